@@ -1,0 +1,1 @@
+"""Starter networks and grid presets."""

@@ -1,0 +1,111 @@
+"""The normalised graph: simple, undirected and connected, as CSR arrays."""
+
+import functools
+import hashlib
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from extval_db.jit import kernel
+
+if TYPE_CHECKING:
+    import igraph
+
+T = TypeVar("T")
+Array = NDArray[Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """Vertices are 0..n-1; the neighbours of v are `indices[indptr[v]:indptr[v + 1]]`, ascending.
+
+    Build one with `extval_db.normalise.normalise`, and never write to its arrays.
+    """
+
+    indptr: NDArray[np.int64]
+    indices: NDArray[np.int32]
+    memo: dict[Any, Any] = field(default_factory=dict, repr=False)
+
+    @classmethod
+    def from_sorted_edges(cls, n: int, sources: Array, targets: Array) -> "Graph":
+        """Rebuild a graph from what `edges` returned."""
+        return cls(*_mirror(n, np.require(sources, np.int32, "CW"), np.require(targets, np.int32, "CW")))
+
+    @property
+    def n(self) -> int:
+        return len(self.indptr) - 1
+
+    @property
+    def m(self) -> int:
+        return len(self.indices) // 2
+
+    @functools.cached_property
+    def degrees(self) -> NDArray[np.int64]:
+        return np.diff(self.indptr)
+
+    @functools.cached_property
+    def hash(self) -> str:
+        """The graph's identity: the first 128 bits of the SHA-256 of its little-endian CSR arrays."""
+        digest = hashlib.sha256(self.indptr.astype("<i8", copy=False).data)
+        digest.update(self.indices.astype("<i4", copy=False).data)
+        return digest.hexdigest()[:32]
+
+    def edges(self) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+        """Return each edge once as (sources, targets), with source < target, in ascending order."""
+        return _upper_triangle(self.indptr, self.indices)
+
+    def to_igraph(self) -> "igraph.Graph":
+        """Return a new igraph graph with the same vertex numbers."""
+        import igraph
+
+        sources, targets = self.edges()
+        return igraph.Graph(n=self.n, edges=zip(sources.tolist(), targets.tolist(), strict=True))
+
+
+def per_graph(function: Callable[[Graph], T]) -> Callable[[Graph], T]:
+    """Keep an intermediate result for as long as its graph lives, so that measures can share it."""
+
+    @functools.wraps(function)
+    def remembered(graph: Graph) -> T:
+        if function not in graph.memo:
+            graph.memo[function] = function(graph)
+        return graph.memo[function]
+
+    return remembered
+
+
+@kernel
+def _mirror(n: int, sources: Array, targets: Array) -> tuple[Array, Array]:
+    indptr = np.zeros(n + 1, np.int64)
+    for edge in range(len(sources)):
+        indptr[sources[edge] + 1] += 1
+        indptr[targets[edge] + 1] += 1
+    for v in range(n):
+        indptr[v + 1] += indptr[v]
+    free = indptr.copy()
+    indices = np.empty(2 * len(sources), np.int32)
+    # Sorted input fills each list in ascending order: a vertex's lower neighbours all come before its own edges.
+    for edge in range(len(sources)):
+        u, v = sources[edge], targets[edge]
+        indices[free[u]] = v
+        free[u] += 1
+        indices[free[v]] = u
+        free[v] += 1
+    return indptr, indices
+
+
+@kernel
+def _upper_triangle(indptr: Array, indices: Array) -> tuple[Array, Array]:
+    sources = np.empty(len(indices) // 2, np.int32)
+    targets = np.empty(len(indices) // 2, np.int32)
+    edge = 0
+    for u in range(len(indptr) - 1):
+        for entry in range(indptr[u], indptr[u + 1]):
+            if indices[entry] > u:
+                sources[edge] = u
+                targets[edge] = indices[entry]
+                edge += 1
+    return sources, targets

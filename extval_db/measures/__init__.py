@@ -1,0 +1,1 @@
+"""Properties and algorithm costs. Each module here that has a `MEASURES` tuple adds them to the registry."""

@@ -1,0 +1,41 @@
+"""The built-in measures, found in the modules of this package."""
+
+import functools
+import importlib
+import pkgutil
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from extval_db import measures
+from extval_db.measures.spec import Measure, Undefined
+
+if TYPE_CHECKING:
+    from extval_db.graph import Graph
+
+
+@functools.cache
+def builtin_measures() -> dict[str, Measure]:
+    """Return the measures by name, each after those that it needs."""
+    found: dict[str, Measure] = {}
+    for module in pkgutil.iter_modules(measures.__path__, f"{measures.__name__}."):
+        found |= {measure.name: measure for measure in getattr(importlib.import_module(module.name), "MEASURES", ())}
+    return {name: found[name] for name in with_needs(found, found)}
+
+
+def with_needs(names: Iterable[str], known: dict[str, Measure]) -> list[str]:
+    """Return the names and all that they need, each after its needs."""
+    ordered: list[str] = []
+    for name in names:
+        ordered += [*with_needs(known[name].needs, known), name]
+    return list(dict.fromkeys(ordered))
+
+
+def compute(graph: "Graph", *names: str) -> dict[str, int | float | Undefined]:
+    """Return the columns of the named measures and their needs, or of all: in this process, with no time limit."""
+    known = builtin_measures()
+    values: dict[str, int | float | Undefined] = {}
+    for name in with_needs(names or known, known):
+        measure = known[name]
+        inputs = {column.name: values[column.name] for need in measure.needs for column in known[need].columns}
+        values |= measure.compute(graph, **inputs, **measure.parameters)
+    return values

@@ -1,0 +1,70 @@
+"""What a measure and a metric declare about themselves."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal
+
+if TYPE_CHECKING:
+    from extval_db.graph import Graph
+
+Scale = Literal["linear", "log", "relative_n", "relative_m", "exponent_n", "exponent_m"]
+
+
+@dataclass(frozen=True)
+class Undefined:
+    """Stands for a value that does not exist on this graph. It is stored as NULL, with the reason."""
+
+    reason: str
+
+
+Values = Mapping[str, int | float | Undefined]
+
+
+@dataclass(frozen=True)
+class Column:
+    """One number that a measure adds to the `networks` view."""
+
+    name: str
+    type: Literal["BIGINT", "DOUBLE"]
+    meaning: str
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class Metric:
+    """A column on the scale on which it is plotted and scored.
+
+    `linear` and `log` keep the value, `relative_n` divides it by n, and `exponent_m` is log_m of max(value, 1).
+    A metric with the name of its column adds no column to the view.
+    """
+
+    name: str
+    column: str
+    scale: Scale
+    meaning: str
+    ground_space: Literal["torus", "square"] = "torus"  # of the GIRGs that it is compared with
+    plotted_up_to: float | None = None  # the main plot counts larger values instead of drawing them
+
+
+@dataclass(frozen=True)
+class Measure:
+    """One job per graph, with its own time limit and its own stored result.
+
+    The runner calls `compute(graph, **inputs, **parameters)`. The inputs are the columns of the measures in `needs`,
+    by name; an undefined one arrives as `Undefined`. Raise `version` whenever a stored value would change.
+    """
+
+    name: str
+    version: int
+    meaning: str
+    columns: tuple[Column, ...]
+    compute: Callable[..., Values]
+    group: str = ""  # `--measure` takes it as a name for several measures
+    needs: tuple[str, ...] = ()
+    metrics: tuple[Metric, ...] = ()
+    parameters: Mapping[str, Any] = field(default_factory=dict)  # defaults, as JSON values
+    check_parameters: Callable[..., None] | None = None  # takes them by name and raises UsageError
+    expensive: bool = False  # can take far more than linear time, so it waits for the cheap measures of all graphs
+    # Workers load the kernels before the clock starts, by running `compute` on a small graph. `warm_up` is called
+    # with that graph as well, to reach the kernels that only other graphs need.
+    warm_up: "Callable[[Graph], object] | None" = None
