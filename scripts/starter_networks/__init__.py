@@ -1,0 +1,1 @@
+"""Where the starter networks come from, and how each is extracted."""
