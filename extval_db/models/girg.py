@@ -17,7 +17,7 @@ from extval_db.models.weights import weight_classes
 
 # These decide the speed and which graph a key gives, but not the distribution.
 _LAYER_RATIO = 2.0
-_VERTICES_PER_CELL = {1: 4.0, 2: 3.0, 3: 1.5, 4: 1.0, 5: 0.7}
+_VERTICES_PER_CELL = {1: 4.0, 2: 4.0, 3: 3.0, 4: 1.5, 5: 1.0}
 _JUMP_BELOW = 0.08
 
 
@@ -46,9 +46,9 @@ def girg_edges(
     vertices = (np.sort(cells << 32 | np.arange(n)) & 0xFFFFFFFF).astype(np.int32)
     points = np.column_stack([positions, weights]).take(vertices, axis=0)
     occupancy = np.bincount(cells, minlength=first_cells[-1])
-    starts = np.concatenate([[0], np.cumsum(occupancy)]).astype(np.uint32)
+    starts = np.concatenate([[0], np.cumsum(occupancy)]).astype(np.int32)
 
-    exponent = 1 / temperature if temperature else math.inf
+    model = float(scale), 1 / temperature if temperature else math.inf, 1.0 if torus else math.inf
     found = []
     edges = np.empty((2, 16 * n), np.int32)
     for layer in np.flatnonzero(sizes):
@@ -58,12 +58,12 @@ def girg_edges(
         steps, gaps, mirror_order = _walk(side, dimension)
         # Inside a layer, a step and its opposite would find the same pairs.
         half = mirror_order >= 0
-        for walkers, walk in [
-            ((begin, end), (steps[half], gaps[half], mirror_order[half] == 0)),
-            ((end, n), (steps, gaps, np.zeros(len(gaps), np.bool_))),
+        for first, last, walk in [
+            (begin, end, (steps[half], gaps[half], mirror_order[half] == 0)),
+            (end, n, (steps, gaps, np.zeros(len(gaps), np.bool_))),
         ]:
-            model = float(scale), exponent, 1.0 if torus else math.inf, derive_key(key, layer, walkers[0])
-            while (m := _sample(points, *walkers, *layer_grid, *walk, *model, edges)) > edges.shape[1]:
+            arguments = points, first, last, *layer_grid, *walk, *model, derive_key(key, layer, first)
+            while (m := _sample(*arguments, edges)) > edges.shape[1]:
                 edges = np.empty((2, m), np.int32)
             found.append(vertices.take(edges[:, :m]))
     sources, targets = np.concatenate(found, axis=1)
@@ -104,67 +104,71 @@ def _sample(
     """Sample the edges from points first..last-1 into one layer. Return their number, and write as many as fit."""
     dimension = np.uint64(steps.shape[1])
     home = np.empty(steps.shape[1], np.int64)
-    jump_ratio = _JUMP_BELOW ** (1 / exponent)
+    # The loops below write every item and count it only if it is wanted: a branch on a random outcome costs more.
+    room = np.int64(starts[-1] - starts[0]) + 1
+    candidates, bounds, ratios = np.empty(room, np.uint32), np.empty(room), np.empty(room)
+    jump_ratio, per_slot = _JUMP_BELOW ** (1 / exponent), 1 / slots
     m = 0
     for u in range(np.uint64(first), np.uint64(last)):
         for axis in range(dimension):
             home[axis] = int(points[u, axis] * side)
         pull = scale * points[u, dimension]
         reach = pull * heaviest
-        step, slot = 0, -1
-        bound, stride, renew_at = 1.0, 0.0, reach / jump_ratio
-        while step < len(gaps):
-            gap = gaps[np.uint64(step)]
+
+        count = 0
+        place, bound, stride, renew_at = 0, 1.0, 0.0, reach / jump_ratio  # place: the first slot not yet passed
+        while place < len(gaps) * slots:
+            gap = gaps[np.uint64(int((place + 0.5) * per_slot))]
             if gap > renew_at:
                 # An old bound stays valid farther out, so it is renewed only once it has become loose.
                 bound = (reach / gap) ** exponent
                 if bound < 1e-300:
                     break
                 stride = 1 / math.log1p(-bound)
-                renew_at = 1.3 * gap
+                renew_at = 1.6 * gap
             if bound < 1:
                 counter += 1
-                landing = slot + 1 + math.log(uniform(counter)) * stride
-                if landing >= (len(gaps) - step) * slots:
+                jump = math.log(uniform(counter)) * stride
+                if jump >= len(gaps) * slots - place:
                     break
-                passed = int(landing) // slots
-                step += passed
-                slot = int(landing) - passed * slots
-                if step >= len(gaps):
-                    break
-            here = np.uint64(step)
+                place += int(jump)
+            step = int((place + 0.5) * per_slot)
             cell = 0
             for axis in range(dimension):
-                coordinate = home[axis] + steps[here, axis]
+                coordinate = home[axis] + steps[np.uint64(step), axis]
                 cell = cell * side + (coordinate - side if coordinate >= side else coordinate)
-            begin, end = np.int64(starts[np.uint64(cell)]), np.int64(starts[np.uint64(cell + 1)])
+            begin, end = starts[np.uint64(cell)], starts[np.uint64(cell + 1)]
+            lowest = np.int64(u) + 1 if meets_twice[np.uint64(step)] else 0
             if bound < 1:
-                begin += slot
-                end = begin + 1 if begin < end else begin
+                v = begin + place - step * slots
+                candidates[np.uint64(count)], bounds[np.uint64(count)] = v, bound
+                count += (v >= lowest) & (v < end)
+                place += 1
             else:
-                step += 1
-            for v in range(np.uint64(begin), np.uint64(end)):
-                if meets_twice[here] and v <= u:
-                    continue
-                distance = 0.0
-                for axis in range(dimension):
-                    apart = abs(points[u, axis] - points[v, axis])
-                    apart = period - apart if period - apart < apart else apart
-                    distance = apart if apart > distance else distance
-                volume = 1.0
-                for _ in range(dimension):
-                    volume *= distance
-                threshold = pull * points[v, dimension]
-                if volume > threshold:
-                    if exponent == math.inf:
-                        continue
-                    counter += 1
-                    draw = uniform(counter) * bound
-                    # The ratio itself is at least the probability, which spares most calls of pow.
-                    if draw * volume >= threshold or draw >= (threshold / volume) ** exponent:
-                        continue
-                if m < edges.shape[1]:
-                    edges[0, np.uint64(m)] = u
-                    edges[1, np.uint64(m)] = v
-                m += 1
+                for v in range(max(begin, lowest), end):
+                    candidates[np.uint64(count)], bounds[np.uint64(count)] = v, 1.0
+                    count += 1
+                place += slots
+
+        # The ratio is at least the probability, so it rules out most candidates without a call of pow.
+        left = 0
+        for index in range(np.uint64(count)):
+            other = candidates[index]
+            distance = 0.0
+            for axis in range(dimension):
+                apart = abs(points[u, axis] - points[other, axis])
+                distance = max(distance, min(apart, period - apart))
+            volume = 1.0
+            for _ in range(dimension):
+                volume *= distance
+            ratio = pull * points[other, dimension] / volume
+            counter += 1
+            draw = 1.0 if exponent == math.inf else uniform(counter) * bounds[index]
+            candidates[np.uint64(left)], bounds[np.uint64(left)], ratios[np.uint64(left)] = other, draw, ratio
+            left += draw <= ratio
+
+        for index in range(np.uint64(left)):
+            if m < edges.shape[1]:
+                edges[0, np.uint64(m)], edges[1, np.uint64(m)] = u, candidates[index]
+            m += exponent == math.inf or bounds[index] <= ratios[index] ** exponent
     return m
