@@ -1,0 +1,198 @@
+"""Breadth-first searches from many sources: one bit per source where that pays, else one after the other."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from extval_db.graph import Array, Graph
+from extval_db.jit import kernel, trailing_zeros
+from extval_db.measures.breadth_first import Layout, layout_of
+from extval_db.measures.vectors import LANES, WORDS, differ, load, store, tally, union, without
+
+_FINISHED = 2**31 - 1
+
+
+@dataclass(frozen=True)
+class Searches:
+    """What searches from several slots found."""
+
+    eccentricity: Array  # of each source
+    distance_sum: Array  # of each source
+    farthest: Array  # for each slot, its distance from the farthest source
+    table: Array  # [i, j] is the distance between the i-th watched slot and the j-th source
+
+
+def batch_cost(layout: Layout) -> int:
+    """Estimate how many single searches take as long as one bit-parallel batch."""
+    return 2 + layout.depth
+
+
+def distance_type(layout: Layout) -> type:
+    """Return the narrowest type in use that holds every distance."""
+    return np.int16 if 2 * layout.depth < np.iinfo(np.int16).max else np.int32
+
+
+def search_from(layout: Layout, sources: Array, watched: Array | None = None, columns: int = 0) -> Searches:
+    """Search from distinct slots, and keep the distances between the first `columns` of them and `watched`."""
+    watched = np.empty(0, np.uint32) if watched is None else watched
+    found = Searches(
+        np.zeros(len(sources), np.int64),
+        np.zeros(len(sources), np.int64),
+        np.zeros(layout.n, np.int32),
+        np.zeros((len(watched), columns), distance_type(layout)),
+    )
+    for first in range(0, len(sources), LANES):
+        batch = range(first, min(first + LANES, len(sources)))
+        if len(batch) > batch_cost(layout):
+            _search_together(layout, sources, batch, watched, found)
+            continue
+        for index in batch:
+            distance = layout.distances(sources[index])
+            found.eccentricity[index], found.distance_sum[index] = distance.max(), distance.sum(dtype=np.int64)
+            np.maximum(found.farthest, distance, out=found.farthest)
+            if index < columns:
+                found.table[:, index] = distance.take(watched)
+    return found
+
+
+def warm_up_searches(graph: Graph) -> None:
+    """Load the bit-parallel kernels, whether or not this graph would use them."""
+    layout, sources = layout_of(graph), np.arange(2)
+    _search_together(layout, sources, range(2), sources[:0], search_from(layout, sources))
+
+
+def _search_together(layout: Layout, sources: Array, batch: range, watched: Array, found: Searches) -> None:
+    n, lanes = layout.n, np.arange(len(batch))
+    starts = sources[batch.start : batch.stop].astype(np.uint32)
+    before, after, everyone = _bit_rows(n), _bit_rows(n), _bit_rows(1)
+    before[starts, lanes >> 6] = np.uint64(1) << (lanes & 63).astype(np.uint64)
+    everyone[0] = np.bitwise_or.reduce(before[starts])
+    table_row = np.full(n, -1, np.int32)
+    table_row[watched] = np.arange(len(watched))
+    columns = min(max(found.table.shape[1] - batch.start, 0), len(batch))
+
+    changed, pending, listed = np.empty(n + 1, np.uint32), np.empty(n + 1, np.uint32), np.zeros(n, np.int32)
+    counters, reached = _bit_rows(8), np.zeros(LANES, np.int64)
+    changed[: len(starts)] = starts
+    count, level = len(starts), 0
+    while True:
+        level += 1
+        waiting = _list_pending(layout.indptr, layout.indices, changed[:count], level, listed, pending)
+        reached.fill(0)
+        count = _advance(
+            layout.indptr,
+            layout.indices,
+            pending[:waiting],
+            before,
+            after,
+            everyone,
+            listed,
+            changed,
+            counters,
+            reached,
+        )
+        if not count:
+            return
+        _record(changed[:count], before, after, level, found.farthest, table_row, found.table, batch.start, columns)
+        found.distance_sum[batch.start : batch.stop] += level * reached[: len(batch)]
+        found.eccentricity[batch.start : batch.stop] += reached[: len(batch)] > 0
+        before, after = after, before
+
+
+def _bit_rows(count: int) -> Array:
+    """Return zeroed rows that each fill one cache line."""
+    words = np.zeros((count + 1) * WORDS, np.uint64)
+    skip = -words.ctypes.data % (8 * WORDS) // 8
+    return words[skip : skip + count * WORDS].reshape(count, WORDS)
+
+
+@kernel
+def _list_pending(indptr: Array, indices: Array, changed: Array, level: int, listed: Array, pending: Array) -> int:
+    """List the unfinished vertices that may change: all of them, or those next to a change if these are few."""
+    volume = 0
+    for v in changed:
+        volume += int(np.int64(indptr[v + np.uint32(1)] - indptr[v]))
+    count = 0
+    if 10 * volume > len(indices):
+        for v in range(len(listed)):
+            pending[np.uint64(count)] = v
+            count += listed[v] != _FINISHED
+        return count
+    for v in changed:
+        # The changed vertex itself is listed too, since its row in the other buffer is out of date.
+        pending[count] = v
+        count += listed[v] < level
+        listed[v] = max(listed[v], level)
+        for entry in range(indptr[v], indptr[v + np.uint32(1)]):
+            w = indices[entry]
+            pending[np.uint64(count)] = w
+            count += listed[w] < level
+            listed[w] = max(listed[w], level)
+    return count
+
+
+@kernel
+def _advance(
+    indptr: Array,
+    indices: Array,
+    pending: Array,
+    before: Array,
+    after: Array,
+    everyone: Array,
+    listed: Array,
+    changed: Array,
+    counters: Array,
+    reached: Array,
+) -> int:
+    """Let each pending vertex learn its neighbours' sources, and count per source the vertices newly reached.
+
+    A finished vertex leaves an old row in one buffer. Nobody reads it: its neighbours finish one level later.
+    """
+    full = load(everyone, 0)
+    for first in range(0, len(pending), 255):
+        for index in range(first, min(first + 255, len(pending))):
+            v = pending[np.uint64(index)]
+            old = new = load(before, v)
+            for entry in range(indptr[v], indptr[v + np.uint32(1)]):
+                new = union(new, load(before, indices[entry]))
+            store(after, v, new)
+            tally(counters, without(new, old))
+            changed[np.uint64(index)] = differ(new, old)
+            listed[v] = max(listed[v], _FINISHED * (1 - differ(new, full)))
+        for shift in range(8):
+            for word in range(WORDS):
+                packed = np.int64(counters[shift, word])
+                counters[shift, word] = 0
+                for byte in range(8):
+                    reached[64 * word + 8 * byte + shift] += packed >> 8 * byte & 255
+    # Compacting the list in the loop above would make each vertex wait for the loads of the one before.
+    count = 0
+    for index in range(len(pending)):
+        has_changed = changed[index]
+        changed[np.uint64(count)] = pending[index]
+        count += has_changed
+    return count
+
+
+@kernel
+def _record(
+    changed: Array,
+    before: Array,
+    after: Array,
+    level: int,
+    farthest: Array,
+    table_row: Array,
+    table: Array,
+    first_column: int,
+    columns: int,
+) -> None:
+    for v in changed:
+        farthest[v] = max(farthest[v], level)
+        if table_row[v] < 0:
+            continue
+        row = np.uint64(table_row[v])
+        for word in range((columns + 63) >> 6):
+            fresh = after[v, word] & ~before[v, word] & ~np.uint64(0) >> np.uint64(max(0, 64 * word + 64 - columns))
+            while fresh:
+                table[row, np.uint64(first_column + 64 * word + trailing_zeros(fresh))] = level
+                fresh &= fresh - np.uint64(1)
