@@ -1,7 +1,7 @@
 """What a measure and a metric declare about themselves."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
 if TYPE_CHECKING:
@@ -68,3 +68,28 @@ class Measure:
     # Workers load the kernels before the clock starts, by running `compute` on a small graph. `warm_up` is called
     # with that graph as well, to reach the kernels that only other graphs need.
     warm_up: "Callable[[Graph], object] | None" = None
+    origin: Mapping[str, Any] | None = None  # of a user's own measure: where its code is, and its `fingerprint`
+
+    def definition(self) -> dict[str, Any]:
+        """Return all but the code, as JSON values: what the catalog stores and a worker is sent."""
+        plain = {name: getattr(self, name) for name in ("name", "version", "meaning", "group", "needs", "expensive")}
+        return plain | {
+            "columns": [asdict(column) for column in self.columns],
+            "metrics": [asdict(metric) for metric in self.metrics],
+            "parameters": dict(self.parameters),
+            "origin": None if self.origin is None else dict(self.origin),
+        }
+
+    @classmethod
+    def from_definition(cls, definition: Mapping[str, Any]) -> "Measure":
+        """Return a measure that can be shown and planned. Only a worker gives it its code."""
+        parts = {
+            "columns": tuple(Column(**column) for column in definition["columns"]),
+            "metrics": tuple(Metric(**metric) for metric in definition["metrics"]),
+            "needs": tuple(definition["needs"]),
+        }
+        return cls(**{**definition, **parts}, compute=_not_loaded)
+
+
+def _not_loaded(*args: Any, **inputs: Any) -> Values:
+    raise RuntimeError("the code of this measure is not loaded")

@@ -1,0 +1,3 @@
+from extval_db.cli import main
+
+main()

@@ -1,0 +1,62 @@
+"""What a catalog holds: in total, and for one network."""
+
+from extval_db.catalog.definitions import catalog_measures, signatures
+from extval_db.catalog.selection import select
+from extval_db.catalog.sqltext import fetch, stage
+from extval_db.catalog.store import Store
+from extval_db.measures.spec import Measure
+from extval_db.rows import Rows
+
+_STATUSES = ("ok", "undefined", "timeout", "memory", "error")
+_INPUT_COLUMNS = "input_format, input_vertices, input_edges, loops_dropped, repeats_dropped"
+
+
+def measures(store: Store) -> dict[str, Measure]:
+    """Return the catalog's measures by name, with their columns, metrics and parameters."""
+    with store.reading() as connection:
+        return catalog_measures(connection)
+
+
+def summary(store: Store, where: str | None = None) -> Rows:
+    """Return the number of `networks`, how many are `in_study`, and their `edges`, for each `kind`."""
+    columns = "kind, count(*) AS networks, count(*) FILTER (in_study) AS in_study, sum(m)::BIGINT AS edges"
+    with store.reading() as connection:
+        return select(connection, columns, where, tail="GROUP BY kind ORDER BY kind != 'real', kind")
+
+
+def status(store: Store, where: str | None = None) -> Rows:
+    """Return for each measure how many jobs ended in each status, how many are `missing`, and their CPU `seconds`."""
+    with store.reading() as connection:
+        current = enumerate(signatures(catalog_measures(connection)).items())
+        types = {"position": "INTEGER", "measure": "VARCHAR", "signature": "VARCHAR"}
+        stage(connection, "wanted", types, [dict(zip(types, (at, *pair), strict=True)) for at, pair in current])
+        chosen = select(connection, "graph_id", where)
+        stage(connection, "chosen", {"graph_id": "INTEGER"}, chosen)
+        counts = ", ".join(f"count(*) FILTER (status = '{name}') AS {name}" for name in _STATUSES)
+        return fetch(
+            connection,
+            f"""
+            SELECT measure, {counts}, {len(chosen)} - count(status) AS missing, coalesce(sum(seconds), 0) AS seconds
+            FROM temp.wanted LEFT JOIN (FROM jobs SEMI JOIN temp.chosen USING (graph_id)) USING (measure, signature)
+            GROUP BY measure, position ORDER BY position
+            """,
+        )
+
+
+def show(store: Store, name: str) -> Rows:
+    """Return one network as rows of `column`, `value` and `note`. The note says why a value is missing."""
+    with store.reading() as connection:
+        [network] = select(connection, names=name)
+        [origin] = fetch(connection, f"SELECT {_INPUT_COLUMNS} FROM names WHERE name = ?", [name])
+        jobs = {row["measure"]: row for row in fetch(connection, "FROM results WHERE name = ?", [network["name"]])}
+        known = catalog_measures(connection).values()
+    supplier = {part.name: measure.name for measure in known for part in (*measure.columns, *measure.metrics)}
+    rows = []
+    for column, value in (network | origin).items():
+        if value not in (None, []):
+            rows.append((column, value, None))
+        elif column in supplier:
+            job = jobs.get(supplier[column])
+            reason = ": ".join(filter(None, [job["status"], job["message"]])) if job else "not computed yet"
+            rows.append((column, None, reason))
+    return Rows(("column", "value", "note"), rows)

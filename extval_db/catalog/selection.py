@@ -1,0 +1,58 @@
+"""Choose networks by name or by a SQL condition."""
+
+from collections.abc import Iterable
+
+from extval_db.catalog.sqltext import Connection, fetch
+from extval_db.catalog.store import Store, user_sql
+from extval_db.errors import UsageError, unknown_name
+from extval_db.rows import Rows
+
+
+def as_names(names: str | Iterable[str] | None) -> list[str]:
+    """Let a caller pass one name where several are allowed."""
+    return [names] if isinstance(names, str) else list(names or ())
+
+
+def resolve_names(connection: Connection, names: Iterable[str]) -> list[int]:
+    """Return the graph ids behind names and aliases."""
+    known: dict[str, int] = dict(connection.execute("SELECT name, graph_id FROM names").fetchall())
+    try:
+        return [known[name] for name in names]
+    except KeyError as missing:
+        raise unknown_name("network", missing.args[0], known) from None
+
+
+def select(
+    connection: Connection,
+    columns: str = "*",
+    where: str | None = None,
+    names: str | Iterable[str] | None = None,
+    tail: str = "",
+) -> Rows:
+    """Return `columns` of the networks that meet `where` and, if any are given, have one of `names`."""
+    conditions = [f"(\n{where}\n)"] if where and where.strip() else ["true"]
+    if wanted := as_names(names):
+        conditions.append(f"graph_id IN ({', '.join(map(str, resolve_names(connection, wanted)))})")
+    query = f"SELECT {columns} FROM networks WHERE {' AND '.join(conditions)} {tail}"
+    with user_sql():
+        if len(connection.extract_statements(query)) > 1:
+            raise UsageError("A condition is one SQL expression, such as: locality > 0.5 AND kind = 'real'")
+        return fetch(connection, query)
+
+
+def networks(
+    store: Store,
+    where: str | None = None,
+    *,
+    names: str | Iterable[str] | None = None,
+    columns: str | Iterable[str] | None = None,
+    order_by: str | None = None,
+    limit: int | None = None,
+) -> Rows:
+    """Return rows of the `networks` view. `where`, `order_by` and each of `columns` are SQL.
+
+    >>> catalog.list("locality > 0.5", columns=["name", "n"], order_by="n DESC")  # doctest: +SKIP
+    """
+    tail = (f"ORDER BY {order_by}\n" if order_by else "") + ("" if limit is None else f"LIMIT {int(limit)}")
+    with store.reading() as connection:
+        return select(connection, ", ".join(as_names(columns)) or "*", where, names, tail)

@@ -1,0 +1,56 @@
+"""SQL text: the packaged files, quoting, and passing many rows at once."""
+
+import json
+from collections.abc import Iterable, Mapping
+from importlib import resources
+from importlib.resources.abc import Traversable
+from typing import Any
+
+from duckdb import DuckDBPyConnection as Connection
+
+from extval_db.rows import Rows
+
+
+def packaged(*folder: str) -> list[Traversable]:
+    """Return what a folder below `sql/` holds, in order of name."""
+    entries = resources.files("extval_db.sql").joinpath(*folder).iterdir()
+    return sorted((entry for entry in entries if entry.name[0] not in "._"), key=lambda entry: entry.name)
+
+
+def identifier(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
+def literal(text: str) -> str:
+    return "'" + text.replace("'", "''") + "'"
+
+
+def fetch(connection: Connection, query: str, parameters: Any = None) -> Rows:
+    cursor = connection.execute(query, parameters)
+    description = cursor.description or []
+    names: list[str] = []
+    for name, *_ in description:
+        unique = name
+        while unique in names:  # rows become dicts, where a repeated name would lose a column
+            unique += "_"
+        names.append(unique)
+    return Rows(tuple(names), cursor.fetchall(), tuple(str(column[1]) for column in description))
+
+
+def column_types(connection: Connection, table: str) -> dict[str, str]:
+    return {name: kind for name, kind, *_ in connection.execute(f"DESCRIBE {identifier(table)}").fetchall()}
+
+
+def stage(connection: Connection, table: str, types: Mapping[str, str], rows: Iterable[Mapping[str, Any]]) -> None:
+    """Fill a temporary table. One JSON text is hundreds of times faster than binding each row."""
+    connection.execute(
+        f"CREATE OR REPLACE TEMP TABLE {identifier(table)} AS SELECT staged.* "
+        f"FROM (SELECT unnest(from_json_strict(?, {literal(json.dumps([types]))})) AS staged)",
+        [json.dumps([{name: row.get(name) for name in types} for row in rows], default=str)],
+    )
+
+
+def insert(connection: Connection, table: str, rows: Iterable[Mapping[str, Any]]) -> None:
+    """Append rows to a table; a column that a row lacks is NULL."""
+    stage(connection, "inserted", column_types(connection, table), rows)
+    connection.execute(f"INSERT INTO {identifier(table)} FROM temp.inserted")

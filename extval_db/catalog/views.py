@@ -1,0 +1,93 @@
+"""Build the views from `sql/views/` and the measures, whenever either has changed."""
+
+import hashlib
+import json
+from string import Template
+
+from extval_db.catalog.definitions import catalog_measures, save_setting, setting, signatures
+from extval_db.catalog.sqltext import Connection, identifier, insert, literal, packaged
+from extval_db.measures.spec import Measure, Metric
+
+_SCALED = {
+    "linear": "{}",
+    "log": "{}",
+    "relative_n": "{} / n",
+    "relative_m": "{} / m",
+    "exponent_n": "CASE WHEN {0} IS NOT NULL THEN ln(greatest({0}, 1)) / ln(n) END",
+    "exponent_m": "CASE WHEN {0} IS NOT NULL AND m > 1 THEN ln(greatest({0}, 1)) / ln(m) END",
+}
+
+
+def views_outdated(connection: Connection, measures: dict[str, Measure]) -> bool:
+    return bool(setting(connection, "views") != _digest(measures))
+
+
+def refresh_views(connection: Connection, measures: dict[str, Measure] | None = None) -> None:
+    """Make the views show `measures`, by default those that the catalog has."""
+    measures = measures or catalog_measures(connection)
+    if not views_outdated(connection, measures):
+        return
+    connection.execute("DELETE FROM measures; DELETE FROM metrics")
+    insert(connection, "measures", _entries(measures))
+    metrics = [(name, metric) for name, measure in measures.items() for metric in measure.metrics]
+    insert(connection, "metrics", [vars(one) | {"measure": name, "column_name": one.column} for name, one in metrics])
+    connection.execute(_view_script(measures))
+    _inherit_comments(connection)
+    save_setting(connection, "views", _digest(measures))
+
+
+def _entries(measures: dict[str, Measure]) -> list[dict[str, str]]:
+    return [
+        {"name": name, "signature": signature, "definition": json.dumps(measures[name].definition())}
+        for name, signature in signatures(measures).items()
+    ]
+
+
+def _digest(measures: dict[str, Measure]) -> str:
+    return hashlib.sha256(json.dumps([_entries(measures), _view_script(measures)]).encode()).hexdigest()
+
+
+def _view_script(measures: dict[str, Measure]) -> str:
+    columns = [(name, column) for name, measure in measures.items() for column in measure.columns]
+    metrics = [metric for measure in measures.values() for metric in measure.metrics]
+    derived = [metric for metric in metrics if metric.name != metric.column]
+    fields = {
+        "measured_columns": [
+            f"any_value({'counts' if column.type == 'BIGINT' else 'reals'}[{literal(column.name)}]) "
+            f"FILTER (measure = {literal(name)}) AS {identifier(column.name)}"
+            for name, column in columns
+        ],
+        "shown_columns": [f"measured.{identifier(column.name)}" for _, column in columns] + [*map(_scaled, derived)],
+        "metric_names": [literal(metric.name) for metric in metrics],
+        "metric_values": [f"{identifier(metric.name)}::DOUBLE" for metric in metrics],
+    }
+    template = Template("\n".join(script.read_text(encoding="utf-8") for script in packaged("views")))
+    meanings = {one.name: one.meaning + (f" ({one.unit})" if one.unit else "") for _, one in columns}
+    meanings |= {metric.name: metric.meaning for metric in derived}
+    comments = [_comment("networks", name, meaning) for name, meaning in meanings.items()]
+    return "\n".join([template.substitute({name: ",\n".join(parts) for name, parts in fields.items()}), *comments])
+
+
+def _scaled(metric: Metric) -> str:
+    return f"{_SCALED[metric.scale].format(f'measured.{identifier(metric.column)}')} AS {identifier(metric.name)}"
+
+
+def _comment(view: str, column: str, text: str) -> str:
+    return f"COMMENT ON COLUMN {identifier(view)}.{identifier(column)} IS {literal(text)};"
+
+
+def _inherit_comments(connection: Connection) -> None:
+    """Give each view column that has no comment that of the same-named column it was taken from."""
+    inherited = connection.execute("""
+        WITH own AS (FROM duckdb_columns() WHERE database_name = current_database()),
+        known AS (
+            SELECT column_name, arg_min(comment, rank) AS comment
+            FROM (SELECT *, list_position(['names', 'jobs', 'graphs', 'networks', 'metric_values'], table_name) AS rank
+                  FROM own)
+            WHERE comment IS NOT NULL AND rank IS NOT NULL
+            GROUP BY column_name
+        )
+        SELECT table_name, column_name, known.comment FROM own JOIN known USING (column_name)
+        WHERE own.comment IS NULL
+    """).fetchall()
+    connection.execute("".join(_comment(*row) for row in inherited))

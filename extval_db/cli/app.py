@@ -1,0 +1,53 @@
+"""Collects the commands. Each module of this package that has a `COMMANDS` dict adds them by name."""
+
+import importlib
+import os
+import pkgutil
+from typing import Annotated, Any
+
+import typer
+
+from extval_db import cli
+from extval_db.cli import options
+from extval_db.version import __version__
+
+# The order of the help page: that in which a study needs them.
+_ORDER = [
+    "demo", "ingest", "fetch", "generate", "run", "status", "list", "show", "sql", "browse", "validity", "outliers",
+    "twin", "predict", "pick", "plot", "report", "estimators", "measure", "tag", "remove", "export", "merge",
+    "reproduce",
+]  # fmt: skip
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"extval {__version__}")
+        raise typer.Exit
+
+
+def _before_any_command(
+    db: options.Db = None,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Find out when a result on random graphs also holds on real networks.
+
+    Start with `extval demo`. Each command has its own --help.
+    """
+    if db:
+        os.environ["EXTVAL_DB"] = str(db)  # so that --db also works before the name of the command
+
+
+def build_app() -> typer.Typer:
+    app = options.command_group(add_completion=True, pretty_exceptions_enable=False)
+    app.callback()(_before_any_command)
+    commands: dict[str, Any] = {}
+    for module in pkgutil.iter_modules(cli.__path__, f"{cli.__name__}."):
+        commands |= getattr(importlib.import_module(module.name), "COMMANDS", {})
+    for name in sorted(commands, key=_ORDER.index):
+        if isinstance(commands[name], typer.Typer):
+            app.add_typer(commands[name], name=name)
+        else:
+            app.command(name)(commands[name])
+    return app

@@ -1,0 +1,102 @@
+"""Rows go to standard output; progress and notices go to standard error."""
+
+import logging
+import shutil
+import sys
+import time
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+from pathlib import Path
+
+import typer
+
+from extval_db.progress import Progress, counted
+from extval_db.rows import Rows
+
+_LOG_EVERY_SECONDS = 15
+_FAILED = {"refused", "timeout", "memory", "error"}
+
+
+def notice(text: str) -> None:
+    from extval_db.tables import printable
+
+    print(*map(printable, text.split("\n")), sep="\n", file=sys.stderr, flush=True)
+
+
+class Notices(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        notice(("Warning: " if record.levelno >= logging.WARNING else "") + record.getMessage())
+
+
+def print_rows(rows: Rows, format: str | None = None, output: Path | None = None) -> None:
+    from extval_db.tables import format_rows, save_rows
+
+    if output is not None and str(output) != "-":
+        save_rows(rows, output, format)
+        notice(f"Wrote {counted(len(rows), 'row')} to {output}.")
+    else:
+        width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
+        sys.stdout.write(format_rows(rows, format or "table", width=width))
+        sys.stdout.flush()
+
+
+def conclude(rows: Rows, noun: str) -> None:
+    """Count the rows by status, and exit with 1 if any failed."""
+    counts = Counter(rows.column("status"))
+    notice(f"{counted(len(rows), noun)}{': ' if counts else ''}{', '.join(f'{n:,} {s}' for s, n in counts.items())}.")
+    if _FAILED & counts.keys():
+        raise typer.Exit(1)
+
+
+class _TimeLeft:
+    """Extrapolates from the start of the current step; a share that falls begins a new one."""
+
+    def __init__(self) -> None:
+        self._started, self._share = time.monotonic(), 0.0
+
+    def __call__(self, share: float) -> str:
+        if share < self._share:
+            self._started = time.monotonic()
+        self._share, spent = share, time.monotonic() - self._started
+        known = spent > 2 and share > 0.01
+        return f"about {timedelta(seconds=round(spent * (1 - share) / share))} left" if known else ""
+
+
+@contextmanager
+def progress_display(title: str) -> Iterator[Progress]:
+    """Show a bar on a terminal, and elsewhere a line now and then."""
+    time_left = _TimeLeft()
+    if not sys.stderr.isatty():
+        logged_at = time.monotonic()
+
+        def log(share: float, text: str) -> None:
+            nonlocal logged_at
+            left = time_left(share)
+            if time.monotonic() - logged_at >= _LOG_EVERY_SECONDS:
+                logged_at = time.monotonic()
+                notice(f"{title}: {share:.0%}  {text}  {left}".rstrip())
+
+        yield log
+        return
+
+    from rich import progress as bars
+    from rich.console import Console
+    from rich.table import Column
+
+    from extval_db.tables import printable
+
+    columns = [
+        bars.SpinnerColumn(),
+        title,
+        bars.BarColumn(bar_width=14),
+        bars.TaskProgressColumn(),
+        "{task.fields[left]}",
+        bars.TextColumn("{task.description}", markup=False, table_column=Column(no_wrap=True, ratio=1)),
+    ]
+    with bars.Progress(
+        *columns, console=Console(stderr=True), transient=True, expand=True, refresh_per_second=4
+    ) as bar:
+        task = bar.add_task("", total=1, left="")
+        yield lambda share, text: bar.update(task, completed=share, description=printable(text), left=time_left(share))

@@ -1,0 +1,83 @@
+"""`extval run`."""
+
+from typing import Annotated
+
+import typer
+
+from extval_db.cli.options import (
+    Db,
+    DryRun,
+    Format,
+    Jobs,
+    Memory,
+    Names,
+    Output,
+    Timeout,
+    Where,
+    comma_list,
+    open_catalog,
+)
+from extval_db.cli.output import conclude, notice, print_rows, progress_display
+from extval_db.errors import UsageError
+from extval_db.rows import Rows
+
+
+def run(
+    names: Names = None,
+    where: Where = None,
+    measures: Annotated[
+        list[str] | None,
+        typer.Option("--measure", "-m", metavar="LIST", help="Measures, groups or columns. [default: all]"),
+    ] = None,
+    jobs: Jobs = None,
+    timeout: Timeout = 1800,
+    memory: Memory = None,
+    retry: Annotated[bool, typer.Option("--retry", help="Run stored time-outs and errors again.")] = False,
+    parameters: Annotated[
+        list[str] | None,
+        typer.Option("--param", metavar="MEASURE.KEY=VALUE", help="Set a parameter for this catalog, from now on."),
+    ] = None,
+    dry_run: DryRun = False,
+    db: Db = None,
+    format: Format = None,
+    output: Output = None,
+) -> None:
+    """Compute the properties and costs that are missing.
+
+    Results are saved as they finish, so it is safe to stop a run and start it again. It prints the jobs that failed,
+    or with --format or -o every job.
+
+    Example: extval run --measure search,cliques --where "n < 100000" --timeout 60
+    """
+    pairs = [text.partition("=") for text in parameters or ()]
+    if not all(equals for _, equals, _ in pairs):
+        raise UsageError("--param takes MEASURE.KEY=VALUE, such as avg_distance.method=exact.")
+    try:
+        with progress_display("Running") as progress:
+            rows = open_catalog(db).run(
+                comma_list(measures),
+                where=where,
+                names=names,
+                jobs=jobs,
+                timeout=timeout,
+                memory=memory,
+                retry=retry,
+                parameters={key: value for key, _, value in pairs},
+                dry_run=dry_run,
+                progress=progress,
+            )
+    except KeyboardInterrupt:
+        notice("Stopped. Finished results are saved; the next run does the rest.")
+        raise
+    failed = Rows.from_dicts(rows.columns, (row for row in rows if row["status"] not in ("ok", "undefined")))
+    if format or output:
+        print_rows(rows, format, output)
+    elif failed:
+        print_rows(failed)
+    if rows:
+        conclude(rows, "job")
+    else:
+        notice("Nothing to compute.")
+
+
+COMMANDS = {"run": run}

@@ -1,0 +1,1 @@
+"""Bring graphs into a catalog: from files, Python objects and models."""

@@ -1,0 +1,75 @@
+"""Store a stream of graphs in small transactions, and report a row for each."""
+
+import time
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from extval_db.catalog.graphs import Entry, add_entries
+from extval_db.catalog.naming import NameBook, Placement
+from extval_db.catalog.store import Store
+from extval_db.intake.duplicates import DuplicateFinder
+from extval_db.rows import Row, Rows
+
+COLUMNS = ("source", "name", "status", "n", "m", "message")
+# An entry with notes on how it was read, or the finished row of something that gave no graph.
+Arrival = tuple[Entry, list[str]] | Row
+
+# A transaction is long enough to pay for its connection, and short enough to lose little and block nobody.
+_BATCH_SECONDS = 2.0
+_BATCH_EDGES = 4_000_000
+
+
+def admit(store: Store, arrivals: Iterable[Arrival], *, dry_run: bool = False) -> Rows:
+    rows: list[Row] = []
+    book = _name_book(store) if dry_run else None
+    with DuplicateFinder(store) as finder:
+        for batch in _in_batches(arrivals):
+            entries = [arrival[0] for arrival in batch if isinstance(arrival, tuple)]
+            placements: list[Placement] = []
+            if book:
+                placements = [entry.place(book) for entry in entries]
+            elif entries:
+                with store.writing() as connection:
+                    placements = add_entries(connection, entries)
+            # Also after a batch with nothing new: an interrupted ingest may have left comparisons undone.
+            only_models = entries and all(entry.kind != "real" for entry in entries)
+            originals = finder.link() if store.exists() and not dry_run and not only_models else {}
+            placed = iter(placements)
+            rows += [_row(*one, next(placed), originals) if isinstance(one, tuple) else one for one in batch]
+    return Rows.from_dicts(COLUMNS, rows)
+
+
+def _name_book(store: Store) -> NameBook:
+    if not store.exists():
+        return NameBook()
+    with store.reading() as connection:
+        return NameBook(connection)
+
+
+def _in_batches(arrivals: Iterable[Arrival]) -> Iterator[list[Arrival]]:
+    batch: list[Arrival] = []
+    edges, started = 0, time.monotonic()
+    for arrival in arrivals:
+        batch.append(arrival)
+        edges += arrival[0].graph.m if isinstance(arrival, tuple) else 0
+        if edges >= _BATCH_EDGES or time.monotonic() - started >= _BATCH_SECONDS:
+            yield batch
+            batch, edges, started = [], 0, time.monotonic()
+    if batch:
+        yield batch
+
+
+def _row(entry: Entry, notes: list[str], placement: Placement, originals: dict[str, str]) -> dict[str, Any]:
+    status: str = placement.status
+    remarks = [placement.message, *(notes if status != "unchanged" else [])]
+    if status == "added" and entry.graph.hash in originals:
+        status, remarks = "duplicate", [f"isomorphic to {originals[entry.graph.hash]}", *remarks]
+    values = (
+        entry.source,
+        placement.name,
+        status,
+        entry.graph.n,
+        entry.graph.m,
+        "; ".join(filter(None, remarks)) or None,
+    )
+    return dict(zip(COLUMNS, values, strict=True))

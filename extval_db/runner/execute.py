@@ -1,0 +1,85 @@
+"""Keep the slots busy, and save what they finish."""
+
+import queue
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+
+from extval_db.catalog.store import CatalogLocked, Store
+from extval_db.progress import notices
+from extval_db.runner.slot import Batch, Result, Slot
+from extval_db.runner.spool import drain, spool
+
+_SPOOL_SECONDS = 0.5
+_SAVE_SECONDS = 2.0
+_LOCK_NOTICE_SECONDS = 4.0
+
+
+def execute(
+    store: Store, batches: Iterator[Batch], slots: Sequence[Slot], report: Callable[[list[Result]], None]
+) -> None:
+    """Run the batches. `report` is called several times a second, with the results since the last call."""
+    events: queue.SimpleQueue[Result | BaseException | None] = queue.SimpleQueue()
+    taking, stopping = threading.Lock(), threading.Event()
+
+    def work(slot: Slot) -> None:
+        try:
+            while not stopping.is_set():
+                with taking:
+                    batch = next(batches, None)
+                if batch is None:
+                    break
+                for result in slot.run(batch):
+                    events.put(result)
+        except BaseException as error:
+            events.put(error)
+        events.put(None)
+
+    def save() -> None:
+        try:
+            _save_until(store, stopping)
+        except BaseException as error:
+            events.put(error)
+
+    for slot in slots:
+        threading.Thread(target=work, args=[slot], daemon=True).start()
+    saver = threading.Thread(target=save, daemon=True)
+    saver.start()
+    unsaved: list[Result] = []
+    working, spooled_at = len(slots), time.monotonic()
+    try:
+        while working:
+            time.sleep(0.05)
+            reported = len(unsaved)
+            while not events.empty():
+                event = events.get()
+                if isinstance(event, BaseException):
+                    raise event
+                if event is None:
+                    working -= 1
+                else:
+                    unsaved.append(event)
+            report(unsaved[reported:])
+            if time.monotonic() - spooled_at >= _SPOOL_SECONDS:
+                spool(store, unsaved)
+                unsaved, spooled_at = [], time.monotonic()
+    finally:
+        stopping.set()
+        while not events.empty():
+            unsaved += [event] if isinstance(event := events.get(), dict) else []
+        spool(store, unsaved)
+        saver.join()
+    drain(store)
+
+
+def _save_until(store: Store, stopping: threading.Event) -> None:
+    impatient = Store(store.path, wait=0.5)
+    saved_at, announced = time.monotonic(), False
+    while not stopping.wait(_SAVE_SECONDS):
+        try:
+            drain(impatient)
+            saved_at, announced = time.monotonic(), False
+        except CatalogLocked as locked:
+            if not announced and time.monotonic() - saved_at > _LOCK_NOTICE_SECONDS:
+                notices.warning("%s Finished results wait safely beside it until the file is closed.", locked)
+                announced = True

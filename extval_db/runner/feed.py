@@ -1,0 +1,53 @@
+"""Load graphs for the slots a few at a time, so that memory stays flat however many there are."""
+
+from collections import defaultdict, deque
+from collections.abc import Iterator
+
+from extval_db.catalog.definitions import signatures
+from extval_db.catalog.graphs import load_edges
+from extval_db.catalog.results import SETTLED
+from extval_db.catalog.sqltext import Connection, fetch, literal
+from extval_db.catalog.store import Store
+from extval_db.measures.spec import Measure
+from extval_db.runner.plan import Task
+from extval_db.runner.slot import Batch, Result
+
+# Opening the catalog costs as much as several small jobs, so one connection loads this much.
+_EDGES_PER_LOAD = 4_000_000
+_GRAPHS_PER_LOAD = 64
+
+
+def batches(
+    store: Store, tasks: list[Task], measures: dict[str, Measure], timeout: float | None, memory: int | None
+) -> Iterator[Batch]:
+    """Yield a batch per task, less the jobs that another run has finished and the graphs that were removed."""
+    definitions = {name: measure.definition() for name, measure in measures.items()}
+    signature = signatures(measures)
+    waiting = deque(tasks)
+    while waiting:
+        chunk = [waiting.popleft()]
+        while waiting and len(chunk) < _GRAPHS_PER_LOAD and sum(task.m for task in chunk) < _EDGES_PER_LOAD:
+            chunk.append(waiting.popleft())
+        loaded: deque[Batch] = deque()
+        with store.reading() as connection:
+            among = f"hash IN ({', '.join(literal(task.hash) for task in chunk)})"
+            stored = connection.execute(f"SELECT hash, id, n, m FROM graphs WHERE {among}").fetchall()
+            graphs = {row[0]: row[1:] for row in stored}
+            results = _current_results(connection, among, signature)
+            for task in chunk:
+                earlier = results[task.hash]
+                todo = tuple(name for name in task.measures if earlier.get(name, {}).get("status") not in SETTLED)
+                if todo and task.hash in graphs:
+                    edges = load_edges(connection, *graphs[task.hash])
+                    loaded.append(Batch(task.hash, edges, todo, definitions, signature, earlier, timeout, memory))
+        while loaded:
+            yield loaded.popleft()
+
+
+def _current_results(connection: Connection, among: str, signature: dict[str, str]) -> dict[str, dict[str, Result]]:
+    found: dict[str, dict[str, Result]] = defaultdict(dict)
+    columns = "hash, measure, signature, status, counts, reals, message"
+    for row in fetch(connection, f"SELECT {columns} FROM jobs JOIN graphs ON id = graph_id WHERE {among}"):
+        if signature.get(row["measure"]) == row["signature"]:
+            found[row["hash"]][row["measure"]] = row
+    return found

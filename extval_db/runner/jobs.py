@@ -1,0 +1,63 @@
+"""What runs inside a worker: it holds one graph, and computes measures on it."""
+
+import math
+import numbers
+import time
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from extval_db.graph import Array, Graph
+from extval_db.measures.registry import builtin_measures, compute
+from extval_db.measures.spec import Measure, Undefined, Values
+
+_graphs: list[Graph] = []
+
+
+def hold_graph(n: int, sources: Array, targets: Array) -> None:
+    _graphs.clear()
+    _graphs.append(Graph.from_sorted_edges(n, sources, targets))
+
+
+def warm_up(name: str) -> None:
+    """Compile or load the kernels of a built-in measure, so that no job's time or limit pays for that."""
+    # A ring with a few chords has triangles, long detours and uneven degrees; the tail adds bridges.
+    ring = [(v, v + 1) for v in range(99)] + [(0, 95)]
+    chords = [(u, v) for u in range(6) for v in range(u + 2, 6)] + [(v, v + 37) for v in range(0, 50, 7)]
+    edges = np.array(sorted(ring + chords))
+    graph = Graph.from_sorted_edges(100, edges[:, 0], edges[:, 1])
+    compute(graph, name)
+    if extra := builtin_measures()[name].warm_up:
+        extra(graph)
+
+
+def run_job(definition: Mapping[str, Any], inputs: Values) -> dict[str, Any]:
+    """Return the job's part of a row of `jobs`."""
+    measure = builtin_measures()[definition["name"]]
+    started = time.process_time()
+    values = measure.compute(_graphs[0], **inputs, **definition["parameters"])
+    return stored_form(measure, values) | {"seconds": time.process_time() - started}
+
+
+def stored_form(measure: Measure, values: Values) -> dict[str, Any]:
+    """Check the values against the measure's columns, and sort them as the table `jobs` does."""
+    counts: dict[str, int] = {}
+    reals: dict[str, float] = {}
+    reasons: list[str] = []
+    for column in measure.columns:
+        if column.name not in values:
+            raise ValueError(f"no value for {column.name}")
+        value = values[column.name]
+        if isinstance(value, Undefined):
+            reasons.append(value.reason)
+        elif not isinstance(value, numbers.Real) or not math.isfinite(value):
+            raise ValueError(f"{column.name} is {value!r:.80}, not a finite number")
+        elif column.type == "DOUBLE":
+            reals[column.name] = float(value)
+        elif value != int(value) or abs(int(value)) >= 2**63:
+            raise ValueError(f"{column.name} is {value!r}, not a 64-bit integer")
+        else:
+            counts[column.name] = int(value)
+    message = "; ".join(dict.fromkeys(reasons)) or None
+    return {"status": "ok" if counts or reals else "undefined", "counts": counts, "reals": reals, "message": message}

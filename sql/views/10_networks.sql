@@ -1,0 +1,60 @@
+-- Placeholders are filled from the measure registry by extval_db/catalog/views.py.
+
+CREATE OR REPLACE VIEW first_names AS
+SELECT * FROM names WHERE id IN (SELECT min(id) FROM names GROUP BY graph_id);
+COMMENT ON VIEW first_names IS 'The row of names that stands for each graph';
+
+CREATE OR REPLACE VIEW networks AS
+WITH measured AS (
+    SELECT graph_id, $measured_columns
+    FROM jobs SEMI JOIN measures ON jobs.measure = measures.name AND jobs.signature = measures.signature
+    GROUP BY graph_id
+),
+tagged AS (SELECT graph_id, list(tag ORDER BY tag) AS tags FROM tags GROUP BY graph_id),
+named AS (SELECT graph_id, list(name ORDER BY id)[2:] AS aliases FROM names GROUP BY graph_id)
+SELECT
+    own.name,
+    own.kind,
+    own.source,
+    own.collection,
+    coalesce(tagged.tags, []) AS tags,
+    own.kind = 'real' AND m >= n AND 20 * m < n * (n - 1) AND graphs.duplicate_of IS NULL
+        AND NOT list_contains(coalesce(tagged.tags, []), 'synthetic') AS in_study,
+    original.name AS duplicate_of,
+    own.model,
+    own.beta,
+    own.temperature,
+    own.dimension,
+    own.ground_space,
+    own.target_n,
+    own.target_degree,
+    own.seed,
+    fitted_to.name AS twin_of,
+    n,
+    m,
+    2 * m / n AS avg_degree,
+    max_degree,
+    2 * m / (n * (n - 1)) AS density,
+    $shown_columns,
+    named.aliases,
+    graphs.hash,
+    graphs.id AS graph_id
+FROM graphs
+JOIN first_names AS own ON own.graph_id = graphs.id
+JOIN named ON named.graph_id = graphs.id
+LEFT JOIN tagged ON tagged.graph_id = graphs.id
+LEFT JOIN measured ON measured.graph_id = graphs.id
+LEFT JOIN first_names AS original ON original.graph_id = graphs.duplicate_of
+LEFT JOIN (SELECT hash, name FROM graphs JOIN first_names ON graph_id = graphs.id) AS fitted_to
+    ON fitted_to.hash = own.twin_of
+ORDER BY graphs.id;
+
+COMMENT ON VIEW networks IS 'One row per graph, with every property, cost and metric';
+COMMENT ON COLUMN networks.tags IS 'List of its tags';
+COMMENT ON COLUMN networks.in_study IS 'Real, no tree, density below 0.1, no duplicate and not tagged synthetic';
+COMMENT ON COLUMN networks.duplicate_of IS 'Name of an earlier isomorphic network';
+COMMENT ON COLUMN networks.twin_of IS 'Name of the real network that a twin was fitted to';
+COMMENT ON COLUMN networks.avg_degree IS '2m / n';
+COMMENT ON COLUMN networks.density IS 'Share of the vertex pairs that are edges';
+COMMENT ON COLUMN networks.aliases IS 'List of its other names';
+COMMENT ON COLUMN networks.graph_id IS 'Joins the tables edges, names, tags and jobs';
