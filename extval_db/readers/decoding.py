@@ -1,0 +1,115 @@
+"""From a file's bytes to UTF-8 with plain line ends."""
+
+import codecs
+import re
+
+from extval_db.errors import InputError
+
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_XML_ENCODING = re.compile(rb"\s*<\?xml[^>]{0,100}?encoding\s*=\s*[\"']([\w.-]+)")
+_CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
+_OTHER_FILES = {
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*|RIFF....WEBP": "an image, not a graph",
+    rb"%PDF-": "a PDF document, not a graph",
+    rb"\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\x1a|\x04\x22\x4d\x18|\x1f\x9d": (
+        "packed with Zstandard, 7-Zip, RAR, LZ4 or compress; unpack it first, or use gzip, bzip2, xz, zip or tar"
+    ),
+    rb"\xd0\xcf\x11\xe0": "an old or encrypted Office file; save it as .xlsx or CSV",
+    rb"\x80[\x02-\x05]": "a Python pickle, which is not loaded because it can run code; save the graph as GraphML",
+    rb"\x93NUMPY": "a NumPy array; save it as text, or pass the array from Python",
+    rb"........DUCK|SQLite format 3": "a database, not a graph",
+    rb"version https://git-lfs": "a Git LFS pointer, not the file itself; run git lfs pull",
+}
+
+
+def wide_encoding(head: bytes) -> str | None:
+    """Return the encoding that a byte-order mark or the pattern of zero bytes shows."""
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    head = head[:4096]
+    if b"\0" in head and len(head) >= 4:
+        for encoding, breaks in [("utf-32-le", b"\n\0\0\0"), ("utf-32-be", b"\0\0\0\n")]:
+            if breaks in head and not _CONTROL.search(head.decode(encoding, "replace").encode()):
+                if head.decode(encoding, "replace").count("\ufffd") <= 1:
+                    return encoding
+        even, odd = head[0::2].count(0), head[1::2].count(0)
+        encoding = "utf-16-le" if odd > even else "utf-16-be"
+        if max(even, odd) > len(head) / 20 and not _CONTROL.search(head.decode(encoding, "replace").encode()):
+            return encoding
+    return None
+
+
+def refuse_binary(head: bytes, encoding: str | None) -> None:
+    """Raise if the first bytes of a file are not those of text."""
+    for signature, what in _OTHER_FILES.items():
+        if re.match(signature, head, re.DOTALL):
+            raise InputError(f"it is {what}")
+    if not encoding and not wide_encoding(head) and _CONTROL.search(head[:4096].rstrip(b"\0") or head):
+        raise InputError("it is a binary file, not a graph in a known format")
+
+
+def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, list[str]]:
+    """Return the text as UTF-8 in which every line ends in LF or CRLF, and a note if its encoding was a guess."""
+    notes = []
+    marked = wide_encoding(data) if not encoding or data.startswith(tuple(_BYTE_ORDER_MARKS)) else None
+    if chosen := marked or encoding:
+        data = _recode(data, chosen)
+    elif not data.isascii():
+        declared = _declared_encoding(data)
+        try:
+            data = _recode(data, declared or "utf-8")
+        except InputError:
+            data = _recode_legacy(data)
+            notes.append("not UTF-8, so read as Windows-1252 (--encoding chooses another)")
+    while data.startswith(codecs.BOM_UTF8):
+        data = data[3:]
+    if data.endswith((b"\x1a", b"\0", b"\x1a\n", b"\x1a\r\n")):  # the end-of-file mark of DOS, or padding
+        data = data.rstrip(b"\r\n").rstrip(b"\x1a\0")
+    if (zero := data.find(b"\0")) >= 0:
+        raise InputError("there is binary data in the text, so the file is damaged", line=line_at(data, zero))
+    if b"\r" in data and data.count(b"\r") != data.count(b"\r\n"):
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return data, notes
+
+
+def line_at(data: bytes, offset: int) -> int:
+    return data.count(b"\n", 0, offset) + 1
+
+
+def _declared_encoding(data: bytes) -> str | None:
+    if match := _XML_ENCODING.match(data):
+        try:
+            # A declaration that is legible as ASCII cannot be right about a wide encoding.
+            return match[1].decode() if "<".encode(match[1].decode()) == b"<" else None
+        except (LookupError, ValueError):
+            pass
+    return None
+
+
+def _recode(data: bytes, encoding: str) -> bytes:
+    try:
+        text = data.decode(encoding)
+        return data if encoding == "utf-8" else text.encode()
+    except UnicodeError as error:
+        line = data[: getattr(error, "start", 0)].decode(encoding, "replace").count("\n") + 1
+        raise InputError(f"the text is not valid {encoding}; name its encoding with --encoding", line=line) from None
+
+
+def _recode_legacy(data: bytes) -> bytes:
+    # Line by line, so that a label stays one vertex in a file pasted together from UTF-8 and Windows text.
+    def recode(match: re.Match[bytes]) -> bytes:
+        try:
+            match[0].decode()
+        except UnicodeDecodeError:
+            return codecs.charmap_decode(match[0], "strict", characters)[0].encode()  # type: ignore[arg-type]
+        return match[0]
+
+    characters = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
+    return re.sub(rb"[\x80-\xff][^\r\n]*", recode, data)

@@ -1,0 +1,150 @@
+"""Find the titles, the header and the two edge columns among the first rows of a table."""
+
+import re
+from dataclasses import dataclass, field
+
+from extval_db.errors import InputError
+from extval_db.readers import columns
+from extval_db.readers.dialects import usual_width
+from extval_db.readers.fields import BLANKS
+from extval_db.readers.labels import NUMBER
+from extval_db.readers.options import ReadOptions
+
+MISSING = {"na", "nan", "n/a", "#n/a", "null", "none", "\\n", "<na>", "-", "?", "#ref!", "#value!"}
+_ARROWS = {"-", "--", "->", "<->", "-->", "=>", "→"}
+MOST_TITLES = 20
+
+
+@dataclass
+class Head:
+    """The first rows of a table, without comments and blank lines."""
+
+    data: bytes
+    delimiter: str
+    rows: list[list[str]]
+    lines: list[int]
+    commented_names: list[str]  # the cells of the last comment above the rows
+
+    def recurs(self, label: str) -> bool:
+        """Whether the label is a whole field more than once in the file."""
+        text = re.escape(label.encode())
+        found = re.finditer(text + rb"(?<![^\s,;|\"']" + text + rb")(?![^\s,;|\"'])", self.data)
+        return bool(label) and next(found, None) is not None and next(found, None) is not None
+
+
+@dataclass
+class Layout:
+    first_row: int
+    names: list[str]
+    ends: tuple[int, int] = (0, 1)
+    named: bool = False  # the header or the user says that these columns are the edges
+    notes: list[str] = field(default_factory=list)
+
+
+def is_number(text: str) -> bool:
+    return bool(NUMBER.fullmatch(text))
+
+
+def find_layout(head: Head, options: ReadOptions) -> Layout:
+    titles, has_header = _find_header(head, options)
+    layout = Layout(titles + has_header, head.rows[titles] if has_header else [])
+    body = head.rows[layout.first_row :]
+    if titles:
+        layout.notes.append(f"skipped the title above line {head.lines[titles]}")
+    if has_header:
+        layout.notes.append(f"line {head.lines[titles]} read as a header")
+    if not body:
+        raise InputError("there is no edge below the header; if that line is an edge, pass --no-header")
+    width = usual_width(body)
+    if not has_header and options.header is None and len(head.commented_names) == width:
+        layout.names = head.commented_names if options.columns or columns.named_ends(head.commented_names) else []
+    first = columns.column(body, 0)
+    if has_header and len(layout.names) == width - 1 and len(set(first)) == len(first) > 2:
+        if all(len(row) == width for row in body) and (first[0].isdigit() and columns.overlap(body, 1, 2) > 0):
+            layout.names = ["", *layout.names]  # R writes no name above its row names
+    if head.delimiter == BLANKS and len(layout.names) > max(map(len, body)) and not options.columns:
+        layout.names = []  # names with blanks in them do not line up with the columns
+
+    if options.columns:
+        layout.ends, layout.named = columns.chosen_ends(options.columns, layout.names), True
+    elif ends := columns.named_ends(layout.names):
+        layout.ends, layout.named = ends, True
+    elif width > 2 and set(columns.column(body, 1)) <= _ARROWS:
+        layout.ends, layout.named = (0, 2), True
+    elif len(layout.names) > 1:
+        layout.ends = columns.guessed_ends(layout.names, body)
+    if width > 2 and not options.columns:
+        a, b = (layout.names[end] if end < len(layout.names) and layout.names[end] else end + 1 for end in layout.ends)
+        layout.notes.append(f"edges from the columns {a} and {b}")
+    return layout
+
+
+def _find_header(head: Head, options: ReadOptions) -> tuple[int, bool]:
+    """Return the number of title rows, and whether a header follows them."""
+    rows = head.rows
+    width = usual_width(rows)
+    top = 0
+    while top < min(len(rows) - 1, MOST_TITLES) and len(rows[top]) == 1 and not is_number(rows[top][0]):
+        top += 1
+    if options.header is False:
+        return top, False
+    numeric = [
+        index
+        for index in range(min(width, 50))
+        if _is_numeric(rows[min(top + 1 + len(rows) // 4, len(rows) - 1) :], index)
+    ]
+
+    def stands_out(row: list[str]) -> bool:
+        """Whether the row has words where the rows below have numbers."""
+        cells = [row[index] for index in numeric if index < len(row)]
+        return not any(map(is_number, cells)) and any(cell and cell.lower() not in MISSING for cell in cells)
+
+    for index in range(top, min(len(rows), MOST_TITLES)):
+        row = rows[index]
+        if _names_the_ends(row, options) and (head.delimiter != BLANKS or len(row) <= 2 * width):
+            above = rows[top:index]
+            apart = index > top and head.lines[index] > head.lines[index - 1] + 1 and len(above) < 6
+            if apart or all(len(title) != len(row) or stands_out(title) for title in above):
+                if not above or not any(is_number(title[0]) and is_number(title[-1]) for title in above):
+                    return index, True
+
+    def is_no_edge(index: int) -> bool:
+        row = rows[index]
+        if numeric[:2] == [0, 1]:
+            odd = [cell for cell in row[:2] if not is_number(cell)]
+            return bool(odd) and (len(odd) == 2 or len(row) != width) and not any(map(head.recurs, set(odd)))
+        return len(row) != width and not any(map(head.recurs, row[:2]))
+
+    start = top
+    while top < min(len(rows) - 1, MOST_TITLES) and is_no_edge(top):
+        top += 1
+    if top > start and len(rows[top - 1]) > 1 and (stands_out(rows[top - 1]) or columns.named_ends(rows[top - 1])):
+        if len(rows[top - 1]) >= width - 1:
+            return top - 1, True
+    if options.header:
+        return top, True
+    row = rows[top]
+    if len(rows) == top + 1:
+        return top, False
+    if row == ["", *map(str, range(len(row) - 1))]:  # pandas, with an index and unnamed columns
+        return top, True
+    if any(map(is_number, row)):
+        return top, False
+    if stands_out(row) and (numeric[-1] > 1 or not any(map(head.recurs, row[:2]))):
+        return top, True
+    # Two labels that never come again are an edge outside the largest component, so a wrong guess does no harm.
+    known = columns.named_ends(row) or columns.is_row_number(row[0]) or any(map(columns.is_attribute, row))
+    return top, bool(known) and len(rows) > top + 2 and not any(map(head.recurs, row[:2]))
+
+
+def _is_numeric(rows: list[list[str]], index: int) -> bool:
+    cells = columns.column(rows[:200], index)
+    return bool(cells) and sum(is_number(cell.replace(",", ".")) for cell in cells) >= 0.9 * len(cells)
+
+
+def _names_the_ends(row: list[str], options: ReadOptions) -> bool:
+    wanted = {name.casefold() for name in options.columns or () if not name.isdecimal()}
+    if wanted:
+        return wanted <= {cell.casefold() for cell in row}
+    ends = columns.named_ends(row, sure=True)
+    return ends is not None and not any(re.search(r"\d", row[end]) for end in ends) and not any(map(is_number, row))
