@@ -12,7 +12,7 @@ from extval_db.models.randomness import uniform
 def chung_lu_edges(weights: Array, key: int) -> tuple[Array, Array]:
     """Join each pair with probability min(1, w(u)·w(v)/W). The weights must not ascend."""
     total = float(weights.sum())
-    edges = np.empty((2, int(0.55 * total)), np.int32)
+    edges = np.empty((2, int(0.55 * min(total, 100 * len(weights)))), np.int32)
     while (m := _sample(weights, total, key, edges)) > edges.shape[1]:
         edges = np.empty((2, m), np.int32)
     return edges[0, :m], edges[1, :m]
