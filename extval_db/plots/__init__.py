@@ -1,0 +1,1 @@
+"""Altair charts of a catalog, and the report that holds them all."""

@@ -1,0 +1,100 @@
+"""What every figure is made of, and the look that they share."""
+
+import textwrap
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import altair as alt
+
+from extval_db.errors import ExtvalError
+from extval_db.rows import Row
+
+INK, MUTED, FAINT = "#1f2430", "#5b6472", "#c3c8d0"
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+BLUE, ORANGE, GREEN = "#0072b2", "#d55e00", "#009e73"
+CATEGORY_COLORS = [BLUE, ORANGE, GREEN, "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#f0e442"]
+DIVERGING_COLORS = ["#0b4f8a", "#67a9cf", "#f4f4f0", "#f1a340", "#a63603"]
+PANEL = 270
+
+_TEXT = {"labelColor": MUTED, "titleColor": INK, "labelFontSize": 11, "titleFontSize": 12, "titleFontWeight": "normal"}
+_CONFIG: dict[str, Any] = {
+    "font": "Helvetica, Arial, Liberation Sans, sans-serif",
+    "aria": False,  # a description for each of thousands of dots is slow, and of no use to a screen reader
+    "background": "white",
+    "view": {"stroke": FAINT},
+    "axis": _TEXT | {"gridColor": "#eceef1", "domain": False, "tickColor": FAINT, "tickSize": 4},
+    "legend": _TEXT | {"gradientThickness": 12, "titleLimit": 260, "labelLimit": 220},
+    "title": {"color": INK, "fontSize": 12, "subtitleColor": MUTED, "subtitleFontSize": 11},
+    "range": {"category": CATEGORY_COLORS},
+}
+_CHARACTER_WIDTH = 5.3
+
+
+class NoData(ExtvalError):
+    """A figure has nothing to show. `command` is what supplies its data."""
+
+    def __init__(self, cause: str, command: str | None = None) -> None:
+        super().__init__(f"{cause} `{command}` supplies the data." if command else cause)
+        self.cause, self.command = cause, command
+
+
+class Tables(dict[str, list[Row]]):
+    """The rows behind a figure. Charts refer to them by name, since Altair would copy and check each value."""
+
+    def chart(self, rows: Iterable[Mapping[str, Any]]) -> alt.Chart:
+        name = f"table{len(self)}"
+        self[name] = [{key: _short(value) for key, value in row.items()} for row in rows]
+        return alt.Chart(alt.NamedData(name))
+
+    def message(self, *lines: str) -> alt.Chart:
+        """Return a layer that writes in the middle of an empty panel."""
+        return self.chart([{}]).mark_text(text=list(lines), color=MUTED, fontSize=11, lineHeight=16, dy=-8)
+
+
+def _short(value: Any) -> Any:
+    return float(f"{value:.6g}") if isinstance(value, float) else value
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A chart with its words apart: a file has them as its title, the report as text."""
+
+    title: str
+    body: Any
+    tables: Tables
+    notes: list[str] = field(default_factory=list)
+    width: int = 3 * PANEL  # about; the notes are wrapped to it
+
+    def chart(self, *, titled: bool = True) -> alt.TopLevelMixin:
+        """Return the chart complete with its data."""
+        chart = self.body
+        if titled:
+            heading = alt.Title(
+                textwrap.wrap(self.title, int(self.width / 7.5)),
+                subtitle=textwrap.wrap(" ".join(self.notes), int(self.width / _CHARACTER_WIDTH)),
+                anchor="start",
+                fontSize=15,
+                offset=12,
+                subtitlePadding=6,
+                subtitleLineHeight=15,
+            )
+            chart = chart.properties(title=heading)
+        chart = chart.copy(deep=False)
+        chart.config, chart.datasets, chart.padding = _CONFIG, dict(self.tables), 10
+        return chart
+
+
+def tooltips(**titles: str) -> list[alt.Tooltip]:
+    """Return tooltips from field names to titles. `name` and `note` are text; all other fields are numbers."""
+    return [
+        alt.Tooltip(f"{key}:N", title=title)
+        if key in ("name", "note")
+        else alt.Tooltip(f"{key}:Q", title=title, format=",.6~r" if key == "count" else ",.4~r")
+        for key, title in titles.items()
+    ]
+
+
+def dot_size(count: int) -> float:
+    """Return an area in square pixels at which this many dots fill a panel without hiding each other."""
+    return 70 if count <= 130 else max(9, 70 * (130 / count) ** 0.6)

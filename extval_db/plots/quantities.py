@@ -1,0 +1,132 @@
+"""What a map shows in colour: a column, or the ratio of two."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import altair as alt
+import numpy as np
+
+from extval_db.errors import unknown_name
+from extval_db.plots.figure import DIVERGING_COLORS
+from extval_db.plots.sample import Sample
+from extval_db.rows import Row
+
+ScaleType = Literal["linear", "log", "symlog"]
+OVER_LIMIT = ("timeout", "memory")
+_WIDE_RANGE = 200
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """`read` gives a network's value, or the status that stands in its place."""
+
+    name: str
+    meaning: str
+    read: Callable[[Row], float | str]
+    scale: ScaleType = "linear"
+    diverging: bool = False  # around 0, or around 1 on a log scale
+    ground_space: str = "torus"
+    up_to: float | None = None
+
+    def mean(self, values: list[float]) -> float:
+        if self.diverging and self.scale == "log":  # twice and half must cancel
+            return math.exp(math.fsum(map(math.log, values)) / len(values))
+        return math.fsum(values) / len(values)
+
+    def color(self, values: list[float], *, length: int) -> alt.Color:
+        """Return the colour channel that covers these values."""
+        low, high = min(values, default=1), max(values, default=1)
+        if self.diverging:
+            sizes = np.abs(np.log(values) if self.scale == "log" else values)
+            # A few extreme values would leave all others white.
+            reach = (float(np.quantile(sizes, 0.97)) or float(sizes.max()) or 1) if values else 1
+            stops = np.linspace(-reach, reach, len(DIVERGING_COLORS))
+            domain = (np.exp(stops) if self.scale == "log" else stops).tolist()
+            scale = alt.Scale(type=self.scale, domain=domain, range=DIVERGING_COLORS, clamp=True, interpolate="lab")
+            low, high = domain[0], domain[-1]
+        else:
+            high = high if high > low else low + (abs(low) or 1)
+            scale = alt.Scale(type=self.scale, domain=[low, high], scheme="viridis", nice=False)
+        legend = alt.Legend(
+            title=self.name,
+            titleOrient="right",
+            titleAnchor="middle",
+            gradientLength=length,
+            values=ticks(self.scale, low, high),
+            format=",.4~r",
+        )
+        return alt.Color("value:Q", scale=scale, legend=legend)
+
+
+def column_quantity(sample: Sample, column: str) -> Quantity:
+    if column not in sample.numeric:
+        raise unknown_name("numeric column", column, sample.numeric)
+    metric = sample.metrics.get(column)
+    return Quantity(
+        column,
+        metric.meaning if metric else sample.meanings[column],
+        lambda row: sample.status(row, column) if row[column] is None else row[column],
+        scale_of(sample, column, sample.real + sample.models),
+        ground_space=_ground_space(sample, column),
+        up_to=metric.plotted_up_to if metric else None,
+    )
+
+
+def ratio_quantity(sample: Sample, first: str, second: str) -> Quantity:
+    """Compare two costs. A metric or measure stands for its raw column: a ratio of exponents would mean little."""
+    above, below = _raw_column(sample, first), _raw_column(sample, second)
+    pairs = [(row[above], row[below]) for row in sample.real + sample.models]
+    widest = max([2, *(max(a / b, b / a) for a, b in pairs if a and b and a > 0 and b > 0)])
+
+    def read(row: Row) -> float | str:
+        a, b = row[above], row[below]
+        if a is None or b is None:
+            statuses = [sample.status(row, above), sample.status(row, below)]
+            return next(status for status in (*OVER_LIMIT, "error", "missing", "undefined") if status in statuses)
+        if a < 0 or b < 0:
+            return "undefined"
+        return 1 if a == b else a / b if a and b else widest if a else 1 / widest
+
+    meaning = f"Blue where {above} is lower, orange where {below} is lower"
+    return Quantity(f"{above} / {below}", meaning, read, "log", True, _ground_space(sample, above))
+
+
+def _raw_column(sample: Sample, name: str) -> str:
+    if name in sample.metrics:
+        return sample.metrics[name].column
+    if name in sample.numeric:
+        return name
+    if measure := sample.measures.get(name):
+        return measure.metrics[0].column if measure.metrics else measure.columns[0].name
+    raise unknown_name("measure, metric or numeric column", name, [*sample.numeric, *sample.measures])
+
+
+def _ground_space(sample: Sample, column: str) -> str:
+    related = (metric for metric in sample.metrics.values() if column in (metric.name, metric.column))
+    return next((metric.ground_space for metric in related), "torus")
+
+
+def scale_of(sample: Sample, column: str, rows: Iterable[Row]) -> ScaleType:
+    """Return the scale that a metric declares. Other columns are logarithmic if they span orders of magnitude."""
+    values = [row[column] for row in rows if row[column] is not None]
+    metric = sample.metrics.get(column)
+    if not values or min(values) < 0 or (metric and metric.scale != "log"):
+        return "linear"
+    if min(values) > 0:
+        return "log" if metric or (max(values) > _WIDE_RANGE * min(values) and max(values) > 1) else "linear"
+    return "symlog" if metric or max(values) > _WIDE_RANGE else "linear"
+
+
+def ticks(scale: ScaleType, low: float, high: float, most: int = 7) -> Any:
+    """Return round values for a logarithmic scale, where Vega's own crowd together."""
+    if scale == "linear" or high <= 0:
+        return alt.Undefined
+    start = [0.0] if low <= 0 else []
+    powers = range(math.floor(math.log10(low if low > 0 else min(1, high))), math.ceil(math.log10(high)) + 1)
+    for steps in ((1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,)):
+        values = [value for power in powers for step in steps if low <= (value := step * 10.0**power) <= high]
+        if len(values) <= most:
+            break
+    return start + values[:: math.ceil(len(values) / most)] if len(values) > 1 else alt.Undefined
