@@ -32,7 +32,7 @@ class Graph:
     @classmethod
     def from_sorted_edges(cls, n: int, sources: Array, targets: Array) -> "Graph":
         """Rebuild a graph from what `edges` returned."""
-        return cls(*_mirror(n, np.require(sources, np.int32, "CW"), np.require(targets, np.int32, "CW")))
+        return cls(*_mirror(n, np.require(sources, np.int32, ["C", "W"]), np.require(targets, np.int32, ["C", "W"])))
 
     @property
     def n(self) -> int:

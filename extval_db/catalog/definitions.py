@@ -44,7 +44,7 @@ def named_measures(names: Iterable[str], measures: dict[str, Measure]) -> list[s
     """Resolve names of measures, groups, columns and metrics to measures, with all that they need."""
     meaning: dict[str, list[str]] = {}
     for measure in measures.values():
-        aliases = [measure.name, measure.group, *(part.name for part in (*measure.columns, *measure.metrics))]
+        aliases = [measure.name, measure.group, *measure.column_names]
         for alias in filter(None, aliases):
             meaning.setdefault(alias, []).append(measure.name)
     wanted: list[str] = []

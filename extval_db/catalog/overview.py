@@ -50,8 +50,8 @@ def show(store: Store, name: str) -> Rows:
         [origin] = fetch(connection, f"SELECT {_INPUT_COLUMNS} FROM names WHERE name = ?", [name])
         jobs = {row["measure"]: row for row in fetch(connection, "FROM results WHERE name = ?", [network["name"]])}
         known = catalog_measures(connection).values()
-    supplier = {part.name: measure.name for measure in known for part in (*measure.columns, *measure.metrics)}
-    rows = []
+    supplier = {column: measure.name for measure in known for column in measure.column_names}
+    rows: list[tuple[object, ...]] = []
     for column, value in (network | origin).items():
         if value not in (None, []):
             rows.append((column, value, None))

@@ -6,9 +6,11 @@ from importlib import resources
 from importlib.resources.abc import Traversable
 from typing import Any
 
-from duckdb import DuckDBPyConnection as Connection
+import duckdb
 
 from extval_db.rows import Rows
+
+Connection = duckdb.DuckDBPyConnection
 
 
 def packaged(*folder: str) -> list[Traversable]:

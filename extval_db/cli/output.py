@@ -87,7 +87,7 @@ def progress_display(title: str) -> Iterator[Progress]:
 
     from extval_db.tables import printable
 
-    columns = [
+    columns: list[str | bars.ProgressColumn] = [
         bars.SpinnerColumn(),
         title,
         bars.BarColumn(bar_width=14),

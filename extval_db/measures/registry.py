@@ -12,6 +12,12 @@ from extval_db.measures.spec import Measure, Undefined
 if TYPE_CHECKING:
     from extval_db.graph import Graph
 
+# The order of columns and of jobs: properties, then costs. Other groups come last.
+_GROUP_ORDER = [
+    "degrees", "locality", "avg_distance", "clustering", "degeneracy", "closure", "weak_closure", "search", "sweeps",
+    "ifub", "dominance", "louvain", "cliques",
+]  # fmt: skip
+
 
 @functools.cache
 def builtin_measures() -> dict[str, Measure]:
@@ -19,7 +25,9 @@ def builtin_measures() -> dict[str, Measure]:
     found: dict[str, Measure] = {}
     for module in pkgutil.iter_modules(measures.__path__, f"{measures.__name__}."):
         found |= {measure.name: measure for measure in getattr(importlib.import_module(module.name), "MEASURES", ())}
-    return {name: found[name] for name in with_needs(found, found)}
+    rank = {group: position for position, group in enumerate(_GROUP_ORDER)}
+    ordered = sorted(found, key=lambda name: rank.get(found[name].group, len(rank)))
+    return {name: found[name] for name in with_needs(ordered, found)}
 
 
 def with_needs(names: Iterable[str], known: dict[str, Measure]) -> list[str]:

@@ -70,6 +70,11 @@ class Measure:
     warm_up: "Callable[[Graph], object] | None" = None
     origin: Mapping[str, Any] | None = None  # of a user's own measure: where its code is, and its `fingerprint`
 
+    @property
+    def column_names(self) -> list[str]:
+        """Its columns in the `networks` view, metrics included."""
+        return list(dict.fromkeys([column.name for column in self.columns] + [metric.name for metric in self.metrics]))
+
     def definition(self) -> dict[str, Any]:
         """Return all but the code, as JSON values: what the catalog stores and a worker is sent."""
         plain = {name: getattr(self, name) for name in ("name", "version", "meaning", "group", "needs", "expensive")}

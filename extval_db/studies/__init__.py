@@ -1,0 +1,1 @@
+"""Whole studies in one call: the demo, and the paper's."""

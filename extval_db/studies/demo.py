@@ -1,0 +1,37 @@
+"""`demo`: the starter networks and a small model grid, from files to report."""
+
+import csv
+from importlib import resources
+from pathlib import Path
+
+from extval_db.catalog.store import Store
+from extval_db.intake.files import InputFile, ingest_files
+from extval_db.intake.generate import generate_preset
+from extval_db.plots.report import report
+from extval_db.progress import Progress, counted, notices, silent
+from extval_db.runner.run import run
+
+REPORT_NAME = "extval-report.html"
+_DEMO_NETWORKS = "collection = 'starter' OR list_contains(tags, 'demo')"
+
+
+def demo(store: Store, *, jobs: int | None = None, progress: Progress = silent) -> Path:
+    """Add the starter networks and the demo grid, measure them, and write a report beside the catalog.
+
+    Returns the report's path. Other networks in the catalog are left as they are.
+    """
+    real = ingest_files(store, starter_files(), progress=progress)
+    models = generate_preset(store, "demo", progress=progress)
+    notices.info("Measuring %s and %s.", counted(len(real), "real network"), counted(len(models), "model graph"))
+    run(store, where=_DEMO_NETWORKS, jobs=jobs, progress=progress)
+    progress(0, "drawing the report")
+    return report(store, store.path.with_name(REPORT_NAME))
+
+
+def starter_files() -> list[InputFile]:
+    folder = Path(str(resources.files("extval_db.data"))) / "networks"
+    with (folder / "credits.csv").open(encoding="utf-8", newline="") as credits:
+        return [
+            InputFile(folder / f"{row['name']}.txt.gz", name=row["name"], collection="starter", tags=[row["domain"]])
+            for row in csv.DictReader(credits)
+        ]

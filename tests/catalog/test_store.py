@@ -1,0 +1,111 @@
+import subprocess
+import sys
+
+import duckdb
+import numpy as np
+import pytest
+
+import extval_db
+from extval_db import CatalogError, UsageError
+from extval_db.catalog.migrations import latest_format
+
+
+def test_reading_never_creates_a_catalog(catalog):
+    for read in (catalog.list, catalog.status, catalog.run, lambda: catalog.sql("SELECT 1", write=True)):
+        with pytest.raises(CatalogError, match="no catalog"):
+            read()
+    assert not list(catalog.path.parent.iterdir())
+
+
+def test_plain_duckdb_reads_edges_and_views(filled):
+    sources, targets = filled.graph("g1").edges()
+    with duckdb.connect(filled.path, read_only=True) as plain:
+        edges = plain.sql("SELECT e.source, target FROM edges e JOIN networks USING (graph_id) WHERE name = 'g1'")
+        assert sorted(edges.fetchall()) == list(zip(sources.tolist(), targets.tolist(), strict=True))
+
+
+def test_every_column_has_a_comment(filled):
+    columns = filled.sql("SELECT table_name, column_name, comment FROM duckdb_columns() WHERE NOT internal")
+    assert len(columns) > 100
+    assert [row for row in columns if not row["comment"]] == []
+
+
+def test_newer_format_is_refused_untouched(filled):
+    filled.sql(f"INSERT INTO format VALUES ({latest_format() + 1}, '99.0')", write=True)
+    before = filled.path.read_bytes()
+    for use in (lambda c: c.list(), lambda c: c.add([(0, 1)], "edge"), lambda c: c.run()):
+        with pytest.raises(CatalogError, match=r"99\.0"):
+            use(extval_db.open(filled.path))
+    assert filled.path.read_bytes() == before
+
+
+def test_other_files_are_refused_untouched(tmp_path):
+    text, database = tmp_path / "notes.duckdb", tmp_path / "other.duckdb"
+    text.write_text("not a database\n" * 1000)
+    with duckdb.connect(database) as other:
+        other.execute("CREATE TABLE accounts (id INTEGER)")
+    for path in (text, database):
+        before = path.read_bytes()
+        with pytest.raises(CatalogError):
+            extval_db.open(path).add([(0, 1)], "edge")
+        assert path.read_bytes() == before
+
+
+def test_a_held_file_is_named_and_waited_for(filled):
+    program = "import duckdb, sys; held = duckdb.connect(sys.argv[1]); print(flush=True); sys.stdin.read()"
+    with subprocess.Popen([sys.executable, "-c", program, filled.path], stdin=-1, stdout=-1) as holder:
+        holder.stdout.readline()
+        with pytest.raises(CatalogError, match="Another program"):
+            extval_db.open(filled.path, wait=0.1).list()
+        holder.stdin.close()
+        assert len(filled.list()) == 3
+
+
+def test_sql_is_read_only_unless_asked(filled):
+    with pytest.raises(UsageError, match="--write"):
+        filled.sql("INSERT INTO tags VALUES (1, 'x')")
+    filled.sql("INSERT INTO tags VALUES (1, 'x')", write=True)
+    assert filled.list(columns="tags")[0] == {"tags": ["x"]}
+
+
+@pytest.mark.parametrize("where", ["true); DELETE FROM graphs; SELECT (1", "localty > 1", "n >"])
+def test_wrong_conditions_are_usage_errors(filled, where):
+    with pytest.raises(UsageError):
+        filled.remove(where=where)
+    assert len(filled.list()) == 3
+
+
+def test_damaged_edges_never_reach_a_kernel(filled):
+    filled.sql("UPDATE edges SET target = 1000000 WHERE graph_id = 1", write=True)
+    with pytest.raises(CatalogError, match="damaged"):
+        filled.graph("g0")
+
+
+def test_study_set(catalog):
+    def ring(n, step=1):
+        return [(v * step % n, (v + 1) * step % n) for v in range(n)]
+
+    catalog.add(ring(22), "sparse")
+    catalog.add(ring(21), "density-one-tenth")
+    catalog.add(ring(22, 3), "copy")
+    catalog.add(ring(30)[1:], "tree")
+    catalog.add(ring(31), "made", tags="synthetic")
+    catalog.generate("er", n=300, degree=4)
+    assert catalog.list("in_study").column("name") == ["sparse"]
+    catalog.remove("sparse")
+    assert catalog.list("in_study").column("name") == ["copy"]
+
+
+def test_remove_leaves_nothing_behind(catalog):
+    catalog.add([("a", "b"), ("b", "c")], "gone", tags="t")
+    catalog.run("heterogeneity")
+    assert catalog.remove("gone", dry_run=True).column("name") == catalog.remove("gone").column("name") == ["gone"]
+    for table in ("graphs", "edges", "names", "labels", "tags", "jobs"):
+        assert not catalog.sql(f"FROM {table}")
+
+
+def test_tags_and_names_stay_text(catalog):
+    name = "x'); DROP TABLE names; -- \"</script>"
+    catalog.add(np.array([[0, 1]]), name)
+    assert catalog.tag([name, "b"], name)[0] == {"name": name, "tags": ["b", name]}
+    assert catalog.tag(name, name, remove=True)[0]["tags"] == ["b"]

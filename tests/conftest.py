@@ -1,0 +1,44 @@
+import os
+import subprocess
+import sys
+
+import pytest
+
+import extval_db
+from tests.support import random_graph
+
+
+@pytest.fixture(autouse=True)
+def _own_folders(tmp_path, monkeypatch):
+    """Keep tests away from the developer's own catalog, settings and downloads."""
+    monkeypatch.delenv("EXTVAL_DB", raising=False)
+    monkeypatch.setenv("EXTVAL_CONFIG", str(tmp_path / "user-config"))
+    monkeypatch.setenv("EXTVAL_CACHE", str(tmp_path / "user-cache"))
+
+
+@pytest.fixture
+def catalog(tmp_path):
+    """A catalog whose file does not exist yet."""
+    return extval_db.open(tmp_path / "extval.duckdb")
+
+
+@pytest.fixture
+def filled(catalog):
+    """The catalog with the graphs g0, g1 and g2, and no results."""
+    for seed in range(3):
+        catalog.add(random_graph(seed), f"g{seed}")
+    return catalog
+
+
+@pytest.fixture
+def extval(tmp_path):
+    """Run the command in the folder of `catalog`, and check its exit status."""
+
+    def run(*arguments, status=0, stdin=""):
+        command = [sys.executable, "-m", "extval_db", *map(str, arguments)]
+        done = subprocess.run(command, cwd=tmp_path, input=stdin, capture_output=True, text=True, env=os.environ)
+        assert "Traceback" not in done.stderr, done.stderr
+        assert done.returncode == status, done.stdout + done.stderr
+        return done
+
+    return run

@@ -1,0 +1,88 @@
+import dataclasses
+import math
+
+import networkx as nx
+import pytest
+
+from extval_db import Undefined, UsageError, compute
+from extval_db.measures.registry import builtin_measures
+from tests.support import random_graph
+
+
+def jobs(rows):
+    return {(row["name"], row["measure"]) for row in rows}
+
+
+def test_only_what_is_missing_is_computed(filled, monkeypatch):
+    assert len(filled.run(dry_run=True)) == len(filled.run()) == 3 * len(builtin_measures())
+    for row in filled.list():
+        direct = compute(filled.graph(row["name"]))
+        assert {key: row[key] for key in direct} == {
+            key: None if isinstance(value, Undefined) else value for key, value in direct.items()
+        }
+        assert row["bibfs_exponent"] == pytest.approx(math.log(row["bibfs_cost"], row["m"]))
+        assert row["coloring_exponent"] == pytest.approx(math.log(max(row["coloring_kernel"], 1), row["n"]))
+        assert row["cliques_relative"] == row["maximal_cliques"] / row["m"]
+    assert not filled.run()
+
+    filled.add(random_graph(3), "g3")
+    assert jobs(filled.run()) == {("g3", name) for name in builtin_measures()}
+
+    detour = builtin_measures()["detour"]
+    monkeypatch.setitem(builtin_measures(), "detour", dataclasses.replace(detour, version=detour.version + 1))
+    assert {row["measure"] for row in filled.status() if row["missing"]} == {"detour", "locality"}
+    assert jobs(filled.run()) == {(f"g{at}", name) for at in range(4) for name in ("detour", "locality")}
+    assert len(filled.sql("FROM results")) == 4 * len(builtin_measures())
+
+
+def test_cheap_measures_of_all_graphs_come_first(filled):
+    order = filled.run(["heterogeneity", "maximal_cliques"], dry_run=True).column("measure")
+    assert order == ["heterogeneity"] * 3 + ["maximal_cliques"] * 3
+
+
+def test_undefined_values_are_null_with_a_reason(catalog):
+    catalog.add(nx.path_graph(5), "path")
+    catalog.run("locality")
+    notes = {row["column"]: row["note"] for row in catalog.show("path") if row["value"] is None}
+    assert "tree" in notes["locality"]
+    assert notes["coloring_exponent"] == "not computed yet"
+
+
+def test_a_time_out_costs_one_value_and_is_retried_only_on_request(catalog):
+    catalog.add(nx.gnp_random_graph(400, 0.9, seed=1), "dense")
+    statuses = {row["measure"]: row["status"] for row in catalog.run(["coloring", "weak_closure"], timeout=2)}
+    assert statuses == {"weak_closure": "ok", "clique_number": "timeout", "coloring": "timeout"}
+
+    def planned(**limits):
+        return catalog.run("coloring", dry_run=True, **limits).column("measure")
+
+    assert planned(timeout=2) == planned(timeout=1) == []
+    assert (
+        planned(timeout=3) == planned(timeout=None) == planned(timeout=1, retry=True) == ["clique_number", "coloring"]
+    )
+
+
+def test_parameters_are_kept_and_earlier_results_come_back(filled):
+    filled.run("avg_distance")
+    exact = filled.list().column("avg_distance")
+    assert len(filled.run("avg_distance", parameters={"avg_distance.method": "uniform"})) == 3
+    assert not filled.run("avg_distance")
+    assert filled.list().column("avg_distance") != exact
+    assert not filled.run("avg_distance", parameters={"avg_distance.method": "auto"})
+    assert filled.list().column("avg_distance") == exact
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        ({"measures": "diamter"}, "diameter"),
+        ({"names": "g9"}, "g0"),
+        ({"timeout": 0}, "positive"),
+        ({"memory": "much"}, "size"),
+        ({"parameters": {"avg_distance.samples": "many"}}, "400"),
+        ({"parameters": {"avg_distance.method": "guess"}}, "weighted"),
+    ],
+)
+def test_wrong_calls(filled, call, message):
+    with pytest.raises(UsageError, match=message):
+        filled.run(**call)
