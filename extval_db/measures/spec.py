@@ -64,7 +64,8 @@ class Measure:
     metrics: tuple[Metric, ...] = ()
     parameters: Mapping[str, Any] = field(default_factory=dict)  # defaults, as JSON values
     check_parameters: Callable[..., None] | None = None  # takes them by name and raises UsageError
-    expensive: bool = False  # can take far more than linear time, so it waits for the cheap measures of all graphs
+    # Jobs run in rounds over all graphs: 0 for about linear time, 1 for far more, 2 for those that may never end.
+    expensive: int = 0
     # Workers load the kernels before the clock starts, by running `compute` on a small graph. `warm_up` is called
     # with that graph as well, to reach the kernels that only other graphs need.
     warm_up: "Callable[[Graph], object] | None" = None

@@ -46,7 +46,7 @@ def plan(
     unsettled = _unsettled(connection, graphs, {name: key for name, key in signatures(known).items() if name in wanted})
     round_of: dict[str, int] = {}
     for name in wanted:
-        round_of[name] = max([int(known[name].expensive), *(round_of[need] for need in known[name].needs)])
+        round_of[name] = max([known[name].expensive, *(round_of[need] for need in known[name].needs)])
 
     rounds: dict[int, list[Task]] = defaultdict(list)
     failures_kept = 0

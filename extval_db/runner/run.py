@@ -23,6 +23,7 @@ from extval_db.runner.worker import CAN_GUARD
 from extval_db.sizes import parse_size
 
 DEFAULT_TIMEOUT = 1800.0
+_EDGES_PER_CALL = 5000  # the fixed cost of a job, in the same unit as its graph
 _COLUMNS = ("name", "measure", "status", "seconds", "message")
 
 
@@ -107,13 +108,13 @@ class _Tally:
         tasks = [task for tasks in missing.rounds for task in tasks]
         self._tasks = {task.hash: task for task in tasks}
         self._jobs = sum(len(task.measures) for task in tasks)
-        self._weight = sum(task.m * len(task.measures) for task in tasks)
+        self._weight = sum((task.m + _EDGES_PER_CALL) * len(task.measures) for task in tasks)
         self._weight_done = 0
 
     def add(self, results: list[Result]) -> None:
         for result in results:
             task = self._tasks[result["hash"]]
-            self._weight_done += task.m
+            self._weight_done += task.m + _EDGES_PER_CALL
             self.rows.append((task.name, *(result.get(column) for column in _COLUMNS[1:])))
         doing = ", ".join(list(dict.fromkeys(slot.activity for slot in self._slots if slot.activity))[:2])
         self._progress(self._weight_done / self._weight, f"{len(self.rows):,}/{self._jobs:,} jobs  {doing}")
