@@ -10,7 +10,7 @@ SCORE_COLUMNS = tuple(score + end for score in ("spearman", "mae", "skill") for 
 TOO_FEW = "too few networks"
 VALUES, TREND, WEAK, UNCLEAR, NO_TREND = "predicts values", "predicts trend", "weak trend", "unclear", "no trend"
 CONSTANT = "does not vary"
-_TREND, _WEAK_TREND, _GOOD_SKILL = 0.5, 0.2, 0.25
+_TREND, _WEAK_TREND, _GOOD_SKILL, _CLEAR_LEAD = 0.5, 0.2, 0.25, 0.1
 
 
 def agreement(observed: Array, expected: Array) -> Row:
@@ -69,6 +69,7 @@ def diagnosis(grid: Row, real: Row) -> str | None:
     """Say why the grid misses the values, from how well real networks at the same place do."""
     if grid["verdict"] not in (TREND, WEAK, NO_TREND) or real["verdict"] not in (VALUES, TREND, WEAK, NO_TREND):
         return None
-    if real["verdict"] in (VALUES, TREND) and real["skill_low"] > max(grid["skill"], 0):
+    clearly_better = real["skill_low"] > max(grid["skill"], 0) and real["skill"] >= grid["skill"] + _CLEAR_LEAD
+    if real["verdict"] in (VALUES, TREND) and clearly_better:
         return "the model is off"
     return None if real["verdict"] == VALUES else "two parameters are not enough"

@@ -30,6 +30,12 @@ class MetricValues:
         """Return values on the scale on which they are scored, as the SQL macro of this name does."""
         return values if self.log_floor is None else np.log10(np.maximum(values, self.log_floor))
 
+    def from_scale(self, value: float) -> float:
+        if self.log_floor is None:
+            return value
+        # Only zero was raised to the floor, which is half of the smallest other value.
+        return 0.0 if 10**value < 1.001 * self.log_floor else float(f"{10**value:.12g}")
+
 
 def metric_names(connection: Connection, wanted: str | Iterable[str] | None) -> list[str]:
     """Return the wanted metrics, or all. A cost column stands for its metric."""

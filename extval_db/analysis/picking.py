@@ -1,0 +1,101 @@
+"""`pick`: a benchmark set that spreads over the map, and the regions where no real network lies."""
+
+import itertools
+
+import numpy as np
+
+from extval_db.analysis import study
+from extval_db.analysis.neighbourhood import numbers, on_map, places_of
+from extval_db.catalog.selection import select
+from extval_db.catalog.sqltext import identifier
+from extval_db.catalog.store import Store
+from extval_db.errors import UsageError
+from extval_db.graph import Array
+from extval_db.progress import counted, notices
+from extval_db.rows import Rows
+
+COLUMNS = ("name", "heterogeneity", "locality", "n", "m", "stands_for", "radius")
+GAP_COLUMNS = ("heterogeneity_from", "heterogeneity_to", "locality_from", "locality_to", "share", "models")
+_FEATURES = (
+    "heterogeneity", "locality", "degree_locality", "distance_locality", "n", "m", "avg_degree", "max_degree",
+    "density", "avg_distance", "clustering", "degeneracy", "closure", "weak_closure",
+)  # fmt: skip
+_CELLS = (np.linspace(-1, 1.5, 11), np.arange(11) / 10)
+
+
+def pick(store: Store, count: int | None = None, *, where: str | None = None, instance_space: bool = False) -> Rows:
+    """Return `count` networks of the study set, or all: a central one, then each time the farthest from those picked.
+
+    `stands_for` counts the networks that are nearest to a row. Every network is within `radius` of that row or an
+    earlier one. With `instance_space`, the columns are `instances`, `source`, `feature_*` and `algo_*`.
+    """
+    if count is not None and count < 1:
+        raise UsageError("Pick at least one network.")
+    with store.reading() as connection:
+        networks = study.study_set(connection, where, "n, m")
+    points = places_of(networks)
+    placed = np.flatnonzero(on_map(points))
+    if not len(placed):
+        notices.warning("No chosen network of the study set is on the map. `extval run` places those it has.")
+    elif count is not None and len(placed) < count:
+        notices.warning("The choice is among %s only.", counted(len(placed), "network"))
+    picked = [
+        networks[int(placed[position])] | {"stands_for": members, "radius": radius}
+        for position, members, radius in _farthest_first(points[placed], min(count or len(placed), len(placed)))
+    ]
+    if instance_space:
+        return _instance_space(store, [row["name"] for row in picked])
+    return Rows.from_dicts(COLUMNS, picked)
+
+
+def _farthest_first(points: Array, count: int) -> list[tuple[int, int, float]]:
+    """Return the position of each pick, the points nearest to it, and the largest distance that is left after it."""
+    if not count:
+        return []
+    position = int(np.linalg.norm(points - np.median(points, axis=0), axis=1).argmin())
+    distances, owners = np.full(len(points), np.inf), np.zeros(len(points), dtype=int)
+    radii: dict[int, float] = {}
+    for _ in range(count):
+        to_pick = np.linalg.norm(points - points[position], axis=1)
+        to_pick[position] = -1  # never picked again, not even among networks at one place
+        owners[to_pick < distances] = position
+        distances = np.minimum(distances, to_pick)
+        radii[position] = max(float(distances.max()), 0.0)
+        position = int(distances.argmax())
+    members = np.bincount(owners)
+    return [(position, int(members[position]), radius) for position, radius in radii.items()]
+
+
+def _instance_space(store: Store, names: list[str]) -> Rows:
+    with store.reading() as connection:
+        sources = {"instances": "name", "source": "coalesce(collection, kind)"}
+        sources |= {f"feature_{name}": name for name in _FEATURES}
+        sources |= {f"algo_{name}": identifier(name) for name in study.metric_names(connection, None)}
+        rows = select(connection, ", ".join(sources.values()), "in_study")
+    by_name = {values[0]: values for values in rows.tuples}
+    return Rows(tuple(sources), [by_name[name] for name in names if name in by_name], rows.types)
+
+
+def gaps(store: Store, *, where: str | None = None) -> Rows:
+    """Return rectangles of the map that hold no network of the study set that meets `where`, largest first.
+
+    They are made of cells of 0.25 by 0.1, with heterogeneity from −1 to 1.5. `share` is the part of that map, and
+    `models` counts the model graphs that lie there.
+    """
+    with store.reading() as connection:
+        empty = _cell_counts(study.study_set(connection, where)) == 0
+        models = _cell_counts(select(connection, "heterogeneity, locality", "kind = 'model'"))
+    spans = [list(itertools.starmap(slice, itertools.combinations(range(len(edges)), 2))) for edges in _CELLS]
+    rows = []
+    for box in sorted(itertools.product(*spans), key=lambda box: -empty[box].size):
+        if empty[box].all():
+            empty[box] = False
+            ends = [
+                float(edges[end]) for edges, span in zip(_CELLS, box, strict=True) for end in (span.start, span.stop)
+            ]
+            rows.append((*ends, empty[box].size / empty.size, int(models[box].sum())))
+    return Rows(GAP_COLUMNS, rows)
+
+
+def _cell_counts(rows: Rows) -> Array:
+    return np.histogram2d(numbers(rows.column("heterogeneity")), numbers(rows.column("locality")), _CELLS)[0]
