@@ -17,7 +17,7 @@ from numba.extending import intrinsic, lower_builtin, models, register_model, ty
 _WORD = ir.IntType(64)
 
 
-class Bitset(types.Type):  # type: ignore[misc]
+class Bitset(types.Type):
     def __init__(self, words: int) -> None:
         self.words = words
         self.machine_type = ir.IntType(64 * words)

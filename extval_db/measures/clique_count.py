@@ -13,7 +13,7 @@ import numpy as np
 from extval_db.graph import Array, Graph
 from extval_db.jit import _Deferred, kernel
 from extval_db.measures.clique_problems import batches
-from extval_db.measures.ranking import core_numbers
+from extval_db.measures.ranking import core_numbers, signed
 
 TOO_MANY = 2**63 - 1  # counts stop rising here
 
@@ -149,7 +149,7 @@ def _count(
                     break
                 _store(stack, first - 2, candidates)
                 _store(stack, first - 1, todo)
-                value = np.int64(is_product)
+                value = signed(is_product)
                 frames[depth, 0], frames[depth, 1], frames[depth, 2], frames[depth, 3] = first, end, value, value
                 frames[depth, 4], frames[depth, 5] = slot, written
                 depth += 1

@@ -12,7 +12,7 @@ import numpy as np
 
 from extval_db.graph import Array, Graph
 from extval_db.jit import kernel
-from extval_db.measures.ranking import by_core
+from extval_db.measures.ranking import by_core, signed
 
 _BATCH_ROWS = 1 << 15
 _ONE = np.uint64(1)
@@ -58,8 +58,8 @@ def _fill(
     for taken in range(len(roots)):
         root = roots[taken]
         start, stop = indptr[root], split[root]
-        size = np.int64(stop - start)
-        if (first + np.int64(indptr[root + 1] - start) + 1) * words > len(rows):
+        size = signed(stop - start)
+        if (first + signed(indptr[root + 1] - start) + 1) * words > len(rows):
             return taken, problems
         everyone = end = first + size
         for word in range(words):

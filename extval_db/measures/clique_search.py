@@ -4,7 +4,7 @@ import numpy as np
 
 from extval_db.graph import Array, Graph
 from extval_db.jit import kernel, popcount, trailing_zeros
-from extval_db.measures.ranking import by_core, core_numbers
+from extval_db.measures.ranking import by_core, core_numbers, signed
 
 _ONE = np.uint64(1)
 
@@ -41,7 +41,7 @@ def _search_roots(
             colour[root] += 1
         if colours < best:
             continue
-        size = np.int64(stop - start)
+        size = signed(stop - start)
         for i in range(size):
             v = indices[start + i]
             for word in range((size + 63) >> 6):
@@ -101,7 +101,7 @@ def _search(rows: Array, size: int, best: int, sets: Array, branches: Array) -> 
             if depth < 0:
                 return best
         waiting[depth] -= 1
-        v = np.int64(branches[depth, waiting[depth], 0])
+        v = signed(branches[depth, waiting[depth], 0])
         sets[depth, v >> 6] ^= _ONE << np.uint64(v & 63)
         for word in range(words):
             sets[depth + 1, word] = sets[depth, word] & rows[v, word]

@@ -4,7 +4,7 @@ import numpy as np
 
 from extval_db.graph import Array, Graph
 from extval_db.jit import kernel
-from extval_db.measures.ranking import by_core, by_degree, contains, core_numbers
+from extval_db.measures.ranking import by_core, by_degree, contains, core_numbers, signed
 from extval_db.measures.spec import Column, Measure, Values
 
 
@@ -31,12 +31,13 @@ def weak_closure(graph: Graph) -> Values:
 
 @kernel
 def _closest_stranger(
-    indptr: Array, indices: Array, ends: Array, alive: Array, v: int, allowed: int, scratch: Array
+    indptr: Array, indices: Array, ends: Array, alive: Array, v: int, allowed: int, reach: int, scratch: Array
 ) -> tuple[int, int]:
     """Return a live non-neighbour of v with the most live common neighbours, and their number.
 
     If none has more than `allowed`, return (-1, allowed). Only `indices[indptr[x]:ends[x]]` is searched for
-    candidates. `scratch` has three rows of n + 1; the first is all zeros before and after.
+    candidates, and only its first `reach` entries; a short reach can miss or undercount, but never overcounts.
+    `scratch` has three rows of n + 1; the first is all zeros before and after.
     """
     shared, touched, around = scratch[0], scratch[1], scratch[2]
     degree, unavoidable = 0, 0
@@ -44,7 +45,7 @@ def _closest_stranger(
         x = indices[entry]
         if alive[x]:
             around[degree] = x
-            unavoidable += np.int64(ends[x] - indptr[x]) if degree >= allowed else 0
+            unavoidable += signed(ends[x] - indptr[x]) if degree >= allowed else 0
             degree += 1
     # A stranger with more than `allowed` common neighbours still turns up when that many lists are left out.
     # Leaving out the long ones keeps a hub from being scanned once for each of its neighbours.
@@ -55,7 +56,7 @@ def _closest_stranger(
             around[i], around[hubs] = around[hubs], x
             hubs += 1
             continue
-        for entry in range(indptr[x], ends[x]):
+        for entry in range(indptr[x], np.uint32(min(signed(ends[x]), indptr[x] + reach))):
             w = indices[entry]
             touched[count] = w
             count = np.uint32(count + (shared[w] == 0))
@@ -74,7 +75,7 @@ def _closest_stranger(
                 if possible <= most:
                     break
             if possible > most:
-                stranger, most = np.int64(w), possible
+                stranger, most = signed(w), possible
     return stranger, most
 
 
@@ -83,13 +84,13 @@ def _most_shared(indptr: Array, indices: Array) -> int:
     # Each pair is met from its end of lower degree: the lists are searched only up to the vertices before v.
     n = len(indptr) - 1
     ends, alive, scratch = indptr.copy(), np.ones(n, np.uint32), np.zeros((3, n + 1), np.uint32)
-    most = np.int64(0)
+    most = signed(0)
     for v in range(n):
-        degree = np.int64(indptr[v + 1] - indptr[v])
+        degree = signed(indptr[v + 1] - indptr[v])
         if degree <= most:
             break
         if degree < n - 1:
-            most = _closest_stranger(indptr, indices, ends, alive, v, most, scratch)[1]
+            most = _closest_stranger(indptr, indices, ends, alive, v, most, n, scratch)[1]
         for entry in range(indptr[v], indptr[v + 1]):
             ends[indices[entry]] += 1
     return most
@@ -99,7 +100,7 @@ def _most_shared(indptr: Array, indices: Array) -> int:
 def _eliminate(indptr: Array, indices: Array, size: int, allowed: int, degeneracy: int) -> int:
     """Remove the first `size` vertices from the subgraph they induce; return how far `allowed` had to rise for that.
 
-    A vertex that cannot go yet keeps one witness, its closest stranger. It is examined again only when the witness
+    A vertex that cannot go yet keeps one stranger as a witness. It is examined again only when the witness
     has gone or no longer shares too much.
     """
     n = len(indptr) - 1
@@ -129,7 +130,14 @@ def _eliminate(indptr: Array, indices: Array, size: int, allowed: int, degenerac
             head += 1
             stranger, most = -1, 0
             if allowed < degree[v] < left - 1:
-                stranger, most = _closest_stranger(indptr, indices, ends, alive, v, allowed, scratch)
+                # Any witness will do, and beside a huge hub the start of its list usually has one.
+                reach, longest = 8 + 2 * degree[v], 0
+                for entry in range(indptr[v], ends[v]):
+                    longest = max(longest, signed(ends[indices[entry]] - indptr[indices[entry]]))
+                if longest > 64 * reach:
+                    stranger, most = _closest_stranger(indptr, indices, ends, alive, v, allowed, reach, scratch)
+                if stranger < 0:
+                    stranger, most = _closest_stranger(indptr, indices, ends, alive, v, allowed, n, scratch)
             if stranger >= 0:
                 witness[v], shared[v] = stranger, most
                 before[v], after[v] = size + stranger, after[size + stranger]

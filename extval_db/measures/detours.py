@@ -1,16 +1,23 @@
 """The detour of an edge: the distance between its ends without it."""
 
+import importlib
+
 import numpy as np
 
 from extval_db.graph import Array, Graph
-from extval_db.jit import kernel
+from extval_db.jit import _Deferred, kernel
 from extval_db.measures.bridges import ONLY_BRIDGES, bridgeless_parts, cycle_edge_count
-from extval_db.measures.ranking import by_degree, contains
+from extval_db.measures.ranking import by_degree, contains, signed
 from extval_db.measures.spec import Column, Measure, Values
 from extval_db.measures.triangles import edge_triangles
 
+_prefetch = _Deferred(lambda: importlib.import_module("extval_db.prefetch").prefetch)
+
 # Scanning this many adjacency entries takes about as long as one binary search.
 _ENTRIES_PER_LOOKUP = 16
+# Extending a search by an entry takes about as long as looking at this many.
+_READS_PER_WRITE = 3
+_AHEAD = 4  # how many neighbour lists are fetched in advance
 
 
 def detour(graph: Graph) -> Values:
@@ -75,9 +82,9 @@ def _sum_excess(indptr: Array, indices: Array, weights: Array) -> int:
     """
     n = len(indptr) - 1
     branch = np.zeros(n, np.uint32)  # 1 + the entry at u; entries only rise, so older balls need no clearing
-    depth, ball, probe = np.zeros(n, np.uint32), np.empty(n, np.uint32), np.empty(n, np.uint32)
+    ball, probe = np.empty(n + 1, np.uint32), np.empty(n + 1, np.uint32)
     found = np.zeros(n, np.uint32)  # the detour of each edge at u, once two branches have met
-    probed, probes = np.zeros(n, np.int64), 0
+    odd_depth, probed = np.zeros(n, np.uint8), np.zeros(n, np.uint8)  # bytes, so that they stay in the cache
     excess = 0
     for u in range(n):
         start, stop = indptr[u], indptr[u + 1]
@@ -89,14 +96,14 @@ def _sum_excess(indptr: Array, indices: Array, weights: Array) -> int:
         size = 0
         for entry in range(start, stop):
             v = indices[entry]
-            ball[size], branch[v], depth[v], found[size] = v, entry + 1, 1, 0xFFFFFFFF
+            ball[size], branch[v], odd_depth[v], found[size] = v, entry + 1, 1, 0xFFFFFFFF
             size += 1
         rim, radius = 0, 1  # ball[rim:size] is the outer layer, sorted by branch
         while pending:
             cost = 0
             for i in range(rim, size):
                 cost += indptr[ball[i] + 1] - indptr[ball[i]]
-            share = cost // (2 * pending)
+            share = 2 * cost // pending
             i = rim
             while i < size:
                 own, tail = branch[ball[i]], 0
@@ -107,15 +114,15 @@ def _sum_excess(indptr: Array, indices: Array, weights: Array) -> int:
                     i += 1
                 if not is_open:
                     continue
-                probes += 1
                 branch[u] = own
                 head, length, budget, met = 0, 2 * radius, share, False
                 while budget >= 0:
                     layer_end, layer_cost = tail, 0
                     # Look first and write later: most probes end within the first entries of their last layer.
                     for j in range(head, layer_end):
+                        _prefetch(indices, indptr[probe[min(j + _AHEAD, layer_end - 1)]])
                         first, last = indptr[probe[j]], indptr[probe[j] + 1]
-                        degree = np.int64(last - first)
+                        degree = signed(last - first)
                         layer_cost += degree
                         if length == 2:
                             continue
@@ -134,42 +141,46 @@ def _sum_excess(indptr: Array, indices: Array, weights: Array) -> int:
                                     break
                         if met or budget < 0:
                             break
-                    budget -= layer_cost
+                    budget -= _READS_PER_WRITE * layer_cost
                     if met or budget < 0:
                         break
                     for j in range(head, layer_end):
                         for entry in range(indptr[probe[j]], indptr[probe[j] + 1]):
                             w = indices[entry]
-                            if branch[w] != own and probed[w] != probes:
-                                probed[w], probe[tail] = probes, w
-                                tail += 1
+                            probe[tail] = w
+                            tail += (branch[w] != own) & (probed[w] == 0)
+                            probed[w] = branch[w] != own
                     head = layer_end
                     length += 1
+                for j in range(tail):
+                    probed[probe[j]] = 0
                 if met:
-                    excess += np.int64(weights[own - 1]) * (length - 2)
+                    excess += signed(weights[own - 1]) * (length - 2)
                     weights[own - 1] = 0
                     pending -= 1
             if not pending:
                 break
             branch[u], layer_end = stop, size
             for i in range(rim, layer_end):
+                _prefetch(indices, indptr[ball[min(i + _AHEAD, layer_end - 1)]])
                 v = ball[i]
                 own = branch[v]
                 for entry in range(indptr[v], indptr[v + 1]):
                     w = indices[entry]
                     other = branch[w]
                     if other <= start:
-                        ball[size], branch[w], depth[w] = w, own, radius + 1
+                        ball[size], branch[w], odd_depth[w] = w, own, ~radius & 1
                         size += 1
                     elif other != own and w != u:
-                        around = np.uint32(radius + depth[w])
+                        # If w is in the layer before, both branches are settled and this value is never read.
+                        around = np.uint32(2 * radius + ((radius ^ odd_depth[w]) & 1))
                         found[own - 1 - start] = min(found[own - 1 - start], around)
                         found[other - 1 - start] = min(found[other - 1 - start], around)
             # Only branches that reached the old rim can still be open.
             for i in range(rim, layer_end):
                 own = branch[ball[i]]
                 if weights[own - 1] and found[own - 1 - start] != 0xFFFFFFFF:
-                    excess += np.int64(weights[own - 1]) * (found[own - 1 - start] - 2)
+                    excess += signed(weights[own - 1]) * (found[own - 1 - start] - 2)
                     weights[own - 1] = 0
                     pending -= 1
             rim = layer_end

@@ -4,7 +4,7 @@ import numpy as np
 
 from extval_db.graph import Array, Graph
 from extval_db.jit import kernel
-from extval_db.measures.ranking import by_degree, contains
+from extval_db.measures.ranking import by_degree, contains, signed
 from extval_db.measures.spec import Column, Measure, Metric, Values
 
 _LEVELS = 33
@@ -65,7 +65,7 @@ def _delete_dominating(indptr: Array, indices: Array, degree: Array, level: Arra
                     degree[w] -= 1
                     if settled[w] and w != v:
                         below[w], top[level[w]], settled[w] = top[level[w]], w + 1, 0
-                        lowest = min(lowest, np.int64(level[w]))
+                        lowest = min(lowest, signed(level[w]))
             if not degree[v]:
                 break
 

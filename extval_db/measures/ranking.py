@@ -1,12 +1,16 @@
 """Copies of a graph with the most connected vertices first, for measures that no vertex number can change."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
 from extval_db.errors import ExtvalError
 from extval_db.graph import Array, Graph, per_graph
 from extval_db.jit import kernel
+
+# In a kernel, `int` leaves an unsigned value unsigned, and a variable that gets both kinds becomes a float.
+signed = cast(Callable[[Any], int], np.int64)
 
 
 class Ranked(NamedTuple):
@@ -98,7 +102,7 @@ def _peel(indptr: Array, indices: Array) -> tuple[Array, Array]:
     core = 0
     for removed in range(n):
         u = order[removed]
-        core = max(core, np.int64(degree[u]))
+        core = max(core, signed(degree[u]))
         cores[removed] = core
         for entry in range(indptr[u], indptr[u + 1]):
             w = indices[entry]

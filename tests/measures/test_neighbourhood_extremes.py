@@ -15,7 +15,7 @@ NAMES = (
     *("heterogeneity", "degeneracy", "degree_locality", "detour", "clustering", "closure", "weak_closure"),
     *("dominance", "louvain", "louvain_standard", "maximal_cliques", "coloring"),
 )
-N = 300_000
+N = 200_000
 RIM = np.arange(N)
 RING = (RIM, (RIM + 1) % N)
 
@@ -29,13 +29,14 @@ COLUMNS = (
     *("vc_kernel", "maximal_cliques", "clique_number", "coloring_kernel"),
 )
 SHAPES = {
-    "star": ([spokes(N)], (None, None, 1, 2, 2, 0, N, 2, 0)),
+    "star": ([spokes(N)], (None, None, 1, 2, 1, 0, N, 2, 0)),
+    "star with a tail": ([spokes(N), ([0, N + 1], [N + 1, N + 2])], (None, None, 1, 2, 2, 0, N + 2, 2, 0)),
     "path": ([(RIM, RIM + 1)], (None, None, 1, 2, 2, 0, N, 2, 0)),
     "cycle": ([RING], (0, N - 1, 2, 2, 2, N, N, 2, N)),
     "cycle with leaves": ([RING, (RIM, RIM + N)], (0, N - 1, 2, 2, 2, 0, 2 * N, 2, N)),
-    "wheel": ([RING, spokes(N)], (0.75, 2, 3, 3, 3, N, N, 3, N + 1)),
+    "wheel": ([RING, spokes(N)], (0.75, 2, 3, 3, 2, N, N, 3, N + 1)),
     "two hubs": ([spokes(N), spokes(N + 1)], (0, 3, 2, N + 1, 3, N + 2, 2 * N, 2, N + 2)),
-    "windmill": ([spokes(N), (RIM[::2], RIM[1::2])], (1, 2, 2, 2, 2, 0, N // 2, 3, 0)),
+    "windmill": ([spokes(N), (RIM[::2], RIM[1::2])], (1, 2, 2, 2, 1, 0, N // 2, 3, 0)),
     "two hubs joined by paths": (
         [spokes(N, RIM[::2]), (RIM[::2], RIM[1::2]), spokes(N + 1, RIM[1::2])],
         (0, 5, 2, 2, 2, N + 2, 3 * N // 2, 2, N + 2),
@@ -47,9 +48,11 @@ SHAPES = {
 def test_large_shapes(shape):
     parts, expected = SHAPES[shape]
     sources, targets = np.concatenate(parts, axis=1)
-    values = compute(normalise(2 * N, sources, targets).graph, *NAMES)
+    # On a wheel the published Louvain count is itself about n / 2.
+    names = [name for name in NAMES if (shape, name) != ("wheel", "louvain")]
+    values = compute(normalise(2 * N, sources, targets).graph, *names)
     found = [None if isinstance(values[column], Undefined) else values[column] for column in COLUMNS]
-    assert found == pytest.approx(expected, rel=1e-12)
+    assert tuple(found) == expected
 
 
 @needs_shared

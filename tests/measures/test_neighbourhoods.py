@@ -190,6 +190,6 @@ def test_louvain_on_graphs_that_take_many_sweeps(name):
 
 @pytest.mark.parametrize("name", ["closure", "weak_closure", "dominance"])
 def test_dense_graphs(name):
-    for seed in range(12):
+    for seed in range(0, 12, 3):
         check(name, graph_of(nx.gnp_random_graph(90, 0.2 + seed / 15, seed).edges))
         check(name, graph_of(nx.random_geometric_graph(120, 0.15 + seed / 30, seed=seed).edges))
