@@ -1,7 +1,6 @@
 """Adjacency matrices and adjacency lists."""
 
 import re
-from typing import Any
 
 import numpy as np
 
@@ -9,9 +8,7 @@ from extval_db.errors import InputError
 from extval_db.graph import Array
 from extval_db.readers.fields import Fields
 from extval_db.readers.labels import encode
-from extval_db.readers.limits import check_vertices
 from extval_db.readers.network import Edges
-from extval_db.readers.options import ReadOptions
 
 _NO_EDGE = {"", "-", ".", "na", "nan", "n/a", "null", "false", "no"}
 _EDGE = {"x", "true", "yes"}
@@ -31,7 +28,7 @@ def cell_value(text: str) -> int:
 def nonzero_cells(fields: Fields, is_cell: Array | None = None) -> Array:
     """Return for each field whether it is an edge. Those under `is_cell`, by default all, must be values."""
     values = np.array([cell_value(text) for text in reversed(fields.texts)], np.int8)
-    cells = np.r_[np.int8([0, 1]), values][np.minimum(fields.codes, 1)]
+    cells = np.r_[np.array([0, 1], np.int8), values][np.minimum(fields.codes, 1)]
     if is_cell is not None:
         cells[~is_cell] = 0
     if len(cells) and cells.min() < 0:
@@ -58,7 +55,7 @@ def read_matrix(fields: Fields, column_labels: list[str] | None, has_row_labels:
     """Read the rows below the header, if any, as a dense matrix. Blank rows must have been kept if they count."""
     row = np.repeat(np.arange(len(fields.widths)), fields.widths)
     column = np.arange(len(row)) - fields.starts[row] - has_row_labels
-    if column_labels is not None and len(column) and column.max() >= len(column_labels):
+    if column_labels and len(column) and column.max() >= len(column_labels):
         cause = f"the row has more values than the {len(column_labels)} columns of the header"
         raise InputError(cause, line=fields.line_of(int(column.argmax())))
     is_edge = nonzero_cells(fields, column >= 0)
@@ -71,19 +68,3 @@ def read_matrix(fields: Fields, column_labels: list[str] | None, has_row_labels:
         raise InputError("the matrix is not square, so both its rows and its columns need labels")
     codes, texts = encode(label.strip() for label in row_labels + column_labels)
     return Edges("matrix", np.column_stack([codes[row], codes[len(row_labels) + column]]), texts, codes)
-
-
-def matrix_edges(format: str, matrix: Any, options: ReadOptions, first: int = 1) -> Edges:
-    """Take a scipy sparse matrix, whose stored zeros are edges, or a dense array, whose zeros are not."""
-    check_vertices(max(matrix.shape), options.limits)
-    if isinstance(matrix, np.ndarray):
-        pairs = np.argwhere((matrix != 0) & (matrix == matrix))
-    else:
-        if hasattr(matrix, "check_format"):
-            try:
-                matrix.check_format()
-            except ValueError as error:
-                raise InputError(f"the sparse matrix is damaged ({error})") from None
-        entries = matrix.tocoo()
-        pairs = np.column_stack([entries.row, entries.col]).astype(np.int64)
-    return Edges(format, pairs + first, declared_vertices=sum(matrix.shape) if options.bipartite else max(matrix.shape))

@@ -14,11 +14,11 @@ import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 from extval_db.errors import InputError
 from extval_db.readers.decoding import refuse_binary, wide_encoding
-from extval_db.readers.limits import Budget, line_too_long
+from extval_db.readers.limits import Budget, check_memory, line_too_long
 from extval_db.readers.options import ReadOptions
 
 HEAD_BYTES = 4096
@@ -74,7 +74,7 @@ def explained(kind: str) -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def spooled(opener: Callable[[], IO[bytes]], kind: str, budget: Budget | None, options: ReadOptions) -> Iterator[Path]:
+def spooled(opener: Callable[[], Any], kind: str, budget: Budget | None, options: ReadOptions) -> Iterator[Path]:
     """Copy a stream to a temporary file, and stop as soon as it is plain that it will be refused."""
     with tempfile.TemporaryDirectory(prefix="extval-") as folder:
         path = Path(folder, "content")
@@ -86,20 +86,23 @@ def spooled(opener: Callable[[], IO[bytes]], kind: str, budget: Budget | None, o
         yield path
 
 
-def _chunks(opener: Callable[[], IO[bytes]], kind: str, options: ReadOptions) -> Iterator[bytes]:
+def _chunks(opener: Callable[[], Any], kind: str, options: ReadOptions) -> Iterator[bytes]:
     with explained(kind), opener() as stream:
         chunk = stream.read(_CHUNK)
         head = chunk[:HEAD_BYTES]
-        has_lines = not binary_kind(head) and options.format not in ("mat", "parquet")
-        if has_lines:
+        is_text = not binary_kind(head) and options.format not in ("mat", "parquet")
+        if is_text:
             refuse_binary(head, options.encoding)
-            has_lines = not wide_encoding(head) and not re.search(rb"[<{\[]", head)
-        line = 0
+        has_lines = is_text and not wide_encoding(head) and not re.search(rb"[<{\[]", head)
+        line = size = 0
         while chunk:
             end = max(chunk.rfind(b"\n"), chunk.rfind(b"\r"))
             line = line + len(chunk) if end < 0 else len(chunk) - end - 1
             if has_lines and line > options.limits.line_length:
                 raise line_too_long(options.limits)
+            size += len(chunk)
+            if is_text:
+                check_memory(size)
             yield chunk
             chunk = stream.read(_CHUNK)
 

@@ -61,6 +61,8 @@ def named_ends(names: Sequence[str], sure: bool = False) -> tuple[int, int] | No
                 continue
             if rest - _ID_WORDS == other - _ID_WORDS:
                 found.append((len(rest - _ID_WORDS), rest != other, a, b))
+            elif not sure and firsts is _SURE_ROLES[0][0]:
+                found.append((len(rest | other) + 100, True, a, b))
         if found:
             return min(found)[2:]
     return None
@@ -115,7 +117,11 @@ def guessed_ends(names: Sequence[str], rows: Rows) -> tuple[int, int]:
     """Choose by elimination, under a header that names no pair."""
     first = column(rows, 0)
     one_row_each = len(set(first)) == len(first)
+    roles = {word for pair in _SURE_ROLES for role in pair for word in role}
+    lone_end = any(set(words(name)) & roles for name in names)  # its partner is missing
     if len(names) == 2:
+        if lone_end and any(is_attribute(name) or is_row_number(name) for name in names):
+            raise (NoGraphError if one_row_each else InputError)(_unclear(names))
         if not (one_row_each and is_attribute(names[1]) and not is_attribute(names[0])):
             return 0, 1
         candidates = []
@@ -136,5 +142,8 @@ def guessed_ends(names: Sequence[str], rows: Rows) -> tuple[int, int]:
     linked = [(a, b) for a, b in itertools.combinations(candidates[:12], 2) if overlap(rows, a, b)]
     if len(linked) == 1 or (linked and linked[0] == (0, 1)):
         return linked[0]
-    cause = f"the header ({', '.join(names[:12])}) does not show which two columns hold the edges; pass --columns A,B"
-    raise NoGraphError(cause) if one_row_each or len(candidates) < 2 else InputError(cause)
+    raise (NoGraphError if one_row_each or len(candidates) < 2 else InputError)(_unclear(names))
+
+
+def _unclear(names: Sequence[str]) -> str:
+    return f"the header ({', '.join(names[:12])}) does not show which two columns hold the edges; pass --columns A,B"

@@ -13,6 +13,7 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _XML_ENCODING = re.compile(rb"\s*<\?xml[^>]{0,100}?encoding\s*=\s*[\"']([\w.-]+)")
+_FENCE = re.compile(rb"\s*```.*\n")
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
 _OTHER_FILES = {
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*|RIFF....WEBP": "an image, not a graph",
@@ -36,9 +37,9 @@ def wide_encoding(head: bytes) -> str | None:
     head = head[:4096]
     if b"\0" in head and len(head) >= 4:
         for encoding, breaks in [("utf-32-le", b"\n\0\0\0"), ("utf-32-be", b"\0\0\0\n")]:
-            if breaks in head and not _CONTROL.search(head.decode(encoding, "replace").encode()):
-                if head.decode(encoding, "replace").count("\ufffd") <= 1:
-                    return encoding
+            text = head.decode(encoding, "replace")
+            if breaks in head and text.count("\ufffd") <= 1 and not _CONTROL.search(text.encode()):
+                return encoding
         even, odd = head[0::2].count(0), head[1::2].count(0)
         encoding = "utf-16-le" if odd > even else "utf-16-be"
         if max(even, odd) > len(head) / 20 and not _CONTROL.search(head.decode(encoding, "replace").encode()):
@@ -76,6 +77,8 @@ def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, list[str]]:
         raise InputError("there is binary data in the text, so the file is damaged", line=line_at(data, zero))
     if b"\r" in data and data.count(b"\r") != data.count(b"\r\n"):
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if (fence := _FENCE.match(data)) and data.rstrip().endswith(b"\n```"):  # pasted from Markdown
+        data = b"\n" * fence[0].count(b"\n") + data.rstrip()[fence.end() : -3]
     return data, notes
 
 
@@ -103,13 +106,6 @@ def _recode(data: bytes, encoding: str) -> bytes:
 
 
 def _recode_legacy(data: bytes) -> bytes:
-    # Line by line, so that a label stays one vertex in a file pasted together from UTF-8 and Windows text.
-    def recode(match: re.Match[bytes]) -> bytes:
-        try:
-            match[0].decode()
-        except UnicodeDecodeError:
-            return codecs.charmap_decode(match[0], "strict", characters)[0].encode()  # type: ignore[arg-type]
-        return match[0]
-
-    characters = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
-    return re.sub(rb"[\x80-\xff][^\r\n]*", recode, data)
+    # Only the invalid bytes, so that a label stays one vertex in a file pasted together from UTF-8 and Windows text.
+    characters = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)}
+    return data.decode(errors="surrogateescape").translate(characters).encode()

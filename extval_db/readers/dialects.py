@@ -1,9 +1,11 @@
 """Guess how a table separates, quotes and comments, from its first lines."""
 
+import itertools
 import re
 from collections import Counter
 from dataclasses import replace
 
+from extval_db.readers.columns import named_ends
 from extval_db.readers.fields import BLANKS, PADDING, Dialect, Fields, split
 from extval_db.readers.labels import NUMBER
 
@@ -72,3 +74,49 @@ def _fitness(sample: bytes, dialect: Dialect) -> tuple[bool, ...]:
         mostly(sum(len(row) == width for row in rows), 0.9),
         not fields.stray_quote,
     )
+
+
+def is_aligned(sample: bytes) -> bool:
+    """Whether wide gaps separate labels that have single blanks in them."""
+    rows = [re.split(rb"  +", line.strip()) for line in sample.splitlines() if line.strip()[:1] not in b"#%"]
+    spaced = any(re.search(rb"[A-Za-z] \w", cell) for row in rows[1:] for cell in row[:2])
+    return spaced and b'"' not in sample and b"{" not in sample and len({len(row) for row in rows}) == 1 < len(rows[0])
+
+
+def settle_comments(data: bytes, sample: bytes, dialect: Dialect) -> Dialect:
+    """Let labels such as hashtags begin with a comment character, where the file shows that they do."""
+    for mark in "#%":
+        if mark.encode() in data and _begins_labels(mark, data, sample, dialect):
+            spaced = dialect.spaced_comments + mark
+            dialect = replace(dialect, comments=dialect.comments.replace(mark, ""), spaced_comments=spaced)
+    return dialect
+
+
+def _begins_labels(mark: str, data: bytes, sample: bytes, dialect: Dialect) -> bool:
+    rows = clean_rows(split(sample, dialect))
+    numeric = bool(rows) and all(NUMBER.fullmatch(cell) for row in rows[len(rows) // 2 :] for cell in row[:2])
+    width = usual_width(rows)
+    for found in itertools.islice(re.finditer(re.escape(mark.encode()) + rb"[^\s#%,;|-]", data), 200):
+        start, end = data.rfind(b"\n", 0, found.start()) + 1, data.find(b"\n", found.start())
+        line = data[start : end if end >= 0 else None]
+        row = [*clean_rows(split(line, replace(dialect, comments="", spaced_comments="#%"))), []][0]
+        if len(row) < 2 or (rows and len(row) != width):
+            continue
+        if row[1].startswith(mark) and not numeric:
+            return True
+        # "#oak,elm" is a switched-off edge if oak is a vertex, and a remark or a header unless elm is one.
+        if row[0].startswith(mark) and not NUMBER.fullmatch(row[0][1:]) and dialect.delimiter != BLANKS:
+            is_edge = NUMBER.fullmatch(row[1]) or recurs(data, row[1], 0)
+            if is_edge and not recurs(data, row[0][1:], 0) and not named_ends(row):
+                return True
+    return False
+
+
+def recurs(data: bytes, label: str, start: int) -> bool:
+    """Whether the label is a whole field in a line from `start` on that is no comment."""
+    if not 0 < len(label) < 1000:
+        return False
+    text = re.escape(label.encode())
+    pattern = re.compile(text + rb"(?<![^\s,;|\"']" + text + rb")(?![^\s,;|\"'])")
+    lines = (data.rfind(b"\n", 0, found.start()) + 1 for found in itertools.islice(pattern.finditer(data, start), 100))
+    return any(data[line] not in b"#%" for line in lines)

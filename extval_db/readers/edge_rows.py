@@ -8,48 +8,38 @@ import numpy as np
 from extval_db.errors import InputError
 from extval_db.graph import Array
 from extval_db.readers import columns
-from extval_db.readers.fields import PADDING, Fields
-from extval_db.readers.labels import as_integer, as_integers
-from extval_db.readers.layout import MISSING, Layout, is_number
-from extval_db.readers.network import Edges, NoGraphError
+from extval_db.readers.dialects import usual_width
+from extval_db.readers.fields import PADDING, Dialect, Fields
+from extval_db.readers.label_checks import check_labels
+from extval_db.readers.labels import as_integers
+from extval_db.readers.layout import Head, Layout, is_number
+from extval_db.readers.network import Edges
 from extval_db.readers.options import ReadOptions
 
 _FOOTER = re.compile(
     r"(?i)(grand )?totals?\b|sum\b|end\b|eof$|\(?\d+ (rows?|edges|records)|(source|notes?):|(generated|exported) "
 )
-_ROUNDED = re.compile(r"\d[.,]\d{3,5}E\+(1[1-9]|[2-9]\d)")
 
 
 def without_footer(fields: Fields, layout: Layout) -> Fields:
-    """Drop up to three last rows that have one cell of prose, or a total."""
-    a, b = sorted(layout.ends)
-    for _ in range(3):
-        if len(fields.widths) < 3:
-            break
-        width = int(fields.widths[-1])
-        kept = fields.codes[len(fields.codes) - (width > a) - (width > b) :]
-        cells = [fields.text(code).strip(PADDING) for code in kept.tolist()]
-        incomplete = len(cells) < 2 or "" in cells
-        is_footer = bool(cells) and bool(_FOOTER.match(cells[0]))
-        among_numbers = (fields.codes[: len(fields.codes) - len(kept)][-200:] >= 0).all()
-        if among_numbers:
-            is_footer |= incomplete and any(re.search(r"[^\W\d]{3}", cell) for cell in cells)
-        if a > 0 and width == 1:
-            is_footer = among_numbers and layout.named and bool(fields.lines[-1] > fields.lines[-2] + 1)
-        if (
-            not is_footer
-            or not (incomplete or among_numbers)
-            or (incomplete is False and (fields.codes == kept[0]).sum() > 1)
-        ):
+    """Drop up to three last rows that hold a remark or a total."""
+    for _ in range(min(3, len(fields.widths) - 2)):
+        start = len(fields.codes) - sum(int(fields.widths[-1] > end) for end in layout.ends)
+        if not _is_footer(fields, start, layout):
             break
         layout.notes.append(f"skipped the footer in line {fields.lines[-1]}")
-        fields = replace(
-            fields,
-            codes=fields.codes[: len(fields.codes) - len(kept)],
-            widths=fields.widths[:-1],
-            lines=fields.lines[:-1],
-        )
+        fields = replace(fields, codes=fields.codes[:start], widths=fields.widths[:-1], lines=fields.lines[:-1])
     return fields
+
+
+def _is_footer(fields: Fields, start: int, layout: Layout) -> bool:
+    cells = [fields.text(code).strip(PADDING) for code in fields.codes[start:].tolist()]
+    below_numbers = bool((fields.codes[:start][-200:] >= 0).mean() > 0.9) if start else False
+    if not cells:  # its text is left of both edge columns
+        return layout.named and bool(fields.lines[-1] > fields.lines[-2] + 1)
+    if len(cells) == 2 and all(cells):
+        return below_numbers and bool(_FOOTER.match(cells[0])) and fields.codes[start] not in fields.codes[:start]
+    return bool(_FOOTER.match(cells[0]) or (below_numbers and re.search(r"[^\W\d]{3}", "".join(cells))))
 
 
 def checked_edges(fields: Fields, layout: Layout, delimiter: str, options: ReadOptions) -> Edges:
@@ -57,73 +47,27 @@ def checked_edges(fields: Fields, layout: Layout, delimiter: str, options: ReadO
     pairs = fields.codes.reshape(-1, 2)
     if layout.ends[0] > layout.ends[1]:
         pairs = pairs[:, ::-1]
-    edges = Edges(
-        "edgelist", pairs, [text.strip(PADDING) for text in fields.texts], guessed=not layout.named, notes=layout.notes
-    )
-    if edges.texts:
-        _check_labels(edges, fields.lines, layout, delimiter, options)
+    texts = [text.strip(PADDING) for text in fields.texts]
+    edges = Edges("edgelist", pairs, texts, guessed=not layout.named, notes=layout.notes)
+    if texts:
+        check_labels(edges, fields.lines, layout, delimiter, options)
     return edges
 
 
-def _check_labels(edges: Edges, lines: Array, layout: Layout, delimiter: str, options: ReadOptions) -> None:
-    texts = edges.texts
-
-    def rows_with(indices: list[int]) -> Array:
-        return np.flatnonzero(np.isin(edges.pairs, ~np.array(indices)).any(axis=1)) if indices else np.empty(0, int)
-
-    def refuse(indices: list[int], cause: str, kind: type[InputError] = InputError) -> None:
-        if len(rows := rows_with(indices)):
-            code = next(code for code in edges.pairs[rows[0]].tolist() if ~code in indices)
-            raise kind(cause.format(repr(texts[~code][:40])), line=int(lines[rows[0]]))
-
-    refuse([i for i, text in enumerate(texts) if not text], "one end of the edge is empty")
-    swallowed = [i for i, text in enumerate(texts) if "\n" in text and delimiter in text]
-    if not options.delimiter:
-        refuse(swallowed, "a quote opens {} and closes on a later line; if that is one label, pass --delimiter")
-
-    names = [layout.names[end] for end in layout.ends if end < len(layout.names)]
-    if len(names) == 2 and options.header is not False:
-        ends = [[~i for i, text in enumerate(texts) if text == name] for name in names]
-        if all(ends) and (again := np.isin(edges.pairs[:, 0], ends[0]) & np.isin(edges.pairs[:, 1], ends[1])).any():
-            # A row like the header is an edge if both names are vertices elsewhere.
-            if not all(np.isin(edges.pairs[~again], codes).any() for codes in ends):
-                edges.notes.append(f"skipped the header again in line {lines[again.argmax()]}")
-                edges.pairs, lines = edges.pairs[~again], lines[~again]
-
-    words = []
-    for index, text in enumerate(texts):
-        if not is_number(text) and not re.fullmatch(r"\d+,0{1,2}", text) and not _ROUNDED.fullmatch(text):
-            words.append(index)
-            if len(words) > 20:
-                return
-    odd_rows = rows_with(words)
-    if not len(odd_rows):
-        if not options.columns:
-            refuse(
-                [i for i, text in enumerate(texts) if _ROUNDED.fullmatch(text)],
-                "a spreadsheet has rounded the id {}, which merges vertices; export the ids as text, or accept "
-                "them with --columns A,B",
-            )
-        if not layout.named:
-            refuse(
-                [i for i, text in enumerate(texts) if columns.is_fraction(text)],
-                "{} looks like a weight or a coordinate and not like a vertex; name the edge columns with --columns A,B",
-                NoGraphError if len(np.unique(edges.pairs[:, 0])) > 0.8 * len(edges.pairs) else InputError,
-            )
-        edges.texts = [text.partition(",")[0] if text.endswith((",0", ",00")) else text for text in texts]
-    elif not options.columns and all(texts[i].lower() in MISSING for i in words) and len(odd_rows) < len(lines) / 2:
-        refuse(
-            words, "{} among numbers marks a missing value; remove such rows, or make it a vertex with --columns A,B"
-        )
-    elif len(odd_rows) < len(lines) / 10:
-        edges.notes.append(f"line {lines[odd_rows[0]]} has a label that is no number, so all labels are text")
-
-
 def has_size_line(rows: list[list[str]], edges: Edges, line: int) -> bool:
-    """Whether the first pair gives the numbers of vertices and edges, as in programming contests."""
+    """Whether the first row gives the numbers of vertices and edges, as in programming contests."""
     sizes = as_integers(rows[0]) or []
     rest = edges.pairs[1:]
-    if len(sizes) != 2 or len(rest) < 3 or sizes[1] != len(rest) or rest.min() < 0:
+    if not sizes or len(rest) < 3 or rest.min() < 0:
+        return False
+    if len(sizes) != 2 or sizes[1] != len(rest):
+        widths = {len(row) for row in rows[1:]}
+        if len(rows) > 5 and len(widths) == 1 and len(sizes) not in widths and max(sizes) >= rest.max():
+            raise InputError(
+                "this line alone has another number of fields, but does not count the lines below; if the file is "
+                "complete, pass --header to skip it or --no-header to read it as an edge",
+                line=line,
+            )
         return False
     highest = int(rest.max())
     if sizes[0] not in (highest, highest + 1) and sizes[0] != len(np.unique(rest)):
@@ -141,7 +85,9 @@ def has_size_line(rows: list[list[str]], edges: Edges, line: int) -> bool:
 def check_first_columns(body: list[list[str]], pairs: Array) -> None:
     """Refuse a table without header in which other columns than the first two look like the edges."""
     first, second, third = (columns.column(body, index) for index in range(3))
-    if len(third) < max(len(body), 6) or as_integer(third[0]) is None and is_number(third[0]):
+    if any(cell == "{}" or cell.startswith("{'") for cell in second):
+        raise InputError("the second column holds attributes, as in a multiline adjacency list; save an edge list")
+    if len(third) < max(len(body), 6) or columns.is_fraction(third[0]):
         return
     numbered = len(body) >= 10 and columns.counts_rows(first) and len(set(second)) < len(second)
     if numbered and columns.overlap(body, 1, 2) >= 0.3 and len(set(third)) > 3:
@@ -156,3 +102,69 @@ def check_first_columns(body: list[list[str]], pairs: Array) -> None:
                 f"columns {other + 1} and 3 share their values and columns 1 and 2 do not; name the edge columns with "
                 f"--columns {other + 1},3 or --columns 1,2, or pass --delimiter if labels contain blanks"
             )
+
+
+def is_prose(head: Head) -> bool:
+    rows = head.rows[:100]
+    words = [[word for cell in row for word in cell.split()] for row in rows]
+    lettered = sum(word.strip(".,:;()").isalpha() for row in words for word in row)
+    total = sum(map(len, words))
+    uneven = sum(len(row) == usual_width(rows) for row in rows) < 0.6 * len(rows) or len(rows) < 3
+    sentences = any(row[-1].endswith((".", ":", "!")) for row in rows)
+    return uneven and sentences and lettered > 0.6 * total and total > 4 * len(rows)
+
+
+def is_adjacency_list(fields: Fields, body: list[list[str]], dialect: Dialect) -> bool:
+    """Judge rows of unequal length. Raise if they are neither clearly edges with attributes nor clearly lists."""
+    widths = fields.widths
+    if body[0][0].endswith(":") and all(row[0].endswith(":") for row in body):
+        return True
+    if widths.max() < 3 or widths.min() == widths.max() or (len(widths) > 5 and np.ptp(widths[1:]) == 0):
+        return False
+    firsts = columns.column(body, 0)
+    extras = [cell for row in body for cell in row[2:]]
+    if any(row[2].startswith("{") for row in body if len(row) > 2):
+        return False
+    numeric_ends = all(cell.isdecimal() for row in body for cell in row[:2])
+    like_labels = all(cell.isdecimal() for cell in extras) if numeric_ends else not all(map(is_number, extras))
+    if not like_labels or not extras:
+        return False
+    if len(set(firsts)) == len(firsts):
+        known = set(firsts)
+        if (
+            len(body) > 4
+            and all(cell in known for row in body for cell in row[1:])
+            and (widths.max() > 3 or widths.min() == 1)
+        ):
+            return True
+    elif (numeric_ends and len(np.unique(widths)) < 4) or (not numeric_ends and _has_optional_column(body, dialect)):
+        return False
+    row = int(np.argmax(widths != widths[0]))
+    raise InputError(
+        f"it has {widths[row]} fields and line {fields.lines[0]} has {widths[0]}; pass --columns 1,2 for an edge list, "
+        "--input-format adjlist or metis for lists of neighbours, or --delimiter if labels contain blanks",
+        line=int(fields.lines[row]),
+    )
+
+
+def _has_optional_column(body: list[list[str]], dialect: Dialect) -> bool:
+    """Whether surplus fields are attributes, and not the rest of labels that contain the delimiter."""
+    labels = {cell for row in body for cell in row[:2]}
+    least = min(map(len, body))
+    short = {cell for row in body if len(row) == least for cell in row[:2]}
+    longer = [row for row in body if len(row) > 2]
+    # In "New York Boston", the last word is a label elsewhere, and "New" never stands alone.
+    is_split = any(row[-1] in labels for row in longer) or not any({*row[:2]} <= short for row in longer)
+    return dialect.delimiter == "\t" or not is_split
+
+
+def check_extra_fields(fields: Fields, layout: Layout) -> None:
+    """A row that is longer than the header has a delimiter inside a field, which may have shifted the labels."""
+    safe = max(layout.ends) == 1 and (not fields.texts or fields.widths.min() == fields.widths.max())
+    if layout.names and not safe and fields.widths.max() > len(layout.names):
+        row = int(np.argmax(fields.widths > len(layout.names)))
+        raise InputError(
+            f"it has {fields.widths[row]} fields and the header has {len(layout.names)}; quote labels that contain "
+            "the delimiter, or ignore the surplus with --columns A,B",
+            line=int(fields.lines[row]),
+        )

@@ -18,6 +18,8 @@ BLANKS = " "  # as a delimiter: any run of spaces and tabs
 PADDING = " \t\r\n\x0b\x0c\xa0\u2009\u202f\u3000\u200b\ufeff"
 _ALWAYS, _BEFORE_BLANK, _DOUBLED = 1, 2, 3
 _LENGTH_BITS = 26
+_LENGTH_MASK = 2**_LENGTH_BITS - 1
+_BATCH = 128
 _PLAIN, _BLANK, _END = 0, 1, 2
 
 
@@ -115,7 +117,7 @@ def _count(view: Array, byte: int) -> int:
 
 def _texts(data: bytes, offset: int, spans: Array, dialect: Dialect) -> list[str]:
     begins = (spans >> (_LENGTH_BITS + 1)) + offset
-    ends = begins + (spans >> 1 & (2**_LENGTH_BITS - 1))
+    ends = begins + (spans >> 1 & _LENGTH_MASK)
     texts = [data[a:b].decode(errors="replace") for a, b in zip(begins.tolist(), ends.tolist(), strict=True)]
     quote = dialect.quote
     escaped = "\\" + quote if dialect.backslash else quote * 2
@@ -154,10 +156,10 @@ def _split(
             first = data[u(at)]
             if comments[first]:
                 following = data[u(at + 1)] if at + 1 < size else np.uint8(10)
-                spaced = following <= 32
+                spaced = bool(following <= 32)
                 if column == 0:
-                    kind = comments[first]
-                    is_comment = kind == _ALWAYS or (spaced if kind == _BEFORE_BLANK else following == first)
+                    kind = int(comments[first])
+                    is_comment = kind == _ALWAYS or (spaced if kind == _BEFORE_BLANK else bool(following == first))
                 if is_comment or (by_blanks and column >= 2 and spaced):
                     while at < size and data[u(at)] != 10:
                         at += 1
@@ -185,7 +187,7 @@ def _split(
                 elif stray_quote == 0:
                     stray_quote = line
             digits_end = digits_begin = begin + quoted
-            value = 0
+            value = np.int64(0)
             while digits_end < size and 48 <= data[u(digits_end)] <= 57 and classes[data[u(digits_end)]] == _PLAIN:
                 value = value * 10 + (np.int64(data[u(digits_end)]) - 48)
                 digits_end += 1
@@ -203,7 +205,7 @@ def _split(
                 if digits_end != stop - quoted or not 0 < digits <= 18 or (digits > 1 and data[u(digits_begin)] == 48):
                     if (stop - begin) >> _LENGTH_BITS:
                         return count, rows, stray_quote, line
-                    value = ~((begin << _LENGTH_BITS | (stop - begin)) << 1 | quoted)
+                    value = np.int64(~((begin << _LENGTH_BITS | (stop - begin)) << 1 | quoted))
                 codes[u(count)] = value
                 count += 1
             column += 1
@@ -225,38 +227,48 @@ def _split(
 def _intern(data: Array, codes: Array) -> Array:
     """Replace each `~span` in `codes` by `~i`, the same i for the same bytes, and return the span of each i."""
     u = np.uint64
-    spans = np.empty(len(codes), np.int64)
+    spans = np.empty(len(codes) + 1, np.int64)  # span i is at i + 1, so that an empty entry leads somewhere too
+    spans[0] = 0
     # An entry holds 31 bits of hash above i + 1, so most misses touch no text, and growing needs no hashing.
     table = np.zeros(1024, np.int64)
+    hashes = np.zeros(_BATCH + 1, np.int64)
     distinct = 0
-    for index in range(len(codes)):
-        if codes[index] >= 0:
-            continue
-        span = ~codes[index]
-        begin, length = span >> (_LENGTH_BITS + 1), span >> 1 & ((1 << _LENGTH_BITS) - 1)
-        state = u(length)  # unsigned, since the compiler assumes that signed products never overflow
-        for at in range(begin, begin + length):
-            state = (state ^ u(data[u(at)])) * u(0x100000001B3)
-        mixed = np.int64((state ^ state >> u(29)) * u(0x2545F4914F6CDD1D) >> u(33))
-        mask = len(table) - 1
-        slot = mixed & mask
-        while table[u(slot)]:
-            if table[u(slot)] >> 32 == mixed:
-                other = spans[u((table[u(slot)] & 0xFFFFFFFF) - 1)]
-                if (other ^ span) & ((2 << _LENGTH_BITS) - 1) == 0:
-                    other >>= _LENGTH_BITS + 1
-                    same = 0
-                    while same < length and data[u(begin + same)] == data[u(other + same)]:
-                        same += 1
-                    if same == length:
-                        break
-            slot = (slot + 1) & mask
-        if not table[u(slot)]:
-            spans[u(distinct)] = span
-            distinct += 1
-            table[u(slot)] = mixed << 32 | distinct
-        codes[index] = -(table[u(slot)] & 0xFFFFFFFF)
-        if 2 * distinct > mask:
+    for batch in range(0, len(codes), _BATCH):
+        size, mask = min(_BATCH, len(codes) - batch), len(table) - 1
+        for index in range(size):
+            span = max(~codes[batch + index], 0)
+            begin = span >> (_LENGTH_BITS + 1)
+            state = u(1)  # unsigned, since the compiler assumes that signed products never overflow
+            for at in range(begin, begin + (span >> 1 & _LENGTH_MASK)):
+                state = (state ^ u(data[u(at)])) * u(0x100000001B3)
+            hashes[index] = (state ^ state >> u(29)) * u(0x2545F4914F6CDD1D) >> u(33)
+        # A loop without branches lets the batch's cache misses overlap. Its sum only keeps it from being removed.
+        for index in range(size):
+            span = spans[u(table[u(hashes[index] & mask)] & 0xFFFFFFFF)]
+            hashes[_BATCH] += data[u(span >> (_LENGTH_BITS + 1))]
+        for index in range(size):
+            span, mixed = ~codes[batch + index], hashes[index]
+            if span < 0:
+                continue
+            begin, length = span >> (_LENGTH_BITS + 1), span >> 1 & _LENGTH_MASK
+            slot = mixed & mask
+            while table[u(slot)]:
+                if table[u(slot)] >> 32 == mixed:
+                    other = spans[u(table[u(slot)] & 0xFFFFFFFF)]
+                    if (other ^ span) & (2 * _LENGTH_MASK + 1) == 0:
+                        other >>= _LENGTH_BITS + 1
+                        same = 0
+                        while same < length and data[u(begin + same)] == data[u(other + same)]:
+                            same += 1
+                        if same == length:
+                            break
+                slot = (slot + 1) & mask
+            if not table[u(slot)]:
+                distinct += 1
+                spans[u(distinct)] = span
+                table[u(slot)] = mixed << 32 | distinct
+            codes[batch + index] = -(table[u(slot)] & 0xFFFFFFFF)
+        if 3 * distinct > mask:
             old, table = table, np.zeros(2 * len(table), np.int64)
             for entry in old:
                 if entry:
@@ -264,4 +276,4 @@ def _intern(data: Array, codes: Array) -> Array:
                     while table[u(slot)]:
                         slot = (slot + 1) & (len(table) - 1)
                     table[u(slot)] = entry
-    return spans[:distinct]
+    return spans[1 : distinct + 1]

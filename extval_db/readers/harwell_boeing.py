@@ -36,7 +36,7 @@ def read_harwell_boeing(data: bytes, options: ReadOptions) -> Edges:
     if entries and (indices.min() < 1 or indices.max() > rows):
         raise InputError(f"a row index is outside 1..{rows}")
     pairs = np.column_stack([indices, np.repeat(np.arange(1, columns + 1), np.diff(pointers))])
-    return Edges("harwell-boeing", pairs, declared_vertices=max(rows, columns))
+    return Edges.from_matrix("harwell-boeing", pairs, (rows, columns), options)
 
 
 def _integers(lines: list[bytes], width: int, count: int, what: str) -> Array:

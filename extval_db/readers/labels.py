@@ -9,8 +9,10 @@ import numpy as np
 
 from extval_db.errors import InputError
 from extval_db.graph import Array
+from extval_db.jit import kernel
 from extval_db.readers.fields import Fields
 
+HASH_FROM = 2**20  # values; for fewer, sorting costs less than compiling a kernel
 NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?")
 
 
@@ -95,8 +97,38 @@ def rank(values: Array) -> tuple[Array, Array]:
 
 
 def _rank_sparse(values: Array) -> tuple[Array, Array]:
-    distinct, inverse = np.unique(values, return_inverse=True)
-    return inverse.astype(np.int32), distinct
+    if len(values) < HASH_FROM:
+        distinct, inverse = np.unique(values, return_inverse=True)
+        return inverse.astype(np.int32), distinct
+    ordered = np.sort(values)
+    distinct = ordered[np.r_[True, ordered[1:] != ordered[:-1]]]
+    del ordered
+    return _look_up(
+        np.require(values, np.int64, ["C", "W"]), distinct.astype(np.int64), (2 * len(distinct)).bit_length()
+    ), distinct
+
+
+@kernel
+def _look_up(values: Array, distinct: Array, bits: int) -> Array:
+    """Return each value's index in `distinct`, through a hash table of 2**bits slots."""
+    u = np.uint64
+    factor, shift, mask = u(0x9E3779B97F4A7C15), u(64 - bits), u((1 << bits) - 1)
+    table = np.zeros(1 << bits, np.int32)  # index + 1
+    for index in range(len(distinct)):
+        slot = u(distinct[index]) * factor >> shift
+        while table[slot]:
+            slot = (slot + u(1)) & mask
+        table[slot] = index + 1
+    ranks = np.empty(len(values), np.int32)
+    for index in range(len(values)):  # apart from the check below, so that the cache misses overlap
+        ranks[index] = table[u(values[index]) * factor >> shift] - 1
+    for index in range(len(values)):
+        if distinct[u(ranks[index])] != values[index]:
+            slot = u(values[index]) * factor >> shift
+            while distinct[u(table[slot] - 1)] != values[index]:
+                slot = (slot + u(1)) & mask
+            ranks[index] = table[slot] - 1
+    return ranks
 
 
 def number_labels(codes: Array, texts: list[str], as_text: bool = False) -> tuple[Array, Array]:
@@ -109,9 +141,14 @@ def number_labels(codes: Array, texts: list[str], as_text: bool = False) -> tupl
     plain = distinct[spelled:].tolist()
     values = None if as_text else as_integers(words)
     keys: list[Any] = words + list(map(str, plain)) if values is None else values + plain
-    ordered = sorted(set(keys))
-    number_of = dict(zip(ordered, range(len(ordered)), strict=True))
-    numbers = np.fromiter(map(number_of.__getitem__, keys), np.int32, len(keys))
-    if values is not None and ordered[0] >= -(2**63) and ordered[-1] < 2**63:
-        return numbers[ranks], np.array(ordered, np.int64)
+    order = np.array(sorted(range(len(keys)), key=keys.__getitem__))
+    ordered = np.array(keys, object)[order]
+    is_new = np.r_[True, ordered[1:] != ordered[:-1]]
+    numbers = np.empty(len(keys), np.int32)
+    numbers[order] = np.cumsum(is_new) - 1
+    ordered = ordered[is_new]
+    if values is None:
+        return numbers[ranks], ordered
+    if ordered[0] >= -(2**63) and ordered[-1] < 2**63:
+        return numbers[ranks], ordered.astype(np.int64)
     return numbers[ranks], np.array(list(map(str, ordered)), object)

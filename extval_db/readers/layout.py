@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 
 from extval_db.errors import InputError
 from extval_db.readers import columns
-from extval_db.readers.dialects import usual_width
+from extval_db.readers.dialects import recurs, usual_width
 from extval_db.readers.fields import BLANKS
 from extval_db.readers.labels import NUMBER
 from extval_db.readers.options import ReadOptions
 
-MISSING = {"na", "nan", "n/a", "#n/a", "null", "none", "\\n", "<na>", "-", "?", "#ref!", "#value!"}
+MISSING = {"na", "nan", "n/a", "#n/a", "null", "none", "\\n", "<na>", "-", "?", "inf", "-inf", "infinity"}
+MISSING |= {"#ref!", "#value!", "#div/0!", "#name?", "#num!", "#null!"}
 _ARROWS = {"-", "--", "->", "<->", "-->", "=>", "→"}
 MOST_TITLES = 20
 
@@ -25,11 +26,20 @@ class Head:
     lines: list[int]
     commented_names: list[str]  # the cells of the last comment above the rows
 
-    def recurs(self, label: str) -> bool:
-        """Whether the label is a whole field more than once in the file."""
-        text = re.escape(label.encode())
-        found = re.finditer(text + rb"(?<![^\s,;|\"']" + text + rb")(?![^\s,;|\"'])", self.data)
-        return bool(label) and next(found, None) is not None and next(found, None) is not None
+    def offset(self, row: int) -> int:
+        return line_offset(self.data, self.lines[row])
+
+    def recurs(self, labels: list[str], row: int) -> bool:
+        """Whether any of the labels comes again below the row."""
+        start = self.data.find(b"\n", self.offset(row)) + 1 or len(self.data)
+        return any(recurs(self.data, label, start) for label in labels)
+
+
+def line_offset(data: bytes, line: int) -> int:
+    offset = 0
+    for _ in range(line - 1):
+        offset = data.index(b"\n", offset) + 1
+    return offset
 
 
 @dataclass
@@ -58,10 +68,8 @@ def find_layout(head: Head, options: ReadOptions) -> Layout:
     width = usual_width(body)
     if not has_header and options.header is None and len(head.commented_names) == width:
         layout.names = head.commented_names if options.columns or columns.named_ends(head.commented_names) else []
-    first = columns.column(body, 0)
-    if has_header and len(layout.names) == width - 1 and len(set(first)) == len(first) > 2:
-        if all(len(row) == width for row in body) and (first[0].isdigit() and columns.overlap(body, 1, 2) > 0):
-            layout.names = ["", *layout.names]  # R writes no name above its row names
+    if has_header and _has_row_names(layout.names, body):
+        layout.names = ["", *layout.names]
     if head.delimiter == BLANKS and len(layout.names) > max(map(len, body)) and not options.columns:
         layout.names = []  # names with blanks in them do not line up with the columns
 
@@ -73,10 +81,21 @@ def find_layout(head: Head, options: ReadOptions) -> Layout:
         layout.ends, layout.named = (0, 2), True
     elif len(layout.names) > 1:
         layout.ends = columns.guessed_ends(layout.names, body)
+    else:  # a table need not begin in a sheet's first column
+        indent = next((index for index in range(width - 1) if columns.column(body, index)), 0)
+        layout.ends = (indent, indent + 1)
     if width > 2 and not options.columns:
         a, b = (layout.names[end] if end < len(layout.names) and layout.names[end] else end + 1 for end in layout.ends)
         layout.notes.append(f"edges from the columns {a} and {b}")
     return layout
+
+
+def _has_row_names(names: list[str], body: list[list[str]]) -> bool:
+    """R writes no name above its row names, so its header is one short."""
+    first = columns.column(body, 0)
+    numbered = len(set(first)) == len(body) > 2 and all(map(str.isdecimal, first))
+    one_short = all(len(row) == len(names) + 1 for row in body)
+    return one_short and numbered and (columns.counts_rows(first) or columns.overlap(body, 1, 2) > 0.2)
 
 
 def _find_header(head: Head, options: ReadOptions) -> tuple[int, bool]:
@@ -99,28 +118,32 @@ def _find_header(head: Head, options: ReadOptions) -> tuple[int, bool]:
         cells = [row[index] for index in numeric if index < len(row)]
         return not any(map(is_number, cells)) and any(cell and cell.lower() not in MISSING for cell in cells)
 
+    def is_title(row: list[str], header: list[str]) -> bool:
+        if len(row) > 1 and all(map(is_number, row[:2])) and is_number(row[-1]):
+            return False
+        return len(row) != len(header) or (bool(numeric) and stands_out(header))
+
     for index in range(top, min(len(rows), MOST_TITLES)):
-        row = rows[index]
+        row, above = rows[index], rows[top:index]
         if _names_the_ends(row, options) and (head.delimiter != BLANKS or len(row) <= 2 * width):
-            above = rows[top:index]
-            apart = index > top and head.lines[index] > head.lines[index - 1] + 1 and len(above) < 6
-            if apart or all(len(title) != len(row) or stands_out(title) for title in above):
-                if not above or not any(is_number(title[0]) and is_number(title[-1]) for title in above):
-                    return index, True
+            apart = 0 < len(above) < 6 and head.lines[index] > head.lines[index - 1] + 1 and not numeric
+            if (apart and not head.recurs(above[-1][:2], index)) or all(is_title(title, row) for title in above):
+                return index, True
 
     def is_no_edge(index: int) -> bool:
         row = rows[index]
         if numeric[:2] == [0, 1]:
             odd = [cell for cell in row[:2] if not is_number(cell)]
-            return bool(odd) and (len(odd) == 2 or len(row) != width) and not any(map(head.recurs, set(odd)))
-        return len(row) != width and not any(map(head.recurs, row[:2]))
+            is_words = len(odd) == 2 or (bool(odd) and len(row) != width)
+            return is_words and not head.recurs(odd, index)
+        return len(row) != width and not head.recurs(row[:2], index)
 
     start = top
     while top < min(len(rows) - 1, MOST_TITLES) and is_no_edge(top):
         top += 1
-    if top > start and len(rows[top - 1]) > 1 and (stands_out(rows[top - 1]) or columns.named_ends(rows[top - 1])):
-        if len(rows[top - 1]) >= width - 1:
-            return top - 1, True
+    last = rows[top - 1]
+    if top > start and len(last) >= max(width - 1, 2) and (stands_out(last) or columns.named_ends(last)):
+        return top - 1, True
     if options.header:
         return top, True
     row = rows[top]
@@ -130,11 +153,11 @@ def _find_header(head: Head, options: ReadOptions) -> tuple[int, bool]:
         return top, True
     if any(map(is_number, row)):
         return top, False
-    if stands_out(row) and (numeric[-1] > 1 or not any(map(head.recurs, row[:2]))):
+    if stands_out(row) and (numeric[-1] > 1 or not head.recurs(row[:2], top)):
         return top, True
     # Two labels that never come again are an edge outside the largest component, so a wrong guess does no harm.
     known = columns.named_ends(row) or columns.is_row_number(row[0]) or any(map(columns.is_attribute, row))
-    return top, bool(known) and len(rows) > top + 2 and not any(map(head.recurs, row[:2]))
+    return top, bool(known) and len(rows) > top + 2 and not head.recurs(row[:2], top)
 
 
 def _is_numeric(rows: list[list[str]], index: int) -> bool:

@@ -3,6 +3,8 @@
 from extval_db.errors import InputError
 from extval_db.readers.options import Limits
 
+_MEMORY_PER_BYTE = 4
+
 
 class LimitError(InputError):
     """The input may be sound, but it is larger than allowed."""
@@ -20,6 +22,15 @@ def check_vertices(count: int, limits: Limits, line: int | None = None) -> None:
     if count > limits.vertices:
         cause = f"{count:,} vertices are more than the limit of {limits.vertices:,}; raise it with --max-vertices"
         raise LimitError(cause, line=line)
+
+
+def check_memory(size: int) -> None:
+    """Refuse text that cannot fit, before the system kills the process over it."""
+    if size > 2**28:
+        import psutil
+
+        if _MEMORY_PER_BYTE * size > (memory := psutil.virtual_memory().total):
+            raise LimitError(f"{size_text(size)} of text or more cannot be read with {size_text(memory)} of memory")
 
 
 def check_lines(data: bytes, limits: Limits) -> None:

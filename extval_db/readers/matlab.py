@@ -1,44 +1,132 @@
-"""MATLAB files: SuiteSparse's `Problem.A`, or the one matrix that a file holds."""
+"""MATLAB 5 to 7 files: SuiteSparse's `Problem.A`, or the one matrix that a file holds.
 
-import warnings
+Only the positions of entries are needed, so the few structures are read here: scipy's reader can hang on a damaged
+file, and unpacks without bound.
+"""
+
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+
+import numpy as np
 
 from extval_db.errors import InputError
-from extval_db.readers.adjacency import matrix_edges
+from extval_db.graph import Array
+from extval_db.readers.limits import Budget, check_vertices
 from extval_db.readers.network import Edges, NoGraphError
 from extval_db.readers.options import ReadOptions
 
 _USUAL_NAMES = ("Problem.A", "A", "network", "Network", "adj", "adjacency", "net")
+_NUMBER_TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8"}
+_MATRIX, _COMPRESSED = 14, 15  # types of elements
+_STRUCT, _SPARSE, _DENSE = 2, 5, range(6, 16)  # classes of matrices
+_DAMAGED = "the MATLAB file is damaged or cut short"
+
+Element = tuple[int, memoryview]
 
 
-def read_matlab(path: Path, options: ReadOptions) -> Edges:
-    import scipy.io
-    import scipy.sparse
+@dataclass(frozen=True)
+class _Matrix:
+    rows: int
+    columns: int
+    sparse: bool
+    parts: list[Array]  # sparse: row indices and column pointers; dense: the real and any imaginary part
 
+    def pairs(self) -> Array:
+        if not self.sparse:
+            values = np.stack(self.parts).reshape(-1, self.columns, self.rows)
+            return np.argwhere(((values != 0) & ~np.isnan(values)).any(axis=0).T)
+        indices, pointers = (part.astype(np.int64, casting="safe") for part in self.parts)
+        counts = np.diff(pointers)
+        if len(counts) != self.columns or pointers[0] or counts.min(initial=0) < 0 or pointers[-1] > len(indices):
+            raise InputError(_DAMAGED)
+        indices = indices[: pointers[-1]]
+        if ((indices < 0) | (indices >= self.rows)).any():
+            raise InputError(_DAMAGED)
+        return np.column_stack([indices, np.repeat(np.arange(self.columns), counts)])
+
+
+class _Parser:
+    def __init__(self, order: str, budget: Budget) -> None:
+        self.order = order
+        self.budget = budget
+
+    def elements(self, data: memoryview) -> Iterator[Element]:
+        at = 0
+        while at + 8 <= len(data):
+            kind, size = np.frombuffer(data, self.order + "u4", 2, at).tolist()
+            if kind >> 16:  # up to four bytes share the tag's eight
+                yield kind & 0xFFFF, data[at + 4 : at + 4 + min(kind >> 16, 4)]
+                at += 8
+                continue
+            if not kind or at + 8 + size > len(data):
+                raise InputError(_DAMAGED)
+            yield kind, data[at + 8 : at + 8 + size]
+            at += 8 + size + (0 if kind == _COMPRESSED else -size % 8)
+
+    def numbers(self, element: Element) -> Array:
+        return np.frombuffer(element[1], self.order + _NUMBER_TYPES[element[0]])
+
+    def variables(self, data: memoryview) -> Iterator[tuple[str, _Matrix]]:
+        for kind, content in self.elements(data):
+            if kind == _COMPRESSED:
+                stream = zlib.decompressobj()
+                unpacked = stream.decompress(content, min(self.budget.left + 1, 2**62))
+                self.budget.spend(len(unpacked))
+                if not stream.eof:
+                    raise InputError(_DAMAGED)
+                kind, content = next(self.elements(memoryview(unpacked)), (0, content))
+            if kind == _MATRIX:
+                yield from self.matrices(content, None)
+
+    def matrices(self, content: memoryview, field_name: str | None) -> Iterator[tuple[str, _Matrix]]:
+        """Yield a variable if it is a matrix, or its fields if it is a struct."""
+        parts = list(self.elements(content))
+        kind = int(self.numbers(parts[0])[0]) & 0xFF if parts else 0
+        if kind not in (_STRUCT, _SPARSE, *_DENSE):
+            return
+        shape = [int(size) for size in self.numbers(parts[1])]
+        name = field_name or bytes(parts[2][1]).decode(errors="replace")
+        if kind == _STRUCT:
+            if shape == [1, 1] and not field_name and (length := int(self.numbers(parts[3])[0])):
+                for index, (_, value) in enumerate(parts[5:]):
+                    field = bytes(parts[4][1][index * length : (index + 1) * length]).partition(b"\0")[0]
+                    yield from self.matrices(value, f"{name}.{field.decode(errors='replace')}")
+        elif len(shape) == 2 and min(shape) > 0:
+            yield name, _Matrix(shape[0], shape[1], kind == _SPARSE, [self.numbers(part) for part in parts[3:5]])
+
+
+def read_matlab(path: Path, options: ReadOptions, budget: Budget) -> Edges:
+    data = path.read_bytes()
+    if data.startswith(b"MATLAB 7.3"):
+        raise InputError("it is a MATLAB 7.3 file; save it with -v7, or use the Matrix Market download")
+    if data[126:128] not in (b"IM", b"MI"):
+        raise InputError("it has no header of a MATLAB 5 to 7 file")
     try:
-        with warnings.catch_warnings(action="ignore"):
-            variables = scipy.io.loadmat(path, appendmat=False)
-    except NotImplementedError:
-        raise InputError("it is a MATLAB 7.3 file; save it with -v7, or use the Matrix Market download") from None
-    except Exception as error:  # scipy raises whatever its parser runs into
-        raise InputError(f"the MATLAB file is damaged or cut short ({error})") from None
-    matrices: dict[str, Any] = {}
-    for name, value in variables.items():
-        if getattr(getattr(value, "dtype", None), "names", None) and value.size == 1:
-            matrices |= {f"{name}.{field}": value.flat[0][field] for field in value.dtype.names}
-        else:
-            matrices[name] = value
-    matrices = {name: m for name, m in matrices.items() if getattr(m, "ndim", 0) == 2 and m.dtype.kind in "biufc"}
-    if options.member in matrices:
-        return matrix_edges("mat", matrices[str(options.member)], options)
-    likely = [name for name, m in matrices.items() if scipy.sparse.issparse(m) or m.shape[0] == m.shape[1] > 1]
+        matrices = dict(_Parser("<" if data[126:128] == b"IM" else ">", budget).variables(memoryview(data)[128:]))
+        name = _choose(matrices, options.member)
+        matrix = matrices[name]
+        check_vertices(max(matrix.rows, matrix.columns), options.limits)
+        edges = Edges.from_matrix("mat", matrix.pairs() + 1, (matrix.rows, matrix.columns), options)
+    except InputError:
+        raise
+    except (ValueError, LookupError, TypeError, OverflowError, zlib.error):
+        raise InputError(_DAMAGED) from None
+    if name != "Problem.A" and len(matrices) > 1:
+        edges.notes.append(f"read the variable {name}")
+    return edges
+
+
+def _choose(matrices: dict[str, _Matrix], member: str | None) -> str:
+    if member in matrices:
+        return str(member)
+    if member and not set(member) & set("*?"):
+        raise InputError(f"--member names {member!r}, but its matrices are {', '.join(matrices) or 'none'}")
+    likely = [name for name, matrix in matrices.items() if matrix.sparse or matrix.rows == matrix.columns > 2]
     chosen = [name for name in _USUAL_NAMES if name in likely][:1] or likely
     if not chosen:
         raise NoGraphError("the MATLAB file has no sparse or square matrix; name a variable with --member")
     if len(chosen) > 1:
         raise InputError(f"it holds several matrices ({', '.join(chosen)}); choose one with --member")
-    edges = matrix_edges("mat", matrices[chosen[0]], options)
-    if chosen[0] != "Problem.A" and len(matrices) > 1:
-        edges.notes.append(f"read the variable {chosen[0]}")
-    return edges
+    return chosen[0]

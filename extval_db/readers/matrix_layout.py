@@ -7,65 +7,92 @@ from extval_db.readers.layout import MOST_TITLES, Head, is_number
 from extval_db.readers.network import NoGraphError
 from extval_db.readers.options import ReadOptions
 
+# The first row of values, the labels of the columns if there are any, and whether the rows have labels.
+MatrixLayout = tuple[int, list[str] | None, bool]
 
-def find_matrix(head: Head, row_count: int, options: ReadOptions) -> tuple[int, list[str] | None, bool] | None:
-    """If the table is a dense matrix, return its first row of values, its column labels and whether rows have labels."""
+
+def find_matrix(head: Head, row_count: int, options: ReadOptions) -> MatrixLayout | None:
+    """Return None if the table is no matrix, and raise if it resembles one that cannot be read."""
     top = 0
     while top < min(len(head.rows) - 2, MOST_TITLES) and len(head.rows[top]) == 1:
         top += 1
     header, body = head.rows[top], head.rows[top + 1 :][:50]
     count, forced = row_count - top, options.format == "matrix"
-    if not body or (not forced and (max(len(header), len(body[0])) < 3 or columns.named_ends(header, sure=True))):
+    if not body or (not forced and (max(len(header), len(body[0])) < 3 or columns.named_ends(header[:4], sure=True))):
         return None
-
-    def values(rows: list[list[str]], skip: int) -> bool:
-        return all(cell_value(cell) >= 0 for cell in {cell for row in rows for cell in row[skip:]})
-
-    row_labels = {row[0] for row in body}
-    if options.header is not False and len(row_labels) == len(body) and values(body, 1):
-        # Without a corner cell, the header is one shorter than the rows.
-        labels = header if max(map(len, body)) > len(header) else header[1:]
-        is_corner = labels is header or not is_number(header[0])
-        distinct = len(set(labels)) == len(labels)
-        prefixed = {f"{prefix}{label}" for label in row_labels for prefix in "XV"}  # as R names its columns
-        if distinct and is_corner and len(labels) == count - 1:
-            if row_labels <= set(labels):
-                return top + 1, labels, True
-            if len(prefixed & set(labels)) == len(row_labels):
-                return top + 1, [label[1:] for label in labels], True
-        sparse = sum(cell_value(cell) for row in body for cell in row[1:]) < 0.7 * len(body) * len(labels)
-        if distinct and is_corner and (forced or (sparse and len(labels) > 3 and not columns.named_ends(labels[:2]))):
-            if forced and (options.header or not values([header], 1) or not header[0]):
-                return top + 1, labels, True
-            if not header[0] or row_labels <= set(labels):
-                if row_labels <= set(labels) and len(labels) > count - 1:
-                    raise InputError(f"the matrix has {len(labels)} columns but {count - 1} rows; is it cut short?")
-                if row_labels.isdisjoint(labels) or options.bipartite:
-                    return top + 1, labels, True
-    everything = [header, *body]
-    if values(body, 0) and len(set(header)) == len(header) == count - 1 and options.header is not False:
-        if options.header or (_looks_square(body) and all(len(row) == len(header) for row in body)):
+    if options.header is not False:
+        if (labels := _labels_on_both_sides(header, body, count - 1, options)) is not None:
+            return top + 1, labels, True
+        is_header = len(set(header)) == len(header) == count - 1 and _are_values(body, 0)
+        if is_header and (options.header or (all(len(row) == len(header) for row in body) and _looks_square(body))):
             return top + 1, header, False
-    for skip in (0, 1):
-        cells = [row[skip:] for row in everything]
-        labelled = not skip or len({row[0] for row in everything}) == len(everything)
-        if labelled and values(cells, 0) and len({len(row) for row in cells}) == 1:
-            if len(cells[0]) == count and _looks_square(cells):
-                return top, None, bool(skip)
-    if values(everything, 0) and forced:
+    rows = [header, *body]
+    for skip in (0, 1) if _have_labels(rows) else (0,):
+        cells = [row[skip:] for row in rows]
+        if all(len(row) == count for row in cells) and _are_values(cells, 0) and _looks_square(cells):
+            return top, None, bool(skip)
+    is_sparse = _is_sparse(body)
+    if _are_values(rows, 0) and (forced or (is_sparse and options.bipartite)):
         return top, None, False
     if forced:
         raise InputError("the table is no matrix of numbers, with or without labels")
-    zeros = sum(cell_value(cell) == 0 for row in body for cell in row[1:])
-    if len(body) > 3 and len(header) > 4 and values(body, 1) and zeros > len(body) * len(header) / 2:
-        if sum(cell_value(row[1]) == 0 for row in body if len(row) > 1) > len(body) / 3:
-            if options.bipartite and values(everything, 0):
-                return top, None, False
-            raise NoGraphError(
-                "it looks like a matrix that is not square; pass --input-format matrix, with --bipartite if rows and "
-                "columns are different vertices, or --columns A,B if it lists edges"
-            )
+    if is_sparse:
+        raise NoGraphError(
+            "it looks like a matrix, but is not square, or its rows and columns have different labels, or a cell is "
+            "no number; pass --input-format matrix, with --bipartite if rows and columns are different vertices, "
+            "or --columns A,B if it lists edges"
+        )
     return None
+
+
+def _are_values(rows: list[list[str]], skip: int) -> bool:
+    return all(cell_value(cell) >= 0 for cell in {cell for row in rows for cell in row[skip:]})
+
+
+def _have_labels(rows: list[list[str]]) -> bool:
+    return len({row[0] for row in rows}) == len(rows)
+
+
+def _is_sparse(body: list[list[str]]) -> bool:
+    """Whether the rows are wide and mostly zero, even in the second column, where an edge list has vertices."""
+    cells = [cell for row in body for cell in row[1:200]]
+    second = [cell for row in body for cell in row[1:2]]
+    is_empty = {cell: cell_value(cell) == 0 for cell in set(cells)}
+    if len(body) < 4 or len(cells) < 4 * len(body) or set(second) <= {""}:
+        return False
+    is_binary = len(is_empty) <= 3 and sum(map(is_empty.__getitem__, cells)) > 0
+    mostly_zero = all(sum(map(is_empty.__getitem__, part)) > len(part) / 2 for part in (cells, second))
+    return is_binary or mostly_zero
+
+
+def _labels_on_both_sides(
+    header: list[str], body: list[list[str]], rows: int, options: ReadOptions
+) -> list[str] | None:
+    """Return the column labels, or an empty list if they are the row labels in another spelling."""
+    # Without a corner cell, the header is one shorter than the rows.
+    labels = header if max(map(len, body)) > len(header) else header[1:]
+    if not (_have_labels(body) and _are_values(body, 1)) or len(set(labels)) < len(labels):
+        return None
+    if labels is not header and is_number(header[0]) and not options.header:
+        return None
+    row_labels = {row[0] for row in body}
+    if row_labels <= set(labels) and (len(labels) == rows or (len(labels) > max(rows, 4) and not options.format)):
+        if len(labels) > rows and not options.bipartite:
+            raise InputError(f"the matrix has {len(labels)} columns but {rows} rows; if so, pass --input-format matrix")
+        return labels
+    # R turns the row label 7 into the column name X7 or V7, and "New York" into New.York.
+    folded = {_folded(label): label for label in row_labels}
+    respelled = [folded.get(_folded(label)) or folded.get(_folded(label.lstrip("XV"))) for label in labels]
+    if len(labels) == rows and len(set(respelled) - {None}) == len(row_labels):
+        return [] if respelled[: len(body)] == [row[0] for row in body] else None
+    if options.format == "matrix":
+        return labels if options.header or not header[0] or not _are_values([header], 0) else None
+    two_modes = options.bipartite or (row_labels.isdisjoint(labels) and not any(map(is_number, row_labels)))
+    return labels if two_modes and _is_sparse(body) and (not header[0] or options.bipartite) else None
+
+
+def _folded(label: str) -> str:
+    return "".join(filter(str.isalnum, label.casefold()))
 
 
 def _looks_square(rows: list[list[str]]) -> bool:

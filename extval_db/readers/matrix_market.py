@@ -15,6 +15,7 @@ from extval_db.readers.network import Edges, NoGraphError
 from extval_db.readers.options import ReadOptions
 
 BANNER = re.compile(rb"^[ \t]*[%#]*[ \t]*Matrix[ _]?Market[ \t]+(?:matrix|vector|coordinate|array)\b.*", re.I | re.M)
+_COMMENTED_SIZES = re.compile(rb"^%[ \t]*\d+[ \t]+\d+[ \t]+(\d{1,18})(?=\s*\Z)", re.MULTILINE)
 _DATA_LINE = re.compile(rb"^[ \t]*[^%#\s].*", re.MULTILINE)
 
 
@@ -24,9 +25,13 @@ def read_matrix_market(data: bytes, options: ReadOptions) -> Edges:
     size_line = _DATA_LINE.search(data, banner.end() if banner else 0)
     if not size_line:
         raise InputError("the Matrix Market file ends before its size line")
+    # Some published files have the size line among the comments.
+    commented = _COMMENTED_SIZES.search(data, max(size_line.start() - 100, 0), size_line.start())
+    if commented and int(commented[1]) == len(split(data, Dialect(comments="%#"), (0,)).widths):
+        size_line = commented
     line = line_at(data, size_line.start())
     dialect = Dialect("," if b"," in size_line[0] else BLANKS, comments="%#")
-    sizes = as_integers(size_line[0].decode().partition("%")[0].replace(",", " ").split()) or []
+    sizes = as_integers(size_line[0].decode().strip("% \t").partition("%")[0].replace(",", " ").split()) or []
     if "vector" in words:
         raise NoGraphError("it holds a vector, not a graph")
     if len(sizes) != (2 if "array" in words else 3) or min(sizes) < 0:
@@ -44,12 +49,10 @@ def read_matrix_market(data: bytes, options: ReadOptions) -> Edges:
         _check_count(sizes[2], len(fields.widths))
         fields.require_width(2)
         pairs = numbered_pairs(fields, (rows, columns))
-    edges = Edges("mtx", pairs, declared_vertices=rows + columns if options.bipartite else max(rows, columns))
+    edges = Edges.from_matrix("mtx", pairs, (rows, columns), options)
     edges.guessed = "array" in words and rows != columns and min(rows, columns) <= 3
     if not banner:
         edges.notes.append(f"no Matrix Market banner; line {line} read as the size line")
-    if rows != columns and not options.bipartite:
-        edges.notes.append(f"{rows:,} × {columns:,} matrix: row i and column i are one vertex (see --bipartite)")
     return edges
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from extval_db.errors import InputError
 from extval_db.graph import Array, Graph
 from extval_db.normalise import Normalised, normalise
+from extval_db.readers import spelling
 from extval_db.readers.labels import encode, number_labels, rank
 from extval_db.readers.limits import check_vertices
 from extval_db.readers.options import ReadOptions
@@ -74,9 +75,25 @@ class Edges:
         edges.note_undeclared()
         return edges
 
+    @classmethod
+    def from_matrix(cls, format: str, pairs: Array, shape: tuple[int, int], options: ReadOptions) -> "Edges":
+        """Take the positions of a matrix's entries."""
+        edges = cls(format, pairs, declared_vertices=sum(shape) if options.bipartite else max(shape))
+        if shape[0] != shape[1] and not options.bipartite:
+            edges.notes.append(
+                f"{shape[0]:,} × {shape[1]:,} matrix: row i and column i are one vertex (see --bipartite)"
+            )
+        return edges
+
     def note_undeclared(self) -> None:
-        if self.nodes is not None and len(self.nodes) and (count := np.isin(self.pairs, self.nodes, invert=True).sum()):
-            self.notes.append(f"edge ends that are not in the list of nodes: {count:,}")
+        if self.nodes is None or not len(self.nodes):
+            return
+        undeclared = self.pairs[np.isin(self.pairs, self.nodes, invert=True)]
+        if len(undeclared):
+            code = int(undeclared[0])
+            example = self.texts[~code][:40] if code < 0 else code
+            self.notes.append(f"edge ends that are not in the list of nodes: {len(undeclared):,}, such as {example!r}")
+            self.texts = spelling.match_padded(self.texts, undeclared)
 
 
 def build_network(edges: Edges, name: str, source: str, options: ReadOptions) -> Network:
@@ -87,8 +104,16 @@ def build_network(edges: Edges, name: str, source: str, options: ReadOptions) ->
         raise InputError("there is no edge")
     if edges.nodes is not None:
         codes = np.concatenate([codes, edges.nodes])
+    if not edges.as_text:
+        edges.texts, unified = spelling.unify_invisible(edges.texts)
+        if unified:
+            edges.notes.append(
+                f"labels merged with one that differs only in how accents or blanks are encoded: {unified}"
+            )
     numbers, labels = number_labels(codes.astype(np.int64, copy=False), edges.texts, edges.as_text)
     del codes
+    if twins := spelling.near_twins(labels):
+        edges.notes.append(f"{twins[0][:40]!r} and {twins[1][:40]!r} are spelled almost alike, and are two vertices")
     sources, targets = numbers[0:count:2], numbers[1:count:2]
     if edges.bipartite or options.bipartite:
         sources, left = rank(sources)

@@ -20,7 +20,7 @@ def read_json(data: bytes, options: ReadOptions) -> Edges:
     if not isinstance(document, dict):
         raise NoGraphError("the JSON text is a single value, not a graph")
     parts = {key.strip().lower(): value for key, value in document.items()}
-    nodes = next((parts[key] for key in _NODE_KEYS if isinstance(parts.get(key), list | dict)), [])
+    nodes: Any = next((parts[key] for key in _NODE_KEYS if isinstance(parts.get(key), list | dict)), [])
     lists = [key for key in _EDGE_KEYS if isinstance(parts.get(key), list | dict) and parts[key]]
     if len(lists) > 1 and parts[lists[0]] != parts[lists[1]]:
         raise InputError(f"it has both {lists[0]!r} and {lists[1]!r}; keep one of them")

@@ -7,7 +7,6 @@ import numpy as np
 from extval_db.errors import InputError
 from extval_db.graph import Array, Graph
 from extval_db.readers import columns
-from extval_db.readers.adjacency import matrix_edges
 from extval_db.readers.network import Edges, Network, build_network
 from extval_db.readers.options import ReadOptions
 
@@ -44,7 +43,8 @@ def _edges(obj: Any, options: ReadOptions) -> Edges:
     if hasattr(obj, "tocoo"):
         if obj.ndim != 2:
             raise InputError("the sparse array is not a matrix")
-        return matrix_edges("scipy", obj, options, first=0)
+        entries = obj.tocoo()
+        return Edges.from_matrix("scipy", np.column_stack([entries.row, entries.col]), obj.shape, options)
     if hasattr(obj, "columns"):
         return _from_frame(obj)
     if hasattr(obj, "__array__"):

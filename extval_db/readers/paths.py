@@ -4,6 +4,7 @@ import contextlib
 import fnmatch
 import functools
 import os
+import stat
 import sys
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -11,7 +12,7 @@ from pathlib import Path, PurePosixPath
 
 from extval_db.errors import InputError
 from extval_db.readers import archives, decoding, names, side_files, text_formats, xlsx
-from extval_db.readers.limits import Budget, LimitError
+from extval_db.readers.limits import Budget, LimitError, check_memory
 from extval_db.readers.matlab import read_matlab
 from extval_db.readers.network import Edges, Network, NoGraphError, Refused, Skipped, build_network
 from extval_db.readers.options import DEFAULT_OPTIONS, ReadOptions
@@ -132,16 +133,14 @@ class _TableError(InputError):
 
 
 def _read_outermost(path: Path | None, item: _Input) -> Iterator[Outcome]:
-    if path and path.is_file():
+    mode = path.stat().st_mode if path else 0
+    if path and (stat.S_ISREG(mode) or stat.S_ISDIR(mode)):
         yield from _read(path, item)
-    elif path and item.among_others and path.exists() and not path.is_dir():
+    elif item.among_others:
         yield Skipped(item.source, "not a regular file")
     else:  # a pipe can be read only once
         opener = functools.partial(path.open, "rb") if path else lambda: contextlib.nullcontext(sys.stdin.buffer)
-        with (
-            opener() as stream,
-            archives.spooled(lambda: contextlib.nullcontext(stream), "input", None, item.options) as copy,
-        ):
+        with archives.spooled(opener, "input", None, item.options) as copy:
             yield from _read(copy, item)
 
 
@@ -171,7 +170,7 @@ def _read(path: Path, item: _Input) -> Iterator[Outcome]:
     elif kind == "parquet" or options.format == "parquet":
         yield _finish(read_parquet(path, options), item)
     elif kind == "mat" or options.format == "mat":
-        yield _finish(read_matlab(path, options), item)
+        yield _finish(read_matlab(path, options, item.budget), item)
     elif options.format == "xlsx":
         raise InputError("it is no Excel workbook")
     else:
@@ -180,6 +179,7 @@ def _read(path: Path, item: _Input) -> Iterator[Outcome]:
 
 
 def _read_text(path: Path, item: _Input) -> Iterator[Outcome]:
+    check_memory(path.stat().st_size)
     data, notes = decoding.to_utf8(path.read_bytes(), item.options.encoding)
     text_formats.refuse_empty(data)
     format = item.options.format or text_formats.detect(data)
@@ -258,8 +258,11 @@ def _read_member(
         yield Skipped(source, reason or "a link or device")
         return
     name = names.network_name(path.name)
-    if names.is_generic(name):
-        name = archive.name if names.is_generic(path.parent.name) else path.parent.name
+    owner = archive.name if names.is_generic(path.parent.name) else path.parent.name
+    if names.is_generic(name) and name != path.name:
+        name = owner
+    elif name.isdecimal():  # as in SNAP's ego networks
+        name = f"{owner}-{name}"
     item = replace(archive, file_name=path.name, name=name, source=source, among_others=not chosen)
     opener = member.open
 

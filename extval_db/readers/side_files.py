@@ -10,25 +10,27 @@ from extval_db.readers.columns import words
 from extval_db.readers.names import network_name, unpacked_name
 from extval_db.readers.network import Edges
 
+_DOCUMENT = "a document or a program"
 _BY_NAME = {
     r"\..*|~\$.*|.*~|thumbs\.db|desktop\.ini": "a hidden or temporary file",
     r".*\.(part|partial|crdownload|tmp|swp)": "an unfinished file",
     r".*\.duckdb(\..*)?|extval-report\.html": "extval's own catalog or report",
     r"(\d+[_-]?)?read[ _-]?me([._ -].*)?|.*\.readme": "a README",
-    r"(licen[cs]e|copying|copyright|notice|changelog|changes|citation|citing|authors|credits|manifest|makefile)"
-    r"([_-](mit|apache|cc.*))?(\.(txt|md|rst|cff|in))?|(md5|sha\d+)sums?(\.txt)?": "a licence or other notice",
-    r".*\.(md|rst|pdf|docx?|pptx?|rtf|tex|bib|log|py|pyc|ipynb|r|m|sh|c|h|cpp|java|js|css|toml|ya?ml|ini|cfg|md5|sha\d+)": (
-        "a document or a program"
-    ),
+    r"(licen[cs]e|copying|copyright|changelog|makefile)([_-](mit|apache|cc.*))?(\.txt)?": "a licence or other notice",
+    r"notice|changes|citation|citing|authors|credits|manifest|(md5|sha\d+)sums?(\.txt)?": "a licence or other notice",
+    r".*\.(md|rst|cff|pdf|docx?|pptx?|rtf|tex|bib|log|toml|ya?ml|ini|cfg|md5|sha\d+)": _DOCUMENT,
+    r".*\.(py|pyc|ipynb|r|m|sh|c|h|cpp|java|js|css|sql)": _DOCUMENT,
     r"(meta|ent|rel)\.(?!(txt|csv|tsv|edges|mtx|graph|gml|graphml|net|json)$).+|gprops\.csv": "metadata",
-    r".*\.(feat|egofeat|featnames|circles|labels?|names|nodes|types|attrs?|content|clu|vec|nam|(node|link|edge|graph)_"
-    r"(labels|attrs|idx))|.*[._](cmty|graph_indicator|(node|edge|graph)_(labels|attributes))\.txt": "labels or features",
+    r".*\.(feat|egofeat|featnames|circles|labels?|names|nodes|types|attrs?|content|clu|vec|nam)": "labels or features",
+    r".*\.(node|link|edge|graph)_(labels|attrs|idx)": "labels or features",
+    r".*[._](cmty|graph_indicator|(node|edge|graph)_(labels|attributes))\.txt": "labels or features",
     r".*\.(xyz?|co|coords?)|.*_coord\.mtx": "coordinates",
 }
 _PICTURES_AND_PAGES = re.compile(r"(?i).*\.(png|jpe?g|gif|svg|tiff?|webp|eps|html?)")
 _VERTEX_WORDS = re.compile(
     r"(node|vertex)?(label|name|feature|attribute|attr|coord|coordinate|position|location|id|type|group|cluster)s?"
     r"|nodes|nodelist|vertices|class(es)?|communit(y|ies)|membership|partition|targets?|genres|meta(data)?|mapping|xy|pos"
+    r"|notes?|notice|citation|authors|credits|info|description|about"
 )
 _EDGE_WORDS = {"edge", "edges", "edgelist", "links", "arcs", "adjacency"}
 
@@ -40,7 +42,7 @@ def reason_by_name(path: PurePosixPath, members: Container[str] | None = None) -
     name = unpacked_name(path.name)
     is_konect = name.startswith("out.")
     for pattern, reason in _BY_NAME.items():
-        if re.fullmatch(pattern, name, re.IGNORECASE) and not (is_konect and reason == "a document or a program"):
+        if re.fullmatch(pattern, name, re.IGNORECASE) and not (is_konect and reason == _DOCUMENT):
             return reason
     if members is not None:
         if _PICTURES_AND_PAGES.fullmatch(name):
@@ -67,7 +69,9 @@ def reason_by_content(file_name: str, edges: Edges) -> str | None:
         return "labels or features"
     if not edges.guessed or edges.format == "metis":
         return None
-    if suggestive and len(words(network_name(file_name))) == 1:
+    if re.fullmatch(
+        r"(?i)(node_?)?(labels|features|attributes|coord(inate)?s)|nodes|vertices", network_name(file_name)
+    ):
         return "labels, features or coordinates"
     first, second = edges.pairs[:, 0], edges.pairs[:, 1]
     if len(np.unique(first[:1000])) < len(first[:1000]) or len(np.unique(first)) < len(first):

@@ -80,7 +80,7 @@ def read_text(data: bytes, format: str | None, ending: str, options: ReadOptions
     if format is None and not (
         options.columns or options.delimiter or options.header is not None or KONECT.match(data)
     ):
-        if ending in (".adjlist", ".adj"):
+        if ending == ".adjlist":
             options = replace(options, format="adjlist")
         elif ending in (".g6", ".s6"):
             format = "graph6"
@@ -105,21 +105,23 @@ def _try_metis(data: bytes, ending: str, options: ReadOptions) -> Edges | None:
     n = metis.declared_vertices(data)
     if n is None:
         return None
-    widths = split(data, Dialect(comments="%#"), (0,), end=2**16).widths[1:]
-    widths = widths if len(data) <= 2**16 else widths[:-1]
-    uneven = len(set(widths.tolist())) > 1
+    head = split(data, Dialect(comments="%#"), end=data.find(b"\n", 2**16) + 1 or None)
+    widths = set(head.widths[1:].tolist())
+    rows = len(head.widths) - 1
     named = ending in _METIS_ENDINGS
-    if named and (uneven or not len(widths) or widths[0] not in (2, 3)):
+    if named and widths not in ({2}, {3}):
         return metis.read_metis(data, options)
-    if not uneven and len(widths) > n:
+    if n < 2 or rows > n:
         return None
     lines = data.count(b"\n")
-    if n < 2 or (not uneven and not lines // 2 - 50 <= n <= 2 * lines):
+    if len(widths) == 1 and not n / 2 <= lines <= 2 * n + 100:  # spare a long edge list the trial
         return None
     with contextlib.suppress(InputError):
         if not (edges := metis.read_metis(data, options)).guessed and len(edges.pairs):
             return edges
-    if len(set(widths.tolist())) > 2 and abs(lines - 1 - n) <= 1:
+    entries = head.codes[head.widths[0] :]
+    in_range = rows > 4 and len(widths) > 1 and max(widths) > 2 and entries.min() > 0 and entries.max() <= n
+    if in_range or (len(widths) > 2 and abs(lines - 1 - n) <= 1):
         return metis.read_metis(data, options)
     return None
 
