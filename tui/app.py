@@ -1,0 +1,98 @@
+"""The application: it owns the live catalog, the theme and the keys that work everywhere."""
+
+import os
+from collections.abc import Iterable
+from concurrent.futures import Future
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from textual.app import App, SystemCommand
+from textual.binding import Binding
+from textual.screen import Screen
+
+from extval_db import Catalog, UsageError
+
+from .live import LiveCatalog
+from .memory import recall, remember
+from .overview import Overview
+from .page import Page
+
+if TYPE_CHECKING:
+    from extval_db.catalog.snapshot import Snapshot
+
+_THEME_NAMES = {"dark": "textual-dark", "light": "textual-light"}
+
+
+class Browser(App[None]):
+    """`first` is a snapshot that is already being read."""
+
+    TITLE = "extval"
+    CSS_PATH = "app.tcss"
+    BINDINGS = [
+        Binding("question_mark", "help", "Help", tooltip="Show the keys"),
+        Binding("f1", "help", show=False, tooltip="Show the keys"),
+        Binding("ctrl+p", "command_palette", "Commands", priority=True, tooltip="Search all commands and themes"),
+        Binding("f5", "reload", show=False, tooltip="Read the catalog again"),
+        Binding("q", "quit", "Quit", tooltip="Quit"),
+        Binding("ctrl+c", "quit", show=False, tooltip="Quit"),
+    ]
+
+    def __init__(
+        self,
+        catalog: Catalog,
+        *,
+        where: str | None = None,
+        metric: str | None = None,
+        theme: str | None = None,
+        first: "Future[Snapshot] | None" = None,
+    ) -> None:
+        # Without this, Textual answers NO_COLOR with shades of grey, which are colours too.
+        super().__init__(ansi_color=True if "NO_COLOR" in os.environ else None)
+        self.animation_level = "none"  # each frame is traffic over SSH
+        self.live = LiveCatalog(self, catalog, self._catalog_changed)
+        self._where, self._metric, self._first = where, metric, first
+        theme = _THEME_NAMES.get(theme or "", theme)
+        if theme and theme not in self.available_themes:
+            raise UsageError(
+                f"No theme is called {theme!r}. Choose from light, dark, {', '.join(self.available_themes)}."
+            )
+        self.theme = next(name for name in [theme, *recall("theme"), self.theme] if name in self.available_themes) or ""
+
+    def get_default_screen(self) -> Overview:
+        return Overview(self.live, self._where, self._metric)
+
+    def on_mount(self) -> None:
+        self.live.start(self._first)
+        self.watch(self, "theme", lambda theme: remember("theme", [theme]), init=False)
+
+    def _catalog_changed(self) -> None:
+        # The page that is in front, or shows through a dialog.
+        pages = [screen for screen in self.screen_stack if isinstance(screen, Page)]
+        if pages and pages[-1].is_mounted and self.is_running:
+            pages[-1].catch_up()
+
+    def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
+        actions = {active.binding.action: active for active in screen.active_bindings.values()}
+        for action, (node, binding, *_) in actions.items():
+            if binding.tooltip and node in (screen, self) and action not in ("command_palette", "quit"):
+                run = partial(self.run_action, action, node)
+                yield SystemCommand(binding.tooltip, f"Key: {self.get_key_display(binding)}", run)
+        if isinstance(screen, Overview) and self.live.snapshot is not None:
+            for name in filter(str.isidentifier, self.live.snapshot.metrics):
+                yield SystemCommand(f"Colour by {name}", "", partial(screen.set_metric, name))
+        yield from (command for command in super().get_system_commands(screen) if command.title in ("Theme", "Quit"))
+
+    def action_help(self) -> None:
+        from .help import Help
+
+        self.push_screen(Help())
+
+    def action_reload(self) -> None:
+        self.live.reload()
+
+    def action_open_sql(self) -> None:
+        from .sql_pane import SqlPane
+
+        if not self.is_screen_installed("sql"):  # installed, it keeps its query and rows
+            self.install_screen(SqlPane(self.live), "sql")
+        self.push_screen("sql")

@@ -1,0 +1,64 @@
+"""Work that may take a while runs in a thread, so that it never holds up the keys."""
+
+import asyncio
+import threading
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from textual.dom import DOMNode
+
+from extval_db import ExtvalError
+
+T = TypeVar("T")
+Job = Callable[[threading.Event], T]  # the event is set when its result is no longer wanted
+
+
+class Lane:
+    """Runs one job at a time. A new job replaces any that waits, and tells the running one to stop."""
+
+    def __init__(self, owner: DOMNode, failed: Callable[[str], None]) -> None:
+        self._owner, self._failed = owner, failed
+        self._waiting: tuple[Job[Any], Callable[[Any], object]] | None = None
+        self._stop = threading.Event()
+        self.busy = False
+
+    @property
+    def pending(self) -> bool:
+        """Whether a result is still to come."""
+        return self.busy and (self._waiting is not None or not self._stop.is_set())
+
+    def submit(self, job: Job[T], done: Callable[[T], object]) -> None:
+        """Call `done` with the job's result, on the UI's thread."""
+        self.cancel()
+        self.follow(job, done)
+
+    def follow(self, job: Job[T], done: Callable[[T], object]) -> None:
+        """Like `submit`, but let the running job finish: steady changes would otherwise keep any from finishing."""
+        self._waiting = job, done
+        if not self.busy:
+            self.busy = True
+            self._owner.run_worker(self._work)  # type: ignore[arg-type]
+
+    def cancel(self) -> None:
+        self._waiting = None
+        self._stop.set()
+
+    async def _work(self) -> None:
+        try:
+            while self._waiting:
+                (job, done), self._waiting = self._waiting, None
+                self._stop = stop = threading.Event()
+                try:
+                    result = await asyncio.to_thread(job, stop)
+                except (ExtvalError, OSError) as error:
+                    if self._wanted(stop):
+                        self._failed(str(error))
+                else:
+                    if self._wanted(stop):
+                        done(result)
+        finally:
+            self._stop.set()  # the screen may have closed
+            self.busy = False
+
+    def _wanted(self, stop: threading.Event) -> bool:
+        return not stop.is_set() and self._owner.is_running and self._owner.app.is_running

@@ -1,0 +1,113 @@
+"""The catalog as all screens see it: the newest snapshot, and the computation that the user started."""
+
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future
+from typing import TYPE_CHECKING
+
+from textual.app import App
+
+import extval_db
+from extval_db import Catalog, ExtvalError, Rows
+
+from .lane import Lane
+from .text import count_of
+
+if TYPE_CHECKING:
+    from extval_db.catalog.snapshot import Snapshot
+
+_POLL_SECONDS = 0.25
+# After reading for a second, leave the file to writers for this many.
+_REST_FACTOR = 3
+_ACTIVE_SECONDS = 10
+_COMPUTE_WAIT_SECONDS = 30
+
+
+class LiveCatalog:
+    def __init__(self, app: App[None], catalog: Catalog, changed: Callable[[], None]) -> None:
+        self.catalog = catalog
+        self.snapshot: Snapshot | None = None
+        self.problem = ""  # why the last reading failed
+        self.computing: tuple[float, str] | None = None  # share done, and what is going on
+        self._app, self._changed = app, changed
+        self._reading = Lane(app, self._reading_failed)
+        self._running = Lane(app, self._run_failed)
+        self._stop_run = threading.Event()
+        self._started_at = self._rest_until = self._active_until = 0.0
+
+    @property
+    def active(self) -> bool:
+        """Whether something has written to the catalog just now."""
+        return time.monotonic() < self._active_until
+
+    def start(self, first: "Future[Snapshot] | None") -> None:
+        self._read(first.result if first else self.catalog.snapshot)
+        self._app.set_interval(_POLL_SECONDS, self._poll)
+
+    def reload(self) -> None:
+        self._read(self.catalog.snapshot)
+
+    def _poll(self) -> None:
+        stale = self.problem or self.snapshot is None or self.snapshot.revision != self.catalog.revision()
+        if stale and not self._reading.busy and time.monotonic() >= self._rest_until:
+            self.reload()
+        self._changed()
+
+    def _read(self, read: "Callable[[], Snapshot]") -> None:
+        self._started_at = time.monotonic()
+        self._reading.submit(lambda _: read(), self._arrived)
+
+    def _arrived(self, snapshot: "Snapshot") -> None:
+        now = time.monotonic()
+        self._rest_until = now + min(_REST_FACTOR * (now - self._started_at), 5)
+        if self.snapshot is not None and (len(snapshot), snapshot.jobs_done) != (
+            len(self.snapshot),
+            self.snapshot.jobs_done,
+        ):
+            self._active_until = now + _ACTIVE_SECONDS
+        self.snapshot, self.problem = snapshot, ""
+        self._changed()
+
+    def _reading_failed(self, message: str) -> None:
+        self.problem, self._rest_until = message, time.monotonic() + 1
+        self._changed()
+
+    def compute(self, names: list[str]) -> None:
+        """Compute what is missing for these networks, or stop the computation that is running."""
+        if self._running.busy:
+            self._stop_run.set()
+        elif names:
+            self.computing = (0, "starting")
+            self._stop_run.clear()
+            self._running.submit(lambda closed: self._run(names, closed), self._run_ended)
+            self._changed()
+
+    def _run(self, names: list[str], closed: threading.Event) -> str:
+        def progress(share: float, text: str) -> None:
+            if closed.is_set() or self._stop_run.is_set():
+                raise ExtvalError("Stopped. Finished results are saved.")
+            self.computing = share, text
+
+        catalog = extval_db.open(self.catalog.path, wait=_COMPUTE_WAIT_SECONDS)
+        # A catalog can come from anyone, and browsing it must not run its code.
+        measures = catalog.measures().values()
+        built_in = [measure.name for measure in measures if measure.origin is None]
+        outcome = _outcome(catalog.run(built_in, names=names, progress=progress))
+        return outcome + (" Your own measures need `extval run`." if len(built_in) < len(measures) else "")
+
+    def _run_ended(self, message: str) -> None:
+        self.computing = None
+        self._app.notify(message, markup=False)
+        self.reload()
+
+    def _run_failed(self, message: str) -> None:
+        self.computing = None
+        self._app.notify(message, severity="warning", markup=False)
+
+
+def _outcome(jobs: Rows) -> str:
+    if not jobs:
+        return "Nothing is missing. `extval run --retry` repeats failed jobs."
+    failed = sum(status not in ("ok", "undefined") for status in jobs.column("status"))
+    return f"Ran {count_of(len(jobs), 'job')}" + (f"; {failed:,} failed." if failed else ".")

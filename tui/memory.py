@@ -1,0 +1,36 @@
+"""What the UI remembers between runs: the theme and the SQL history."""
+
+import contextlib
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+import platformdirs
+
+
+def _file() -> Path:
+    return Path(os.environ.get("EXTVAL_CONFIG") or platformdirs.user_config_dir("extval")) / "browse.json"
+
+
+def _load() -> dict[str, Any]:
+    try:
+        stored = json.loads(_file().read_text(encoding="utf-8"))
+    except (OSError, ValueError):
+        return {}
+    return stored if isinstance(stored, dict) else {}
+
+
+def recall(key: str) -> list[str]:
+    """Return the texts stored under a key, the newest first."""
+    texts = _load().get(key)
+    return [text for text in texts if isinstance(text, str)] if isinstance(texts, list) else []
+
+
+def remember(key: str, texts: list[str]) -> None:
+    file = _file()
+    draft = file.with_suffix(f".{os.getpid()}.new")
+    with contextlib.suppress(OSError):  # a read-only home is no reason to interrupt anyone
+        file.parent.mkdir(parents=True, exist_ok=True)
+        draft.write_text(json.dumps(_load() | {key: texts}, indent=1), encoding="utf-8")
+        draft.replace(file)

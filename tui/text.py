@@ -1,0 +1,71 @@
+"""Values as text. Everything is built as rich `Text`, never as markup, so that users' text shows as typed."""
+
+import re
+import shlex
+from typing import Any
+
+from rich.cells import cell_len, set_cell_size
+from rich.text import Text
+
+_NUMERIC_TYPE = re.compile(r"U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER|DOUBLE|FLOAT")
+_EIGHTHS = " ▏▎▍▌▋▊▉"
+
+
+def is_numeric(sql_type: str) -> bool:
+    return bool(_NUMERIC_TYPE.fullmatch(sql_type))
+
+
+def shown(value: Any) -> str:
+    """Return a value on one line. Control characters are spelt out, since a terminal would obey them."""
+    match value:
+        case None:
+            return ""
+        case bool():
+            return "true" if value else "false"
+        case int():
+            return f"{value:,}"
+        case float():
+            size = abs(value)
+            return format(value, ".1e" if 0 < size < 0.001 or size >= 1e15 else ".3f" if size < 1000 else ",.0f")
+        case list():
+            return ", ".join(map(shown, value))
+    text = str(value)
+    return text if text.isprintable() else "".join(sign if sign.isprintable() else ascii(sign)[1:-1] for sign in text)
+
+
+def plain(value: Any, style: str = "") -> Text:
+    return Text(shown(value), style)
+
+
+def paragraph(message: object, style: str = "") -> Text:
+    """Return a message that keeps its line breaks."""
+    return Text("\n".join(map(shown, str(message).strip().split("\n"))), style)
+
+
+def fitted(text: str, width: int, *, right: bool = False) -> str:
+    """Pad or shorten text to exactly `width` cells."""
+    spare = width - cell_len(text)
+    if spare < 0:
+        return set_cell_size(text, width - 1) + "…" if width > 0 else ""
+    return " " * spare + text if right else text + " " * spare
+
+
+def bar(share: float, width: int) -> str:
+    whole, rest = divmod(round(min(max(share, 0), 1) * width * 8), 8)
+    return ("█" * whole + _EIGHTHS[rest])[:width].ljust(width)
+
+
+def count_of(number: int, noun: str) -> str:
+    return f"{number:,} {noun}" + "s" * (number != 1)
+
+
+def sql_text(text: str) -> str:
+    """Return SQL for this text. Control characters become calls, so that the SQL can be shown and pasted."""
+    if text.isprintable():
+        return "'{}'".format(text.replace("'", "''"))
+    return "(" + " || ".join(sql_text(sign) if sign.isprintable() else f"chr({ord(sign)})" for sign in text) + ")"
+
+
+def shell_word(text: str) -> str:
+    """Quote for a shell: with double quotes where they are safe, since SQL is full of single ones."""
+    return shlex.quote(text) if re.search(r'["$`\\!]', text) else f'"{text}"'
