@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from extval_db.errors import unknown_name
-from extval_db.graph import Graph
+from extval_db.graph import Array, Graph
+from extval_db.jit import kernel
 from extval_db.measures.breadth_first import layout_of
 from extval_db.measures.many_searches import search_from, warm_up_searches
 from extval_db.measures.sampling import MOST_SAMPLES, Draws, check_seed, check_whole_number
@@ -32,7 +33,7 @@ def average_distance(graph: Graph, method: str = "auto", samples: int = 400, see
     """
     _check_parameters(method, samples, seed)
     if method == "exact" or (method == "auto" and graph.n <= _EXACT_UP_TO):
-        sums = search_from(layout_of(graph), np.arange(graph.n)).distance_sum
+        sums = _distance_sums(graph, np.arange(graph.n))
         return sum(sums.tolist()) / (graph.n * (graph.n - 1))
     if method == "uniform":
         return _uniform_estimate(graph, samples, Draws(seed))
@@ -56,8 +57,47 @@ def _weighted_estimate(graph: Graph, samples: int, draws: Draws, *, corrected: b
     while not chosen.size:  # only a tiny sample can come out empty
         chosen = np.flatnonzero(draws.fractions(n) < probability)
     correction = len(chosen) / probability.sum() if corrected else 1
-    sums = search_from(layout, layout.slot[chosen]).distance_sum
+    sums = _distance_sums(graph, layout.slot[chosen])
     return float(math.fsum(sums / probability[chosen]) / correction / (n * (n - 1)))
+
+
+def _distance_sums(graph: Graph, slots: Array) -> Array:
+    """Return each slot's total distance to all others. Trees and cycles, the longest graphs, need no searches."""
+    layout = layout_of(graph)
+    if graph.m < graph.n:
+        return _tree_distance_sums(graph)[slots]
+    if graph.degrees.max() == 2:
+        return np.full(len(slots), graph.n**2 // 4)
+    return search_from(layout, slots).distance_sum
+
+
+def _tree_distance_sums(graph: Graph) -> Array:
+    layout = layout_of(graph)
+    depth = layout.distances(0)
+    sums = np.full(graph.n, depth.sum(dtype=np.int64))
+    _move_root(layout.indptr, layout.indices, depth, np.argsort(depth), np.ones(graph.n, np.int64), sums)
+    return sums
+
+
+@kernel
+def _move_root(indptr: Array, indices: Array, depth: Array, top_down: Array, size: Array, sums: Array) -> None:
+    """A step from the parent to v comes closer to v's subtree and moves away from everything else."""
+    n = len(depth)
+    parent = np.empty(n, np.uint32)
+    for index in range(n - 1, 0, -1):
+        v = top_down[index]
+        for entry in range(indptr[v], indptr[v + 1]):
+            if depth[indices[entry]] < depth[v]:
+                parent[v] = indices[entry]
+        size[parent[v]] += size[v]
+    for index in range(1, n):
+        v = top_down[index]
+        sums[v] = sums[parent[v]] + n - 2 * size[v]
+
+
+def _warm_up(graph: Graph) -> None:
+    warm_up_searches(graph)
+    _tree_distance_sums(Graph.from_sorted_edges(2, np.array([0]), np.array([1])))
 
 
 def _check_parameters(method: str, samples: int, seed: int) -> None:
@@ -81,6 +121,6 @@ MEASURES = (
         group="avg_distance",
         parameters={"method": "auto", "samples": 400, "seed": 0},
         check_parameters=_check_parameters,
-        warm_up=warm_up_searches,
+        warm_up=_warm_up,
     ),
 )

@@ -49,12 +49,18 @@ def _count_partners(
     """
     width = table.shape[1]
     chunks = width // CHUNK
+    credit = len(rows)
     for cell in range(len(cell_ends)):
         stack[0, 0], stack[0, 1], stack[0, 2] = cell_ends[cell - 1] if cell else 0, cell_ends[cell], len(rows)
         height = 1 if stack[0, 0] < stack[0, 1] else 0
+        credit += effort * (stack[0, 1] - stack[0, 0])
         while height:
             height -= 1
             begin, end, candidates = stack[height, 0], stack[height, 1], stack[height, 2]
+            if credit < candidates:
+                for index in range(begin, end):
+                    partners[members[index]] = candidates
+                continue
             for column in range(width):
                 low[column] = high[column] = table[members[begin], column]
             for index in range(begin + 1, end):
@@ -76,13 +82,14 @@ def _count_partners(
                 else:
                     rows[np.uint64(index)], rows[np.uint64(kept)] = rows[np.uint64(kept)], row
                     kept += 1
+            credit -= candidates + kept * chunks
 
             # The distance to the group's own landmark tells most, so it is preferred.
             split, spread = cell, 3 * (high[cell] - low[cell])
             for column in range(width):
                 if high[column] - low[column] > spread:
                     split, spread = column, high[column] - low[column]
-            if kept == 0 or spread == 0 or kept > effort * (end - begin) // 8:
+            if kept == 0 or spread == 0 or kept > effort * (end - begin):
                 for index in range(begin, end):
                     partners[members[index]] = kept
                 continue

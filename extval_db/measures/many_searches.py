@@ -10,6 +10,8 @@ from extval_db.measures.breadth_first import Layout, layout_of
 from extval_db.measures.vectors import LANES, WORDS, differ, load, store, tally, union, without
 
 _FINISHED = 2**31 - 1
+_TALLIED_AT_ONCE = 255  # a counter is one byte
+_COUNTER_OF_LANE = np.arange(LANES) % 8 * (LANES // 8) + (np.arange(LANES) // 8 ^ (0 if np.little_endian else 7))
 
 
 @dataclass(frozen=True)
@@ -72,7 +74,8 @@ def _search_together(layout: Layout, sources: Array, batch: range, watched: Arra
     columns = min(max(found.table.shape[1] - batch.start, 0), len(batch))
 
     changed, pending, listed = np.empty(n + 1, np.uint32), np.empty(n + 1, np.uint32), np.zeros(n, np.int32)
-    counters, reached = _bit_rows(8), np.zeros(LANES, np.int64)
+    fresh, counters = _bit_rows(_TALLIED_AT_ONCE), _bit_rows(8).view(np.uint8).ravel()
+    reached, counter = np.zeros(LANES, np.int32), _COUNTER_OF_LANE[: len(batch)]
     changed[: len(starts)] = starts
     count, level = len(starts), 0
     while True:
@@ -88,14 +91,15 @@ def _search_together(layout: Layout, sources: Array, batch: range, watched: Arra
             everyone,
             listed,
             changed,
+            fresh,
             counters,
             reached,
         )
         if not count:
             return
         _record(changed[:count], before, after, level, found.farthest, table_row, found.table, batch.start, columns)
-        found.distance_sum[batch.start : batch.stop] += level * reached[: len(batch)]
-        found.eccentricity[batch.start : batch.stop] += reached[: len(batch)] > 0
+        found.distance_sum[batch.start : batch.stop] += np.int64(level) * reached[counter]
+        found.eccentricity[batch.start : batch.stop] += reached[counter] > 0
         before, after = after, before
 
 
@@ -141,6 +145,7 @@ def _advance(
     everyone: Array,
     listed: Array,
     changed: Array,
+    fresh: Array,
     counters: Array,
     reached: Array,
 ) -> int:
@@ -149,22 +154,25 @@ def _advance(
     A finished vertex leaves an old row in one buffer. Nobody reads it: its neighbours finish one level later.
     """
     full = load(everyone, 0)
-    for first in range(0, len(pending), 255):
-        for index in range(first, min(first + 255, len(pending))):
-            v = pending[np.uint64(index)]
+    for first in range(0, len(pending), _TALLIED_AT_ONCE):
+        size = min(_TALLIED_AT_ONCE, len(pending) - first)
+        for index in range(size):
+            v = pending[np.uint64(first + index)]
             old = new = load(before, v)
             for entry in range(indptr[v], indptr[v + np.uint32(1)]):
                 new = union(new, load(before, indices[entry]))
             store(after, v, new)
-            tally(counters, without(new, old))
-            changed[np.uint64(index)] = differ(new, old)
-            listed[v] = max(listed[v], _FINISHED * (1 - differ(new, full)))
-        for shift in range(8):
-            for word in range(WORDS):
-                packed = np.int64(counters[shift, word])
-                counters[shift, word] = 0
-                for byte in range(8):
-                    reached[64 * word + 8 * byte + shift] += packed >> 8 * byte & 255
+            store(fresh, index, without(new, old))
+            changed[np.uint64(first + index)] = differ(new, old)
+            listed[v] = 0 if differ(new, full) else _FINISHED
+        for shift in range(0, 8, 2):
+            even = odd = without(full, full)
+            for index in range(size):
+                even, odd = tally(even, load(fresh, index), shift), tally(odd, load(fresh, index), shift + 1)
+            store(counters, shift, even)
+            store(counters, shift + 1, odd)
+        for index in range(LANES):
+            reached[index] += counters[index]
     # Compacting the list in the loop above would make each vertex wait for the loads of the one before.
     count = 0
     for index in range(len(pending)):

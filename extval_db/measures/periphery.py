@@ -11,7 +11,7 @@ from extval_db.measures.many_searches import batch_cost, distance_type, search_f
 from extval_db.measures.sweeps import four_sweep
 from extval_db.measures.vectors import CHUNK, LANES
 
-_LANDMARKS_PER_ROUND = 64
+_LANDMARKS_PER_ROUND = 128
 _MOST_LANDMARKS = 256
 _TABLE_ENTRIES_PER_VERTEX = 128
 
@@ -54,38 +54,44 @@ class Periphery:
         Throughout, a pair farther apart than the limit has both ends among the open slots, or has been seen by a
         search from one end, which raised the bounds of both. The limit may only rise.
         """
-        layout = self._layout
-        slots = self._open_slots(current_limit())
-        if not matters(slots).any():
-            return
-        known = self._first_distances
-        table: Array = np.empty((len(slots), CHUNK), distance_type(layout))
-        for column in range(CHUNK):
-            table[:, column] = known[column % len(known)][slots]
-        size = CHUNK
-        while (asked := np.flatnonzero(matters(slots))).size:
-            effort = len(layout.indices) * min(batch_cost(layout), LANES) // LANES // 4 + 64
-            if len(asked) > CHUNK // 2:
-                partners = uncovered_partners(table, asked, current_limit(), effort)
-            else:
-                partners = np.ones(len(slots), np.int64)
-            asked = asked[partners[asked] > 0]
-            if not asked.size:
-                return
+        layout, limit = self._layout, current_limit()
+        slots = self._open_slots(limit)
+        suspects = slots[matters(slots)]
+        suspects = suspects[np.argsort(-self._lower[suspects], kind="stable")]
+        table: Array = np.empty((len(slots), 0), distance_type(layout))
+        size, cleared = CHUNK * (2 if 4 * len(suspects) > layout.n else 1), len(suspects)
+        while suspects.size:
             if size > batch_cost(layout):
                 size = max(size, LANES)
-            suspects = slots[asked[np.argsort(-partners[asked], kind="stable")]]
-            slots, table = slots[partners > 0], table[partners > 0]
             if len(suspects) <= size:
                 self._search(suspects, slots[:0], 0)
                 return
-            columns = min(size, _LANDMARKS_PER_ROUND)
-            sources = _distinct(np.concatenate([self._landmarks(slots, min(columns, size // 2)), suspects[:size]]))
-            new_columns = self._search(sources[:size], slots, columns)
-            still_open = ~self._searched[slots]
             width = min(_MOST_LANDMARKS, _TABLE_ENTRIES_PER_VERTEX * layout.n // len(slots) // CHUNK * CHUNK)
-            slots, table = slots[still_open], np.hstack([new_columns, table[:, : width - columns]])[still_open]
-            size *= 2
+            columns = min(size, _LANDMARKS_PER_ROUND, width)
+            sources = _distinct(np.concatenate([self._landmarks(slots, min(columns, size // 2)), suspects[:size]]))
+            table = np.hstack([self._search(sources[:size], slots, columns), table[:, : width - columns]])
+            slots, table = slots[~self._searched[slots]], table[~self._searched[slots]]
+
+            asked = np.flatnonzero(matters(slots))
+            if not asked.size:
+                return
+            if current_limit() > limit:  # what failed at the old limit may work now
+                limit, cleared = current_limit(), len(asked)
+            # Testing pairs gets the time of the searches that it last saved, so it fades out where it does not help.
+            searches = min(2 * cleared + size // 4, 32 * size, len(asked) // 2)
+            effort = CHUNK + self._tests_per_search(size) * searches // len(asked)
+            partners = uncovered_partners(table, asked, limit, effort)
+            cleared = int((partners == 0).sum())
+            if 2 * cleared < len(asked):
+                size *= 2
+            asked = asked[partners[asked] > 0]
+            suspects = slots[asked[np.argsort(-partners[asked], kind="stable")]]
+            slots, table = slots[partners > 0], table[partners > 0]
+
+    def _tests_per_search(self, size: int) -> int:
+        """Estimate how many pairs can be tested in the time that one of `size` searches takes."""
+        layout, together = self._layout, min(size, LANES)
+        return (len(layout.indices) // 4 + 3 * layout.n) * min(batch_cost(layout), together) // together
 
     def _open_slots(self, limit: int) -> Array:
         """Drop the slots that one of the first searches shows to be within the limit of all remaining ones."""
@@ -99,9 +105,10 @@ class Periphery:
         """Choose hubs, which cover most pairs of a small world, and well-connected neighbours of open slots."""
         indptr, indices = self._layout.indptr, self._layout.indices
         degrees = np.where(self._searched, 0, self._degrees)
-        hubs = np.argpartition(-degrees, count // 2)[: count // 2]
-        around = [indices[indptr[slot] : indptr[slot + 1]] for slot in self._random.choice(slots, count - len(hubs))]
-        return np.concatenate([hubs, [neighbours[degrees[neighbours].argmax()] for neighbours in around]])
+        quarter = count // 4
+        hubs = np.argpartition(self._random.random(len(degrees)) - degrees, 3 * quarter)[: 3 * quarter]
+        around = [indices[indptr[slot] : indptr[slot + 1]] for slot in self._random.choice(slots, quarter)]
+        return np.array([*hubs, *(neighbours[degrees[neighbours].argmax()] for neighbours in around)], np.int64)
 
     def _search(self, sources: Array, watched: Array, columns: int) -> Array:
         found = search_from(self._layout, sources, watched, columns)

@@ -100,14 +100,13 @@ def differ(builder: Any, first: Any, second: Any) -> Any:
     return _any(builder, builder.icmp_unsigned("!=", first, second))
 
 
-@_instruction("none")
-def tally(builder: Any, counters: Any, bits: Any) -> None:
-    """Add bit 8b + j of word w to byte b of `counters[j, w]`. The bytes overflow after 255 calls."""
-    for shift in range(8):
-        row = bits.type.element(shift)
-        ones = builder.and_(builder.lshr(bits, bits.type([shift] * WORDS)), bits.type([0x0101010101010101] * WORDS))
-        total = builder.add(_load(builder, counters, row, WORDS), ones)
-        builder.store(total, _vector_at(builder, counters, row, WORDS, row.type), align=1)
+@_instruction("bits")
+def tally(builder: Any, counters: Any, bits: Any, shift: Any) -> Any:
+    """Add bit `shift` of each byte of `bits` to the same byte of `counters`, which overflows after 255 calls."""
+    shifts = counters.type(None)
+    for word in range(WORDS):
+        shifts = builder.insert_element(shifts, shift, shift.type(word))
+    return builder.add(counters, builder.and_(builder.lshr(bits, shifts), bits.type([0x0101010101010101] * WORDS)))
 
 
 @_instruction("boolean")

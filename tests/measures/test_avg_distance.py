@@ -17,6 +17,12 @@ def test_exact_value():
         assert average_distance(graph) == pytest.approx(nx.average_shortest_path_length(to_networkx(graph)), rel=1e-12)
 
 
+@pytest.mark.parametrize("n", [3, 10, 11])
+def test_cycles(n):
+    cycle = nx.cycle_graph(n)
+    assert average_distance(graph_of(cycle.edges)) == pytest.approx(nx.average_shortest_path_length(cycle))
+
+
 def test_auto_is_exact_up_to_2000_vertices_and_weighted_above():
     assert average_distance(graph_of(nx.path_graph(2000).edges)) == pytest.approx(2001 / 3, rel=1e-12)
     longer = graph_of(nx.path_graph(2001).edges)

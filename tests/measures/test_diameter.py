@@ -1,3 +1,5 @@
+import csv
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -8,7 +10,8 @@ from extval_db.measures import many_searches, periphery
 from extval_db.measures.breadth_first import layout_of
 from extval_db.measures.landmarks import uncovered_partners
 from extval_db.measures.registry import builtin_measures, compute
-from tests.support import graph_of, random_graph
+from extval_db.readers import read_graph
+from tests.support import SHARED, graph_of, needs_shared, random_graph
 
 TOPICS = ("sweeps", "ifub_hd", "ifub_4sweep")
 
@@ -148,3 +151,16 @@ def test_landmarks_clear_exactly_the_vertices_whose_pairs_are_covered(seed):
     assert np.flatnonzero(cleared).tolist() == [v for v in asked if worst[v] <= limit]
     hurried = uncovered_partners(table, asked, limit, 8) == 0
     assert not (hurried & ~cleared).any()
+
+
+@needs_shared
+@pytest.mark.parametrize("file", ["erdos_renyi", "girg_square_b25_t0", "girg_square_b3.9_t0.88", "chung_lu_b2.1"])
+def test_published_values(file):
+    with (SHARED / "models" / "expected.csv").open() as lines:
+        expected = next(row for row in csv.DictReader(lines) if row["file"] == f"{file}.txt.gz")
+    graph = read_graph(SHARED / "models" / "files" / expected["file"]).graph
+    counts = compute(graph, *TOPICS)
+    assert counts == {name: int(expected[name]) for name in counts}
+    values = compute(graph, "locality")
+    assert values["avg_distance"] == pytest.approx(float(expected["avg_distance"]), rel=0.05)
+    assert values["locality"] == pytest.approx(float(expected["locality"]), abs=0.005)

@@ -7,6 +7,7 @@ import pytest
 from extval_db.errors import UsageError
 from extval_db.measures.registry import builtin_measures
 from extval_db.measures.search import search_costs
+from extval_db.readers import read_graph
 from tests.support import SHARED, graph_of, needs_shared, neighbours, random_graph
 
 
@@ -79,8 +80,6 @@ def test_bad_parameters_are_refused(pairs, seed):
 
 @needs_shared
 def test_published_pairs():
-    from extval_db.readers import read_graph
-
     with (SHARED / "networks" / "search_pairs.csv").open() as lines:
         rows = list(csv.DictReader(lines))
     assert rows
