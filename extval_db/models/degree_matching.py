@@ -12,17 +12,21 @@ _SCANS_PER_CANDIDATE = 12
 _UNUSED, _CHOSEN, _SPANNING = 0, 1, 2
 
 
-def match_degrees(degrees: Array, sources: Array, targets: Array) -> Array:
-    """Return which of the distinct candidate edges to keep. Earlier ones are preferred.
+def match_degrees(degrees: Array, sources: Array, targets: Array, tour: Array) -> tuple[Array, Array]:
+    """Choose among distinct candidate edges, preferring earlier ones.
 
-    The result connects whatever the candidates connect, even if a vertex must exceed its degree for that.
+    The result is connected, even if a vertex must exceed its degree for that. Parts that no candidate connects are
+    joined along `tour`, an order of all vertices.
     """
     n, degrees = len(degrees), degrees.astype(np.int64)
     sources, targets = sources.astype(np.int32), targets.astype(np.int32)
     state = np.zeros(len(sources), np.uint8)
     free = degrees.copy()
-    _span(sources, targets, np.arange(n), degrees.copy(), free, state)
-    _fill(sources, targets, free, int(free.sum()), state)
+    forest = np.arange(n), degrees.copy(), free
+    components = _span(sources, targets, *forest, n, state)
+    tour, tour_state = tour.astype(np.int32), np.zeros(n - 1, np.uint8)
+    _span(tour[:-1], tour[1:], *forest, components, tour_state)
+    _fill(sources, targets, free, int(free.sum()), 0, state)
 
     ends = np.column_stack([sources, targets]).ravel().astype(np.int64)
     entries = np.sort(ends << 32 | np.arange(len(ends))) & 0xFFFFFFFF
@@ -32,17 +36,20 @@ def match_degrees(degrees: Array, sources: Array, targets: Array) -> Array:
         budget = _SCANS_PER_CANDIDATE * len(sources) + 100_000
         scans = limit * max(1, len(ends) // n // 8)
         _augment(*incidence, free, int(free.sum()), state, scans, budget, np.full((4, n), -1))
-    return state != _UNUSED
+    _fill(sources, targets, free, int(free.sum()), 1, state)
+    kept, links = state != _UNUSED, tour_state != _UNUSED
+    return np.concatenate([sources[kept], tour[:-1][links]]), np.concatenate([targets[kept], tour[1:][links]])
 
 
 @kernel
-def _span(sources: Array, targets: Array, parent: Array, open_ends: Array, free: Array, state: Array) -> None:
+def _span(
+    sources: Array, targets: Array, parent: Array, open_ends: Array, free: Array, components: int, state: Array
+) -> int:
     """Kruskal's algorithm, in rounds that allow an edge to exceed the degree of none, one and both of its ends."""
-    components = len(parent)
     for excess in range(3):
         for edge in range(len(sources)):
             if components == 1:
-                return
+                return 1
             u, v = np.int64(sources[edge]), np.int64(targets[edge])
             if (free[u] <= 0) + (free[v] <= 0) > excess:
                 continue
@@ -63,13 +70,15 @@ def _span(sources: Array, targets: Array, parent: Array, open_ends: Array, free:
             free[u] -= 1
             free[v] -= 1
             state[edge] = _SPANNING
+    return components
 
 
 @kernel
-def _fill(sources: Array, targets: Array, free: Array, missing: int, state: Array) -> None:
+def _fill(sources: Array, targets: Array, free: Array, missing: int, excess: int, state: Array) -> None:
+    """Take edges until no end is missing. One end of each may go over its degree by `excess`."""
     for edge in range(len(sources)):
         u, v = sources[edge], targets[edge]
-        if missing > 1 and state[edge] == _UNUSED and free[u] > 0 and free[v] > 0:
+        if missing > 1 and state[edge] == _UNUSED and max(free[u], free[v]) > 0 and min(free[u], free[v]) > -excess:
             state[edge] = _CHOSEN
             free[u] -= 1
             free[v] -= 1

@@ -3,6 +3,7 @@
 A setting is roughly the locality that it gives, which makes a good first guess and keeps the search short.
 """
 
+import itertools
 import math
 from dataclasses import asdict, dataclass
 from typing import Protocol
@@ -10,11 +11,12 @@ from typing import Protocol
 import numpy as np
 
 from extval_db.errors import UsageError
-from extval_db.graph import Graph
-from extval_db.models.degree_girg import DIMENSION, Wiring, sample_degree_girg
+from extval_db.graph import Array, Graph
+from extval_db.models.degree_girg import Wiring, sample_degree_girg
 from extval_db.models.recipe import Recipe
 
 _HOTTEST = 0.9999
+_STEEPEST = 0.99  # decay of the weights, just above β = 2
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,8 @@ _TRIANGLES_FIRST = {
 class DegreeFamily:
     """GIRGs held to the network's degrees."""
 
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: Graph, dimension: int) -> None:
+        self._dimension = dimension
         self._degrees = np.sort(graph.degrees)[::-1].astype(float)
         # Independent edges give a variance of at least the mean. Far less is the mark of a mesh or a road map, which
         # has short edges even where it has few triangles.
@@ -74,9 +77,9 @@ class DegreeFamily:
             name: round(float(np.interp(setting, list(self._path), [stop[name] for stop in stops])), 4)
             for name in stops[0]
         }
-        graph = sample_degree_girg(self._degrees, Wiring(**values), key)
+        graph = sample_degree_girg(self._degrees, Wiring(**values), self._dimension, key)
         temperature = values.pop("temperature")
-        return Candidate(graph, None, temperature, DIMENSION, "square", float(self._degrees.mean()), values)
+        return Candidate(graph, None, temperature, self._dimension, "square", float(self._degrees.mean()), values)
 
 
 class PowerLawFamily:
@@ -84,32 +87,35 @@ class PowerLawFamily:
 
     lowest, highest = 0.3, 0.83
 
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: Graph, dimension: int) -> None:
+        self._dimension = dimension
         self._wanted = _shape(graph)
         self._n, self._degree = float(graph.n), max(2 * graph.m / graph.n, 3)
-        self._decay = float(np.interp(self._wanted[2], *_DECAY_BY_LOG_SPREAD))  # 1 / (β − 1)
+        self._decay = min(float(np.interp(self._wanted[2], *_DECAY_BY_LOG_SPREAD)), _STEEPEST)  # 1 / (β − 1)
 
     def sample(self, setting: float, key: int) -> Candidate:
         temperature = float(np.interp(setting, [self.lowest, 0.58, 0.72, self.highest], [_HOTTEST, 0.7, 0.5, 0]))
-        draws = []
-        for draw in range(4):
+        temperature = round(temperature, 4)
+        draws: list[tuple[float, int, Recipe, Graph]] = []
+        for seed in itertools.count(key):
             n = round(self._n)
             beta = round(1 + 1 / self._decay, 3) if self._decay > 0.001 else math.inf
-            recipe = Recipe("girg", n, min(round(self._degree, 3), n - 1), beta, round(temperature, 4), seed=key + draw)
+            recipe = Recipe(
+                "girg", n, min(round(self._degree, 3), n - 1), beta, temperature, self._dimension, seed=seed
+            )
             try:
                 graph = recipe.sample()
-            except UsageError:
+            except UsageError:  # a tiny graph can come out with no edge
                 continue
             shape = _shape(graph)
-            draws.append((float(np.abs((shape - self._wanted) / [0.015, 0.015, 0.02]).max()), draw, recipe, graph))
+            draws.append((float(np.abs((shape - self._wanted) / [0.015, 0.015, 0.02]).max()), seed, recipe, graph))
             self._adjust(shape)
-            if draws[-1][0] < 1:
+            if draws[-1][0] < 1 or len(draws) == 4:
                 break
         _, _, recipe, graph = min(draws)
-        others = {"n": float(recipe.n)}
-        return Candidate(graph, recipe.beta, round(temperature, 4), 2, "torus", recipe.degree, others)
+        return Candidate(graph, recipe.beta, temperature, self._dimension, "torus", recipe.degree, {"n": recipe.n})
 
-    def _adjust(self, shape: np.ndarray) -> None:
+    def _adjust(self, shape: Array) -> None:
         missing_n, missing_degree, _ = self._wanted - shape
         wanted_n = math.exp(self._wanted[0])
         if math.exp(shape[0]) < 0.25 * self._n:
@@ -118,14 +124,14 @@ class PowerLawFamily:
             self._n = min(max(self._n * math.exp(missing_n), wanted_n), 3 * wanted_n)
             self._degree = max(self._degree * math.exp(missing_degree), 1)
         wanted_decay, decay = np.interp([self._wanted[2], shape[2]], *_DECAY_BY_LOG_SPREAD)
-        self._decay = min(max(self._decay + wanted_decay - decay, 0), 0.99)
+        self._decay = min(max(self._decay + wanted_decay - decay, 0), _STEEPEST)
 
 
 # The heterogeneity that a decay of the weights gives at n = 50,000 and degree 10, continued at both ends.
 _DECAY_BY_LOG_SPREAD = ([-2, -0.5, -0.4, -0.18, 0.14, 0.62, 0.92, 3], [-3, 0, 0.2, 0.345, 0.5, 0.71, 0.91, 2.5])
 
 
-def _shape(graph: Graph) -> np.ndarray:
+def _shape(graph: Graph) -> Array:
     """Return the logarithms of n, the average degree, and the degrees' coefficient of variation."""
     mean = 2 * graph.m / graph.n
     return np.array([math.log(graph.n), math.log(mean), math.log10(max(graph.degrees.std() / mean, 0.01))])

@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +13,7 @@ from extval_db.models.randomness import derive_key
 from extval_db.models.recipe import whole_number
 from extval_db.models.twin_families import Candidate, DegreeFamily, Family, PowerLawFamily
 
-_FAMILIES: dict[str, Callable[[Graph], Family]] = {"degrees": DegreeFamily, "power_law": PowerLawFamily}
+_FAMILIES: dict[str, Callable[[Graph, int], Family]] = {"degrees": DegreeFamily, "power_law": PowerLawFamily}
 VARIANTS = tuple(_FAMILIES)
 DEFAULT = "degrees"
 
@@ -85,23 +85,32 @@ def fit_twin(
             degree_error=twin.m * graph.n / (twin.n * graph.m) - 1,
         )
 
-    family = _FAMILIES[variant](graph)
-    key = derive_key("twin", variant, seed, graph.n, graph.m)
-    misses: list[tuple[float, float]] = []
-    best = None
-    setting = min(max(locality, family.lowest), family.highest)
-    # Small graphs are cheap, and vary more from draw to draw.
-    for attempt in range(min(max(400_000 // graph.m, 8), 24)):
-        twin = judge(family.sample(setting, derive_key(key, attempt)))
-        best = twin if best is None else min(best, twin, key=_distance)
-        if _distance(best) < 1:
-            break
-        misses.append((setting, -locality if twin.locality_error is None else twin.locality_error))
-        setting = min(max(_next_setting(misses), family.lowest), family.highest)
-        if sum(setting == tried and abs(miss) > 0.01 for tried, miss in misses) >= (2 if graph.m < 20_000 else 1):
-            break  # the model has no more to give
-    assert best is not None
+    def search(dimension: int) -> Twin:
+        key = derive_key("twin", variant, seed, dimension, graph.n, graph.m)
+        return min(_attempts(_FAMILIES[variant](graph, dimension), locality, graph.m, key, judge), key=_rank)
+
+    best = search(2)
+    # A line is more local than a plane, but far longer across, so it is the second choice.
+    if (best.locality_error or 0) < -0.015:
+        best = min(best, search(1), key=_rank)
     return best
+
+
+def _attempts(family: Family, locality: float, m: int, key: int, judge: Callable[[Candidate], Twin]) -> Iterator[Twin]:
+    """Yield twins with ever better settings, until one fits or the family has no more to give."""
+    misses: list[tuple[float, float]] = []
+    setting = locality
+    # Small graphs are cheap, and vary more from draw to draw.
+    for attempt in range(min(max(400_000 // m, 6), 24)):
+        setting = min(max(setting, family.lowest), family.highest)
+        if sum(setting == tried and abs(miss) > 0.02 for tried, miss in misses) >= (3 if m < 20_000 else 1):
+            return
+        twin = judge(family.sample(setting, derive_key(key, attempt)))
+        yield twin
+        if _distance(twin) < 1:
+            return
+        misses.append((setting, -locality if twin.locality_error is None else twin.locality_error))
+        setting = _next_setting(misses)
 
 
 def _next_setting(misses: list[tuple[float, float]]) -> float:
@@ -115,6 +124,10 @@ def _next_setting(misses: list[tuple[float, float]]) -> float:
         return last - boost * last_miss
     other, other_miss = min(opposite, key=lambda pair: abs(pair[0] - last))
     return float(np.interp(0, *zip(*sorted([(boost * last_miss, last), (other_miss, other)]), strict=True)))
+
+
+def _rank(twin: Twin) -> tuple[bool, float]:
+    return not twin.reached, _distance(twin)
 
 
 def _distance(twin: Twin) -> float:
