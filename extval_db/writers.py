@@ -24,6 +24,8 @@ GRAPH_FORMATS = {
 }
 
 _BATCH = 2**18
+_NO_GUESSING = "# one edge a line"  # below this comment, the reader takes every line as it stands
+_NUMBER = re.compile(r"[-+.0-9eE]+")
 _PLAIN_LABEL = re.compile(r"\w[\w.+@-]*")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _XML_ESCAPES = str.maketrans({character: f"&#{ord(character)};" for character in '&<>"\t\n\r'})
@@ -78,9 +80,7 @@ def _label_comments(mark: str, labels: list[str] | None, graph: Graph) -> str:
 
 def _looks_numeric(labels: list[str]) -> bool:
     """Whether labels are text that a reader would take for numbers, and so merge or reorder."""
-    from extval_db.readers.labels import NUMBER
-
-    if not all(map(NUMBER.fullmatch, labels)):
+    if not all(map(_NUMBER.fullmatch, labels)):
         return False
     if not all(re.fullmatch(r"0|-?[1-9][0-9]{0,198}", label) for label in labels):
         return True
@@ -88,8 +88,6 @@ def _looks_numeric(labels: list[str]) -> bool:
 
 
 def _edge_list(graph: Graph, labels: list[str] | None) -> Iterator[str]:
-    from extval_db.readers.table import AS_WRITTEN, TEXT_LABELS
-
     labels = labels or _numbers(graph, 0)
     sources, targets = graph.edges()
     if len(set(labels)) < graph.n:
@@ -99,10 +97,10 @@ def _edge_list(graph: Graph, labels: list[str] | None) -> Iterator[str]:
         yield "% bip unweighted\n"
     is_text = _looks_numeric(labels) or not all(re.fullmatch(r"-?[0-9]+", label) for label in labels)
     if is_text:
-        yield f"{TEXT_LABELS}\n"
+        yield f"{_NO_GUESSING}, with text labels\n"
         labels = [label if _PLAIN_LABEL.fullmatch(label) else '"' + label.replace('"', '""') + '"' for label in labels]
     elif graph.m <= graph.n + 1 or int(labels[targets[0]]) == graph.m - 1:
-        yield f"{AS_WRITTEN}\n"  # else the first edge could pass for a line of sizes
+        yield f"{_NO_GUESSING}\n"  # else the first edge could pass for a line of sizes
     yield from _pairs((sources, targets), labels, "", "\t" if is_text else " ", "\n")
 
 

@@ -79,7 +79,7 @@ def check_labels(edges: Edges, lines: Array, layout: Layout, delimiter: str, opt
 def _as_number(text: str) -> str:
     if _GROUPED.fullmatch(text):
         return re.sub(r"[^-\d.]", "", text)
-    if not text.isascii() and text.isdecimal():
+    if not text.isascii() and re.fullmatch("[0-9０-９.．]+", text):
         return unicodedata.normalize("NFKC", text)
     return text.replace(",", ".") if re.fullmatch(r"-?\d+,00?", text) else text
 

@@ -15,9 +15,7 @@ from extval_db.readers.matrix_layout import find_matrix
 from extval_db.readers.network import Edges, NoGraphError
 from extval_db.readers.options import ReadOptions
 
-# Comments with which the writer turns all guessing off.
-AS_WRITTEN = "# one edge a line"
-TEXT_LABELS = "# one edge a line, with text labels"
+# The comment with which `write_graph` turns all guessing off.
 WRITTEN = re.compile(rb"(% bip unweighted\r?\n)?# one edge a line(, with text labels)?\r?\n")
 KONECT = re.compile(rb"\s*%[ \t]*(sym|asym|bip)\b(?![ \t]*[,;])")
 _ANNOUNCED_EDGES = re.compile(rb"\A%.*\n% (\d{1,18}) \d+ \d+\s|# Nodes: ?\d+\s+Edges: ?(\d{1,18})\s")  # KONECT, SNAP
