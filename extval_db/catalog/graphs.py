@@ -38,8 +38,8 @@ class Entry:
         return book.place(self.graph.hash, self.name, self.source, chosen=self.name_chosen)
 
 
-def add_entries(connection: Connection, entries: Sequence[Entry]) -> list[Placement]:
-    """Store the graphs that are new, and the names that are new."""
+def add_entries(connection: Connection, entries: Sequence[Entry], *, keep_collections: bool = False) -> list[Placement]:
+    """Store the graphs and names that are new. A known name moves to its entry's collection, unless those are kept."""
     book = NameBook(connection)
     ids: dict[str, int] = dict(connection.execute("SELECT hash, id FROM graphs").fetchall())
     last_graph = max(ids.values(), default=0)
@@ -63,7 +63,8 @@ def add_entries(connection: Connection, entries: Sequence[Entry]) -> list[Placem
     annotate(
         connection,
         [
-            {"name": placement.name, "source": entry.source, "collection": entry.collection, "tags": entry.tags}
+            {"name": placement.name, "source": entry.source, "tags": entry.tags}
+            | {"collection": None if keep_collections and placement.status == "unchanged" else entry.collection}
             | {"file_digest": entry.details.get("file_digest")}
             for entry, placement in zip(entries, placements, strict=True)
         ],
@@ -137,12 +138,25 @@ def graph(store: Store, name: str) -> Graph:
 def labels(store: Store, name: str) -> Array:
     """Return the label that each vertex had in the input."""
     with store.reading() as connection:
-        [graph_id] = resolve_names(connection, [name])
-        [(n,)] = connection.execute("SELECT n FROM graphs WHERE id = ?", [graph_id]).fetchall()
-        stored = connection.execute(
-            "SELECT number, text FROM labels WHERE name_id = (SELECT id FROM names WHERE name = ?) ORDER BY vertex",
-            [name],
-        ).fetchnumpy()
+        resolve_names(connection, [name])
+        query = "SELECT names.id, n FROM names JOIN graphs ON graphs.id = graph_id WHERE name = ?"
+        [(name_id, n)] = connection.execute(query, [name]).fetchall()
+        stored = load_labels(connection, name_id)
+    return np.arange(n) if stored is None else stored
+
+
+def load_labels(connection: Connection, name_id: int) -> Array | None:
+    query = f"SELECT number, text FROM labels WHERE name_id = {int(name_id)} ORDER BY vertex"
+    stored = connection.execute(query).fetchnumpy()
     if not len(stored["number"]):
-        return np.arange(n)
+        return None
     return np.asarray(stored["text" if np.ma.is_masked(stored["number"]) else "number"])
+
+
+def tables_by_graph(connection: Connection) -> list[str]:
+    """Return the tables whose rows belong to a graph. The comment on their column `graph_id` says so."""
+    query = """
+        SELECT table_name FROM duckdb_columns() SEMI JOIN duckdb_tables() USING (table_oid)
+        WHERE database_name = current_database() AND column_name = 'graph_id' AND comment = 'graphs.id'
+    """
+    return [table for (table,) in connection.execute(query).fetchall()]

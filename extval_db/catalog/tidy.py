@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from extval_db.catalog.graphs import tables_by_graph
 from extval_db.catalog.selection import as_names, select
 from extval_db.catalog.sqltext import identifier, stage
 from extval_db.catalog.store import Store
@@ -65,10 +66,6 @@ def remove(store: Store, names: Names = None, *, where: str | None = None, dry_r
             DELETE FROM labels WHERE name_id IN (SELECT id FROM names WHERE graph_id IN (FROM temp.doomed));
             DELETE FROM graphs WHERE id IN (FROM temp.doomed);
         """)
-        tables = connection.execute("""
-            SELECT table_name FROM duckdb_columns() SEMI JOIN duckdb_tables() USING (table_oid)
-            WHERE database_name = current_database() AND column_name = 'graph_id' AND comment = 'graphs.id'
-        """).fetchall()
-        for (table,) in tables:
+        for table in tables_by_graph(connection):
             connection.execute(f"DELETE FROM {identifier(table)} WHERE graph_id IN (FROM temp.doomed)")
     return removed

@@ -43,6 +43,7 @@ Tags = Annotated[list[str] | None, typer.Option("--tag", metavar="TAG", help="A 
 Jobs = Annotated[int | None, typer.Option("--jobs", "-j", metavar="N", help="Worker processes. [default: all cores]")]
 Timeout = Annotated[float, typer.Option(metavar="SECONDS", help="Time limit for each job; inf for none.")]
 Memory = Annotated[str | None, typer.Option(metavar="SIZE", help="Memory limit for each job, such as 4G.")]
+Mirror = Annotated[str | None, typer.Option(metavar="URL", help="A base URL to download from instead.")]
 
 
 def command_group(**settings: Any) -> typer.Typer:

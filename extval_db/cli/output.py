@@ -16,7 +16,7 @@ from extval_db.progress import Progress, counted
 from extval_db.rows import Rows
 
 _LOG_EVERY_SECONDS = 15
-_FAILED = {"refused", "timeout", "memory", "error"}
+_FAILED = {"refused", "conflict", "timeout", "memory", "error"}
 
 
 def notice(text: str) -> None:

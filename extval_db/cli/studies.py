@@ -1,9 +1,15 @@
 """The commands that carry out a whole study."""
 
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
 import typer
 
-from extval_db.cli.options import Db, Jobs, open_catalog
+from extval_db.cli.options import Db, Jobs, Mirror, Timeout, open_catalog
 from extval_db.cli.output import notice, print_rows, progress_display
+
+if TYPE_CHECKING:
+    from extval_db.api import Catalog
 
 
 def demo(jobs: Jobs = None, db: Db = None) -> None:
@@ -16,6 +22,36 @@ def demo(jobs: Jobs = None, db: Db = None) -> None:
     catalog = open_catalog(db)
     with progress_display("Demo") as progress:
         report = catalog.demo(jobs=jobs, progress=progress)
+    _conclude(catalog, report)
+
+
+def reproduce(
+    fetch: Annotated[bool, typer.Option("--fetch", help="Download the paper's real networks first.")] = False,
+    mirror: Mirror = None,
+    n: Annotated[
+        int | None, typer.Option("--n", metavar="N", help="Vertices per model graph. [default: 50000]")
+    ] = None,
+    seeds: Annotated[int | None, typer.Option(metavar="K", help="Seeds per configuration. [default: 5 or 30]")] = None,
+    jobs: Jobs = None,
+    timeout: Timeout = 1800,
+    db: Db = None,
+) -> None:
+    """Redo the paper's study at full size, and write a report.
+
+    It builds and measures the three paper presets, and compares them with the catalog's real networks. If it is
+    stopped, the same command goes on from there. `extval sql --list` has queries for the paper's claims.
+
+    Example: extval reproduce --fetch
+    """
+    catalog = open_catalog(db)
+    with progress_display("Reproducing") as progress:
+        report = catalog.reproduce(
+            n=n, seeds=seeds, fetch_networks=fetch, mirror=mirror, jobs=jobs, timeout=timeout, progress=progress
+        )
+    _conclude(catalog, report)
+
+
+def _conclude(catalog: "Catalog", report: Path) -> None:
     print_rows(catalog.sql("corners"))
     notice(f"\nCatalog: {catalog.path}\nReport:  {report}\nNext: open the report, or try `extval browse`.")
     if catalog.sql("failures"):
@@ -23,4 +59,4 @@ def demo(jobs: Jobs = None, db: Db = None) -> None:
         raise typer.Exit(1)
 
 
-COMMANDS = {"demo": demo}
+COMMANDS = {"demo": demo, "reproduce": reproduce}

@@ -1,0 +1,1 @@
+"""Download networks from public collections."""

@@ -1,0 +1,86 @@
+"""`ingest --watch`: ingest and measure graphs as they arrive in a folder."""
+
+import contextlib
+import os
+import threading
+import time
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+import psutil
+
+from extval_db import readers
+from extval_db.catalog.store import Store
+from extval_db.catalog.tidy import checked_tags
+from extval_db.errors import UsageError
+from extval_db.intake.files import InputFile, ingest_files
+from extval_db.progress import counted, notices
+from extval_db.readers.options import DEFAULT_OPTIONS, ReadOptions
+from extval_db.rows import Rows
+from extval_db.runner.run import DEFAULT_TIMEOUT, run
+
+_UNFINISHED = (".part", ".partial", ".crdownload", ".download", ".filepart", ".tmp", "~")
+Stamp = tuple[int, int]  # size, and time of the last change
+
+
+def watch(
+    store: Store,
+    folder: str | os.PathLike[str],
+    *,
+    collection: str | None = None,
+    tags: str | Iterable[str] | None = None,
+    options: ReadOptions = DEFAULT_OPTIONS,
+    settle: float = 3.0,
+    jobs: int | None = None,
+    timeout: float | None = DEFAULT_TIMEOUT,
+    on_rows: Callable[[Rows], object] | None = None,
+    stop: threading.Event | None = None,
+) -> None:
+    """Ingest and measure what is in a folder and what arrives there, until `stop` is set or Ctrl-C.
+
+    A file is read once it has not changed for `settle` seconds and no process has it open for writing. `on_rows` is
+    called with the rows of each ingest. It polls, since change events do not cross network file systems.
+    """
+    if not Path(folder).is_dir():
+        raise UsageError(f"--watch takes a folder, and {folder} is none.")
+    tags = checked_tags(tags)
+    stop = stop or threading.Event()
+    with store.writing():  # so that others can query the catalog before the first file comes
+        notices.info("Watching %s. Ctrl-C stops.", folder)
+    done: dict[Path, Stamp] = {}
+    seen_at: dict[tuple[Path, Stamp], float] = {}
+    while True:
+        now = time.monotonic()
+        changed = [(path, stamp) for path, stamp in _stamps(Path(folder), store).items() if done.get(path) != stamp]
+        seen_at = {key: seen_at.get(key, now) for key in changed}
+        quiet = {path: stamp for (path, stamp), since in seen_at.items() if now - since >= settle}
+        busy = _open_for_writing() if quiet else set()
+        if ready := {path: stamp for path, stamp in quiet.items() if path.resolve() not in busy}:
+            done |= ready
+            files = [InputFile(path, True, collection=collection, tags=tags, options=options) for path in ready]
+            rows = ingest_files(store, files)
+            if on_rows:
+                on_rows(rows)
+            names = list(filter(None, rows.column("name")))
+            if names and (results := run(store, names=names, jobs=jobs, timeout=timeout)):
+                failed = sum(status not in ("ok", "undefined") for status in results.column("status"))
+                notices.info("Computed %s%s.", counted(len(results), "job"), f"; {failed} failed" if failed else "")
+        if stop.wait(min(max(settle / 3, 0.05), 1)):
+            return
+
+
+def _stamps(folder: Path, store: Store) -> dict[Path, Stamp]:
+    stamps = {}
+    for path in readers.list_files(folder):
+        if not path.name.endswith(_UNFINISHED) and not path.name.startswith((".", store.path.name)):
+            with contextlib.suppress(OSError):
+                status = path.stat()
+                stamps[path] = status.st_size, status.st_mtime_ns
+    return {path: stamp for path, stamp in stamps.items() if stamp[0]}
+
+
+def _open_for_writing() -> set[Path]:
+    """Only Linux tells the mode of an open file. Elsewhere, any open file counts."""
+    processes = psutil.process_iter(["open_files"])
+    files = (file for process in processes for file in process.info["open_files"] or ())
+    return {Path(file.path) for file in files if getattr(file, "mode", "w") != "r"}
