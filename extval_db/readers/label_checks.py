@@ -87,7 +87,7 @@ def _as_number(text: str) -> str:
 def _settle_words(rows: _Rows, words: set[str], options: ReadOptions) -> bool:
     """Deal with a few distinct words, and return whether only numbers are left."""
     is_word = rows.ends(words.__contains__)
-    odd = is_word.any(axis=1)
+    odd = is_word[:, 0] | is_word[:, 1]
     count = int(odd.sum())
     if not count or options.columns or 2 * count >= len(odd):
         return not count
