@@ -16,6 +16,14 @@ lint: $(VENV)/.installed-test
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# girg-sampling has wheels for few platforms, so the benchmarks go on without it.
+bench: $(VENV)/.installed-bench
+	-$(BIN)/python -m pip install --quiet --disable-pip-version-check girg-sampling
+	$(BIN)/python -m benchmarks $(PARTS)
+
+wheel-check: $(VENV)/.installed-test
+	$(BIN)/python scripts/check_wheel.py
+
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
