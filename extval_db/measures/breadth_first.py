@@ -6,7 +6,9 @@ import numpy as np
 
 from extval_db.graph import Array, Graph, per_graph
 from extval_db.jit import kernel
+from extval_db.measures.vectors import prefetch
 
+AHEAD = 8  # how many vertices before its turn a neighbour list is fetched
 _BLOCK_BITS = 10
 
 
@@ -62,6 +64,8 @@ def _fill_distances(indptr: Array, indices: Array, source: int, unseen: Array, d
             distance[v] = level
             if tail == len(distance):
                 continue
+            prefetch(indptr, queue[np.uint64(min(index + 2 * AHEAD, tail - 1))])
+            prefetch(indices, indptr[queue[np.uint64(min(index + AHEAD, tail - 1))]])
             for entry in range(indptr[v], indptr[v + np.uint32(1)]):
                 # Whether a neighbour is new cannot be predicted, so always write it, and keep it only if it is.
                 w = indices[entry]
@@ -85,6 +89,7 @@ def _renumber(indptr: Array, indices: Array, order: Array, block: Array) -> tupl
     new_indptr[0] = end = 0
     for index in range(n):
         v = vertex[index]
+        prefetch(indices, indptr[vertex[min(index + AHEAD, n - 1)]])
         for entry in range(indptr[v], indptr[v + 1]):
             new_indices[np.uint64(end)] = slot[indices[entry]]
             end += 1

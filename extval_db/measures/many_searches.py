@@ -7,9 +7,10 @@ import numpy as np
 from extval_db.graph import Array, Graph
 from extval_db.jit import kernel, trailing_zeros
 from extval_db.measures.breadth_first import Layout, layout_of
-from extval_db.measures.vectors import LANES, WORDS, differ, load, store, tally, union, without
+from extval_db.measures.vectors import LANES, WORDS, differ, load, prefetch, store, tally, union, without
 
 _FINISHED = 2**31 - 1
+_ENTRIES_AHEAD = 48
 _TALLIED_AT_ONCE = 255  # a counter is one byte
 _COUNTER_OF_LANE = np.arange(LANES) % 8 * (LANES // 8) + (np.arange(LANES) // 8 ^ (0 if np.little_endian else 7))
 
@@ -153,13 +154,14 @@ def _advance(
 
     A finished vertex leaves an old row in one buffer. Nobody reads it: its neighbours finish one level later.
     """
-    full = load(everyone, 0)
+    full, last_entry = load(everyone, 0), np.uint64(len(indices) - 1)
     for first in range(0, len(pending), _TALLIED_AT_ONCE):
         size = min(_TALLIED_AT_ONCE, len(pending) - first)
         for index in range(size):
             v = pending[np.uint64(first + index)]
             old = new = load(before, v)
             for entry in range(indptr[v], indptr[v + np.uint32(1)]):
+                prefetch(before, WORDS * indices[min(entry + np.uint64(_ENTRIES_AHEAD), last_entry)])
                 new = union(new, load(before, indices[entry]))
             store(after, v, new)
             store(fresh, index, without(new, old))

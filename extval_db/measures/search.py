@@ -6,9 +6,10 @@ import numpy as np
 
 from extval_db.graph import Array, Graph
 from extval_db.jit import kernel
-from extval_db.measures.breadth_first import layout_of
+from extval_db.measures.breadth_first import AHEAD, layout_of
 from extval_db.measures.sampling import MOST_SAMPLES, Draws, check_seed, check_whole_number
 from extval_db.measures.spec import Column, Measure, Metric, Values
+from extval_db.measures.vectors import prefetch
 
 _SEEN, _BESIDE_TARGET = 1, 2
 
@@ -78,6 +79,8 @@ def _search_one_side(
         head, tail, found = 0, 1, marks[s] == _BESIDE_TARGET
         marks[s] = _SEEN
         while not found:
+            prefetch(indptr, queue[np.uint64(min(head + 2 * AHEAD, tail - 1))])
+            prefetch(indices, indptr[queue[np.uint64(min(head + AHEAD, tail - 1))]])
             v = queue[np.uint64(head)]
             head += 1
             for entry in range(indptr[v], indptr[v + np.uint32(1)]):
@@ -124,6 +127,7 @@ def _search_both_sides(
             queue, layer_end = queues[side], tails[side]
             head, tail = heads[side], layer_end
             while head < layer_end and not met:
+                prefetch(indices, indptr[queue[np.uint64(min(head + AHEAD, tail - 1))]])
                 v = queue[np.uint64(head)]
                 head += 1
                 for entry in range(indptr[v], indptr[v + np.uint32(1)]):

@@ -85,6 +85,20 @@ def store(builder: Any, rows: Any, row: Any, bits: Any) -> None:
     builder.store(bits, _vector_at(builder, rows, row, WORDS, bits.type.element), align=1)
 
 
+@_instruction("none")
+def prefetch(builder: Any, array: Any, index: Any) -> None:
+    """Start loading an entry, counted through all dimensions, into the cache. Any index is harmless."""
+    from llvmlite import ir
+
+    pointer, flag = ir.IntType(8).as_pointer(), ir.IntType(32)
+    signature = ir.FunctionType(ir.VoidType(), [pointer, flag, flag, flag])
+    address = builder.bitcast(builder.gep(array, [index]), pointer)
+    read, keep_close, data = flag(0), flag(3), flag(1)
+    builder.call(
+        builder.module.declare_intrinsic("llvm.prefetch.p0", fnty=signature), [address, read, keep_close, data]
+    )
+
+
 @_instruction("bits")
 def union(builder: Any, first: Any, second: Any) -> Any:
     return builder.or_(first, second)
