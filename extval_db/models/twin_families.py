@@ -35,6 +35,7 @@ class Candidate:
 class Family(Protocol):
     lowest: float
     highest: float
+    peaks: tuple[float, ...]  # settings that can be more local than the highest
 
     def sample(self, setting: float, key: int) -> Candidate: ...
 
@@ -63,6 +64,8 @@ _TRIANGLES_FIRST = {
 class DegreeFamily:
     """GIRGs held to the network's degrees."""
 
+    peaks: tuple[float, ...] = (0.81, 0.84, 0.87)  # where there are hubs, a little clumping does more than a lot
+
     def __init__(self, graph: Graph, dimension: int) -> None:
         self._dimension = dimension
         self._degrees = np.sort(graph.degrees)[::-1].astype(float)
@@ -86,6 +89,7 @@ class PowerLawFamily:
     """The paper's GIRGs on the torus. Size, degree and β are adjusted until the largest component fits."""
 
     lowest, highest = 0.3, 0.83
+    peaks: tuple[float, ...] = ()
 
     def __init__(self, graph: Graph, dimension: int) -> None:
         self._dimension = dimension

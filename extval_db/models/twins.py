@@ -104,13 +104,16 @@ def _attempts(family: Family, locality: float, m: int, key: int, judge: Callable
     for attempt in range(min(max(400_000 // m, 6), 24)):
         setting = min(max(setting, family.lowest), family.highest)
         if sum(setting == tried and abs(miss) > 0.02 for tried, miss in misses) >= (3 if m < 20_000 else 1):
-            return
+            break
         twin = judge(family.sample(setting, derive_key(key, attempt)))
         yield twin
         if _distance(twin) < 1:
             return
         misses.append((setting, -locality if twin.locality_error is None else twin.locality_error))
         setting = _next_setting(misses)
+    if max(miss for _, miss in misses) < -0.01:
+        for setting in family.peaks:
+            yield judge(family.sample(setting, derive_key(key, "peak", setting)))
 
 
 def _next_setting(misses: list[tuple[float, float]]) -> float:
