@@ -39,7 +39,7 @@ class Dots:
     def account(self, networks: str) -> list[str]:
         """Return a sentence on the networks that have no colour, if there are any."""
         parts = [f"{count:,} {_REASONS.get(reason, reason)}" for reason, count in self.left_out.most_common() if count]
-        return [f"{networks}: {', '.join(parts)}."] if parts else []
+        return [f"{networks} without a colour: {', '.join(parts)}."] if parts else []
 
 
 def real_dots(rows: Iterable[Row], quantity: Quantity, *, extreme: bool) -> Dots:

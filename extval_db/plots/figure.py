@@ -72,7 +72,7 @@ class Figure:
         if titled:
             heading = alt.Title(
                 textwrap.wrap(self.title, int(self.width / 7.5)),
-                subtitle=textwrap.wrap(" ".join(self.notes), int(self.width / _CHARACTER_WIDTH)),
+                subtitle=textwrap.wrap(" ".join(self.notes), int(self.width / _CHARACTER_WIDTH)) or alt.Undefined,
                 anchor="start",
                 fontSize=15,
                 offset=12,

@@ -9,11 +9,9 @@ import altair as alt
 from extval_db.plots.dots import USUAL_HETEROGENEITY, Dots, binned, model_dots, real_dots
 from extval_db.plots.figure import INK, MUTED, PANEL, Figure, NoData, Tables, dot_size, tooltips
 from extval_db.plots.quantities import Quantity
-from extval_db.plots.sample import Sample
+from extval_db.plots.sample import GENERATE, INGEST, Sample
 from extval_db.progress import counted
 
-GENERATE = "extval generate preset demo && extval run"
-INGEST = "extval ingest PATH && extval run"
 _CROSS = "M-1,-1L1,1M-1,1L1,-1"
 
 
@@ -36,7 +34,7 @@ def metric_figure(sample: Sample, quantity: Quantity, *, extreme: bool = False, 
     ]
     notes = real.account("Real networks") + study_note(sample)
     if generated:
-        grid = sample.grid(quantity.ground_space)
+        grid = sample.metric_grid(quantity.name, quantity.ground_space)
         models = model_dots(grid.configurations, quantity, extreme=extreme)
         square = any(seeds[0]["ground_space"] == "square" for seeds in grid.configurations)
         title = f"Generated{', square' if square else ''} ({len(models.valued):,})"
@@ -52,9 +50,7 @@ def metric_figure(sample: Sample, quantity: Quantity, *, extreme: bool = False, 
 
 def study_note(sample: Sample) -> list[str]:
     left = sample.outside_study
-    return [f"{counted(left, 'real network')} outside the study set {'is' if left == 1 else 'are'} left out."] * (
-        left > 0
-    )
+    return [f"Outside the study set: {counted(left, 'real network')}."] if left else []
 
 
 def map_figure(quantity: Quantity, panels: list[Panel], notes: list[str]) -> Figure:

@@ -1,30 +1,100 @@
 """`plot`: any figure, by name."""
 
 import os
+import pkgutil
+from typing import Any
 
 import altair as alt
 
 from extval_db.catalog.store import Store
+from extval_db.errors import UsageError, unknown_name
+from extval_db.plots.figure import Figure
 from extval_db.plots.maps import metric_figure
-from extval_db.plots.quantities import column_quantity, ratio_quantity
+from extval_db.plots.names import FIGURES
+from extval_db.plots.quantities import column_quantity, ratio_quantity, residual_quantity
 from extval_db.plots.sample import Sample
-from extval_db.plots.save import save_chart
+from extval_db.plots.save import check_target, save_chart
 
 
 def plot(
     store: Store,
-    what: str,
+    what: str | None = None,
     path: str | os.PathLike[str] | None = None,
     *,
     where: str | None = None,
     extreme: bool = False,
     versus: str | None = None,
+    residual: bool = False,
+    x: str | None = None,
+    y: str | None = None,
+    color: str | None = None,
+    network: str | None = None,
+    titled: bool = True,
 ) -> alt.TopLevelMixin:
-    """Return a metric or numeric column on the map, and save it if `path` is given."""
-    sample = Sample(store, where)
-    quantity = ratio_quantity(sample, what, versus) if versus else column_quantity(sample, what)
-    chart = metric_figure(sample, quantity, extreme=extreme).chart()
+    """Return a figure as an Altair chart, and save it if `path` is given.
+
+    `what` is a metric or numeric column, which is drawn on the map, or the name of another figure. On the map,
+    `extreme` adds heterogeneity outside [-1, 1.5], `versus` shows the ratio to a second cost, and `residual` shows
+    how far real networks are from what is expected. `x` and `y` make a scatter plot; `network` draws that network.
+
+    >>> catalog.plot("bibfs_exponent", "search.pdf", where="n > 1000")  # doctest: +SKIP
+    >>> catalog.plot(x="degeneracy", y="clique_number", color="locality")  # doctest: +SKIP
+    """
     if path is not None:
         store.refuse_as_output(path)
+        check_target(path)
+    given = {
+        "extreme": extreme,
+        "versus": versus,
+        "residual": residual,
+        "x": x,
+        "y": y,
+        "color": color,
+        "network": network,
+    }
+    if what is None and not (x or y or network):
+        raise UsageError("Say what to plot: a metric, a column or a figure. `extval plot --list` names them.")
+    what = what or ("drawing" if network else "scatter")
+    chart = figure(Sample(store, where), what, **{name: value for name, value in given.items() if value}).chart(
+        titled=titled
+    )
+    if path is not None:
         save_chart(chart, path)
     return chart
+
+
+def figure(sample: Sample, what: str, **options: Any) -> Figure:
+    if what in FIGURES and what not in sample.numeric:
+        named = FIGURES[what]
+        _check_options(what, options, named.options, named.required)
+        return pkgutil.resolve_name(f"{__package__}.{named.function}")(sample, **named.fixed, **options)
+    extreme = options.pop("extreme", False)
+    if "versus" in options:
+        _check_options("a ratio", options, ("versus",))
+        return metric_figure(sample, ratio_quantity(sample, what, options["versus"]), extreme=extreme)
+    column = _column(sample, what)
+    _check_options("a map", options, ("residual",))
+    if options:
+        return metric_figure(sample, residual_quantity(sample, column), extreme=extreme, generated=False)
+    return metric_figure(sample, column_quantity(sample, column), extreme=extreme)
+
+
+def _column(sample: Sample, name: str) -> str:
+    """A measure with a single metric, as a user's own often is, stands for that metric."""
+    if name in sample.numeric:
+        return name
+    if measure := sample.measures.get(name):
+        choices = [metric.name for metric in measure.metrics] or measure.column_names
+        if len(choices) == 1:
+            return choices[0]
+        raise UsageError(f"The measure {name} has several values. Plot one of {', '.join(choices)}.")
+    if name in sample.meanings:
+        raise UsageError(f"The column {name} is no measurement. Use it with --x, --y or --color.")
+    raise unknown_name("metric, column or figure", name, [*sample.numeric, *FIGURES])
+
+
+def _check_options(what: str, given: dict[str, Any], allowed: tuple[str, ...], required: tuple[str, ...] = ()) -> None:
+    if extra := [f"--{name}" for name in given if name not in allowed]:
+        raise UsageError(f"{' and '.join(extra)} cannot be used with {what}.")
+    if lacking := [f"--{name}" for name in required if name not in given]:
+        raise UsageError(f"The figure {what} needs {' and '.join(lacking)}.")

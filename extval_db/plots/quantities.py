@@ -8,6 +8,7 @@ from typing import Any, Literal
 import altair as alt
 import numpy as np
 
+from extval_db.analysis.residuals import residuals
 from extval_db.errors import unknown_name
 from extval_db.plots.figure import DIVERGING_COLORS
 from extval_db.plots.sample import Sample
@@ -48,7 +49,7 @@ class Quantity:
             low, high = domain[0], domain[-1]
         else:
             high = high if high > low else low + (abs(low) or 1)
-            scale = alt.Scale(type=self.scale, domain=[low, high], scheme="viridis", nice=False)
+            scale = alt.Scale(type=self.scale, domain=[low, high], scheme="viridis", nice=False, clamp=True)
         legend = alt.Legend(
             title=self.name,
             titleOrient="right",
@@ -91,6 +92,19 @@ def ratio_quantity(sample: Sample, first: str, second: str) -> Quantity:
 
     meaning = f"Blue where {above} is lower, orange where {below} is lower"
     return Quantity(f"{above} / {below}", meaning, read, "log", True, _ground_space(sample, above))
+
+
+def residual_quantity(sample: Sample, metric: str) -> Quantity:
+    if metric not in sample.metrics:
+        raise unknown_name("metric", metric, sample.metrics)
+    known = {row["name"]: row["residual"] for row in residuals(sample.store, metric, **sample.scope)}
+
+    def read(row: Row) -> float | str:
+        status, residual = sample.status(row, metric), known.get(row["name"])
+        return status if status != "ok" else "without an expected value" if residual is None else residual
+
+    formula = "log10 of observed / expected" if sample.metrics[metric].scale == "log" else "observed − expected"
+    return Quantity(f"residual of {metric}", f"{formula} from the models", read, diverging=True)
 
 
 def _raw_column(sample: Sample, name: str) -> str:

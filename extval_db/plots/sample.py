@@ -1,20 +1,24 @@
 """The networks that figures are drawn from: read once, and split into real ones and model configurations."""
 
-import math
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from extval_db.catalog.overview import measures
 from extval_db.catalog.selection import select
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError
 from extval_db.measures.spec import Measure, Metric
+from extval_db.plots.figure import NoData
 from extval_db.rows import Row
 
+GENERATE = "extval generate preset demo && extval run"
+INGEST = "extval ingest PATH && extval run"
 MODEL_NAMES = {"girg": "GIRG", "chung_lu": "Chung–Lu", "er": "Erdős–Rényi"}
 _RECIPE = ("model", "beta", "temperature", "dimension", "ground_space", "target_n", "target_degree")
+_FEWEST_IN_A_GRID = 5
 _NUMERIC = re.compile(r"U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER|DOUBLE|FLOAT")
 
 
@@ -59,6 +63,13 @@ class Sample:
         self.real = [row for row in self._of_kind("real") if row["in_study"]]
         self.outside_study = len(self._of_kind("real")) - len(self.real)
         self.models = self._of_kind("model")
+        # The arguments that give the analysis functions the same real networks.
+        chooses_real = any(row["kind"] == "real" for row in self.selected)
+        chooses_models = not chooses_real and any(row["kind"] == "model" for row in self.selected)
+        self.scope: dict[str, Any] = {
+            "where": self.where if chooses_real else None,
+            "models": self.where if chooses_models else None,
+        }
 
     def _of_kind(self, kind: str) -> list[Row]:
         selected = [row for row in self.selected if row["kind"] == kind]
@@ -80,21 +91,56 @@ class Sample:
             return "undefined"
         return self._failures.get((row["graph_id"], self._suppliers[column]), "missing")
 
+    def real_with(self, *columns: str, at_least: int = 1) -> list[Row]:
+        """Return the real networks that have all these values."""
+        rows = [row for row in self.real if all(row[column] is not None for column in columns)]
+        if len(rows) < at_least:
+            waiting = any(self.status(row, column) == "missing" for row in self.real for column in columns)
+            cause = f"{'Too few' if rows else 'No'} real networks in the study set have {', '.join(columns)}."
+            raise NoData(cause, "extval run" if waiting else INGEST)
+        return rows
+
     def grid(self, ground_space: str = "torus", degree: float = 10, *, strict: bool = False) -> Grid:
-        """Return the models of one degree and ground space. Unless `strict`, the nearest stand in for absent ones."""
-        rows, notes = self.models, []
-        degrees = {row["target_degree"] for row in rows} - {None}
-        if degrees and degree not in degrees and not strict:
-            nearest = min(sorted(degrees), key=lambda other: abs(math.log(other / degree)))
-            notes.append(f"There are no models of degree {degree:g}; these have degree {nearest:g}.")
-            degree = nearest
-        rows = [row for row in rows if row["target_degree"] == degree]
-        spaces = {row["ground_space"] for row in rows if row["model"] == "girg"}
-        if spaces and ground_space not in spaces and not strict:
-            notes.append(f"There are no GIRGs on the {ground_space}; these are on the {min(spaces)}.")
-            ground_space = min(spaces)
-        rows = [row for row in rows if row["model"] != "girg" or row["ground_space"] == ground_space]
-        return Grid(configurations(rows), notes)
+        """Return the models of one degree, ground space and size. Unless `strict`, others stand in for absent ones."""
+        degrees = Counter(row["target_degree"] for row in self.models)
+        used = degree if strict or degree in degrees else max(degrees, key=degrees.__getitem__, default=degree)
+        rows = [row for row in self.models if row["target_degree"] == used]
+        if any(row["ground_space"] == ground_space for row in rows):
+            rows = [row for row in rows if row["ground_space"] in (ground_space, None)]
+        found = configurations(rows)
+        sizes = Counter(seeds[0]["target_n"] for seeds in found)
+        if max(sizes.values(), default=0) >= _FEWEST_IN_A_GRID:
+            size = max(sizes, key=lambda size: (sizes[size], size))
+            found = [seeds for seeds in found if seeds[0]["target_n"] == size]
+        return self._described(found, ground_space, degree)
+
+    def metric_grid(self, name: str, ground_space: str) -> Grid:
+        """Return the models that the scores of this metric use too. Other columns have no rows in `grid_dots`."""
+        dots = [dot for dot in self._grid_dots if dot["metric"] == name]
+        if not dots:
+            return self.grid(ground_space)
+        used = {key: {dot[key] for dot in dots} | {None} for key in ("target_degree", "target_n", "ground_space")}
+        rows = [row for row in self.models if all(row[key] in values for key, values in used.items())]
+        return self._described(configurations(rows), ground_space, 10)
+
+    @cached_property
+    def _grid_dots(self) -> list[Row]:
+        ids = ", ".join(str(row["graph_id"]) for row in self.models)
+        columns = "metric, target_degree, target_n, ground_space"
+        return list(self.store.query(f"SELECT DISTINCT {columns} FROM grid_dots_of([{ids}]::INTEGER[])"))
+
+    def _described(self, found: list[list[Row]], ground_space: str, degree: float) -> Grid:
+        notes = []
+        degrees, spaces, sizes = (
+            {seeds[0][key] for seeds in found} - {None} for key in ("target_degree", "ground_space", "target_n")
+        )
+        if degrees - {degree}:
+            notes.append(f"The models have degree {min(degrees):g}, for lack of a grid of degree {degree:g}.")
+        if spaces - {ground_space}:
+            notes.append(f"The GIRGs are on the {min(spaces)}, for lack of any on the {ground_space}.")
+        if len(sizes) == 1 and any(row["target_n"] not in sizes for row in self.models):
+            notes.append(f"The models have n = {min(sizes):,}; choose another size with --where.")
+        return Grid(found, notes)
 
 
 def configurations(models: list[Row]) -> list[list[Row]]:

@@ -1,14 +1,19 @@
 """Write a chart to a file. No format needs a browser or a network."""
 
 import functools
+import gzip
 import html
 import json
 import os
 import re
+import zlib
+from contextlib import suppress
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 import altair as alt
+import platformdirs
 import vl_convert
 
 from extval_db.errors import UsageError
@@ -66,8 +71,18 @@ def script_json(value: Any) -> str:
 
 @functools.cache
 def vega_script() -> str:
-    """Return the code that defines `vegaEmbed`, for a script element."""
-    return re.sub("</(?=script)", r"<\\/", vl_convert.javascript_bundle(vl_version=_VEGA_LITE), flags=re.IGNORECASE)
+    """Return the code that defines `vegaEmbed`. Bundling it takes seconds, so it is kept in the user's cache."""
+    folder = Path(os.environ.get("EXTVAL_CACHE") or platformdirs.user_cache_path("extval"))
+    kept = folder / f"vega-{metadata.version('vl-convert-python')}-{_VEGA_LITE}.js.gz"
+    with suppress(OSError, EOFError, zlib.error):  # gzip's checksum exposes a half-written file
+        if script := gzip.decompress(kept.read_bytes()).decode():
+            return script
+    bundle = vl_convert.javascript_bundle(vl_version=_VEGA_LITE)  # type: ignore[call-arg]
+    script = re.sub("</(?=script)", r"<\\/", bundle, flags=re.IGNORECASE)
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+        kept.write_bytes(gzip.compress(script.encode(), compresslevel=1))
+    return script
 
 
 def _page(spec: dict[str, Any], title: str) -> str:
