@@ -14,7 +14,9 @@ def main() -> None:
         fill(catalog, "models")
         extval(catalog, "run", "--jobs", 1)
         check_values(catalog, "models/expected.csv")
-        query = "SELECT coalesce(source, name), sum(seconds) FROM results JOIN networks USING (name) GROUP BY ALL ORDER BY 1"
+        query = """
+            SELECT coalesce(source, name), sum(seconds) FROM results JOIN networks USING (name) GROUP BY ALL ORDER BY 1
+        """
         ours = {Path(source).name: seconds for source, seconds in catalog.sql(query).tuples}
     speedups = {file: ratio(reference.get(file), seconds) for file, seconds in ours.items()}
     show(

@@ -42,7 +42,7 @@ MEASURES = (
         metrics=(
             Metric("cliques_relative", "maximal_cliques", "relative_m", "Maximal cliques per edge", plotted_up_to=1),
         ),
-        expensive=True,
+        expensive=2,
         warm_up=_warm_up_wide_bitsets,
     ),
     Measure(
