@@ -32,14 +32,14 @@ class NameBook:
         known = self._sources_by_name[graph_hash]
         for other, other_source in known.items():
             renumbered = other.removeprefix(f"{name}-").isdigit() and other.startswith(f"{name}-")
-            same_source = source is not None and source == other_source
+            same_source = source not in (None, "-") and source == other_source
             if other == name or (renumbered and source == other_source) or (same_source and not chosen):
                 return Placement(other, "unchanged")
         candidates = itertools.chain([name], (f"{name}-{number}" for number in itertools.count(2)))
         free = next(candidate for candidate in candidates if candidate not in self._taken)
         if known:
             placement = Placement(free, "alias", f"the same graph as {next(iter(known))}")
-        elif source is not None and source in self._latest_by_source:
+        elif source not in (None, "-") and source in self._latest_by_source:
             earlier = self._latest_by_source[source]
             placement = Placement(free, "added", f"the source has changed; its earlier graph stays as {earlier}")
         else:
