@@ -35,7 +35,7 @@ def normalise(n: int, sources: Array, targets: Array) -> Normalised:
         raise InputError(f"{n:,} vertices are more than the {2**31 - 1:,} that a graph can have")
     if len(sources) and (min(sources.min(), targets.min()) < 0 or max(sources.max(), targets.max()) >= n):
         raise InputError(f"an edge has an end outside 0..{n - 1}")
-    keys = _edge_keys(np.require(sources, np.int32, "CW"), np.require(targets, np.int32, "CW"))
+    keys = _edge_keys(np.require(sources, np.int32, ["C", "W"]), np.require(targets, np.int32, ["C", "W"]))
     if not len(keys):
         raise InputError("no edge is left once self-loops are dropped" if len(sources) else "there is no edge")
     keys.sort()

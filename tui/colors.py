@@ -36,7 +36,7 @@ class ColorScale:
         if diverging:
             reach = float(np.quantile(np.abs(known), 0.95) or np.abs(known).max() or 1)
             return cls(-reach, reach, diverging=True)
-        low, high = np.quantile(known, 0.02, method="lower"), np.quantile(known, 0.98, method="higher")
+        low, high = float(np.quantile(known, 0.02, method="lower")), float(np.quantile(known, 0.98, method="higher"))
         if scale in ("relative_n", "relative_m") and low < 1 < high and np.median(known) <= 1:
             high = 1
         if low == high:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
 
+from rich.table import Column, Table
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding
@@ -87,6 +88,7 @@ class Choice(Dialog[Any]):
         self._list = OptionList(compact=True)
         self._list.can_focus = False
         self._names: list[str] = []
+        self._name_width = min(max(map(len, meanings), default=0), 30)
 
     def compose_body(self) -> Iterable[Widget]:
         yield Input(placeholder="Type to search", compact=True)
@@ -105,9 +107,13 @@ class Choice(Dialog[Any]):
         if self._names:
             self._list.highlighted = self._names.index(self._current) if self._current in found and not search else 0
 
-    def _label(self, name: str) -> Text:
+    def _label(self, name: str) -> Text | Table:
+        if not any(self._meanings.values()):
+            return plain(" ".join(name.split()))
         box = "" if self._ticked is None else "[x] " if name in self._ticked else "[ ] "
-        return Text.assemble(box, (shown(name).ljust(27), "bold"), " ", shown(self._meanings[name]))
+        label = Table.grid(Column(width=len(box) + self._name_width, overflow="fold"), Column(), padding=(0, 2))
+        label.add_row(Text(box + shown(name), "bold"), plain(self._meanings[name]))
+        return label
 
     def action_list(self, action: str) -> None:
         getattr(self._list, f"action_{action}")()

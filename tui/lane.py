@@ -2,6 +2,7 @@
 
 import asyncio
 import threading
+import time
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -11,6 +12,9 @@ from extval_db import ExtvalError
 
 T = TypeVar("T")
 Job = Callable[[threading.Event], T]  # the event is set when its result is no longer wanted
+# Reading the catalog keeps writers out, so they get three seconds for each one that a repeated query takes.
+_REST_FACTOR = 3
+_LONGEST_REST_SECONDS = 10
 
 
 class Lane:
@@ -20,6 +24,7 @@ class Lane:
         self._owner, self._failed = owner, failed
         self._waiting: tuple[Job[Any], Callable[[Any], object]] | None = None
         self._stop = threading.Event()
+        self._rest_until = 0.0
         self.busy = False
 
     @property
@@ -33,19 +38,25 @@ class Lane:
         self.follow(job, done)
 
     def follow(self, job: Job[T], done: Callable[[T], object]) -> None:
-        """Like `submit`, but let the running job finish: steady changes would otherwise keep any from finishing."""
+        """Like `submit`, for repeating a query after each change of the catalog.
+
+        The running job finishes, since steady changes would otherwise keep any from finishing, and the lane then rests.
+        """
         self._waiting = job, done
         if not self.busy:
             self.busy = True
             self._owner.run_worker(self._work)  # type: ignore[arg-type]
 
     def cancel(self) -> None:
-        self._waiting = None
+        self._waiting, self._rest_until = None, 0.0
         self._stop.set()
 
     async def _work(self) -> None:
         try:
             while self._waiting:
+                if (started := time.monotonic()) < self._rest_until:
+                    await asyncio.sleep(0.02)
+                    continue
                 (job, done), self._waiting = self._waiting, None
                 self._stop = stop = threading.Event()
                 try:
@@ -55,6 +66,8 @@ class Lane:
                         self._failed(str(error))
                 else:
                     if self._wanted(stop):
+                        now = time.monotonic()
+                        self._rest_until = now + min(_REST_FACTOR * (now - started), _LONGEST_REST_SECONDS)
                         done(result)
         finally:
             self._stop.set()  # the screen may have closed

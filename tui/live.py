@@ -18,8 +18,6 @@ if TYPE_CHECKING:
     from extval_db.catalog.snapshot import Snapshot
 
 _POLL_SECONDS = 0.25
-# After reading for a second, leave the file to writers for this many.
-_REST_FACTOR = 3
 _ACTIVE_SECONDS = 10
 _COMPUTE_WAIT_SECONDS = 30
 
@@ -34,7 +32,7 @@ class LiveCatalog:
         self._reading = Lane(app, self._reading_failed)
         self._running = Lane(app, self._run_failed)
         self._stop_run = threading.Event()
-        self._started_at = self._rest_until = self._active_until = 0.0
+        self._retry_at = self._active_until = 0.0
 
     @property
     def active(self) -> bool:
@@ -42,35 +40,27 @@ class LiveCatalog:
         return time.monotonic() < self._active_until
 
     def start(self, first: "Future[Snapshot] | None") -> None:
-        self._read(first.result if first else self.catalog.snapshot)
+        self._reading.submit(lambda _: first.result() if first else self.catalog.snapshot(), self._arrived)
         self._app.set_interval(_POLL_SECONDS, self._poll)
 
     def reload(self) -> None:
-        self._read(self.catalog.snapshot)
+        self._reading.submit(lambda _: self.catalog.snapshot(), self._arrived)
 
     def _poll(self) -> None:
         stale = self.problem or self.snapshot is None or self.snapshot.revision != self.catalog.revision()
-        if stale and not self._reading.busy and time.monotonic() >= self._rest_until:
-            self.reload()
+        if stale and not self._reading.busy and time.monotonic() >= self._retry_at:
+            self._reading.follow(lambda _: self.catalog.snapshot(), self._arrived)
         self._changed()
 
-    def _read(self, read: "Callable[[], Snapshot]") -> None:
-        self._started_at = time.monotonic()
-        self._reading.submit(lambda _: read(), self._arrived)
-
     def _arrived(self, snapshot: "Snapshot") -> None:
-        now = time.monotonic()
-        self._rest_until = now + min(_REST_FACTOR * (now - self._started_at), 5)
-        if self.snapshot is not None and (len(snapshot), snapshot.jobs_done) != (
-            len(self.snapshot),
-            self.snapshot.jobs_done,
-        ):
-            self._active_until = now + _ACTIVE_SECONDS
+        before = self.snapshot
+        if before is not None and (len(before), before.jobs_done) != (len(snapshot), snapshot.jobs_done):
+            self._active_until = time.monotonic() + _ACTIVE_SECONDS
         self.snapshot, self.problem = snapshot, ""
         self._changed()
 
     def _reading_failed(self, message: str) -> None:
-        self.problem, self._rest_until = message, time.monotonic() + 1
+        self.problem, self._retry_at = message, time.monotonic() + 1
         self._changed()
 
     def compute(self, names: list[str]) -> None:

@@ -69,7 +69,7 @@ class Outliers(Page):
         self._remarks = " ".join(notices)
         self._reason.update(paragraph(self._remarks))
         self._table.empty_text = "No real network here has both a value and an expected value."
-        self._table.show_rows(rows, ["name", "observed", "expected", "residual", "reason"])
+        self._table.show_rows(rows, ["name", "observed", "expected", "residual", "score", "reason"])
 
     def _ranking_failed(self, message: str) -> None:
         self._table.empty_text = "There is no ranking."

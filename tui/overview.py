@@ -157,6 +157,8 @@ class Overview(Page):
 
     def on_table_moved(self) -> None:
         self._map.select(self._table.position)
+        # The table may have to shorten the name.
+        self.set_heading(" › ".join(filter(None, [self.catalog.path.name, self._table.value("name")])))
         if self._snapshot is not None:
             self._glance.show(self._snapshot, self._table.position, self.metric)
 

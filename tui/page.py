@@ -40,6 +40,10 @@ class Page(Screen[None]):
     def on_screen_resume(self) -> None:
         self.catch_up()
 
+    def set_heading(self, heading: str) -> None:
+        self.heading = heading
+        self._top_bar.show(heading)
+
     def catch_up(self) -> None:
         self._top_bar.show(self.heading)
         if self.live.snapshot is not None and self.live.snapshot is not self._seen:

@@ -214,7 +214,9 @@ class Table(ScrollView, can_focus=True):
         for index in [0, *range(self._first_scrolled, len(self.columns))]:
             shape, last = self._shape(self.columns[index]), index == len(self.columns) - 1
             width = shape.width
-            if not shape.numeric:
+            if placed and index == self._column:  # long text unfolds under the cursor
+                width = min(width, total - placed[0][1] - 2 * _PADDING)
+            elif not shape.numeric:
                 width = min(width, max(room - _PADDING, 16) if last else min(_WIDEST_TEXT, max(total * 3 // 10, 16)))
             if width + _PADDING > room and len(placed) > 1:
                 break

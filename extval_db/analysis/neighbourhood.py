@@ -30,7 +30,7 @@ def places_of(rows: Rows) -> Array:
 
 
 def on_map(points: Array) -> Array:
-    return np.isfinite(points).all(axis=1)
+    return np.isfinite(points.sum(axis=1))
 
 
 def real_neighbours(networks: int) -> int:

@@ -65,10 +65,10 @@ def _reasons(networks: Rows, wanted: set[int], own_column: str) -> dict[int, str
     }
     reasons = {}
     for position in np.flatnonzero(np.isin(ids, list(wanted))):
-        differences = sorted(((*table[position], name) for name, table in compared.items()), key=lambda one: -one[0])
+        differences = sorted(((name, table[position]) for name, table in compared.items()), key=lambda one: -one[1][0])
         phrases = [
             f"{'high' if own > usual else 'low'} {name} {_short(own)} ({_short(usual)})"
-            for deviation, own, usual, name in differences[:_MOST_REASONS]
+            for name, (deviation, own, usual) in differences[:_MOST_REASONS]
             if deviation >= _NOTABLE
         ]
         reasons[int(ids[position])] = ", ".join(phrases) or "no property stands out"

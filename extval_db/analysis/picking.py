@@ -12,7 +12,7 @@ from extval_db.catalog.store import Store
 from extval_db.errors import UsageError
 from extval_db.graph import Array
 from extval_db.progress import counted, notices
-from extval_db.rows import Rows
+from extval_db.rows import Row, Rows
 
 COLUMNS = ("name", "heterogeneity", "locality", "n", "m", "stands_for", "radius")
 GAP_COLUMNS = ("heterogeneity_from", "heterogeneity_to", "locality_from", "locality_to", "share", "models")
@@ -39,7 +39,7 @@ def pick(store: Store, count: int | None = None, *, where: str | None = None, in
         notices.warning("No chosen network of the study set is on the map. `extval run` places those it has.")
     elif count is not None and len(placed) < count:
         notices.warning("The choice is among %s only.", counted(len(placed), "network"))
-    picked = [
+    picked: list[Row] = [
         networks[int(placed[position])] | {"stands_for": members, "radius": radius}
         for position, members, radius in _farthest_first(points[placed], min(count or len(placed), len(placed)))
     ]

@@ -18,7 +18,7 @@ def residuals(
     with store.reading() as connection:
         names = study.metric_names(connection, metric)
         chosen = set(study.study_set(connection, where).column("graph_id"))
-        source = f"residuals_of({study.model_ids(connection, models)})"
-        rows = fetch(connection, f"FROM {source} WHERE list_contains(?, metric) ORDER BY metric, graph_id", [names])
+        source = study.residuals_source(connection, names, models)
+        rows = fetch(connection, f"FROM {source} ORDER BY metric, graph_id")
     position = rows.columns.index("graph_id")
     return Rows(rows.columns, [values for values in rows.tuples if values[position] in chosen], rows.types)

@@ -1,5 +1,7 @@
 """How well predictions agree with observations, with bootstrap intervals, and what to call that."""
 
+import functools
+
 import numpy as np
 
 from extval_db.graph import Array
@@ -19,8 +21,8 @@ def agreement(observed: Array, expected: Array) -> Row:
     weights = _resamples(len(observed))
     with np.errstate(divide="ignore", invalid="ignore"):
         first, second = _centred_ranks(observed, weights), _centred_ranks(expected, weights)
-        products = [np.einsum("ij,ij,ij->j", weights, *pair) for pair in ((first, second), (first,) * 2, (second,) * 2)]
-        total_error, total_guessing = np.einsum("ki,ij->kj", np.stack([errors, guessing]), weights)
+        products = [np.einsum("ij,ij,ij->i", weights, *pair) for pair in ((first, second), (first,) * 2, (second,) * 2)]
+        total_error, total_guessing = np.einsum("kj,ij->ki", np.stack([errors, guessing]), weights)
         draws = {
             "spearman": np.clip(products[0] / np.sqrt(products[1] * products[2]), -1, 1),
             "mae": total_error / len(observed),
@@ -34,23 +36,24 @@ def agreement(observed: Array, expected: Array) -> Row:
     return scores
 
 
+@functools.lru_cache(maxsize=4)
 def _resamples(count: int) -> Array:
-    """Return how often each network (row) is in each resample (column). The first column is the sample itself."""
+    """Return how often each network (column) is in each resample (row). The first row is the sample itself."""
     # Large samples have narrow intervals, which fewer resamples pin down as well.
     resamples = min(max(500_000 // count, 200), 1000)
-    drawn = np.random.default_rng(0).integers(count, size=(count, resamples + 1), dtype=np.int32)
-    drawn[:, 0] = np.arange(count)
-    cells = drawn * np.int64(resamples + 1) + np.arange(resamples + 1)
-    return np.bincount(cells.ravel(), minlength=drawn.size).reshape(drawn.shape).astype(float)
+    drawn = np.random.default_rng(0).integers(count, size=(resamples + 1, count))
+    drawn[0] = np.arange(count)
+    cells = drawn + count * np.arange(resamples + 1)[:, None]
+    return np.bincount(cells.ravel(), minlength=drawn.size).reshape(drawn.shape).astype(np.int32)
 
 
 def _centred_ranks(values: Array, weights: Array) -> Array:
     """Return each value's mean rank in each resample, less the middle rank. One sort serves all resamples."""
     order = np.argsort(values)
-    below = np.zeros((len(values) + 1, weights.shape[1]))
-    np.cumsum(weights[order], axis=0, out=below[1:])
+    below = np.zeros((len(weights), len(values) + 1), dtype=np.int32)
+    np.cumsum(weights.take(order, axis=1), axis=1, out=below[:, 1:])
     first, last = (np.searchsorted(values[order], values, side) for side in ("left", "right"))
-    return (below[first] + below[last] - len(values)) / 2
+    return (below.take(first, axis=1) + below.take(last, axis=1) - len(values)) / 2
 
 
 def verdict(scores: Row) -> str:

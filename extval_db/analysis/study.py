@@ -7,7 +7,7 @@ import numpy as np
 
 from extval_db.analysis.neighbourhood import numbers
 from extval_db.catalog.selection import as_names, select
-from extval_db.catalog.sqltext import Connection, fetch, identifier
+from extval_db.catalog.sqltext import Connection, fetch, identifier, literal
 from extval_db.errors import UsageError, unknown_name
 from extval_db.graph import Array
 from extval_db.progress import counted, notices
@@ -87,6 +87,11 @@ def model_ids(connection: Connection, models: str | None) -> str:
     if not ids:
         raise UsageError(f"No model graph meets the condition {models}")
     return str(ids)
+
+
+def residuals_source(connection: Connection, metrics: list[str], models: str | None) -> str:
+    """Return the SQL that follows FROM. With the names written out, only those metrics are computed."""
+    return f"residuals_of({model_ids(connection, models)}) WHERE metric IN ({', '.join(map(literal, metrics))})"
 
 
 def grid_dots(connection: Connection, models: str | None) -> Rows:

@@ -83,16 +83,12 @@ def _groups(networks: Rows) -> dict[str | None, list[int]]:
 
 
 def _grid_forecasts(connection: Connection, measured: list[MetricValues], models: str | None) -> dict[str, _Forecast]:
-    chosen, names = study.model_ids(connection, models), [metric.name for metric in measured]
-    censored = dict(
-        connection.execute(f"SELECT metric, sum(censored) FROM grid_dots_of({chosen}) GROUP BY 1").fetchall()
-    )
+    query = f"SELECT metric, sum(censored) FROM grid_dots_of({study.model_ids(connection, models)}) GROUP BY metric"
+    censored = dict(connection.execute(query).fetchall())
     forecasts = {metric.name: _Forecast.blank(metric, censored.get(metric.name, 0)) for metric in measured}
-    query = f"""
-        SELECT metric, list(graph_id), list(expected), list(reached) FROM residuals_of({chosen})
-        WHERE list_contains(?, metric) GROUP BY metric
-    """
-    for name, ids, expected, reached in connection.execute(query, [names]).fetchall():
+    source = study.residuals_source(connection, list(forecasts), models)
+    query = f"SELECT metric, list(graph_id), list(expected), list(reached) FROM {source} GROUP BY metric"
+    for name, ids, expected, reached in connection.execute(query).fetchall():
         forecasts[name].expected[ids], forecasts[name].reached[ids] = expected, reached
     return forecasts
 

@@ -1,19 +1,39 @@
 """The measures of one catalog: the built-in ones with its parameters, and users' own ones."""
 
 import dataclasses
+import functools
 import hashlib
 import json
 from collections.abc import Iterable
 from typing import Any
 
+from extval_db.catalog.origins import Origin, is_trusted, with_origin
+from extval_db.catalog.own_columns import check_names, checked_scale, taken_names
 from extval_db.catalog.sqltext import Connection
 from extval_db.errors import unknown_name
 from extval_db.measures.registry import builtin_measures, with_needs
 from extval_db.measures.spec import Measure
+from extval_db.progress import notices
 
 
 def catalog_measures(connection: Connection) -> dict[str, Measure]:
-    """Return the measures by name, each after those that it needs. Reading them runs nobody's code."""
+    """Return the measures by name, each after those that it needs. Reading them runs nobody's code.
+
+    An own measure whose files were edited has their new fingerprint, so its results count as missing.
+    """
+    measures = stored_measures(connection)
+    for name, measure in measures.items():
+        # The paths in someone else's catalog are not even read.
+        if measure.origin is not None and is_trusted(measure):
+            origin = Origin.of(measure).current()
+            measures[name] = with_origin(measure, origin)
+            if origin.fingerprint != origin.seen:
+                warn_once(f"The code of {name} has changed, so its results are stale until `extval run` renews them.")
+    return measures
+
+
+def stored_measures(connection: Connection) -> dict[str, Measure]:
+    """Return the measures as the views show them."""
     settings = connection.execute("SELECT key, value FROM settings WHERE key LIKE 'parameters:%'").fetchall()
     chosen = {key.removeprefix("parameters:"): json.loads(value) for key, value in settings}
     measures = {
@@ -22,11 +42,36 @@ def catalog_measures(connection: Connection) -> dict[str, Measure]:
         )
         for name, measure in builtin_measures().items()
     }
-    for (text,) in connection.execute("SELECT definition FROM measures").fetchall():
-        definition = json.loads(text)
-        if definition["origin"] is not None:
-            measures.setdefault(definition["name"], Measure.from_definition(definition))
-    return {name: measures[name] for name in with_needs(measures, measures)}
+    for name, text in connection.execute("SELECT name, definition FROM measures").fetchall():
+        try:
+            definition = json.loads(text)
+            if definition["origin"] is not None:
+                own = _checked(Measure.from_definition(definition), measures)
+                measures[own.name] = own
+        except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
+            warn_once(f"The measure {name!r} is left out, as its stored definition cannot be used: {error}")
+    return measures
+
+
+def _checked(measure: Measure, earlier: dict[str, Measure]) -> Measure:
+    """Anyone may have written the definition, and parts of it become SQL."""
+    origin = Origin.of(measure)
+    check_names(measure, taken_names(earlier))
+    for scale in (origin.scale, *origin.scales.values()):
+        checked_scale(scale)
+    texts = [measure.meaning, *(text for part in (*measure.columns, *measure.metrics) for text in vars(part).values())]
+    if not all(text is None or isinstance(text, int | float) or text.isprintable() for text in texts):
+        raise ValueError("it holds text that cannot be printed")
+    if not all(isinstance(part.meaning, str) for part in (measure, *measure.columns, *measure.metrics)):
+        raise ValueError("a meaning is not text")
+    if not all(isinstance(column.unit, str) for column in measure.columns) or type(measure.version) is not int:
+        raise ValueError("a unit or the version is damaged")
+    return dataclasses.replace(measure, group="", needs=(), expensive=1, parameters={**measure.parameters})
+
+
+@functools.cache
+def warn_once(text: str) -> None:
+    notices.warning("%s", text)
 
 
 def signatures(measures: dict[str, Measure]) -> dict[str, str]:

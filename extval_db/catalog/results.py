@@ -1,11 +1,30 @@
 """Stored results: one row per graph, measure and signature."""
 
+import json
+import socket
 from collections.abc import Iterable, Mapping
+from datetime import UTC, datetime
 from typing import Any
 
 from extval_db.catalog.sqltext import Connection, column_types, stage
+from extval_db.catalog.views import refresh_views
+from extval_db.measures.spec import Measure
+from extval_db.version import __version__
 
 SETTLED = ("ok", "undefined")
+
+
+def provenance(measure: Measure, signature: str) -> dict[str, Any]:
+    """Return the part of a row of `jobs` that says what ran, where and when."""
+    return {
+        "measure": measure.name,
+        "signature": signature,
+        "version": measure.version,
+        "parameters": json.dumps(measure.parameters, sort_keys=True),
+        "host": socket.gethostname(),
+        "release": __version__,
+        "finished_at": datetime.now(UTC).replace(tzinfo=None).isoformat(),
+    }
 
 
 def save_results(connection: Connection, results: Iterable[Mapping[str, Any]]) -> None:
@@ -27,3 +46,4 @@ def save_results(connection: Connection, results: Iterable[Mapping[str, Any]]) -
             AND jobs.status NOT IN {SETTLED};
         INSERT INTO jobs BY NAME FROM temp.newest ANTI JOIN jobs USING (graph_id, measure, signature);
     """)
+    refresh_views(connection)  # an own measure may have given a value of a new name

@@ -9,7 +9,6 @@ import random
 import re
 import threading
 import time
-import uuid
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -17,6 +16,7 @@ from typing import Any
 
 import duckdb
 
+from extval_db.catalog.leftovers import owned_name, remove_abandoned
 from extval_db.catalog.migrations import latest_format, migrate, stored_format
 from extval_db.catalog.sqltext import Connection, fetch
 from extval_db.errors import CatalogError, UsageError
@@ -29,6 +29,7 @@ _SETTINGS: dict[str, Any] = {
     "allow_community_extensions": False,
 }
 _NOTICE_AFTER_SECONDS = 3.0
+DISK_FULL = re.compile("No space left|Disk quota|File too large|not enough space")
 # File locks belong to a whole process, so its threads take turns.
 _turns: dict[Path, threading.RLock] = {}
 
@@ -85,6 +86,7 @@ class Store:
         if not self.exists():
             self._create()
         if not self._format_checked:
+            remove_abandoned(self.path.parent, f"{self.path.name}.", ".new")
             with self.reading():  # even opening a file for writing can change it
                 pass
         with self._connected(read_only=False, file_access=file_access) as connection:
@@ -105,7 +107,7 @@ class Store:
 
         if self.path.is_dir():
             raise CatalogError(f"{self.path} is a folder. Name a file with --db.")
-        draft = self.path.with_name(f"{self.path.name}.{uuid.uuid4().hex[:8]}.new")
+        draft = self.path.with_name(owned_name(f"{self.path.name}.", ".new"))
         try:
             self.path.parent.mkdir(parents=True, exist_ok=True)
             with duckdb.connect(draft, config=_SETTINGS) as connection:
@@ -159,7 +161,7 @@ class Store:
     def _failure(self, error: Exception) -> CatalogError:
         if "different configuration" in str(error):
             return CatalogError(f"This program has its own DuckDB connection to {self.path}. Close it first.")
-        if re.search("No space left|Disk quota|File too large|not enough space", str(error)):
+        if DISK_FULL.search(str(error)):
             return CatalogError(f"The disk is full: cannot write {self.path}. What was saved before is intact.")
         return CatalogError(f"Cannot use the catalog {self.path}: {error}")
 

@@ -4,9 +4,11 @@ import hashlib
 import json
 from string import Template
 
-from extval_db.catalog.definitions import catalog_measures, save_setting, setting, signatures
+from extval_db.catalog.definitions import save_setting, setting, signatures, stored_measures, warn_once
+from extval_db.catalog.own_columns import ColumnType, check_names, taken_names, with_columns
 from extval_db.catalog.sqltext import Connection, identifier, insert, literal, packaged
-from extval_db.measures.spec import Measure, Metric
+from extval_db.errors import UsageError
+from extval_db.measures.spec import Column, Measure, Metric
 
 _SCALED = {
     "linear": "{}",
@@ -24,7 +26,7 @@ def views_outdated(connection: Connection, measures: dict[str, Measure]) -> bool
 
 def refresh_views(connection: Connection, measures: dict[str, Measure] | None = None) -> None:
     """Make the views show `measures`, by default those that the catalog has."""
-    measures = measures or catalog_measures(connection)
+    measures = _fitted(connection, measures or stored_measures(connection))
     if not views_outdated(connection, measures):
         return
     connection.execute("DELETE FROM measures; DELETE FROM metrics")
@@ -34,6 +36,29 @@ def refresh_views(connection: Connection, measures: dict[str, Measure] | None = 
     connection.execute(_view_script(measures))
     _inherit_comments(connection)
     save_setting(connection, "views", _digest(measures))
+
+
+def _fitted(connection: Connection, measures: dict[str, Measure]) -> dict[str, Measure]:
+    """Give each own measure a column for every value in its results: only a job tells which there are."""
+    fitted = dict(measures)
+    for name, signature in signatures(measures).items():
+        if "kind" not in (measures[name].origin or {}):
+            continue
+        found: dict[str, ColumnType] = {}
+        stored = connection.execute(
+            "SELECT DISTINCT map_keys(counts), map_keys(reals) FROM jobs WHERE measure = ? AND signature = ?",
+            [name, signature],
+        )
+        for counts, reals in stored.fetchall():
+            found = dict.fromkeys(counts, "BIGINT") | found | dict.fromkeys(reals, "DOUBLE")
+        try:
+            if found:
+                measure = with_columns(measures[name], found)
+                check_names(measure, taken_names(fitted, but=name))
+                fitted[name] = measure
+        except UsageError as error:
+            warn_once(f"Some values of {name} are stored but not shown. {error}")
+    return fitted
 
 
 def _entries(measures: dict[str, Measure]) -> list[dict[str, str]]:
@@ -53,8 +78,7 @@ def _view_script(measures: dict[str, Measure]) -> str:
     derived = [metric for metric in metrics if metric.name != metric.column]
     fields = {
         "measured_columns": [
-            f"any_value({'counts' if column.type == 'BIGINT' else 'reals'}[{literal(column.name)}]) "
-            f"FILTER (measure = {literal(name)}) AS {identifier(column.name)}"
+            f"any_value({_stored_value(column)}) FILTER (measure = {literal(name)}) AS {identifier(column.name)}"
             for name, column in columns
         ],
         "shown_columns": [f"measured.{identifier(column.name)}" for _, column in columns] + [*map(_scaled, derived)],
@@ -66,6 +90,12 @@ def _view_script(measures: dict[str, Measure]) -> str:
     meanings |= {metric.name: metric.meaning for metric in derived}
     comments = [_comment("networks", name, meaning) for name, meaning in meanings.items()]
     return "\n".join([template.substitute({name: ",\n".join(parts) for name, parts in fields.items()}), *comments])
+
+
+def _stored_value(column: Column) -> str:
+    count, real = (f"{values}[{literal(column.name)}]" for values in ("counts", "reals"))
+    # An own measure may give a whole number on one graph and a fraction on the next.
+    return count if column.type == "BIGINT" else f"coalesce({real}, {count})"
 
 
 def _scaled(metric: Metric) -> str:

@@ -37,6 +37,9 @@ def run(
         list[str] | None,
         typer.Option("--param", metavar="MEASURE.KEY=VALUE", help="Set a parameter for this catalog, from now on."),
     ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run the jobs on the workers of this Dask scheduler.")
+    ] = None,
     dry_run: DryRun = False,
     db: Db = None,
     format: Format = None,
@@ -64,6 +67,7 @@ def run(
                 retry=retry,
                 parameters={key: value for key, _, value in pairs},
                 dry_run=dry_run,
+                scheduler=scheduler,
                 progress=progress,
             )
     except KeyboardInterrupt:

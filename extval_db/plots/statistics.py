@@ -1,4 +1,4 @@
-"""The little statistics that figures print or draw."""
+"""The little statistics that figures print or draw. Importing scipy.stats would take longer than drawing them."""
 
 from collections.abc import Sequence
 
@@ -11,12 +11,17 @@ _FEWEST_FOR_CORRELATION = 5
 
 def spearman(first: Sequence[float], second: Sequence[float]) -> tuple[float, float] | None:
     """Return the rank correlation and its p-value, or None for a constant column or too few values."""
-    from scipy.stats import spearmanr
+    from scipy.special import betainc
 
     if len(first) < _FEWEST_FOR_CORRELATION or len(set(first)) == 1 or len(set(second)) == 1:
         return None
-    correlation, p_value = spearmanr(first, second)
-    return float(correlation), float(p_value)
+    correlation = float(np.corrcoef(_ranks(first), _ranks(second))[0, 1])
+    return correlation, float(betainc((len(first) - 2) / 2, 0.5, 1 - correlation**2))  # the two-sided t-test
+
+
+def _ranks(values: Sequence[float]) -> Array:
+    _, position, counts = np.unique(values, return_inverse=True, return_counts=True)
+    return (counts.cumsum() - (counts - 1) / 2)[position]
 
 
 def correlation_text(first: Sequence[float], second: Sequence[float]) -> str:
@@ -30,9 +35,10 @@ def signed(value: float) -> str:
 
 def density(values: Array, at: Array, *, bounded: bool = False) -> Array:
     """Return a Gaussian kernel density. If `bounded`, mass beyond the ends of `at` is mirrored back."""
-    from scipy.stats import gaussian_kde
-
     if np.ptp(values) < 1e-9:
         return np.zeros(len(at))
-    estimate = gaussian_kde(values, lambda kde: 0.7 * kde.silverman_factor())
-    return estimate(at) + (estimate(2 * at[0] - at) + estimate(2 * at[-1] - at) if bounded else 0)
+    # Less than Silverman's rule, which blurs separate peaks into one.
+    width = 0.7 * values.std(ddof=1) * (0.75 * len(values)) ** -0.2
+    centres = np.concatenate([values, 2 * at[0] - values, 2 * at[-1] - values]) if bounded else values
+    bumps = np.exp(-0.5 * ((at[:, None] - centres) / width) ** 2)
+    return bumps.sum(axis=1) / (len(values) * width * np.sqrt(2 * np.pi))

@@ -3,21 +3,19 @@
 import queue
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 
 from extval_db.catalog.store import CatalogLocked, Store
 from extval_db.progress import notices
-from extval_db.runner.slot import Batch, Result, Slot
+from extval_db.runner.slot import Batch, Pool, Result, Slot
 from extval_db.runner.spool import drain, spool
 
-_SPOOL_SECONDS = 0.5
-_SAVE_SECONDS = 2.0
+_SPOOL_SECONDS = 0.25
+_SAVE_SECONDS = 1.25
 _LOCK_NOTICE_SECONDS = 4.0
 
 
-def execute(
-    store: Store, batches: Iterator[Batch], slots: Sequence[Slot], report: Callable[[list[Result]], None]
-) -> None:
+def execute(store: Store, batches: Iterator[Batch], pool: Pool, report: Callable[[list[Result]], None]) -> None:
     """Run the batches. `report` is called several times a second, with the results since the last call."""
     events: queue.SimpleQueue[Result | BaseException | None] = queue.SimpleQueue()
     taking, stopping = threading.Lock(), threading.Event()
@@ -41,14 +39,16 @@ def execute(
         except BaseException as error:
             events.put(error)
 
-    for slot in slots:
-        threading.Thread(target=work, args=[slot], daemon=True).start()
     saver = threading.Thread(target=save, daemon=True)
     saver.start()
     unsaved: list[Result] = []
-    working, spooled_at = len(slots), time.monotonic()
+    threads: list[threading.Thread] = []
+    ended, spooled_at = 0, time.monotonic()
     try:
-        while working:
+        while not threads or ended < len(threads):
+            for slot in pool.slots()[len(threads) :]:
+                threads.append(threading.Thread(target=work, args=[slot], daemon=True))
+                threads[-1].start()
             time.sleep(0.05)
             reported = len(unsaved)
             while not events.empty():
@@ -56,7 +56,7 @@ def execute(
                 if isinstance(event, BaseException):
                     raise event
                 if event is None:
-                    working -= 1
+                    ended += 1
                 else:
                     unsaved.append(event)
             report(unsaved[reported:])
@@ -67,8 +67,13 @@ def execute(
         stopping.set()
         while not events.empty():
             unsaved += [event] if isinstance(event := events.get(), dict) else []
-        spool(store, unsaved)
-        saver.join()
+        try:
+            spool(store, unsaved)
+        finally:
+            saver.join()
+            # A thread that is still inside DuckDB when Python exits would abort the process.
+            if taking.acquire(timeout=2):
+                taking.release()
     drain(store)
 
 

@@ -1,7 +1,7 @@
 """Load graphs for the slots a few at a time, so that memory stays flat however many there are."""
 
 from collections import defaultdict, deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from extval_db.catalog.definitions import signatures
 from extval_db.catalog.graphs import load_edges
@@ -9,6 +9,7 @@ from extval_db.catalog.results import SETTLED
 from extval_db.catalog.sqltext import Connection, fetch, literal
 from extval_db.catalog.store import Store
 from extval_db.measures.spec import Measure
+from extval_db.own.code import Code
 from extval_db.runner.plan import Task
 from extval_db.runner.slot import Batch, Result
 
@@ -18,7 +19,12 @@ _GRAPHS_PER_LOAD = 64
 
 
 def batches(
-    store: Store, tasks: list[Task], measures: dict[str, Measure], timeout: float | None, memory: int | None
+    store: Store,
+    tasks: list[Task],
+    measures: dict[str, Measure],
+    code: Mapping[str, Code],
+    timeout: float | None,
+    memory: int | None,
 ) -> Iterator[Batch]:
     """Yield a batch per task, less the jobs that another run has finished and the graphs that were removed."""
     definitions = {name: measure.definition() for name, measure in measures.items()}
@@ -39,7 +45,7 @@ def batches(
                 todo = tuple(name for name in task.measures if earlier.get(name, {}).get("status") not in SETTLED)
                 if todo and task.hash in graphs:
                     edges = load_edges(connection, *graphs[task.hash])
-                    loaded.append(Batch(task.hash, edges, todo, definitions, signature, earlier, timeout, memory))
+                    loaded.append(Batch(task.hash, edges, todo, definitions, signature, earlier, timeout, memory, code))
         while loaded:
             yield loaded.popleft()
 

@@ -4,7 +4,8 @@ import math
 import numbers
 import time
 from collections.abc import Mapping
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -12,7 +13,13 @@ from extval_db.graph import Array, Graph
 from extval_db.measures.registry import builtin_measures, compute
 from extval_db.measures.spec import Measure, Undefined, Values
 
+if TYPE_CHECKING:
+    from extval_db.own.code import Code
+    from extval_db.own.trials import Bench
+    from extval_db.own.values import Trial
+
 _graphs: list[Graph] = []
+_benches: dict[str, "Bench"] = {}
 
 
 def hold_graph(n: int, sources: Array, targets: Array) -> None:
@@ -38,6 +45,20 @@ def run_job(definition: Mapping[str, Any], inputs: Values) -> dict[str, Any]:
     started = time.process_time()
     values = measure.compute(_graphs[0], **inputs, **definition["parameters"])
     return stored_form(measure, values) | {"seconds": time.process_time() - started}
+
+
+def load_own(definition: Mapping[str, Any], code: "Code", scratch: Path) -> None:
+    from extval_db.own.trials import Bench
+
+    _benches[definition["name"]] = Bench(Measure.from_definition(definition), code, scratch)
+
+
+def prepare_trial(name: str, seed: int) -> None:
+    _benches[name].prepare(_graphs[0], seed)
+
+
+def run_trial(name: str) -> "Trial":
+    return _benches[name].run()
 
 
 def stored_form(measure: Measure, values: Values) -> dict[str, Any]:

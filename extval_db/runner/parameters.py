@@ -1,15 +1,18 @@
 """Parameters are a setting of the catalog, so that a column means the same in every row."""
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from typing import Any
 
-from extval_db.catalog.definitions import save_setting
+from extval_db.catalog.definitions import save_setting, stored_measures
+from extval_db.catalog.origins import trust
 from extval_db.catalog.sqltext import Connection
 from extval_db.catalog.views import refresh_views
-from extval_db.errors import UsageError, unknown_name
+from extval_db.errors import unknown_name
 from extval_db.measures.registry import builtin_measures
 from extval_db.measures.spec import Measure
+from extval_db.own.define import parameter_value
+from extval_db.own.runnable import with_chosen
 
 
 def with_parameters(measures: dict[str, Measure], chosen: Mapping[str, Any]) -> dict[str, Measure]:
@@ -22,28 +25,27 @@ def with_parameters(measures: dict[str, Measure], chosen: Mapping[str, Any]) -> 
         name, key = path.split(".", 1)
         earlier = changed[name].parameters
         changed[name] = dataclasses.replace(
-            changed[name], parameters={**earlier, key: _like(earlier[key], value, path)}
+            changed[name], parameters={**earlier, key: parameter_value(earlier[key], value, path)}
         )
+        if changed[name].origin is not None:
+            changed[name] = with_chosen(changed[name], key)
     for name in {path.split(".", 1)[0] for path in chosen}:
         if check := changed[name].check_parameters:
             check(**changed[name].parameters)
     return changed
 
 
-def save_parameters(connection: Connection, measures: dict[str, Measure]) -> None:
-    """Make the views show results for these parameters. Results for others stay stored."""
-    for name, builtin in builtin_measures().items():
-        chosen = {key: value for key, value in measures[name].parameters.items() if value != builtin.parameters[key]}
-        if builtin.parameters:
+def save_measures(connection: Connection, changed: dict[str, Measure], allowed: Container[str]) -> None:
+    """Make the views show results for these parameters and this code. Results for others stay stored.
+
+    The own measures in `allowed` were the user's before this change of theirs, and remain so.
+    """
+    stored = stored_measures(connection)
+    changed = {name: measure for name, measure in changed.items() if name in stored}
+    for name, measure in changed.items():
+        if builtin := builtin_measures().get(name):
+            chosen = {key: value for key, value in measure.parameters.items() if value != builtin.parameters[key]}
             save_setting(connection, f"parameters:{name}", chosen)
-    refresh_views(connection, measures)
-
-
-def _like(earlier: Any, value: Any, path: str) -> Any:
-    """Read text from the command line as the type that the parameter has."""
-    if not isinstance(value, str) or earlier is None:
-        return value
-    try:
-        return {"true": True, "false": False}[value.lower()] if isinstance(earlier, bool) else type(earlier)(value)
-    except (KeyError, ValueError):
-        raise UsageError(f"{path} takes a value like {earlier!r}, not {value!r}.") from None
+        elif name in allowed:
+            trust(measure)
+    refresh_views(connection, stored | changed)

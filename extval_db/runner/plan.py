@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from extval_db.catalog.definitions import named_measures, signatures
+from extval_db.catalog.definitions import signatures
 from extval_db.catalog.results import SETTLED
 from extval_db.catalog.selection import select
 from extval_db.catalog.sqltext import Connection, fetch, stage
@@ -33,15 +33,15 @@ class Plan:
 def plan(
     connection: Connection,
     known: dict[str, Measure],
+    wanted: list[str],
     *,
-    measures: Iterable[str] = (),
     where: str | None = None,
     names: Iterable[str] = (),
     timeout: float | None = None,
     memory: int | None = None,
     retry: bool = False,
 ) -> Plan:
-    wanted = named_measures(measures, known) or list(known)
+    """`wanted` names measures, each after those that it needs."""
     graphs = {row["graph_id"]: row for row in select(connection, "graph_id, name, hash, m", where, names)}
     unsettled = _unsettled(connection, graphs, {name: key for name, key in signatures(known).items() if name in wanted})
     round_of: dict[str, int] = {}

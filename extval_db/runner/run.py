@@ -3,23 +3,30 @@
 import contextlib
 import math
 import os
-from collections.abc import Iterable, Mapping, Sequence
+import tempfile
+from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
-from extval_db.catalog.definitions import catalog_measures
+from extval_db.catalog.definitions import named_measures, stored_measures
+from extval_db.catalog.leftovers import remove_abandoned
+from extval_db.catalog.origins import is_trusted
+from extval_db.catalog.own_columns import taken_names
 from extval_db.catalog.selection import as_names
-from extval_db.catalog.store import CatalogLocked, Store
+from extval_db.catalog.store import Store
 from extval_db.catalog.views import views_outdated
-from extval_db.errors import UsageError
+from extval_db.errors import CatalogError, UsageError
+from extval_db.own.code import Code
+from extval_db.own.runnable import runnable
 from extval_db.progress import Progress, counted, notices, silent
 from extval_db.rows import Rows
 from extval_db.runner.execute import execute
 from extval_db.runner.feed import batches
-from extval_db.runner.parameters import save_parameters, with_parameters
+from extval_db.runner.parameters import save_measures, with_parameters
 from extval_db.runner.plan import Plan, plan
-from extval_db.runner.slot import LocalSlot, Result, Slot
-from extval_db.runner.spool import drain
-from extval_db.runner.worker import CAN_GUARD
+from extval_db.runner.slot import LocalPool, Pool, Result
+from extval_db.runner.spool import drain, remove_drafts
+from extval_db.runner.worker import CAN_GUARD, SCRATCH_PREFIX
 from extval_db.sizes import parse_size
 
 DEFAULT_TIMEOUT = 1800.0
@@ -39,6 +46,7 @@ def run(
     retry: bool = False,
     parameters: Mapping[str, Any] | None = None,
     dry_run: bool = False,
+    scheduler: str | None = None,
     progress: Progress = silent,
 ) -> Rows:
     """Compute the missing results, and return a row per job: `name`, `measure`, `status`, `seconds`, `message`.
@@ -46,7 +54,8 @@ def run(
     `measures` are names of measures, groups, columns or metrics; what they need is computed too. `timeout` (seconds
     by the clock) and `memory` (bytes, or text like `4G`) limit each job. A stored failure is run again with `retry`,
     or when the limit that stopped it is higher. `parameters`, such as `{"avg_distance.method": "exact"}`, become the
-    catalog's setting. A dry run returns the jobs with the status `missing`.
+    catalog's setting. A dry run returns the jobs with the status `missing`. With the address of a Dask
+    `scheduler`, its workers do the jobs, and `jobs` limits how many run at once.
     """
     if jobs is not None and jobs < 1:
         raise UsageError("--jobs must be at least 1.")
@@ -56,13 +65,18 @@ def run(
     limit = None if memory is None else parse_size(memory)
     if not dry_run:
         drain(store)
+        remove_drafts(store)
+        remove_abandoned(Path(tempfile.gettempdir()), SCRATCH_PREFIX)
     with store.reading() as connection:
-        known = with_parameters(catalog_measures(connection), parameters or {})
-        outdated = views_outdated(connection, known)
+        stored = stored_measures(connection)
+        outdated = views_outdated(connection, stored)
+    wanted = runnable(stored, named_measures(as_names(measures), stored) or stored, load=not dry_run)
+    known = with_parameters(stored | wanted, parameters or {})
+    with store.reading() as connection:
         missing = plan(
             connection,
             known,
-            measures=as_names(measures),
+            list(wanted),
             where=where,
             names=as_names(names),
             timeout=timeout,
@@ -75,24 +89,38 @@ def run(
     tasks = [task for tasks in missing.rounds for task in tasks]
     if dry_run:
         return Rows(_COLUMNS, [(task.name, name, "missing", None, None) for task in tasks for name in task.measures])
-    if outdated:
+    changed = {name: measure for name, measure in known.items() if measure != stored[name]}
+    if changed or outdated:
+        allowed = {name for name in changed if stored[name].origin is not None and is_trusted(stored[name])}
         with store.writing() as connection:
-            save_parameters(connection, known)
+            save_measures(connection, changed, allowed)
     if not tasks:
         return Rows(_COLUMNS, [])
-    if not CAN_GUARD:
-        notices.warning("On this system, a worker finishes its current job even if the run is killed outright.")
-    slots = [LocalSlot() for _ in range(min(jobs or available_cores(), max(map(len, missing.rounds))))]
-    tally = _Tally(missing, slots, progress)
+    own = {name for task in tasks for name in task.measures if known[name].origin is not None}
+    code = {name: Code.read(known[name], taken_names(known, but=name)) for name in own}
+    pool = _pool(scheduler, jobs, max(map(len, missing.rounds)))
+    tally = _Tally(missing, pool, progress)
     try:
         for tasks in missing.rounds:
-            execute(store, batches(store, tasks, known, timeout, limit), slots, tally.add)
+            execute(store, batches(store, tasks, known, code, timeout, limit), pool, tally.add)
     finally:
-        for slot in slots:
-            slot.close()
-        with contextlib.suppress(CatalogLocked):
+        pool.close()
+        with contextlib.suppress(CatalogError):  # the results stay beside the catalog, and the first error stands
             drain(Store(store.path, wait=1))
     return Rows(_COLUMNS, tally.rows)
+
+
+def _pool(scheduler: str | None, jobs: int | None, most_tasks: int) -> Pool:
+    if scheduler is not None:
+        from extval_db.runner.cluster import Cluster
+
+        return Cluster(scheduler, min(jobs or most_tasks, most_tasks))
+    if not CAN_GUARD:
+        notices.warning(
+            "This system cannot fork: a worker finishes its job even if the run is killed outright, and for a command, "
+            "the time by the clock is stored in place of CPU time and peak memory."
+        )
+    return LocalPool(min(jobs or available_cores(), most_tasks))
 
 
 def available_cores() -> int:
@@ -102,9 +130,9 @@ def available_cores() -> int:
 class _Tally:
     """Collects finished jobs, and weighs each by its graph's edges for the time left."""
 
-    def __init__(self, missing: Plan, slots: Sequence[Slot], progress: Progress) -> None:
+    def __init__(self, missing: Plan, pool: Pool, progress: Progress) -> None:
         self.rows: list[tuple[Any, ...]] = []
-        self._slots, self._progress = slots, progress
+        self._pool, self._progress = pool, progress
         tasks = [task for tasks in missing.rounds for task in tasks]
         self._tasks = {task.hash: task for task in tasks}
         self._jobs = sum(len(task.measures) for task in tasks)
@@ -116,5 +144,5 @@ class _Tally:
             task = self._tasks[result["hash"]]
             self._weight_done += task.m + _EDGES_PER_CALL
             self.rows.append((task.name, *(result.get(column) for column in _COLUMNS[1:])))
-        doing = ", ".join(list(dict.fromkeys(slot.activity for slot in self._slots if slot.activity))[:2])
+        doing = ", ".join(list(dict.fromkeys(slot.activity for slot in self._pool.slots() if slot.activity))[:2])
         self._progress(self._weight_done / self._weight, f"{len(self.rows):,}/{self._jobs:,} jobs  {doing}")

@@ -5,11 +5,11 @@ They then outlive a killed run even while another program holds the catalog; the
 
 import contextlib
 import json
-import uuid
 from pathlib import Path
 
+from extval_db.catalog.leftovers import owned_name, remove_abandoned
 from extval_db.catalog.results import save_results
-from extval_db.catalog.store import Store
+from extval_db.catalog.store import DISK_FULL, Store
 from extval_db.errors import CatalogError
 from extval_db.runner.slot import Result
 
@@ -25,21 +25,27 @@ def pending_files(store: Store) -> list[Path]:
 def spool(store: Store, results: list[Result]) -> None:
     if not results:
         return
-    draft = store.path.with_name(f"{_prefix(store)}{uuid.uuid4().hex}.part")
+    draft = store.path.with_name(owned_name(_prefix(store), ".part"))
     try:
         draft.write_text(json.dumps(results), encoding="utf-8")
         draft.replace(draft.with_suffix(".json"))
     except OSError as error:
         with contextlib.suppress(OSError):
             draft.unlink()
+        cause = "the disk is full" if DISK_FULL.search(str(error)) else error.strerror
         raise CatalogError(
-            f"Cannot save results beside {store.path}: {error.strerror}. What was saved before is intact."
+            f"Cannot save results beside {store.path}: {cause}. What was saved before is intact."
         ) from error
+
+
+def remove_drafts(store: Store) -> None:
+    """Remove the half-written files of killed runs."""
+    remove_abandoned(store.path.parent, _prefix(store), ".part")
 
 
 def drain(store: Store) -> None:
     """Move all waiting results into the catalog."""
-    if not pending_files(store):
+    if not store.exists() or not pending_files(store):
         return
     with store.writing() as connection:
         files = pending_files(store)

@@ -8,22 +8,28 @@ import contextlib
 import os
 import pickle
 import queue
+import shutil
 import signal
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 from collections.abc import Callable
+from pathlib import Path
 from typing import IO, Any, Self
 
 import psutil
 
-from extval_db.runner.worker_main import kill_tree
+from extval_db.catalog.leftovers import owned_name
+from extval_db.own.launcher import ending
+from extval_db.runner.worker_main import SIGNALLED, kill_all, kill_group
 from extval_db.sizes import format_size
 
 _POLL_SECONDS = 0.05
 _ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 CAN_GUARD = hasattr(os, "fork")
+SCRATCH_PREFIX = "extval-worker-"
 
 
 class CallFailed(Exception):
@@ -36,12 +42,17 @@ class CallFailed(Exception):
 
 
 class Worker:
-    """One process. It is dead after a call that broke a limit or crashed; start another then."""
+    """One process. It is dead after a call that broke a limit or crashed; start another then.
+
+    Calls may create the folder `scratch`, which is removed when the worker ends.
+    """
 
     def __init__(self) -> None:
+        self.scratch = Path(tempfile.gettempdir(), owned_name(SCRATCH_PREFIX))
         watched, self._lifeline = os.pipe()
+        guarded = [str(watched), str(self.scratch)] if CAN_GUARD else []
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "extval_db.runner.worker_main", *([str(watched)] if CAN_GUARD else [])],
+            [sys.executable, "-P", "-m", "extval_db.runner.worker_main", *guarded],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=_ONE_THREAD | dict(os.environ),
@@ -51,7 +62,8 @@ class Worker:
         os.close(watched)
         self.alive = True
         self._closing = threading.Lock()
-        self._usage = psutil.Process(self._process.pid)
+        self._guard = self._working = psutil.Process(self._process.pid)
+        self._started = threading.Event()
         self._replies: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
         threading.Thread(target=self._listen, args=[self._process.stdout], daemon=True).start()
 
@@ -70,6 +82,7 @@ class Worker:
         to what the worker held before.
         """
         assert self._process.stdin is not None
+        self._started.wait()
         seconds_before = self._cpu_seconds(children=False)
         memory_before = self._memory() if memory else 0
         with contextlib.suppress(OSError, ValueError):  # the listener reports a dead worker
@@ -92,38 +105,68 @@ class Worker:
                     return value
                 if status != "died":
                     raise CallFailed(status, value, max(self._cpu_seconds(children=False) - seconds_before, 0))
-            seconds = max(self._cpu_seconds(children=True) - seconds_before, 0)
+            seconds = None if status == "died" else max(self._cpu_seconds(children=True) - seconds_before, 0)
             self.close()
             if status == "died":
                 status, value = "error", _cause_of_death(self._process.returncode)
             raise CallFailed(status, value, seconds)
+
+    def responds(self) -> bool:
+        """Whether it can take a call: something else may have killed it since the last."""
+        if not self._replies.empty() or self._process.poll() is not None:
+            self.close()
+        return self.alive
+
+    def kill_strays(self) -> None:
+        """Kill the processes that a finished call left running in the background."""
+        with contextlib.suppress(psutil.Error):
+            for _ in range(100 if self.alive and self._working != self._guard else 0):
+                if not (strays := [one for one in self._guard.children() if one != self._working]):
+                    return
+                kill_all(strays)
+                time.sleep(0.01)
 
     def close(self) -> None:
         with self._closing:
             if not self.alive:
                 return
             self.alive = False
-            kill_tree(self._process.pid)
-            self._process.wait()
             os.close(self._lifeline)
+            if CAN_GUARD:
+                self._process.terminate()  # a fork of this process may hold the lifeline too
+                with contextlib.suppress(subprocess.TimeoutExpired):
+                    self._process.wait(10)
+            if self._process.poll() is None:
+                kill_all(self._tree())
+            if self._process.wait() < 0 and self._working != self._guard:  # the guard itself was killed
+                kill_group(self._working.pid)
+            shutil.rmtree(self.scratch, ignore_errors=True)
             assert self._process.stdin is not None
             with contextlib.suppress(OSError):
                 self._process.stdin.close()
 
     def _listen(self, replies: IO[bytes]) -> None:
-        with replies, contextlib.suppress(EOFError, pickle.UnpicklingError):
+        with replies, contextlib.suppress(Exception):  # whatever is wrong with a reply, the worker is of no more use
+            self._working = psutil.Process(pickle.load(replies)[1])
+            self._started.set()
             while True:
                 self._replies.put(pickle.load(replies))
+        self._started.set()
         with contextlib.suppress(subprocess.TimeoutExpired):
-            self._process.wait(1)  # for its own exit status, not that of being killed
+            self._process.wait(2)  # for its own exit status, not that of being killed
         self._replies.put(("died", None))
+
+    def _tree(self) -> list[psutil.Process]:
+        try:
+            return [self._guard, *self._guard.children(recursive=True)]
+        except psutil.Error:
+            return []
 
     def _total(self, amount: Callable[[psutil.Process], float], children: bool) -> float:
         total = 0.0
-        with contextlib.suppress(psutil.Error):
-            for process in [self._usage, *(self._usage.children(recursive=True) if children else [])]:
-                with contextlib.suppress(psutil.Error):
-                    total += amount(process)
+        for process in self._tree() if children else {self._guard, self._working}:
+            with contextlib.suppress(psutil.Error):
+                total += amount(process)
         return total
 
     def _cpu_seconds(self, children: bool) -> float:
@@ -134,8 +177,4 @@ class Worker:
 
 
 def _cause_of_death(code: int) -> str:
-    if code >= 0:
-        return f"the worker exited with status {code}"
-    hint = "; the system may have run out of memory" if code == -9 else ""
-    name = signal.Signals(-code).name if -code in set(signal.Signals) else f"signal {-code}"
-    return f"the worker was killed by {name}{hint}"
+    return f"the worker {ending(SIGNALLED - code if code - SIGNALLED in set(signal.Signals) else code)}"

@@ -1,61 +1,103 @@
-"""The program that a worker process runs: it answers pickled calls on its standard input."""
+"""The program behind a `Worker`: it answers pickled calls on its standard input.
+
+Where it can, it first splits in two. The child is the worker. The parent is its guard, which outlives it and kills all
+that it started, also when the run dies. A thread could not do that: igraph holds the GIL, and a crash takes all threads.
+"""
 
 import contextlib
 import os
 import pickle
+import shutil
 import signal
 import sys
+import threading
+import time
 
 import psutil
 
+from extval_db.errors import ExtvalError
+from extval_db.own.launcher import adopt_orphans, die_with_parent
 
-def kill_tree(pid: int) -> None:
-    """Kill a worker and all that it started, whether that left its process group or lost its parent."""
-    with contextlib.suppress(psutil.Error):
-        root = psutil.Process(pid)
-        for process in [root, *root.children(recursive=True)]:
-            with contextlib.suppress(psutil.Error):
-                if process.pid != os.getpid():
-                    process.kill()
+SIGNALLED = 128  # the guard's exit status is this plus the signal that killed the worker
+
+
+def kill_all(processes: list[psutil.Process]) -> None:
+    for process in processes:
+        with contextlib.suppress(psutil.Error):
+            process.kill()
+
+
+def kill_group(leader: int) -> None:
     if hasattr(os, "killpg"):
         with contextlib.suppress(ProcessLookupError, PermissionError):
-            os.killpg(pid, signal.SIGKILL)
+            os.killpg(leader, signal.SIGKILL)
 
 
-def _start_guard(lifeline: int) -> None:
-    """Fork a process that ends this worker when the run dies. A thread could not: igraph holds the GIL."""
-    worker = os.getpid()
-    if os.fork() == 0:
-        for stream in (0, 1, 2):
-            os.close(stream)
+def _guard(worker: int, lifeline: int, scratch: str) -> None:
+    def stop(*_: object) -> None:
+        kill_all(psutil.Process().children(recursive=True))
+
+    def stop_when_the_run_ends() -> None:
         os.read(lifeline, 1)
-        kill_tree(worker)
-        os._exit(0)
-    os.close(lifeline)
+        stop()
+
+    for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
+        signal.signal(number, stop)
+    threading.Thread(target=stop_when_the_run_ends, daemon=True).start()
+    for stream in (0, 1):
+        os.dup2(os.open(os.devnull, os.O_RDWR), stream)
+    ended = 0
+    while ended != worker:
+        ended, status = os.wait()
+    kill_group(worker)
+    # The children of each killed process come to the guard, so none can escape by forking.
+    with contextlib.suppress(ChildProcessError):
+        for _ in range(500):
+            if os.waitpid(-1, os.WNOHANG)[0] == 0:
+                stop()
+                time.sleep(0.01)
+    shutil.rmtree(scratch, ignore_errors=True)
+    code = os.waitstatus_to_exitcode(status)
+    os._exit(code if code >= 0 else SIGNALLED - code)
 
 
-def main() -> None:
-    if len(sys.argv) > 1:
-        _start_guard(int(sys.argv[1]))
+def _serve() -> None:
     calls, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     # What a measure reads or prints must not touch the conversation.
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
+    reply: tuple[str, object] = ("started", os.getpid())
     while True:
+        with contextlib.suppress(OSError, ValueError, AttributeError):
+            sys.stdout.flush()
         try:
+            pickle.dump(reply, replies, protocol=5)
+            replies.flush()
             function, arguments = pickle.load(calls)
-        except (EOFError, pickle.UnpicklingError):
-            return
-        reply: tuple[str, object]
+        except (EOFError, pickle.UnpicklingError, BrokenPipeError):
+            os._exit(0)
         try:
             reply = ("ok", function(*arguments))
         except MemoryError:
             reply = ("memory", "the system refused to give it more memory")
-        except (Exception, SystemExit) as error:
+        except ExtvalError as error:
+            reply = ("error", str(error))
+        except BaseException as error:
             reply = ("error", f"{type(error).__name__}: {error}")
         del arguments
-        pickle.dump(reply, replies, protocol=5)
-        replies.flush()
+
+
+def main() -> None:
+    if len(sys.argv) > 1:
+        lifeline, scratch = int(sys.argv[1]), sys.argv[2]
+        adopt_orphans()
+        if worker := os.fork():
+            _guard(worker, lifeline, scratch)
+        os.close(lifeline)
+        os.setpgid(0, 0)
+        die_with_parent()
+        del sys.argv[1:]
+    _serve()
 
 
 if __name__ == "__main__":

@@ -1,0 +1,1 @@
+"""Users' own measures: Python functions, programs, and results computed elsewhere."""

@@ -1,0 +1,236 @@
+"""`measure add`, `import`, `remove`, `confirm` and `list`."""
+
+import json
+import os
+import shlex
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from extval_db.catalog.definitions import catalog_measures, signatures, stored_measures
+from extval_db.catalog.origins import Origin, state_of, trust
+from extval_db.catalog.own_columns import as_name, check_names, column_name, taken_names
+from extval_db.catalog.results import provenance, save_results
+from extval_db.catalog.selection import as_names
+from extval_db.catalog.sqltext import Connection, stage
+from extval_db.catalog.store import Store
+from extval_db.catalog.views import refresh_views
+from extval_db.errors import InputError, UsageError, unknown_name
+from extval_db.measures.registry import builtin_measures
+from extval_db.measures.spec import Measure
+from extval_db.own.commands import absolute, command_origin, pattern_keys
+from extval_db.own.define import Scales, define
+from extval_db.own.functions import declared_in, installed_measures
+from extval_db.own.table import holds_numbers, match_rows, read_table
+from extval_db.progress import notices
+from extval_db.rows import Row, Rows
+
+_COLUMNS = ("name", "kind", "state", "columns", "parameters", "source", "meaning")
+Names = str | Iterable[str] | None
+
+
+def add_measure(
+    store: Store,
+    source: str | os.PathLike[str],
+    *,
+    name: str | None = None,
+    scale: Scales | None = None,
+    parameters: Mapping[str, Any] | None = None,
+    seeds: int | None = None,
+    timed: bool | None = None,
+    watch: Names = None,
+    meaning: str | None = None,
+) -> Rows:
+    """Add the decorated functions of `FILE.py`, the one of `FILE.py:FUNCTION`, or those of a package's entry point.
+
+    The script is imported, but no function is called. The options override the decorator's; with another `name`, one
+    function can be added several times. Returns rows as `list_measures` does.
+    """
+    declared = declared_in(*_located(os.fspath(source)))
+    if name and len(declared) > 1:
+        raise UsageError(f"{source} has several measures. Name one, as in {source}:{declared[0].origin.function}.")
+    watched = [absolute(Path.cwd(), path) for path in as_names(watch)] or None
+    given = {"scale": scale, "seeds": seeds, "timed": timed, "watch": watched, "meaning": meaning}
+    options = {key: value for key, value in given.items() if value is not None}
+    known = [key for one in declared for key in (*one.defaults, *one.required)]
+    if unknown := [key for key in parameters or {} if key not in known]:
+        raise unknown_name("parameter", unknown[0], known)
+    measures = []
+    for one in declared:
+        own = {key: value for key, value in (parameters or {}).items() if key in (*one.defaults, *one.required)}
+        measures.append(one.measure(name, options | ({"parameters": own} if own else {})))
+    return _add(store, measures)
+
+
+def add_command(
+    store: Store,
+    name: str,
+    command: str | Sequence[str],
+    *,
+    graph_format: str = "edgelist",
+    pattern: str | None = None,
+    scale: Scales = "linear",
+    parameters: Mapping[str, Any] | None = None,
+    seeds: int = 1,
+    timed: bool = False,
+    exit_codes: Iterable[int] = (0,),
+    watch: Names = None,
+    meaning: str | None = None,
+) -> Rows:
+    """Add a program, without running it. `{graph}`, `{seed}`, `{n}`, `{m}` and `{PARAMETER}` are filled in per job.
+
+    Its values are the last number or JSON object that it prints, or the groups of `pattern`. Returns rows as
+    `list_measures` does.
+    """
+    settings = {"graph_format": graph_format, "pattern": pattern or "", "seeds": seeds, "timed": bool(timed)}
+    origin = command_origin(command, parameters or {}, as_names(watch), exit_codes=sorted(exit_codes), **settings)
+    measure = define(name, meaning or name, origin, scale, parameters or {}, pattern_keys(origin.pattern))
+    return _add(store, [measure])
+
+
+def import_measure(
+    store: Store, path: str | os.PathLike[str], *, name: str | None = None, scale: Scales = "linear"
+) -> Rows:
+    """Store results from a CSV file with a `name` or `hash` column. Each column of numbers becomes a measure.
+
+    It is called like its heading; or `name`, which for several columns goes before each heading. Returns a row per
+    row of the file: `line`, `name`, `status` (`imported`, `unmatched`, `refused`) and `message`.
+    """
+    table = read_table(Path(path))
+    with store.reading() as connection:
+        known = stored_measures(connection)
+    headings = [heading for heading in table.value_headings if holds_numbers(table, heading)]
+    described = [heading for heading in headings if heading.lower() in taken_names({})]  # such as n and m
+    if described != headings:
+        headings = [heading for heading in headings if heading not in described]
+    if not headings:
+        raise InputError("no column holds numbers", source=str(path))
+    if ignored := [heading for heading in table.value_headings if heading not in headings]:
+        notices.info("Leaving out %s: text, or a property that the catalog has.", ", ".join(ignored))
+    columns = {one: column_name(name, one if len(headings) > 1 else "") if name else as_name(one) for one in headings}
+    scales = dict(scale) if isinstance(scale, Mapping) else {"": scale}
+    if unknown := [key for key in scales if key and key not in headings]:
+        raise unknown_name("column of numbers", unknown[0], headings)
+    origin = Origin("imported", absolute(Path.cwd(), Path(path)))
+    measures = []
+    for heading, column in columns.items():
+        if column in known and state_of(known[column]) != "imported":
+            raise UsageError(f"The name {column} is taken by another measure. Choose another with --name.")
+        earlier = Origin.of(known[column]).scale if column in known and scale == "linear" else scales.get("", "linear")
+        measures.append(define(column, f"{heading}, from {Path(path).name}", origin, scales.get(heading, earlier), {}))
+    with store.writing() as connection:
+        report, outcomes = match_rows(connection, table, columns)
+        if outcomes:
+            keys = signatures(_register(connection, measures))
+            by_name = {measure.name: provenance(measure, keys[measure.name]) for measure in measures}
+            stage(connection, "replaced", {"hash": "VARCHAR", "measure": "VARCHAR"}, outcomes)
+            connection.execute("""
+                DELETE FROM jobs USING temp.replaced JOIN graphs USING (hash)
+                WHERE jobs.graph_id = graphs.id AND jobs.measure = replaced.measure
+            """)
+            save_results(connection, [by_name[one["measure"]] | one | {"host": "imported"} for one in outcomes])
+    return Rows.from_dicts(("line", "name", "status", "message"), report)
+
+
+def remove_measure(store: Store, names: Names) -> Rows:
+    """Delete own measures with all their results. Returns each one's `name` and the number of `results`."""
+    with store.reading() as connection:
+        chosen = _own(stored_measures(connection), names)
+    with store.writing() as connection:
+        rows = [
+            (name, connection.execute("DELETE FROM jobs WHERE measure = ?", [name]).fetchall()[0][0]) for name in chosen
+        ]
+        kept = {name: measure for name, measure in stored_measures(connection).items() if name not in chosen}
+        refresh_views(connection, kept)
+    return Rows(("name", "results"), rows)
+
+
+def confirm_measure(store: Store, names: Names) -> Rows:
+    """Allow `run` to execute own measures that came with someone else's catalog. `list_measures` shows what they run."""
+    with store.reading() as connection:
+        chosen = _own(stored_measures(connection), names)
+    for measure in chosen.values():
+        if state_of(measure) == "unconfirmed":
+            trust(measure)
+    return list_measures(store, list(chosen))
+
+
+def list_measures(store: Store, names: Names = None) -> Rows:
+    """Return all measures, or the named ones: `name`, `kind`, `state`, `columns`, `parameters`, `source`, `meaning`.
+
+    Entry points that were not added have the state `available`. No code is run.
+    """
+    known = builtin_measures()
+    if store.exists():
+        with store.reading() as connection:
+            known = catalog_measures(connection)
+    rows = {name: _row(measure) for name, measure in known.items()}
+    added = {text for row in rows.values() if (source := row["source"]) for text in source.split()[:1]}
+    for name, target in installed_measures().items():
+        if not any(text == target or text.startswith(f"{target}:") for text in added):
+            rows.setdefault(name, {"name": name, "kind": "function", "state": "available", "source": target})
+    if unknown := [name for name in as_names(names) if name not in rows]:
+        raise unknown_name("measure", unknown[0], rows)
+    return Rows.from_dicts(_COLUMNS, [rows[name] for name in as_names(names) or rows])
+
+
+def _row(measure: Measure) -> Row:
+    parameters = " ".join(f"{key}={json.dumps(value)}" for key, value in measure.parameters.items())
+    row = {"name": measure.name, "columns": measure.column_names, "parameters": parameters or None}
+    if measure.origin is None:
+        return row | {"kind": "built-in", "state": "ready", "source": None, "meaning": measure.meaning}
+    origin = Origin.of(measure)
+    source = f"{origin.source}:{origin.function}" if origin.kind == "function" else origin.source
+    if origin.kind == "command":
+        source = shlex.join([origin.source, *origin.words[1:]])
+    if origin.folder and (origin.kind == "command" or origin.folder != str(Path(origin.source).parent)):
+        source += f" (in {origin.folder})"
+    return row | {"kind": origin.kind, "state": state_of(measure), "source": source, "meaning": measure.meaning}
+
+
+def _located(source: str) -> tuple[str, str]:
+    """Return the script's absolute path or the module's name, and the function's name if one is given."""
+    for path, function in ((source, ""), source.rpartition(":")[::2]):
+        if Path(path).expanduser().is_file():
+            return absolute(Path.cwd(), Path(path).expanduser()), function
+    if target := installed_measures().get(source):
+        return target.partition(":")[0], target.partition(":")[2]
+    if ".py" in source or os.sep in source:
+        raise UsageError(f"There is no file {source}.")
+    error = unknown_name("file or entry point", source, installed_measures())
+    raise UsageError(f"{error} To add a program, use --command.")
+
+
+def _own(known: dict[str, Measure], names: Names) -> dict[str, Measure]:
+    own = {name: measure for name, measure in known.items() if measure.origin is not None}
+    for name in as_names(names):
+        if name not in own:
+            raise UsageError(f"{name} is built in.") if name in known else unknown_name("own measure", name, own)
+    return {name: own[name] for name in as_names(names)}
+
+
+def _add(store: Store, measures: list[Measure]) -> Rows:
+    with store.writing() as connection:
+        _register(connection, measures)
+        for measure in measures:
+            trust(measure)
+    return list_measures(store, [measure.name for measure in measures])
+
+
+def _register(connection: Connection, measures: list[Measure]) -> dict[str, Measure]:
+    """Put the measures into the views, in place of own ones with their names. Returns all measures."""
+    known = stored_measures(connection)
+    keywords = connection.execute("SELECT keyword_name FROM duckdb_keywords() WHERE keyword_category = 'reserved'")
+    reserved = {word for (word,) in keywords.fetchall()}
+    names = [measure.name for measure in measures]
+    for measure in measures:
+        if names.count(measure.name) > 1:
+            raise UsageError(f"Two measures would both be called {measure.name}.")
+        if measure.name.lower() in reserved:
+            raise UsageError(f"The name {measure.name} is a word of SQL. Choose another.")
+        check_names(measure, taken_names(known, but=measure.name))
+        if (earlier := known.get(measure.name)) and Origin.of(earlier).source != Origin.of(measure).source:
+            notices.info("%s came from %s until now.", measure.name, Origin.of(earlier).source)
+        known[measure.name] = measure
+    refresh_views(connection, known)
+    return known

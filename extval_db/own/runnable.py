@@ -1,0 +1,59 @@
+"""Decide which own measures a run may execute, and read the declarations of edited scripts again."""
+
+import dataclasses
+from collections.abc import Iterable
+
+from extval_db.catalog.origins import Origin, state_of, with_origin
+from extval_db.catalog.own_columns import check_names, taken_names
+from extval_db.errors import ExtvalError
+from extval_db.measures.spec import Measure
+from extval_db.progress import notices
+
+
+def runnable(known: dict[str, Measure], wanted: Iterable[str], *, load: bool) -> dict[str, Measure]:
+    """Return the wanted measures that can run, and say why the others cannot. Without `load`, no code is run."""
+    chosen: dict[str, Measure] = {}
+    for name in wanted:
+        measure, state = known[name], state_of(known[name])
+        if state == "imported":
+            notices.info("Skipping %s: its values are imported, not computed.", name)
+        elif state == "unconfirmed":
+            notices.warning(
+                "Skipping %s: you have not added or confirmed it. `extval measure list` shows what it would run, and "
+                "`extval measure confirm %s` allows that.",
+                *[name] * 2,
+            )
+        elif state == "vanished":
+            lost = Origin.of(measure).lost_files()[0]
+            notices.warning("Skipping %s: %s is gone. Add the measure again from its new place.", name, lost)
+        elif state == "stale" and load:
+            try:
+                renewed = _renewed(measure)
+                check_names(renewed, taken_names(known | chosen, but=name))
+                chosen[name] = renewed
+                notices.info("The code of %s has changed; its earlier results are stale.", name)
+            except ExtvalError as error:
+                notices.warning("Skipping %s. %s", name, error)
+        else:
+            chosen[name] = measure if state == "built-in" else with_origin(measure, Origin.of(measure).current())
+    return chosen
+
+
+def with_chosen(measure: Measure, key: str) -> Measure:
+    """Record that the user has set this parameter, so that it outlasts an edit of the function's defaults."""
+    origin = Origin.of(measure)
+    parameters = {**origin.options.get("parameters", {}), key: measure.parameters[key]}
+    return with_origin(measure, dataclasses.replace(origin, options=origin.options | {"parameters": parameters}))
+
+
+def _renewed(measure: Measure) -> Measure:
+    from extval_db.own.commands import with_scripts
+    from extval_db.own.functions import declared_in
+
+    origin = Origin.of(measure)
+    if origin.kind != "function":
+        return with_origin(measure, with_scripts(origin).settled())
+    [declared] = declared_in(origin.source, origin.function)
+    chosen = origin.options.get("parameters", {})
+    kept = {key: value for key, value in chosen.items() if key in (*declared.defaults, *declared.required)}
+    return declared.measure(measure.name, origin.options | {"parameters": kept})

@@ -1,0 +1,80 @@
+"""Check what an own measure gave, and turn the trials of one job into its stored result."""
+
+import math
+import numbers
+import statistics
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from extval_db.catalog.origins import Origin
+from extval_db.catalog.own_columns import column_name
+from extval_db.errors import ExtvalError
+from extval_db.measures.spec import Measure, Undefined
+
+_MOST_VALUES = 100
+Value = int | float | Undefined
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One call, with one seed."""
+
+    values: dict[str, Value]  # by column
+    seconds: float
+    peak_memory: int | None
+
+
+def trial(measure: Measure, given: Any, seconds: float, peak_memory: int | None) -> Trial:
+    named = given._asdict() if hasattr(given, "_asdict") else given if isinstance(given, Mapping) else {"": given}
+    pairs = list(named.items())
+    if Origin.of(measure).timed:
+        pairs = [] if given is None else pairs
+        pairs += [("seconds", seconds), ("memory", peak_memory or Undefined("this system does not tell peak memory"))]
+    if not 0 < len(pairs) <= _MOST_VALUES:
+        raise ExtvalError(f"it gave {len(pairs)} values; a measure has from 1 to {_MOST_VALUES}")
+    values: dict[str, Value] = {}
+    for key, value in pairs:
+        if (column := column_name(measure.name, str(key))) in values:
+            raise ExtvalError(f"two values would both be stored as {column}")
+        values[column] = checked_value(column, value)
+    return Trial(values, seconds, peak_memory)
+
+
+def checked_value(column: str, value: Any) -> Value:
+    if getattr(value, "ndim", None) == 0:
+        value = value.item()  # numpy's scalars
+    if isinstance(value, Undefined):
+        return Undefined(str(value.reason))
+    if value is None:
+        return Undefined(f"it gave no value for {column}")
+    if isinstance(value, numbers.Integral) and abs(int(value)) < 2**63:
+        return int(value)
+    if isinstance(value, numbers.Real) and -1e308 < float(min(max(value, -1e308), 1e308)) < 1e308:  # type: ignore[call-overload]
+        return float(value)
+    raise ExtvalError(f"{column} is {value!r:.80}, not a finite number")
+
+
+def stored_values(trials: Sequence[Mapping[str, Value]]) -> dict[str, Any]:
+    """Return a job's status and values: those of its one trial, or their mean and standard deviation."""
+    values: dict[str, Value] = {}
+    for column in dict.fromkeys(column for one in trials for column in one):
+        given = [one.get(column, Undefined(f"some seeds gave no {column}")) for one in trials]
+        known = [value for value in given if not isinstance(value, Undefined)]
+        if len(known) < len(given) or len(given) == 1:
+            values[column] = next((value for value in given if isinstance(value, Undefined)), given[0])
+        else:
+            values[column] = float(statistics.mean(known))
+            values.setdefault(f"{column}_sd", statistics.stdev(known))
+    counts = {column: value for column, value in values.items() if isinstance(value, int)}
+    reals = {column: value for column, value in values.items() if isinstance(value, float) and math.isfinite(value)}
+    message = "; ".join(dict.fromkeys(value.reason for value in values.values() if isinstance(value, Undefined)))
+    status = "ok" if counts or reals else "undefined"
+    return {"status": status, "counts": counts, "reals": reals, "message": message or None}
+
+
+def outcome(trials: Sequence[Trial]) -> dict[str, Any]:
+    """Return the job's part of a row of `jobs`."""
+    peak = max(one.peak_memory or 0 for one in trials) or None
+    used = {"seconds": sum(one.seconds for one in trials), "peak_memory": peak}
+    return stored_values([one.values for one in trials]) | used

@@ -1,0 +1,85 @@
+"""Catalogs with planted values. The analysis reads numbers only, so their graphs have no edges."""
+
+import itertools
+import shutil
+
+import numpy as np
+import pytest
+
+import extval_db
+from extval_db.catalog.definitions import catalog_measures
+from extval_db.catalog.sqltext import insert
+from extval_db.catalog.views import refresh_views
+from extval_db.measures.spec import Column, Measure, Metric
+
+_OWN = {"cost": "linear", "steps": "log"}
+
+
+class Planter:
+    """Writes rows straight into a catalog that has two metrics of a user's own: `cost`, and `steps` on a log scale."""
+
+    def __init__(self, catalog):
+        self.catalog = catalog
+        self.rng = np.random.default_rng(7)
+        self._ids = itertools.count(1)
+        with catalog.reading() as connection:
+            measures = catalog_measures(connection)
+            self._signatures = dict(connection.execute("SELECT name, signature FROM measures").fetchall())
+        self._columns = {column.name: (name, column.type) for name, one in measures.items() for column in one.columns}
+
+    def add(self, rows):
+        """Store dicts of columns of `networks`. A text in place of a value is the status of its job."""
+        tables = {"graphs": [], "names": [], "tags": [], "jobs": []}
+        for row in rows:
+            number, now = next(self._ids), "2020-01-01"
+            size = {"n": 1000, "m": row.get("m", 5000), "max_degree": 50, "degree_digest": "", "compared": True}
+            tables["graphs"].append(size | {"id": number, "hash": f"hash{number}"})
+            name = {"id": number, "graph_id": number, "added_at": now, "name": f"g{number}", "kind": "real"}
+            tables["names"].append(name | row)
+            tables["tags"] += [{"graph_id": number, "tag": tag} for tag in row.get("tags", [])]
+            for column in row.keys() & self._columns.keys():
+                (measure, kind), value = self._columns[column], row[column]
+                job = {"graph_id": number, "measure": measure, "signature": self._signatures[measure], "version": 1}
+                job |= {"parameters": "{}", "host": "", "release": "", "finished_at": now, "counts": {}, "reals": {}}
+                outcome = {"status": "ok", "counts" if kind == "BIGINT" else "reals": {column: value}}
+                tables["jobs"].append(job | ({"status": value} if isinstance(value, str) else outcome))
+        with self.catalog.writing() as connection:
+            for table, added in tables.items():
+                insert(connection, table, added)
+
+    def grid(self, values, side=12, **recipe):
+        """Cover the map with model graphs. `values` takes a place and returns further columns."""
+        recipe = {"kind": "model", "model": "girg", "ground_space": "torus", "target_degree": 10, "seed": 1} | recipe
+        self.add(
+            {"target_n": 1000, "heterogeneity": x, "locality": y, "beta": 3 - x, "temperature": 1 - y}
+            | recipe
+            | values(x, y)
+            for x in np.linspace(-0.5, 1, side).tolist()
+            for y in np.linspace(0, 1, side).tolist()
+        )
+
+    def real(self, values, count=150, **columns):
+        places = self.rng.uniform([-0.5, 0], [1, 1], (count, 2)).tolist()
+        self.add({"heterogeneity": x, "locality": y} | columns | values(x, y) for x, y in places)
+
+
+@pytest.fixture(scope="session")
+def _blank(tmp_path_factory):
+    """Building the views takes longer than most of these tests, so it is done once."""
+    blank = extval_db.open(tmp_path_factory.mktemp("planted") / "blank.duckdb")
+    own = {
+        name: Measure(
+            name, 1, name, (Column(name, "DOUBLE", name),), compute=None,
+            metrics=(Metric(name, name, scale, name),), origin={"fingerprint": name},
+        )
+        for name, scale in _OWN.items()
+    }  # fmt: skip
+    with blank.writing() as connection:
+        refresh_views(connection, catalog_measures(connection) | own)
+    return blank.path
+
+
+@pytest.fixture
+def plant(catalog, _blank):
+    shutil.copy(_blank, catalog.path)
+    return Planter(catalog)

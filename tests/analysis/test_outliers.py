@@ -1,0 +1,99 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from extval_db.errors import UsageError
+
+
+def slope(x, y):
+    return {"cost": x + 2 * y}
+
+
+def dots(catalog, columns, metric="cost"):
+    return catalog.sql(f"SELECT DISTINCT {columns} FROM grid_dots WHERE metric = '{metric}' ORDER BY ALL").tuples
+
+
+@pytest.mark.parametrize("shift", [1, -1])
+def test_a_planted_outlier_comes_first_with_its_reason(plant, catalog, extval, shift):
+    noise = plant.rng.normal
+    plant.grid(slope)
+    plant.real(lambda x, y: {"cost": x + 2 * y + noise(0, 0.05), "clustering": y / 2 + noise(0, 0.02)})
+    # Its value is ordinary for the catalog, and odd only for its place.
+    plant.add([{"name": "odd", "heterogeneity": 0.25, "locality": 0.5, "cost": 1.25 + shift, "clustering": 0.9}])
+    first, second = catalog.outliers("cost", limit=2)
+    assert (first["name"], first["observed"]) == ("odd", 1.25 + shift)
+    assert first["expected"] == pytest.approx(1.25, abs=0.1)
+    assert first["score"] * shift > 10 > 4 > abs(second["score"])
+    assert first["reason"].startswith("high clustering 0.9 (0.2")
+    assert extval("outliers", "cost").stdout.splitlines()[2].startswith("odd ")
+
+
+def test_an_outlier_is_found_where_most_residuals_are_zero(plant, catalog):
+    plant.grid(lambda x, y: {"cost": 0})
+    plant.real(lambda x, y: {"cost": 0}, 30)
+    plant.add([{"name": "odd", "heterogeneity": 0, "locality": 0.5, "cost": 0.1}])
+    first, second = catalog.outliers("cost", limit=2)
+    assert (first["name"], second["score"]) == ("odd", 0)
+    assert first["score"] == pytest.approx(31 / 1.2533)
+
+
+def test_the_view_equals_the_function_and_the_definition(plant, catalog):
+    plant.grid(lambda x, y: {"cost": plant.rng.normal()})
+    plant.real(slope, 40)
+    plant.real(slope, 2, tags=["synthetic"])
+    view = catalog.sql("FROM residuals")
+    assert len(view) == 40
+    assert view.tuples == catalog.residuals().tuples
+    grid = np.array(dots(catalog, "heterogeneity, locality, value"))
+    for row in view:
+        distances = np.hypot((grid[:, 0] - row["heterogeneity"]) / 2, grid[:, 1] - row["locality"])
+        assert row["expected"] == np.median(grid[distances.argsort()[:5], 2])
+        assert row["distance"] == pytest.approx(distances.min())
+    errors = np.array(view.column("observed")) - view.column("expected")
+    robust = (errors - np.median(errors)) / stats.median_abs_deviation(errors, scale="normal")
+    assert view.column("score") == pytest.approx(robust, rel=1e-4)
+    assert catalog.validity("cost")[0]["mae"] == pytest.approx(np.abs(errors).mean())
+
+
+def test_a_dot_is_the_mean_over_the_seeds_that_finished(plant, catalog):
+    for seed, cost in enumerate([1, 4, "timeout"]):
+        plant.grid(lambda x, y, cost=cost: {"cost": cost}, side=3, seed=seed)
+    plant.grid(lambda x, y: {"cost": 100}, side=3, kind="twin")
+    assert dots(catalog, "seeds, value, censored") == [(3, 2.5, 1)]
+    assert len(dots(catalog, "beta, temperature")) == 9
+
+
+def test_the_grid_prefers_degree_ten_the_right_space_and_the_fullest_size(plant, catalog):
+    def values(x, y):
+        return {"cost": 1, "ifub_hd_bfs": 10}
+
+    recipe = "ground_space, target_degree, target_n"
+    plant.grid(values, side=4, ground_space="square", target_degree=20)
+    plant.grid(values, side=1)
+    assert dots(catalog, recipe) == [("square", 20, 1000)]
+    plant.grid(values, side=3, seed=2)
+    plant.grid(values, side=3, ground_space="square")
+    plant.grid(values, side=1, model="er", ground_space=None)
+    plant.grid(values, side=2, target_n=10**6)
+    assert dots(catalog, recipe) == [("torus", 10, 1000), (None, 10, 1000)]
+    plant.grid(values, side=4, target_n=50_000)
+    assert dots(catalog, recipe) == [("torus", 10, 50_000)]
+    assert dots(catalog, recipe, "ifub_hd_exponent") == [("square", 10, 1000), (None, 10, 1000)]
+
+
+def test_without_a_grid_the_command_is_named(plant, catalog, caplog):
+    plant.real(slope, 12)
+    assert not catalog.outliers("cost")
+    assert "extval generate" in caplog.text
+
+
+def test_nearest_real_networks(plant, catalog):
+    places = {"centre": (0, 0.5), "across": (0.3, 0.5), "above": (0, 0.7), "far": (1, 0), "regular": ("undefined", 0.5)}
+    plant.add({"name": name, "heterogeneity": x, "locality": y} for name, (x, y) in places.items())
+    plant.grid(slope, side=3)
+    found = catalog.nearest("centre")
+    assert found.column("name") == ["across", "above", "far"]
+    assert found.column("distance")[:2] == pytest.approx([0.15, 0.2])
+    assert not catalog.nearest("regular")
+    with pytest.raises(UsageError, match="centre"):
+        catalog.nearest("center")

@@ -1,0 +1,157 @@
+import json
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from extval_db.analysis import scores
+from extval_db.analysis.neighbourhood import nearest_others
+from extval_db.errors import UsageError
+
+
+def slope(x, y):
+    return {"cost": x + 2 * y}
+
+
+def by_predictor(catalog, metric="cost", **options):
+    return {row["predictor"]: row for row in catalog.validity(metric, **options)}
+
+
+def test_a_planted_relation_is_found(plant, catalog):
+    plant.grid(slope)
+    plant.real(lambda x, y: {"cost": x + 2 * y + plant.rng.normal(0, 0.05)})
+    rows = by_predictor(catalog)
+    assert list(rows) == ["grid", "real"]
+    for row in rows.values():
+        assert 0.95 < row["spearman_low"] < row["spearman"] < row["spearman_high"] < 1
+        assert row["skill"] > 0.75
+        assert (row["networks"], row["verdict"], row["diagnosis"]) == (150, "predicts values", None)
+    assert 0.04 < rows["grid"]["mae"] < 0.08
+    assert rows["grid"]["reached"] == 1
+
+
+def test_noise_scores_nothing(plant, catalog):
+    plant.grid(slope)
+    plant.real(lambda x, y: {"cost": plant.rng.normal(1.25, 0.7)}, count=300)
+    rows = by_predictor(catalog)
+    for row in rows.values():
+        assert abs(row["spearman"]) < 0.2
+        assert row["skill"] < 0.02
+        assert row["verdict"] == "no trend"
+    assert rows["grid"]["diagnosis"] == "two parameters are not enough"
+
+
+def test_a_shifted_model_keeps_the_trend_and_loses_the_value(plant, catalog):
+    plant.grid(lambda x, y: {"cost": x + 2 * y + 3})
+    plant.real(slope)
+    grid = by_predictor(catalog)["grid"]
+    assert grid["mae"] == pytest.approx(3, abs=0.02)
+    assert grid["skill"] < 0
+    assert (grid["verdict"], grid["diagnosis"]) == ("predicts trend", "the model is off")
+
+
+def test_a_log_scale_scores_ratios_and_survives_zeros(plant, catalog):
+    plant.grid(lambda x, y: {"steps": 1e-6 * 10**y}, side=21)
+    plant.real(lambda x, y: {"steps": 1e-4 * 10**y})
+    assert by_predictor(catalog, "steps")["grid"]["mae"] == pytest.approx(2, abs=0.02)
+    plant.add([{"name": "free", "heterogeneity": 0, "locality": 0, "steps": 0}])
+    assert by_predictor(catalog, "steps")["grid"]["networks"] == 151
+    assert catalog.residuals("steps", where="name = 'free'")[0]["residual"] == pytest.approx(np.log10(0.5))
+
+
+def test_reach_and_censoring_are_counted(plant, catalog):
+    plant.grid(lambda x, y: {"cost": y if x < 0.9 else "timeout"})
+    plant.add({"heterogeneity": x, "locality": y / 10, "cost": y} for x in (0, -1.2) for y in range(10))
+    plant.add({"heterogeneity": 0, "locality": 0, "cost": status} for status in ("timeout", "memory", "error"))
+    grid = by_predictor(catalog)["grid"]
+    assert (grid["networks"], grid["reached"], grid["censored"], grid["censored_models"]) == (20, 0.5, 2, 12)
+
+
+def test_where_chooses_real_networks_and_leaves_the_grid_whole(plant, catalog):
+    plant.grid(slope)
+    plant.real(slope, 40, collection="with", tags=["a", "b"])
+    plant.real(lambda x, y: {"cost": -x - 2 * y}, 30, collection="against")
+    plant.real(slope, 3, tags=["a"])
+    grouped = catalog.validity("cost", by="collection")
+    assert grouped.column("collection") == ["against"] * 2 + ["with"] * 2 + [None] * 2
+    assert grouped[0]["spearman"] < -0.95 < 0.95 < grouped[2]["spearman"]
+    assert catalog.validity("cost", where="collection = 'with'").tuples == [row[1:] for row in grouped.tuples[2:4]]
+    tagged = catalog.validity("cost", by="tag")
+    assert [(row["tag"], row["networks"]) for row in tagged][::2] == [("a", 43), ("b", 40), (None, 30)]
+    whole = [row for row in catalog.residuals("cost") if row["locality"] > 0.5]
+    assert list(catalog.residuals("cost", where="locality > 0.5")) == whole
+    assert by_predictor(catalog, models="locality < 0.3")["grid"]["reached"] < 0.6
+
+
+def test_too_little_data_gives_words_and_no_score(plant, catalog, caplog):
+    plant.real(slope, 9)
+    assert {(row["verdict"], row["spearman"], row["mae"]) for row in catalog.validity()} == {
+        ("too few networks", None, None)
+    }
+    assert "a score needs 10" in caplog.text
+    plant.real(slope, 1)
+    rows = by_predictor(catalog)
+    assert rows["grid"]["verdict"] == "too few models"
+    assert rows["real"]["mae"] > 0
+
+
+def test_constant_values_give_no_nan(plant, catalog):
+    plant.grid(lambda x, y: {"cost": 1, "steps": 1})
+    plant.real(lambda x, y: {"cost": 1, "steps": 1 + y}, 20)
+    assert by_predictor(catalog)["grid"]["verdict"] == "does not vary"
+    assert by_predictor(catalog, "steps")["grid"]["verdict"] == "no trend"
+    assert set(catalog.residuals("cost").column("score")) == {0}
+    assert "NaN" not in json.dumps(catalog.validity().tuples)
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"metrics": "bibfs_exponnt"}, "bibfs_exponent"),
+        ({"by": "colour"}, "collection"),
+        ({"where": "nope > 1"}, "nope"),
+        ({"models": "beta = 99"}, "No model graph"),
+        ({"variant": "degrees"}, "no twins"),
+    ],
+)
+def test_wrong_calls(plant, catalog, options, words):
+    with pytest.raises(UsageError, match=words):
+        catalog.validity(**options)
+
+
+def test_scores_and_intervals_equal_those_of_explicit_resamples():
+    rng = np.random.default_rng(1)
+    observed = rng.integers(6, size=40).astype(float)
+    expected = observed + rng.integers(-3, 4, size=40)
+    guess, draws = np.median(observed), []
+    for weights in scores._resamples(40):
+        seen, said = np.repeat(observed, weights), np.repeat(expected, weights)
+        mae = np.abs(seen - said).mean()
+        draws.append((stats.spearmanr(seen, said).statistic, mae, 1 - mae / np.abs(seen - guess).mean()))
+    assert draws[0][0] == pytest.approx(stats.spearmanr(observed, expected).statistic)
+    found = scores.agreement(observed, expected)
+    for name, values in zip(("spearman", "mae", "skill"), np.array(draws).T, strict=True):
+        wanted = [values[0], *np.quantile(values, [0.025, 0.975])]
+        assert [found[name], found[f"{name}_low"], found[f"{name}_high"]] == pytest.approx(wanted)
+
+
+def test_a_network_is_never_its_own_neighbour_even_in_a_crowd():
+    _, positions = nearest_others(np.zeros((30, 2)), 4)
+    assert positions.shape == (30, 4)
+    assert (positions != np.arange(30)[:, None]).all()
+
+
+def test_the_command(plant, extval):
+    plant.grid(slope)
+    plant.real(slope, collection="[bold]x")
+    plant.add([{"heterogeneity": 0, "locality": 0, "cost": "timeout", "collection": "[bold]x"}])
+    done = extval("validity", "cost", "--by", "collection")
+    assert "[bold]x: cost" in done.stdout
+    assert "predicts values" in done.stdout
+    assert "cost on 1 real network" in done.stderr
+    assert max(map(len, done.stdout.splitlines())) <= 100
+    rows = json.loads(extval("validity", "-m", "cost", "--format", "json").stdout)
+    assert [(row["predictor"], row["networks"], row["censored"]) for row in rows] == [
+        ("grid", 150, 1),
+        ("real", 150, 1),
+    ]

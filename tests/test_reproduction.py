@@ -1,0 +1,24 @@
+import pytest
+from scipy.stats import spearmanr
+
+from extval_db.intake import generate
+from extval_db.models import preset
+from extval_db.studies.demo import starter_files
+
+
+def test_reproduce_measures_what_the_paper_did_and_resumes(catalog, monkeypatch):
+    monkeypatch.setattr(generate, "preset", lambda *given: preset(*given)[::12])
+    catalog.ingest([file.path for file in starter_files() if file.path.stat().st_size < 8000])
+    assert catalog.reproduce(n=300, seeds=1, jobs=1).stat().st_size > 100_000
+    assert not catalog.list("coloring_exponent IS NULL OR locality IS NULL")
+    assert {row["target_degree"] for row in catalog.list("diameter IS NOT NULL")} == {10, None}
+    finished = catalog.sql("FROM results")
+    catalog.reproduce(n=300, seeds=1, jobs=1)
+    assert catalog.sql("FROM results") == finished
+
+    few_cliques = catalog.list("in_study AND maximal_cliques <= m")
+    claims = {row["claim"]: row["here"] for row in catalog.sql("claims-correlations")}
+    direct = spearmanr(few_cliques.column("cliques_relative"), few_cliques.column("degeneracy")).statistic
+    assert float(claims["cliques and degeneracy, at most m cliques"]) == pytest.approx(direct, abs=0.005)
+    kernels = catalog.list("in_study").column("vc_kernel_relative")
+    assert catalog.sql("claims-dominance")[0]["here"] == f"{sum(one < 0.05 for one in kernels) / len(kernels):.1%}"

@@ -1,0 +1,25 @@
+import shutil
+
+import pytest
+
+import extval_db
+from tests.tui.planted import plant
+
+
+@pytest.fixture(scope="session")
+def _planted_file(tmp_path_factory):
+    path = tmp_path_factory.mktemp("planted") / "extval.duckdb"
+    plant(extval_db.open(path))
+    return path
+
+
+@pytest.fixture
+def planted(_planted_file, catalog):
+    """A catalog with known values; see planted.py."""
+    shutil.copy(_planted_file, catalog.path)
+    return extval_db.open(catalog.path)
+
+
+@pytest.fixture(autouse=True)
+def _in_colour(monkeypatch):
+    monkeypatch.delenv("NO_COLOR", raising=False)

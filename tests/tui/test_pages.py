@@ -1,0 +1,108 @@
+from extval_db.tui.sql_pane import ROW_LIMIT
+
+from tests.tui.driver import browsing, pilot_test
+from tests.tui.planted import MARKUP
+
+ENDLESS = "SELECT sum(hash(range)) FROM range(100000000000000)"
+
+
+@pilot_test
+async def test_outliers_and_scores_follow_the_filter(planted):
+    async with browsing(planted, (80, 24)) as user:
+        await user.press("o")
+        await user.sees("odd 1,200 12.000 2.000", "odd: high avg_degree 80", "grid 24")
+        assert user.names[0] == "odd"
+        await user.press("enter")
+        await user.sees("source: /data/2")
+        await user.press("escape", "escape", "/", *"net", "enter", "o")
+        grid = planted.validity("louvain_iterations", where="name LIKE 'net%'")[0]
+        assert grid["spearman"] > 0.95
+        await user.sees(f"grid 20 {grid['spearman']:.3f} {grid['mae']:.3f}", "predicts values")
+        await user.until(lambda: sorted(user.names) == [f"net-{i:02}" for i in range(20)])
+
+
+@pilot_test
+async def test_detail_compares_draws_and_leads_on(planted):
+    async with browsing(planted, (200, 50)) as user:
+        await user.press("enter")
+        await user.sees("source: /data/1", "twin: wheel-twin", "louvain_iterations 28 28 28.000 0.000 77")
+        await user.sees("heterogeneity -0.500", "3 40 ███", "4–7 0", "32–40 1 █", "not computed yet")
+        nearest = planted.nearest("wheel", 2).column("name")
+        await user.until(lambda: user.table.order and user.names[:2] == nearest)
+        await user.press("n", "j", "enter")
+        await user.sees(f"extval {nearest[1]}")
+        await user.press("escape")
+        await user.sees("extval wheel")
+
+
+@pilot_test
+async def test_detail_says_why_a_value_is_missing_and_tags(planted):
+    async with browsing(planted, (200, 50), where="name = 'slow'") as user:
+        await user.press("enter")
+        await user.sees("timeout: over 60 s – louvain_iterations")
+        await user.press("t")
+        await user.enter("hard, [red]new")
+        await user.sees("tags: [red]new, hard")
+        await user.press("t")
+        await user.enter("-hard")
+        await user.until(lambda: "tags: [red]new" in user.text and "hard" not in user.text)
+    assert planted.list(names="slow")[0]["tags"] == ["[red]new"]
+
+
+@pilot_test
+async def test_a_name_like_markup_is_shown_as_typed(planted):
+    typed = MARKUP.replace("\x1b", "\\x1b")
+    async with browsing(planted, (200, 50)) as user:
+        await user.press("j", "j")
+        await user.until(lambda: user.text.count(typed) == 3)  # heading, glance and table
+        await user.press("enter")
+        await user.sees(f"extval {typed}", "louvain_iterations 20 20 20.000")
+        await user.press("t")
+        await user.sees(f"Tag {typed}")
+        await user.press("escape", "escape", "o")
+        await user.sees(f"{typed} 20.000")
+        await user.press("escape", "s")
+        await user.enter("SELECT error(name) FROM networks WHERE graph_id = 3")
+        await user.sees(f"Error: {typed}")
+        assert "\x1b" not in user.text
+
+
+@pilot_test
+async def test_sql_rows_errors_named_queries_and_history(planted):
+    async with browsing(planted, (80, 24)) as user:
+        await user.press("s")
+        await user.enter("SELECT nam FROM networks")
+        await user.sees('"nam" not found')
+        await user.press("ctrl+u")
+        await user.enter("DELETE FROM tags")
+        await user.sees("would change the catalog")
+        await user.press("ctrl+u")
+        await user.enter("SELECT kind, count(*) AS n FROM networks GROUP BY 1 ORDER BY 2")
+        await user.sees("3 rows", "twin 1 real 26 model 66")
+        assert "would change" not in user.text
+        await user.press("ctrl+n", *"failures", "enter")
+        await user.sees("slow louvain timeout")
+        await user.press("tab", "enter")
+        await user.sees("source: /data/4")
+    async with browsing(planted, (80, 24)) as user:
+        await user.press("s", "up", "up", "enter")
+        await user.sees("twin 1 real 26 model 66")
+        await user.press("ctrl+r", *"delete", "enter")
+        await user.until(lambda: user.in_editor and user.app.focused.text == "DELETE FROM tags")
+
+
+@pilot_test
+async def test_an_endless_query_leaves_the_keys_free_and_can_be_stopped(planted):
+    async with browsing(planted) as user:
+        await user.press("s")
+        await user.enter(ENDLESS)
+        await user.press(*" --x")
+        await user.sees("Running", ") --x")
+        await user.press("escape")
+        await user.sees("Stopped")
+        await user.press("ctrl+u")
+        await user.enter("FROM range(100000000000000)")
+        await user.sees(f"The first {ROW_LIMIT:,} rows")
+        await user.press("ctrl+u")
+        await user.enter(ENDLESS)  # quitting must end it too
+        await user.sees("Running")
