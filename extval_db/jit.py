@@ -5,14 +5,17 @@ therefore hold kernels beside the registry entries that every command reads.
 """
 
 import functools
+import hashlib
 import importlib
+import re
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 
-class _Deferred:
+class Deferred:
     """Stands in for a numba callable, both in Python and inside other kernels."""
 
     def __init__(self, build: Callable[[], Any]) -> None:
@@ -36,24 +39,37 @@ class _Deferred:
 
 
 def kernel(function: F) -> F:
-    """Compile `function` on first use: serial, cached on disk, and without the GIL.
-
-    numba checks its cache against the kernel's own file only. After editing a kernel that other files call, delete
-    the `__pycache__` folders.
-    """
+    """Compile `function` on first use: serial, cached on disk, and without the GIL."""
 
     def build() -> Any:
         import numba
 
+        # numba checks its cache against the kernel's own file only, and would keep old code from the files that it
+        # calls. The name is part of the cache's key.
+        function.__qualname__ += "_" + source_digest(Path(__file__).parent, function.__module__)
         return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
 
-    return cast(F, functools.update_wrapper(_Deferred(build), function))
+    return cast(F, functools.update_wrapper(Deferred(build), function))
 
 
-def intrinsic(name: str) -> Any:
-    """Return a machine instruction from `extval_db.intrinsics`, for use inside kernels."""
-    return _Deferred(lambda: getattr(importlib.import_module("extval_db.intrinsics"), name))
+@functools.cache
+def source_digest(package: Path, module: str) -> str:
+    """Digest a module's source, and that of each module of the package which it names, directly or in turn."""
+    sources: dict[str, bytes] = {}
+    waiting = [module]
+    while waiting:
+        name = waiting.pop()
+        file = package.joinpath(*name.split(".")[1:]).with_suffix(".py")
+        if name not in sources and file.is_file():
+            sources[name] = file.read_bytes()
+            waiting += re.findall(rf"\b{package.name}(?:\.\w+)+", sources[name].decode())
+    return hashlib.sha256(b"".join(sources[name] for name in sorted(sources))).hexdigest()[:8]
 
 
-popcount: Callable[[Any], int] = intrinsic("popcount")
-trailing_zeros: Callable[[Any], int] = intrinsic("trailing_zeros")
+def intrinsic(module: str, name: str) -> Any:
+    """Return an instruction for use inside kernels, from a module that imports numba."""
+    return Deferred(lambda: getattr(importlib.import_module(module), name))
+
+
+popcount: Callable[[Any], int] = intrinsic("extval_db.intrinsics", "popcount")
+trailing_zeros: Callable[[Any], int] = intrinsic("extval_db.intrinsics", "trailing_zeros")

@@ -5,13 +5,12 @@ clause too. As in model counting for SAT, subproblems are also split into indepe
 and are remembered.
 """
 
-import importlib
 from typing import Any
 
 import numpy as np
 
 from extval_db.graph import Array, Graph
-from extval_db.jit import _Deferred, kernel
+from extval_db.jit import intrinsic, kernel
 from extval_db.measures.clique_problems import batches
 from extval_db.measures.ranking import core_numbers, signed
 
@@ -23,13 +22,8 @@ _MEMO_WORDS = 1 << 23
 _TABLE_BITS = 20
 _SMALLEST_REMEMBERED = 10  # candidates
 
-
-def _bitset_instruction(name: str) -> Any:
-    return _Deferred(lambda: getattr(importlib.import_module("extval_db.bitsets"), name))
-
-
-_load, _store, _size, _lowest, _without_lowest, _digest = map(
-    _bitset_instruction, ("load", "store", "size", "lowest", "without_lowest", "digest")
+_load, _store, _size, _lowest, _without_lowest, _digest = (
+    intrinsic("extval_db.bitsets", name) for name in ("load", "store", "size", "lowest", "without_lowest", "digest")
 )
 Width = tuple[int, ...]  # only its length counts: the words in a bitset
 

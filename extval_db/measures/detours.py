@@ -1,17 +1,14 @@
 """The detour of an edge: the distance between its ends without it."""
 
-import importlib
-
 import numpy as np
 
 from extval_db.graph import Array, Graph
-from extval_db.jit import _Deferred, kernel
+from extval_db.jit import kernel
 from extval_db.measures.bridges import ONLY_BRIDGES, bridgeless_parts, cycle_edge_count
 from extval_db.measures.ranking import by_degree, contains, signed
 from extval_db.measures.spec import Column, Measure, Values
 from extval_db.measures.triangles import edge_triangles
-
-_prefetch = _Deferred(lambda: importlib.import_module("extval_db.prefetch").prefetch)
+from extval_db.measures.vectors import prefetch
 
 # Scanning this many adjacency entries takes about as long as one binary search.
 _ENTRIES_PER_LOOKUP = 16
@@ -120,7 +117,7 @@ def _sum_excess(indptr: Array, indices: Array, weights: Array) -> int:
                     layer_end, layer_cost = tail, 0
                     # Look first and write later: most probes end within the first entries of their last layer.
                     for j in range(head, layer_end):
-                        _prefetch(indices, indptr[probe[min(j + _AHEAD, layer_end - 1)]])
+                        prefetch(indices, indptr[probe[min(j + _AHEAD, layer_end - 1)]])
                         first, last = indptr[probe[j]], indptr[probe[j] + 1]
                         degree = signed(last - first)
                         layer_cost += degree
@@ -162,7 +159,7 @@ def _sum_excess(indptr: Array, indices: Array, weights: Array) -> int:
                 break
             branch[u], layer_end = stop, size
             for i in range(rim, layer_end):
-                _prefetch(indices, indptr[ball[min(i + _AHEAD, layer_end - 1)]])
+                prefetch(indices, indptr[ball[min(i + _AHEAD, layer_end - 1)]])
                 v = ball[i]
                 own = branch[v]
                 for entry in range(indptr[v], indptr[v + 1]):

@@ -7,7 +7,7 @@ import functools
 from collections.abc import Callable
 from typing import Any
 
-from extval_db.jit import _Deferred
+from extval_db.jit import Deferred
 
 WORDS = 8  # a bit row is one cache line
 LANES = 64 * WORDS
@@ -51,7 +51,7 @@ def _instruction(returns: str) -> Callable[[Callable[..., Any]], Any]:
         declare.__name__ = emit.__name__
         return intrinsic(declare)
 
-    return lambda emit: _Deferred(lambda: build(emit))
+    return lambda emit: Deferred(lambda: build(emit))
 
 
 def _vector_at(builder: Any, data: Any, index: Any, length: int, entry: Any) -> Any:
