@@ -22,7 +22,7 @@ bench: $(VENV)/.installed-bench
 	$(BIN)/python -m benchmarks $(PARTS)
 
 wheel-check: $(VENV)/.installed-test
-	$(BIN)/python scripts/check_wheel.py
+	$(BIN)/python -m scripts.check_wheel
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

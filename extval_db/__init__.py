@@ -4,9 +4,30 @@
 """
 
 import importlib
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from extval_db.version import __version__ as __version__
+
+if TYPE_CHECKING:
+    from extval_db.api import Catalog as Catalog
+    from extval_db.api import open as open
+    from extval_db.catalog.queries import named_queries as named_queries
+    from extval_db.errors import CatalogError as CatalogError
+    from extval_db.errors import ExtvalError as ExtvalError
+    from extval_db.errors import InputError as InputError
+    from extval_db.errors import UsageError as UsageError
+    from extval_db.graph import Graph as Graph
+    from extval_db.measures.registry import compute as compute
+    from extval_db.measures.spec import Undefined as Undefined
+    from extval_db.models import Recipe as Recipe
+    from extval_db.own.declare import measure as measure
+    from extval_db.plots.save import save_chart as save_chart
+    from extval_db.readers import Limits as Limits
+    from extval_db.readers import ReadOptions as ReadOptions
+    from extval_db.readers import read_graph as read_graph
+    from extval_db.rows import Rows as Rows
+    from extval_db.tables import format_rows as format_rows
+    from extval_db.tables import save_rows as save_rows
 
 # Imported at first use, so that the command line starts quickly.
 _HOMES = {

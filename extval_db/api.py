@@ -1,20 +1,58 @@
 """The catalog as one object, with a method for each command."""
 
+import importlib
 import os
-import pkgutil
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from extval_db.catalog.store import Store
 
 
-class _Method:
-    """A function of a `Store` that serves as a method, and is imported at first use."""
+class _Path:
+    """A dotted path. At a function of a `Store`, it serves as a method that is imported at first use."""
 
     def __init__(self, path: str) -> None:
         self._path = path
 
+    def __getattr__(self, name: str) -> "_Path":
+        if name.startswith("_"):
+            raise AttributeError(name)
+        return _Path(f"{self._path}.{name}")
+
     def __get__(self, instance: object, owner: type) -> Any:
-        return pkgutil.resolve_name(f"extval_db.{self._path}").__get__(instance, owner)
+        module, _, function = self._path.rpartition(".")
+        return getattr(importlib.import_module(module), function).__get__(instance, owner)
+
+
+if TYPE_CHECKING:  # editors and type checkers see the functions themselves
+    import extval_db.analysis.estimators
+    import extval_db.analysis.nearest
+    import extval_db.analysis.outliers
+    import extval_db.analysis.picking
+    import extval_db.analysis.prediction
+    import extval_db.analysis.residuals
+    import extval_db.analysis.twins
+    import extval_db.analysis.validity
+    import extval_db.catalog.graphs
+    import extval_db.catalog.overview
+    import extval_db.catalog.preview
+    import extval_db.catalog.queries
+    import extval_db.catalog.selection
+    import extval_db.catalog.snapshot
+    import extval_db.catalog.tidy
+    import extval_db.exporting
+    import extval_db.fetching.fetch
+    import extval_db.intake.files
+    import extval_db.intake.generate
+    import extval_db.intake.merge
+    import extval_db.intake.watch
+    import extval_db.own.manage
+    import extval_db.plots.plot
+    import extval_db.plots.report
+    import extval_db.runner.run
+    import extval_db.studies.demo
+    import extval_db.studies.paper
+else:
+    extval_db = _Path("extval_db")
 
 
 class Catalog(Store):
@@ -26,47 +64,47 @@ class Catalog(Store):
     >>> catalog.list("locality > 0.5", columns=["name", "bibfs_exponent"])  # doctest: +SKIP
     """
 
-    add = _Method("intake.files:add")
-    ingest = _Method("intake.files:ingest")
-    watch = _Method("intake.watch:watch")
-    fetch = _Method("fetching.fetch:fetch")
-    generate = _Method("intake.generate:generate")
-    generate_preset = _Method("intake.generate:generate_preset")
-    merge = _Method("intake.merge:merge")
-    run = _Method("runner.run:run")
-    summary = _Method("catalog.overview:summary")
-    status = _Method("catalog.overview:status")
-    show = _Method("catalog.overview:show")
-    measures = _Method("catalog.overview:measures")
-    list = _Method("catalog.selection:networks")
-    sql = _Method("catalog.queries:sql")
-    preview = _Method("catalog.preview:preview")
-    snapshot = _Method("catalog.snapshot:snapshot")
-    revision = _Method("catalog.snapshot:revision")
-    graph = _Method("catalog.graphs:graph")
-    labels = _Method("catalog.graphs:labels")
-    tag = _Method("catalog.tidy:tag")
-    remove = _Method("catalog.tidy:remove")
-    export = _Method("exporting:export")
-    validity = _Method("analysis.validity:validity")
-    outliers = _Method("analysis.outliers:outliers")
-    residuals = _Method("analysis.residuals:residuals")
-    nearest = _Method("analysis.nearest:nearest")
-    twin = _Method("analysis.twins:twin")
-    predict = _Method("analysis.prediction:predict")
-    pick = _Method("analysis.picking:pick")
-    gaps = _Method("analysis.picking:gaps")
-    estimators = _Method("analysis.estimators:estimators")
-    plot = _Method("plots.plot:plot")
-    report = _Method("plots.report:report")
-    add_measure = _Method("own.manage:add_measure")
-    add_command = _Method("own.manage:add_command")
-    import_measure = _Method("own.manage:import_measure")
-    remove_measure = _Method("own.manage:remove_measure")
-    confirm_measure = _Method("own.manage:confirm_measure")
-    list_measures = _Method("own.manage:list_measures")
-    demo = _Method("studies.demo:demo")
-    reproduce = _Method("studies.paper:reproduce")
+    add = extval_db.intake.files.add
+    ingest = extval_db.intake.files.ingest
+    watch = extval_db.intake.watch.watch
+    fetch = extval_db.fetching.fetch.fetch
+    generate = extval_db.intake.generate.generate
+    generate_preset = extval_db.intake.generate.generate_preset
+    merge = extval_db.intake.merge.merge
+    run = extval_db.runner.run.run
+    summary = extval_db.catalog.overview.summary
+    status = extval_db.catalog.overview.status
+    show = extval_db.catalog.overview.show
+    measures = extval_db.catalog.overview.measures
+    list = extval_db.catalog.selection.networks
+    sql = extval_db.catalog.queries.sql
+    preview = extval_db.catalog.preview.preview
+    snapshot = extval_db.catalog.snapshot.snapshot
+    revision = extval_db.catalog.snapshot.revision
+    graph = extval_db.catalog.graphs.graph
+    labels = extval_db.catalog.graphs.labels
+    tag = extval_db.catalog.tidy.tag
+    remove = extval_db.catalog.tidy.remove
+    export = extval_db.exporting.export
+    validity = extval_db.analysis.validity.validity
+    outliers = extval_db.analysis.outliers.outliers
+    residuals = extval_db.analysis.residuals.residuals
+    nearest = extval_db.analysis.nearest.nearest
+    twin = extval_db.analysis.twins.twin
+    predict = extval_db.analysis.prediction.predict
+    pick = extval_db.analysis.picking.pick
+    gaps = extval_db.analysis.picking.gaps
+    estimators = extval_db.analysis.estimators.estimators
+    plot = extval_db.plots.plot.plot
+    report = extval_db.plots.report.report
+    add_measure = extval_db.own.manage.add_measure
+    add_command = extval_db.own.manage.add_command
+    import_measure = extval_db.own.manage.import_measure
+    remove_measure = extval_db.own.manage.remove_measure
+    confirm_measure = extval_db.own.manage.confirm_measure
+    list_measures = extval_db.own.manage.list_measures
+    demo = extval_db.studies.demo.demo
+    reproduce = extval_db.studies.paper.reproduce
 
 
 def open(path: str | os.PathLike[str] | None = None, *, wait: float | None = None) -> Catalog:

@@ -17,7 +17,8 @@ _EXPLAINED_ABOVE = {"--db", "--format", "--output", "--where"}
 
 def commands(group: Any = None, prefix: str = "") -> Iterator[tuple[str, Any]]:
     """Yield each command with its full name, such as `measure add`."""
-    for name, command in (group or typer.main.get_command(build_app())).commands.items():
+    group = group or typer.main.get_command(build_app())
+    for name, command in group.commands.items():
         if hasattr(command, "commands"):
             yield from commands(command, f"{prefix}{name} ")
         else:

@@ -59,7 +59,7 @@ def test_commands_flags_and_links_exist(page):
 
 def test_the_reference_is_current():
     for path, text in pages().items():
-        assert path.read_text(encoding="utf-8") == text, "run `python scripts/build_reference.py`"
+        assert path.read_text(encoding="utf-8") == text, "run `python -m scripts.build_reference`"
 
 
 def test_each_help_ends_in_an_example():

@@ -1,5 +1,6 @@
 """`predict`: what a graph that is not in the catalog will probably cost."""
 
+import math
 import os
 from dataclasses import dataclass
 from typing import Any
@@ -25,6 +26,7 @@ COLUMNS = (
     "metric", "expected", "low", "high", "coverage", "grid", "column", "cost", "cost_low", "cost_high", "predictor",
     "networks", "censored",
 )  # fmt: skip
+_STUDY_DENSITY = 0.1
 _COSTS = {"cost": "expected", "cost_low": "low", "cost_high": "high"}
 
 
@@ -72,6 +74,8 @@ def predict(
     heterogeneity, locality = place_on_map(network.graph)
     if locality is None:
         raise InputError("a tree or complete graph has no locality, and so no place on the map", source=network.name)
+    if network.graph.m >= _STUDY_DENSITY * math.comb(network.graph.n, 2):
+        notices.warning("This graph is denser than the study set allows, so the intervals may not hold.")
     networks = _without(networks, network.graph)
     points = places_of(networks)
     across = _lowest_heterogeneity(networks, dots) if heterogeneity is None else heterogeneity

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -153,7 +153,14 @@ def twin(
 
     Example: extval twin --where in_study && extval run && extval validity
     """
-    settings = {"variant": variant, "seed": seed, "jobs": jobs, "timeout": timeout, "memory": memory, "retry": retry}
+    settings: dict[str, Any] = {
+        "variant": variant,
+        "seed": seed,
+        "jobs": jobs,
+        "timeout": timeout,
+        "memory": memory,
+        "retry": retry,
+    }
     try:
         with progress_display("Fitting") as progress:
             rows = open_catalog(db).twin(names, where=where, dry_run=dry_run, progress=progress, **settings)

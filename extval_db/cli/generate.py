@@ -74,9 +74,10 @@ def generate(
     grid |= {"ground_space": "square"} if square else {}
     catalog = open_catalog(db)
     with progress_display("Generating") as progress:
-        shared = {"collection": collection, "tags": tags, "dry_run": dry_run, "progress": progress}
+        shared: dict[str, Any] = {"collection": collection, "tags": tags, "dry_run": dry_run, "progress": progress}
         if preset is None:
-            rows = catalog.generate(model, **grid, **({"seed": range(1, seeds + 1)} if seeds else {}), **shared)
+            grid |= {"seed": range(1, seeds + 1)} if seeds else {}
+            rows = catalog.generate(model, **grid, **shared)
         else:
             size, *more = grid.pop("n", [None])
             if grid or more:

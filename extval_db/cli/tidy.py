@@ -101,7 +101,7 @@ def export(
         print_rows(catalog.list(where, names=names), format, target)
     elif target:
         with progress_display("Writing") as progress:
-            rows = catalog.export(output, names, where=where, format=format, labels=labels, progress=progress)
+            rows = catalog.export(str(output), names, where=where, format=format, labels=labels, progress=progress)
         notice(f"Wrote {counted(len(rows), 'graph')} to {output}.")
     elif len(catalog.list(where, names=names, columns="name")) > 1:
         raise UsageError("Name one network, or give a folder with -o.")

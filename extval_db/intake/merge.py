@@ -148,7 +148,7 @@ def _merge_results(
     """Store the results that are new or replace a failure. Returns their number and the conflicts, by graph."""
     ours = {(job["hash"], job["measure"], job["signature"]): job for job in _rows_by_hash(connection, "jobs", graphs)}
     new: list[Row] = []
-    conflicts = defaultdict(list)
+    conflicts: dict[str, list[str]] = defaultdict(list)
     for job in theirs:
         own = ours.get((job["hash"], job["measure"], job["signature"]))
         if own is None or (own["status"] not in SETTLED and job["status"] in SETTLED):

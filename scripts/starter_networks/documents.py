@@ -5,8 +5,8 @@ import re
 from functools import partial
 from pathlib import Path
 
-from starter_networks import sources
-from starter_networks.recipe import Edges, Recipe
+from scripts.starter_networks import sources
+from scripts.starter_networks.recipe import Edges, Recipe
 
 
 def hyperlinks(site: str, folder: Path) -> Edges:

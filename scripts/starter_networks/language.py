@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from starter_networks import sources
-from starter_networks.recipe import Edges, Recipe, sharing_a_group
+from scripts.starter_networks import sources
+from scripts.starter_networks.recipe import Edges, Recipe, sharing_a_group
 
 
 def _wordnet_rows(folder: Path, name: str) -> Iterator[list[str]]:

@@ -12,8 +12,8 @@ import numpy as np
 from scipy.io import loadmat
 from scipy.spatial import KDTree
 
-from starter_networks import sources
-from starter_networks.recipe import Edges, Recipe, sharing_a_group
+from scripts.starter_networks import sources
+from scripts.starter_networks.recipe import Edges, Recipe, sharing_a_group
 
 CONTACT_ANGSTROMS = 8
 

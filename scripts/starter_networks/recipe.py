@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from starter_networks.sources import Source
+from scripts.starter_networks.sources import Source
 
 Edges = Iterable[tuple[str, str]] | Iterable[tuple[int, int]]
 

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-from starter_networks import sources
-from starter_networks.recipe import Edges, Recipe, sharing_a_group
+from scripts.starter_networks import sources
+from scripts.starter_networks.recipe import Edges, Recipe, sharing_a_group
 
 
 def _imported_names(path: Path, package: tuple[str, ...]) -> Iterator[str]:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from starter_networks import download
+from scripts.starter_networks import download
 
 Fetch = Callable[[str, str, Path], None]
 

@@ -87,3 +87,11 @@ def test_the_command_takes_the_read_flags(plant, catalog, extval, tmp_path):
     assert (row["expected"], row["nearest"]) == (found.costs[0]["expected"], found.nearest.column("name"))
     assert "90% interval" in extval("predict", "new.csv", "--columns", "a,b").stdout
     assert "absent.txt" in extval("predict", "absent.txt", status=1).stderr
+
+
+def test_a_graph_too_dense_for_the_study_set_gets_a_warning(plant, catalog, caplog):
+    plant.real(values, 50)
+    catalog.predict(NEW, "cost")
+    assert "denser" not in caplog.text
+    catalog.predict(nx.gnp_random_graph(40, 0.5, seed=1), "cost")
+    assert "denser than the study set" in caplog.text

@@ -1,0 +1,1 @@
+"""Tools for maintainers. Run one as `python -m scripts.NAME`."""
