@@ -146,7 +146,7 @@ def remove_measure(store: Store, names: Names) -> Rows:
 
 
 def confirm_measure(store: Store, names: Names) -> Rows:
-    """Allow `run` to execute own measures that came with someone else's catalog. `list_measures` shows what they run."""
+    """Allow `run` to execute own measures from someone else's catalog. `list_measures` shows what they run."""
     with store.reading() as connection:
         chosen = _own(stored_measures(connection), names)
     for measure in chosen.values():

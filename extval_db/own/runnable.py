@@ -10,33 +10,42 @@ from extval_db.measures.spec import Measure
 from extval_db.progress import notices
 
 
-def runnable(known: dict[str, Measure], wanted: Iterable[str], *, load: bool) -> dict[str, Measure]:
-    """Return the wanted measures that can run, and say why the others cannot. Without `load`, no code is run."""
+def runnable(known: dict[str, Measure], wanted: Iterable[str], *, load: bool, insist: bool) -> dict[str, Measure]:
+    """Return the wanted measures that can run. One that cannot is skipped with a notice, or with `insist` an error.
+
+    Without `load`, no code is run.
+    """
     chosen: dict[str, Measure] = {}
     for name in wanted:
-        measure, state = known[name], state_of(known[name])
-        if state == "imported":
-            notices.info("Skipping %s: its values are imported, not computed.", name)
-        elif state == "unconfirmed":
-            notices.warning(
-                "Skipping %s: you have not added or confirmed it. `extval measure list` shows what it would run, and "
-                "`extval measure confirm %s` allows that.",
-                *[name] * 2,
-            )
-        elif state == "vanished":
-            lost = Origin.of(measure).lost_files()[0]
-            notices.warning("Skipping %s: %s is gone. Add the measure again from its new place.", name, lost)
-        elif state == "stale" and load:
-            try:
-                renewed = _renewed(measure)
-                check_names(renewed, taken_names(known | chosen, but=name))
-                chosen[name] = renewed
-                notices.info("The code of %s has changed; its earlier results are stale.", name)
-            except ExtvalError as error:
-                notices.warning("Skipping %s. %s", name, error)
-        else:
-            chosen[name] = measure if state == "built-in" else with_origin(measure, Origin.of(measure).current())
+        if (state := state_of(known[name])) == "imported":
+            if insist:
+                notices.info("Skipping %s: its values are imported, not computed.", name)
+            continue
+        try:
+            chosen[name] = _ready(known[name], state, known | chosen, load)
+        except ExtvalError as error:
+            if insist:
+                raise ExtvalError(f"{name} cannot run. {error}") from None
+            notices.warning("Skipping %s. %s", name, error)
     return chosen
+
+
+def _ready(measure: Measure, state: str, known: dict[str, Measure], load: bool) -> Measure:
+    if state == "built-in":
+        return measure
+    if state == "unconfirmed":
+        raise ExtvalError(
+            "You have not added or confirmed it. `extval measure list` shows what it would run, and "
+            f"`extval measure confirm {measure.name}` allows that."
+        )
+    if state == "vanished":
+        raise ExtvalError(f"{Origin.of(measure).lost_files()[0]} is gone. Add the measure again from its new place.")
+    if state == "stale" and load:
+        renewed = _renewed(measure)
+        check_names(renewed, taken_names(known, but=measure.name))
+        notices.info("The code of %s has changed; its earlier results are stale.", measure.name)
+        return renewed
+    return with_origin(measure, Origin.of(measure).current())
 
 
 def with_chosen(measure: Measure, key: str) -> Measure:

@@ -1,7 +1,9 @@
 """What runs inside a worker: it holds one graph, and computes measures on it."""
 
+import contextlib
 import math
 import numbers
+import os
 import time
 from collections.abc import Mapping
 from pathlib import Path
@@ -37,6 +39,18 @@ def warm_up(name: str) -> None:
     compute(graph, name)
     if extra := builtin_measures()[name].warm_up:
         extra(graph)
+
+
+def warm_up_alone(name: str) -> None:
+    """Take turns with other runs and Dask workers on this machine, which share numba's cache."""
+    with contextlib.ExitStack() as held:
+        with contextlib.suppress(ImportError, OSError):  # not every system or disk has such locks
+            import fcntl
+
+            folder = os.open(Path(__file__).parent, os.O_RDONLY)
+            held.callback(os.close, folder)
+            fcntl.flock(folder, fcntl.LOCK_EX)
+        warm_up(name)
 
 
 def run_job(definition: Mapping[str, Any], inputs: Values) -> dict[str, Any]:

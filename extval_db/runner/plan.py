@@ -1,5 +1,6 @@
 """Work out which jobs are missing, and in which order to run them."""
 
+import sys
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -7,9 +8,11 @@ from dataclasses import dataclass
 from extval_db.catalog.definitions import signatures
 from extval_db.catalog.results import SETTLED
 from extval_db.catalog.selection import select
-from extval_db.catalog.sqltext import Connection, fetch, stage
+from extval_db.catalog.sqltext import Connection, stage
 from extval_db.measures.spec import Measure
 from extval_db.rows import Row
+
+_NEVER_RAN: Row = dict.fromkeys(["status", "blocked_by", "time_limit", "memory_limit"])
 
 
 @dataclass(frozen=True)
@@ -77,8 +80,11 @@ def _unsettled(connection: Connection, graph_ids: Iterable[int], wanted: dict[st
         WHERE status IS NULL OR status NOT IN {SETTLED}
     """
     found: dict[int, dict[str, Row]] = defaultdict(dict)
-    for row in fetch(connection, query):
-        found[row["graph_id"]][row["measure"]] = row
+    # Most jobs never ran. They share one row, as a large catalog has millions of them.
+    rows = connection.execute(query)
+    while some := rows.fetchmany(10_000):
+        for graph_id, name, *job in some:
+            found[graph_id][sys.intern(name)] = dict(zip(_NEVER_RAN, job, strict=True)) if job[0] else _NEVER_RAN
     return found
 
 

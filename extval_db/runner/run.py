@@ -70,7 +70,8 @@ def run(
     with store.reading() as connection:
         stored = stored_measures(connection)
         outdated = views_outdated(connection, stored)
-    wanted = runnable(stored, named_measures(as_names(measures), stored) or stored, load=not dry_run)
+    named = named_measures(as_names(measures), stored)
+    wanted = runnable(stored, named or stored, load=not dry_run, insist=bool(named))
     known = with_parameters(stored | wanted, parameters or {})
     with store.reading() as connection:
         missing = plan(

@@ -49,15 +49,13 @@ class Slot(Protocol):
 
     def run(self, batch: Batch) -> Iterator[Result]: ...
 
-    def close(self) -> None:
-        """Stop at once. Another thread may call this during `run`."""
-
 
 class Pool(Protocol):
     def slots(self) -> Sequence[Slot]:
         """Return all slots so far. A cluster gets more as workers join."""
 
-    def close(self) -> None: ...
+    def close(self) -> None:
+        """Stop all slots at once, also those that another thread is running."""
 
 
 class LocalPool:
@@ -154,7 +152,7 @@ def _warm_up(worker: Worker, name: str) -> None:
     """One worker compiles; the others then load its work side by side."""
     with _compiling:
         if name not in _compiled:
-            _set_up(worker, jobs.warm_up, name)
+            _set_up(worker, jobs.warm_up_alone, name)
             _compiled.add(name)
             return
     _set_up(worker, jobs.warm_up, name)

@@ -1,7 +1,7 @@
 """The program behind a `Worker`: it answers pickled calls on its standard input.
 
 Where it can, it first splits in two. The child is the worker. The parent is its guard, which outlives it and kills all
-that it started, also when the run dies. A thread could not do that: igraph holds the GIL, and a crash takes all threads.
+that it started, also when the run dies. A thread could not: igraph holds the GIL, and a crash takes all threads.
 """
 
 import contextlib
@@ -97,6 +97,8 @@ def main() -> None:
         os.setpgid(0, 0)
         die_with_parent()
         del sys.argv[1:]
+    else:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # it shares the run's console, and Ctrl-C is no job's failure
     _serve()
 
 

@@ -1,0 +1,191 @@
+"""Slots whose jobs run on the workers of a Dask scheduler.
+
+A graph is one task, sent once. Each of its jobs is a further task, so a result comes back as soon as it exists, and
+Dask repeats only the job in flight when a worker is lost.
+"""
+
+import contextlib
+import dataclasses
+import logging
+import pickle
+import threading
+import time
+import uuid
+import warnings
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import CancelledError
+from pathlib import Path
+from typing import Any
+
+from extval_db.errors import ExtvalError, UsageError
+from extval_db.measures.spec import Measure
+from extval_db.progress import notices
+from extval_db.runner.slot import Batch, Result, Slot, result_row
+
+try:
+    import distributed
+
+    from extval_db.runner import remote
+except ImportError:
+    raise UsageError("--scheduler needs Dask. Install extval with its extra `cluster`.") from None
+
+_CONNECT_SECONDS = 10
+_CENSUS_SECONDS = 1.0
+
+
+class Cluster:
+    """Has a slot for each thread of the workers, and at most `most_slots`."""
+
+    def __init__(self, address: str, most_slots: int) -> None:
+        if not address.strip():
+            raise UsageError("--scheduler needs an address, such as tcp://HOST:8786, or a scheduler file.")
+        self.closed = threading.Event()
+        self.run_id = uuid.uuid4().hex
+        self._address, self._most_slots = address, most_slots
+        self._slots: list[Slot] = []
+        self._threads: dict[str, int] | None = None  # by worker
+        self._claimed: Counter[str] = Counter()
+        self._changed = threading.Condition()
+        self._counted_at = -_CENSUS_SECONDS
+        with contextlib.ExitStack() as stack:
+            stack.enter_context(_quiet_dask())
+            self._client = stack.enter_context(_connect(address))
+            self._check_versions()
+            self._open = stack.pop_all()
+
+    def slots(self) -> Sequence[Slot]:
+        if time.monotonic() - self._counted_at >= _CENSUS_SECONDS:
+            self._count_workers()
+            self._counted_at = time.monotonic()
+        return self._slots
+
+    def close(self) -> None:
+        self.closed.set()
+        with self._changed:
+            self._changed.notify_all()
+        with self._open, contextlib.suppress(Exception):  # workers that do not hear this tidy up by themselves
+            self._client.run(remote.end_run, self.run_id, on_error="ignore", callback_timeout=3)
+
+    def claim(self, earlier: str | None) -> str | None:
+        """Return a worker with a free thread: `earlier`, while it lives. Waits for one; None once closed."""
+        with self._changed:
+            while not self.closed.is_set():
+                threads = self._threads or {}
+                if earlier in threads:
+                    return earlier
+                if free := [worker for worker, count in threads.items() if self._claimed[worker] < count]:
+                    chosen = min(free, key=self._claimed.__getitem__)
+                    self._claimed[chosen] += 1
+                    return chosen
+                self._changed.wait()
+        return None
+
+    def release(self, worker: str | None) -> None:
+        with self._changed:
+            self._claimed -= Counter([worker] if worker else [])
+            self._changed.notify_all()
+
+    def submit(self, worker: str, label: str, function: Callable[..., Any], *arguments: Any) -> Any:
+        key = f"extval_{label}-{uuid.uuid4().hex}"
+        return self._client.submit(function, *arguments, key=key, workers=[worker], allow_other_workers=True)
+
+    @contextlib.contextmanager
+    def explaining(self) -> Iterator[None]:
+        """Turn what Dask raises into an error for the user."""
+        try:
+            yield
+        except ExtvalError:
+            raise
+        except Exception as error:
+            lost = self._client.status != "running" or isinstance(
+                error, CancelledError | distributed.comm.CommClosedError
+            )
+            cause = "the connection was lost" if lost else f"{type(error).__name__}: {error}"
+            advice = "Finished results are saved; the next run does the rest."
+            raise ExtvalError(f"The cluster at {self._address} failed: {cause}. {advice}") from error
+
+    def _count_workers(self) -> None:
+        with self.explaining():
+            threads = self._client.nthreads()
+        for worker in (self._threads or {}).keys() - threads.keys():
+            notices.info("The worker %s has left; its jobs go to the others.", worker)
+        if not threads and self._threads != {}:
+            notices.warning("The scheduler at %s has no workers. Waiting for one to join.", self._address)
+        with self._changed:
+            self._threads = threads
+            self._changed.notify_all()
+        wanted = min(sum(threads.values()), self._most_slots)
+        self._slots += [ClusterSlot(self) for _ in range(wanted - len(self._slots))]
+
+    def _check_versions(self) -> None:
+        """Refuse before any job has run. A worker that joins later checks itself, in `remote.run_job`."""
+        here = remote.versions()
+        with self.explaining():
+            try:
+                found = {"The scheduler": self._client.run_on_scheduler(remote.versions)}
+            except ImportError as error:
+                found = {"The scheduler": error}
+            workers = self._client.run(remote.versions, on_error="return")
+        for who, there in (found | {f"The worker {worker}": one for worker, one in workers.items()}).items():
+            if isinstance(there, ImportError | AttributeError):
+                raise ExtvalError(f"{who} lacks extval {here['extval']} ({there}). {remote.ADVICE}")
+            if not isinstance(there, Exception):  # else it has just left
+                remote.require_same(who, there, here)
+
+
+class ClusterSlot:
+    def __init__(self, cluster: Cluster) -> None:
+        self.activity = ""
+        self._cluster = cluster
+
+    def run(self, batch: Batch) -> Iterator[Result]:
+        cluster, known = self._cluster, dict(batch.earlier)
+        worker = sent = None
+        try:
+            for name in batch.todo:
+                if (worker := cluster.claim(worker)) is None:
+                    return
+                self.activity = name
+                with cluster.explaining():
+                    if sent is None:
+                        # Unlike scattered data, a task outlives its worker. As bytes, Dask does not search it.
+                        code = {key: one for key, one in batch.code.items() if key in batch.todo}
+                        packed = pickle.dumps(dataclasses.replace(batch, code=code), protocol=5)
+                        sent = cluster.submit(worker, "graph", pickle.loads, packed)
+                    needs = pickle.dumps({need: known[need] for need in batch.definitions[name]["needs"]})
+                    job = cluster.submit(
+                        worker, name, remote.run_job, remote.versions(), cluster.run_id, sent, name, needs
+                    )
+                    try:
+                        known[name] = job.result()
+                    except distributed.KilledWorker:
+                        outcome = {"status": "error", "message": "each Dask worker that took this job was lost"}
+                        known[name] = result_row(batch, Measure.from_definition(batch.definitions[name]), outcome)
+                yield known[name]
+        finally:
+            self.activity = ""
+            cluster.release(worker)
+
+
+def _connect(address: str) -> contextlib.closing[Any]:
+    where = {"scheduler_file" if Path(address).is_file() else "address": address}
+    try:
+        return contextlib.closing(distributed.Client(**where, timeout=_CONNECT_SECONDS, set_as_default=False))
+    except (ValueError, TypeError, KeyError) as error:
+        raise UsageError(
+            f"{address} is neither an address like tcp://HOST:8786 nor a scheduler file: {error}"
+        ) from None
+    except (OSError, RuntimeError) as error:
+        raise ExtvalError(f"No Dask scheduler answers at {address}: {error}") from None
+
+
+@contextlib.contextmanager
+def _quiet_dask() -> Iterator[None]:
+    """Dask logs tracebacks of faults that the run explains itself, and warns of every large graph."""
+    with contextlib.ExitStack() as restoring, warnings.catch_warnings():
+        for logger in map(logging.getLogger, ["distributed", "distributed.client"]):
+            restoring.callback(logger.setLevel, logger.level)
+            logger.setLevel(logging.CRITICAL + 1)
+        warnings.filterwarnings("ignore", "Sending large graph")
+        yield

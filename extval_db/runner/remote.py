@@ -1,0 +1,102 @@
+"""What runs inside a Dask worker. A local slot does each job, so limits and crashes work as without a cluster."""
+
+import contextlib
+import dataclasses
+import functools
+import pickle
+import sys
+import threading
+import time
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import distributed
+
+from extval_db import version
+from extval_db.errors import ExtvalError
+from extval_db.measures.registry import builtin_measures
+from extval_db.runner.slot import Batch, LocalSlot, Result
+
+ADVICE = "Install the same versions everywhere, and start it again."
+_IDLE_SECONDS = 10.0  # a run that was killed cannot say that it has ended
+_WATCH_SECONDS = 0.2
+
+
+@dataclasses.dataclass(eq=False)
+class _Lease:
+    """A slot serves one run only, as it keeps that run's code loaded."""
+
+    run_id: str
+    slot: LocalSlot
+    task: str | None = None  # Dask's key
+    idle_since: float = 0.0
+
+
+_leases: list[_Lease] = []
+_leasing = threading.Lock()
+
+
+@functools.cache
+def versions() -> dict[str, str]:
+    """Return what must be equal on all machines."""
+    programs = {
+        "extval": version.__version__,
+        "Python": f"{sys.version_info.major}.{sys.version_info.minor}",
+        "Dask": distributed.__version__,
+    }
+    return programs | {f"the measure {name} in version": str(one.version) for name, one in builtin_measures().items()}
+
+
+def require_same(who: str, there: Mapping[str, str], here: Mapping[str, str]) -> None:
+    for what, wanted in here.items():
+        if there.get(what) != wanted:
+            raise ExtvalError(f"{who} has {what} {there.get(what, 'none')}, but this run has {wanted}. {ADVICE}")
+
+
+def run_job(wanted: Mapping[str, str], run_id: str, batch: Batch, name: str, needs: bytes) -> Result:
+    worker = distributed.get_worker()
+    require_same(f"The worker {worker.address}", versions(), wanted)
+    with _leased(worker, run_id, batch.hash) as slot:
+        results = list(slot.run(dataclasses.replace(batch, todo=(name,), earlier=pickle.loads(needs))))
+    if not results:  # the worker is closing, or nobody wants the result any more
+        raise distributed.Reschedule
+    return results[0]
+
+
+def end_run(run_id: str) -> None:
+    """Tell the watchers to close this run's slots. It must not block, as it runs in the worker's event loop."""
+    with _leasing:
+        for lease in _leases:
+            if lease.run_id == run_id:
+                lease.slot.closed.set()
+
+
+@contextlib.contextmanager
+def _leased(worker: Any, run_id: str, graph: str) -> Iterator[LocalSlot]:
+    with _leasing:
+        idle = [one for one in _leases if one.run_id == run_id and not one.task and not one.slot.closed.is_set()]
+        lease = min(idle, key=lambda one: (one.slot.held != graph, one.idle_since), default=None)
+        if lease is None:
+            _leases.append(lease := _Lease(run_id, LocalSlot()))
+            threading.Thread(target=_watch, args=[worker, lease], daemon=True).start()
+        lease.task = worker.get_current_task()
+    try:
+        yield lease.slot
+    finally:
+        with _leasing:
+            lease.task, lease.idle_since = None, time.monotonic()
+
+
+def _watch(worker: Any, lease: _Lease) -> None:
+    """Close the slot once it is of no use. Dask cannot stop a running task; it only marks it as cancelled."""
+    while not lease.slot.closed.wait(_WATCH_SECONDS):
+        with _leasing:
+            if lease.task:
+                unwanted = getattr(worker.state.tasks.get(lease.task), "state", "cancelled") == "cancelled"
+            else:
+                unwanted = time.monotonic() - lease.idle_since > _IDLE_SECONDS
+            if unwanted or worker.status in (distributed.Status.closing, distributed.Status.closed):
+                lease.slot.closed.set()
+    lease.slot.close()
+    with _leasing:
+        _leases.remove(lease)
