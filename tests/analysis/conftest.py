@@ -37,12 +37,17 @@ class Planter:
             name = {"id": number, "graph_id": number, "added_at": now, "name": f"g{number}", "kind": "real"}
             tables["names"].append(name | row)
             tables["tags"] += [{"graph_id": number, "tag": tag} for tag in row.get("tags", [])]
+            jobs = {}
             for column in row.keys() & self._columns.keys():
                 (measure, kind), value = self._columns[column], row[column]
                 job = {"graph_id": number, "measure": measure, "signature": self._signatures[measure], "version": 1}
                 job |= {"parameters": "{}", "host": "", "release": "", "finished_at": now, "counts": {}, "reals": {}}
-                outcome = {"status": "ok", "counts" if kind == "BIGINT" else "reals": {column: value}}
-                tables["jobs"].append(job | ({"status": value} if isinstance(value, str) else outcome))
+                job = jobs.setdefault(measure, job | {"status": "ok"})  # one job gives all columns of a measure
+                if isinstance(value, str):
+                    job["status"] = value
+                else:
+                    job["counts" if kind == "BIGINT" else "reals"][column] = value
+            tables["jobs"] += jobs.values()
         with self.catalog.writing() as connection:
             for table, added in tables.items():
                 insert(connection, table, added)
