@@ -55,13 +55,14 @@ def pair_matrix(sample: Sample, *, many: bool) -> Figure:
     axes = [_Axis(column, name in logarithmic) for name, column in zip(_VARIABLES, values, strict=True)]
     shares = [axis.share(column) for axis, column in zip(axes, values, strict=True)]
     drawn = np.unique(np.linspace(0, len(rows) - 1, _MOST_DRAWN).astype(int)).tolist()
+    shades = shares[0].round(2).tolist()
 
     frames = [_frame(*cell) for cell in itertools.product(range(len(axes)), repeat=2)]
     dots: list[Row] = []
     scores: list[Row] = []
     for left, right in itertools.combinations(range(len(axes)), 2):
         xs, ys = _across(left, shares[left]), _down(right, shares[right])
-        dots += [{"name": rows[at]["name"], "x": xs[at], "y": ys[at]} for at in drawn]
+        dots += [{"name": rows[at]["name"], "x": xs[at], "y": ys[at], "shade": shades[at]} for at in drawn]
         if found := spearman(values[left].tolist(), values[right].tolist()):
             stars = next((mark for level, mark in _STARS.items() if found[1] < level), "")
             scores.append(_frame(right, left) | {"value": found[0], "text": signed(found[0]) + stars})
@@ -70,6 +71,7 @@ def pair_matrix(sample: Sample, *, many: bool) -> Figure:
     at: dict[str, Any] = {"x": alt.X("x:Q", scale=None, axis=None), "y": alt.Y("y:Q", scale=None, axis=None)}
     box = at | {"x2": "x2:Q", "y2": "y2:Q"}
     scale = alt.Scale(domain=[-1, -0.5, 0, 0.5, 1], range=DIVERGING_COLORS, interpolate="lab")
+    shading = alt.Scale(domain=[0, 1], scheme=alt.SchemeParams("viridis", extent=[0, 0.9]))
     strong = alt.ExprRef(f"abs(datum.value) > 0.6 ? 'white' : '{INK}'")
     words = {name: alt.ExprRef(f"datum.{name}") for name in ("align", "angle", "fontSize", "color")}
     size = _STEP * (len(axes) - 1) + _CELL
@@ -83,14 +85,15 @@ def pair_matrix(sample: Sample, *, many: bool) -> Figure:
         .mark_area(color=BLUE, opacity=0.35, orient="vertical")
         .encode(**at, y2="y2:Q", detail="cell:N"),
         tables.chart(dots)
-        .mark_circle(color=BLUE, opacity=0.55, size=0.25 * dot_size(len(drawn)))
-        .encode(**at, tooltip=tooltips(name="name")),
+        .mark_circle(opacity=0.9, size=0.28 * dot_size(len(drawn)))
+        .encode(**at, color=alt.Color("shade:Q", scale=shading, legend=None), tooltip=tooltips(name="name")),
         tables.chart(_labels(axes, size)).mark_text(**words).encode(**at, text="text:N"),
     ).properties(width=size, height=size, view={"stroke": None})
+    body = body.resolve_scale(color="independent")
     notes = [
         f"{counted(len(rows), 'real network')}{f', of which {len(drawn):,} are drawn' * (len(drawn) < len(rows))}.",
         "Above the diagonal: Spearman correlation, with p < 0.001 (***), 0.01 (**), 0.05 (*) or 0.1 (.).",
-        "On it: densities.",
+        "On it: densities. Below it, a dot's colour shows cliques / m, as in the first column.",
     ]
     return Figure(f"Networks with {_GROUPS[many]}", body, tables, notes, size)
 
@@ -179,7 +182,7 @@ def degeneracy_against_weak_closure(sample: Sample) -> Figure:
     )
     scatter = (
         tables.chart(dots)
-        .mark_point(filled=True, opacity=0.6, size=0.7 * dot_size(len(dots)))
+        .mark_point(filled=True, opacity=0.85, size=0.8 * dot_size(len(dots)), stroke="white", strokeWidth=0.3)
         .encode(
             color=color,
             shape=alt.Shape("group:N", title=None, scale=alt.Scale(domain=names, range=["circle", "triangle-up"])),
@@ -216,11 +219,11 @@ def degeneracy_against_weak_closure(sample: Sample) -> Figure:
         histogram,
         scatter.encode(x=unit_axis(alt.X, "locality", "locality"), y=unit_axis(alt.Y, "gap", gap)),
     ]
-    notes = ["The dashed line is the bound c = d + 1. Relative difference against locality:"]
+    notes = ["The dashed line is the bound c = d + 1."]
     for group, members in groups.items():
         if members:
             score = correlation_text([dot["locality"] for dot in members], [dot["gap"] for dot in members])
-            notes.append(f"{score} on {counted(len(members), 'network')} with {group}.")
+            notes.append(f"Right panel, {counted(len(members), 'network')} with {group}: {score}.")
     body = alt.hconcat(*(panel.properties(width=PANEL - 10, height=PANEL - 10) for panel in panels), spacing=18)
     return Figure("Degeneracy against weak closure", body, tables, notes)
 

@@ -13,7 +13,7 @@ from extval_db.rows import Row
 
 _COLORS = {"weighted": BLUE, "uncorrected": GREEN, "uniform": ORANGE}
 _SHAPES = {"weighted": "circle", "uncorrected": "square", "uniform": "triangle-up"}
-_WIDTH, _HEIGHT, _COLUMNS = 200, 160, 4
+_WIDTH, _HEIGHT, _COLUMNS = 200, 175, 4
 _MOST_NETWORKS = 24
 _SMALLEST_ERROR = 1e-5  # an exact hit has no place on a log scale
 
@@ -25,7 +25,7 @@ def error_by_size(sample: Sample) -> Figure:
     base = alt.Chart().encode(
         x=alt.X("samples:O", title="sample size k", axis=alt.Axis(labelAngle=0, labelFontSize=9.5, labelOverlap=False)),
         xOffset=alt.XOffset("method:N", sort=list(_COLORS)),
-        color=_color(list(_COLORS)),
+        color=_color(list(_COLORS), symbolType="stroke", symbolStrokeWidth=7),
         tooltip=_tooltips(),
     )
     error = _error_axis([box[key] for box in boxes for key in ("low", "high")])
@@ -109,9 +109,9 @@ def _error_axis(errors: list[float]) -> dict[str, Any]:
     }
 
 
-def _color(methods: list[str]) -> alt.Color:
+def _color(methods: list[str], **symbols: Any) -> alt.Color:
     scale = alt.Scale(domain=methods, range=[_COLORS[method] for method in methods])
-    return alt.Color("method:N", title=None, scale=scale, legend=alt.Legend(orient="top", symbolOpacity=1))
+    return alt.Color("method:N", title=None, scale=scale, legend=alt.Legend(orient="top", symbolOpacity=1, **symbols))
 
 
 def _tooltips() -> list[alt.Tooltip]:
@@ -121,7 +121,8 @@ def _tooltips() -> list[alt.Tooltip]:
 def _by_network(panel: Any, tables: Tables, rows: list[Row]) -> Any:
     header = alt.Header(labelFontSize=12, labelFontWeight="bold", labelLimit=_WIDTH, labelPadding=4)
     facet = alt.Facet("name:N", title=None, header=header)
-    return panel.facet(facet, data=tables.chart(rows).data, columns=_COLUMNS, spacing=12)
+    # A shared axis would also be drawn below the empty places of the last row.
+    return panel.facet(facet, data=tables.chart(rows).data, columns=_COLUMNS, spacing=12).resolve_axis(x="independent")
 
 
 def _width(rows: list[Row], panel: int) -> int:

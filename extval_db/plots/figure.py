@@ -1,5 +1,6 @@
 """What every figure is made of, and the look that they share."""
 
+import re
 import textwrap
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -24,11 +25,13 @@ _CONFIG: dict[str, Any] = {
     "background": "white",
     "view": {"stroke": FAINT},
     "axis": _TEXT | {"gridColor": "#eceef1", "domain": False, "tickColor": FAINT, "tickSize": 4},
-    "legend": _TEXT | {"gradientThickness": 12, "titleLimit": 260, "labelLimit": 220},
+    "axisX": {"labelFlush": False},
+    "legend": _TEXT | {"gradientThickness": 12, "titleLimit": 260, "labelLimit": 220, "symbolStrokeWidth": 0.3},
     "title": {"color": INK, "fontSize": 12, "subtitleColor": MUTED, "subtitleFontSize": 11},
     "range": {"category": CATEGORY_COLORS},
 }
-_CHARACTER_WIDTH = 5.3
+_CHARACTER_WIDTH = 5.1
+_UNDRAWABLE = re.compile("[\x00-\x1f\x7f-\x9f\ufffe\uffff]")
 
 
 class NoData(ExtvalError):
@@ -53,7 +56,20 @@ class Tables(dict[str, list[Row]]):
 
 
 def _short(value: Any) -> Any:
+    if isinstance(value, str):
+        return drawable(value)
     return float(f"{value:.6g}") if isinstance(value, float) else value
+
+
+def drawable(text: str) -> str:
+    """Spell out the characters that XML forbids. The renderer aborts the whole process on them."""
+    return _UNDRAWABLE.sub(lambda sign: repr(sign[0])[1:-1], text)
+
+
+def _lines(text: str, width: float) -> list[str]:
+    """Wrap text, but never within an equation."""
+    glued = drawable(text).replace(" = ", "\0=\0")
+    return [line.replace("\0", " ") for line in textwrap.wrap(glued, int(width), break_on_hyphens=False)]
 
 
 @dataclass(frozen=True)
@@ -71,8 +87,8 @@ class Figure:
         chart = self.body
         if titled:
             heading = alt.Title(
-                textwrap.wrap(self.title, int(self.width / 7.5)),
-                subtitle=textwrap.wrap(" ".join(self.notes), int(self.width / _CHARACTER_WIDTH)) or alt.Undefined,
+                _lines(self.title, self.width / 7.5),
+                subtitle=_lines(" ".join(self.notes), self.width / _CHARACTER_WIDTH) or alt.Undefined,
                 anchor="start",
                 fontSize=15,
                 offset=12,

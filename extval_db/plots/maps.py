@@ -6,7 +6,7 @@ from typing import Any
 
 import altair as alt
 
-from extval_db.plots.dots import USUAL_HETEROGENEITY, Dots, binned, model_dots, real_dots
+from extval_db.plots.dots import USUAL_HETEROGENEITY, Dots, binned, is_extreme, model_dots, real_dots
 from extval_db.plots.figure import INK, MUTED, PANEL, Figure, NoData, Tables, dot_size, tooltips
 from extval_db.plots.quantities import Quantity
 from extval_db.plots.sample import GENERATE, INGEST, Sample
@@ -53,19 +53,21 @@ def study_note(sample: Sample) -> list[str]:
     return [f"Outside the study set: {counted(left, 'real network')}."] if left else []
 
 
-def map_figure(quantity: Quantity, panels: list[Panel], notes: list[str]) -> Figure:
-    """Return maps side by side, on the same axes and one colour scale."""
+def map_figure(quantity: Quantity, panels: list[Panel], notes: list[str], *, tight: bool = False) -> Figure:
+    """Return maps side by side, on the same axes and one colour scale. If `tight`, the axes just fit the dots."""
     tables = Tables()
     color = quantity.color([dot["value"] for panel in panels for dot in panel.dots.valued], length=PANEL)
-    span = heterogeneity_span([dot["x"] for panel in panels for dot in panel.dots.valued + panel.dots.stopped])
+    places = [dot["x"] for panel in panels for dot in panel.dots.valued + panel.dots.stopped]
+    span = (min(places), max(places)) if tight and len(set(places)) > 1 else heterogeneity_span(places)
     charts = [
         alt.layer(*map_layers(tables, panel, quantity, color, span, labelled=position == 0)).properties(
             title=panel.title, width=PANEL, height=PANEL
         )
         for position, panel in enumerate(panels)
     ]
-    if span != USUAL_HETEROGENEITY:
-        notes = [*notes, "Triangles, beyond the dashed lines, have extreme heterogeneity."]
+    notes = [*quantity.notes, *notes]
+    if any(map(is_extreme, places)):
+        notes.append("Triangles, beyond the dashed lines, have extreme heterogeneity.")
     body = alt.hconcat(*charts, spacing=14).resolve_scale(color="shared", size="independent")
     return Figure(f"{quantity.name}: {quantity.meaning}", body, tables, notes, width=len(panels) * PANEL + 100)
 
@@ -75,7 +77,7 @@ def heterogeneity_span(values: list[float]) -> tuple[float, float]:
 
 
 def map_axes(span: tuple[float, float], *, labelled: bool = True) -> dict[str, Any]:
-    margin = (span[1] - span[0]) * 0.03
+    margin = (span[1] - span[0]) * 0.04
     across = alt.Scale(domain=[span[0] - margin, span[1] + margin], nice=False, zero=False)
     return {
         "x": alt.X("x:Q", title="heterogeneity", scale=across, axis=alt.Axis(tickCount=6)),
@@ -102,11 +104,11 @@ def map_layers(
     if panel.sized and panel.dots.valued:
         dots = dots.encode(size=_by_count(max(dot["count"] for dot in panel.dots.valued), span))
     layers = [dots]
-    if span != USUAL_HETEROGENEITY:
+    if any(map(is_extreme, span)):
         low, high = USUAL_HETEROGENEITY
         beyond = {"test": f"datum.x < {low} || datum.x > {high}", "value": "triangle-up"}
         layers = [dots.encode(shape=alt.ShapeValue("circle", condition=beyond))]
-        limits = tables.chart({"x": limit} for limit in USUAL_HETEROGENEITY)
+        limits = tables.chart({"x": limit} for limit in USUAL_HETEROGENEITY if span[0] <= limit <= span[1])
         layers.append(limits.mark_rule(color=MUTED, strokeDash=[4, 3]).encode(x=axes["x"]))
     if panel.dots.stopped:
         crosses = tables.chart(panel.dots.stopped).mark_point(shape=_CROSS, size=42, stroke="#c00000", opacity=1)

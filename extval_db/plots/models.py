@@ -10,6 +10,7 @@ from extval_db.plots.figure import BLUE, FAINT, GREEN, INK, ORANGE, PANEL, Figur
 from extval_db.plots.maps import Panel, map_axes, map_figure
 from extval_db.plots.quantities import Quantity, column_quantity
 from extval_db.plots.sample import GENERATE, MODEL_NAMES, Sample, configuration_name, configurations
+from extval_db.progress import counted
 from extval_db.rows import Row
 
 _DEGREE_20 = "extval generate preset paper-degree-20 && extval run"
@@ -45,7 +46,7 @@ def model_parameters(sample: Sample) -> Figure:
         lines.encode(detail=["family:N", "beta:N"], order="temperature:Q"),
         lines.encode(detail=["family:N", "temperature:N"], order="beta:Q"),
         tables.chart(dots)
-        .mark_point(filled=True, size=50, opacity=0.9)
+        .mark_point(filled=True, size=60, opacity=1)
         .encode(
             **axes,
             color=alt.Color("model:N", title=None, scale=alt.Scale(domain=names, range=[BLUE, ORANGE, GREEN])),
@@ -82,7 +83,7 @@ def torus_against_square(sample: Sample, color: str = "ifub_4sweep_exponent", *,
         dots = _computed(model_dots(grid.configurations, quantity, extreme=extreme), quantity)
         panels.append(Panel(space.capitalize(), dots, GENERATE, "seeds"))
         notes += dots.account(f"Model graphs on the {space}") + grid.notes
-    return map_figure(quantity, panels, list(dict.fromkeys(notes)))
+    return map_figure(quantity, panels, list(dict.fromkeys(notes)), tight=True)
 
 
 def at_degree_20(sample: Sample, color: str = "coloring_exponent", *, extreme: bool = False) -> Figure:
@@ -96,7 +97,7 @@ def at_degree_20(sample: Sample, color: str = "coloring_exponent", *, extreme: b
             _computed(dots, quantity)
         panels.append(Panel(f"Average degree {degree}", dots, command, "seeds"))
         notes += dots.account(f"Model graphs of degree {degree}") + grid.notes
-    return map_figure(quantity, panels, list(dict.fromkeys(notes)))
+    return map_figure(quantity, panels, list(dict.fromkeys(notes)), tight=True)
 
 
 def _computed(dots: Dots, quantity: Quantity) -> Dots:
@@ -138,6 +139,8 @@ def by_degree(sample: Sample, color: str = "coloring_exponent") -> Figure:
         tooltip=tooltips(name="model", x="degree", y=quantity.name, count="seeds"),
     )
     body = alt.layer(base.mark_line(strokeWidth=1.5), points).properties(width=440, height=PANEL)
-    notes = [f"{', '.join(common)}."] * bool(common) + ["A dot is the mean over the seeds."]
+    counts = [dot["count"] for dot in dots]
+    seeds_used = f"{min(counts)} to " * (min(counts) < max(counts)) + counted(max(counts), "seed")
+    notes = [f"{', '.join(common)}."] * bool(common) + [f"A dot is the mean over {seeds_used}."]
     notes += [note.replace(" (×)", "").replace("a colour", "a value") for note in account.account("Model graphs")]
     return Figure(f"{quantity.name} by average degree", body, tables, notes, 540)

@@ -37,13 +37,16 @@ def densities(sample: Sample) -> Figure:
     for column in ("heterogeneity", *_LOCALITIES):
         values, bounded = np.array([row[column] for row in rows]), column in _LOCALITIES
         at = np.linspace(0, 1, 120) if bounded else np.linspace(values.min() - 0.4, values.max() + 0.4, 120)
-        curve = zip(at.tolist(), density(values, at, bounded=bounded).tolist(), strict=True)
+        heights = density(values, at, bounded=bounded)
+        curve = zip(at.tolist(), heights.tolist(), strict=True)
+        headroom = alt.Scale(domain=[0, 1.08 * float(heights.max()) or 1], nice=False)
+        up = alt.Y("y:Q", title=None if panels else "density", scale=headroom, axis=alt.Axis(tickCount=4))
         scale = alt.Scale(domain=[float(at[0]), float(at[-1])], nice=False)
         across = alt.X("x:Q", title=column.replace("_", " "), scale=scale, axis=alt.Axis(tickCount=5))
         area = (
             tables.chart({"x": x, "y": y} for x, y in curve)
             .mark_area(color=BLUE, opacity=0.25, line={"color": BLUE, "strokeWidth": 1.5})
-            .encode(x=across, y=alt.Y("y:Q", title=None if panels else "density", axis=alt.Axis(tickCount=4)))
+            .encode(x=across, y=up)
         )
         rug = (
             tables.chart({"name": row["name"], "x": row[column]} for row in rows)
@@ -52,7 +55,7 @@ def densities(sample: Sample) -> Figure:
         )
         panels.append(alt.layer(area, rug).properties(width=195, height=170))
     notes = [f"Kernel density estimates over {counted(len(rows), 'real network')}; each has a tick below."]
-    return Figure("Heterogeneity and locality of the real networks", alt.hconcat(*panels, spacing=14), tables, notes)
+    return Figure("Heterogeneity and locality of the real networks", alt.hconcat(*panels, spacing=18), tables, notes)
 
 
 def locality_against_clustering(sample: Sample) -> Figure:

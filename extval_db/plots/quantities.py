@@ -12,11 +12,14 @@ from extval_db.analysis.residuals import residuals
 from extval_db.errors import unknown_name
 from extval_db.plots.figure import DIVERGING_COLORS
 from extval_db.plots.sample import Sample
+from extval_db.progress import counted
 from extval_db.rows import Row
 
 ScaleType = Literal["linear", "log", "symlog"]
 OVER_LIMIT = ("timeout", "memory")
 _WIDE_RANGE = 200
+_COVERED = 0.97
+_CUT_OFF = f"The colour scale covers {_COVERED:.0%} of the dots; the others have the colour of its ends."
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,7 @@ class Quantity:
     diverging: bool = False  # around 0, or around 1 on a log scale
     ground_space: str = "torus"
     up_to: float | None = None
+    notes: tuple[str, ...] = ()
 
     def mean(self, values: list[float]) -> float:
         if self.diverging and self.scale == "log":  # twice and half must cancel
@@ -42,13 +46,15 @@ class Quantity:
         if self.diverging:
             sizes = np.abs(np.log(values) if self.scale == "log" else values)
             # A few extreme values would leave all others white.
-            reach = (float(np.quantile(sizes, 0.97)) or float(sizes.max()) or 1) if values else 1
+            reach = (float(np.quantile(sizes, _COVERED)) or float(sizes.max()) or 1) if values else 1
             stops = np.linspace(-reach, reach, len(DIVERGING_COLORS))
             domain = (np.exp(stops) if self.scale == "log" else stops).tolist()
             scale = alt.Scale(type=self.scale, domain=domain, range=DIVERGING_COLORS, clamp=True, interpolate="lab")
             low, high = domain[0], domain[-1]
         else:
             high = high if high > low else low + (abs(low) or 1)
+            if self.scale == "linear":
+                low, high = _rounded_outwards(low, high)
             scale = alt.Scale(type=self.scale, domain=[low, high], scheme="viridis", nice=False, clamp=True)
         legend = alt.Legend(
             title=self.name,
@@ -59,6 +65,12 @@ class Quantity:
             format=",.4~r",
         )
         return alt.Color("value:Q", scale=scale, legend=legend)
+
+
+def _rounded_outwards(low: float, high: float) -> tuple[float, float]:
+    """Widen a range to round ends, so that 0.02 to 0.98 has labels at 0 and 1."""
+    step = 10.0 ** math.floor(math.log10((high - low) / 3))
+    return math.floor(low / step + 1e-9) * step, math.ceil(high / step - 1e-9) * step
 
 
 def column_quantity(sample: Sample, column: str) -> Quantity:
@@ -90,8 +102,18 @@ def ratio_quantity(sample: Sample, first: str, second: str) -> Quantity:
             return "undefined"
         return 1 if a == b else a / b if a and b else widest if a else 1 / widest
 
-    meaning = f"Blue where {above} is lower, orange where {below} is lower"
-    return Quantity(f"{above} / {below}", meaning, read, "log", True, _ground_space(sample, above))
+    notes = []
+    if ratios := [ratio for ratio in map(read, sample.real) if not isinstance(ratio, str)]:
+        lower, higher = sum(ratio < 1 for ratio in ratios), sum(ratio > 1 for ratio in ratios)
+        notes.append(
+            f"Of {counted(len(ratios), 'real network')} with both, {above} is lower on {lower:,}, "
+            f"{below} on {higher:,}, and they tie on {len(ratios) - lower - higher:,}."
+        )
+    if any(a is not None and b is not None and (a == 0) != (b == 0) for a, b in pairs):
+        notes.append(f"A cost of 0 counts as {widest:,.4g} times lower than the other.")
+    meaning = f"blue where {above} is lower, orange where {below} is"
+    space = _ground_space(sample, above)
+    return Quantity(f"{above} / {below}", meaning, read, "log", True, space, notes=(*notes, _CUT_OFF))
 
 
 def residual_quantity(sample: Sample, metric: str) -> Quantity:
@@ -104,7 +126,7 @@ def residual_quantity(sample: Sample, metric: str) -> Quantity:
         return status if status != "ok" else "without an expected value" if residual is None else residual
 
     formula = "log10 of observed / expected" if sample.metrics[metric].scale == "log" else "observed − expected"
-    return Quantity(f"residual of {metric}", f"{formula} from the models", read, diverging=True)
+    return Quantity(f"residual of {metric}", f"{formula} from the models", read, diverging=True, notes=(_CUT_OFF,))
 
 
 def _raw_column(sample: Sample, name: str) -> str:

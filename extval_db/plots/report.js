@@ -56,7 +56,7 @@
       (id) => document.getElementById(id),
     );
     const networks = unpack(data.networks);
-    let brush = {}, sortBy = "name", direction = 1, limit = PAGE, shownMap;
+    let brush = {}, sortBy = "name", direction = 1, limit = PAGE;
 
     const within = (value, range) => !range || (value !== null && value >= Math.min(...range) && value <= Math.max(...range));
 
@@ -108,11 +108,12 @@
     async function showMap() {
       if (sortBy in data.maps) sortBy = metric.value;
       fill();
-      shownMap?.finalize();
+      map.classList.remove("drawn");
+      map.view?.finalize();
       const number = data.maps[metric.value];
       data.specs[number].params[0].value = brush.x ? brush : undefined;
-      shownMap = await embed(map, number, { actions: false, patch: letPointerThrough });
-      shownMap.view.addSignalListener("brush", (_, value) => {
+      map.view = (await embed(map, number, { actions: false, patch: letPointerThrough })).view;
+      map.view.addSignalListener("brush", (_, value) => {
         brush = value.x ? { x: value.x, y: value.y } : {};
         refill();
       });

@@ -2,7 +2,8 @@
 
 import os
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from datetime import date
 from functools import partial
 from importlib import resources
@@ -24,9 +25,8 @@ from extval_db.plots.properties import NEGATIVE_COLUMNS, negative_locality_rows
 from extval_db.plots.sample import GENERATE, INGEST, Sample
 from extval_db.plots.save import EMBED_OPTIONS, check_target, script_json, specification, vega_script
 from extval_db.plots.statistics import signed
-from extval_db.progress import counted
+from extval_db.progress import counted, notices
 from extval_db.rows import Row
-from extval_db.tables import readable
 from extval_db.version import __version__
 
 _SECTIONS = {
@@ -44,11 +44,13 @@ def report(store: Store, path: str | os.PathLike[str], *, where: str | None = No
     """Write the page, and return its path."""
     store.refuse_as_output(path)
     path = check_target(path, (".html", ".htm"))
-    sample, payload = Sample(store, where), _Payload()
-    scored = _scores(sample)
+    sample, payload = Sample(store, where, as_scored=True), _Payload()
+    with _without_notices():
+        scored = _scores(sample)
+        farthest = {name: _outliers(sample, name, rows["grid"]) for name, rows in scored.items()}
     metrics = [
         _entry(payload, name, metric.meaning, partial(figure, sample, name))
-        | {"scores": scored[name], "outliers": _outliers(sample, name, scored[name]["grid"])}
+        | {"scores": scored[name], "outliers": farthest[name]}
         for name in scored
         for metric in [sample.metrics[name]]
     ]
@@ -115,6 +117,20 @@ def _named(sample: Sample, payload: _Payload, name: str) -> Row:
     return _entry(payload, name, title, partial(figure, sample, name))
 
 
+@contextmanager
+def _without_notices() -> Iterator[None]:
+    """The page itself says what is missing or censored; the analysis would repeat it for each metric."""
+
+    def drop(record: object) -> bool:
+        return False
+
+    notices.addFilter(drop)
+    try:
+        yield
+    finally:
+        notices.removeFilter(drop)
+
+
 def _scores(sample: Sample) -> dict[str, dict[str, Row]]:
     """Return the rows by metric and predictor, the metric that the grid follows best first."""
     rows: dict[str, dict[str, Row]] = defaultdict(dict)
@@ -144,6 +160,10 @@ def _answer(sample: Sample, grid: list[Row]) -> Row:
     }
 
 
+def _three_digits(value: float) -> str:
+    return f"{value:,.0f}" if value == int(value) or abs(value) >= 100 else f"{value:#.3g}".rstrip(".")
+
+
 def _asset(name: str) -> str:
     return resources.files(__package__).joinpath(name).read_text(encoding="utf-8")
 
@@ -152,6 +172,6 @@ def _template() -> jinja2.Template:
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     environment.filters |= {
         "score": lambda value: "–" if value is None else signed(value),
-        "number": lambda value: "–" if value is None else readable(float(f"{value:.3g}")).replace("-", "−"),
+        "number": lambda value: "–" if value is None else _three_digits(value).replace("-", "−"),
     }
     return environment.from_string(_asset("report.html"))

@@ -33,10 +33,11 @@ class Grid:
 class Sample:
     """The rows of `networks` that meet `where`.
 
-    A condition that only real networks meet leaves the model graphs as they are, and the other way round.
+    A condition that only real networks meet leaves the model graphs as they are, and the other way round. With
+    `as_scored`, so does any condition that a real network meets, as in the analysis.
     """
 
-    def __init__(self, store: Store, where: str | None = None) -> None:
+    def __init__(self, store: Store, where: str | None = None, *, as_scored: bool = False) -> None:
         self.store, self.where = store, where if where and where.strip() else None
         self.measures: dict[str, Measure] = measures(store)
         with store.reading() as connection:
@@ -70,6 +71,8 @@ class Sample:
             "where": self.where if chooses_real else None,
             "models": self.where if chooses_models else None,
         }
+        if as_scored and chooses_real:
+            self.models = [row for row in self.everything if row["kind"] == "model"]
 
     def _of_kind(self, kind: str) -> list[Row]:
         selected = [row for row in self.selected if row["kind"] == kind]
@@ -139,7 +142,7 @@ class Sample:
         if spaces - {ground_space}:
             notes.append(f"The GIRGs are on the {min(spaces)}, for lack of any on the {ground_space}.")
         if len(sizes) == 1 and any(row["target_n"] not in sizes for row in self.models):
-            notes.append(f"The models have n = {min(sizes):,}; choose another size with --where.")
+            notes.append(f"The models have n = {min(sizes):,}.")
         return Grid(found, notes)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import altair as alt
 
 from extval_db.errors import unknown_name
-from extval_db.plots.figure import CATEGORY_COLORS, FAINT, INK, Figure, NoData, Tables, dot_size
+from extval_db.plots.figure import CATEGORY_COLORS, FAINT, INK, Figure, NoData, Tables, dot_size, drawable
 from extval_db.plots.quantities import OVER_LIMIT, Quantity, scale_of, ticks
 from extval_db.plots.sample import Sample
 from extval_db.plots.statistics import correlation_text
@@ -61,12 +61,13 @@ def scatter(sample: Sample, x: str, y: str, color: str = "kind") -> Figure:
     notes[0] += "."
     if lacking := len(sample.selected) - len(rows):
         stopped = sum(any(sample.status(row, column) in OVER_LIMIT for column in needed) for row in sample.selected)
-        notes.append(f"Left out for lack of a value: {lacking:,}, of which {stopped:,} hit the time or memory limit.")
+        limited = f", of which {stopped:,} hit the time or memory limit" if stopped else ""
+        notes.append(f"Left out for lack of a value: {lacking:,}{limited}.")
     return Figure(f"{y} against {x}", body, tables, notes, _WIDTH + 100)
 
 
 def _categories(values: list[Any], most: int) -> list[str]:
-    labels = [readable(value) or _NONE for value in values]
+    labels = [drawable(readable(value)) or _NONE for value in values]
     kept = dict(Counter(labels).most_common(most))
     return [label if label in kept else _OTHER for label in labels]
 

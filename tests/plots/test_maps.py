@@ -1,0 +1,129 @@
+"""The map of a metric: which network gets which dot, and what is said of those that get none."""
+
+import pytest
+
+from extval_db.errors import UsageError
+from tests.plots.planted import GRID_SIDE, HOSTILE, ORDINARY, REAL, Drawn, values
+
+GENERATED, REAL_PANEL, AGGREGATED = range(3)
+
+
+def color_scale(drawn, panel):
+    return drawn.panels[panel]["layer"][0]["encoding"]["color"]["scale"]
+
+
+def test_three_panels_show_the_catalog_on_one_colour_scale(draw, study):
+    drawn = draw("bibfs_exponent")
+    stored = study.list("in_study AND heterogeneity BETWEEN -1 AND 1.5", columns="name, bibfs_exponent")
+    assert drawn.values(REAL_PANEL) == pytest.approx(dict(stored.tuples), rel=1e-5)
+    models = drawn.rows(GENERATED, "value")
+    assert len(models) == GRID_SIDE**2
+    assert [dot["value"] for dot in models] == pytest.approx([0.5 + 0.4 * dot["y"] for dot in models], abs=1e-5)
+    assert sum(dot["count"] for dot in drawn.rows(AGGREGATED, "value")) == REAL - 2
+    assert color_scale(drawn, GENERATED) == color_scale(drawn, REAL_PANEL) == color_scale(drawn, AGGREGATED)
+
+
+def test_a_bin_shows_the_mean_of_its_networks(draw):
+    [cell] = [dot for dot in draw("louvain_iterations").rows(AGGREGATED) if dot["name"] == "cell-a, cell-b"]
+    assert (cell["x"], cell["y"], cell["count"], cell["value"]) == (1.375, 0.95, 2, 25)
+
+
+def test_a_model_dot_is_the_mean_of_the_seeds_that_finished(plant, catalog):
+    for seed, iterations in enumerate([10, 30, "timeout"]):
+        plant.grid(lambda x, y, count=iterations: {"louvain_iterations": count}, 3, seed=seed)
+    drawn = Drawn(catalog.plot("louvain_iterations"))
+    assert [(dot["value"], dot["count"]) for dot in drawn.rows(GENERATED, "value")] == [(20, 2)] * 9
+    assert len(drawn.crosses(GENERATED)) == 9
+    assert "9 timed out" in drawn.notes
+
+
+def test_time_outs_are_drawn_and_counted(draw):
+    drawn = draw("louvain_iterations")
+    assert drawn.crosses(REAL_PANEL) == drawn.crosses(AGGREGATED) == {"slow": "timeout", "hungry": "memory"}
+    for part in ("1 timed out (×)", "1 ran out of memory (×)", "1 failed", "1 timed out off the map"):
+        assert part in drawn.notes
+    assert len(drawn.values(REAL_PANEL)) == REAL - 5
+
+
+def test_extreme_heterogeneity_is_counted_or_shown(draw):
+    usual, extreme = draw("bibfs_exponent"), draw("bibfs_exponent", extreme=True)
+    assert extreme.values(REAL_PANEL).keys() - usual.values(REAL_PANEL).keys() == {"star", "mesh"}
+    assert "2 with heterogeneity outside" in usual.notes
+    low, high = extreme.panels[REAL_PANEL]["layer"][0]["encoding"]["x"]["scale"]["domain"]
+    assert low < -1.8 and high > 2.5
+
+
+def test_ifub_is_compared_with_the_square(draw):
+    assert {dot["name"].split(", ")[1] for dot in draw("ifub_hd_exponent").rows(GENERATED)} == {"square"}
+    assert {dot["name"].split(", ")[1] for dot in draw("bibfs_exponent").rows(GENERATED)} == {"torus"}
+
+
+def test_more_than_m_cliques_are_counted_and_not_coloured(draw, study):
+    drawn = draw("cliques_relative")
+    many = len(study.list("in_study AND cliques_relative > 1 AND heterogeneity BETWEEN -1 AND 1.5"))
+    assert many and f"{many} above 1" in drawn.notes
+    assert max(drawn.values(REAL_PANEL).values()) <= 1
+
+
+def test_where_narrows_each_kind_that_it_matches(draw):
+    real_only = draw("bibfs_exponent", where="collection = 'ordinary'")
+    assert (len(real_only.values(GENERATED)), len(real_only.values(REAL_PANEL))) == (GRID_SIDE**2, ORDINARY)
+    models_only = draw("bibfs_exponent", where="target_degree = 20")
+    assert (len(models_only.values(GENERATED)), len(models_only.values(REAL_PANEL))) == (9, REAL - 2)
+    both = draw("bibfs_exponent", where="locality > 0.5")
+    assert min(dot["y"] for panel in (GENERATED, REAL_PANEL) for dot in both.rows(panel)) > 0.5
+
+
+def test_twins_stay_off_the_map(plant, catalog):
+    plant.grid(values, 3)
+    plant.real(values, 4, kind="twin", model="girg", target_degree=10)
+    drawn = Drawn(catalog.plot("bibfs_exponent"))
+    assert (len(drawn.values(GENERATED)), len(drawn.values(REAL_PANEL))) == (9, 0)
+
+
+def test_a_ratio_shows_where_each_cost_wins(draw):
+    drawn = draw("bibfs_exponent", versus="bfs_cost")  # the metric stands for its column
+    ratios = drawn.values(REAL_PANEL)
+    assert (ratios["cell-a"], ratios["cell-b"]) == (0.25, 4)
+    assert drawn.values(AGGREGATED)["cell-a, cell-b"] == pytest.approx(1)
+    domain = color_scale(drawn, REAL_PANEL)["domain"]
+    assert domain[len(domain) // 2] == pytest.approx(1) == domain[0] * domain[-1]
+
+
+def test_a_ratio_counts_wins_and_survives_zeros_and_time_outs(plant, catalog):
+    costs = {"low": (1, 8), "tie": (0, 0), "free": (0, 5), "dear": (5, 0), "slow": (3, "timeout")}
+    plant.add(
+        {"name": name, "heterogeneity": 0, "locality": 0.5, "vc_kernel": first, "coloring_kernel": second}
+        for name, (first, second) in costs.items()
+    )
+    drawn = Drawn(catalog.plot("dominance", versus="coloring"))
+    assert drawn.values(REAL_PANEL) == {"low": 1 / 8, "tie": 1, "free": 1 / 8, "dear": 8}
+    assert drawn.crosses(REAL_PANEL) == {"slow": "timeout"}
+    assert "vc_kernel is lower on 2, coloring_kernel on 1, and they tie on 1" in drawn.notes
+    assert "cost of 0" in drawn.notes
+
+
+def test_the_residual_map_finds_the_planted_outliers(draw):
+    residuals = draw("bibfs_exponent", residual=True).values(0)
+    assert set(sorted(residuals, key=residuals.get)[: len(HOSTILE)]) == set(HOSTILE)
+
+
+@pytest.mark.parametrize(
+    ("what", "options", "message"),
+    [
+        ("bibfs_exponen", {}, "Did you mean bibfs_exponent"),
+        ("name", {}, "no measurement"),
+        ("sweeps", {}, "several values"),
+        (None, {}, "Say what to plot"),
+        (None, {"x": "n"}, "needs --y"),
+        (None, {"x": "n", "y": "nope"}, "No column is called"),
+        ("densities", {"extreme": True}, "--extreme cannot be used"),
+        ("bibfs_cost", {"versus": "nope"}, "is called 'nope'"),
+        ("bibfs_exponent", {"where": "n < 0"}, "No network meets"),
+        ("bibfs_exponent", {"where": "nope > 1"}, "nope"),
+        (None, {"network": "nope"}, "nope"),
+    ],
+)
+def test_a_wrong_call_says_what_is_wrong(study, what, options, message):
+    with pytest.raises(UsageError, match=message):
+        study.plot(what, **options)
