@@ -1,38 +1,37 @@
 """Time `extval browse` with 10,000 networks: from the command, or a key, until the terminal has the answer.
 
-    python benchmarks/tui.py [--networks N] [--repeats N]
-
 The program runs in a pseudo-terminal of 200×50, so this needs Linux or macOS. Every network has a made-up result for
 every measure. The times are by the clock: use an idle machine.
 """
 
-import argparse
 import os
 import pty
 import select
 import statistics
 import subprocess
 import sys
-import tempfile
 import termios
 import time
-from collections import defaultdict
 from pathlib import Path
 
-import extval_db
+import psutil
 
+from benchmarks.support import scratch_catalog, show
+from extval_db import Catalog
+
+NETWORKS, REPEATS = 10_000, 5
 FIRST_SCREEN_MS, ANSWER_MS = 1500, 150
 PATIENCE_SECONDS = 60
 ESCAPE, ENTER = "\x1b[27u", "\r"  # spelt out, since a bare escape byte makes any terminal program wait for more
+Times = tuple[float, float]  # milliseconds by the clock, and of CPU in all threads
 
 
-def build(path: Path, networks: int) -> None:
-    catalog = extval_db.open(path)
+def build(catalog: Catalog) -> None:
     catalog.add([(0, 1), (1, 2), (0, 2)], "triangle")
     statements = [
         "DELETE FROM graphs; DELETE FROM names; DELETE FROM edges",
         f"""INSERT INTO graphs SELECT i, md5(i::VARCHAR), 1000 + i, 5000 + hash(i) % 20000, 50, '', NULL, true
-            FROM range(1, {networks + 1}) AS numbers(i)""",
+            FROM range(1, {NETWORKS + 1}) AS numbers(i)""",
         """INSERT INTO names BY NAME
            SELECT id, id AS graph_id, now() AS added_at, printf('network-%06d', id) AS name,
                if(id % 5 = 0, 'model', 'real') AS kind, 'collection-' || id % 7 AS collection FROM graphs""",
@@ -62,19 +61,22 @@ class Terminal:
         self._process = subprocess.Popen(command, stdin=theirs, stdout=theirs, stderr=theirs, env=os.environ | settings)
         os.close(theirs)
 
-    def time(self, keys: str, *expected: str) -> float:
-        """Return the milliseconds from sending the keys until all expected texts were drawn."""
-        started, output = time.perf_counter(), b""
+    def _cpu_seconds(self) -> float:
+        return sum(psutil.Process(self._process.pid).cpu_times()[:2])
+
+    def time(self, keys: str, *expected: str) -> Times:
+        """Time the span from sending the keys until all expected texts were drawn."""
+        started, used, output = time.perf_counter(), self._cpu_seconds(), b""
         os.write(self._ours, keys.encode())
         while not all(text.encode() in output for text in expected):
             if time.perf_counter() - started > PATIENCE_SECONDS:
                 raise TimeoutError(f"{expected} did not appear after {keys!r}")
             if select.select([self._ours], [], [], 1)[0]:
                 output += os.read(self._ours, 1 << 16)
-        elapsed = time.perf_counter() - started
+        times = 1000 * (time.perf_counter() - started), 1000 * (self._cpu_seconds() - used)
         while select.select([self._ours], [], [], 0.3)[0]:
             os.read(self._ours, 1 << 16)
-        return 1000 * elapsed
+        return times
 
     def close(self) -> None:
         self._process.kill()
@@ -82,7 +84,7 @@ class Terminal:
         os.close(self._ours)
 
 
-def measure_once(catalog: extval_db.Catalog) -> dict[str, float]:
+def measure_once(catalog: Catalog) -> dict[str, Times]:
     def filtered(where: str) -> tuple[str, str]:
         names = catalog.list(where, columns="name").column("name")
         return f"{len(names):,} of ", names[0]
@@ -93,6 +95,7 @@ def measure_once(catalog: extval_db.Catalog) -> dict[str, float]:
     condition = "locality > 0.3 AND bibfs_exponent < 0.7"
     corner, search = filtered("locality >= 0.5 AND heterogeneity < 0"), filtered("contains(name, '7')")
     count, last, costliest = filtered(condition)[0], first_by("name DESC"), first_by("bibfs_exponent DESC")
+    second = catalog.list(columns="name", order_by="bibfs_exponent DESC, graph_id", limit=2)[1]["name"]
     terminal, times = Terminal(catalog.path), {}
     try:
         times["first screen"] = terminal.time("", "network-000001", "Generated")
@@ -108,33 +111,23 @@ def measure_once(catalog: extval_db.Catalog) -> dict[str, float]:
         times["sort: text"] = terminal.time("]", last, "▼")
         terminal.time("l", "name")
         times["sort: number"] = terminal.time("]", costliest, "▼")
-        terminal.time("s", "Named queries")
+        times["next row"] = terminal.time("j", f"› {second}")
+        terminal.time("s", "columns of networks")
         terminal.time("SELECT sum(hash(range)) FROM range(1000000000000)" + ENTER, "Running")
-        times["key during a query"] = terminal.time("Z", ")Z")
+        times["key during a query"] = terminal.time("§", "§")
     finally:
         terminal.close()
     return times
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--networks", type=int, default=10_000)
-    parser.add_argument("--repeats", type=int, default=5)
-    arguments = parser.parse_args()
-    times = defaultdict(list)
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "extval.duckdb"
-        build(path, arguments.networks)
-        for _ in range(arguments.repeats):
-            for step, milliseconds in measure_once(extval_db.open(path)).items():
-                times[step].append(milliseconds)
-    rows = [
-        (step, round(statistics.median(runs)), round(max(runs)), FIRST_SCREEN_MS if "screen" in step else ANSWER_MS)
-        for step, runs in times.items()
-    ]
-    print(f"{arguments.networks:,} networks, {arguments.repeats} runs")
-    print(extval_db.format_rows(extval_db.Rows(("step", "median_ms", "worst_ms", "target_ms"), rows)), end="")
-
-
-if __name__ == "__main__":
-    main()
+    with scratch_catalog() as catalog:
+        build(catalog)
+        runs = [measure_once(catalog) for _ in range(REPEATS)]
+    rows = []
+    for step in runs[0]:
+        clock, cpu = zip(*(run[step] for run in runs), strict=True)
+        median, target = statistics.median(clock), FIRST_SCREEN_MS if step == "first screen" else ANSWER_MS
+        times = {"median": median, "worst": max(clock), "cpu": statistics.median(cpu), "target": target}
+        rows.append({"step": step} | {name: round(ms) for name, ms in times.items()} | {"met": median <= target})
+    show(f"Browsing {NETWORKS:,} networks: milliseconds over {REPEATS} runs", rows)

@@ -1,7 +1,10 @@
 """The terminal UI of `extval browse`. It uses the library's public API only."""
 
 import os
+import sys
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 
 import extval_db
 
@@ -18,10 +21,26 @@ def browse(
 ) -> int:
     """Run the terminal UI until the user quits, and return its exit status."""
     catalog = extval_db.open(path, wait=WAIT_SECONDS)
-    with ThreadPoolExecutor(1) as pool:
+    with ThreadPoolExecutor(1) as pool, _terminal_for_ourselves():
         first = pool.submit(catalog.snapshot)  # DuckDB reads while Textual is imported
         from .app import Browser
 
         app = Browser(catalog, where=where, metric=metric, theme=theme, first=first)
         app.run()
     return app.return_code or 0
+
+
+@contextmanager
+def _terminal_for_ourselves() -> Iterator[None]:
+    """Textual draws on stderr, which workers inherit: whatever a user's measure prints would land on the map."""
+    before = sys.stderr, sys.__stderr__
+    with os.fdopen(os.dup(2), "w", encoding="utf-8", errors="backslashreplace") as terminal:
+        nowhere = os.open(os.devnull, os.O_WRONLY)
+        os.dup2(nowhere, 2)
+        os.close(nowhere)
+        sys.stderr = sys.__stderr__ = terminal  # type: ignore[misc]
+        try:
+            yield
+        finally:
+            os.dup2(terminal.fileno(), 2)
+            sys.stderr, sys.__stderr__ = before  # type: ignore[misc]

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from textual.app import App, SystemCommand
 from textual.binding import Binding
+from textual.events import Event, Key, Paste
 from textual.screen import Screen
 
 from extval_db import Catalog, UsageError
@@ -16,11 +17,11 @@ from .live import LiveCatalog
 from .memory import recall, remember
 from .overview import Overview
 from .page import Page
+from .themes import DARK, LIGHT
+from .typeahead import TypeAhead
 
 if TYPE_CHECKING:
     from extval_db.catalog.snapshot import Snapshot
-
-_THEME_NAMES = {"dark": "textual-dark", "light": "textual-light"}
 
 
 class Browser(App[None]):
@@ -49,21 +50,28 @@ class Browser(App[None]):
         # Without this, Textual answers NO_COLOR with shades of grey, which are colours too.
         super().__init__(ansi_color=True if "NO_COLOR" in os.environ else None)
         self.animation_level = "none"  # each frame is traffic over SSH
-        self.live = LiveCatalog(self, catalog, self._catalog_changed)
-        self._where, self._metric, self._first = where, metric, first
-        theme = _THEME_NAMES.get(theme or "", theme)
+        self.live = LiveCatalog(self, catalog, metric, self._catalog_changed)
+        self.type_ahead = TypeAhead(self, super().on_event)
+        self._where, self._first = where, first
+        self.register_theme(DARK)
+        self.register_theme(LIGHT)
         if theme and theme not in self.available_themes:
-            raise UsageError(
-                f"No theme is called {theme!r}. Choose from light, dark, {', '.join(self.available_themes)}."
-            )
-        self.theme = next(name for name in [theme, *recall("theme"), self.theme] if name in self.available_themes) or ""
+            raise UsageError(f"No theme is called {theme!r}. Choose from {', '.join(sorted(self.available_themes))}.")
+        self.theme = next(name for name in [theme, *recall("theme"), DARK.name] if name in self.available_themes) or ""
 
     def get_default_screen(self) -> Overview:
-        return Overview(self.live, self._where, self._metric)
+        return Overview(self.live, self._where)
 
     def on_mount(self) -> None:
         self.live.start(self._first)
         self.watch(self, "theme", lambda theme: remember("theme", [theme]), init=False)
+        self.run_worker(self.type_ahead.serve())
+
+    async def on_event(self, event: Event) -> None:
+        if isinstance(event, Key | Paste) and not event.is_forwarded:
+            self.type_ahead.waiting.put_nowait(event)
+        else:
+            await super().on_event(event)
 
     def _catalog_changed(self) -> None:
         # The page that is in front, or shows through a dialog.

@@ -9,14 +9,14 @@ Floats = NDArray[np.float64]
 LEVELS = 9
 _WIDE_RANGE = 200
 
-# By whether the theme is dark. Viridis without the end that would vanish into the background, and blue to orange.
+# By whether the theme is dark: like viridis, and blue to orange. All are among the 256 colours of xterm.
 _RISING = {
-    True: "#875fd7 #5f6fe0 #3f8fd7 #20a5b8 #22b894 #4ac96d #86d549 #c2df23 #fde725",
-    False: "#440154 #482878 #3e4989 #31688e #26828e #1f9e89 #35b779 #6aaf1e #b5a000",
+    True: "#875fd7 #5f5fff #5f87ff #00afd7 #00afaf #00d787 #5fd75f #afd700 #ffff00",
+    False: "#5f005f #5f00af #5f5fd7 #005faf #0087af #008787 #00af5f #5faf00 #afaf00",
 }
 _DIVERGING = {
-    True: "#2f8fff #4fa3f7 #74b0e0 #8fabc2 #949494 #c4a584 #e5a45c #f78f30 #ff6a13",
-    False: "#053f8a #1560b0 #3a80c0 #6c92b5 #8a8a8a #b98a5c #d0782a #c4540a #9c2f00",
+    True: "#0087ff #00afff #5fafd7 #87afd7 #949494 #d7af87 #ffaf5f #ff8700 #ff5f00",
+    False: "#000087 #005faf #0087d7 #5f87af #8a8a8a #af875f #d78700 #d75f00 #af0000",
 }
 
 

@@ -15,6 +15,8 @@ from extval_db import Rows
 from . import detail_parts as parts
 from .lane import Lane
 from .live import LiveCatalog
+from .map_model import MapModel
+from .map_view import MapView
 from .page import Page, Scroller
 from .table import Table
 from .tagging import edit_tags
@@ -53,6 +55,8 @@ class Detail(Page):
         self.network = name
         self._neighbours = Table(id="neighbours")
         self._neighbours.border_title = "Nearest on the map"
+        self._map = MapView(id="place")
+        self._map.border_title = "Place on the map"
         self._residuals: Mapping[str, Any] = {}
         self._lanes = {part: Lane(self, self._failure(part)) for part in ("properties", "degrees", "expectation")}
         self._lanes["neighbours"] = Lane(self, self._no_neighbours)
@@ -66,9 +70,10 @@ class Detail(Page):
                     yield _section("costs", "Costs against the model and the twin")
                     yield Static(id="expectation", classes="note")
                     yield _section("missing", "Why values are missing")
+                    yield _section("degrees", "Degree distribution")
                     yield self._neighbours
                 with VerticalGroup():
-                    yield _section("degrees", "Degree distribution")
+                    yield self._map
                     yield _section("properties", "Properties")
 
     def _update(self, part: str, content: RenderableType, visible: bool = True) -> None:
@@ -95,8 +100,10 @@ class Detail(Page):
         def show_residuals(rows: Rows) -> None:
             show_costs({row["metric"]: row for row in rows})
             expected = any(value is not None for value in rows.column("expected"))
-            note = _no_expectation(snapshot, network)
-            self._update("expectation", note, visible=not expected)
+            notes = [] if expected else [_no_expectation(snapshot, network)]
+            if twin is None and network["kind"] == "real" and network["locality"] is not None:
+                notes.append("It has no twin yet; `extval twin` fits one.")
+            self._update("expectation", paragraph("\n".join(notes)), visible=bool(notes))
 
         def show_details(details: Rows) -> None:
             self._update("properties", parts.Properties(details, snapshot.metrics))
@@ -112,6 +119,10 @@ class Detail(Page):
 
         self._update("origin", parts.origin(network, twin))
         show_costs(self._residuals)
+        if self.live.metric in snapshot.columns:
+            self._map.view = "real" if network["kind"] == "real" else "generated"
+            self._map.show(MapModel(snapshot, list(range(len(snapshot))), self.live.metric, None))
+            self._map.select(name)
         lanes = self._lanes
         lanes["properties"].follow(lambda _: self.catalog.show(name), show_details)
         if self._degrees_of != network["hash"] and not lanes["degrees"].busy:
@@ -125,6 +136,10 @@ class Detail(Page):
 
     def on_table_opened(self, event: Table.Opened) -> None:
         self.app.push_screen(Detail(self.live, event.name))
+
+    def on_map_view_picked(self, event: MapView.Picked) -> None:
+        if event.name != self.network:
+            self.app.push_screen(Detail(self.live, event.name))
 
     def action_focus_neighbours(self) -> None:
         self.set_focus(self.query_one(Scroller) if self._neighbours.has_focus else self._neighbours)

@@ -20,6 +20,7 @@ Row = Mapping[str, Any]
 _ORIGIN = ("kind", "source", "collection", "tags", "aliases", "twin_of", "duplicate_of")
 _NO_PROPERTY = ("name", "graph_id", "hash", *_ORIGIN)
 _MOST_BARS = 12
+_GAUGE_CELLS = 6
 _PAIR_WIDTH = 36
 
 
@@ -36,12 +37,23 @@ def costs(snapshot: "Snapshot", network: Row, twin: Row | None, residuals: Mappi
     table.add_column("metric", overflow="fold")
     for heading in ("count", "value", "expected", "residual", "twin"):
         table.add_column(heading, justify="right", no_wrap=True)
+    table.add_column("lower ┊ higher", no_wrap=True)
     for name, metric in snapshot.metrics.items():
         model = residuals.get(name, {})
         values = [network.get(metric["column_name"]), network.get(name), model.get("expected"), model.get("residual")]
         cells = [shown(value) or "–" for value in [*values, twin and twin.get(name)]]
-        table.add_row(plain(name), *map(Text, cells))
+        table.add_row(plain(name), *map(Text, cells), _gauge(model.get("score")))
     return table
+
+
+def _gauge(score: float | None) -> Text:
+    """Draw the outlier score from the middle, two cells for each unit. An arrow marks an outlier, beyond 3."""
+    if score is None:
+        return Text()
+    cells = min(round(2 * abs(score)), _GAUGE_CELLS)
+    tips = "◀▶" if abs(score) > _GAUGE_CELLS / 2 else "━━"
+    drawn = "━" * (cells - 1) + tips[score > 0] if cells else ""
+    return Text(" " * _GAUGE_CELLS + "┊" + drawn if score > 0 else drawn[::-1].rjust(_GAUGE_CELLS) + "┊")
 
 
 def missing(details: Rows) -> RenderableType:

@@ -67,6 +67,12 @@ class Prompt(Dialog[str]):
             self.finish(event.value)
 
 
+class _Search(Input):
+    def check_consume_key(self, key: str, character: str | None) -> bool:
+        """Let the dialog bind the space bar."""
+        return key != "space" and super().check_consume_key(key, character)
+
+
 class Choice(Dialog[Any]):
     """A list that narrows as one types. With `ticked`, several can be chosen, and the result is their list."""
 
@@ -91,7 +97,7 @@ class Choice(Dialog[Any]):
         self._name_width = min(max(map(len, meanings), default=0), 30)
 
     def compose_body(self) -> Iterable[Widget]:
-        yield Input(placeholder="Type to search", compact=True)
+        yield _Search(placeholder="Type to search", compact=True)
         yield self._list
 
     def on_mount(self) -> None:

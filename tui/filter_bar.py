@@ -1,5 +1,6 @@
 """Between the map and the table: the count, the `--where` text, and the line for typing a search or a condition."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from rich.text import Text
@@ -9,6 +10,7 @@ from textual.containers import Horizontal, VerticalGroup
 from textual.message import Message
 from textual.widgets import Input, Label, Static
 
+from .completion import ColumnSuggester
 from .filters import Filter
 from .text import count_of, paragraph, shell_word
 
@@ -21,11 +23,10 @@ class FilterBar(VerticalGroup):
 
     @dataclass
     class Edited(Message):
-        """A part of the filter has a new text. With `final`, the line can close once that has been applied."""
+        """A part of the filter has a new text."""
 
         part: str
         text: str
-        final: bool
 
     def __init__(self) -> None:
         super().__init__()
@@ -47,13 +48,18 @@ class FilterBar(VerticalGroup):
             summary = Text.assemble((networks, "bold"), "  ", (_ADVICE, "italic"))
         self._summary.update(summary)
 
+    def show_waiting(self) -> None:
+        self._summary.update(Text("Filtering… Escape stops it."))
+
     def show_error(self, message: str) -> None:
         if message or self._error.has_class("-shown"):
             self._error.update(paragraph(message.split("\n\nLINE ")[0]))  # the rest quotes SQL that nobody typed
             self._error.set_class(bool(message), "-shown")
 
-    def edit(self, part: str, text: str) -> None:
-        self._part, self._before = part, text
+    def edit(self, part: str, text: str, before: str, columns: Iterable[str]) -> None:
+        """Open the line with `text`. Escape goes back to `before`."""
+        self._part, self._before = part, before
+        self._input.suggester = ColumnSuggester(columns) if part == "condition" else None
         self._label.update(_LABELS[part])
         self.add_class("-editing")
         with self._input.prevent(Input.Changed):
@@ -69,16 +75,15 @@ class FilterBar(VerticalGroup):
 
     def on_input_changed(self, event: Input.Changed) -> None:
         if self._part == "search" and self.has_class("-editing"):
-            self.post_message(self.Edited(self._part, event.value, final=False))
+            self.post_message(self.Edited(self._part, event.value))
 
     def on_input_submitted(self, event: Input.Submitted) -> None:
-        self.post_message(self.Edited(self._part, event.value, final=self._part == "condition"))
-        if self._part == "search":
-            self.close()
+        self.post_message(self.Edited(self._part, event.value))
+        self.close()
 
     def action_cancel(self) -> None:
         self.close()
-        self.post_message(self.Edited(self._part, self._before, final=False))
+        self.post_message(self.Edited(self._part, self._before))
 
 
 def option(applied: Filter) -> str:

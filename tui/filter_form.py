@@ -12,6 +12,7 @@ from textual.widgets import Input, Label, Select
 
 from extval_db import UsageError
 
+from .completion import ColumnSuggester
 from .dialogs import Dialog
 from .filters import OPEN, Bounds, Filter, number_text
 from .lane import Lane
@@ -69,6 +70,7 @@ class FilterForm(Dialog[Filter]):
             yield Horizontal(Label(name.capitalize()), _Menu(sorted(filter(None, values | {value})), value, name))
         yield Horizontal(Label("Name contains"), Input(self._current.search, id="search", compact=True))
         condition = Input(self._current.condition, "such as: n > 1000 AND in_study", id="condition", compact=True)
+        condition.suggester = ColumnSuggester(columns)
         yield Horizontal(Label("SQL condition"), condition)
 
     def on_input_submitted(self) -> None:

@@ -36,11 +36,11 @@ class Glance(Widget):
         if self._snapshot is None or self._position is None:
             return Text()
         network = self._snapshot.row(self._position)
-        muted, mark = (self.get_component_rich_style(f"glance--{part}", partial=True) for part in ("muted", "mark"))
+        muted, mark = (self.get_component_rich_style(f"glance--{part}") for part in ("muted", "mark"))
         about = shown([network["kind"], *filter(None, [network["collection"]]), *network["tags"]])
         lines = [Text(shown(network["name"]), "bold"), Text(fitted(about, self.size.width), muted)]
         lines.append(Text("rank".center(_TRACK_WIDTH).rjust(_NAME_WIDTH + _VALUE_WIDTH + 1 + _TRACK_WIDTH), muted))
-        for column in [*_SIZES, *dict.fromkeys([self._metric, *self._snapshot.metrics])]:
+        for column in dict.fromkeys([*_SIZES, self._metric, *self._snapshot.metrics]):
             if (value := network.get(column)) is None:
                 track = Text()
             else:

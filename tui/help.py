@@ -11,10 +11,11 @@ from textual.widgets import Static
 
 from .detail import Detail
 from .dialogs import Dialog
+from .editor import Editor
 from .outliers import Outliers
 from .overview import Overview
 from .page import Scroller
-from .sql_pane import Editor, SqlPane
+from .sql_pane import SqlPane
 from .table import Table
 
 _MOUSE = [

@@ -1,4 +1,4 @@
-"""The catalog as all screens see it: the newest snapshot, and the computation that the user started."""
+"""The catalog as all screens see it: the newest snapshot, the chosen metric and the computation under way."""
 
 import threading
 import time
@@ -12,19 +12,22 @@ import extval_db
 from extval_db import Catalog, ExtvalError, Rows
 
 from .lane import Lane
-from .text import count_of
+from .notices import Notices
+from .text import count_of, paragraph
 
 if TYPE_CHECKING:
     from extval_db.catalog.snapshot import Snapshot
 
+FIRST_METRIC = "bibfs_exponent"
 _POLL_SECONDS = 0.25
 _ACTIVE_SECONDS = 10
 _COMPUTE_WAIT_SECONDS = 30
 
 
 class LiveCatalog:
-    def __init__(self, app: App[None], catalog: Catalog, changed: Callable[[], None]) -> None:
+    def __init__(self, app: App[None], catalog: Catalog, metric: str | None, changed: Callable[[], None]) -> None:
         self.catalog = catalog
+        self.metric = metric or FIRST_METRIC
         self.snapshot: Snapshot | None = None
         self.problem = ""  # why the last reading failed
         self.computing: tuple[float, str] | None = None  # share done, and what is going on
@@ -80,24 +83,22 @@ class LiveCatalog:
             self.computing = share, text
 
         catalog = extval_db.open(self.catalog.path, wait=_COMPUTE_WAIT_SECONDS)
-        # A catalog can come from anyone, and browsing it must not run its code.
-        measures = catalog.measures().values()
-        built_in = [measure.name for measure in measures if measure.origin is None]
-        outcome = _outcome(catalog.run(built_in, names=names, progress=progress))
-        return outcome + (" Your own measures need `extval run`." if len(built_in) < len(measures) else "")
+        with Notices() as notices:  # such as that of a measure which this user has not confirmed
+            jobs = catalog.run(names=names, progress=progress)
+        return "\n".join([_outcome(jobs), *notices])
 
     def _run_ended(self, message: str) -> None:
         self.computing = None
-        self._app.notify(message, markup=False)
+        self._app.notify(paragraph(message).plain, markup=False)
         self.reload()
 
     def _run_failed(self, message: str) -> None:
         self.computing = None
-        self._app.notify(message, severity="warning", markup=False)
+        self._app.notify(paragraph(message).plain, severity="warning", markup=False)
 
 
 def _outcome(jobs: Rows) -> str:
     if not jobs:
-        return "Nothing is missing. `extval run --retry` repeats failed jobs."
+        return "There is nothing to run."
     failed = sum(status not in ("ok", "undefined") for status in jobs.column("status"))
     return f"Ran {count_of(len(jobs), 'job')}" + (f"; {failed:,} failed." if failed else ".")

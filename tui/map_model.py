@@ -59,6 +59,7 @@ class Group:
 
 class MapModel:
     def __init__(self, snapshot: "Snapshot", positions: list[int], metric: str, residuals: Floats | None) -> None:
+        self.names, self.positions = snapshot.columns["name"], snapshot.positions
         self.x, self.y = (np.array(snapshot.columns[name], dtype=float) for name in ("heterogeneity", "locality"))
         self.placed = np.isfinite(self.x) & np.isfinite(self.y)
         self.beyond = (self.x < HETEROGENEITY[0]) | (self.x > HETEROGENEITY[1])

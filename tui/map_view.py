@@ -10,7 +10,7 @@ from rich.segment import Segment
 from rich.style import Style
 from rich.text import Text
 from textual.events import MouseDown, MouseEvent, MouseMove, MouseUp
-from textual.geometry import Region
+from textual.geometry import Region, Size
 from textual.message import Message
 from textual.strip import Strip
 from textual.widget import Widget
@@ -42,24 +42,25 @@ class MapView(Widget):
 
     @dataclass
     class Picked(Message):
-        position: int
+        name: str
 
     @dataclass
     class Brushed(Message):
         heterogeneity: Bounds
         locality: Bounds
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, view: str = VIEWS[0], *, id: str | None = None) -> None:
+        super().__init__(id=id)
         self.model: MapModel | None = None
-        self.view = VIEWS[0]
+        self.view = view
         self._area = (OPEN, OPEN)
-        self._selected: int | None = None
+        self._selected: str | None = None
         self._panels: list[_Panel] | None = None
+        self._laid_out_for = Size()
         self._lines: dict[int, Strip] = {}
         self._drag: tuple[_Panel, Cell, Cell] | None = None
 
-    def show(self, model: MapModel, area: tuple[Bounds, Bounds]) -> None:
+    def show(self, model: MapModel, area: tuple[Bounds, Bounds] = (OPEN, OPEN)) -> None:
         self.model, self._area = model, area
         self._redraw()
 
@@ -67,16 +68,13 @@ class MapView(Widget):
         self.view = VIEWS[(VIEWS.index(self.view) + 1) % len(VIEWS)]
         self._redraw()
 
-    def select(self, position: int | None) -> None:
-        before, self._selected = self._selected, position
+    def select(self, name: str | None) -> None:
+        before, self._selected = self._selected, name
         for panel in self._panels or ():
-            for cell in filter(None, (self._cell_of(panel, before), self._cell_of(panel, position))):
+            for cell in filter(None, (self._cell_of(panel, before), self._cell_of(panel, name))):
                 line = panel.y.cells - cell[1]
                 self._lines.pop(line, None)
                 self.refresh(Region(0, line, self.size.width, 1))
-
-    def on_resize(self) -> None:
-        self._redraw()
 
     def notify_style_update(self) -> None:
         super().notify_style_update()
@@ -87,7 +85,8 @@ class MapView(Widget):
         self.refresh()
 
     def _style(self, part: str) -> Style:
-        return self.get_component_rich_style(f"map--{part}", partial=True)
+        style = self.get_component_rich_style(f"map--{part}")  # a partial style would lose its transparency
+        return style if part in ("selected", "area") else Style(color=style.color)
 
     def _levels(self, model: MapModel) -> list[tuple[str, Style]]:
         """Return how each level is drawn. Without colours, it is its digit."""
@@ -98,6 +97,8 @@ class MapView(Widget):
         model, (width, height) = self.model, self.size
         if self._panels is None and model is not None:
             groups = {"real": [model.real], "generated": [model.generated]}.get(self.view)
+            if model.scale.diverging:  # only real networks have residuals
+                groups = [model.real]
             groups = groups or [group for group in (model.real, model.generated) if group.members.any()]
             share = width // max(len(groups), 1)
             x, y = Axis(*HETEROGENEITY, share - _GUTTER - 2), Axis(*LOCALITY, height - _FRAME_LINES)
@@ -117,15 +118,17 @@ class MapView(Widget):
                 marks[cell] = ("▶" if cell % x.cells else "◀", marks[cell][1])
         return marks
 
-    def _cell_of(self, panel: _Panel, position: int | None) -> Cell | None:
+    def _cell_of(self, panel: _Panel, name: str | None) -> Cell | None:
         model = self.model
-        if model is None or position is None or position >= len(model.x):
+        if model is None or name is None or (position := model.positions.get(name)) is None:
             return None
         if not (model.placed[position] and panel.group.members[position]):
             return None
         return panel.x.cell(model.x[position]), panel.y.cell(model.y[position])
 
     def render_line(self, y: int) -> Strip:
+        if self.size != self._laid_out_for:  # a line can be drawn before the Resize event arrives
+            self._laid_out_for, self._panels, self._lines = self.size, None, {}
         if y not in self._lines:
             panels, segments = self._laid_out(), []
             if self.model is not None and panels:
@@ -231,7 +234,7 @@ class MapView(Widget):
             return
         for now in self._laid_out():  # the networks may have changed since the button went down
             if now.left == panel.left and (position := self.model.nearest(now.group, now.x, now.y, *end)) is not None:
-                self.post_message(self.Picked(position))
+                self.post_message(self.Picked(self.model.names[position]))
 
 
 def _short(value: float) -> str:

@@ -15,7 +15,7 @@ from .filter_bar import FilterBar, option
 from .filters import CORNERS, OPEN, Filter
 from .glance import Glance
 from .lane import Lane
-from .live import LiveCatalog
+from .live import FIRST_METRIC, LiveCatalog
 from .map_model import MapModel
 from .map_view import MapView
 from .page import Page
@@ -25,7 +25,6 @@ from .text import is_numeric, paragraph, shell_word
 if TYPE_CHECKING:
     from extval_db.catalog.snapshot import Snapshot
 
-_FIRST_METRIC = "bibfs_exponent"
 _RESIDUAL_COLUMNS = ("residual", "expected")
 _MAP_SIZES = ("-normal-map", "-large-map", "-no-map")
 
@@ -57,9 +56,8 @@ class Overview(Page):
         Binding("escape", "clear_filter", show=False, tooltip="Clear the filter"),
     ]
 
-    def __init__(self, live: LiveCatalog, where: str | None, metric: str | None) -> None:
+    def __init__(self, live: LiveCatalog, where: str | None) -> None:
         super().__init__(live, live.catalog.path.name)
-        self.metric = metric or _FIRST_METRIC
         self.filter = Filter()  # what the screen shows
         self._wanted = Filter(condition=where or "")  # what it shows once the query is back
         self._snapshot: Snapshot | None = None
@@ -70,7 +68,7 @@ class Overview(Page):
         self._notice, self._notice_text = Static(id="notice"), ""
         self._filtering = Lane(self, self._filter_failed)
         self._predicting = Lane(self, self._residuals_failed)
-        self._close_bar = False
+        self._typed_condition: str | None = None  # offered again if it fails
         self._map_size = 0
 
     def compose_body(self) -> ComposeResult:
@@ -81,6 +79,8 @@ class Overview(Page):
 
     def catch_up(self) -> None:
         super().catch_up()
+        if self._filtering.pending and self._wanted.condition != self.filter.condition:
+            self._bar.show_waiting()
         notice = self.live.problem if self.live.snapshot is None else self._advice(self.live.snapshot)
         if notice != self._notice_text:
             self._notice_text = notice
@@ -98,9 +98,9 @@ class Overview(Page):
         return not own or self._snapshot is not None
 
     def show_snapshot(self, snapshot: "Snapshot") -> None:
-        if not is_numeric(snapshot.types.get(self.metric, "")):
-            self.complain(f"There is no metric or numeric column {self.metric!r}. Press m to choose one.")
-            self.metric, self._residuals = _FIRST_METRIC if _FIRST_METRIC in snapshot.types else "n", None
+        if not is_numeric(snapshot.types.get(self.live.metric, "")):
+            self.complain(f"There is no metric or numeric column {self.live.metric!r}. Press m to choose one.")
+            self.live.metric, self._residuals = FIRST_METRIC if FIRST_METRIC in snapshot.types else "n", None
         self._apply(self._wanted)
         if self._residuals is not None:
             self._load_residuals()
@@ -121,23 +121,23 @@ class Overview(Page):
         if self._snapshot is None:
             self.call_next(self.refresh_bindings)
         self._snapshot, self.filter, self._positions = snapshot, applied, positions
-        if self._close_bar:
-            self._close_bar = False
-            self._bar.close()
+        self._typed_condition = None
         self._bar.show(applied, len(positions), len(snapshot))
         self._table.empty_text = "No network meets the filter. Escape clears it." if len(snapshot) else ""
         self._draw()
 
     def _filter_failed(self, message: str) -> None:
-        self._close_bar = False
         self._bar.show_error(message)
+        if self._typed_condition is not None and self._snapshot is not None:
+            self._bar.edit("condition", self._typed_condition, self.filter.condition, self._snapshot.columns)
+            self._typed_condition = None
         if self._wanted != self.filter:
             self._apply(self.filter)
         elif self.filter.condition:  # it worked before the catalog changed
             self._apply(dataclasses.replace(self.filter, condition=""))
 
     def _draw(self) -> None:
-        if (snapshot := self._snapshot) is None or self.metric not in snapshot.columns:
+        if (snapshot := self._snapshot) is None or self.live.metric not in snapshot.columns:
             return
         data, residuals = dict(snapshot.columns), None
         columns = list(self._columns or self._default_columns(snapshot))
@@ -145,22 +145,22 @@ class Overview(Page):
             rows = [self._residuals.get(name) for name in snapshot.columns["name"]]
             data |= {column: [row and row[column] for row in rows] for column in _RESIDUAL_COLUMNS}
             residuals = np.array(data["residual"], dtype=float)
-            at = columns.index(self.metric) + 1 if self.metric in columns else 1
+            at = columns.index(self.live.metric) + 1 if self.live.metric in columns else 1
             columns[at:at] = _RESIDUAL_COLUMNS
         self._table.show(data, self._positions, dict.fromkeys(columns))
-        self._map.show(MapModel(snapshot, self._positions, self.metric, residuals), self.filter.area)
+        self._map.show(MapModel(snapshot, self._positions, self.live.metric, residuals), self.filter.area)
         self.on_table_moved()
 
     def _default_columns(self, snapshot: "Snapshot") -> list[str]:
-        first = ["name", self.metric, "heterogeneity", "locality", "kind", "n", "m"]
+        first = ["name", self.live.metric, "heterogeneity", "locality", "kind", "n", "m"]
         return list(dict.fromkeys([*first, *snapshot.metrics, "collection", "tags"]))
 
     def on_table_moved(self) -> None:
-        self._map.select(self._table.position)
+        self._map.select(self._table.value("name"))
         # The table may have to shorten the name.
         self.set_heading(" › ".join(filter(None, [self.catalog.path.name, self._table.value("name")])))
         if self._snapshot is not None:
-            self._glance.show(self._snapshot, self._table.position, self.metric)
+            self._glance.show(self._snapshot, self._table.position, self.live.metric)
 
     def on_table_opened(self, event: Table.Opened) -> None:
         from .detail import Detail
@@ -168,18 +168,18 @@ class Overview(Page):
         self.app.push_screen(Detail(self.live, event.name))
 
     def on_map_view_picked(self, event: MapView.Picked) -> None:
-        if event.position in self._table.order:
-            self._table.select(event.position)
+        self._table.select_name(event.name)
 
     def on_map_view_brushed(self, event: MapView.Brushed) -> None:
         self._change(heterogeneity=event.heterogeneity, locality=event.locality, corner=None)
 
     def on_filter_bar_edited(self, event: FilterBar.Edited) -> None:
-        self._close_bar = event.final
+        self._typed_condition = event.text if event.part == "condition" else None
         self._change(**{event.part: event.text})
 
     def action_edit(self, part: str) -> None:
-        self._bar.edit(part, getattr(self._wanted, part))
+        text = getattr(self._wanted, part)
+        self._bar.edit(part, text, text, self._snapshot.columns if self._snapshot else ())
 
     def action_corner(self, index: int) -> None:
         corner = None if self._wanted.corner == CORNERS[index] else CORNERS[index]
@@ -209,11 +209,11 @@ class Overview(Page):
             for name, kind in snapshot.types.items():
                 if is_numeric(kind) and name != "graph_id":
                     meanings.setdefault(name, snapshot.meanings[name])
-            self.app.push_screen(Choice("Colour by", meanings, current=self.metric), self.set_metric)
+            self.app.push_screen(Choice("Colour by", meanings, current=self.live.metric), self.set_metric)
 
     def set_metric(self, metric: str | None) -> None:
         if metric:
-            self.metric = metric
+            self.live.metric = metric
             if self._residuals is not None:
                 self._residuals = {}
                 self._predicting.cancel()
@@ -228,7 +228,7 @@ class Overview(Page):
         self._draw()
 
     def _load_residuals(self) -> None:
-        metric = self.metric
+        metric = self.live.metric
 
         def arrived(rows: Rows) -> None:
             self._residuals = {row["name"]: row for row in rows}
@@ -258,7 +258,10 @@ class Overview(Page):
             self.app.push_screen(Choice("Columns", meanings, ticked=ticked), chosen)
 
     def action_next_view(self) -> None:
-        self._map.next_view()
+        if self._residuals is None:
+            self._map.next_view()
+        else:
+            self.notify("Only real networks have residuals. Press d for the values.")
 
     def action_resize_map(self) -> None:
         self._map_size = (self._map_size + 1) % len(_MAP_SIZES)
@@ -267,12 +270,15 @@ class Overview(Page):
     def action_outliers(self) -> None:
         from .outliers import Outliers
 
-        self.app.push_screen(Outliers(self.live, self.metric, self._wanted))
+        self.app.push_screen(Outliers(self.live, self._wanted), lambda _: self.set_metric(self.live.metric))
 
     def action_export(self) -> None:
         from .export import export
 
-        metric, options = self.metric, {"where": self.filter.where or None, "residual": self._residuals is not None}
+        metric, options = (
+            self.live.metric,
+            {"where": self.filter.where or None, "residual": self._residuals is not None},
+        )
         export(self, self._table.rows(), "networks", lambda path: self.catalog.plot(metric, path, **options))
 
     def action_tag(self) -> None:

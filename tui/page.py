@@ -55,7 +55,7 @@ class Page(Screen[None]):
 
     def action_back(self) -> None:
         if self.is_active:  # a held key can arrive after the page has closed
-            self.app.pop_screen()
+            self.dismiss()
 
 
 class Scroller(VerticalScroll):

@@ -1,73 +1,31 @@
 """Write SQL, or take a named or an earlier query, and look through its rows."""
 
 import time
+from typing import TYPE_CHECKING
 
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding
-from textual.widgets import Static, TextArea
+from textual.widgets import Static
 
 import extval_db
 from extval_db import Rows
 
 from .detail import Detail
 from .dialogs import Choice
+from .editor import Editor
 from .export import export
 from .lane import Lane
 from .live import LiveCatalog
-from .memory import recall, remember
 from .page import Page
 from .table import Table
 from .text import count_of, paragraph
 
+if TYPE_CHECKING:
+    from extval_db.catalog.snapshot import Snapshot
+
 ROW_LIMIT = 10_000
-_HISTORY_LENGTH = 200
-
-
-class Editor(TextArea):
-    """Like a shell: Enter runs, and the arrows reach the history from the first and the last line."""
-
-    BINDINGS = [
-        Binding("enter", "screen.run_query", "Run", priority=True, tooltip="Run the query"),
-        Binding("ctrl+j", "new_line", "New line", tooltip="Start a new line"),
-        Binding("up", "older", show=False, tooltip="On the first line: an earlier query"),
-        Binding("down", "newer", show=False, tooltip="On the last line: a later query"),
-    ]
-
-    def __init__(self) -> None:
-        super().__init__(placeholder="SELECT name, locality FROM networks", compact=True, highlight_cursor_line=False)
-        self.earlier = recall("history")
-        self._age, self._draft = -1, ""
-
-    def set_query(self, query: str) -> None:
-        self.text = query.strip()
-        self.move_cursor(self.document.end)
-
-    def record(self, query: str) -> None:
-        self.earlier = list(dict.fromkeys([query, *recall("history"), *self.earlier]))[:_HISTORY_LENGTH]
-        self._age, self._draft = 0, ""
-        remember("history", self.earlier)
-
-    def action_new_line(self) -> None:
-        self.insert("\n")
-
-    def action_older(self) -> None:
-        if not self.navigator.is_first_wrapped_line(self.cursor_location):
-            self.action_cursor_up()
-            return
-        if self._age < 0 or self.text.strip() != self.earlier[self._age]:
-            self._age, self._draft = -1, self.text
-        if self._age + 1 < len(self.earlier):
-            self._age += 1
-            self.text = self.earlier[self._age]
-            self.move_cursor((0, len(self.document.get_line(0))))
-
-    def action_newer(self) -> None:
-        if not self.navigator.is_last_wrapped_line(self.cursor_location):
-            self.action_cursor_down()
-        elif self._age >= 0 and self.text.strip() == self.earlier[self._age]:
-            self._age -= 1
-            self.set_query(self.earlier[self._age] if self._age >= 0 else self._draft)
+_VIEWS = ("networks", "results", "residuals", "metrics")
 
 
 class SqlPane(Page):
@@ -86,17 +44,25 @@ class SqlPane(Page):
         self._editor, self._table = Editor(), Table()
         self._status, self._error = Static(id="sql-status"), Static(classes="error")
         self._querying = Lane(self, self._failed)
+        self._asked = False
 
     def compose_body(self) -> ComposeResult:
-        self._status.update(paragraph(f"Views: networks, results. Named queries: {', '.join(self._named)}."))
+        self._status.update(f"Views: {', '.join(_VIEWS)}. The columns of networks:")
         yield self._editor
         yield self._error
         yield self._status
         yield self._table
 
+    def show_snapshot(self, snapshot: "Snapshot") -> None:
+        self._editor.names = [*snapshot.columns, *_VIEWS, *self._named]
+        if not self._asked:
+            columns = [(name, kind, snapshot.meanings[name]) for name, kind in snapshot.types.items()]
+            self._table.show_rows(Rows(("column", "type", "meaning"), columns))
+
     def action_run_query(self) -> None:
         if not (text := self._editor.text.strip()):
             return
+        self._asked = True
         self._editor.record(text)
         query, started = self._named[text]["sql"] if text in self._named else text, time.monotonic()
         self._report(Text("Running… Escape stops it."))

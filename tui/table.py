@@ -43,6 +43,8 @@ class Table(ScrollView, can_focus=True):
         Binding("pageup,ctrl+b", "page(-1)", show=False, tooltip="Previous page"),
         Binding("home,g", "jump(0)", show=False, tooltip="First row"),
         Binding("end,G", "jump(-1)", show=False, tooltip="Last row"),
+        Binding("0,circumflex_accent", "move_column(-10000)", show=False, tooltip="First column"),
+        Binding("dollar_sign", "move_column(10000)", show=False, tooltip="Last column"),
         Binding("enter", "open", "Open", tooltip="Open the network"),
         Binding(
             "left_square_bracket", "sort(False)", "Sort", key_display="[ ]", tooltip="Sort up or down by the column"
@@ -101,8 +103,7 @@ class Table(ScrollView, can_focus=True):
             self.sorting = None
         self.order = self._sorted()
         self.virtual_size = Size(0, len(self.order) + 1)
-        names = data.get("name", ())
-        self.cursor = next((row for row, at in enumerate(self.order) if names[at] == name), 0) if name and names else 0
+        self.cursor = self._row_of(name) or 0
         self._scroll(self.cursor - line)
         self._moved()
 
@@ -111,8 +112,13 @@ class Table(ScrollView, can_focus=True):
         self.sorting, self._first_scrolled = None, 1
         self.show({}, (), ())
 
-    def select(self, position: int) -> None:
-        self._go(self.order.index(position))
+    def select_name(self, name: str) -> None:
+        if (row := self._row_of(name)) is not None:
+            self._go(row)
+
+    def _row_of(self, name: str | None) -> int | None:
+        names = self._data.get("name")
+        return next((row for row, at in enumerate(self.order) if names[at] == name), None) if name and names else None
 
     def _sorted(self) -> list[int]:
         if self.sorting is None:
@@ -222,6 +228,9 @@ class Table(ScrollView, can_focus=True):
                 break
             placed.append((index, max(min(width, room - _PADDING), 0)))
             room -= width + _PADDING
+        for at, (index, width) in enumerate(placed):  # what is left goes to text that was shortened
+            extra = max(min(self._shape(self.columns[index]).width - width, room), 0)
+            placed[at], room = (index, width + extra), room - extra
         return placed
 
     def render_lines(self, crop: Region) -> list[Strip]:

@@ -19,6 +19,14 @@ from extval_db.rows import Row
 
 # Conditions that can reach columns or tables without naming them, or hold several statements.
 _NEEDS_THE_FILE = re.compile(r"\b(select|from|columns|networks)\b|;|#\d", re.IGNORECASE)
+# Imported values are no jobs: no run would supply those that are lacking.
+_PROGRESS = """
+    WITH computed AS (
+        SELECT name AS measure, signature FROM measures
+        WHERE json_extract_string(definition, '$.origin.kind') IS DISTINCT FROM 'imported'
+    )
+    SELECT count(*), (SELECT count(*) FROM computed) FROM jobs SEMI JOIN computed USING (measure, signature)
+"""
 
 
 class Snapshot:
@@ -38,10 +46,7 @@ class Snapshot:
                 "SELECT column_name, coalesce(comment, '') FROM duckdb_columns() "
                 "WHERE table_name = 'networks' AND database_name = current_database()"
             ).fetchall()
-            [(done, measures)] = connection.execute(
-                "SELECT count(*), (SELECT count(*) FROM measures) FROM jobs "
-                "SEMI JOIN measures ON jobs.measure = measures.name AND jobs.signature = measures.signature"
-            ).fetchall()
+            [(done, measures)] = connection.execute(_PROGRESS).fetchall()
         values = zip(*rows.tuples, strict=True) if rows else [()] * len(rows.columns)
         self.columns: dict[str, Sequence[Any]] = dict(zip(rows.columns, values, strict=True))
         self.types = dict(zip(rows.columns, rows.types or (), strict=True))

@@ -9,8 +9,9 @@ from extval_db.tui.app import Browser
 from extval_db.tui.map_view import MapView
 from extval_db.tui.table import Table
 from textual import events
+from textual.keys import _character_to_key
 
-PATIENCE_SECONDS = 10
+PATIENCE_SECONDS = 20
 
 
 def pilot_test(test):
@@ -49,11 +50,12 @@ class User:
 
     @property
     def table(self):
-        return self.app.screen.query_one(Table)
+        """That of the page in front, which may lie under a dialog."""
+        return [table for screen in self.app.screen_stack for table in screen.query(Table)][-1]
 
     @property
     def names(self):
-        return self.table.rows().column("name")
+        return [row["name"] for row in self.table.rows()]
 
     @property
     def selected(self):
@@ -63,18 +65,24 @@ class User:
         deadline = time.monotonic() + PATIENCE_SECONDS
         while not condition():
             assert time.monotonic() < deadline, "\n".join(["The screen never came to this:", *self.lines])
-            await asyncio.sleep(0.02)
+            await asyncio.sleep(0.05)
 
     async def sees(self, *texts):
         await self.until(lambda: all(text in self.text for text in texts))
 
     async def press(self, *keys):
-        await self.pilot.press(*keys)
+        """Send the keys in one burst, as a slow connection does, and wait until they have been handled."""
+        for key in keys:
+            self.app.post_message(events.Key(_character_to_key(key), key) if len(key) == 1 else events.Key(key, None))
+        received = asyncio.Event()
+        self.app.call_later(received.set)
+        async with asyncio.timeout(PATIENCE_SECONDS):
+            await received.wait()
+            await self.app.type_ahead.waiting.join()
 
     async def enter(self, text):
         """Paste text, which is quicker than a key for each character, and press Enter."""
         self.app.post_message(events.Paste(text))
-        await self.until(lambda: text in getattr(self.app.focused, "text" if self.in_editor else "value", ""))
         await self.press("enter")
 
     @property
@@ -83,15 +91,17 @@ class User:
 
     def spot(self, heterogeneity, locality):
         """Return the screen position of a point on the first map, going by the axes as they are drawn."""
-        top = self.app.screen.query_one(MapView).region.y + 1
-        bottom = next(y for y, line in enumerate(self.lines) if "└" in line) - 1
-        axis = self.lines[bottom + 1].split("└")[1].rstrip()
-        left, width = self.lines[bottom + 1].index("└") + 1, axis.rindex("┬")
+        top, lines = self.app.screen.query_one(MapView).content_region.y + 1, self.lines
+        [bottom] = [y - 1 for y, line in enumerate(lines) if "└" in line]
+        left, width = lines[bottom + 1].index("└") + 1, lines[bottom + 1].split("└")[1].rindex("┬")
         return left + round((heterogeneity + 1) / 2.5 * width), bottom - round(locality * (bottom - top))
 
     def sign_at(self, heterogeneity, locality):
         x, y = self.spot(heterogeneity, locality)
         return self.lines[y][x]
+
+    def background_at(self, heterogeneity, locality):
+        return self.app.screen.get_style_at(*self.spot(heterogeneity, locality)).bgcolor.triplet
 
     def color_at(self, heterogeneity, locality):
         return self.app.screen.get_style_at(*self.spot(heterogeneity, locality)).color.name

@@ -58,15 +58,59 @@ async def test_browsing_goes_on_while_another_program_holds_the_file(planted):
 
 
 @pilot_test
-async def test_a_key_computes_the_selection_but_runs_no_code_of_the_catalog(filled, tmp_path):
+async def test_results_appear_in_the_middle_of_a_run(filled, tmp_path):
+    gate = tmp_path / "gate"
+    size = random_graph(2).to_igraph().ecount()
+    wait = f"[ $(wc -l) != {size} ] || until [ -e {gate} ]; do sleep 0.05; done"
+    filled.add_command("gated", ["sh", "-c", f"{wait}; echo 7"])
+    command = [sys.executable, "-m", "extval_db", "run", "--db", filled.path, "--measure", "gated", "--jobs", "2"]
+    async with browsing(filled, metric="gated") as user:
+        await user.press("j")
+        with subprocess.Popen(command, stderr=subprocess.DEVNULL, stdout=subprocess.DEVNULL) as run:
+            try:
+                await user.sees("● live", "g0 7", "g1 7")
+                assert run.poll() is None and user.table.rows()[2]["gated"] is None
+            finally:
+                gate.touch()
+            await user.sees("g2 7")
+        assert (run.returncode, user.selected) == (0, "g1")
+
+
+@pilot_test
+async def test_a_key_computes_the_selection_but_runs_no_unconfirmed_code(filled, tmp_path, monkeypatch):
     mark = tmp_path / "ran"
-    filled.add_command("own_cost", f"touch {mark}; echo 1")
+    filled.add_command("theirs", ["sh", "-c", f"touch {mark}; echo 1"])
     mark.unlink(missing_ok=True)
-    async with browsing(filled, metric="diameter") as user:
+    monkeypatch.setenv("EXTVAL_CONFIG", str(tmp_path / "another-user"))
+    filled.add_command("mine", "echo 42")
+    async with browsing(filled, (200, 50), metric="diameter") as user:
         await user.press("j", "r")
-        await user.until(lambda: user.table.value("diameter") is not None and not user.app.live.computing)
+        await user.sees("Skipping theirs")
+        await user.until(lambda: user.table.value("diameter") is not None and user.table.value("mine") == 42)
         assert user.table.value("diameter") == random_graph(1).to_igraph().diameter()
-        await user.press("m", *"own_cost")
-        await user.until(lambda: user.text.count("own_cost") >= 2)
-    assert set(filled.sql("FROM results WHERE measure != 'own_cost'").column("name")) == {"g1"}
+    assert set(filled.sql("FROM results WHERE measure NOT IN ('theirs', 'mine')").column("name")) == {"g1"}
     assert not mark.exists()
+
+
+@pilot_test
+async def test_an_own_measure_becomes_a_metric_while_browsing(planted, tmp_path):
+    table = tmp_path / "steps.csv"
+    table.write_text("name,steps\n" + "".join(f"net-{i:02},{100 + i}\n" for i in range(20)))
+    async with browsing(planted, (200, 50)) as user:
+        total = planted.snapshot().jobs_total
+        await asyncio.to_thread(planted.import_measure, table)
+        await user.until(lambda: "steps" in user.table.columns)
+        await user.press("m", *"steps", "enter", "l", "]")
+        await user.sees("steps 100 ●●●●●●●●● 119", "net-19 119", f"of {total:,} results")
+        await user.press("enter")
+        await user.sees("steps 119 119")
+
+
+def test_what_a_worker_prints_stays_off_the_screen():
+    script = (
+        "import subprocess, sys; from extval_db.tui import _terminal_for_ourselves as quiet\n"
+        "noisy = lambda text: subprocess.run([sys.executable, '-c', f'import sys; sys.stderr.write({text!r})'])\n"
+        "with quiet(): noisy('noise '); sys.__stderr__.write('map ')\n"
+        "noisy('after')"
+    )
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stderr == "map after"

@@ -3,8 +3,12 @@ import json
 import shlex
 
 import pytest
+from extval_db.tui.app import Browser
 from extval_db.tui.colors import ColorScale
+from extval_db.tui.themes import DARK, LIGHT
+from rich.color import Color, ColorSystem
 
+from extval_db import UsageError
 from tests.tui.driver import browsing, pilot_test
 from tests.tui.planted import NETWORKS
 
@@ -31,7 +35,7 @@ async def shows_exactly(user, catalog, names):
 async def test_first_screen_has_map_legend_table_and_keys(planted, size, theme):
     async with browsing(planted, size, theme=theme) as user:
         await user.sees(ALL, "Real 25 of 26", "Generated 66 of 67", "heterogeneity", "louvain_iterations 10 ●●●●●●●●●")
-        await user.sees("wheel 28 -0.500 0.900 real", "odd 1,200 1.000 0.100 real", "/ Search", "? Help q Quit")
+        await user.sees("wheel 28 -0.500 0.900", "odd 1,200 1.000 0.100", "/ Search", "? Help q Quit")
         assert user.sign_at(-0.5, 0.9) == "◆"
         assert user.sign_at(-1, 0.3) == "◀"
         assert user.color_at(1, 0.1) == ColorScale(0, 1).colors(dark=theme == "dark")[-1]
@@ -80,6 +84,11 @@ async def test_sorting_and_choosing_columns(planted):
         await user.press(*"lllll")
         await user.sees("‹", "twin 1,093")
 
+        await user.press("$")
+        await user.sees("collection tags")
+        await user.press("0")
+        await user.sees("wheel-twin 77")
+
         await user.press("c", *"kind", "space", "ctrl+u", *"source", "space", "enter")
         await user.until(lambda: "kind" not in user.table.columns)
         assert user.table.rows()[-2]["source"] == "/data/1"
@@ -98,6 +107,8 @@ async def test_corners_divide_the_map(planted):
             await user.press(key)
             await shows_exactly(user, planted, names)
         assert user.sign_at(-0.5, 0.9) == "·"
+        shade, ground = user.background_at(1.4, 0.3), user.background_at(1.4, 0.7)
+        assert 10 < shade.red - ground.red < 50, "the area is tinted, and its dots stay readable"
         await user.press("escape")
         await user.until(lambda: user.names == list(NETWORKS))
 
@@ -142,10 +153,44 @@ async def test_name_search_and_sql_condition(planted):
         await user.enter("localty > 0.9")
         await user.sees('"localty" not found', '"locality"')
         assert user.names == list(NETWORKS)
+        assert user.app.focused.value == "localty > 0.9"
         await user.press("ctrl+u")
         await user.enter("name IN (SELECT name FROM results WHERE status = 'timeout')")
         await shows_exactly(user, planted, ["slow"])
         assert "not found" not in user.text
+        await user.press("escape", "w", *"louvain_it")
+        await user.until(lambda: "SQL condition louvain_iterations" in user.text)
+        await user.press("right", *" > 99", "enter")
+        await shows_exactly(user, planted, ["odd"])
+
+
+@pilot_test
+async def test_an_endless_condition_leaves_the_keys_free_and_can_be_stopped(planted):
+    async with browsing(planted) as user:
+        await user.press("w")
+        await user.enter("n > (SELECT sum(hash(range)) FROM range(100000000000000))")
+        await user.sees("Filtering…")
+        await user.press("j")
+        await user.sees("› odd")
+        await user.press("escape")
+        await user.sees(ALL)
+        assert user.names == list(NETWORKS)
+
+
+@pilot_test
+async def test_keys_move_the_cursor_and_resize_the_map(planted):
+    names = list(NETWORKS)
+    async with browsing(planted, (80, 24)) as user:
+        page = user.table.size.height - 1
+        for keys, row in [(["down", "j"], 2), (["up"], 1), (["k", "k"], 0), (["pagedown"], page), (["G"], -1)]:
+            await user.press(*keys)
+            assert user.selected == names[row], keys
+        await user.press("g", "right", "l", "l", "left", "h", "]")
+        assert user.table.sorting == ("louvain_iterations", True)
+        await user.press("z")
+        await user.until(lambda: user.table.size.height == 4 and "Real 25" in user.text)
+        await user.press("z")
+        await user.until(lambda: user.table.size.height == 21 and "Real 25" not in user.text)
 
 
 @pilot_test
@@ -163,6 +208,7 @@ async def test_metric_and_residual_colour_the_map(planted):
         await user.sees("louvain_iterations 10 ●")
         await user.press("d")
         await user.sees("louvain_iterations residual", "odd 1,200 2.000 12.000")
+        assert "Generated" not in user.text
         colors = ColorScale(-1, 1, diverging=True).colors(dark=True)
         assert (user.color_at(1, 0.1), user.color_at(0.5, 0.5)) == (colors[-1], colors[4])
 
@@ -177,6 +223,23 @@ async def test_without_colour_the_map_has_digits_and_the_cursor_is_reversed(plan
         assert [bool(user.app.screen.get_style_at(40, top + row).reverse) for row in (1, 2)] == [True, False]
         styles = [segment.style for strip in user.strips for segment in strip if segment.text.strip()]
         assert all(style.color is None or style.color.is_default for style in styles)
+
+
+@pytest.mark.parametrize("theme", [DARK, LIGHT], ids=lambda theme: theme.name)
+@pytest.mark.parametrize("diverging", [False, True])
+def test_the_levels_stay_apart_with_256_colours(theme, diverging):
+    colors = [*ColorScale(0, 1, diverging=diverging).colors(theme.dark), theme.background]
+    assert len({Color.parse(color).downgrade(ColorSystem.EIGHT_BIT).number for color in colors}) == 10
+
+
+@pilot_test
+async def test_the_theme_is_checked_and_remembered(planted):
+    with pytest.raises(UsageError, match="No theme is called 'pink'"):
+        Browser(planted, theme="pink")
+    async with browsing(planted) as user:
+        user.app.theme = "light"
+        await user.until(lambda: user.background_at(1.4, 0.7) == (255, 255, 255))
+    assert Browser(planted).theme == "light"
 
 
 @pilot_test
@@ -215,7 +278,7 @@ async def test_help_palette_and_quit(planted):
         await user.until(lambda: "Key: 4" in user.text and "Key: 3" not in user.text)
         await user.press("enter")
         await user.sees("locality < 0.5 AND heterogeneity >= 0")
-        await user.press("q")
+        await user.pilot.press("q")
         await user.until(lambda: user.app.return_code == 0)
 
 

@@ -13,12 +13,26 @@ async def test_outliers_and_scores_follow_the_filter(planted):
         await user.sees("odd 1,200 12.000 2.000", "odd: high avg_degree 80", "grid 24")
         assert user.names[0] == "odd"
         await user.press("enter")
-        await user.sees("source: /data/2")
+        await user.sees("source: /data/2", "louvain_iterations 1,200 1,200 12.000 2.000 – ┊━━━━━▶", "no twin yet")
         await user.press("escape", "escape", "/", *"net", "enter", "o")
         grid = planted.validity("louvain_iterations", where="name LIKE 'net%'")[0]
         assert grid["spearman"] > 0.95
         await user.sees(f"grid 20 {grid['spearman']:.3f} {grid['mae']:.3f}", "predicts values")
         await user.until(lambda: sorted(user.names) == [f"net-{i:02}" for i in range(20)])
+
+
+@pilot_test
+async def test_outliers_have_a_map_and_change_the_metric(planted):
+    async with browsing(planted, (200, 50), metric="diameter") as user:
+        await user.press("o")
+        await user.sees("diameter is no metric")
+        await user.press("m", *"louvain_it", "enter")
+        await user.sees("Outliers of louvain_iterations", "odd 1,200 12.000 2.000", "louvain_iterations residual")
+        await user.until(lambda: user.sign_at(1, 0.1) == "◆")
+        await user.pilot.click(offset=user.spot(-0.5, 0.9))
+        await user.until(lambda: user.selected == "wheel")
+        await user.press("t", *"seen", "enter", "escape")
+        await user.sees("louvain_iterations 10 ●", "real, seen")
 
 
 @pilot_test
@@ -33,6 +47,9 @@ async def test_detail_compares_draws_and_leads_on(planted):
         await user.sees(f"extval {nearest[1]}")
         await user.press("escape")
         await user.sees("extval wheel")
+        await user.until(lambda: "└" in user.text and user.sign_at(-0.5, 0.9) == "◆")
+        await user.pilot.click(offset=user.spot(1, 0.1))
+        await user.sees("extval odd", "source: /data/2")
 
 
 @pilot_test
@@ -71,6 +88,12 @@ async def test_a_name_like_markup_is_shown_as_typed(planted):
 async def test_sql_rows_errors_named_queries_and_history(planted):
     async with browsing(planted, (80, 24)) as user:
         await user.press("s")
+        await user.sees("column type meaning name VARCHAR")
+        await user.press(*"SELECT max(louvain_it", "right", *") FROM netw", "right", "enter")
+        await user.sees("SELECT max(louvain_iterations) FROM networks", "1 row", "1,200")
+        keyword, name = (user.app.screen.get_style_at(x, 1).color for x in (1, 12))
+        assert keyword != name
+        await user.press("ctrl+u")
         await user.enter("SELECT nam FROM networks")
         await user.sees('"nam" not found')
         await user.press("ctrl+u")
