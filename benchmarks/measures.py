@@ -7,7 +7,7 @@ from typing import Any
 from benchmarks import rivals
 from benchmarks.support import fill, ratio, reference_seconds, scratch_catalog, show, wrong_values
 from extval_db.graph import Graph
-from extval_db.runner.worker import CallFailed, Worker
+from extval_db.processes.worker import CallFailed, Worker
 
 GROUPS = [
     "locality", "avg_distance", "clustering", "closure", "weak_closure", "degeneracy", "search", "sweeps", "ifub",

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from extval_db.analysis.neighbourhood import numbers
-from extval_db.catalog.selection import as_names, select
+from extval_db.catalog.selection import as_names, select, warn_of_stale_results
 from extval_db.catalog.sqltext import Connection, fetch, identifier, literal
 from extval_db.errors import UsageError, unknown_name
 from extval_db.graph import Array
@@ -39,6 +39,7 @@ class MetricValues:
 
 def metric_names(connection: Connection, wanted: str | Iterable[str] | None) -> list[str]:
     """Return the wanted metrics, or all. A cost column stands for its metric."""
+    warn_of_stale_results(connection)
     known: dict[str, str] = dict(connection.execute("SELECT name, column_name FROM metrics").fetchall())
     meaning = {column: name for name, column in reversed(known.items())} | {name: name for name in known}
     try:

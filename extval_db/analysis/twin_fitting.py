@@ -14,8 +14,8 @@ from extval_db.analysis.placing import place_on_map
 from extval_db.catalog.graphs import EdgeList
 from extval_db.graph import Graph
 from extval_db.models.twins import Twin, fit_twin
+from extval_db.processes.worker import CallFailed, Worker
 from extval_db.runner import jobs
-from extval_db.runner.worker import CallFailed, Worker
 
 _QUIET_SECONDS = 0.25
 

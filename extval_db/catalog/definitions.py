@@ -62,7 +62,7 @@ def _checked(measure: Measure, earlier: dict[str, Measure]) -> Measure:
     texts = [measure.meaning, *(text for part in (*measure.columns, *measure.metrics) for text in vars(part).values())]
     if not all(text is None or isinstance(text, int | float) or text.isprintable() for text in texts):
         raise ValueError("it holds text that cannot be printed")
-    if not all(isinstance(part.meaning, str) for part in (measure, *measure.columns, *measure.metrics)):
+    if not all(isinstance(vars(part)["meaning"], str) for part in (measure, *measure.columns, *measure.metrics)):
         raise ValueError("a meaning is not text")
     if not all(isinstance(column.unit, str) for column in measure.columns) or type(measure.version) is not int:
         raise ValueError("a unit or the version is damaged")

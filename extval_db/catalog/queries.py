@@ -5,6 +5,7 @@ from typing import Any
 
 import duckdb
 
+from extval_db.catalog.selection import warn_of_stale_results
 from extval_db.catalog.sqltext import fetch, packaged
 from extval_db.catalog.store import Store, user_sql
 from extval_db.errors import UsageError, unknown_name
@@ -32,6 +33,7 @@ def sql(store: Store, query: str, parameters: Any = None, *, write: bool = False
         with store.reading():  # a mistyped path should not become a new catalog
             pass
     with (store.writing if write else store.reading)(file_access=True) as connection, user_sql():
+        warn_of_stale_results(connection)
         try:
             return fetch(connection, query, parameters)
         except duckdb.InvalidInputException as error:

@@ -40,6 +40,14 @@ def select(
         return fetch(connection, query)
 
 
+def warn_of_stale_results(connection: Connection) -> None:
+    """Call this before showing values: the views keep those of edited code until the next run."""
+    if connection.execute("""SELECT 1 FROM measures WHERE definition LIKE '%"fingerprint"%'""").fetchall():
+        from extval_db.catalog.definitions import catalog_measures
+
+        catalog_measures(connection)
+
+
 def networks(
     store: Store,
     where: str | None = None,
@@ -55,4 +63,5 @@ def networks(
     """
     tail = (f"ORDER BY {order_by}\n" if order_by else "") + ("" if limit is None else f"LIMIT {int(limit)}")
     with store.reading() as connection:
+        warn_of_stale_results(connection)
         return select(connection, ", ".join(as_names(columns)) or "*", where, names, tail)

@@ -50,7 +50,10 @@ def _fitted(connection: Connection, measures: dict[str, Measure]) -> dict[str, M
             [name, signature],
         )
         for counts, reals in stored.fetchall():
-            found = dict.fromkeys(counts, "BIGINT") | found | dict.fromkeys(reals, "DOUBLE")
+            for column in counts:
+                found.setdefault(column, "BIGINT")
+            for column in reals:
+                found[column] = "DOUBLE"
         try:
             if found:
                 measure = with_columns(measures[name], found)

@@ -69,7 +69,7 @@ def add(
     pairs = [text.partition("=") for text in parameters or ()]
     if not all(key and equals for key, equals, _ in pairs):
         raise UsageError("--param takes KEY=VALUE, such as depth=3.")
-    shared = {"parameters": {key: value for key, _, value in pairs}, "watch": watch, "meaning": meaning}
+    shared: dict[str, Any] = {"parameters": {key: value for key, _, value in pairs}, "watch": watch, "meaning": meaning}
     shared |= _given(scale=_scales(scale), seeds=seeds, timed=timed or None)
     try:
         codes = [int(code) for code in comma_list(exit_codes)] or None
@@ -83,7 +83,7 @@ def add(
     else:
         rows = open_catalog(db).add_measure(source, name=name, **shared)
     print_rows(rows if format or output else Rows.from_dicts(_SHOWN, rows), format, output)
-    notice(f"Next: extval run --measure {','.join(rows.column('name'))}")
+    notice("Next: extval run")
 
 
 @group.command("import")

@@ -5,7 +5,7 @@ import inspect
 import math
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.metadata import entry_points
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,7 @@ from extval_db.own.declare import MARK
 from extval_db.own.define import define, parameter_value
 from extval_db.own.loading import Script
 from extval_db.own.local_imports import module_files, with_local_imports
+from extval_db.processes.worker import CallFailed, Worker
 
 ENTRY_POINTS = "extval.measures"
 IMPORT_SECONDS = 120.0
@@ -62,8 +63,6 @@ def installed_measures() -> dict[str, str]:
 
 def declared_in(source: str, function: str = "") -> list[Declared]:
     """Import a script, by its absolute path, or a module, and return its decorated functions or just one of them."""
-    from extval_db.runner.worker import CallFailed, Worker
-
     with Worker() as worker:
         try:
             found: list[Declared] = worker.call(_inspect, source, function, timeout=IMPORT_SECONDS)
@@ -115,7 +114,7 @@ def _declared(function: Any, origin: Origin) -> Declared:
     beside = Path(origin.files[0]).parent
     files = [*origin.files, *(os.path.normpath(beside / path) for path in options["watch"])]
     return Declared(
-        Origin(**origin.stored() | {"takes": takes, "files": files}),
+        replace(origin, takes=takes, files=files),
         options,
         (inspect.getdoc(function) or "").partition("\n")[0].rstrip("."),
         defaults,

@@ -75,6 +75,6 @@ class Script:
         places = [(frame.filename, frame.lineno) for frame in traceback.extract_tb(error.__traceback__)]
         cause = str(error)
         if isinstance(error, SyntaxError) and error.filename in self._shown:
-            places, cause = [(error.filename, error.lineno)], error.msg
+            places, cause = [(str(error.filename), error.lineno)], error.msg
         named = [f"{self._shown[file]}, line {line}: " for file, line in places if file in self._shown]
         return "".join([*named[-1:], type(error).__name__, f": {cause}" if cause else ""])

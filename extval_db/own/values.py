@@ -1,5 +1,6 @@
 """Check what an own measure gave, and turn the trials of one job into its stored result."""
 
+import contextlib
 import math
 import numbers
 import statistics
@@ -50,8 +51,9 @@ def checked_value(column: str, value: Any) -> Value:
         return Undefined(f"it gave no value for {column}")
     if isinstance(value, numbers.Integral) and abs(int(value)) < 2**63:
         return int(value)
-    if isinstance(value, numbers.Real) and -1e308 < float(min(max(value, -1e308), 1e308)) < 1e308:  # type: ignore[call-overload]
-        return float(value)
+    with contextlib.suppress(OverflowError):
+        if isinstance(value, numbers.Real) and abs(float(value)) < 1e308:
+            return float(value)
     raise ExtvalError(f"{column} is {value!r:.80}, not a finite number")
 
 

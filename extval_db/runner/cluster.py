@@ -25,6 +25,7 @@ from extval_db.runner.slot import Batch, Result, Slot, result_row
 
 try:
     import distributed
+    from distributed.comm.core import CommClosedError
 
     from extval_db.runner import remote
 except ImportError:
@@ -98,9 +99,7 @@ class Cluster:
         except ExtvalError:
             raise
         except Exception as error:
-            lost = self._client.status != "running" or isinstance(
-                error, CancelledError | distributed.comm.CommClosedError
-            )
+            lost = self._client.status != "running" or isinstance(error, CancelledError | CommClosedError)
             cause = "the connection was lost" if lost else f"{type(error).__name__}: {error}"
             advice = "Finished results are saved; the next run does the rest."
             raise ExtvalError(f"The cluster at {self._address} failed: {cause}. {advice}") from error

@@ -3,6 +3,7 @@
 import contextlib
 import dataclasses
 import functools
+import importlib.metadata
 import pickle
 import sys
 import threading
@@ -42,7 +43,7 @@ def versions() -> dict[str, str]:
     programs = {
         "extval": version.__version__,
         "Python": f"{sys.version_info.major}.{sys.version_info.minor}",
-        "Dask": distributed.__version__,
+        "Dask": importlib.metadata.version("distributed"),
     }
     return programs | {f"the measure {name} in version": str(one.version) for name, one in builtin_measures().items()}
 

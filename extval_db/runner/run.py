@@ -18,6 +18,7 @@ from extval_db.catalog.views import views_outdated
 from extval_db.errors import CatalogError, UsageError
 from extval_db.own.code import Code
 from extval_db.own.runnable import runnable
+from extval_db.processes.worker import CAN_GUARD, SCRATCH_PREFIX
 from extval_db.progress import Progress, counted, notices, silent
 from extval_db.rows import Rows
 from extval_db.runner.execute import execute
@@ -26,7 +27,6 @@ from extval_db.runner.parameters import save_measures, with_parameters
 from extval_db.runner.plan import Plan, plan
 from extval_db.runner.slot import LocalPool, Pool, Result
 from extval_db.runner.spool import drain, remove_drafts
-from extval_db.runner.worker import CAN_GUARD, SCRATCH_PREFIX
 from extval_db.sizes import parse_size
 
 DEFAULT_TIMEOUT = 1800.0

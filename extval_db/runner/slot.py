@@ -14,8 +14,8 @@ from extval_db.errors import ExtvalError
 from extval_db.measures.spec import Measure, Undefined, Values
 from extval_db.own import values
 from extval_db.own.code import Code
+from extval_db.processes.worker import CallFailed, Worker
 from extval_db.runner import jobs
-from extval_db.runner.worker import CallFailed, Worker
 from extval_db.sizes import format_size
 
 Result = dict[str, Any]  # a row of the table `jobs`, with the graph's `hash` in place of its id
@@ -171,7 +171,8 @@ def _trial(worker: Worker, batch: Batch, name: str, seed: int) -> values.Trial:
 
 def result_row(batch: Batch, measure: Measure, outcome: Result) -> Result:
     """Add the key and the provenance to what a job gave."""
-    row = {"hash": batch.hash, "counts": {}, "reals": {}, "time_limit": batch.timeout, "memory_limit": batch.memory}
+    row: Result = {"hash": batch.hash, "counts": {}, "reals": {}}
+    row |= {"time_limit": batch.timeout, "memory_limit": batch.memory}
     row |= provenance(measure, batch.signatures[measure.name]) | outcome
     if message := outcome.get("message"):  # it may hold anything, and the catalog takes valid Unicode only
         row["message"] = message[:_LONGEST_MESSAGE].replace("\0", "\\0").encode(errors="backslashreplace").decode()

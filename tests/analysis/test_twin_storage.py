@@ -7,7 +7,7 @@ import extval_db
 from extval_db.analysis import twin_fitting
 from extval_db.catalog.sqltext import insert
 from extval_db.errors import UsageError
-from extval_db.runner.worker import CallFailed
+from extval_db.processes.worker import CallFailed
 
 
 class InProcess:

@@ -16,7 +16,7 @@ import time
 import psutil
 
 from extval_db.errors import ExtvalError
-from extval_db.own.launcher import adopt_orphans, die_with_parent
+from extval_db.processes.launcher import adopt_orphans, die_with_parent
 
 SIGNALLED = 128  # the guard's exit status is this plus the signal that killed the worker
 

@@ -22,8 +22,8 @@ from typing import IO, Any, Self
 import psutil
 
 from extval_db.catalog.leftovers import owned_name
-from extval_db.own.launcher import ending
-from extval_db.runner.worker_main import SIGNALLED, kill_all, kill_group
+from extval_db.processes.launcher import ending
+from extval_db.processes.worker_main import SIGNALLED, kill_all, kill_group
 from extval_db.sizes import format_size
 
 _POLL_SECONDS = 0.05
@@ -52,7 +52,7 @@ class Worker:
         watched, self._lifeline = os.pipe()
         guarded = [str(watched), str(self.scratch)] if CAN_GUARD else []
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "extval_db.runner.worker_main", *guarded],
+            [sys.executable, "-P", "-m", "extval_db.processes.worker_main", *guarded],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=_ONE_THREAD | dict(os.environ),

@@ -1,0 +1,1 @@
+"""Child processes that can be limited, measured and killed with all that they started."""
