@@ -1,10 +1,14 @@
 import dataclasses
 import math
+import subprocess
+import sys
+import weakref
 
 import networkx as nx
 import pytest
 
 from extval_db import Undefined, UsageError, compute
+from extval_db.catalog.graphs import load_edges
 from extval_db.measures.registry import builtin_measures
 from tests.support import random_graph
 
@@ -86,3 +90,31 @@ def test_parameters_are_kept_and_earlier_results_come_back(filled):
 def test_wrong_calls(filled, call, message):
     with pytest.raises(UsageError, match=message):
         filled.run(**call)
+
+
+def test_graphs_are_loaded_as_they_are_needed(filled, monkeypatch):
+    held, most = weakref.WeakValueDictionary(), []
+
+    def load(connection, graph_id, *size):
+        edges = load_edges(connection, graph_id, *size)
+        held[graph_id] = edges[1]
+        most.append(len(held))
+        return edges
+
+    for seed in range(3, 8):
+        filled.add(random_graph(seed), f"g{seed}")
+    monkeypatch.setattr("extval_db.runner.feed._EDGES_PER_LOAD", 1)
+    monkeypatch.setattr("extval_db.runner.feed.load_edges", load)
+    filled.run("heterogeneity", jobs=1)
+    assert len(most) == 8
+    assert max(most) == 2  # the one just finished, and the next
+
+
+def test_a_run_with_nothing_to_do_imports_nothing_heavy(filled, tmp_path):
+    filled.run("heterogeneity")
+    command = [sys.executable, "-X", "importtime", "-m", "extval_db", "run", "--measure", "heterogeneity"]
+    lines = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stderr.splitlines()
+    assert "Nothing to compute." in lines
+    imported = {line.rpartition("|")[2].strip() for line in lines}
+    assert "duckdb" in imported
+    assert not imported & {"numba", "scipy", "igraph", "altair", "textual", "distributed", "pandas"}

@@ -1,0 +1,128 @@
+import math
+import os
+import random
+import re
+import shutil
+import statistics
+import tomllib
+
+import networkx as nx
+import pytest
+
+from extval_db import ExtvalError, UsageError
+from extval_db.catalog.definitions import warn_once
+from tests.runner.helpers import script
+from tests.support import ROOT
+
+
+def states(catalog):
+    return {row["name"]: row["state"] for row in catalog.list_measures() if row["kind"] != "built-in"}
+
+
+def test_values_scales_parameters_and_seeds(filled, tmp_path):
+    source = """
+        import random
+        from extval_db import Undefined
+
+        @measure(scale={"top": "exponent_m", "leaves": "relative_n"}, timed=True)
+        def degrees_of(graph, offset=0):
+            values = {"top": graph.maxdegree() + offset, "leaves": graph.degree().count(1), "odd": Undefined("no")}
+            graph.delete_vertices()
+            return values
+
+        @measure(seeds=3)
+        def seeded(graph, seed):
+            return graph.ecount() + seed + random.random()
+    """
+    assert filled.add_measure(script(tmp_path, source)).column("name") == ["degrees_of", "seeded"]
+    assert len(filled.run(["degrees_of", "seeded"], jobs=1)) == 6
+    drawn = [seed + random.Random(seed).random() for seed in range(3)]
+    for row in filled.list():
+        assert row["degrees_of_top"] == row["max_degree"]
+        assert row["degrees_of_top_exponent"] == pytest.approx(math.log(row["max_degree"], row["m"]))
+        assert row["degrees_of_leaves_relative"] == (filled.graph(row["name"]).degrees == 1).mean()
+        assert row["degrees_of_seconds"] >= 0
+        assert row["seeded"] == pytest.approx(row["m"] + statistics.mean(drawn))
+        assert row["seeded_sd"] == pytest.approx(statistics.stdev(drawn))
+
+    assert len(filled.run("degrees_of", parameters={"degrees_of.offset": "10"}, jobs=1)) == 3
+    assert len(filled.list("degrees_of_top = max_degree + 10")) == 3
+    assert not filled.run("degrees_of", parameters={"degrees_of.offset": 0})
+    assert len(filled.list("degrees_of_top = max_degree")) == 3
+
+    assert filled.remove_measure("degrees_of").tuples == [("degrees_of", 6)]
+    assert not [column for column in filled.list().columns if column.startswith("degrees_of")]
+
+
+def test_an_edit_of_the_script_or_its_imports_makes_results_stale(catalog, tmp_path):
+    catalog.add(nx.cycle_graph(5), "ring")
+    (helper := tmp_path / "helper.py").write_text("VALUE = 1")
+    path = script(tmp_path, "import helper\n@measure\ndef value(indptr, indices): return helper.VALUE")
+    catalog.add_measure(path)
+    catalog.run("value")
+    before = helper.stat()
+    helper.write_text("VALUE = 2")
+    os.utime(helper, ns=(before.st_atime_ns, before.st_mtime_ns))
+    assert states(catalog) == {"value": "stale"}
+    assert [row["missing"] for row in catalog.status() if row["measure"] == "value"] == [1]
+    catalog.run("value")
+    assert (states(catalog), catalog.list().column("value")) == ({"value": "ready"}, [2])
+
+    helper.write_text("VALUE = 1")
+    assert not catalog.run("value")
+    assert catalog.list().column("value") == [1]
+
+    helper.write_text("\nVALUE = (")
+    with pytest.raises(ExtvalError, match=r"helper\.py, line 2: SyntaxError"):
+        catalog.run("value")
+    path.unlink()
+    assert states(catalog) == {"value": "vanished"}
+    with pytest.raises(ExtvalError, match=r"mine\.py is gone"):
+        catalog.run("value")
+    assert "value" not in catalog.run(dry_run=True).column("measure")
+
+
+@pytest.mark.parametrize("look", [["list"], ["sql", "FROM networks"], ["validity"], ["outliers", "lines"]], ids=str)
+def test_stale_values_come_with_a_warning(filled, tmp_path, caplog, look):
+    (watched := tmp_path / "data.txt").write_text("before")
+    filled.add_command("lines", "wc -l", watch=str(watched))
+    watched.write_text("after")
+    warn_once.cache_clear()
+    getattr(filled, look[0])(*look[1:])
+    assert "The code of lines has changed" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("source", "message"),
+    [
+        ("def plain(graph): pass", "no function with the decorator"),
+        ("import no_such_module", "mine.py, line 3: ModuleNotFoundError"),
+        ("@measure\ndef diameter(graph): pass", "diameter is taken"),
+        ("@measure\ndef order(graph): pass", "word of SQL"),
+        ("@measure(name='a\"; DROP TABLE jobs')\ndef f(graph): pass", "cannot name a column"),
+        ("@measure(scale='exponent')\ndef f(graph): pass", "exponent_n"),
+        ("@measure\ndef f(graph, depth): pass", "needs a value for depth"),
+        ("@measure(seeds=0)\ndef f(graph): pass", "from 1 up"),
+    ],
+)
+def test_a_script_that_cannot_be_added(catalog, tmp_path, source, message):
+    with pytest.raises(ExtvalError, match=re.escape(message)):
+        catalog.add_measure(script(tmp_path, source))
+    assert not states(catalog)
+
+
+def test_the_example_package_offers_its_measure(catalog, tmp_path, monkeypatch):
+    site = shutil.copytree(ROOT / "examples" / "package", tmp_path / "site")
+    [(group, points)] = tomllib.loads((site / "pyproject.toml").read_text())["project"]["entry-points"].items()
+    (info := site / "leaf_measure-1.0.dist-info").mkdir()
+    (info / "METADATA").write_text("Name: leaf-measure\nVersion: 1.0\n")
+    (info / "entry_points.txt").write_text(f"[{group}]\nleaves = {points['leaves']}\n")
+    monkeypatch.syspath_prepend(site)
+    monkeypatch.setenv("PYTHONPATH", str(site), prepend=os.pathsep)
+    catalog.add(nx.star_graph(4), "star")
+    assert states(catalog) == {"leaves": "available"}
+    with pytest.raises(UsageError, match="Did you mean leaves"):
+        catalog.add_measure("leafs")
+    catalog.add_measure("leaves")
+    catalog.run("leaves")
+    assert catalog.list(columns="leaves, leaves_relative").tuples == [(4, 0.8)]
