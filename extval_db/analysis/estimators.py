@@ -47,7 +47,8 @@ def estimators(
     sizes = _sizes(samples)
     # Repeat by repeat, so that an interrupted experiment covers every method and size.
     wanted: list[Run] = [("exact", None, None)]
-    wanted += [(method, k, seed) for seed in range(repeats) for method, ks in sizes.items() for k in ks]
+    # The first run of a method meets a cold cache, which distorts the time of the largest sample least.
+    wanted += [(method, k, seed) for seed in range(repeats) for method, ks in sizes.items() for k in reversed(ks)]
     networks = _chosen(store, as_names(names), where)
     pending = [(network, _missing(store, network, wanted)) for network in networks]
     total, finished = sum(network["m"] * len(runs) for network, runs in pending), 0
