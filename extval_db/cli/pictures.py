@@ -40,7 +40,7 @@ def plot(
     if list_figures:
         print_rows(_figures(db))
         return
-    parts = [what, versus and f"versus-{versus}", residual and "residual", y, x, network]
+    parts = [what, versus and f"versus-{versus}", "residual" if residual else None, y, x, network]
     output = output or Path(re.sub(r"[^\w-]+", "_", "-".join(filter(None, parts)))[:120] + ".html")
     open_catalog(db).plot(
         what,

@@ -71,9 +71,9 @@ def pair_matrix(sample: Sample, *, many: bool) -> Figure:
     at: dict[str, Any] = {"x": alt.X("x:Q", scale=None, axis=None), "y": alt.Y("y:Q", scale=None, axis=None)}
     box = at | {"x2": "x2:Q", "y2": "y2:Q"}
     scale = alt.Scale(domain=[-1, -0.5, 0, 0.5, 1], range=DIVERGING_COLORS, interpolate="lab")
-    shading = alt.Scale(domain=[0, 1], scheme=alt.SchemeParams("viridis", extent=[0, 0.9]))
+    shading = alt.Scale(domain=[0, 1], scheme=alt.SchemeParams("viridis", extent=[0, 0.85]))
     strong = alt.ExprRef(f"abs(datum.value) > 0.6 ? 'white' : '{INK}'")
-    words = {name: alt.ExprRef(f"datum.{name}") for name in ("align", "angle", "fontSize", "color")}
+    words: dict[str, Any] = {name: alt.ExprRef(f"datum.{name}") for name in ("align", "angle", "fontSize", "color")}
     size = _STEP * (len(axes) - 1) + _CELL
     body = alt.layer(
         tables.chart(scores).mark_rect().encode(**box, color=alt.Color("value:Q", scale=scale, legend=None)),
@@ -85,7 +85,7 @@ def pair_matrix(sample: Sample, *, many: bool) -> Figure:
         .mark_area(color=BLUE, opacity=0.35, orient="vertical")
         .encode(**at, y2="y2:Q", detail="cell:N"),
         tables.chart(dots)
-        .mark_circle(opacity=0.9, size=0.28 * dot_size(len(drawn)))
+        .mark_circle(opacity=1, size=0.28 * dot_size(len(drawn)))
         .encode(**at, color=alt.Color("shade:Q", scale=shading, legend=None), tooltip=tooltips(name="name")),
         tables.chart(_labels(axes, size)).mark_text(**words).encode(**at, text="text:N"),
     ).properties(width=size, height=size, view={"stroke": None})
@@ -182,7 +182,7 @@ def degeneracy_against_weak_closure(sample: Sample) -> Figure:
     )
     scatter = (
         tables.chart(dots)
-        .mark_point(filled=True, opacity=0.85, size=0.8 * dot_size(len(dots)), stroke="white", strokeWidth=0.3)
+        .mark_point(filled=True, opacity=1, size=0.8 * dot_size(len(dots)), stroke="white", strokeWidth=0.3)
         .encode(
             color=color,
             shape=alt.Shape("group:N", title=None, scale=alt.Scale(domain=names, range=["circle", "triangle-up"])),

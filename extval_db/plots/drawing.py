@@ -9,7 +9,7 @@ import numpy as np
 from extval_db.catalog.graphs import graph as load_graph
 from extval_db.catalog.graphs import labels
 from extval_db.graph import Array, Graph
-from extval_db.plots.figure import BLUE, INK, Figure, Tables
+from extval_db.plots.figure import BLUE, Figure, Tables, translucent
 from extval_db.plots.sample import Sample
 from extval_db.plots.statistics import signed
 
@@ -45,13 +45,10 @@ def drawing(sample: Sample, network: str) -> Figure:
         return whole.transform_flatten(list(arrays)).encode(**at)
 
     length = np.hypot(*(places[sources] - places[targets]).T).sum()
-    ink = float(np.clip(90_000 / max(length, 1), 0.02, 0.6))  # keeps the total about the same
+    ink = float(np.clip(100_000 / max(length, 1), 0.03, 0.7))  # keeps the total about the same
     edges = chart(x=places[sources, 0], y=places[sources, 1], x2=places[targets, 0], y2=places[targets, 1])
-    layers = [
-        edges.mark_rule(color=INK, opacity=ink, strokeWidth=0.8 if graph.m < 2000 else 0.45).encode(
-            x2="x2:Q", y2="y2:Q"
-        )
-    ]
+    width = 0.8 if graph.m < 2000 else 0.33  # a PNG draws lines of less than a pixel several times faster
+    layers = [edges.mark_rule(color="black", strokeOpacity=ink, strokeWidth=width).encode(x2="x2:Q", y2="y2:Q")]
     if graph.n <= _MOST_DOTS:
         dots = chart(
             x=places[:, 0], y=places[:, 1], degree=graph.degrees, label=labels(sample.store, network).astype(str)
@@ -59,7 +56,7 @@ def drawing(sample: Sample, network: str) -> Figure:
         least = float(np.clip(4000 / graph.n, 2, 40))
         areas = alt.Scale(type="sqrt", domain=[1, max(40, int(graph.degrees.max()))], range=[least, 3 * least + 30])
         layers.append(
-            dots.mark_circle(color=BLUE, opacity=0.9).encode(
+            dots.mark_circle(color=BLUE, **translucent(0.9)).encode(
                 size=alt.Size("degree:Q", scale=areas, legend=None), tooltip=["label:N", "degree:Q"]
             )
         )

@@ -6,7 +6,7 @@ from typing import Any
 import altair as alt
 import numpy as np
 
-from extval_db.plots.figure import BLUE, GREEN, ORANGE, Figure, NoData, Tables, tooltips
+from extval_db.plots.figure import BLUE, GREEN, ORANGE, Figure, NoData, Tables, tooltips, translucent
 from extval_db.plots.quantities import ticks
 from extval_db.plots.sample import Sample
 from extval_db.rows import Row
@@ -58,7 +58,7 @@ def error_by_time(sample: Sample) -> Figure:
     shape = alt.Shape("method:N", title=None, scale=alt.Scale(domain=methods, range=[_SHAPES[one] for one in methods]))
     summary = base.transform_filter("datum.count > 0")
     layers = [
-        base.transform_filter("!datum.count").mark_circle(size=7, opacity=0.25),
+        base.transform_filter("!datum.count").mark_circle(size=7, **translucent(0.25)),
         summary.mark_line(strokeWidth=1.5).encode(order="samples:Q"),
         summary.mark_point(filled=True, size=42, opacity=1, stroke="white", strokeWidth=0.6).encode(
             shape=shape, tooltip=_tooltips()

@@ -111,6 +111,11 @@ def tooltips(**titles: str) -> list[alt.Tooltip]:
     ]
 
 
+def translucent(opacity: float) -> dict[str, Any]:
+    """Return the properties of a see-through dot. With `opacity`, PNG and PDF would get a slow layer for each."""
+    return {"opacity": 1, "fillOpacity": opacity}
+
+
 def dot_size(count: int) -> float:
     """Return an area in square pixels at which this many dots fill a panel without hiding each other."""
     return 70 if count <= 130 else max(9, 70 * (130 / count) ** 0.6)

@@ -9,7 +9,7 @@ import altair as alt
 from extval_db.plots.dots import USUAL_HETEROGENEITY, Dots, binned, is_extreme, model_dots, real_dots
 from extval_db.plots.figure import INK, MUTED, PANEL, Figure, NoData, Tables, dot_size, tooltips
 from extval_db.plots.quantities import Quantity
-from extval_db.plots.sample import GENERATE, INGEST, Sample
+from extval_db.plots.sample import GENERATE, INGEST, NOT_IMPORTED, Sample
 from extval_db.progress import counted
 
 _CROSS = "M-1,-1L1,1M-1,1L1,-1"
@@ -19,7 +19,7 @@ _CROSS = "M-1,-1L1,1M-1,1L1,-1"
 class Panel:
     title: str
     dots: Dots
-    command: str  # supplies its data
+    command: str | None  # supplies its data
     counts: str | None = None  # what a dot's `count` counts, if it can exceed 1
     sized: bool = False
 
@@ -27,7 +27,7 @@ class Panel:
 def metric_figure(sample: Sample, quantity: Quantity, *, extreme: bool = False, generated: bool = True) -> Figure:
     """Return the paper's three panels: generated, real, and real aggregated."""
     real = real_dots(sample.real, quantity, extreme=extreme)
-    command = "extval run" if sample.real else INGEST
+    command = _supplier(real, INGEST)
     panels = [
         Panel(f"Real ({len(real.valued):,})", real, command),
         Panel("Real, aggregated", binned(real, quantity), command, "networks", sized=True),
@@ -38,14 +38,23 @@ def metric_figure(sample: Sample, quantity: Quantity, *, extreme: bool = False, 
         models = model_dots(grid.configurations, quantity, extreme=extreme)
         square = any(seeds[0]["ground_space"] == "square" for seeds in grid.configurations)
         title = f"Generated{', square' if square else ''} ({len(models.valued):,})"
-        panels.insert(0, Panel(title, models, "extval run" if grid.configurations else GENERATE, "seeds"))
+        panels.insert(0, Panel(title, models, _supplier(models, GENERATE), "seeds"))
         notes += models.account("Model graphs") + grid.notes
     if not any(panel.dots for panel in panels):
-        computed = sample.everything and not any(panel.dots.left_out["missing"] for panel in panels)
-        measured = computed and any(row["locality"] is not None for row in sample.real + sample.models)
+        # Measuring what is there comes before adding more.
+        useful = [panel.command for panel in panels if panel.dots.left_out] or [command]
         cause = " ".join([f"No network on the map has a value of {quantity.name}.", *notes])
-        raise NoData(cause, None if measured else command)
+        raise NoData(cause, next(filter(None, useful), None))
     return map_figure(quantity, panels, notes)
+
+
+def _supplier(dots: Dots, adding: str) -> str | None:
+    """Return the command that would fill a panel without dots, if there is one."""
+    if not dots.left_out:
+        return adding
+    if dots.left_out[NOT_IMPORTED]:
+        return "extval measure import FILE.csv"
+    return "extval run" if dots.left_out["missing"] or dots.left_out["unplaced"] else None
 
 
 def study_note(sample: Sample) -> list[str]:
@@ -58,7 +67,7 @@ def map_figure(quantity: Quantity, panels: list[Panel], notes: list[str], *, tig
     tables = Tables()
     color = quantity.color([dot["value"] for panel in panels for dot in panel.dots.valued], length=PANEL)
     places = [dot["x"] for panel in panels for dot in panel.dots.valued + panel.dots.stopped]
-    span = (min(places), max(places)) if tight and len(set(places)) > 1 else heterogeneity_span(places)
+    span = (min(places), max(places)) if tight and max(places) - min(places) > 0.5 else heterogeneity_span(places)
     charts = [
         alt.layer(*map_layers(tables, panel, quantity, color, span, labelled=position == 0)).properties(
             title=panel.title, width=PANEL, height=PANEL
@@ -69,7 +78,10 @@ def map_figure(quantity: Quantity, panels: list[Panel], notes: list[str], *, tig
     if any(map(is_extreme, places)):
         notes.append("Triangles, beyond the dashed lines, have extreme heterogeneity.")
     body = alt.hconcat(*charts, spacing=14).resolve_scale(color="shared", size="independent")
-    return Figure(f"{quantity.name}: {quantity.meaning}", body, tables, notes, width=len(panels) * PANEL + 100)
+    title = (
+        quantity.meaning if quantity.meaning.startswith(f"{quantity.name},") else f"{quantity.name}: {quantity.meaning}"
+    )
+    return Figure(title, body, tables, notes, width=len(panels) * PANEL + 100)
 
 
 def heterogeneity_span(values: list[float]) -> tuple[float, float]:
@@ -114,7 +126,8 @@ def map_layers(
         crosses = tables.chart(panel.dots.stopped).mark_point(shape=_CROSS, size=42, stroke="#c00000", opacity=1)
         layers.append(crosses.encode(**axes, tooltip=tooltips(name="name", note="status", **place)))
     if not panel.dots:
-        layers.append(tables.message("No values yet. They come from", panel.command))
+        lines = ["No values yet. They come from", panel.command] if panel.command else ["No values"]
+        layers.append(tables.message(*lines))
     return layers
 
 

@@ -20,7 +20,7 @@ _FEWEST_DEGREES = 3
 
 def model_parameters(sample: Sample) -> Figure:
     grid = sample.grid()
-    dots = []
+    dots: list[Row] = []
     for seeds in grid.configurations:
         if placed := [row for row in seeds if row["heterogeneity"] is not None and row["locality"] is not None]:
             first = placed[0]

@@ -5,7 +5,7 @@ from typing import Any
 import altair as alt
 import numpy as np
 
-from extval_db.plots.figure import BLUE, INK, MUTED, PANEL, Figure, Tables, dot_size, tooltips
+from extval_db.plots.figure import BLUE, INK, MUTED, PANEL, Figure, Tables, dot_size, tooltips, translucent
 from extval_db.plots.sample import Sample
 from extval_db.plots.statistics import correlation_text, density
 from extval_db.progress import counted
@@ -33,7 +33,8 @@ def unit_axis(channel: Any, field: str, title: str) -> Any:
 
 def densities(sample: Sample) -> Figure:
     rows = sample.real_with("heterogeneity", *_LOCALITIES, at_least=3)
-    tables, panels = Tables(), []
+    tables = Tables()
+    panels: list[Any] = []
     for column in ("heterogeneity", *_LOCALITIES):
         values, bounded = np.array([row[column] for row in rows]), column in _LOCALITIES
         at = np.linspace(0, 1, 120) if bounded else np.linspace(values.min() - 0.4, values.max() + 0.4, 120)
@@ -50,7 +51,7 @@ def densities(sample: Sample) -> Figure:
         )
         rug = (
             tables.chart({"name": row["name"], "x": row[column]} for row in rows)
-            .mark_rule(color=INK, opacity=max(0.03, min(0.6, 60 / len(rows))))
+            .mark_rule(color=INK, strokeOpacity=max(0.03, min(0.6, 60 / len(rows))))
             .encode(x=across, y=alt.value(163), y2=alt.value(170), tooltip=tooltips(name="name", x=column))
         )
         panels.append(alt.layer(area, rug).properties(width=195, height=170))
@@ -68,7 +69,7 @@ def locality_against_clustering(sample: Sample) -> Figure:
         panel = alt.layer(
             diagonal.mark_line(color=MUTED, strokeWidth=0.8, strokeDash=[4, 3]).encode(**axes),
             tables.chart(dots)
-            .mark_circle(color=BLUE, opacity=0.6, size=0.6 * dot_size(len(dots)))
+            .mark_circle(color=BLUE, size=0.6 * dot_size(len(dots)), **translucent(0.6))
             .encode(**axes, tooltip=tooltips(name="name", x="clustering", y=column)),
         )
         title = correlation_text([dot["x"] for dot in dots], [dot["y"] for dot in dots])

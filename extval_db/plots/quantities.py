@@ -11,7 +11,7 @@ import numpy as np
 from extval_db.analysis.residuals import residuals
 from extval_db.errors import unknown_name
 from extval_db.plots.figure import DIVERGING_COLORS
-from extval_db.plots.sample import Sample
+from extval_db.plots.sample import NOT_IMPORTED, Sample
 from extval_db.progress import counted
 from extval_db.rows import Row
 
@@ -56,13 +56,15 @@ class Quantity:
             if self.scale == "linear":
                 low, high = _rounded_outwards(low, high)
             scale = alt.Scale(type=self.scale, domain=[low, high], scheme="viridis", nice=False, clamp=True)
+            if self.scale == "symlog":
+                scale.constant = least_positive(values)
         legend = alt.Legend(
             title=self.name,
             titleOrient="right",
             titleAnchor="middle",
             gradientLength=length,
-            values=ticks(self.scale, low, high),
-            format=",.4~r",
+            values=ticks(self.scale, low, high, least=least_positive(values)),
+            format=label_format(high),
         )
         return alt.Color("value:Q", scale=scale, legend=legend)
 
@@ -97,7 +99,9 @@ def ratio_quantity(sample: Sample, first: str, second: str) -> Quantity:
         a, b = row[above], row[below]
         if a is None or b is None:
             statuses = [sample.status(row, above), sample.status(row, below)]
-            return next(status for status in (*OVER_LIMIT, "error", "missing", "undefined") if status in statuses)
+            return next(
+                status for status in (*OVER_LIMIT, "error", "missing", NOT_IMPORTED, "undefined") if status in statuses
+            )
         if a < 0 or b < 0:
             return "undefined"
         return 1 if a == b else a / b if a and b else widest if a else 1 / widest
@@ -155,12 +159,22 @@ def scale_of(sample: Sample, column: str, rows: Iterable[Row]) -> ScaleType:
     return "symlog" if metric or max(values) > _WIDE_RANGE else "linear"
 
 
-def ticks(scale: ScaleType, low: float, high: float, most: int = 7) -> Any:
+def least_positive(values: Iterable[float]) -> float:
+    """Return where a symlog scale turns logarithmic. Vega's default of 1 would make times in seconds linear."""
+    return min((value for value in values if value > 0), default=1)
+
+
+def label_format(highest: float) -> str:
+    return ",.4~r" if highest < 1e9 else ".2~e"
+
+
+def ticks(scale: ScaleType, low: float, high: float, most: int = 7, least: float = 1) -> Any:
     """Return round values for a logarithmic scale, where Vega's own crowd together."""
     if scale == "linear" or high <= 0:
         return alt.Undefined
     start = [0.0] if low <= 0 else []
-    powers = range(math.floor(math.log10(low if low > 0 else min(1, high))), math.ceil(math.log10(high)) + 1)
+    low = low if low > 0 else min(least, high)
+    powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
     for steps in ((1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,)):
         values = [value for power in powers for step in steps if low <= (value := step * 10.0**power) <= high]
         if len(values) <= most:

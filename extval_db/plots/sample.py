@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from extval_db.catalog.origins import Origin
 from extval_db.catalog.overview import measures
 from extval_db.catalog.selection import select
 from extval_db.catalog.store import Store
@@ -16,6 +17,7 @@ from extval_db.rows import Row
 
 GENERATE = "extval generate preset demo && extval run"
 INGEST = "extval ingest PATH && extval run"
+NOT_IMPORTED = "not imported"
 MODEL_NAMES = {"girg": "GIRG", "chung_lu": "Chung–Lu", "er": "Erdős–Rényi"}
 _RECIPE = ("model", "beta", "temperature", "dimension", "ground_space", "target_n", "target_degree")
 _FEWEST_IN_A_GRID = 5
@@ -86,13 +88,18 @@ class Sample:
     def _suppliers(self) -> dict[str, str]:
         return {column: name for name, measure in self.measures.items() for column in measure.column_names}
 
+    @cached_property
+    def _imported(self) -> set[str]:
+        return {name for name, one in self.measures.items() if one.origin and Origin.of(one).kind == "imported"}
+
     def status(self, row: Row, column: str) -> str:
-        """Return `ok`, `missing`, or the status of the job that gave no value."""
+        """Return `ok`, `missing`, `not imported`, or the status of the job that gave no value."""
         if row[column] is not None:
             return "ok"
         if column not in self._suppliers:
             return "undefined"
-        return self._failures.get((row["graph_id"], self._suppliers[column]), "missing")
+        measure = self._suppliers[column]
+        return self._failures.get((row["graph_id"], measure), NOT_IMPORTED if measure in self._imported else "missing")
 
     def real_with(self, *columns: str, at_least: int = 1) -> list[Row]:
         """Return the real networks that have all these values."""

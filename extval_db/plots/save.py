@@ -56,7 +56,7 @@ def check_target(path: str | os.PathLike[str], endings: tuple[str, ...] = _ENDIN
 
 def specification(chart: alt.TopLevelMixin) -> dict[str, Any]:
     """Return the chart as Vega-Lite. Its named tables bypass Altair, which takes seconds to walk them."""
-    bare: Any = chart.copy(deep=False)  # type: ignore[attr-defined]
+    bare: Any = chart.copy(deep=False)
     tables, bare.datasets = bare.datasets, alt.Undefined
     spec = bare.to_dict(validate=False)
     if tables is not alt.Undefined:

@@ -6,8 +6,8 @@ from typing import Any
 import altair as alt
 
 from extval_db.errors import unknown_name
-from extval_db.plots.figure import CATEGORY_COLORS, FAINT, INK, Figure, NoData, Tables, dot_size, drawable
-from extval_db.plots.quantities import OVER_LIMIT, Quantity, scale_of, ticks
+from extval_db.plots.figure import CATEGORY_COLORS, FAINT, INK, Figure, NoData, Tables, dot_size, drawable, translucent
+from extval_db.plots.quantities import OVER_LIMIT, Quantity, label_format, least_positive, scale_of, ticks
 from extval_db.plots.sample import Sample
 from extval_db.plots.statistics import correlation_text
 from extval_db.progress import counted
@@ -37,7 +37,7 @@ def scatter(sample: Sample, x: str, y: str, color: str = "kind") -> Figure:
         most = len(CATEGORY_COLORS) - 1 if field == "value" else _MOST_ON_AN_AXIS
         fields[field] = values if column in sample.numeric else _categories(values, most)
 
-    tables = Tables()
+    tables, size = Tables(), 0.8 * dot_size(len(rows) // 2)
     dots = tables.chart(dict(zip(fields, values, strict=True)) for values in zip(*fields.values(), strict=True))
     tooltip = [alt.Tooltip("name:N")] + [
         alt.Tooltip(f"{field}:Q", title=column, format=",.6~r")
@@ -46,7 +46,7 @@ def scatter(sample: Sample, x: str, y: str, color: str = "kind") -> Figure:
         for column, field in {column: field for field, column in columns.items() if column != "name"}.items()
     ]
     body = (
-        dots.mark_point(filled=True, opacity=0.85, size=0.8 * dot_size(len(rows) // 2), stroke=INK, strokeWidth=0.2)
+        dots.mark_point(filled=True, size=size, stroke=INK, strokeWidth=0.2, **translucent(0.85))
         .encode(
             x=_axis(alt.X, "x", x, sample, rows),
             y=_axis(alt.Y, "y", y, sample, rows),
@@ -76,12 +76,14 @@ def _axis(channel: Any, field: str, column: str, sample: Sample, rows: list[Row]
     if column not in sample.numeric:
         return channel(f"{field}:N", title=column, axis=alt.Axis(grid=True, labelLimit=160))
     kind, values = scale_of(sample, column, rows), [row[column] for row in rows]
-    axis = alt.Axis(values=ticks(kind, min(values), max(values)), tickCount=6)
+    least = least_positive(values)
+    scale = alt.Scale(type=kind, zero=False, nice=False, padding=12)
+    axis = alt.Axis(values=ticks(kind, min(values), max(values), least=least), tickCount=6)
     if kind != "linear":
-        axis.format = ",.4~r" if max(values) < 1e9 else ".0e"
-    return channel(
-        f"{field}:Q", title=column, scale=alt.Scale(type=kind, zero=False, nice=False, padding=12), axis=axis
-    )
+        axis.format = label_format(max(values))
+    if kind == "symlog":
+        scale.constant = least
+    return channel(f"{field}:Q", title=column, scale=scale, axis=axis)
 
 
 def _colors(sample: Sample, column: str, rows: list[Row], values: list[Any]) -> dict[str, Any]:

@@ -103,6 +103,22 @@ def test_a_ratio_counts_wins_and_survives_zeros_and_time_outs(plant, catalog):
     assert "cost of 0" in drawn.notes
 
 
+def test_imported_seconds_keep_a_log_scale_despite_a_zero(plant, catalog, tmp_path):
+    plant.grid(values, 3)
+    plant.real(values, 4)
+    (tmp_path / "times.csv").write_text("name,solver\ng10,0\ng11,0.0001\ng12,0.1\n")
+    catalog.import_measure(tmp_path / "times.csv", scale="log")
+    drawn = Drawn(catalog.plot("solver"))
+    assert drawn.values(REAL_PANEL) == {"g10": 0, "g11": 0.0001, "g12": 0.1}
+    assert {"type": "symlog", "constant": 0.0001}.items() <= color_scale(drawn, REAL_PANEL).items()
+    assert "1 not imported" in drawn.notes
+    assert "extval measure import FILE.csv" in drawn.layers(GENERATED)[-1][0]["text"]
+
+
+def test_no_command_is_named_for_a_value_that_cannot_exist(draw):
+    assert draw("beta").layers(REAL_PANEL)[-1][0]["text"] == ["No values"]
+
+
 def test_the_residual_map_finds_the_planted_outliers(draw):
     residuals = draw("bibfs_exponent", residual=True).values(0)
     assert set(sorted(residuals, key=residuals.get)[: len(HOSTILE)]) == set(HOSTILE)
