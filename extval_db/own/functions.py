@@ -21,6 +21,7 @@ from extval_db.processes.worker import CallFailed, Worker
 
 ENTRY_POINTS = "extval.measures"
 IMPORT_SECONDS = 120.0
+_PROGRAM_HINT = "\nTo run it as a program, use --command."
 
 
 @dataclass(frozen=True)
@@ -67,10 +68,11 @@ def declared_in(source: str, function: str = "") -> list[Declared]:
         try:
             found: list[Declared] = worker.call(_inspect, source, function, timeout=IMPORT_SECONDS)
         except CallFailed as failure:
-            raise ExtvalError(f"Cannot load {source}: {failure}") from None
+            is_plain = Path(source).is_file() and b"extval_db" not in Path(source).read_bytes()
+            raise ExtvalError(f"Cannot load {source}: {failure}{_PROGRAM_HINT if is_plain else ''}") from None
     if not found:
         wanted = f"no function {function}" if function else "no function"
-        raise UsageError(f"{source} has {wanted} with the decorator @extval_db.measure.")
+        raise UsageError(f"{source} has {wanted} with the decorator @extval_db.measure.{_PROGRAM_HINT}")
     return found
 
 

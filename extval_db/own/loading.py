@@ -64,7 +64,10 @@ class Script:
         return spec
 
     def _run_file(self, path: str) -> ModuleType:
-        name = "extval_script"
+        # Under its own name, the script's child processes can import it too.
+        name = Path(path).stem
+        if Path(path).suffix != ".py" or "." in name or name in sys.modules or name in sys.stdlib_module_names:
+            name = "extval_script"
         spec = importlib.util.spec_from_file_location(name, path, loader=_FromSource(name, path))
         assert spec is not None and spec.loader is not None
         module = sys.modules[name] = importlib.util.module_from_spec(spec)

@@ -54,7 +54,8 @@ def checked_value(column: str, value: Any) -> Value:
     with contextlib.suppress(OverflowError):
         if isinstance(value, numbers.Real) and abs(float(value)) < 1e308:
             return float(value)
-    raise ExtvalError(f"{column} is {value!r:.80}, not a finite number")
+    hint = "; give several values as a dict" if isinstance(value, tuple | list) else ""
+    raise ExtvalError(f"{column} is {value!r:.80}, not a finite number{hint}")
 
 
 def stored_values(trials: Sequence[Mapping[str, Value]]) -> dict[str, Any]:

@@ -54,6 +54,23 @@ def test_values_scales_parameters_and_seeds(filled, tmp_path):
     assert not [column for column in filled.list().columns if column.startswith("degrees_of")]
 
 
+def test_a_function_may_start_processes_and_scripts_may_share_a_name(catalog, tmp_path):
+    catalog.add(nx.cycle_graph(5), "ring")
+    for name, power in (("square", 2), ("cube", 3)):
+        source = f"""
+            import multiprocessing
+            def raised(x): return x ** {power}
+            @measure
+            def {name}(indptr, indices):
+                with multiprocessing.get_context("spawn").Pool(1) as pool:
+                    return pool.apply(raised, [len(indices)])
+        """
+        (tmp_path / name).mkdir()
+        catalog.add_measure(script(tmp_path / name, source))
+    catalog.run(["square", "cube"], timeout=120)
+    assert catalog.list(columns="square, cube").tuples == [(100, 1000)]
+
+
 def test_an_edit_of_the_script_or_its_imports_makes_results_stale(catalog, tmp_path):
     catalog.add(nx.cycle_graph(5), "ring")
     (helper := tmp_path / "helper.py").write_text("VALUE = 1")
