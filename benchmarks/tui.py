@@ -57,6 +57,7 @@ class Terminal:
         self._ours, theirs = pty.openpty()
         termios.tcsetwinsize(theirs, (50, 200))
         settings = {"TERM": "xterm-256color", "COLUMNS": "200", "LINES": "50", "EXTVAL_CONFIG": str(catalog.parent)}
+        settings |= {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": str(catalog.parent / "bytecode")}
         command = [sys.executable, "-m", "extval_db", "browse", "--db", str(catalog)]
         self._process = subprocess.Popen(command, stdin=theirs, stdout=theirs, stderr=theirs, env=os.environ | settings)
         os.close(theirs)
@@ -123,6 +124,7 @@ def measure_once(catalog: Catalog) -> dict[str, Times]:
 def main() -> None:
     with scratch_catalog() as catalog:
         build(catalog)
+        measure_once(catalog)  # compiles the bytecode, as pip does when it installs
         runs = [measure_once(catalog) for _ in range(REPEATS)]
     rows = []
     for step in runs[0]:

@@ -1,5 +1,6 @@
 """The terminal UI of `extval browse`. It uses the library's public API only."""
 
+import gc
 import os
 import sys
 from collections.abc import Iterator
@@ -23,11 +24,23 @@ def browse(
     catalog = extval_db.open(path, wait=WAIT_SECONDS)
     with ThreadPoolExecutor(1) as pool, _terminal_for_ourselves():
         first = pool.submit(catalog.snapshot)  # DuckDB reads while Textual is imported
-        from .app import Browser
+        with _no_collecting():
+            from .app import Browser
 
         app = Browser(catalog, where=where, metric=metric, theme=theme, first=first)
         app.run()
     return app.return_code or 0
+
+
+@contextmanager
+def _no_collecting() -> Iterator[None]:
+    """Modules live until the end, so searching them for garbage only delays the first screen and later keys."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 @contextmanager

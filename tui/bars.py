@@ -38,6 +38,7 @@ class TopBar(Widget):
         if live.problem:
             return "catalog unavailable, retrying"
         mark = "● live  " if live.active else ""
+        mark += f"{snapshot.jobs_failed:,} failed · " if snapshot.jobs_failed else ""
         if snapshot.jobs_done >= snapshot.jobs_total:
             return mark + count_of(snapshot.jobs_done, "result")
         share = snapshot.jobs_done / snapshot.jobs_total

@@ -95,7 +95,7 @@ class Detail(Page):
 
         def show_costs(residuals: Mapping[str, Any]) -> None:
             self._residuals = residuals
-            self._update("costs", parts.costs(snapshot, network, twin, residuals))
+            self._update("costs", parts.Costs(snapshot, network, twin, residuals))
 
         def show_residuals(rows: Rows) -> None:
             show_costs({row["metric"]: row for row in rows})

@@ -11,7 +11,7 @@ from rich.text import Text
 
 from extval_db import Rows
 
-from .text import bar, plain, shown
+from .text import bar, shown
 
 if TYPE_CHECKING:
     from extval_db.catalog.snapshot import Snapshot
@@ -20,7 +20,9 @@ Row = Mapping[str, Any]
 _ORIGIN = ("kind", "source", "collection", "tags", "aliases", "twin_of", "duplicate_of")
 _NO_PROPERTY = ("name", "graph_id", "hash", *_ORIGIN)
 _MOST_BARS = 12
-_GAUGE_CELLS = 6
+_COST_HEADINGS = ("metric", "count", "value", "expected", "residual", "twin")
+_OUTLIER_SCORE = 3
+_WIDEST_GAUGE = 12
 _PAIR_WIDTH = 36
 
 
@@ -31,29 +33,42 @@ def origin(network: Row, twin: Row | None) -> Text:
     )
 
 
-def costs(snapshot: "Snapshot", network: Row, twin: Row | None, residuals: Mapping[str, Row]) -> Table:
-    """Compare each metric with what the model grid leads one to expect, and with the twin."""
-    table = Table(box=None, pad_edge=False, padding=(0, 0, 0, 2), header_style="bold")
-    table.add_column("metric", overflow="fold")
-    for heading in ("count", "value", "expected", "residual", "twin"):
-        table.add_column(heading, justify="right", no_wrap=True)
-    table.add_column("lower ┊ higher", no_wrap=True)
-    for name, metric in snapshot.metrics.items():
-        model = residuals.get(name, {})
-        values = [network.get(metric["column_name"]), network.get(name), model.get("expected"), model.get("residual")]
-        cells = [shown(value) or "–" for value in [*values, twin and twin.get(name)]]
-        table.add_row(plain(name), *map(Text, cells), _gauge(model.get("score")))
-    return table
+class Costs:
+    """Each metric against what the model grid leads one to expect, and against the twin."""
+
+    def __init__(self, snapshot: "Snapshot", network: Row, twin: Row | None, residuals: Mapping[str, Row]) -> None:
+        self._lines: list[list[str]] = []
+        self._scores = [residuals.get(name, {}).get("score") for name in snapshot.metrics]
+        for name, metric in snapshot.metrics.items():
+            model = residuals.get(name, {})
+            values = [name, network.get(metric["column_name"]), network.get(name), model.get("expected")]
+            self._lines.append(
+                [shown(value) or "–" for value in [*values, model.get("residual"), twin and twin.get(name)]]
+            )
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        table = Table(box=None, pad_edge=False, padding=(0, 0, 0, 2), header_style="bold")
+        table.add_column(_COST_HEADINGS[0], overflow="fold")
+        for heading in _COST_HEADINGS[1:]:
+            table.add_column(heading, justify="right", no_wrap=True)
+        taken = sum(max(map(len, column)) + 2 for column in zip(_COST_HEADINGS, *self._lines, strict=True))
+        reach = min((options.max_width - taken - 1) // 2, _WIDEST_GAUGE)
+        gauged = reach >= _OUTLIER_SCORE and any(score is not None for score in self._scores)
+        if gauged:
+            table.add_column("score".rjust(reach + 3), no_wrap=True)
+        for line, score in zip(self._lines, self._scores, strict=True):
+            table.add_row(*map(Text, [*line, _gauge(score, reach)] if gauged else line))
+        yield table
 
 
-def _gauge(score: float | None) -> Text:
-    """Draw the outlier score from the middle, two cells for each unit. An arrow marks an outlier, beyond 3."""
+def _gauge(score: float | None, reach: int) -> str:
+    """Draw the outlier score from the middle, up to `reach` cells to each side. An arrow marks an outlier."""
     if score is None:
-        return Text()
-    cells = min(round(2 * abs(score)), _GAUGE_CELLS)
-    tips = "◀▶" if abs(score) > _GAUGE_CELLS / 2 else "━━"
-    drawn = "━" * (cells - 1) + tips[score > 0] if cells else ""
-    return Text(" " * _GAUGE_CELLS + "┊" + drawn if score > 0 else drawn[::-1].rjust(_GAUGE_CELLS) + "┊")
+        return ""
+    drawn = "━" * min(round(reach * abs(score) / _OUTLIER_SCORE), reach)
+    if abs(score) > _OUTLIER_SCORE:
+        drawn = drawn[:-1] + ("▶" if score > 0 else "◀")
+    return " " * reach + "┊" + drawn if score > 0 else drawn[::-1].rjust(reach) + "┊"
 
 
 def missing(details: Rows) -> RenderableType:

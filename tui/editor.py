@@ -38,6 +38,7 @@ class Editor(TextArea):
     def __init__(self) -> None:
         self.names: list[str] = []  # to suggest
         super().__init__(placeholder="SELECT name, locality FROM networks", compact=True, highlight_cursor_line=False)
+        self.cursor_blink = False
         self.earlier = recall("history")
         self._age, self._draft = -1, ""
 

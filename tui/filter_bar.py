@@ -39,6 +39,10 @@ class FilterBar(VerticalGroup):
         yield self._error
         yield self._summary
 
+    @property
+    def editing(self) -> bool:
+        return self.has_class("-editing")
+
     def show(self, applied: Filter, count: int, total: int) -> None:
         networks = count_of(total, "network")
         if applied.where:
@@ -68,13 +72,13 @@ class FilterBar(VerticalGroup):
         self.screen.set_focus(self._input)
 
     def close(self) -> None:
-        if self.has_class("-editing"):
-            self.screen.set_focus(self.screen.query_one("Table"))
+        if self.editing:
             self.remove_class("-editing")
+            self.screen.set_focus(self.screen.query_one("Table"))
             self._input.disabled = True
 
     def on_input_changed(self, event: Input.Changed) -> None:
-        if self._part == "search" and self.has_class("-editing"):
+        if self._part == "search" and self.editing:
             self.post_message(self.Edited(self._part, event.value))
 
     def on_input_submitted(self, event: Input.Submitted) -> None:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from textual.binding import Binding
 from textual.containers import Horizontal
+from textual.events import DescendantFocus
 from textual.widget import Widget
 from textual.widgets import Input, Label, Select
 
@@ -72,6 +73,11 @@ class FilterForm(Dialog[Filter]):
         condition = Input(self._current.condition, "such as: n > 1000 AND in_study", id="condition", compact=True)
         condition.suggester = ColumnSuggester(columns)
         yield Horizontal(Label("SQL condition"), condition)
+
+    def on_descendant_focus(self, event: DescendantFocus) -> None:
+        # With :focus-within, the mark stays on the first row.
+        for row in self.query(".dialog > Horizontal"):
+            row.set_class(row in event.widget.ancestors, "-current")
 
     def on_input_submitted(self) -> None:
         self.action_apply()

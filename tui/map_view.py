@@ -138,8 +138,9 @@ class MapView(Widget):
                     share = self.size.width // len(panels)
                     for panel in panels:
                         segments += Strip(self._panel_line(self.model, panel, y)).adjust_cell_length(share)
-            line = Strip(Segment(text, self.rich_style + style) for text, style, _ in segments)
-            self._lines[y] = line.adjust_cell_length(self.size.width, self.rich_style).simplify()
+            base = self.rich_style  # not cached, and far too slow to ask for each cell
+            line = Strip(Segment(text, base + style) for text, style, _ in Segment.simplify(segments))
+            self._lines[y] = line.adjust_cell_length(self.size.width, base)
         return self._lines[y]
 
     def _panel_line(self, model: MapModel, panel: _Panel, y: int) -> list[Segment]:

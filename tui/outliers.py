@@ -144,4 +144,4 @@ def _score_table(rows: Rows) -> Group:
         scores = [shown(row[name]) or "–" for name in ("networks", "spearman", "mae", "skill")]
         reached = "–" if row["reached"] is None else f"{row['reached']:.0%}"
         table.add_row(*map(Text, [row["predictor"], *scores, reached, row["verdict"]]))
-    return Group(table, *(paragraph(said, "italic") for said in rows.column("diagnosis") if said))
+    return Group(table, *(paragraph(f"Diagnosis: {said}.", "italic") for said in rows.column("diagnosis") if said))

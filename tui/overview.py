@@ -95,7 +95,7 @@ class Overview(Page):
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         own = any(action == binding.action.partition("(")[0] for binding in Overview.BINDINGS)  # type: ignore[union-attr]
-        return not own or self._snapshot is not None
+        return not own or (self._snapshot is not None and not self._bar.editing)
 
     def show_snapshot(self, snapshot: "Snapshot") -> None:
         if not is_numeric(snapshot.types.get(self.live.metric, "")):
@@ -186,7 +186,6 @@ class Overview(Page):
         self._change(corner=corner, locality=OPEN, heterogeneity=OPEN)
 
     def action_clear_filter(self) -> None:
-        self._bar.close()
         self._change(**vars(Filter()))
 
     def action_filter(self) -> None:

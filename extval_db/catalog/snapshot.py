@@ -25,7 +25,8 @@ _PROGRESS = """
         SELECT name AS measure, signature FROM measures
         WHERE json_extract_string(definition, '$.origin.kind') IS DISTINCT FROM 'imported'
     )
-    SELECT count(*), (SELECT count(*) FROM computed) FROM jobs SEMI JOIN computed USING (measure, signature)
+    SELECT count(*), count(*) FILTER (status NOT IN ('ok', 'undefined')), (SELECT count(*) FROM computed)
+    FROM jobs SEMI JOIN computed USING (measure, signature)
 """
 
 
@@ -33,7 +34,8 @@ class Snapshot:
     """The catalog at one moment.
 
     `columns` maps each column of `networks` to its values, `types` to its SQL type and `meanings` to its comment.
-    `metrics` holds the rows of that table by name. `jobs_done` of `jobs_total` jobs have a stored outcome.
+    `metrics` holds the rows of that table by name. `jobs_done` of `jobs_total` jobs have a stored outcome,
+    and `jobs_failed` of those are errors or hit a limit.
     """
 
     def __init__(self, store: Store) -> None:
@@ -46,12 +48,13 @@ class Snapshot:
                 "SELECT column_name, coalesce(comment, '') FROM duckdb_columns() "
                 "WHERE table_name = 'networks' AND database_name = current_database()"
             ).fetchall()
-            [(done, measures)] = connection.execute(_PROGRESS).fetchall()
+            [(done, failed, measures)] = connection.execute(_PROGRESS).fetchall()
         values = zip(*rows.tuples, strict=True) if rows else [()] * len(rows.columns)
         self.columns: dict[str, Sequence[Any]] = dict(zip(rows.columns, values, strict=True))
         self.types = dict(zip(rows.columns, rows.types or (), strict=True))
         self.meanings: dict[str, str] = dict(comments)
         self.jobs_done: int = done
+        self.jobs_failed: int = failed
         self.jobs_total: int = measures * len(rows)
         self._copied: set[str] = set()
         self._turn = threading.Lock()

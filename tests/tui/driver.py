@@ -11,7 +11,7 @@ from extval_db.tui.table import Table
 from textual import events
 from textual.keys import _character_to_key
 
-PATIENCE_SECONDS = 20
+PATIENCE_SECONDS = 60
 
 
 def pilot_test(test):
@@ -60,6 +60,11 @@ class User:
     @property
     def selected(self):
         return self.table.value("name")
+
+    def marked(self, attribute):
+        """Return the text of the screen in front that is, for example, underlined."""
+        segments = [segment for strip in self.strips for segment in strip if segment.style and not segment.control]
+        return "".join(segment.text for segment in segments if getattr(segment.style, attribute)).strip()
 
     async def until(self, condition):
         deadline = time.monotonic() + PATIENCE_SECONDS

@@ -36,6 +36,7 @@ async def test_first_screen_has_map_legend_table_and_keys(planted, size, theme):
     async with browsing(planted, size, theme=theme) as user:
         await user.sees(ALL, "Real 25 of 26", "Generated 66 of 67", "heterogeneity", "louvain_iterations 10 ●●●●●●●●●")
         await user.sees("wheel 28 -0.500 0.900", "odd 1,200 1.000 0.100", "/ Search", "? Help q Quit")
+        await user.sees("1 failed · 279 of")
         assert user.sign_at(-0.5, 0.9) == "◆"
         assert user.sign_at(-1, 0.3) == "◀"
         assert user.color_at(1, 0.1) == ColorScale(0, 1).colors(dark=theme == "dark")[-1]
@@ -223,6 +224,12 @@ async def test_without_colour_the_map_has_digits_and_the_cursor_is_reversed(plan
         assert [bool(user.app.screen.get_style_at(40, top + row).reverse) for row in (1, 2)] == [True, False]
         styles = [segment.style for strip in user.strips for segment in strip if segment.text.strip()]
         assert all(style.color is None or style.color.is_default for style in styles)
+        await user.press("m")
+        await user.until(lambda: "louvain_iterations" in user.marked("underline"))
+        await user.press("escape", "f", "down", "down", "down", "down")
+        await user.until(lambda: "Kind" in user.marked("reverse") and "Locality" not in user.marked("reverse"))
+        await user.press("space", "down")
+        await user.until(lambda: "model" in user.marked("underline"))
 
 
 @pytest.mark.parametrize("theme", [DARK, LIGHT], ids=lambda theme: theme.name)

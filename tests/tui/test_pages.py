@@ -13,7 +13,8 @@ async def test_outliers_and_scores_follow_the_filter(planted):
         await user.sees("odd 1,200 12.000 2.000", "odd: high avg_degree 80", "grid 24")
         assert user.names[0] == "odd"
         await user.press("enter")
-        await user.sees("source: /data/2", "louvain_iterations 1,200 1,200 12.000 2.000 – ┊━━━━━▶", "no twin yet")
+        await user.sees("source: /data/2", "louvain_iterations 1,200 1,200 12.000 2.000 – ┊━", "━▶", "no twin yet")
+        assert "clique_number_exponent" in user.text
         await user.press("escape", "escape", "/", *"net", "enter", "o")
         grid = planted.validity("louvain_iterations", where="name LIKE 'net%'")[0]
         assert grid["spearman"] > 0.95
