@@ -95,12 +95,20 @@ def test_the_table_searches_sorts_and_shows_time_outs(page):
     expect(page.locator("#networks tbody td")).to_have_text(["slow", "1,000", "5,000", "1.30", "0.05", "timeout"])
 
 
-def test_every_chart_of_the_report_is_drawn(page):
+def test_every_chart_of_the_report_is_drawn_and_can_be_saved(page):
     charts = page.locator(".chart").all()
     assert len(charts) == 18
     for chart in charts:
         chart.evaluate("chart => chart.scrollIntoView()")
         expect(chart.locator("canvas")).to_be_visible()
+    for kind, start in (("SVG", b"<svg"), ("PNG", b"\x89PNG")):
+        charts[-1].locator("details").evaluate("menu => (menu.open = true)")
+        link = charts[-1].get_by_text(f"Save as {kind}")
+        link.dispatch_event("mousedown")  # this renders the file
+        expect(link).not_to_have_attribute("href", "#")
+        with page.expect_download() as saving:
+            link.dispatch_event("click")
+        assert saving.value.path().read_bytes().startswith(start)
 
 
 def test_a_single_chart_works_offline(visit, study, tmp_path):
