@@ -157,5 +157,5 @@ def _no_expectation(snapshot: "Snapshot", network: Mapping[str, Any]) -> str:
     if network["locality"] is None or network["heterogeneity"] is None:
         return "Nothing is expected of a network that has no place on the map."
     if "model" not in snapshot.columns["kind"]:
-        return "Expected values need a model grid: extval generate preset demo, then extval run."
+        return "Expected values need a model grid: `extval generate preset demo`, `extval run`."
     return "There are no expected values: the models are not measured yet, or it is not in the study set."

@@ -1,6 +1,7 @@
 """The first screen: the map, the filter and the table, kept in step."""
 
 import dataclasses
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -274,11 +275,9 @@ class Overview(Page):
     def action_export(self) -> None:
         from .export import export
 
-        metric, options = (
-            self.live.metric,
-            {"where": self.filter.where or None, "residual": self._residuals is not None},
-        )
-        export(self, self._table.rows(), "networks", lambda path: self.catalog.plot(metric, path, **options))
+        metric, where, residual = self.live.metric, self.filter.where or None, self._residuals is not None
+        draw = partial(self.catalog.plot, metric, where=where, residual=residual)
+        export(self, self._table.rows(), "networks", draw)
 
     def action_tag(self) -> None:
         from .tagging import edit_tags

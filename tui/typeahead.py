@@ -8,7 +8,7 @@ from textual.app import App
 from textual.dom import DOMNode
 from textual.events import Event
 
-_PATIENCE_SECONDS = 2  # a widget that closes never answers
+_CHECK_SECONDS = 0.01
 
 
 class TypeAhead:
@@ -42,6 +42,7 @@ async def _flush(nodes: list[DOMNode]) -> None:
     for node in nodes:
         reached = asyncio.Event()
         if node.call_later(reached.set):
-            with contextlib.suppress(TimeoutError):
-                async with asyncio.timeout(_PATIENCE_SECONDS):
-                    await reached.wait()
+            while node.is_attached and not reached.is_set():  # a widget that closes never answers
+                with contextlib.suppress(TimeoutError):
+                    async with asyncio.timeout(_CHECK_SECONDS):
+                        await reached.wait()

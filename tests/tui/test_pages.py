@@ -116,6 +116,16 @@ async def test_sql_rows_errors_named_queries_and_history(planted):
 
 
 @pilot_test
+async def test_a_burst_of_keys_means_what_they_mean_one_by_one(planted):
+    async with browsing(planted) as user:
+        await user.press("o", "?", "escape", "escape", "enter", "escape", "/", *"mesh", "enter", "s")
+        await user.press(*"SELECT 6 * 7 AS answer", "enter")
+        await user.sees("1 row", "answer 42")
+        await user.press("escape")
+        await user.until(lambda: user.names == ["mesh"])
+
+
+@pilot_test
 async def test_an_endless_query_leaves_the_keys_free_and_can_be_stopped(planted):
     async with browsing(planted) as user:
         await user.press("s")
