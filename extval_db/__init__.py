@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from extval_db.api import Catalog as Catalog
     from extval_db.api import open as open
     from extval_db.catalog.queries import named_queries as named_queries
+    from extval_db.catalog.snapshot import Snapshot as Snapshot
     from extval_db.errors import CatalogError as CatalogError
     from extval_db.errors import ExtvalError as ExtvalError
     from extval_db.errors import InputError as InputError
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "api": ["Catalog", "open"],
     "catalog.queries": ["named_queries"],
+    "catalog.snapshot": ["Snapshot"],
     "errors": ["CatalogError", "ExtvalError", "InputError", "UsageError"],
     "graph": ["Graph"],
     "measures.registry": ["compute"],

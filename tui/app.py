@@ -4,14 +4,14 @@ import os
 from collections.abc import Iterable
 from concurrent.futures import Future
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from textual.app import App, SystemCommand
 from textual.binding import Binding
 from textual.events import Event, Key, Paste
 from textual.screen import Screen
 
-from extval_db import Catalog, UsageError
+from extval_db import Catalog, Snapshot, UsageError
 
 from .live import LiveCatalog
 from .memory import recall, remember
@@ -19,9 +19,6 @@ from .overview import Overview
 from .page import Page
 from .themes import DARK, LIGHT
 from .typeahead import TypeAhead
-
-if TYPE_CHECKING:
-    from extval_db.catalog.snapshot import Snapshot
 
 
 class Browser(App[None]):
@@ -45,7 +42,7 @@ class Browser(App[None]):
         where: str | None = None,
         metric: str | None = None,
         theme: str | None = None,
-        first: "Future[Snapshot] | None" = None,
+        first: Future[Snapshot] | None = None,
     ) -> None:
         # Without this, Textual answers NO_COLOR with shades of grey, which are colours too.
         super().__init__(ansi_color=True if "NO_COLOR" in os.environ else None)

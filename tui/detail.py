@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from rich.console import RenderableType
 from textual.app import ComposeResult
@@ -10,7 +10,7 @@ from textual.binding import Binding
 from textual.containers import Container, VerticalGroup
 from textual.widgets import Static
 
-from extval_db import Rows
+from extval_db import Rows, Snapshot
 
 from . import detail_parts as parts
 from .lane import Lane
@@ -21,9 +21,6 @@ from .page import Page, Scroller
 from .table import Table
 from .tagging import edit_tags
 from .text import paragraph, sql_text
-
-if TYPE_CHECKING:
-    from extval_db.catalog.snapshot import Snapshot
 
 _NEIGHBOURS = 6
 _DEGREES = """
@@ -84,7 +81,7 @@ class Detail(Page):
     def _failure(self, part: str) -> Callable[[str], None]:
         return lambda message: self._update(part, paragraph(message))
 
-    def show_snapshot(self, snapshot: "Snapshot") -> None:
+    def show_snapshot(self, snapshot: Snapshot) -> None:
         name = self.network
         if name not in snapshot.positions:
             self._update("origin", paragraph(f"The catalog has no network {name}."))
@@ -151,7 +148,7 @@ class Detail(Page):
         self.live.compute([self.network])
 
 
-def _no_expectation(snapshot: "Snapshot", network: Mapping[str, Any]) -> str:
+def _no_expectation(snapshot: Snapshot, network: Mapping[str, Any]) -> str:
     if network["kind"] != "real":
         return "Only real networks are compared with the model."
     if network["locality"] is None or network["heterogeneity"] is None:

@@ -3,18 +3,15 @@
 import math
 from collections import Counter
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from rich.console import Console, ConsoleOptions, Group, RenderableType, RenderResult
 from rich.table import Table
 from rich.text import Text
 
-from extval_db import Rows
+from extval_db import Rows, Snapshot
 
 from .text import bar, shown
-
-if TYPE_CHECKING:
-    from extval_db.catalog.snapshot import Snapshot
 
 Row = Mapping[str, Any]
 _ORIGIN = ("kind", "source", "collection", "tags", "aliases", "twin_of", "duplicate_of")
@@ -36,7 +33,7 @@ def origin(network: Row, twin: Row | None) -> Text:
 class Costs:
     """Each metric against what the model grid leads one to expect, and against the twin."""
 
-    def __init__(self, snapshot: "Snapshot", network: Row, twin: Row | None, residuals: Mapping[str, Row]) -> None:
+    def __init__(self, snapshot: Snapshot, network: Row, twin: Row | None, residuals: Mapping[str, Row]) -> None:
         self._lines: list[list[str]] = []
         self._scores = [residuals.get(name, {}).get("score") for name in snapshot.metrics]
         for name, metric in snapshot.metrics.items():

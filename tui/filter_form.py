@@ -3,7 +3,6 @@
 import dataclasses
 import math
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 from textual.binding import Binding
 from textual.containers import Horizontal
@@ -11,16 +10,13 @@ from textual.events import DescendantFocus
 from textual.widget import Widget
 from textual.widgets import Input, Label, Select
 
-from extval_db import UsageError
+from extval_db import Snapshot, UsageError
 
 from .completion import ColumnSuggester
 from .dialogs import Dialog
 from .filters import OPEN, Bounds, Filter, number_text
 from .lane import Lane
 from .text import plain
-
-if TYPE_CHECKING:
-    from extval_db.catalog.snapshot import Snapshot
 
 _RANGES = ("locality", "heterogeneity")
 
@@ -48,7 +44,7 @@ class _Menu(Select[str]):
 class FilterForm(Dialog[Filter]):
     BINDINGS = [Binding("up", "app.focus_previous"), Binding("down", "app.focus_next")]
 
-    def __init__(self, snapshot: "Snapshot", current: Filter) -> None:
+    def __init__(self, snapshot: Snapshot, current: Filter) -> None:
         super().__init__("Filter", "↑↓ move · ←→ or space choose · enter applies · esc cancels")
         self._snapshot, self._current = snapshot, current
         self._checking = Lane(self, self.show_error)

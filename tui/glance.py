@@ -1,16 +1,13 @@
 """The selected network in brief, beside the map of a wide terminal. It needs no query."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from rich.text import Text
 from textual.widget import Widget
 
+from extval_db import Snapshot
+
 from .colors import Floats
 from .text import fitted, shown
-
-if TYPE_CHECKING:
-    from extval_db.catalog.snapshot import Snapshot
 
 _SIZES = ("n", "m", "avg_degree", "heterogeneity", "locality")
 _NAME_WIDTH, _VALUE_WIDTH, _TRACK_WIDTH = 22, 10, 9
@@ -26,7 +23,7 @@ class Glance(Widget):
         self._metric = ""
         self._ranked: dict[str, Floats] = {}
 
-    def show(self, snapshot: "Snapshot", position: int | None, metric: str) -> None:
+    def show(self, snapshot: Snapshot, position: int | None, metric: str) -> None:
         if snapshot is not self._snapshot:
             self._ranked = {}
         self._snapshot, self._position, self._metric = snapshot, position, metric
@@ -50,7 +47,7 @@ class Glance(Widget):
             lines.append(Text.assemble((numbers, "bold" if column == self._metric else ""), " ", track))
         return Text("\n").join(lines)
 
-    def _rank(self, snapshot: "Snapshot", column: str, value: float) -> int:
+    def _rank(self, snapshot: Snapshot, column: str, value: float) -> int:
         if column not in self._ranked:
             values = np.array(snapshot.columns[column], dtype=float)
             self._ranked[column] = np.sort(values[np.isfinite(values)])

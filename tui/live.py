@@ -4,19 +4,15 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future
-from typing import TYPE_CHECKING
 
 from textual.app import App
 
 import extval_db
-from extval_db import Catalog, ExtvalError, Rows
+from extval_db import Catalog, ExtvalError, Rows, Snapshot
 
 from .lane import Lane
 from .notices import Notices
 from .text import count_of, paragraph
-
-if TYPE_CHECKING:
-    from extval_db.catalog.snapshot import Snapshot
 
 FIRST_METRIC = "bibfs_exponent"
 _POLL_SECONDS = 0.25
@@ -42,7 +38,7 @@ class LiveCatalog:
         """Whether something has written to the catalog just now."""
         return time.monotonic() < self._active_until
 
-    def start(self, first: "Future[Snapshot] | None") -> None:
+    def start(self, first: Future[Snapshot] | None) -> None:
         self._reading.submit(lambda _: first.result() if first else self.catalog.snapshot(), self._arrived)
         self._app.set_interval(_POLL_SECONDS, self._poll)
 
@@ -55,7 +51,7 @@ class LiveCatalog:
             self._reading.follow(lambda _: self.catalog.snapshot(), self._arrived)
         self._changed()
 
-    def _arrived(self, snapshot: "Snapshot") -> None:
+    def _arrived(self, snapshot: Snapshot) -> None:
         before = self.snapshot
         if before is not None and (len(before), before.jobs_done) != (len(snapshot), snapshot.jobs_done):
             self._active_until = time.monotonic() + _ACTIVE_SECONDS

@@ -1,16 +1,14 @@
 """What the map shows, and which cell each network falls in."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
+from extval_db import Snapshot
+
 from .colors import ColorScale, Floats
 from .filters import Bounds
-
-if TYPE_CHECKING:
-    from extval_db.catalog.snapshot import Snapshot
 
 Mask = NDArray[np.bool_]
 HETEROGENEITY = (-1.0, 1.5)
@@ -58,7 +56,7 @@ class Group:
 
 
 class MapModel:
-    def __init__(self, snapshot: "Snapshot", positions: list[int], metric: str, residuals: Floats | None) -> None:
+    def __init__(self, snapshot: Snapshot, positions: list[int], metric: str, residuals: Floats | None) -> None:
         self.names, self.positions = snapshot.columns["name"], snapshot.positions
         self.x, self.y = (np.array(snapshot.columns[name], dtype=float) for name in ("heterogeneity", "locality"))
         self.placed = np.isfinite(self.x) & np.isfinite(self.y)
@@ -98,7 +96,7 @@ class MapModel:
         return int(candidates[np.lexsort((np.hypot(across, 2 * up), elsewhere))[0]])
 
 
-def _comparable(snapshot: "Snapshot", models: Mask, ground_space: str) -> Mask:
+def _comparable(snapshot: Snapshot, models: Mask, ground_space: str) -> Mask:
     """Keep the models that the metric is compared with, if the filter leaves any: a mean over all would mean little."""
     spaces = np.array(snapshot.columns["ground_space"], dtype=object)
     degrees = np.array(snapshot.columns["target_degree"], dtype=float)

@@ -1,7 +1,5 @@
 """The validity scores for the current filter, and the networks that the model predicts worst."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from rich.console import Group
 from rich.table import Table as RichTable
@@ -11,7 +9,7 @@ from textual.binding import Binding
 from textual.containers import Horizontal
 from textual.widgets import Static
 
-from extval_db import Rows
+from extval_db import Rows, Snapshot
 
 from .detail import Detail
 from .dialogs import Choice
@@ -27,9 +25,6 @@ from .page import Page
 from .table import Table
 from .tagging import edit_tags
 from .text import paragraph, shown
-
-if TYPE_CHECKING:
-    from extval_db.catalog.snapshot import Snapshot
 
 _LIMIT = 100
 
@@ -64,7 +59,7 @@ class Outliers(Page):
         yield Horizontal(self._table, self._map, id="ranked")
         yield self._reason
 
-    def show_snapshot(self, snapshot: "Snapshot") -> None:
+    def show_snapshot(self, snapshot: Snapshot) -> None:
         metric, where = self.live.metric, self._filter.where or None
         if metric not in snapshot.metrics:
             self._scores.update("There are no scores.")
@@ -78,7 +73,7 @@ class Outliers(Page):
         self._ranking.follow(rank, lambda ranking: self._ranked(snapshot, *ranking))
         self._scoring.follow(lambda _: self.catalog.validity([metric], where=where), self._scored)
 
-    def _ranked(self, snapshot: "Snapshot", rows: Rows, notices: list[str]) -> None:
+    def _ranked(self, snapshot: Snapshot, rows: Rows, notices: list[str]) -> None:
         self._remarks = " ".join(notices)
         self._reason.update(paragraph(self._remarks))
         self._table.empty_text = "No real network here has both a value and an expected value."

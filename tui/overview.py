@@ -2,7 +2,7 @@
 
 import dataclasses
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from textual.app import ComposeResult
@@ -10,7 +10,7 @@ from textual.binding import Binding
 from textual.containers import Horizontal
 from textual.widgets import Static
 
-from extval_db import Rows
+from extval_db import Rows, Snapshot
 
 from .filter_bar import FilterBar, option
 from .filters import CORNERS, OPEN, Filter
@@ -22,9 +22,6 @@ from .map_view import MapView
 from .page import Page
 from .table import Table
 from .text import is_numeric, paragraph, shell_word
-
-if TYPE_CHECKING:
-    from extval_db.catalog.snapshot import Snapshot
 
 _RESIDUAL_COLUMNS = ("residual", "expected")
 _MAP_SIZES = ("-normal-map", "-large-map", "-no-map")
@@ -88,7 +85,7 @@ class Overview(Page):
             self._notice.update(paragraph(notice))
             self._notice.set_class(bool(notice), "-shown")
 
-    def _advice(self, snapshot: "Snapshot") -> str:
+    def _advice(self, snapshot: Snapshot) -> str:
         db = f"--db {shell_word(str(self.catalog.path))}"
         if not len(snapshot):
             return f"The catalog is empty. Add networks with `extval demo` or `extval ingest PATH`, and {db}."
@@ -98,7 +95,7 @@ class Overview(Page):
         own = any(action == binding.action.partition("(")[0] for binding in Overview.BINDINGS)  # type: ignore[union-attr]
         return not own or (self._snapshot is not None and not self._bar.editing)
 
-    def show_snapshot(self, snapshot: "Snapshot") -> None:
+    def show_snapshot(self, snapshot: Snapshot) -> None:
         if not is_numeric(snapshot.types.get(self.live.metric, "")):
             self.complain(f"There is no metric or numeric column {self.live.metric!r}. Press m to choose one.")
             self.live.metric, self._residuals = FIRST_METRIC if FIRST_METRIC in snapshot.types else "n", None
@@ -118,14 +115,20 @@ class Overview(Page):
                 lambda found: self._filtered(snapshot, wanted, found),
             )
 
-    def _filtered(self, snapshot: "Snapshot", applied: Filter, positions: list[int]) -> None:
+    def _filtered(self, snapshot: Snapshot, applied: Filter, positions: list[int]) -> None:
         if self._snapshot is None:
             self.call_next(self.refresh_bindings)
+            self.call_after_refresh(self._warm_up, snapshot)
         self._snapshot, self.filter, self._positions = snapshot, applied, positions
         self._typed_condition = None
         self._bar.show(applied, len(positions), len(snapshot))
         self._table.empty_text = "No network meets the filter. Escape clears it." if len(snapshot) else ""
         self._draw()
+
+    def _warm_up(self, snapshot: Snapshot) -> None:
+        """A snapshot copies a column when a filter first names it. Have that done while the user looks at the map."""
+        usual = Filter(corner=CORNERS[0], search="a").where
+        Lane(self, lambda _: None).submit(lambda stop: snapshot.matching(usual, stop), lambda _: None)
 
     def _filter_failed(self, message: str) -> None:
         self._bar.show_error(message)
@@ -152,7 +155,7 @@ class Overview(Page):
         self._map.show(MapModel(snapshot, self._positions, self.live.metric, residuals), self.filter.area)
         self.on_table_moved()
 
-    def _default_columns(self, snapshot: "Snapshot") -> list[str]:
+    def _default_columns(self, snapshot: Snapshot) -> list[str]:
         first = ["name", self.live.metric, "heterogeneity", "locality", "kind", "n", "m"]
         return list(dict.fromkeys([*first, *snapshot.metrics, "collection", "tags"]))
 

@@ -1,18 +1,15 @@
 """What all full screens share."""
 
-from typing import TYPE_CHECKING
-
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import VerticalScroll
 from textual.screen import Screen
 
+from extval_db import Snapshot
+
 from .bars import KeyBar, TopBar
 from .live import LiveCatalog
 from .text import paragraph
-
-if TYPE_CHECKING:
-    from extval_db.catalog.snapshot import Snapshot
 
 
 class Page(Screen[None]):
@@ -34,7 +31,7 @@ class Page(Screen[None]):
     def compose_body(self) -> ComposeResult:
         raise NotImplementedError
 
-    def show_snapshot(self, snapshot: "Snapshot") -> None:
+    def show_snapshot(self, snapshot: Snapshot) -> None:
         """Follow a change of the catalog."""
 
     def on_screen_resume(self) -> None:

@@ -1,7 +1,6 @@
 """Write SQL, or take a named or an earlier query, and look through its rows."""
 
 import time
-from typing import TYPE_CHECKING
 
 from rich.text import Text
 from textual.app import ComposeResult
@@ -9,7 +8,7 @@ from textual.binding import Binding
 from textual.widgets import Static
 
 import extval_db
-from extval_db import Rows
+from extval_db import Rows, Snapshot
 
 from .detail import Detail
 from .dialogs import Choice
@@ -20,9 +19,6 @@ from .live import LiveCatalog
 from .page import Page
 from .table import Table
 from .text import count_of, paragraph
-
-if TYPE_CHECKING:
-    from extval_db.catalog.snapshot import Snapshot
 
 ROW_LIMIT = 10_000
 _VIEWS = ("networks", "results", "residuals", "metrics")
@@ -53,7 +49,7 @@ class SqlPane(Page):
         yield self._status
         yield self._table
 
-    def show_snapshot(self, snapshot: "Snapshot") -> None:
+    def show_snapshot(self, snapshot: Snapshot) -> None:
         self._editor.names = [*snapshot.columns, *_VIEWS, *self._named]
         if not self._asked:
             columns = [(name, kind, snapshot.meanings[name]) for name, kind in snapshot.types.items()]
