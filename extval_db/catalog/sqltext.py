@@ -1,7 +1,9 @@
 """SQL text: the packaged files, quoting, and passing many rows at once."""
 
 import json
+import threading
 from collections.abc import Iterable, Mapping
+from concurrent import futures
 from importlib import resources
 from importlib.resources.abc import Traversable
 from typing import Any
@@ -28,6 +30,22 @@ def literal(text: str) -> str:
 
 
 def fetch(connection: Connection, query: str, parameters: Any = None) -> Rows:
+    """Return a query's rows. DuckDB can miss Ctrl-C until a query ends, so the main thread only waits for it."""
+    if threading.current_thread() is not threading.main_thread():
+        return _fetch(connection, query, parameters)
+    with futures.ThreadPoolExecutor(1) as aside:
+        rows = aside.submit(_fetch, connection, query, parameters)
+        try:
+            while futures.wait([rows], 0.1).not_done:
+                pass
+        finally:
+            while not rows.done():
+                connection.interrupt()
+                futures.wait([rows], 0.05)
+    return rows.result()
+
+
+def _fetch(connection: Connection, query: str, parameters: Any) -> Rows:
     cursor = connection.execute(query, parameters)
     description = cursor.description or []
     names: list[str] = []

@@ -148,6 +148,10 @@ class Store:
                         yield connection
                     except (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException) as error:
                         raise self._failure(error) from error
+                    except RuntimeError as error:
+                        if str(error) != "Query interrupted":  # what DuckDB makes of Ctrl-C
+                            raise
+                        raise KeyboardInterrupt from None
                     return
             waited = time.monotonic() - started
             message = f"Another program{f' ({holder[0]})' if holder else ''} has {self.path} open."

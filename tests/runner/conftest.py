@@ -1,4 +1,5 @@
 import contextlib
+import signal
 import subprocess
 import sys
 
@@ -8,6 +9,8 @@ import pytest
 @pytest.fixture
 def start(tmp_path):
     """Start `python -m ARGUMENTS` in the background, with its output in the file `process.log`."""
+    # A shell's background job ignores Ctrl-C, and would pass that on.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     with contextlib.ExitStack() as started:
         processes = []
 

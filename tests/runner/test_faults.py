@@ -7,6 +7,7 @@ from pathlib import Path
 
 import duckdb
 import networkx as nx
+import psutil
 import pytest
 
 import extval_db
@@ -93,6 +94,26 @@ def test_a_stopped_run_loses_the_job_in_flight_and_leaves_no_orphan(filled, star
     until(lambda: not any(map(is_running, gate.waiting())))
     assert filled.run("edges", dry_run=True).column("name") == [gate.name]
     assert filled.sql("SELECT DISTINCT status FROM jobs").tuples == [("ok",)]
+
+
+@pytest.mark.parametrize("command", [["sql"], ["run", "--where"]], ids=["sql", "run"])
+def test_ctrl_c_stops_a_query_that_would_never_end(single, start, command):
+    endless = "(SELECT count(*) > 0 FROM range(1000000000000000) AS numbers(x) WHERE x % 7 = 1)"
+    process = start("extval_db", *command, endless)
+    watched = psutil.Process(process.pid)
+    until(lambda: str(single.path) in [file.path for file in watched.open_files()])
+    spent = watched.cpu_times().user
+    until(lambda: watched.cpu_times().user > spent + 0.7)
+    process.send_signal(signal.SIGINT)
+    assert process.wait(60) == 130
+    assert "Traceback" not in process.log.read_text()
+
+
+def test_ctrl_c_inside_duckdb_is_an_interruption_and_writes_nothing(single):
+    with pytest.raises(KeyboardInterrupt), single.writing() as connection:
+        connection.execute("DELETE FROM names")
+        raise RuntimeError("Query interrupted")
+    assert single.list().column("name") == ["ring"]
 
 
 def test_kills_at_random_moments(tmp_path):
