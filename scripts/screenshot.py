@@ -1,6 +1,6 @@
 """Draw docs/images/browse.svg: `extval browse` on the demo catalog.
 
-    python scripts/screenshot.py [--db CATALOG] [-o FILE]
+    python -m scripts.screenshot [--db CATALOG] [-o FILE]
 
 Without --db, it builds the demo catalog in a temporary folder first.
 """
