@@ -6,6 +6,7 @@ from extval_db.graph import Array, Graph, per_graph
 from extval_db.jit import kernel
 from extval_db.measures.ranking import by_degree
 from extval_db.measures.spec import Undefined
+from extval_db.measures.vectors import prefetch
 
 ONLY_BRIDGES = Undefined("the graph is a tree, so every edge is a bridge")
 
@@ -33,6 +34,7 @@ def _label_parts(indptr: Array, indices: Array) -> Array:
     for head in range(n):
         if reached == n:
             break
+        prefetch(indices, indptr[queue[min(head + 8, n - 1)]])
         u = queue[head]
         for entry in range(indptr[u], indptr[u + 1]):
             v = indices[entry]

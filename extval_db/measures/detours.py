@@ -100,6 +100,7 @@ def _sum_excess(indptr: Array, indices: Array, weights: Array) -> int:
             cost = 0
             for i in range(rim, size):
                 cost += indptr[ball[i] + 1] - indptr[ball[i]]
+                prefetch(indices, indptr[ball[i]])
             share = 2 * cost // pending
             i = rim
             while i < size:

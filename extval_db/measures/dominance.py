@@ -6,6 +6,7 @@ from extval_db.graph import Array, Graph
 from extval_db.jit import kernel
 from extval_db.measures.ranking import by_degree, contains, signed
 from extval_db.measures.spec import Column, Measure, Metric, Values
+from extval_db.measures.vectors import prefetch
 
 _LEVELS = 33
 
@@ -44,6 +45,7 @@ def _delete_dominating(indptr: Array, indices: Array, degree: Array, level: Arra
             continue
         count = 0
         for entry in range(indptr[v], indptr[v + 1]):
+            prefetch(indices, indptr[indices[entry]])
             around[count] = indices[entry]
             count += degree[indices[entry]] != 0
         for i in range(count):
@@ -80,6 +82,7 @@ def _largest_component(indptr: Array, indices: Array, unseen: Array) -> int:
             queue[0], unseen[root] = root, 0
             head, size = 0, 1
             while head < size:
+                prefetch(indices, indptr[queue[min(head + 8, size - 1)]])
                 for entry in range(indptr[queue[head]], indptr[queue[head] + 1]):
                     w = indices[entry]
                     queue[size] = w

@@ -7,6 +7,7 @@ from extval_db.graph import Array, Graph
 from extval_db.jit import kernel
 from extval_db.measures.ranking import unsigned_arrays
 from extval_db.measures.spec import Column, Measure, Metric, Undefined, Values
+from extval_db.measures.vectors import prefetch
 
 
 def louvain(graph: Graph) -> Values:
@@ -63,6 +64,11 @@ def _sweep(
     least, most = volume.copy(), volume.copy()
     step = 0.0
     for u in range(n):
+        soon = min(u + 2, n - 1)
+        if drift + step >= safe_until[soon]:
+            for entry in range(indptr[soon], indptr[soon + 1]):
+                prefetch(links, cluster[indices[entry]])
+                prefetch(volume, cluster[indices[entry]])
         if drift + step < safe_until[u]:
             continue
         start, stop = indptr[u], indptr[u + 1]

@@ -8,6 +8,7 @@ import numpy as np
 from extval_db.errors import ExtvalError
 from extval_db.graph import Array, Graph, per_graph
 from extval_db.jit import kernel
+from extval_db.measures.vectors import prefetch
 
 # In a kernel, `int` leaves an unsigned value unsigned, and a variable that gets both kinds becomes a float.
 signed = cast(Callable[[Any], int], np.int64)
@@ -75,6 +76,10 @@ def _renumber(indptr: Array, indices: Array, order: Array) -> tuple[Array, Array
         free[old] = new_indptr[v]
         new_indptr[v + 1] = new_indptr[v] + indptr[old + 1] - indptr[old]
     for v in range(n):
+        prefetch(indices, indptr[order[min(v + 8, n - 1)]])
+        soon = order[min(v + 2, n - 1)]
+        for entry in range(indptr[soon], indptr[soon + 1]):
+            prefetch(free, indices[entry])
         old = order[v]
         split[v] = free[old]
         for entry in range(indptr[old], indptr[old + 1]):
@@ -101,6 +106,12 @@ def _peel(indptr: Array, indices: Array) -> tuple[Array, Array]:
         order[place[v]] = v
     core = 0
     for removed in range(n):
+        prefetch(indptr, order[min(removed + 16, n - 1)])
+        prefetch(indices, indptr[order[min(removed + 8, n - 1)]])
+        soon = order[min(removed + 2, n - 1)]
+        for entry in range(indptr[soon], indptr[soon + 1]):
+            prefetch(place, indices[entry])
+            prefetch(degree, indices[entry])
         u = order[removed]
         core = max(core, signed(degree[u]))
         cores[removed] = core

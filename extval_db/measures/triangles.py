@@ -7,6 +7,7 @@ from extval_db.jit import kernel
 from extval_db.measures.bridges import ONLY_BRIDGES, cycle_edge_count
 from extval_db.measures.ranking import by_degree
 from extval_db.measures.spec import Column, Measure, Undefined, Values
+from extval_db.measures.vectors import prefetch
 
 
 def degree_locality(graph: Graph) -> Values:
@@ -41,6 +42,12 @@ def _count_triangles(indptr: Array, indices: Array, split: Array) -> Array:
     triangles = np.zeros(len(indices), np.uint32)
     is_neighbour, paths = np.zeros(n, np.uint32), np.zeros(n, np.uint32)
     for u in range(n):
+        soon = min(u + 2, n - 1)
+        for entry in range(indptr[soon], split[soon]):
+            ahead = indices[entry]
+            prefetch(indices, indptr[ahead])
+            prefetch(triangles, indptr[ahead])
+            prefetch(split, ahead)
         start, stop = indptr[u], split[u]
         for entry in range(start, stop):
             is_neighbour[indices[entry]], paths[indices[entry]] = 1, 0
