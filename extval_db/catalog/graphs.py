@@ -18,6 +18,7 @@ from extval_db.graph import Array, Graph
 
 # n, sources and targets: what `Graph.from_sorted_edges` takes. It travels to workers without loading numba here.
 EdgeList = tuple[int, Array, Array]
+_SMALL_EDGES = 20_000
 
 
 @dataclass(frozen=True)
@@ -116,7 +117,26 @@ def _store_labels(connection: Connection, name_id: int, labels: Array | None) ->
 def load_edges(connection: Connection, graph_id: int, n: int, m: int) -> EdgeList:
     """Return a graph's edges, checked: kernels trust their input, and anyone can edit the table."""
     columns = connection.execute(f"SELECT source, target FROM edges WHERE graph_id = {int(graph_id)}").fetchnumpy()
-    sources, targets = np.asarray(columns["source"]), np.asarray(columns["target"])
+    return _checked(graph_id, n, m, np.asarray(columns["source"]), np.asarray(columns["target"]))
+
+
+def load_many(connection: Connection, graphs: Sequence[tuple[int, int, int]]) -> dict[int, EdgeList]:
+    """As `load_edges` for each (id, n, m). A query costs more than a small graph's edges, so those share one."""
+    loaded = {graph_id: load_edges(connection, graph_id, n, m) for graph_id, n, m in graphs if m > _SMALL_EDGES}
+    if small := [one for one in graphs if one[0] not in loaded]:
+        ids = ", ".join(str(int(graph_id)) for graph_id, _, _ in small)
+        columns = connection.execute(
+            f"SELECT graph_id, source, target FROM edges WHERE graph_id IN ({ids})"
+        ).fetchnumpy()
+        order = np.argsort(columns["graph_id"], kind="stable")
+        owners, sources, targets = (np.asarray(column)[order] for column in columns.values())
+        for graph_id, n, m in small:
+            rows = slice(*owners.searchsorted(np.array([graph_id, graph_id + 1], owners.dtype)))
+            loaded[graph_id] = _checked(graph_id, n, m, sources[rows], targets[rows])
+    return loaded
+
+
+def _checked(graph_id: int, n: int, m: int, sources: Array, targets: Array) -> EdgeList:
     keys = sources.astype(np.int64) << 32 | targets
     if (keys[1:] <= keys[:-1]).any():
         _, order = np.unique(keys, return_index=True)

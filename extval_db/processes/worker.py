@@ -26,6 +26,7 @@ from extval_db.processes.launcher import ending
 from extval_db.processes.worker_main import SIGNALLED, kill_all, kill_group
 from extval_db.sizes import format_size
 
+_QUICK_SECONDS = 0.01  # one tick of the CPU clock that the system shows
 _POLL_SECONDS = 0.05
 _ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 CAN_GUARD = hasattr(os, "fork")
@@ -83,7 +84,7 @@ class Worker:
         """
         assert self._process.stdin is not None
         self._started.wait()
-        seconds_before = self._cpu_seconds(children=False)
+        seconds_before: float | None = None  # asking costs more than a small job, so only a slow call does
         memory_before = self._memory() if memory else 0
         with contextlib.suppress(OSError, ValueError):  # the listener reports a dead worker
             pickle.dump((function, arguments), self._process.stdin, protocol=5)
@@ -91,9 +92,12 @@ class Worker:
         deadline = time.monotonic() + (float("inf") if timeout is None else timeout)
         while True:
             left = max(deadline - time.monotonic(), 0)
+            patience = _QUICK_SECONDS if seconds_before is None else _POLL_SECONDS if memory else 1
             try:
-                status, value = self._replies.get(timeout=min(left, _POLL_SECONDS if memory else 1))
+                status, value = self._replies.get(timeout=min(left, patience))
             except queue.Empty:
+                if seconds_before is None:
+                    seconds_before = self._cpu_seconds(children=False)
                 if memory and self._memory() - memory_before > memory:
                     status, value = "memory", f"needed more than {format_size(memory)}"
                 elif time.monotonic() >= deadline:
@@ -104,8 +108,8 @@ class Worker:
                 if status == "ok":
                     return value
                 if status != "died":
-                    raise CallFailed(status, value, max(self._cpu_seconds(children=False) - seconds_before, 0))
-            seconds = None if status == "died" else max(self._cpu_seconds(children=True) - seconds_before, 0)
+                    raise CallFailed(status, value, self._seconds_since(seconds_before, children=False))
+            seconds = None if status == "died" else self._seconds_since(seconds_before, children=True)
             self.close()
             if status == "died":
                 status, value = "error", _cause_of_death(self._process.returncode)
@@ -171,6 +175,9 @@ class Worker:
 
     def _cpu_seconds(self, children: bool) -> float:
         return self._total(lambda process: sum(process.cpu_times()[:4]), children)
+
+    def _seconds_since(self, before: float | None, children: bool) -> float:
+        return 0.0 if before is None else max(self._cpu_seconds(children) - before, 0)
 
     def _memory(self) -> float:
         return self._total(lambda process: process.memory_info().rss, children=True)

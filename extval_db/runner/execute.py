@@ -3,11 +3,12 @@
 import queue
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 from extval_db.catalog.store import CatalogLocked, Store
 from extval_db.progress import notices
-from extval_db.runner.slot import Batch, Pool, Result, Slot
+from extval_db.runner.feed import Feed
+from extval_db.runner.slot import Pool, Result, Slot
 from extval_db.runner.spool import drain, spool
 
 _SPOOL_SECONDS = 0.25
@@ -15,16 +16,15 @@ _SAVE_SECONDS = 1.25
 _LOCK_NOTICE_SECONDS = 4.0
 
 
-def execute(store: Store, batches: Iterator[Batch], pool: Pool, report: Callable[[list[Result]], None]) -> None:
-    """Run the batches. `report` is called several times a second, with the results since the last call."""
+def execute(store: Store, feed: Feed, pool: Pool, report: Callable[[list[Result]], None]) -> None:
+    """Run the feed's batches. `report` is called several times a second, with the results since the last call."""
     events: queue.SimpleQueue[Result | BaseException | None] = queue.SimpleQueue()
-    taking, stopping = threading.Lock(), threading.Event()
+    stopping = threading.Event()
 
     def work(slot: Slot) -> None:
         try:
             while not stopping.is_set():
-                with taking:
-                    batch = next(batches, None)
+                batch = feed.take(ahead=len(threads) > 1)
                 if batch is None:
                     break
                 for result in slot.run(batch):
@@ -72,8 +72,8 @@ def execute(store: Store, batches: Iterator[Batch], pool: Pool, report: Callable
         finally:
             saver.join()
             # A thread that is still inside DuckDB when Python exits would abort the process.
-            if taking.acquire(timeout=2):
-                taking.release()
+            if feed.loading.acquire(timeout=2):
+                feed.loading.release()
     drain(store)
 
 

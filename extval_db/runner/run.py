@@ -22,7 +22,7 @@ from extval_db.processes.worker import CAN_GUARD, SCRATCH_PREFIX
 from extval_db.progress import Progress, counted, notices, silent
 from extval_db.rows import Rows
 from extval_db.runner.execute import execute
-from extval_db.runner.feed import batches
+from extval_db.runner.feed import Feed, loads
 from extval_db.runner.parameters import save_measures, with_parameters
 from extval_db.runner.plan import Plan, plan
 from extval_db.runner.slot import LocalPool, Pool, Result
@@ -103,7 +103,7 @@ def run(
     tally = _Tally(missing, pool, progress)
     try:
         for tasks in missing.rounds:
-            execute(store, batches(store, tasks, known, code, timeout, limit), pool, tally.add)
+            execute(store, Feed(loads(store, tasks, known, code, timeout, limit)), pool, tally.add)
     finally:
         pool.close()
         with contextlib.suppress(CatalogError):  # the results stay beside the catalog, and the first error stands

@@ -7,8 +7,8 @@ import weakref
 import networkx as nx
 import pytest
 
-from extval_db import Undefined, UsageError, compute
-from extval_db.catalog.graphs import load_edges
+from extval_db import Graph, Undefined, UsageError, compute
+from extval_db.catalog.graphs import load_many
 from extval_db.measures.registry import builtin_measures
 from tests.support import random_graph
 
@@ -92,22 +92,32 @@ def test_wrong_calls(filled, call, message):
         filled.run(**call)
 
 
-def test_graphs_are_loaded_as_they_are_needed(filled, monkeypatch):
+@pytest.mark.parametrize(("workers", "most_held"), [(1, 2), (2, 4)])  # those at work or just done, and the next
+def test_graphs_are_loaded_as_they_are_needed(filled, monkeypatch, workers, most_held):
     held, most = weakref.WeakValueDictionary(), []
 
-    def load(connection, graph_id, *size):
-        edges = load_edges(connection, graph_id, *size)
-        held[graph_id] = edges[1]
+    def load(connection, graphs):
+        loaded = load_many(connection, graphs)
+        held.update({graph_id: edges[1] for graph_id, edges in loaded.items()})
         most.append(len(held))
-        return edges
+        return loaded
 
     for seed in range(3, 8):
         filled.add(random_graph(seed), f"g{seed}")
     monkeypatch.setattr("extval_db.runner.feed._EDGES_PER_LOAD", 1)
-    monkeypatch.setattr("extval_db.runner.feed.load_edges", load)
-    filled.run("heterogeneity", jobs=1)
-    assert len(most) == 8
-    assert max(most) == 2  # the one just finished, and the next
+    monkeypatch.setattr("extval_db.runner.feed.load_many", load)
+    assert len(filled.run("heterogeneity", jobs=workers)) == len(most) == 8
+    assert max(most) <= most_held
+
+
+def test_graphs_that_share_a_query_keep_their_own_edges(filled):
+    filled.generate("er", n=5000, degree=10)
+    filled.sql("CREATE OR REPLACE TABLE edges AS FROM edges ORDER BY hash(source, target)", write=True)
+    with filled.reading() as connection:
+        graphs = connection.execute("SELECT id, n, m FROM graphs WHERE id != 2").fetchall()
+        loaded = load_many(connection, graphs)
+    hashes = {row["graph_id"]: row["hash"] for row in filled.list("graph_id != 2")}
+    assert {graph_id: Graph.from_sorted_edges(*edges).hash for graph_id, edges in loaded.items()} == hashes
 
 
 def test_a_run_with_nothing_to_do_imports_nothing_heavy(filled, tmp_path):
