@@ -2,6 +2,7 @@
 
 import csv
 import functools
+import logging
 import os
 import runpy
 import subprocess
@@ -22,6 +23,7 @@ from extval_db.tables import format_rows
 ROOT = Path(__file__).parents[1]
 SHARED = Path(os.environ.get("EXTVAL_REFERENCE", ROOT.parent / "shared"))
 wrong_values: list[str] = []
+logging.getLogger("extval_db").setLevel(logging.ERROR)
 
 # For the processes that the benchmarks start: they import this package, and every library gets one core.
 os.environ |= {"PYTHONPATH": str(ROOT), "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
@@ -86,8 +88,9 @@ def reference_seconds() -> dict[str, dict[str, float]]:
     """The CPU seconds of the authors' programs on this machine, by file and group."""
     if not SHARED.is_dir():
         return {}
-    unit = float(subprocess.check_output([sys.executable, SHARED / "yardstick.py"]))
-    print(f"One yardstick is {unit:.2f} s here.")
+    units = [float(subprocess.check_output([sys.executable, SHARED / "yardstick.py"])) for _ in range(5)]
+    unit = min(units)  # the least favourable to extval
+    print(f"One yardstick is {unit:.2f} s here; five tries gave up to {max(units):.2f} s.")
     return {
         row["file"]: {group: unit * float(row[group] or 0) for group in list(row)[2:]}
         for row in read_csv(SHARED / "reference_seconds.csv")
