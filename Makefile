@@ -7,7 +7,9 @@ BIN := $(VENV)/bin
 demo: $(VENV)/.installed
 	$(BIN)/extval demo
 
+# The tests start hundreds of interpreters, which would each compile the sources where bytecode is not written.
 test: lint
+	$(BIN)/python -m compileall -q extval_db tui
 	$(BIN)/pytest -n auto
 
 lint: $(VENV)/.installed-test

@@ -11,7 +11,11 @@ SELECT 'colouring exponent, non-local and homogeneous GIRG', 'larger',
     printf('%.2f', avg(coloring_exponent)), count(coloring_exponent)
 FROM torus WHERE target_degree = 10 AND heterogeneity < 0 AND locality < 0.5
 UNION ALL
-SELECT 'the same at degree 20', 'larger still',
+SELECT 'colouring exponent, local and homogeneous GIRG, degree 20', 'larger than at 10',
+    printf('%.2f', avg(coloring_exponent)), count(coloring_exponent)
+FROM torus WHERE target_degree = 20 AND heterogeneity < 0 AND locality >= 0.5
+UNION ALL
+SELECT 'colouring exponent, non-local and homogeneous GIRG, degree 20', 'largest',
     printf('%.2f', avg(coloring_exponent)), count(coloring_exponent)
 FROM torus WHERE target_degree = 20 AND heterogeneity < 0 AND locality < 0.5
 UNION ALL
