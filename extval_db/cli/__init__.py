@@ -10,6 +10,13 @@ from extval_db.errors import ExtvalError, UsageError
 
 def main() -> None:
     """Exit with 0 when done, 1 when an input or job failed, 2 for a wrong call and 130 when interrupted."""
+    try:
+        _run()
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+def _run() -> None:
     from extval_db.cli.app import build_app
     from extval_db.cli.output import Notices, notice
 
@@ -29,5 +36,3 @@ def main() -> None:
     except MemoryError:
         notice("Error: there is not enough memory for this.")
         sys.exit(1)
-    except KeyboardInterrupt:
-        sys.exit(130)

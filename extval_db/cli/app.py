@@ -50,4 +50,14 @@ def build_app() -> typer.Typer:
             app.add_typer(commands[name], name=name)
         else:
             app.command(name)(commands[name])
+    for group in (app, *(added.typer_instance for added in app.registered_groups)):
+        _keep_summaries_whole(group)
     return app
+
+
+def _keep_summaries_whole(group: Any) -> None:
+    """In a list of commands, click cuts a docstring's first line to fit, but wraps a `short_help`."""
+    for command in group.registered_commands:
+        command.short_help = (command.callback.__doc__ or "").partition("\n")[0]
+    for added in group.registered_groups:
+        added.short_help = added.typer_instance.info.help

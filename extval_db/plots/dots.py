@@ -53,6 +53,8 @@ def model_dots(configurations: Iterable[list[Row]], quantity: Quantity, *, extre
     """Return one dot per configuration: the mean over its seeds."""
     dots = Dots()
     for seeds in configurations:
+        # Another preset may add seeds on which it measures less. The dot lacks nothing then.
+        seeds = [seed for seed in seeds if quantity.read(seed) != "missing"] or seeds
         _add(dots, configuration_name(seeds[0]), seeds, quantity, extreme)
     return dots
 

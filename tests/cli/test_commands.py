@@ -55,3 +55,11 @@ def test_quick_commands_import_nothing_heavy(filled, arguments):
     imported = {line.rpartition("|")[2].strip().partition(".")[0] for line in done.stderr.splitlines()}
     assert "typer" in imported
     assert not imported & {"numba", "altair", "textual", "scipy", "igraph"}
+
+
+def test_no_summary_is_cut_off_in_a_narrow_terminal(extval, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "70")
+    for group in ([], ["measure"]):
+        listed = extval(*group, "--help").stdout.partition("Commands:")[2]
+        assert "remove" in listed
+        assert "..." not in listed

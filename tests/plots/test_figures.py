@@ -9,8 +9,10 @@ import pytest
 from scipy import stats
 
 from extval_db.plots import statistics
+from extval_db.plots.dots import model_dots
 from extval_db.plots.figure import NoData
 from extval_db.plots.names import FIGURES
+from extval_db.plots.quantities import Quantity
 from tests.plots.planted import ORDINARY, REAL, Drawn, values
 
 NAMED = [name for name, figure in FIGURES.items() if not figure.required]
@@ -129,3 +131,13 @@ def test_a_half_computed_map_says_what_is_missing(plant, catalog):
     drawn = Drawn(catalog.plot("bibfs_exponent"))
     assert "3 not computed yet (extval run)" in drawn.notes
     assert "extval generate preset demo" in " ".join(drawn.layers(0)[-1][0]["text"])
+
+
+def test_seeds_that_are_not_measured_leave_their_dot_as_it_is():
+    quantity = Quantity("cost", "", lambda row: row["cost"])
+    recipe = {"model": "er", "beta": None, "temperature": None, "dimension": None, "ground_space": None}
+    seed = recipe | {"target_n": 100, "target_degree": 10, "heterogeneity": 0, "locality": 0.5}
+    measured, waiting = seed | {"cost": 3}, seed | {"cost": "missing", "locality": 0.7}
+    dots = model_dots([[measured, waiting], [waiting]], quantity, extreme=False)
+    assert [(dot["y"], dot["value"]) for dot in dots.valued] == [(0.5, 3)]
+    assert dots.left_out == {"missing": 1}
