@@ -19,6 +19,7 @@ import duckdb
 from extval_db.catalog.leftovers import owned_name, remove_abandoned
 from extval_db.catalog.migrations import latest_format, migrate, stored_format
 from extval_db.catalog.sqltext import Connection, fetch
+from extval_db.catalog.torn_blocks import mend_torn_block
 from extval_db.errors import CatalogError, UsageError
 from extval_db.progress import notices
 from extval_db.rows import Rows
@@ -130,13 +131,17 @@ class Store:
 
     @contextmanager
     def _connected(self, *, read_only: bool, file_access: bool) -> Iterator[Connection]:
-        started, announced = time.monotonic(), False
+        started, announced, mended = time.monotonic(), False, False
         while True:
             with ExitStack() as held:
                 held.enter_context(_turns.setdefault(self.path, threading.RLock()))
                 try:
                     connection = held.enter_context(duckdb.connect(self.path, read_only, _SETTINGS))
                 except duckdb.Error as error:
+                    if not mended and mend_torn_block(self.path, str(error)):  # one kill cuts one write
+                        notices.warning("Mending %s, whose last write was cut short.", self.path)
+                        mended = True
+                        continue
                     if not re.search("set lock on file|already open in|used by another process", str(error)):
                         raise self._failure(error) from error
                     holder = re.search(r"PID \d+", str(error))
