@@ -4,6 +4,7 @@ import networkx as nx
 import pytest
 
 import extval_db
+from extval_db import Recipe
 from extval_db.analysis import twin_fitting
 from extval_db.catalog.sqltext import insert
 from extval_db.errors import UsageError
@@ -64,7 +65,10 @@ def test_twins_are_stored_once_with_their_true_errors(three, extval):
 
 
 def test_a_fit_over_its_limit_is_stopped_and_stored(three):
-    [row] = three.twin("large", timeout=1e-4)
+    # On a busy machine, the fit of a small graph can end before its limit is first looked at.
+    three.add(Recipe("girg", 50_000, 10, beta=3, temperature=0.7).sample(), "huge")
+    three.run(["heterogeneity", "locality"], names="huge", jobs=1)
+    [row] = three.twin("huge", timeout=1e-4)
     assert (row["status"], row["name"]) == ("timeout", None)
     assert three.sql("SELECT status FROM twin_fits").tuples == [("timeout",)]
 
