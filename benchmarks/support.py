@@ -17,8 +17,8 @@ from typing import Any
 
 import extval_db
 from extval_db.api import Catalog
+from extval_db.output.tables import format_rows
 from extval_db.rows import Rows
-from extval_db.tables import format_rows
 
 ROOT = Path(__file__).parents[1]
 SHARED = Path(os.environ.get("EXTVAL_REFERENCE", ROOT.parent / "shared"))

@@ -21,14 +21,14 @@ if TYPE_CHECKING:
     from extval_db.measures.registry import compute as compute
     from extval_db.measures.spec import Undefined as Undefined
     from extval_db.models import Recipe as Recipe
+    from extval_db.output.tables import format_rows as format_rows
+    from extval_db.output.tables import save_rows as save_rows
     from extval_db.own.declare import measure as measure
     from extval_db.plots.save import save_chart as save_chart
     from extval_db.readers import Limits as Limits
     from extval_db.readers import ReadOptions as ReadOptions
     from extval_db.readers import read_graph as read_graph
     from extval_db.rows import Rows as Rows
-    from extval_db.tables import format_rows as format_rows
-    from extval_db.tables import save_rows as save_rows
 
 # Imported at first use, so that the command line starts quickly.
 _HOMES = {
@@ -44,7 +44,7 @@ _HOMES = {
     "plots.save": ["save_chart"],
     "readers": ["Limits", "ReadOptions", "read_graph"],
     "rows": ["Rows"],
-    "tables": ["format_rows", "save_rows"],
+    "output.tables": ["format_rows", "save_rows"],
 }
 __all__ = sorted(name for names in _HOMES.values() for name in names if name != "open")  # `import *` keeps the builtin
 

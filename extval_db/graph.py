@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from extval_db.jit import kernel
+from extval_db.kernels.jit import kernel
 
 if TYPE_CHECKING:
     import igraph

@@ -6,7 +6,7 @@ import numpy as np
 
 from extval_db.errors import InputError
 from extval_db.graph import Array, Graph
-from extval_db.jit import kernel
+from extval_db.kernels.jit import kernel
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,10 @@ PINNED = Path(__file__).parents[1] / "tests" / "released" / "interface.txt"
 _VIEWS = ("networks", "results", "metric_values", "grid_dots", "residuals", "twins", "estimator_errors", "edges")
 
 
+def _own_bases(kind: type) -> list[type]:
+    return [base for base in kind.__mro__ if base is kind or base.__module__.startswith("extval_db.api")]
+
+
 def _python(name: str, thing: Any) -> Iterator[str]:
     yield f"python {name}"
     if callable(thing) and not (inspect.isclass(thing) and issubclass(thing, Exception)):
@@ -29,7 +33,7 @@ def _python(name: str, thing: Any) -> Iterator[str]:
     if inspect.isclass(thing):
         fields = [field.name for field in dataclasses.fields(thing)] if dataclasses.is_dataclass(thing) else []
         yield from (f"python {name}.{field}" for field in fields)
-        for member in {*vars(thing)} - {*fields}:
+        for member in {member for base in _own_bases(thing) for member in vars(base)} - {*fields}:
             if not member.startswith("_"):
                 yield from _python(f"{name}.{member}", getattr(thing, member))
 

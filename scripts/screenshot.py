@@ -13,7 +13,7 @@ import tempfile
 from pathlib import Path
 
 from extval_db.tui.app import Browser
-from extval_db.tui.table import Table
+from extval_db.tui.widgets.table import Table
 
 import extval_db
 

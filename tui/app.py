@@ -13,12 +13,12 @@ from textual.screen import Screen
 
 from extval_db import Catalog, Snapshot, UsageError
 
-from .live import LiveCatalog
-from .memory import recall, remember
-from .overview import Overview
-from .page import Page
+from .screens.overview import Overview
+from .screens.page import Page
+from .state.live import LiveCatalog
+from .state.memory import recall, remember
 from .themes import DARK, LIGHT
-from .typeahead import TypeAhead
+from .widgets.typeahead import TypeAhead
 
 
 class Browser(App[None]):
@@ -88,7 +88,7 @@ class Browser(App[None]):
         yield from (command for command in super().get_system_commands(screen) if command.title in ("Theme", "Quit"))
 
     def action_help(self) -> None:
-        from .help import Help
+        from .screens.help import Help
 
         self.push_screen(Help())
 
@@ -96,7 +96,7 @@ class Browser(App[None]):
         self.live.reload()
 
     def action_open_sql(self) -> None:
-        from .sql_pane import SqlPane
+        from .screens.sql_pane import SqlPane
 
         if not self.is_screen_installed("sql"):  # installed, it keeps its query and rows
             self.install_screen(SqlPane(self.live), "sql")

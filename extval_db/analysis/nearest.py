@@ -12,10 +12,7 @@ COLUMNS = ("name", "heterogeneity", "locality", "distance")
 
 
 def nearest(store: Store, name: str, count: int = 5, *, where: str | None = None) -> Rows:
-    """Return the real networks nearest to a graph of the catalog, or none if it has no place on the map.
-
-    Isomorphic copies are left out.
-    """
+    """See `Catalog.nearest`."""
     with store.reading() as connection:
         [own] = select(connection, "name, duplicate_of, heterogeneity, locality", names=[name])
         rows = select(connection, "name, heterogeneity, locality, kind = 'real' AND duplicate_of IS NULL", where)

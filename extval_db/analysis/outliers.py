@@ -8,8 +8,8 @@ from extval_db.analysis.residuals import residuals
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError
 from extval_db.graph import Array
-from extval_db.progress import counted, notices
 from extval_db.rows import Rows
+from extval_db.support.progress import counted, notices
 
 COLUMNS = ("name", "observed", "expected", "residual", "score", "reached", "reason", "heterogeneity", "locality")
 _SIZES = ("n", "avg_degree", "max_degree", "avg_distance", "degeneracy", "closure", "weak_closure")  # by their ratio
@@ -22,11 +22,7 @@ _NOTABLE = 1.5  # robust standard deviations
 def outliers(
     store: Store, metric: str, *, where: str | None = None, limit: int | None = 20, models: str | None = None
 ) -> Rows:
-    """Return the real networks by falling size of their robust `score`.
-
-    `reason` names the properties in which a network differs most from the real networks around it on the map, with
-    the median of those in brackets. `where` chooses among the real networks, and `models` among the model graphs.
-    """
+    """See `Catalog.outliers`."""
     if limit is not None and limit < 0:
         raise UsageError("The limit cannot be negative.")
     with store.reading() as connection:

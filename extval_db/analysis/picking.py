@@ -11,8 +11,8 @@ from extval_db.catalog.sqltext import identifier
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError
 from extval_db.graph import Array
-from extval_db.progress import counted, notices
 from extval_db.rows import Row, Rows
+from extval_db.support.progress import counted, notices
 
 COLUMNS = ("name", "heterogeneity", "locality", "n", "m", "stands_for", "radius")
 GAP_COLUMNS = ("heterogeneity_from", "heterogeneity_to", "locality_from", "locality_to", "share", "models")
@@ -24,11 +24,7 @@ _CELLS = (np.linspace(-1, 1.5, 11), np.arange(11) / 10)
 
 
 def pick(store: Store, count: int | None = None, *, where: str | None = None, instance_space: bool = False) -> Rows:
-    """Return `count` networks of the study set, or all: a central one, then each time the farthest from those picked.
-
-    `stands_for` counts the networks that are nearest to a row. Every network is within `radius` of that row or an
-    earlier one. With `instance_space`, the columns are `instances`, `source`, `feature_*` and `algo_*`.
-    """
+    """See `Catalog.pick`."""
     if count is not None and count < 1:
         raise UsageError("Pick at least one network.")
     with store.reading() as connection:
@@ -77,11 +73,7 @@ def _instance_space(store: Store, names: list[str]) -> Rows:
 
 
 def gaps(store: Store, *, where: str | None = None) -> Rows:
-    """Return rectangles of the map that hold no network of the study set that meets `where`, largest first.
-
-    They are made of cells of 0.25 by 0.1, with heterogeneity from −1 to 1.5. `share` is the part of that map, and
-    `models` counts the model graphs that lie there.
-    """
+    """See `Catalog.gaps`."""
     with store.reading() as connection:
         empty = _cell_counts(study.study_set(connection, where)) == 0
         models = _cell_counts(select(connection, "heterogeneity, locality", "kind = 'model'"))

@@ -12,15 +12,15 @@ from extval_db.analysis import study
 from extval_db.analysis.intervals import coverage, intervals
 from extval_db.analysis.nearest import nearest_to
 from extval_db.analysis.neighbourhood import GRID_NEIGHBOURS, REACH, nearest_points, numbers, on_map, places, places_of
-from extval_db.analysis.placing import place_on_map
 from extval_db.analysis.study import FEWEST_NETWORKS, MetricValues
 from extval_db.catalog.sqltext import fetch
 from extval_db.catalog.store import Store
 from extval_db.errors import ExtvalError, InputError, UsageError
 from extval_db.graph import Array, Graph
-from extval_db.progress import notices
+from extval_db.measures.placing import place_on_map
 from extval_db.readers.options import DEFAULT_OPTIONS, ReadOptions
 from extval_db.rows import Row, Rows
+from extval_db.support.progress import notices
 
 COLUMNS = (
     "metric", "expected", "low", "high", "coverage", "grid", "column", "cost", "cost_low", "cost_high", "predictor",
@@ -54,12 +54,7 @@ def predict(
     count: int = 5,
     options: ReadOptions = DEFAULT_OPTIONS,
 ) -> Prediction:
-    """Predict the metrics of a file or a Python graph from its heterogeneity and locality. Nothing is stored.
-
-    `expected`, `low` and `high` come from the real networks around it that meet `where`, and `coverage` is how often
-    such an interval holds for them. `grid` is what the model graphs say, and stands in for fewer than ten networks.
-    `cost`, `cost_low` and `cost_high` are the same numbers in the unit of `column`, at this graph's size.
-    """
+    """See `Catalog.predict`."""
     if not 0 < level < 1:
         raise UsageError("The level is a share between 0 and 1, such as 0.9.")
     with store.reading() as connection:

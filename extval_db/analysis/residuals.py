@@ -11,10 +11,7 @@ from extval_db.rows import Rows
 def residuals(
     store: Store, metric: str | Iterable[str] | None = None, *, where: str | None = None, models: str | None = None
 ) -> Rows:
-    """Return the rows of the view `residuals` for some metrics, or all, and the real networks that meet `where`.
-
-    `where` changes no number. `models` chooses the model graphs that the grid is made of.
-    """
+    """See `Catalog.residuals`."""
     with store.reading() as connection:
         names = study.metric_names(connection, metric)
         chosen = set(study.study_set(connection, where).column("graph_id"))

@@ -10,8 +10,8 @@ from extval_db.catalog.selection import as_names, select, warn_of_stale_results
 from extval_db.catalog.sqltext import Connection, fetch, identifier, literal
 from extval_db.errors import UsageError, unknown_name
 from extval_db.graph import Array
-from extval_db.progress import counted, notices
 from extval_db.rows import Rows
+from extval_db.support.progress import counted, notices
 
 FEWEST_NETWORKS = 10
 NO_GRID = "Add model graphs with `extval generate preset demo`, then `extval run`."

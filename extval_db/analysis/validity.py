@@ -14,8 +14,8 @@ from extval_db.catalog.sqltext import Connection, fetch
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError, unknown_name
 from extval_db.graph import Array
-from extval_db.progress import notices
 from extval_db.rows import Row, Rows
+from extval_db.support.progress import notices
 
 COLUMNS = (
     "metric", "predictor", "networks", *SCORE_COLUMNS, "reached", "censored", "censored_models", "verdict", "diagnosis",
@@ -45,12 +45,7 @@ def validity(
     models: str | None = None,
     variant: str | None = None,
 ) -> Rows:
-    """Return a row per metric and predictor: `grid`, `real`, and `twin` if the networks have twins.
-
-    `where` chooses among the real networks of the study set, and `models` among the model graphs. `by` is
-    `collection` or `tag`, and adds that column. `variant` names the twins to use. With fewer than ten networks a row
-    has no scores, and its `verdict` says so.
-    """
+    """See `Catalog.validity`."""
     if by is not None and by not in _GROUPS:
         raise unknown_name("grouping", by, _GROUPS)
     with store.reading() as connection:
@@ -104,7 +99,7 @@ def _twins(connection: Connection, variant: str | None) -> Array:
     if variant is not None and (variant := variant.replace("-", "_")) not in fitted:
         raise UsageError(f"The catalog has no twins of the variant {variant!r}. `extval twin --variant` fits them.")
     if variant is None and len(fitted) > 1:
-        from extval_db.models.twins import DEFAULT
+        from extval_db.models.twins.fitting import DEFAULT
 
         variant = max(sorted(fitted), key=lambda name: (len(fitted[name]), name == DEFAULT))
         notices.info("Scoring the twins of the variant %s; --variant chooses another.", variant)

@@ -13,7 +13,7 @@ from extval_db.catalog.sqltext import Connection
 from extval_db.errors import unknown_name
 from extval_db.measures.registry import builtin_measures, with_needs
 from extval_db.measures.spec import Measure
-from extval_db.progress import notices
+from extval_db.support.progress import notices
 
 
 def catalog_measures(connection: Connection) -> dict[str, Measure]:

@@ -57,10 +57,7 @@ def networks(
     order_by: str | None = None,
     limit: int | None = None,
 ) -> Rows:
-    """Return rows of the `networks` view. `where`, `order_by` and each of `columns` are SQL.
-
-    >>> catalog.list("locality > 0.5", columns=["name", "n"], order_by="n DESC")  # doctest: +SKIP
-    """
+    """See `Catalog.list`."""
     tail = (f"ORDER BY {order_by}\n" if order_by else "") + ("" if limit is None else f"LIMIT {int(limit)}")
     with store.reading() as connection:
         warn_of_stale_results(connection)

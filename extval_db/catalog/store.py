@@ -16,13 +16,13 @@ from typing import Any
 
 import duckdb
 
-from extval_db.catalog.leftovers import owned_name, remove_abandoned
 from extval_db.catalog.migrations import latest_format, migrate, stored_format
 from extval_db.catalog.sqltext import Connection, fetch
 from extval_db.catalog.torn_blocks import mend_torn_block
 from extval_db.errors import CatalogError, UsageError
-from extval_db.progress import notices
 from extval_db.rows import Rows
+from extval_db.support.progress import notices
+from extval_db.support.temporary_files import owned_name, remove_abandoned
 
 _SETTINGS: dict[str, Any] = {
     "storage_compatibility_version": "v1.2.0",  # older clients, such as R's, can open the file too

@@ -19,9 +19,12 @@ def main() -> None:
 def _run() -> None:
     from extval_db.cli.app import build_app
     from extval_db.cli.output import Notices, notice
+    from extval_db.cli.spelling import Flags
+    from extval_db.support.hints import spell_with
 
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads cost more than they ever save here
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    spell_with(Flags())
     logger = logging.getLogger("extval_db")
     logger.addHandler(Notices())
     logger.setLevel(logging.INFO)

@@ -1,14 +1,12 @@
-"""Collects the commands. Each module of this package that has a `COMMANDS` dict adds them by name."""
+"""Collects the commands. They are in `cli/commands/`."""
 
-import importlib
 import os
-import pkgutil
 from typing import Annotated, Any
 
 import typer
 
-from extval_db import cli
 from extval_db.cli import options
+from extval_db.support.discovery import declared
 from extval_db.version import __version__
 
 # The order of the help page: that in which a study needs them.
@@ -42,10 +40,8 @@ def _before_any_command(
 def build_app() -> typer.Typer:
     app = options.command_group(add_completion=True, pretty_exceptions_enable=False)
     app.callback()(_before_any_command)
-    commands: dict[str, Any] = {}
-    for module in pkgutil.iter_modules(cli.__path__, f"{cli.__name__}."):
-        commands |= getattr(importlib.import_module(module.name), "COMMANDS", {})
-    for name in sorted(commands, key=_ORDER.index):
+    commands = {name: one for some in declared("extval_db.cli.commands", "COMMANDS") for name, one in some.items()}
+    for name in sorted(commands, key=[*_ORDER, *commands].index):
         if isinstance(commands[name], typer.Typer):
             app.add_typer(commands[name], name=name)
         else:

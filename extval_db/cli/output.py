@@ -12,15 +12,15 @@ from pathlib import Path
 
 import typer
 
-from extval_db.progress import Progress, counted
 from extval_db.rows import Rows
+from extval_db.support.progress import Progress, counted
 
 _LOG_EVERY_SECONDS = 15
 _FAILED = {"refused", "conflict", "timeout", "memory", "error"}
 
 
 def notice(text: str) -> None:
-    from extval_db.tables import printable
+    from extval_db.output.tables import printable
 
     print(*map(printable, text.split("\n")), sep="\n", file=sys.stderr, flush=True)
 
@@ -31,7 +31,7 @@ class Notices(logging.Handler):
 
 
 def print_rows(rows: Rows, format: str | None = None, output: Path | None = None) -> None:
-    from extval_db.tables import format_rows, save_rows
+    from extval_db.output.tables import format_rows, save_rows
 
     if output is not None and str(output) != "-":
         save_rows(rows, output, format)
@@ -85,7 +85,7 @@ def progress_display(title: str) -> Iterator[Progress]:
     from rich.console import Console
     from rich.table import Column
 
-    from extval_db.tables import printable
+    from extval_db.output.tables import printable
 
     columns: list[str | bars.ProgressColumn] = [
         bars.SpinnerColumn(),

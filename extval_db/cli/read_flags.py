@@ -9,7 +9,7 @@ import typer
 
 from extval_db.errors import UsageError
 from extval_db.readers.options import INPUT_FORMATS, Limits, ReadOptions
-from extval_db.sizes import format_size, parse_size
+from extval_db.support.sizes import format_size, parse_size
 
 _LIMITS = Limits()
 

@@ -16,8 +16,8 @@ import platformdirs
 import psutil
 
 from extval_db.errors import ExtvalError
-from extval_db.progress import Progress, notices, silent
-from extval_db.sizes import format_size
+from extval_db.support.progress import Progress, notices, silent
+from extval_db.support.sizes import format_size
 from extval_db.version import __version__
 
 _PASSING_STATUSES = {408, 425, 429, 500, 502, 503, 504}

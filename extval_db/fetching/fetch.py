@@ -5,17 +5,17 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
+from extval_db.catalog.editing import checked_tags
 from extval_db.catalog.selection import as_names
 from extval_db.catalog.store import Store
-from extval_db.catalog.tidy import checked_tags
 from extval_db.errors import UsageError
 from extval_db.fetching.download import Downloader, DownloadError, default_cache, public_url
 from extval_db.fetching.sources import SOURCES, parse
 from extval_db.intake.admit import COLUMNS
 from extval_db.intake.files import InputFile, ingest_files
-from extval_db.progress import Progress, silent
 from extval_db.readers.options import DEFAULT_OPTIONS, ReadOptions
 from extval_db.rows import Row, Rows
+from extval_db.support.progress import Progress, silent
 
 
 def fetch(
@@ -32,10 +32,7 @@ def fetch(
     retries: int = 5,
     progress: Progress = silent,
 ) -> Rows:
-    """Download networks given as URLs or as `SOURCE:NAME`, and ingest them. Returns rows as `ingest` does.
-
-    `mirror` is a base URL that stands in for the source's own. `refresh` downloads again what is in the `cache`.
-    """
+    """See `Catalog.fetch`."""
     wanted = {spec: parse(spec) for spec in as_names(sources)}
     tags = checked_tags(tags)
     if name is not None and len(wanted) > 1:

@@ -10,8 +10,8 @@ from extval_db.catalog.sqltext import fetch, stage
 from extval_db.catalog.store import Store
 from extval_db.graph import Array
 from extval_db.processes.worker import CallFailed, Worker
-from extval_db.progress import notices
 from extval_db.rows import Row
+from extval_db.support.progress import notices
 
 ISOMORPHISM_SECONDS = 20.0
 _REFINEMENT_ROUNDS = 4

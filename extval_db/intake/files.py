@@ -8,15 +8,15 @@ from pathlib import Path
 from typing import Any
 
 from extval_db import readers
+from extval_db.catalog.editing import checked_tags
 from extval_db.catalog.graphs import Entry, annotate
 from extval_db.catalog.store import Store
-from extval_db.catalog.tidy import checked_tags
 from extval_db.errors import UsageError
 from extval_db.intake.admit import Arrival, admit
-from extval_db.progress import Progress, counted, notices, silent
 from extval_db.readers.network import Network, Refused, Skipped
 from extval_db.readers.options import DEFAULT_OPTIONS, ReadOptions
 from extval_db.rows import Row, Rows
+from extval_db.support.progress import Progress, counted, notices, silent
 from extval_db.version import __version__
 
 PathLike = str | os.PathLike[str]
@@ -47,11 +47,7 @@ def ingest(
     dry_run: bool = False,
     progress: Progress = silent,
 ) -> Rows:
-    """Add the graphs in files, folders and archives; `-` is standard input.
-
-    Returns a row per file: `source`, `name`, `status`, `n`, `m`, `message`. A bad file gets the status `refused` and
-    does not stop the others. A dry run stores nothing, and does not look for isomorphic copies.
-    """
+    """See `Catalog.ingest`."""
     details: dict[str, Any] = {"name": name, "collection": collection, "tags": checked_tags(tags), "options": options}
     files: list[InputFile] = []
     for path in map(Path, [paths] if isinstance(paths, str | os.PathLike) else paths):

@@ -5,16 +5,16 @@ from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
+from extval_db.catalog.editing import checked_tags
 from extval_db.catalog.graphs import Entry, annotate
 from extval_db.catalog.store import Store
-from extval_db.catalog.tidy import checked_tags
 from extval_db.errors import InputError, UsageError
 from extval_db.graph import Graph
 from extval_db.intake.admit import Arrival, admit
 from extval_db.models import Recipe, grid, preset
-from extval_db.progress import Progress, silent
 from extval_db.rows import Rows
 from extval_db.runner.run import available_cores
+from extval_db.support.progress import Progress, silent
 
 _RECIPE_COLUMNS = {"target_n": "n", "target_degree": "degree"} | {
     name: name for name in ("model", "beta", "temperature", "dimension", "ground_space", "seed")
@@ -31,11 +31,7 @@ def generate(
     progress: Progress = silent,
     **parameters: Any,
 ) -> Rows:
-    """Add model graphs that the catalog lacks. Returns a row for each: `name`, `status`, `n`, `m`, `message`.
-
-    `model` is `er`, `chung_lu` or `girg`, or a list of recipes. The `parameters` are `n`, `degree`, `beta`,
-    `temperature`, `dimension`, `ground_space` and `seed`; lists make a grid.
-    """
+    """See `Catalog.generate`."""
     if isinstance(model, str):
         model = grid(model, **parameters)
     elif parameters:

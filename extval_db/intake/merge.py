@@ -16,8 +16,8 @@ from extval_db.errors import CatalogError, UsageError
 from extval_db.graph import Graph
 from extval_db.intake.duplicates import DuplicateFinder
 from extval_db.measures.spec import Measure
-from extval_db.progress import Progress, silent
 from extval_db.rows import Row, Rows
+from extval_db.support.progress import Progress, silent
 
 _COLUMNS = ("name", "status", "results", "message")
 _EDGES_PER_STEP = 4_000_000
@@ -25,11 +25,7 @@ _GRAPHS_PER_STEP = 500
 
 
 def merge(store: Store, other: str | os.PathLike[str], *, progress: Progress = silent) -> Rows:
-    """Add the graphs, names, tags, results and own measures of another catalog, which is only read.
-
-    Returns a row per name with its `status` (`added`, `alias`, `unchanged`) and the number of new `results`, and a row
-    with the status `conflict` wherever the catalogs disagree. There, this catalog's value stays.
-    """
+    """See `Catalog.merge`."""
     source = Store(other, wait=store.wait)
     if source.path == store.path:
         raise UsageError(f"{other} is this catalog itself.")

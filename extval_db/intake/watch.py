@@ -10,14 +10,15 @@ from pathlib import Path
 import psutil
 
 from extval_db import readers
+from extval_db.catalog.editing import checked_tags
 from extval_db.catalog.store import Store
-from extval_db.catalog.tidy import checked_tags
 from extval_db.errors import UsageError
 from extval_db.intake.files import InputFile, ingest_files
-from extval_db.progress import counted, notices
 from extval_db.readers.options import DEFAULT_OPTIONS, ReadOptions
 from extval_db.rows import Rows
-from extval_db.runner.run import DEFAULT_TIMEOUT, run
+from extval_db.runner.run import run
+from extval_db.support.defaults import DEFAULT_TIMEOUT
+from extval_db.support.progress import counted, notices
 
 _UNFINISHED = (".part", ".partial", ".crdownload", ".download", ".filepart", ".tmp", "~")
 Stamp = tuple[int, int]  # size, and time of the last change
@@ -36,11 +37,7 @@ def watch(
     on_rows: Callable[[Rows], object] | None = None,
     stop: threading.Event | None = None,
 ) -> None:
-    """Ingest and measure what is in a folder and what arrives there, until `stop` is set or Ctrl-C.
-
-    A file is read once it has not changed for `settle` seconds and no process has it open for writing. `on_rows` is
-    called with the rows of each ingest. It polls, since change events do not cross network file systems.
-    """
+    """See `Catalog.watch`."""
     if not Path(folder).is_dir():
         raise UsageError(f"--watch takes a folder, and {folder} is none.")
     tags = checked_tags(tags)

@@ -1,13 +1,11 @@
 """The built-in measures, found in the modules of this package."""
 
 import functools
-import importlib
-import pkgutil
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from extval_db import measures
 from extval_db.measures.spec import Measure, Undefined
+from extval_db.support.discovery import declared
 
 if TYPE_CHECKING:
     from extval_db.graph import Graph
@@ -22,9 +20,7 @@ _GROUP_ORDER = [
 @functools.cache
 def builtin_measures() -> dict[str, Measure]:
     """Return the measures by name, each after those that it needs."""
-    found: dict[str, Measure] = {}
-    for module in pkgutil.iter_modules(measures.__path__, f"{measures.__name__}."):
-        found |= {measure.name: measure for measure in getattr(importlib.import_module(module.name), "MEASURES", ())}
+    found = {measure.name: measure for some in declared("extval_db.measures", "MEASURES") for measure in some}
     rank = {group: position for position, group in enumerate(_GROUP_ORDER)}
     ordered = sorted(found, key=lambda name: rank.get(found[name].group, len(rank)))
     return {name: found[name] for name in with_needs(ordered, found)}

@@ -44,6 +44,12 @@ class Metric:
     meaning: str
     ground_space: Literal["torus", "square"] = "torus"  # of the GIRGs that it is compared with
     plotted_up_to: float | None = None  # the main plot counts larger values instead of drawing them
+    title: str = ""  # its name in a sentence, such as "the clique number"
+    higher_is_better: bool = False
+    lowest: float | None = None  # the column is never below this, on any graph
+    highest: float | None = None
+    # The column's least and greatest value on one graph, from its n, m, max_degree and any other known columns.
+    bounds: Callable[[Mapping[str, float]], tuple[float, float]] | None = field(default=None, compare=False, repr=False)
 
 
 @dataclass(frozen=True)
@@ -81,7 +87,7 @@ class Measure:
         plain = {name: getattr(self, name) for name in ("name", "version", "meaning", "group", "needs", "expensive")}
         return plain | {
             "columns": [asdict(column) for column in self.columns],
-            "metrics": [asdict(metric) for metric in self.metrics],
+            "metrics": [vars(metric) | {"bounds": None} for metric in self.metrics],
             "parameters": dict(self.parameters),
             "origin": None if self.origin is None else dict(self.origin),
         }

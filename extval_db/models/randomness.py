@@ -5,7 +5,7 @@ import hashlib
 import numpy as np
 
 from extval_db.graph import Array
-from extval_db.jit import kernel
+from extval_db.kernels.jit import kernel
 
 
 def derive_key(*parts: object) -> int:

@@ -94,11 +94,11 @@ class Recipe:
         return normalise(self.n, sources, targets).graph
 
     def _edges(self) -> "tuple[Array, Array]":
-        from extval_db.models.chung_lu import chung_lu_edges
-        from extval_db.models.erdos_renyi import erdos_renyi_edges
-        from extval_db.models.girg import girg_edges, random_positions
         from extval_db.models.randomness import derive_key
-        from extval_db.models.weights import girg_scale, power_law_weights
+        from extval_db.models.samplers.chung_lu import chung_lu_edges
+        from extval_db.models.samplers.erdos_renyi import erdos_renyi_edges
+        from extval_db.models.samplers.girg import girg_edges, random_positions
+        from extval_db.models.samplers.weights import girg_scale, power_law_weights
 
         key = derive_key(self.name)
         if self.beta is None:

@@ -12,8 +12,8 @@ from typing import Any
 
 from extval_db.catalog.origins import Origin
 from extval_db.errors import UsageError, unknown_name
+from extval_db.output.graph_files import GRAPH_FORMATS
 from extval_db.own.local_imports import module_files, with_local_imports
-from extval_db.writers import GRAPH_FORMATS
 
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
 _GIVEN = ("graph", "seed", "n", "m")

@@ -1,4 +1,4 @@
-"""`measure add`, `import`, `remove`, `confirm` and `list`."""
+"""`measure add`, `remove`, `confirm` and `list`."""
 
 import json
 import os
@@ -7,23 +7,21 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from extval_db.catalog.definitions import catalog_measures, signatures, stored_measures
+from extval_db.catalog.definitions import catalog_measures, stored_measures
 from extval_db.catalog.origins import Origin, state_of, trust
-from extval_db.catalog.own_columns import as_name, check_names, column_name, taken_names
-from extval_db.catalog.results import provenance, save_results
+from extval_db.catalog.own_columns import check_names, taken_names
 from extval_db.catalog.selection import as_names
-from extval_db.catalog.sqltext import Connection, stage
+from extval_db.catalog.sqltext import Connection
 from extval_db.catalog.store import Store
 from extval_db.catalog.views import refresh_views
-from extval_db.errors import InputError, UsageError, unknown_name
+from extval_db.errors import UsageError, unknown_name
 from extval_db.measures.registry import builtin_measures
 from extval_db.measures.spec import Measure
 from extval_db.own.commands import absolute, command_origin, pattern_keys
 from extval_db.own.define import Scales, define
 from extval_db.own.functions import declared_in, installed_measures
-from extval_db.own.table import holds_numbers, match_rows, read_table
-from extval_db.progress import notices
 from extval_db.rows import Row, Rows
+from extval_db.support.progress import notices
 
 _COLUMNS = ("name", "kind", "state", "columns", "parameters", "source", "meaning")
 Names = str | Iterable[str] | None
@@ -41,11 +39,7 @@ def add_measure(
     watch: Names = None,
     meaning: str | None = None,
 ) -> Rows:
-    """Add the decorated functions of `FILE.py`, the one of `FILE.py:FUNCTION`, or those of a package's entry point.
-
-    The script is imported, but no function is called. The options override the decorator's; with another `name`, one
-    function can be added several times. Returns rows as `list_measures` does.
-    """
+    """See `Catalog.add_measure`."""
     declared = declared_in(*_located(os.fspath(source)))
     if name and len(declared) > 1:
         raise UsageError(f"{source} has several measures. Name one, as in {source}:{declared[0].origin.function}.")
@@ -77,59 +71,11 @@ def add_command(
     watch: Names = None,
     meaning: str | None = None,
 ) -> Rows:
-    """Add a program, without running it. `{graph}`, `{seed}`, `{n}`, `{m}` and `{PARAMETER}` are filled in per job.
-
-    Its values are the last number or JSON object that it prints, or the groups of `pattern`. Returns rows as
-    `list_measures` does.
-    """
+    """See `Catalog.add_command`."""
     settings = {"graph_format": graph_format, "pattern": pattern or "", "seeds": seeds, "timed": bool(timed)}
     origin = command_origin(command, parameters or {}, as_names(watch), exit_codes=sorted(exit_codes), **settings)
     measure = define(name, meaning or name, origin, scale, parameters or {}, pattern_keys(origin.pattern))
     return _add(store, [measure])
-
-
-def import_measure(
-    store: Store, path: str | os.PathLike[str], *, name: str | None = None, scale: Scales = "linear"
-) -> Rows:
-    """Store results from a CSV file with a `name` or `hash` column. Each column of numbers becomes a measure.
-
-    It is called like its heading; or `name`, which for several columns goes before each heading. Returns a row per
-    row of the file: `line`, `name`, `status` (`imported`, `unmatched`, `refused`) and `message`.
-    """
-    table = read_table(Path(path))
-    with store.reading() as connection:
-        known = stored_measures(connection)
-    headings = [heading for heading in table.value_headings if holds_numbers(table, heading)]
-    described = [heading for heading in headings if heading.lower() in taken_names({})]  # such as n and m
-    if described != headings:
-        headings = [heading for heading in headings if heading not in described]
-    if not headings:
-        raise InputError("no column holds numbers", source=str(path))
-    if ignored := [heading for heading in table.value_headings if heading not in headings]:
-        notices.info("Leaving out %s: text, or a property that the catalog has.", ", ".join(ignored))
-    columns = {one: column_name(name, one if len(headings) > 1 else "") if name else as_name(one) for one in headings}
-    scales = dict(scale) if isinstance(scale, Mapping) else {"": scale}
-    if unknown := [key for key in scales if key and key not in headings]:
-        raise unknown_name("column of numbers", unknown[0], headings)
-    origin = Origin("imported", absolute(Path.cwd(), Path(path)))
-    measures = []
-    for heading, column in columns.items():
-        if column in known and state_of(known[column]) != "imported":
-            raise UsageError(f"The name {column} is taken by another measure. Choose another with --name.")
-        earlier = Origin.of(known[column]).scale if column in known and scale == "linear" else scales.get("", "linear")
-        measures.append(define(column, f"{heading}, from {Path(path).name}", origin, scales.get(heading, earlier), {}))
-    with store.writing() as connection:
-        report, outcomes = match_rows(connection, table, columns)
-        if outcomes:
-            keys = signatures(_register(connection, measures))
-            by_name = {measure.name: provenance(measure, keys[measure.name]) for measure in measures}
-            stage(connection, "replaced", {"hash": "VARCHAR", "measure": "VARCHAR"}, outcomes)
-            connection.execute("""
-                DELETE FROM jobs USING temp.replaced JOIN graphs USING (hash)
-                WHERE jobs.graph_id = graphs.id AND jobs.measure = replaced.measure
-            """)
-            save_results(connection, [by_name[one["measure"]] | one | {"host": "imported"} for one in outcomes])
-    return Rows.from_dicts(("line", "name", "status", "message"), report)
 
 
 def remove_measure(store: Store, names: Names) -> Rows:
@@ -156,10 +102,7 @@ def confirm_measure(store: Store, names: Names) -> Rows:
 
 
 def list_measures(store: Store, names: Names = None) -> Rows:
-    """Return all measures, or the named ones: `name`, `kind`, `state`, `columns`, `parameters`, `source`, `meaning`.
-
-    Entry points that were not added have the state `available`. No code is run.
-    """
+    """See `Catalog.list_measures`."""
     known = builtin_measures()
     if store.exists():
         with store.reading() as connection:
@@ -211,13 +154,13 @@ def _own(known: dict[str, Measure], names: Names) -> dict[str, Measure]:
 
 def _add(store: Store, measures: list[Measure]) -> Rows:
     with store.writing() as connection:
-        _register(connection, measures)
+        register(connection, measures)
         for measure in measures:
             trust(measure)
     return list_measures(store, [measure.name for measure in measures])
 
 
-def _register(connection: Connection, measures: list[Measure]) -> dict[str, Measure]:
+def register(connection: Connection, measures: list[Measure]) -> dict[str, Measure]:
     """Put the measures into the views, in place of own ones with their names. Returns all measures."""
     known = stored_measures(connection)
     keywords = connection.execute("SELECT keyword_name FROM duckdb_keywords() WHERE keyword_category = 'reserved'")

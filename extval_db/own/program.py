@@ -16,10 +16,10 @@ from typing import IO, Any
 from extval_db.catalog.origins import Origin, file_digest
 from extval_db.errors import ExtvalError
 from extval_db.graph import Graph
+from extval_db.output.graph_files import GRAPH_FORMATS, write_graph
 from extval_db.own.code import Code, below, is_installed
 from extval_db.own.commands import PLACEHOLDER, absolute
 from extval_db.processes import launcher
-from extval_db.writers import GRAPH_FORMATS, write_graph
 
 _KEPT_BYTES = 2**22  # of each end of the output
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")

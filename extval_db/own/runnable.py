@@ -7,7 +7,7 @@ from extval_db.catalog.origins import Origin, state_of, with_origin
 from extval_db.catalog.own_columns import check_names, taken_names
 from extval_db.errors import ExtvalError
 from extval_db.measures.spec import Measure
-from extval_db.progress import notices
+from extval_db.support.progress import notices
 
 
 def runnable(known: dict[str, Measure], wanted: Iterable[str], *, load: bool, insist: bool) -> dict[str, Measure]:

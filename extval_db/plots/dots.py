@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from statistics import fmean
 
+from extval_db.plots.population import configuration_name
 from extval_db.plots.quantities import OVER_LIMIT, Quantity
-from extval_db.plots.sample import configuration_name
 from extval_db.rows import Row
 
 USUAL_HETEROGENEITY = (-1.0, 1.5)

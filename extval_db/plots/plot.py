@@ -9,10 +9,10 @@ import altair as alt
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError, unknown_name
 from extval_db.plots.figure import Figure
-from extval_db.plots.maps import metric_figure
-from extval_db.plots.names import FIGURES
+from extval_db.plots.figure_names import FIGURES
+from extval_db.plots.figures.maps import metric_figure
+from extval_db.plots.population import Sample
 from extval_db.plots.quantities import column_quantity, ratio_quantity, residual_quantity
-from extval_db.plots.sample import Sample
 from extval_db.plots.save import check_target, save_chart
 
 
@@ -31,15 +31,7 @@ def plot(
     network: str | None = None,
     titled: bool = True,
 ) -> alt.TopLevelMixin:
-    """Return a figure as an Altair chart, and save it if `path` is given.
-
-    `what` is a metric or numeric column, which is drawn on the map, or the name of another figure. On the map,
-    `extreme` adds heterogeneity outside [-1, 1.5], `versus` shows the ratio to a second cost, and `residual` shows
-    how far real networks are from what is expected. `x` and `y` make a scatter plot; `network` draws that network.
-
-    >>> catalog.plot("bibfs_exponent", "search.pdf", where="n > 1000")  # doctest: +SKIP
-    >>> catalog.plot(x="degeneracy", y="clique_number", color="locality")  # doctest: +SKIP
-    """
+    """See `Catalog.plot`."""
     if path is not None:
         store.refuse_as_output(path)
         check_target(path)
@@ -67,7 +59,7 @@ def figure(sample: Sample, what: str, **options: Any) -> Figure:
     if what in FIGURES and what not in sample.numeric:
         named = FIGURES[what]
         _check_options(what, options, named.options, named.required)
-        return pkgutil.resolve_name(f"{__package__}.{named.function}")(sample, **named.fixed, **options)
+        return pkgutil.resolve_name(f"{__package__}.figures.{named.function}")(sample, **named.fixed, **options)
     extreme = options.pop("extreme", False)
     if "versus" in options:
         _check_options("a ratio", options, ("versus",))

@@ -11,9 +11,9 @@ import numpy as np
 from extval_db.analysis.residuals import residuals
 from extval_db.errors import unknown_name
 from extval_db.plots.figure import DIVERGING_COLORS
-from extval_db.plots.sample import NOT_IMPORTED, Sample
-from extval_db.progress import counted
+from extval_db.plots.population import NOT_IMPORTED, Sample
 from extval_db.rows import Row
+from extval_db.support.progress import counted
 
 ScaleType = Literal["linear", "log", "symlog"]
 OVER_LIMIT = ("timeout", "memory")

@@ -21,10 +21,10 @@ from typing import IO, Any, Self
 
 import psutil
 
-from extval_db.catalog.leftovers import owned_name
 from extval_db.processes.launcher import ending
 from extval_db.processes.worker_main import SIGNALLED, kill_all, kill_group
-from extval_db.sizes import format_size
+from extval_db.support.sizes import format_size
+from extval_db.support.temporary_files import owned_name
 
 _QUICK_SECONDS = 0.01  # one tick of the CPU clock that the system shows
 _POLL_SECONDS = 0.05

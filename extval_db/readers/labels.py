@@ -9,8 +9,8 @@ import numpy as np
 
 from extval_db.errors import InputError
 from extval_db.graph import Array
-from extval_db.jit import kernel
-from extval_db.readers.fields import Fields
+from extval_db.kernels.jit import kernel
+from extval_db.readers.text.fields import Fields
 
 HASH_FROM = 2**20  # values; for fewer, sorting costs less than compiling a kernel
 NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?")

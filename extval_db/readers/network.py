@@ -9,10 +9,10 @@ import numpy as np
 from extval_db.errors import InputError
 from extval_db.graph import Array, Graph
 from extval_db.normalise import Normalised, normalise
-from extval_db.readers import spelling
 from extval_db.readers.labels import encode, number_labels, rank
 from extval_db.readers.limits import check_vertices
 from extval_db.readers.options import ReadOptions
+from extval_db.readers.tables import spelling
 
 SMALL_SHARE = 0.5
 

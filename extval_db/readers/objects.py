@@ -6,9 +6,9 @@ import numpy as np
 
 from extval_db.errors import InputError
 from extval_db.graph import Array, Graph
-from extval_db.readers import columns
 from extval_db.readers.network import Edges, Network, build_network
 from extval_db.readers.options import ReadOptions
+from extval_db.readers.tables import columns
 
 _ACCEPTED = "an igraph or networkx graph, a scipy sparse matrix, a data frame, or an array or list of pairs"
 

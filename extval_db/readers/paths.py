@@ -11,12 +11,14 @@ from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 
 from extval_db.errors import InputError
-from extval_db.readers import archives, decoding, names, side_files, text_formats, xlsx
+from extval_db.readers import names, side_files
+from extval_db.readers.formats import text_formats, xlsx
+from extval_db.readers.formats.matlab import read_matlab
+from extval_db.readers.formats.parquet import read_parquet
 from extval_db.readers.limits import Budget, LimitError, check_memory
-from extval_db.readers.matlab import read_matlab
 from extval_db.readers.network import Edges, Network, NoGraphError, Refused, Skipped, build_network
 from extval_db.readers.options import DEFAULT_OPTIONS, ReadOptions
-from extval_db.readers.parquet import read_parquet
+from extval_db.readers.text import archives, decoding
 
 Outcome = Network | Skipped | Refused
 

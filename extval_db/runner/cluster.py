@@ -20,8 +20,8 @@ from typing import Any
 
 from extval_db.errors import ExtvalError, UsageError
 from extval_db.measures.spec import Measure
-from extval_db.progress import notices
 from extval_db.runner.slot import Batch, Result, Slot, result_row
+from extval_db.support.progress import notices
 
 try:
     import distributed

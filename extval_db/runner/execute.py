@@ -6,10 +6,10 @@ import time
 from collections.abc import Callable
 
 from extval_db.catalog.store import CatalogLocked, Store
-from extval_db.progress import notices
 from extval_db.runner.feed import Feed
 from extval_db.runner.slot import Pool, Result, Slot
 from extval_db.runner.spool import drain, spool
+from extval_db.support.progress import notices
 
 _SPOOL_SECONDS = 0.25
 _SAVE_SECONDS = 1.25

@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 from extval_db.catalog.definitions import named_measures, stored_measures
-from extval_db.catalog.leftovers import remove_abandoned
 from extval_db.catalog.origins import is_trusted
 from extval_db.catalog.own_columns import taken_names
 from extval_db.catalog.selection import as_names
@@ -19,7 +18,6 @@ from extval_db.errors import CatalogError, UsageError
 from extval_db.own.code import Code
 from extval_db.own.runnable import runnable
 from extval_db.processes.worker import CAN_GUARD, SCRATCH_PREFIX
-from extval_db.progress import Progress, counted, notices, silent
 from extval_db.rows import Rows
 from extval_db.runner.execute import execute
 from extval_db.runner.feed import Feed, loads
@@ -27,9 +25,11 @@ from extval_db.runner.parameters import save_measures, with_parameters
 from extval_db.runner.plan import Plan, plan
 from extval_db.runner.slot import LocalPool, Pool, Result
 from extval_db.runner.spool import drain, remove_drafts
-from extval_db.sizes import parse_size
+from extval_db.support.defaults import DEFAULT_TIMEOUT
+from extval_db.support.progress import Progress, counted, notices, silent
+from extval_db.support.sizes import parse_size
+from extval_db.support.temporary_files import remove_abandoned
 
-DEFAULT_TIMEOUT = 1800.0
 _EDGES_PER_CALL = 5000  # the fixed cost of a job, in the same unit as its graph
 _COLUMNS = ("name", "measure", "status", "seconds", "message")
 
@@ -49,14 +49,7 @@ def run(
     scheduler: str | None = None,
     progress: Progress = silent,
 ) -> Rows:
-    """Compute the missing results, and return a row per job: `name`, `measure`, `status`, `seconds`, `message`.
-
-    `measures` are names of measures, groups, columns or metrics; what they need is computed too. `timeout` (seconds
-    by the clock) and `memory` (bytes, or text like `4G`) limit each job. A stored failure is run again with `retry`,
-    or when the limit that stopped it is higher. `parameters`, such as `{"avg_distance.method": "exact"}`, become the
-    catalog's setting. A dry run returns the jobs with the status `missing`. With the address of a Dask
-    `scheduler`, its workers do the jobs, and `jobs` limits how many run at once.
-    """
+    """See `Catalog.run`."""
     if jobs is not None and jobs < 1:
         raise UsageError("--jobs must be at least 1.")
     if timeout is not None and not timeout > 0:

@@ -16,7 +16,7 @@ from extval_db.own import values
 from extval_db.own.code import Code
 from extval_db.processes.worker import CallFailed, Worker
 from extval_db.runner import jobs
-from extval_db.sizes import format_size
+from extval_db.support.sizes import format_size
 
 Result = dict[str, Any]  # a row of the table `jobs`, with the graph's `hash` in place of its id
 

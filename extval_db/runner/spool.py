@@ -7,11 +7,11 @@ import contextlib
 import json
 from pathlib import Path
 
-from extval_db.catalog.leftovers import owned_name, remove_abandoned
 from extval_db.catalog.results import save_results
 from extval_db.catalog.store import DISK_FULL, Store
 from extval_db.errors import CatalogError
 from extval_db.runner.slot import Result
+from extval_db.support.temporary_files import owned_name, remove_abandoned
 
 
 def _prefix(store: Store) -> str:

@@ -7,19 +7,16 @@ from pathlib import Path
 from extval_db.catalog.store import Store
 from extval_db.intake.files import InputFile, ingest_files
 from extval_db.intake.generate import generate_preset
-from extval_db.plots.report import report
-from extval_db.progress import Progress, counted, notices, silent
+from extval_db.plots.report.page import report
 from extval_db.runner.run import run
+from extval_db.support.progress import Progress, counted, notices, silent
 
 REPORT_NAME = "extval-report.html"
 _DEMO_NETWORKS = "collection = 'starter' OR list_contains(tags, 'demo')"
 
 
 def demo(store: Store, *, jobs: int | None = None, progress: Progress = silent) -> Path:
-    """Add the starter networks and the demo grid, measure them, and write a report beside the catalog.
-
-    Returns the report's path. Other networks in the catalog are left as they are.
-    """
+    """See `Catalog.demo`."""
     real = ingest_files(store, starter_files(), progress=progress)
     models = generate_preset(store, "demo", progress=progress)
     notices.info("Measuring %s and %s.", counted(len(real), "real network"), counted(len(models), "model graph"))

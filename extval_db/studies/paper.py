@@ -2,17 +2,18 @@
 
 from pathlib import Path
 
-from extval_db.analysis.estimators import estimators
 from extval_db.catalog.sqltext import literal
 from extval_db.catalog.store import Store
 from extval_db.errors import ExtvalError
 from extval_db.fetching.fetch import fetch
 from extval_db.intake.generate import generate_preset
 from extval_db.models import preset_measures
-from extval_db.plots.report import report
-from extval_db.progress import Progress, notices, silent
-from extval_db.runner.run import DEFAULT_TIMEOUT, run
+from extval_db.plots.report.page import report
+from extval_db.runner.run import run
 from extval_db.studies.demo import REPORT_NAME
+from extval_db.studies.estimators import estimators
+from extval_db.support.defaults import DEFAULT_TIMEOUT
+from extval_db.support.progress import Progress, notices, silent
 
 _PRESETS = ("paper", "paper-degree-20", "paper-degree-scaling")
 # The networks on which the paper compares the estimators of the average distance.
@@ -30,11 +31,7 @@ def reproduce(
     timeout: float | None = DEFAULT_TIMEOUT,
     progress: Progress = silent,
 ) -> Path:
-    """Build the paper's model grids, measure them and the catalog's real networks, and write the report.
-
-    Returns the report's path. A second call goes on where the first stopped. `fetch_networks` first adds the paper's
-    own real networks from Zenodo; `n` and `seeds` make the grids smaller.
-    """
+    """See `Catalog.reproduce`."""
     if fetch_networks:
         rows = fetch(store, "zenodo:paper", collection="paper", mirror=mirror, progress=progress)
         refused = [row for row in rows if row["status"] == "refused"]

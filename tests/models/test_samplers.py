@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from extval_db.models.chung_lu import chung_lu_edges
-from extval_db.models.erdos_renyi import erdos_renyi_edges
-from extval_db.models.girg import girg_edges, random_positions
 from extval_db.models.randomness import derive_key, uniforms
-from extval_db.models.weights import girg_scale, power_law_weights
+from extval_db.models.samplers.chung_lu import chung_lu_edges
+from extval_db.models.samplers.erdos_renyi import erdos_renyi_edges
+from extval_db.models.samplers.girg import girg_edges, random_positions
+from extval_db.models.samplers.weights import girg_scale, power_law_weights
 
 
 def girg_probabilities(weights, positions, temperature):

@@ -11,7 +11,7 @@ from scipy import stats
 from extval_db.plots import statistics
 from extval_db.plots.dots import model_dots
 from extval_db.plots.figure import NoData
-from extval_db.plots.names import FIGURES
+from extval_db.plots.figure_names import FIGURES
 from extval_db.plots.quantities import Quantity
 from tests.plots.planted import ORDINARY, REAL, Drawn, values
 

@@ -9,7 +9,7 @@ import networkx as nx
 import pytest
 
 from extval_db.errors import UsageError
-from extval_db.plots.names import FIGURES
+from extval_db.plots.figure_names import FIGURES
 from tests.plots.planted import HOSTILE, REAL, values
 
 SVG = "{http://www.w3.org/2000/svg}"

@@ -7,7 +7,7 @@ from tests.support import ROOT
 
 
 def test_the_terminal_ui_uses_only_the_public_names():
-    nodes = [node for file in (ROOT / "tui").glob("*.py") for node in ast.walk(ast.parse(file.read_bytes()))]
+    nodes = [node for file in (ROOT / "tui").rglob("*.py") for node in ast.walk(ast.parse(file.read_bytes()))]
     used = {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
     used |= {
         f"{node.module}.{alias.name}" for node in nodes if isinstance(node, ast.ImportFrom) for alias in node.names

@@ -1,4 +1,4 @@
-from extval_db.tui.sql_pane import ROW_LIMIT
+from extval_db.tui.screens.sql_pane import ROW_LIMIT
 
 from tests.tui.driver import browsing, pilot_test
 from tests.tui.planted import MARKUP

@@ -2,7 +2,7 @@ import re
 import threading
 
 import pytest
-from extval_db.tui.filters import Filter
+from extval_db.tui.state.filters import Filter
 
 from extval_db import ExtvalError, UsageError
 from tests.support import ROOT

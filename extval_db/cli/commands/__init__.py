@@ -1,0 +1,1 @@
+"""Each module here adds commands by name, through its `COMMANDS`."""

@@ -1,0 +1,82 @@
+"""`extval plot` and `extval report`."""
+
+import re
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from extval_db.cli.options import Db, Where, open_catalog, output_option
+from extval_db.cli.output import notice, print_rows
+from extval_db.rows import Rows
+
+
+def plot(
+    what: Annotated[
+        str | None, typer.Argument(metavar="[WHAT]", help="A metric, a numeric column, or a figure from --list.")
+    ] = None,
+    output: Annotated[
+        Path | None, output_option("A .html, .svg, .png, .pdf or .json (Vega-Lite) file. [default: WHAT.html]")
+    ] = None,
+    where: Where = None,
+    extreme: Annotated[bool, typer.Option("--extreme", help="Also show heterogeneity outside [-1, 1.5].")] = False,
+    versus: Annotated[str | None, typer.Option(metavar="OTHER", help="Show the ratio to a second cost.")] = None,
+    residual: Annotated[bool, typer.Option("--residual", help="Show how far each is from the expected.")] = False,
+    x: Annotated[str | None, typer.Option("--x", metavar="COLUMN", help="Across, in a scatter plot.")] = None,
+    y: Annotated[str | None, typer.Option("--y", metavar="COLUMN", help="Up, in a scatter plot.")] = None,
+    color: Annotated[
+        str | None, typer.Option(metavar="COLUMN", help="The colour of a scatter plot, or the value in a model figure.")
+    ] = None,
+    network: Annotated[str | None, typer.Option(metavar="NAME", help="Draw this network.")] = None,
+    no_title: Annotated[bool, typer.Option("--no-title", help="Leave out the title and the notes below it.")] = False,
+    list_figures: Annotated[bool, typer.Option("--list", help="List the metrics and figures.")] = False,
+    db: Db = None,
+) -> None:
+    """Draw a metric on the map (generated, real, real aggregated), or another figure.
+
+    Example: extval plot bibfs_exponent -o search.pdf
+    """
+    if list_figures:
+        print_rows(_figures(db))
+        return
+    parts = [what, versus and f"versus-{versus}", "residual" if residual else None, y, x, network]
+    output = output or Path(re.sub(r"[^\w-]+", "_", "-".join(filter(None, parts)))[:120] + ".html")
+    open_catalog(db).plot(
+        what,
+        output,
+        where=where,
+        extreme=extreme,
+        versus=versus,
+        residual=residual,
+        x=x,
+        y=y,
+        color=color,
+        network=network,
+        titled=not no_title,
+    )
+    notice(f"Wrote {output}.")
+
+
+def _figures(db: Path | None) -> Rows:
+    from extval_db.measures.registry import builtin_measures
+    from extval_db.plots.figure_names import FIGURES
+
+    catalog = open_catalog(db)
+    measures = catalog.measures() if catalog.exists() else builtin_measures()
+    metrics = [(metric.name, metric.meaning) for measure in measures.values() for metric in measure.metrics]
+    return Rows(("name", "shows"), [*metrics, *((name, figure.meaning) for name, figure in FIGURES.items())])
+
+
+def report(
+    output: Annotated[Path, output_option("The page to write.")] = Path("extval-report.html"),
+    where: Where = None,
+    db: Db = None,
+) -> None:
+    """Write one page with the scores, the outliers and every figure. It works offline.
+
+    Example: extval report -o report.html
+    """
+    notice(f"Wrote {open_catalog(db).report(output, where=where)}.")
+
+
+COMMANDS = {"plot": plot, "report": report}

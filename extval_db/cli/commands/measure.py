@@ -1,0 +1,153 @@
+"""`extval measure`: users' own algorithms."""
+
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from extval_db.cli.options import Db, Format, Output, comma_list, command_group, open_catalog
+from extval_db.cli.output import conclude, notice, print_rows
+from extval_db.errors import UsageError
+from extval_db.rows import Rows
+from extval_db.support.progress import counted
+
+_SHOWN = ("name", "kind", "state", "columns", "parameters", "source")
+_SCALES = "linear, log, relative_n, relative_m, exponent_n or exponent_m; KEY=SCALE for one value. [default: linear]"
+Scale = Annotated[list[str] | None, typer.Option(metavar="SCALE", help=_SCALES)]
+Measures = Annotated[list[str], typer.Argument(metavar="NAME...", help="Own measures, by name.")]
+Yes = Annotated[bool, typer.Option("--yes", "-y", help="Do not ask first.")]
+
+group = command_group(help="Add your own algorithms: Python functions, programs, or results from elsewhere.")
+
+
+@group.command("list")
+def list_measures(db: Db = None, format: Format = None, output: Output = None) -> None:
+    """List the measures, with their columns, and what each own one runs.
+
+    Example: extval measure list
+    """
+    rows = open_catalog(db).list_measures()
+    print_rows(rows if format or output else Rows.from_dicts(_SHOWN, rows), format, output)
+
+
+@group.command()
+def add(
+    source: Annotated[
+        str, typer.Argument(metavar="SOURCE", help="FILE.py, FILE.py:FUNCTION, an entry point, or a command's name.")
+    ],
+    command: Annotated[
+        str | None, typer.Option(metavar="LINE", help="A program to run, such as 'solver {graph} --seed {seed}'.")
+    ] = None,
+    name: Annotated[str | None, typer.Option(metavar="TEXT", help="Another name for the function.")] = None,
+    scale: Scale = None,
+    parameters: Annotated[
+        list[str] | None, typer.Option("--param", metavar="KEY=VALUE", help="A function's argument, or a {KEY}.")
+    ] = None,
+    seeds: Annotated[int | None, typer.Option(metavar="N", min=1, help="Store the mean over N seeds.")] = None,
+    timed: Annotated[bool, typer.Option("--timed", help="Add columns for CPU time and peak memory.")] = False,
+    graph_format: Annotated[
+        str | None,
+        typer.Option(metavar="FORMAT", help="edgelist, metis, dimacs, pace, mtx or graphml. [default: edgelist]"),
+    ] = None,
+    pattern: Annotated[str | None, typer.Option(metavar="REGEX", help="Its groups are the command's values.")] = None,
+    exit_codes: Annotated[
+        list[str] | None, typer.Option(metavar="LIST", help="Those that mean success. [default: 0]")
+    ] = None,
+    watch: Annotated[
+        list[str] | None, typer.Option(metavar="FILE", help="A further file whose change makes results stale.")
+    ] = None,
+    meaning: Annotated[str | None, typer.Option(metavar="TEXT", help="What it measures, in one line.")] = None,
+    db: Db = None,
+    format: Format = None,
+    output: Output = None,
+) -> None:
+    """Add the decorated functions of a Python file, or a program. `extval run` then computes them.
+
+    Example: extval measure add solver --command './solver {graph}' --scale exponent_m
+    """
+    pairs = [text.partition("=") for text in parameters or ()]
+    if not all(key and equals for key, equals, _ in pairs):
+        raise UsageError("--param takes KEY=VALUE, such as depth=3.")
+    shared: dict[str, Any] = {"parameters": {key: value for key, _, value in pairs}, "watch": watch, "meaning": meaning}
+    shared |= _given(scale=_scales(scale), seeds=seeds, timed=timed or None)
+    try:
+        codes = [int(code) for code in comma_list(exit_codes)] or None
+    except ValueError:
+        raise UsageError("--exit-codes takes whole numbers, such as 10,20.") from None
+    for_commands = _given(graph_format=graph_format, pattern=pattern, exit_codes=codes)
+    if command is not None:
+        rows = open_catalog(db).add_command(name or source, command, **shared, **for_commands)
+    elif for_commands:
+        raise UsageError(f"--{min(for_commands).replace('_', '-')} goes with --command.")
+    else:
+        rows = open_catalog(db).add_measure(source, name=name, **shared)
+    print_rows(rows if format or output else Rows.from_dicts(_SHOWN, rows), format, output)
+    notice("Next: extval run")
+
+
+@group.command("import")
+def import_results(
+    file: Annotated[Path, typer.Argument(metavar="FILE.csv", help="A name or hash column, and columns of numbers.")],
+    name: Annotated[str | None, typer.Option(metavar="TEXT", help="The measure's name. [default: the heading]")] = None,
+    scale: Scale = None,
+    db: Db = None,
+    format: Format = None,
+    output: Output = None,
+) -> None:
+    """Store results that were computed elsewhere. It prints the rows that were not taken.
+
+    Example: extval measure import timings.csv --scale log
+    """
+    rows = open_catalog(db).import_measure(file, name=name, **_given(scale=_scales(scale)))
+    left = Rows.from_dicts(rows.columns, (row for row in rows if row["status"] != "imported"))
+    if format or output or left:
+        print_rows(rows if format or output else left, format, output)
+    conclude(rows, "row")
+    if left:
+        raise typer.Exit(1)
+
+
+@group.command()
+def remove(names: Measures, yes: Yes = False, db: Db = None) -> None:
+    """Delete own measures, with all their results. On a terminal it asks first.
+
+    Example: extval measure remove solver
+    """
+    catalog = open_catalog(db)
+    catalog.list_measures(names)
+    _ask(f"Delete {', '.join(names)} with all results?", yes)
+    for row in catalog.remove_measure(names):
+        notice(f"Removed {row['name']} and {counted(row['results'], 'result')}.")
+
+
+@group.command()
+def confirm(names: Measures, yes: Yes = False, db: Db = None) -> None:
+    """Allow `run` to execute measures from someone else's catalog. It shows their code, and on a terminal asks first.
+
+    Example: extval measure confirm solver
+    """
+    catalog = open_catalog(db)
+    for row in catalog.list_measures(names):  # not as a table, which would cut a long command short
+        if row["kind"] in ("function", "command"):
+            parameters = f" with {row['parameters']}" if row["parameters"] else ""
+            notice(f"{row['name']} runs {row['source']}{parameters}".replace("\n", "\\n"))
+    _ask("Allow this to run with your rights?", yes)
+    for row in catalog.confirm_measure(names):
+        notice(f"{row['name']}: {row['state']}.")
+
+
+def _ask(question: str, yes: bool) -> None:
+    if not yes and sys.stdin.isatty():
+        typer.confirm(question, abort=True, err=True)
+
+
+def _given(**options: Any) -> dict[str, Any]:
+    return {key: value for key, value in options.items() if value is not None}
+
+
+def _scales(texts: list[str] | None) -> dict[str, str] | None:
+    return dict(text.rpartition("=")[::2] for text in comma_list(texts)) or None
+
+
+COMMANDS = {"measure": group}

@@ -1,0 +1,29 @@
+"""The library's hints, in the words of the command line."""
+
+import shlex
+from typing import Any
+
+from extval_db.support.hints import Spelling
+
+# Only where the command line has another word than Python.
+_FLAGS = {"path": "db", "parameters": "param", "tags": "tag", "measures": "measure", "fetch_networks": "fetch"}
+_COMMANDS = {"generate_preset": "generate preset", "add_command": "measure add", "list_measures": "measure list"}
+_COMMANDS |= {
+    f"{verb}_{noun}": f"{noun} {verb}"
+    for verb in ("add", "import", "remove", "confirm")
+    for noun in ("measure", "model")
+}
+_COMMANDS |= {"list_models": "model list"}
+
+
+class Flags(Spelling):
+    def option(self, name: str, value: Any) -> str:
+        flag = _FLAGS.get(name, name).replace("_", "-")
+        if value is None or isinstance(value, bool):
+            return f"--no-{flag}" if value is False else f"--{flag}"
+        text = ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+        return f"--{flag} {shlex.quote(text)}"
+
+    def command(self, name: str, words: tuple[str, ...], options: dict[str, Any]) -> str:
+        parts = [_COMMANDS.get(name, name), *map(shlex.quote, words), *(self.option(*one) for one in options.items())]
+        return f"`extval {' '.join(parts)}`"

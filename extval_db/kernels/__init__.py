@@ -1,0 +1,1 @@
+"""What all compiled code shares: the numba options, the compile cache and machine instructions."""

@@ -1,0 +1,76 @@
+"""The one place for the numba options.
+
+numba takes longer to import than most commands take to run, so a kernel imports it at its first call. A module can
+therefore hold kernels beside the registry entries that every command reads.
+"""
+
+import functools
+import hashlib
+import importlib
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+F = TypeVar("F", bound=Callable[..., Any])
+_PACKAGE = Path(__file__).parents[__name__.count(".") - 1]  # the top package, however deep this file lies
+
+
+class Deferred:
+    """Stands in for a numba callable, both in Python and inside other kernels."""
+
+    def __init__(self, build: Callable[[], Any]) -> None:
+        self._build = build
+
+    @functools.cached_property
+    def compiled(self) -> Any:
+        return self._build()
+
+    @property
+    def _numba_type_(self) -> Any:
+        from numba.core.registry import cpu_target
+
+        context = cpu_target.typing_context
+        compiled = self.compiled
+        context.refresh()  # an intrinsic is known only to a context that has seen its registration
+        return context.resolve_value_type(compiled)
+
+    def __call__(self, *args: Any) -> Any:
+        return self.compiled(*args)
+
+
+def kernel(function: F) -> F:
+    """Compile `function` on first use: serial, cached on disk, and without the GIL."""
+
+    def build() -> Any:
+        import numba
+
+        # numba checks its cache against the kernel's own file only, and would keep old code from the files that it
+        # calls. The name is part of the cache's key.
+        function.__qualname__ += "_" + source_digest(_PACKAGE, function.__module__)
+        return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+
+    return cast(F, functools.update_wrapper(Deferred(build), function))
+
+
+@functools.cache
+def source_digest(package: Path, module: str) -> str:
+    """Digest a module's source, and that of each module of the package which it names, directly or in turn."""
+    sources: dict[str, bytes] = {}
+    waiting = [module]
+    while waiting:
+        name = waiting.pop()
+        file = package.joinpath(*name.split(".")[1:]).with_suffix(".py")
+        if name not in sources and file.is_file():
+            sources[name] = file.read_bytes()
+            waiting += re.findall(rf"\b{package.name}(?:\.\w+)+", sources[name].decode())
+    return hashlib.sha256(b"".join(sources[name] for name in sorted(sources))).hexdigest()[:8]
+
+
+def intrinsic(module: str, name: str) -> Any:
+    """Return an instruction for use inside kernels, from a module that imports numba."""
+    return Deferred(lambda: getattr(importlib.import_module(module), name))
+
+
+popcount: Callable[[Any], int] = intrinsic("extval_db.kernels.intrinsics", "popcount")
+trailing_zeros: Callable[[Any], int] = intrinsic("extval_db.kernels.intrinsics", "trailing_zeros")

@@ -1,0 +1,1 @@
+"""Maximal cliques, the clique number and colouring."""

@@ -1,0 +1,1 @@
+"""Distances, the diameter, and what it costs to search for them."""

@@ -1,0 +1,208 @@
+"""Breadth-first searches from many sources: one bit per source where that pays, else one after the other."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from extval_db.graph import Array, Graph
+from extval_db.kernels.jit import kernel, trailing_zeros
+from extval_db.kernels.vectors import LANES, WORDS, differ, load, prefetch, store, tally, union, without
+from extval_db.measures.distances.breadth_first import Layout, layout_of
+
+_FINISHED = 2**31 - 1
+_ENTRIES_AHEAD = 48
+_TALLIED_AT_ONCE = 255  # a counter is one byte
+_COUNTER_OF_LANE = np.arange(LANES) % 8 * (LANES // 8) + (np.arange(LANES) // 8 ^ (0 if np.little_endian else 7))
+
+
+@dataclass(frozen=True)
+class Searches:
+    """What searches from several slots found."""
+
+    eccentricity: Array  # of each source
+    distance_sum: Array  # of each source
+    farthest: Array  # for each slot, its distance from the farthest source
+    table: Array  # [i, j] is the distance between the i-th watched slot and the j-th source
+
+
+def batch_cost(layout: Layout) -> int:
+    """Estimate how many single searches take as long as one bit-parallel batch."""
+    return 2 + layout.depth
+
+
+def distance_type(layout: Layout) -> type:
+    """Return the narrowest type in use that holds every distance."""
+    return np.int16 if 2 * layout.depth < np.iinfo(np.int16).max else np.int32
+
+
+def search_from(layout: Layout, sources: Array, watched: Array | None = None, columns: int = 0) -> Searches:
+    """Search from distinct slots, and keep the distances between the first `columns` of them and `watched`."""
+    watched = np.empty(0, np.uint32) if watched is None else watched
+    found = Searches(
+        np.zeros(len(sources), np.int64),
+        np.zeros(len(sources), np.int64),
+        np.zeros(layout.n, np.int32),
+        np.zeros((len(watched), columns), distance_type(layout)),
+    )
+    for first in range(0, len(sources), LANES):
+        batch = range(first, min(first + LANES, len(sources)))
+        if len(batch) > batch_cost(layout):
+            _search_together(layout, sources, batch, watched, found)
+            continue
+        for index in batch:
+            distance = layout.distances(sources[index])
+            found.eccentricity[index], found.distance_sum[index] = distance.max(), distance.sum(dtype=np.int64)
+            np.maximum(found.farthest, distance, out=found.farthest)
+            if index < columns:
+                found.table[:, index] = distance.take(watched)
+    return found
+
+
+def warm_up_searches(graph: Graph) -> None:
+    """Load the bit-parallel kernels, whether or not this graph would use them."""
+    layout, sources = layout_of(graph), np.arange(2)
+    _search_together(layout, sources, range(2), sources[:0], search_from(layout, sources))
+
+
+def _search_together(layout: Layout, sources: Array, batch: range, watched: Array, found: Searches) -> None:
+    n, lanes = layout.n, np.arange(len(batch))
+    starts = sources[batch.start : batch.stop].astype(np.uint32)
+    before, after, everyone = _bit_rows(n), _bit_rows(n), _bit_rows(1)
+    before[starts, lanes >> 6] = np.uint64(1) << (lanes & 63).astype(np.uint64)
+    everyone[0] = np.bitwise_or.reduce(before[starts])
+    table_row = np.full(n, -1, np.int32)
+    table_row[watched] = np.arange(len(watched))
+    columns = min(max(found.table.shape[1] - batch.start, 0), len(batch))
+
+    changed, pending, listed = np.empty(n + 1, np.uint32), np.empty(n + 1, np.uint32), np.zeros(n, np.int32)
+    fresh, counters = _bit_rows(_TALLIED_AT_ONCE), _bit_rows(8).view(np.uint8).ravel()
+    reached, counter = np.zeros(LANES, np.int32), _COUNTER_OF_LANE[: len(batch)]
+    changed[: len(starts)] = starts
+    count, level = len(starts), 0
+    while True:
+        level += 1
+        waiting = _list_pending(layout.indptr, layout.indices, changed[:count], level, listed, pending)
+        reached.fill(0)
+        count = _advance(
+            layout.indptr,
+            layout.indices,
+            pending[:waiting],
+            before,
+            after,
+            everyone,
+            listed,
+            changed,
+            fresh,
+            counters,
+            reached,
+        )
+        if not count:
+            return
+        _record(changed[:count], before, after, level, found.farthest, table_row, found.table, batch.start, columns)
+        found.distance_sum[batch.start : batch.stop] += np.int64(level) * reached[counter]
+        found.eccentricity[batch.start : batch.stop] += reached[counter] > 0
+        before, after = after, before
+
+
+def _bit_rows(count: int) -> Array:
+    """Return zeroed rows that each fill one cache line."""
+    words = np.zeros((count + 1) * WORDS, np.uint64)
+    skip = -words.ctypes.data % (8 * WORDS) // 8
+    return words[skip : skip + count * WORDS].reshape(count, WORDS)
+
+
+@kernel
+def _list_pending(indptr: Array, indices: Array, changed: Array, level: int, listed: Array, pending: Array) -> int:
+    """List the unfinished vertices that may change: all of them, or those next to a change if these are few."""
+    volume = 0
+    for v in changed:
+        volume += int(np.int64(indptr[v + np.uint32(1)] - indptr[v]))
+    count = 0
+    if 10 * volume > len(indices):
+        for v in range(len(listed)):
+            pending[np.uint64(count)] = v
+            count += listed[v] != _FINISHED
+        return count
+    for v in changed:
+        # The changed vertex itself is listed too, since its row in the other buffer is out of date.
+        pending[count] = v
+        count += listed[v] < level
+        listed[v] = max(listed[v], level)
+        for entry in range(indptr[v], indptr[v + np.uint32(1)]):
+            w = indices[entry]
+            pending[np.uint64(count)] = w
+            count += listed[w] < level
+            listed[w] = max(listed[w], level)
+    return count
+
+
+@kernel
+def _advance(
+    indptr: Array,
+    indices: Array,
+    pending: Array,
+    before: Array,
+    after: Array,
+    everyone: Array,
+    listed: Array,
+    changed: Array,
+    fresh: Array,
+    counters: Array,
+    reached: Array,
+) -> int:
+    """Let each pending vertex learn its neighbours' sources, and count per source the vertices newly reached.
+
+    A finished vertex leaves an old row in one buffer. Nobody reads it: its neighbours finish one level later.
+    """
+    full, last_entry = load(everyone, 0), np.uint64(len(indices) - 1)
+    for first in range(0, len(pending), _TALLIED_AT_ONCE):
+        size = min(_TALLIED_AT_ONCE, len(pending) - first)
+        for index in range(size):
+            v = pending[np.uint64(first + index)]
+            old = new = load(before, v)
+            for entry in range(indptr[v], indptr[v + np.uint32(1)]):
+                prefetch(before, WORDS * indices[min(entry + np.uint64(_ENTRIES_AHEAD), last_entry)])
+                new = union(new, load(before, indices[entry]))
+            store(after, v, new)
+            store(fresh, index, without(new, old))
+            changed[np.uint64(first + index)] = differ(new, old)
+            listed[v] = 0 if differ(new, full) else _FINISHED
+        for shift in range(0, 8, 2):
+            even = odd = without(full, full)
+            for index in range(size):
+                even, odd = tally(even, load(fresh, index), shift), tally(odd, load(fresh, index), shift + 1)
+            store(counters, shift, even)
+            store(counters, shift + 1, odd)
+        for index in range(LANES):
+            reached[index] += counters[index]
+    # Compacting the list in the loop above would make each vertex wait for the loads of the one before.
+    count = 0
+    for index in range(len(pending)):
+        has_changed = changed[index]
+        changed[np.uint64(count)] = pending[index]
+        count += has_changed
+    return count
+
+
+@kernel
+def _record(
+    changed: Array,
+    before: Array,
+    after: Array,
+    level: int,
+    farthest: Array,
+    table_row: Array,
+    table: Array,
+    first_column: int,
+    columns: int,
+) -> None:
+    for v in changed:
+        farthest[v] = max(farthest[v], level)
+        if table_row[v] < 0:
+            continue
+        row = np.uint64(table_row[v])
+        for word in range((columns + 63) >> 6):
+            fresh = after[v, word] & ~before[v, word] & ~np.uint64(0) >> np.uint64(max(0, 64 * word + 64 - columns))
+            while fresh:
+                table[row, np.uint64(first_column + 64 * word + trailing_zeros(fresh))] = level
+                fresh &= fresh - np.uint64(1)

@@ -1,0 +1,1 @@
+"""How local the edges are: triangles and detours."""

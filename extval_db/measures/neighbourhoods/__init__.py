@@ -1,0 +1,1 @@
+"""What degrees and common neighbours tell: cores, closure and dominance."""

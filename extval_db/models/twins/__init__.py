@@ -1,0 +1,1 @@
+"""Random graphs that keep some of one network's structure."""

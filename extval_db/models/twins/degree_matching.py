@@ -1,0 +1,137 @@
+"""From ranked candidate edges to a connected graph with given degrees, as nearly as the candidates allow."""
+
+import numpy as np
+
+from extval_db.graph import Array
+from extval_db.kernels.jit import kernel
+
+# Adjacency entries that one search for an augmenting path may scan, in passes: short paths disturb the least.
+_SEARCH_LIMITS = (30, 300, 3000, 100_000)
+_SCANS_PER_CANDIDATE = 12
+
+_UNUSED, _CHOSEN, _SPANNING = 0, 1, 2
+
+
+def match_degrees(degrees: Array, sources: Array, targets: Array, tour: Array) -> tuple[Array, Array]:
+    """Choose among distinct candidate edges, preferring earlier ones.
+
+    The result is connected, even if a vertex must exceed its degree for that. Parts that no candidate connects are
+    joined along `tour`, an order of all vertices.
+    """
+    n, degrees = len(degrees), degrees.astype(np.int64)
+    sources, targets = sources.astype(np.int32), targets.astype(np.int32)
+    state = np.zeros(len(sources), np.uint8)
+    free = degrees.copy()
+    forest = np.arange(n), degrees.copy(), free
+    components = _span(sources, targets, *forest, n, state)
+    tour, tour_state = tour.astype(np.int32), np.zeros(n - 1, np.uint8)
+    _span(tour[:-1], tour[1:], *forest, components, tour_state)
+    _fill(sources, targets, free, int(free.sum()), 0, state)
+
+    ends = np.column_stack([sources, targets]).ravel().astype(np.int64)
+    entries = np.sort(ends << 32 | np.arange(len(ends))) & 0xFFFFFFFF
+    indptr = np.concatenate([[0], np.cumsum(np.bincount(ends, minlength=n))])
+    incidence = indptr, ends[entries ^ 1].astype(np.int32), (entries >> 1).astype(np.int32)
+    for limit in _SEARCH_LIMITS:
+        budget = _SCANS_PER_CANDIDATE * len(sources) + 100_000
+        scans = limit * max(1, len(ends) // n // 8)
+        _augment(*incidence, free, int(free.sum()), state, scans, budget, np.full((4, n), -1))
+    _fill(sources, targets, free, int(free.sum()), 1, state)
+    kept, links = state != _UNUSED, tour_state != _UNUSED
+    return np.concatenate([sources[kept], tour[:-1][links]]), np.concatenate([targets[kept], tour[1:][links]])
+
+
+@kernel
+def _span(
+    sources: Array, targets: Array, parent: Array, open_ends: Array, free: Array, components: int, state: Array
+) -> int:
+    """Kruskal's algorithm, in rounds that allow an edge to exceed the degree of none, one and both of its ends."""
+    for excess in range(3):
+        for edge in range(len(sources)):
+            if components == 1:
+                return 1
+            u, v = np.int64(sources[edge]), np.int64(targets[edge])
+            if (free[u] <= 0) + (free[v] <= 0) > excess:
+                continue
+            a, b = u, v
+            while parent[a] != a:
+                parent[a] = parent[parent[a]]
+                a = parent[a]
+            while parent[b] != b:
+                parent[b] = parent[parent[b]]
+                b = parent[b]
+            left = open_ends[a] + open_ends[b] - 2
+            # A component that used up its last free end could never join the others.
+            if a == b or (excess == 0 and left == 0 and components > 2):
+                continue
+            parent[max(a, b)] = min(a, b)
+            open_ends[min(a, b)] = left
+            components -= 1
+            free[u] -= 1
+            free[v] -= 1
+            state[edge] = _SPANNING
+    return components
+
+
+@kernel
+def _fill(sources: Array, targets: Array, free: Array, missing: int, excess: int, state: Array) -> None:
+    """Take edges until no end is missing. One end of each may go over its degree by `excess`."""
+    for edge in range(len(sources)):
+        u, v = sources[edge], targets[edge]
+        if missing > 1 and state[edge] == _UNUSED and max(free[u], free[v]) > 0 and min(free[u], free[v]) > -excess:
+            state[edge] = _CHOSEN
+            free[u] -= 1
+            free[v] -= 1
+            missing -= 2
+
+
+@kernel
+def _augment(
+    indptr: Array,
+    neighbours: Array,
+    edges: Array,
+    free: Array,
+    missing: int,
+    state: Array,
+    limit: int,
+    budget: int,
+    scratch: Array,
+) -> None:
+    """Flip paths of unused and chosen edges in turn that join two vertices with a free end. Spanning edges stay."""
+    seen_in, previous, reached_by, queue = scratch[0], scratch[1], scratch[2], scratch[3]
+    search = 0
+    for root in range(len(free) - 1, -1, -1):
+        while free[root] > 0 and missing > 1 and budget > 0:
+            search += 1
+            seen_in[root], queue[0] = search, root
+            head, tail, scans, end = 0, 1, 0, -1
+            while head < tail and scans < limit and end < 0:
+                u = queue[head]
+                head += 1
+                wanted = _UNUSED if u == root or state[reached_by[u]] == _CHOSEN else _CHOSEN
+                for entry in range(indptr[u], indptr[u + 1]):
+                    scans += 1
+                    v = neighbours[entry]
+                    if state[edges[entry]] != wanted:
+                        continue
+                    # A path may return to a root that lacks two edges.
+                    if wanted == _UNUSED and v == root and free[root] > 1:
+                        state[edges[entry]] = _CHOSEN
+                        end = u
+                        free[root] -= 1
+                        break
+                    if seen_in[v] != search:
+                        seen_in[v], previous[v], reached_by[v], queue[tail] = search, u, edges[entry], v
+                        tail += 1
+                        if wanted == _UNUSED and free[v] > 0:
+                            end = v
+                            free[v] -= 1
+                            break
+            budget -= scans
+            if end < 0:
+                break
+            free[root] -= 1
+            missing -= 2
+            while end != root:
+                state[reached_by[end]] ^= _CHOSEN
+                end = previous[end]

@@ -1,0 +1,1 @@
+"""Rows as text, graph files, and writing a file whole or not at all."""

@@ -1,0 +1,61 @@
+"""`export`: write stored graphs back to files."""
+
+import os
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from extval_db.catalog import graphs
+from extval_db.catalog.selection import as_names, select
+from extval_db.catalog.store import Store
+from extval_db.errors import UsageError, unknown_name
+from extval_db.output.graph_files import GRAPH_FORMATS, write_graph
+from extval_db.rows import Rows
+from extval_db.support.progress import Progress, silent
+
+
+def export(
+    store: Store,
+    path: str | os.PathLike[str],
+    names: str | Iterable[str] | None = None,
+    *,
+    where: str | None = None,
+    format: str | None = None,
+    labels: bool = True,
+    progress: Progress = silent,
+) -> Rows:
+    """See `Catalog.export`."""
+    target = Path(path)
+    asked = as_names(names)
+    with store.reading() as connection:
+        chosen = select(connection, "name, aliases", where, asked)
+    if not chosen:
+        raise UsageError("No network meets the condition.")
+    if format is not None and format not in GRAPH_FORMATS:
+        raise unknown_name("graph format", format, GRAPH_FORMATS)
+    ending = Path(target.name.removesuffix(".gz")).suffix.lstrip(".")
+    by_ending = {name: name for name in GRAPH_FORMATS} | {end.lstrip("."): name for name, end in GRAPH_FORMATS.items()}
+    into_folder = len(chosen) > 1 or target.is_dir() or os.fspath(path).endswith(("/", os.sep))
+    if into_folder and ending in by_ending and not target.is_dir():
+        raise UsageError(f"{len(chosen)} networks do not fit in the file {target}. Name a folder.")
+    format = format or by_ending.get(ending, "edgelist")
+    (target if into_folder else target.parent).mkdir(parents=True, exist_ok=True)
+    written = []
+    taken: set[str] = set()
+    for number, row in enumerate(chosen):
+        name = next((alias for alias in row["aliases"] if alias in asked), row["name"])  # it has its own labels
+        progress(number / len(chosen), name)
+        file = target / f"{_file_stem(name, taken)}.{GRAPH_FORMATS[format].lstrip('.')}" if into_folder else target
+        store.refuse_as_output(file)
+        write_graph(graphs.graph(store, name), file, format, graphs.labels(store, name) if labels else None)
+        written.append((name, str(file)))
+    return Rows(("name", "file"), written)
+
+
+def _file_stem(name: str, taken: set[str]) -> str:
+    """Return a name that stays inside the folder, and is distinct even where case is ignored."""
+    stem = re.sub(r"[^\w.+-]|^[.-]", "_", name)[:60]
+    while stem.casefold() in taken:
+        stem += "_"
+    taken.add(stem.casefold())
+    return stem

@@ -1,0 +1,72 @@
+"""METIS and Chaco: a header `n m [fmt [ncon]]`, then the neighbours of vertex i on line i."""
+
+import re
+
+import numpy as np
+
+from extval_db.errors import InputError
+from extval_db.readers.labels import vertex_numbers
+from extval_db.readers.limits import check_vertices
+from extval_db.readers.network import Edges
+from extval_db.readers.options import ReadOptions
+from extval_db.readers.text.decoding import line_at
+from extval_db.readers.text.fields import Dialect, split
+
+_HEADER = re.compile(
+    rb"(?:[ \t\r]*+(?:[%#].*+)?\n)*+[ \t]*(\d{1,30})[ \t]+(\d{1,30})"
+    rb"(?:[ \t]+(0?[01]{1,3})(?:[ \t]+(\d{1,4}))?)?[ \t\r]*(?:%.*)?(?:\n|\Z)"
+)
+
+
+def declared_vertices(data: bytes) -> int | None:
+    """Return n if the first line could be a METIS header."""
+    header = _HEADER.match(data)
+    return int(header[1]) if header else None
+
+
+def read_metis(data: bytes, options: ReadOptions) -> Edges:
+    header = _HEADER.match(data)
+    if not header:
+        raise InputError("the first line is no METIS header: vertices, edges and an optional format such as 011")
+    n, m = int(header[1]), int(header[2])
+    check_vertices(n, options.limits, line_at(data, header.start(1)))
+    has_size, has_weights, has_edge_weights = (digit == "1" for digit in (header[3] or b"").decode().zfill(3)[-3:])
+    leading = has_size + (max(int(header[4] or 1), 1) if has_weights else 0)
+    step = 1 + has_edge_weights
+
+    fields = split(data, Dialect(comments="%#"), start=header.end(), keep_blank=True)
+    if fields.widths[n:].any():
+        fields = split(data, Dialect(comments="%#"), start=header.end())
+        if len(fields.widths) != n:  # else blank lines were only spacing
+            raise InputError(f"the METIS header says {n} vertices, but more lines follow")
+    widths = fields.widths[:n]
+    uneven = (widths > 0) & ((widths < leading) | ((widths - leading) % step != 0))
+    if uneven.any():
+        raise InputError("a weight that the METIS header announces is missing", line=int(fields.lines[uneven.argmax()]))
+    sources = np.repeat(np.arange(1, len(widths) + 1), widths)
+    entries = np.arange(len(sources))
+    if leading or has_edge_weights:
+        position = entries - fields.starts[sources - 1] - leading
+        entries = np.flatnonzero((position >= 0) & (position % step == 0))
+    sources, targets = sources[entries], vertex_numbers(fields, fields.codes[entries])
+    outside = (targets < 1) | (targets > n)
+    if outside.any():
+        entry = entries[outside.argmax()]
+        cause = f"neighbour {fields.text(fields.codes[entry])[:40]} is outside 1..{n}"
+        raise InputError(cause, line=fields.line_of(entry))
+
+    symmetric = np.array_equal(np.sort(sources << 32 | targets), np.sort(targets << 32 | sources))
+    loops = int(np.count_nonzero(sources == targets))
+    counted = len(targets) in (2 * m, 2 * m - loops, 2 * m + loops)
+    # Isolated vertices at the end are blank lines, which editors trim.
+    if len(widths) < n and not (symmetric and counted):
+        raise InputError(f"the METIS header says {n} vertices and the file has {len(widths)}")
+    if not counted and len(targets) != m:  # some writers count both directions, or list only one
+        raise InputError(f"the METIS header says {m} edges, but the lists have {len(targets)} entries and not {2 * m}")
+    edges = Edges("metis", np.column_stack([sources, targets]), declared_vertices=n)
+    if not symmetric:
+        edges.guessed = True
+        edges.notes.append("some edges are listed at only one of their ends")
+    elif not options.bipartite:
+        edges.pairs = edges.pairs[sources <= targets]  # the format demands the reverse entries: they are no repeats
+    return edges

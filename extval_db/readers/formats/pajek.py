@@ -1,0 +1,84 @@
+"""Pajek: `*Vertices n`, then sections of arcs, edges, lists or a matrix. The number names the vertex."""
+
+import re
+
+import numpy as np
+
+from extval_db.errors import InputError
+from extval_db.graph import Array
+from extval_db.readers.formats.adjacency import list_pairs, nonzero_cells
+from extval_db.readers.labels import encode, numbered_pairs, vertex_numbers
+from extval_db.readers.limits import check_vertices
+from extval_db.readers.network import Edges, NoGraphError
+from extval_db.readers.options import ReadOptions
+from extval_db.readers.text.fields import Dialect, Fields, split
+
+_SECTION = re.compile(rb"\*[ \t]*([A-Za-z]+)(.*)")
+_DIALECT = Dialect(comments="%#/", quote='"')
+_VERTEX_DATA = ("partition", "vector", "permutation", "cluster", "hierarchy")
+
+
+def read_pajek(data: bytes, options: ReadOptions) -> Edges:
+    sections = [s for s in _SECTION.finditer(data) if not data[data.rfind(b"\n", 0, s.start()) + 1 : s.start()].strip()]
+    n, first_mode, in_network = None, 0, True
+    parts: list[Array] = []
+    vertex_lines = (0, 0)
+    line, counted_to = 1, 0
+    for section, end in zip(sections, [s.start() for s in sections[1:]] + [len(data)], strict=False):
+        kind, start = section[1].decode().lower(), section.end()
+        line, counted_to = line + data.count(b"\n", counted_to, start), start
+        if kind in _VERTEX_DATA or kind == "network":
+            in_network = kind == "network"
+        elif not in_network or kind in ("end", "description"):
+            continue
+        elif kind == "vertices":
+            sizes = re.match(rb"\s*(\d{1,30})(?:\s+(\d{1,30}))?", section[2])
+            if not sizes:
+                raise InputError("*Vertices needs the number of vertices", line=line)
+            if n is not None:
+                raise InputError("a second network begins here; save each in a file of its own", line=line)
+            n, first_mode, vertex_lines = int(sizes[1]), int(sizes[2] or 0), (start, end)
+            check_vertices(n, options.limits, line)
+        elif n is None:
+            raise InputError(f"*{section[1].decode()} comes before *Vertices", line=line)
+        elif kind in ("arcs", "edges"):
+            fields = split(data, _DIALECT, (0, 1), start=start, end=end, first_line=line)
+            fields.require_width(2)
+            parts.append(numbered_pairs(_with_numbers(fields, data, vertex_lines), (n, n)))
+        elif kind in ("arcslist", "edgeslist"):
+            parts.append(_lists(split(data, _DIALECT, start=start, end=end, first_line=line), n))
+        elif kind == "matrix":
+            parts.append(_matrix(split(data, _DIALECT, start=start, end=end, first_line=line), n, first_mode, line))
+        else:
+            raise InputError(f"*{section[1].decode()[:40]} is no Pajek section", line=line)
+    if n is None:
+        raise InputError("there is no *Vertices line")
+    if not parts:
+        raise NoGraphError("it has no *Arcs, *Edges or *Matrix section: it is cut short, or only describes vertices")
+    return Edges("pajek", np.concatenate(parts), declared_vertices=n)
+
+
+def _with_numbers(fields: Fields, data: bytes, vertex_lines: tuple[int, int]) -> Fields:
+    """Replace display names, which some programs write in edges, by the numbers of their vertices."""
+    if not fields.texts:
+        return fields
+    listed = split(data, _DIALECT, start=vertex_lines[0], end=vertex_lines[1]).rows()
+    number_of = {row[1]: row[0] for row in listed if len(row) > 1}
+    if len(number_of) < len(listed) or vertex_numbers(fields, fields.codes).min() >= 0:
+        return fields
+    codes, texts = encode(number_of.get(text, text) for text in map(fields.text, fields.codes.tolist()))
+    return Fields(codes, texts, fields.widths, fields.lines, 0)
+
+
+def _lists(fields: Fields, n: int) -> Array:
+    lines = np.repeat(fields.lines, fields.widths - 1)
+    texts = [text.removeprefix("-") for text in fields.texts]  # a minus marks a negative tie
+    return numbered_pairs(Fields(list_pairs(fields).reshape(-1), texts, np.full(len(lines), 2), lines, 0), (n, n))
+
+
+def _matrix(fields: Fields, n: int, first_mode: int, line: int) -> Array:
+    two_mode = 0 < first_mode < n and len(fields.codes) != n * n
+    rows, columns = (first_mode, n - first_mode) if two_mode else (n, n)
+    if len(fields.codes) != rows * columns:
+        raise InputError(f"the matrix needs {rows} × {columns} values and has {len(fields.codes)}", line=line)
+    return np.argwhere(nonzero_cells(fields).reshape(rows, columns)) + np.array([1, 1 + n - columns])

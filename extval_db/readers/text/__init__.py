@@ -1,0 +1,1 @@
+"""From bytes to rows of fields: archives, encodings and separators."""

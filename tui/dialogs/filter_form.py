@@ -1,0 +1,109 @@
+"""The dialog with every part of the filter."""
+
+import dataclasses
+import math
+from collections.abc import Iterable
+
+from textual.binding import Binding
+from textual.containers import Horizontal
+from textual.events import DescendantFocus
+from textual.widget import Widget
+from textual.widgets import Input, Label, Select
+
+from extval_db import Snapshot, UsageError
+
+from ..state.background import Lane
+from ..state.filters import OPEN, Bounds, Filter, number_text
+from ..text import plain
+from ..widgets.completion import ColumnSuggester
+from .prompts import Dialog
+
+_RANGES = ("locality", "heterogeneity")
+
+
+class _Menu(Select[str]):
+    """Leaves Enter and the vertical arrows to the form."""
+
+    BINDINGS = [
+        Binding("enter", "screen.apply"),
+        Binding("up", "app.focus_previous"),
+        Binding("down", "app.focus_next"),
+        Binding("right,l", "step(1)"),
+        Binding("left,h", "step(-1)"),
+    ]
+
+    def __init__(self, choices: list[str], value: str | None, id: str) -> None:
+        self._choices = ["", *choices]
+        options = [(plain(choice or "any"), choice) for choice in self._choices]
+        super().__init__(options, value=value or "", allow_blank=False, compact=True, id=id)
+
+    def action_step(self, step: int) -> None:
+        self.value = self._choices[(self._choices.index(str(self.value)) + step) % len(self._choices)]
+
+
+class FilterForm(Dialog[Filter]):
+    BINDINGS = [Binding("up", "app.focus_previous"), Binding("down", "app.focus_next")]
+
+    def __init__(self, snapshot: Snapshot, current: Filter) -> None:
+        super().__init__("Filter", "↑↓ move · ←→ or space choose · enter applies · esc cancels")
+        self._snapshot, self._current = snapshot, current
+        self._checking = Lane(self, self.show_error)
+
+    def compose_body(self) -> Iterable[Widget]:
+        for name in _RANGES:
+            low, high = map(number_text, getattr(self._current, name))
+            yield Horizontal(
+                Label(name.capitalize()),
+                Input(low, "from", id=f"{name}-from", classes="number", compact=True),
+                Input(high, "to", id=f"{name}-to", classes="number", compact=True),
+            )
+        columns = self._snapshot.columns
+        for name, values in [
+            ("kind", set(columns["kind"])),
+            ("collection", set(columns["collection"])),
+            ("tag", {tag for tags in columns["tags"] for tag in tags}),
+        ]:
+            value = getattr(self._current, name)
+            yield Horizontal(Label(name.capitalize()), _Menu(sorted(filter(None, values | {value})), value, name))
+        yield Horizontal(Label("Name contains"), Input(self._current.search, id="search", compact=True))
+        condition = Input(self._current.condition, "such as: n > 1000 AND in_study", id="condition", compact=True)
+        condition.suggester = ColumnSuggester(columns)
+        yield Horizontal(Label("SQL condition"), condition)
+
+    def on_descendant_focus(self, event: DescendantFocus) -> None:
+        # With :focus-within, the mark stays on the first row.
+        for row in self.query(".dialog > Horizontal"):
+            row.set_class(row in event.widget.ancestors, "-current")
+
+    def on_input_submitted(self) -> None:
+        self.action_apply()
+
+    def action_apply(self) -> None:
+        try:
+            locality, heterogeneity = map(self._bounds, _RANGES)
+        except UsageError as error:
+            self.show_error(str(error))
+            return
+        kind, collection, tag = (str(menu.value) or None for menu in self.query(_Menu))
+        corner = self._current.corner if locality == heterogeneity == OPEN else None
+        chosen = Filter(locality, heterogeneity, corner, kind, collection, tag)
+        chosen = dataclasses.replace(chosen, search=self._text("search"), condition=self._text("condition"))
+        self._checking.submit(lambda stop: self._snapshot.matching(chosen.where, stop), lambda _: self.finish(chosen))
+
+    def _text(self, id: str) -> str:
+        return self.query_one(f"#{id}", Input).value
+
+    def _bounds(self, name: str) -> Bounds:
+        low, high = (_number(name, self._text(f"{name}-{end}").strip()) for end in ("from", "to"))
+        if low is not None and high is not None and low > high:
+            raise UsageError(f"The range of {name} ends before it starts.")
+        return low, high
+
+
+def _number(name: str, text: str) -> float | None:
+    try:
+        if not text or math.isfinite(float(text)):
+            return float(text) if text else None
+    except ValueError:
+        pass
+    raise UsageError(f"The range of {name} takes numbers such as 0.5, not {text!r}.")

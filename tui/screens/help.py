@@ -1,0 +1,57 @@
+"""The help page. Its keys come from the bindings themselves, so it cannot fall behind."""
+
+from collections.abc import Iterable
+
+from rich.table import Table as RichTable
+from rich.text import Text
+from textual.binding import Binding
+from textual.dom import DOMNode
+from textual.widget import Widget
+from textual.widgets import Static
+
+from ..dialogs.prompts import Dialog
+from ..widgets.editor import Editor
+from ..widgets.table import Table
+from .detail import Detail
+from .outliers import Outliers
+from .overview import Overview
+from .page import Scroller
+from .sql_pane import SqlPane
+
+_MOUSE = [
+    ("click the map", "Select the nearest network"),
+    ("drag on the map", "Filter to that area"),
+    ("click a header", "Sort by that column, up and then down"),
+    ("double-click", "Open the network"),
+]
+
+
+class Help(Dialog[None]):
+    BINDINGS = [Binding("question_mark,q,f1", "close")]
+
+    def __init__(self) -> None:
+        super().__init__("Keys", "↑↓ scroll · esc closes")
+
+    def compose_body(self) -> Iterable[Widget]:
+        sections = {
+            "Map and table": self._keys(Overview),
+            "Any table": self._keys(Table),
+            "Mouse": _MOUSE,
+            "A network's detail": self._keys(Detail),
+            "Outliers": self._keys(Outliers),
+            "SQL": self._keys(Editor) + self._keys(SqlPane),
+            "Everywhere": self._keys(type(self.app)),
+        }
+        table = RichTable.grid(padding=(0, 2))
+        for title, keys in sections.items():
+            table.add_row("", Text("\n" * bool(table.rows) + title, "bold"))
+            for key, meaning in keys:
+                table.add_row(Text(key, "bold", justify="right"), Text(meaning))
+        yield Scroller(Static(table))
+
+    def _keys(self, owner: type[DOMNode]) -> list[tuple[str, str]]:
+        keys: dict[str, list[str]] = {}
+        for binding in Binding.make_bindings(owner.BINDINGS):
+            if binding.tooltip:
+                keys.setdefault(binding.tooltip, []).append(self.app.get_key_display(binding))
+        return [(" ".join(names), meaning) for meaning, names in keys.items()]

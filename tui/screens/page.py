@@ -1,0 +1,64 @@
+"""What all full screens share."""
+
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.containers import VerticalScroll
+from textual.screen import Screen
+
+from extval_db import Snapshot
+
+from ..state.live import LiveCatalog
+from ..text import paragraph
+from ..widgets.bars import KeyBar, TopBar
+
+
+class Page(Screen[None]):
+    """A screen between the two bars, which is told of each new snapshot while it is in front."""
+
+    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (140, "-wide")]
+
+    def __init__(self, live: LiveCatalog, heading: str) -> None:
+        super().__init__()
+        self.live, self.catalog, self.heading = live, live.catalog, heading
+        self._top_bar = TopBar(live)
+        self._seen: Snapshot | None = None
+
+    def compose(self) -> ComposeResult:
+        yield self._top_bar
+        yield from self.compose_body()
+        yield KeyBar()
+
+    def compose_body(self) -> ComposeResult:
+        raise NotImplementedError
+
+    def show_snapshot(self, snapshot: Snapshot) -> None:
+        """Follow a change of the catalog."""
+
+    def on_screen_resume(self) -> None:
+        self.catch_up()
+
+    def set_heading(self, heading: str) -> None:
+        self.heading = heading
+        self._top_bar.show(heading)
+
+    def catch_up(self) -> None:
+        self._top_bar.show(self.heading)
+        if self.live.snapshot is not None and self.live.snapshot is not self._seen:
+            self._seen = self.live.snapshot
+            self.show_snapshot(self._seen)
+
+    def complain(self, message: str) -> None:
+        self.app.notify(paragraph(message).plain, severity="error", markup=False)
+
+    def action_back(self) -> None:
+        if self.is_active:  # a held key can arrive after the page has closed
+            self.dismiss()
+
+
+class Scroller(VerticalScroll):
+    BINDINGS = [
+        Binding("down,j", "scroll_down", "Scroll", key_display="↑↓"),
+        Binding("k", "scroll_up", show=False),
+        Binding("g", "scroll_home", show=False),
+        Binding("G", "scroll_end", show=False),
+    ]
