@@ -4,6 +4,16 @@ CREATE OR REPLACE VIEW first_names AS
 SELECT * FROM names WHERE id IN (SELECT min(id) FROM names GROUP BY graph_id);
 COMMENT ON VIEW first_names IS 'The row of names that stands for each graph';
 
+CREATE OR REPLACE VIEW model_graphs AS
+SELECT
+    graph_id, model, beta, temperature, dimension, ground_space, target_n, target_degree, model_parameters, seed,
+    coalesce(model_fingerprint <> own_models.fingerprint, false) AS model_stale
+FROM first_names LEFT JOIN own_models ON own_models.name = model
+WHERE kind = 'model';
+COMMENT ON VIEW model_graphs IS 'One row per model graph, with what it was made from';
+COMMENT ON COLUMN model_graphs.graph_id IS 'networks.graph_id';
+COMMENT ON COLUMN model_graphs.model_stale IS 'An earlier version of an own model made the graph, so no score uses it';
+
 CREATE OR REPLACE VIEW networks AS
 WITH measured AS (
     SELECT graph_id, $measured_columns
@@ -38,11 +48,15 @@ SELECT
     $shown_columns,
     named.aliases,
     graphs.hash,
-    graphs.id AS graph_id
+    graphs.id AS graph_id,
+    -- These come after the measures, so that an older own measure of the same name keeps its column.
+    own.model_parameters,
+    coalesce(model_graphs.model_stale, false) AS model_stale
 FROM graphs
 JOIN first_names AS own ON own.graph_id = graphs.id
 JOIN named ON named.graph_id = graphs.id
 LEFT JOIN tagged ON tagged.graph_id = graphs.id
+LEFT JOIN model_graphs ON model_graphs.graph_id = graphs.id
 LEFT JOIN measured ON measured.graph_id = graphs.id
 LEFT JOIN first_names AS original ON original.graph_id = graphs.duplicate_of
 LEFT JOIN (SELECT hash, name FROM graphs JOIN first_names ON graph_id = graphs.id) AS fitted_to
@@ -58,3 +72,4 @@ COMMENT ON COLUMN networks.avg_degree IS '2m / n';
 COMMENT ON COLUMN networks.density IS 'Share of the vertex pairs that are edges';
 COMMENT ON COLUMN networks.aliases IS 'List of its other names';
 COMMENT ON COLUMN networks.graph_id IS 'Joins the tables edges, names, tags and jobs';
+COMMENT ON COLUMN networks.model_stale IS 'An earlier version of an own model made the graph, so no score uses it';
