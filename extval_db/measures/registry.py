@@ -4,6 +4,7 @@ import functools
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
+from extval_db.errors import unknown_name
 from extval_db.measures.spec import Measure, Undefined
 from extval_db.support.discovery import declared
 
@@ -11,7 +12,7 @@ if TYPE_CHECKING:
     from extval_db.graph import Graph
 
 # The order of columns and of jobs: properties, then costs. Other groups come last.
-_GROUP_ORDER = [
+_PAPER_GROUPS = [
     "degrees", "locality", "avg_distance", "clustering", "degeneracy", "closure", "weak_closure", "search", "sweeps",
     "ifub", "dominance", "louvain", "cliques",
 ]  # fmt: skip
@@ -21,7 +22,7 @@ _GROUP_ORDER = [
 def builtin_measures() -> dict[str, Measure]:
     """Return the measures by name, each after those that it needs."""
     found = {measure.name: measure for some in declared("extval_db.measures", "MEASURES") for measure in some}
-    rank = {group: position for position, group in enumerate(_GROUP_ORDER)}
+    rank = {group: position for position, group in enumerate(_PAPER_GROUPS)}
     ordered = sorted(found, key=lambda name: rank.get(found[name].group, len(rank)))
     return {name: found[name] for name in with_needs(ordered, found)}
 
@@ -32,6 +33,25 @@ def with_needs(names: Iterable[str], known: dict[str, Measure]) -> list[str]:
     for name in names:
         ordered += [*with_needs(known[name].needs, known), name]
     return list(dict.fromkeys(ordered))
+
+
+def named(names: Iterable[str], known: dict[str, Measure]) -> list[str]:
+    """Resolve names of measures, groups, columns and metrics to measures, with all that they need."""
+    meaning: dict[str, list[str]] = {}
+    for measure in known.values():
+        for alias in filter(None, [measure.name, measure.group, *measure.column_names]):
+            meaning.setdefault(alias, []).append(measure.name)
+    wanted: list[str] = []
+    for name in names:
+        if name not in meaning:
+            raise unknown_name("measure", name, meaning)
+        wanted += meaning[name]
+    return with_needs(wanted, known)
+
+
+def paper_measures() -> list[str]:
+    """Return the names of the measures that Bläsius and Fischbeck study."""
+    return [name for name, measure in builtin_measures().items() if measure.group in _PAPER_GROUPS]
 
 
 def compute(graph: "Graph", *names: str) -> dict[str, int | float | Undefined]:
