@@ -2,6 +2,7 @@
 
 import functools
 import hashlib
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -20,9 +21,18 @@ Array = NDArray[Any]
 
 @dataclass(frozen=True, eq=False)
 class Graph:
-    """Vertices are 0..n-1; the neighbours of v are `indices[indptr[v]:indptr[v + 1]]`, ascending.
+    """A simple, undirected, connected graph on the vertices 0..n-1.
 
-    Build one with `extval_db.normalise.normalise`, and never write to its arrays.
+    `read_graph(path).graph` and `catalog.graph(name)` give one. Never write to its arrays.
+
+    Attributes:
+        indptr: Where each vertex's neighbours start in `indices`, and where the last one's end.
+        indices: The neighbours of v are `indices[indptr[v]:indptr[v + 1]]`, ascending.
+        memo: The intermediate results that measures share.
+
+    >>> path = Graph.from_sorted_edges(3, np.array([0, 1]), np.array([1, 2]))
+    >>> path.n, path.m, path.indices[path.indptr[1] : path.indptr[2]].tolist()
+    (3, 2, [0, 2])
     """
 
     indptr: NDArray[np.int64]
@@ -31,19 +41,34 @@ class Graph:
 
     @classmethod
     def from_sorted_edges(cls, n: int, sources: Array, targets: Array) -> "Graph":
-        """Rebuild a graph from what `edges` returned."""
+        """Rebuild a graph from what `edges` returned, in O(n + m). Nothing is checked: `normalise` takes any edges.
+
+        Args:
+            n: The number of vertices.
+            sources: The lower end of each edge, ascending.
+            targets: The higher end of each edge, ascending for each source.
+
+        Returns:
+            The graph.
+
+        >>> Graph.from_sorted_edges(3, np.array([0, 0]), np.array([1, 2])).degrees.tolist()
+        [2, 1, 1]
+        """
         return cls(*_mirror(n, np.require(sources, np.int32, ["C", "W"]), np.require(targets, np.int32, ["C", "W"])))
 
     @property
     def n(self) -> int:
+        """The number of vertices."""
         return len(self.indptr) - 1
 
     @property
     def m(self) -> int:
+        """The number of edges."""
         return len(self.indices) // 2
 
     @functools.cached_property
     def degrees(self) -> NDArray[np.int64]:
+        """Each vertex's number of neighbours."""
         return np.diff(self.indptr)
 
     @functools.cached_property
@@ -54,24 +79,44 @@ class Graph:
         return digest.hexdigest()[:32]
 
     def edges(self) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
-        """Return each edge once as (sources, targets), with source < target, in ascending order."""
+        """List each edge once, in O(n + m).
+
+        Returns:
+            The sources and the targets, with source < target, in ascending order.
+
+        >>> sources, targets = Graph.from_sorted_edges(3, np.array([0, 1]), np.array([2, 2])).edges()
+        >>> sources.tolist(), targets.tolist()
+        ([0, 1], [2, 2])
+        """
         return _upper_triangle(self.indptr, self.indices)
 
     def to_igraph(self) -> "igraph.Graph":
-        """Return a new igraph graph with the same vertex numbers."""
+        """Copy the graph into igraph, in O(n + m).
+
+        Returns:
+            A new igraph graph with the same vertex numbers, and its edges in the order of `edges`.
+
+        >>> Graph.from_sorted_edges(3, np.array([0, 1]), np.array([1, 2])).to_igraph().diameter()
+        2
+        """
         import igraph
 
+        # igraph unpacks an array into a Python list per edge. From an iterator, only one pair exists at a time.
         sources, targets = self.edges()
-        return igraph.Graph(n=self.n, edges=zip(sources.tolist(), targets.tolist(), strict=True))
+        return igraph.Graph(n=self.n, edges=zip(sources.data, targets.data, strict=True))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Graph, (self.indptr, self.indices)  # a copy computes its own intermediate results
 
 
 def per_graph(function: Callable[[Graph], T]) -> Callable[[Graph], T]:
-    """Keep an intermediate result for as long as its graph lives, so that measures can share it."""
+    """Keep an intermediate result for as long as its graph lives, so that measures can share it, also in threads."""
 
     @functools.wraps(function)
     def remembered(graph: Graph) -> T:
-        if function not in graph.memo:
-            graph.memo[function] = function(graph)
+        with graph.memo.setdefault((function, "lock"), threading.Lock()):
+            if function not in graph.memo:
+                graph.memo[function] = function(graph)
         return graph.memo[function]
 
     return remembered
