@@ -18,7 +18,7 @@ _REASONS = {
     "timeout unseen": "timed out off the map",
     "memory unseen": "ran out of memory off the map",
     "error": "failed",
-    "missing": "not computed yet (extval run)",
+    "missing": "not computed yet",
     "undefined": "undefined",
     "unplaced": "without heterogeneity or locality",
     "extreme": "with heterogeneity outside [−1, 1.5]",

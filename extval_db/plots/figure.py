@@ -1,15 +1,19 @@
 """What every figure is made of, and the look that they share."""
 
+from __future__ import annotations
+
 import re
 import textwrap
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
-
-import altair as alt
+from typing import TYPE_CHECKING, Any
 
 from extval_db.errors import ExtvalError
 from extval_db.rows import Row
+from extval_db.support import hints
+
+if TYPE_CHECKING:
+    import altair as alt
 
 INK, MUTED, FAINT = "#1f2430", "#5b6472", "#c3c8d0"
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
@@ -30,22 +34,38 @@ _CONFIG: dict[str, Any] = {
     "title": {"color": INK, "fontSize": 12, "subtitleColor": MUTED, "subtitleFontSize": 11},
     "range": {"category": CATEGORY_COLORS},
 }
-_CHARACTER_WIDTH = 5.1
+TITLE_CHARACTER, NOTE_CHARACTER = 7.5, 5.1  # mean widths in pixels
+WIDTH_KEY = "printedWidthInPoints"
 _UNDRAWABLE = re.compile("[\x00-\x1f\x7f-\x9f\ufffe\uffff]")
+
+
+class Remedy:
+    """The calls that supply a figure's data, each a method of `Catalog` and its words. As text, it can be typed."""
+
+    def __init__(self, *calls: str) -> None:
+        self._calls = calls
+
+    def __str__(self) -> str:
+        return "; ".join(hints.command(*call.split()).strip("`") for call in self._calls)
+
+
+RUN = Remedy("run")
 
 
 class NoData(ExtvalError):
     """A figure has nothing to show. `command` is what supplies its data."""
 
-    def __init__(self, cause: str, command: str | None = None) -> None:
+    def __init__(self, cause: str, command: Remedy | str | None = None) -> None:
         super().__init__(f"{cause} `{command}` supplies the data." if command else cause)
-        self.cause, self.command = cause, command
+        self.cause, self.command = cause, str(command) if command else None
 
 
 class Tables(dict[str, list[Row]]):
     """The rows behind a figure. Charts refer to them by name, since Altair would copy and check each value."""
 
     def chart(self, rows: Iterable[Mapping[str, Any]]) -> alt.Chart:
+        import altair as alt
+
         name = f"table{len(self)}"
         self[name] = [{key: _short(value) for key, value in row.items()} for row in rows]
         return alt.Chart(alt.NamedData(name))
@@ -66,7 +86,7 @@ def drawable(text: str) -> str:
     return _UNDRAWABLE.sub(lambda sign: repr(sign[0])[1:-1], text)
 
 
-def _lines(text: str, width: float) -> list[str]:
+def wrapped(text: str, width: float) -> list[str]:
     """Wrap text, but never within an equation."""
     glued = drawable(text).replace(" = ", "\0=\0")
     return [line.replace("\0", " ") for line in textwrap.wrap(glued, int(width), break_on_hyphens=False)]
@@ -82,13 +102,15 @@ class Figure:
     notes: list[str] = field(default_factory=list)
     width: int = 3 * PANEL  # about; the notes are wrapped to it
 
-    def chart(self, *, titled: bool = True) -> alt.TopLevelMixin:
-        """Return the chart complete with its data."""
+    def chart(self, *, titled: bool = True, points: float | None = None) -> alt.TopLevelMixin:
+        """Return the chart complete with its data. It is saved `points` wide, if that is given."""
+        import altair as alt
+
         chart = self.body
         if titled:
             heading = alt.Title(
-                _lines(self.title, self.width / 7.5),
-                subtitle=_lines(" ".join(self.notes), self.width / _CHARACTER_WIDTH) or alt.Undefined,
+                wrapped(self.title, self.width / TITLE_CHARACTER),
+                subtitle=wrapped(" ".join(self.notes), self.width / NOTE_CHARACTER) or alt.Undefined,
                 anchor="start",
                 fontSize=15,
                 offset=12,
@@ -98,11 +120,15 @@ class Figure:
             chart = chart.properties(title=heading)
         chart = chart.copy(deep=False)
         chart.config, chart.datasets, chart.padding = _CONFIG, dict(self.tables), 10
+        if points is not None:
+            chart.usermeta = {WIDTH_KEY: points}
         return chart
 
 
 def tooltips(**titles: str) -> list[alt.Tooltip]:
     """Return tooltips from field names to titles. `name` and `note` are text; all other fields are numbers."""
+    import altair as alt
+
     return [
         alt.Tooltip(f"{key}:N", title=title)
         if key in ("name", "note")

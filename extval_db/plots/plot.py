@@ -1,7 +1,6 @@
 """`plot`: any figure, by name."""
 
 import os
-import pkgutil
 from typing import Any
 
 import altair as alt
@@ -9,11 +8,12 @@ import altair as alt
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError, unknown_name
 from extval_db.plots.figure import Figure
-from extval_db.plots.figure_names import FIGURES
 from extval_db.plots.figures.maps import metric_figure
 from extval_db.plots.population import Sample
 from extval_db.plots.quantities import column_quantity, ratio_quantity, residual_quantity
+from extval_db.plots.registry import figures
 from extval_db.plots.save import check_target, save_chart
+from extval_db.support.hints import option
 
 
 def plot(
@@ -45,7 +45,7 @@ def plot(
         "network": network,
     }
     if what is None and not (x or y or network):
-        raise UsageError("Say what to plot: a metric, a column or a figure. `extval plot --list` names them.")
+        raise UsageError(f"Say what to plot: a metric, a numeric column, or one of {', '.join(figures())}.")
     what = what or ("drawing" if network else "scatter")
     chart = figure(Sample(store, where), what, **{name: value for name, value in given.items() if value}).chart(
         titled=titled
@@ -56,10 +56,10 @@ def plot(
 
 
 def figure(sample: Sample, what: str, **options: Any) -> Figure:
-    if what in FIGURES and what not in sample.numeric:
-        named = FIGURES[what]
+    if what in figures() and what not in sample.numeric:
+        named = figures()[what]
         _check_options(what, options, named.options, named.required)
-        return pkgutil.resolve_name(f"{__package__}.figures.{named.function}")(sample, **named.fixed, **options)
+        return named.draw(sample, **options)
     extreme = options.pop("extreme", False)
     if "versus" in options:
         _check_options("a ratio", options, ("versus",))
@@ -81,12 +81,12 @@ def _column(sample: Sample, name: str) -> str:
             return choices[0]
         raise UsageError(f"The measure {name} has several values. Plot one of {', '.join(choices)}.")
     if name in sample.meanings:
-        raise UsageError(f"The column {name} is no measurement. Use it with --x, --y or --color.")
-    raise unknown_name("metric, column or figure", name, [*sample.numeric, *FIGURES])
+        raise UsageError(f"The column {name} is no measurement. Use it with {option('x')} or {option('color')}.")
+    raise unknown_name("metric, column or figure", name, [*sample.numeric, *figures()])
 
 
 def _check_options(what: str, given: dict[str, Any], allowed: tuple[str, ...], required: tuple[str, ...] = ()) -> None:
-    if extra := [f"--{name}" for name in given if name not in allowed]:
+    if extra := [option(name) for name in given if name not in allowed]:
         raise UsageError(f"{' and '.join(extra)} cannot be used with {what}.")
-    if lacking := [f"--{name}" for name in required if name not in given]:
+    if lacking := [option(name) for name in required if name not in given]:
         raise UsageError(f"The figure {what} needs {' and '.join(lacking)}.")

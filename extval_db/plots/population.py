@@ -8,15 +8,16 @@ from typing import Any
 
 from extval_db.catalog.origins import Origin
 from extval_db.catalog.overview import measures
+from extval_db.catalog.plotted import column_meanings, failed_jobs
 from extval_db.catalog.selection import select
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError
 from extval_db.measures.spec import Measure, Metric
-from extval_db.plots.figure import NoData
+from extval_db.plots.figure import RUN, NoData, Remedy
 from extval_db.rows import Row
 
-GENERATE = "extval generate preset demo && extval run"
-INGEST = "extval ingest PATH && extval run"
+GENERATE = Remedy("generate_preset demo", "run")
+INGEST = Remedy("ingest PATH", "run")
 NOT_IMPORTED = "not imported"
 MODEL_NAMES = {"girg": "GIRG", "chung_lu": "Chung–Lu", "er": "Erdős–Rényi"}
 _RECIPE = ("model", "beta", "temperature", "dimension", "ground_space", "target_n", "target_degree")
@@ -45,18 +46,7 @@ class Sample:
         with store.reading() as connection:
             rows = select(connection)
             chosen = set(select(connection, "graph_id", where).column("graph_id")) if self.where else None
-            self._failures = {
-                (graph_id, measure): status
-                for graph_id, measure, status in connection.execute(
-                    "SELECT graph_id, measure, status FROM results WHERE status != 'ok'"
-                ).fetchall()
-            }
-            self.meanings: dict[str, str] = dict(
-                connection.execute(
-                    "SELECT column_name, coalesce(comment, column_name) FROM duckdb_columns() "
-                    "WHERE table_name = 'networks' AND database_name = current_database()"
-                ).fetchall()
-            )
+            self._failures, self.meanings = failed_jobs(connection), column_meanings(connection)
         if chosen is not None and not chosen:
             raise UsageError(f"No network meets the condition {where}")
         kinds = zip(rows.columns, rows.types or (), strict=True)
@@ -107,7 +97,7 @@ class Sample:
         if len(rows) < at_least:
             waiting = any(self.status(row, column) == "missing" for row in self.real for column in columns)
             cause = f"{'Too few' if rows else 'No'} real networks in the study set have {', '.join(columns)}."
-            raise NoData(cause, "extval run" if waiting else INGEST)
+            raise NoData(cause, RUN if waiting else INGEST)
         return rows
 
     def grid(self, ground_space: str = "torus", degree: float = 10, *, strict: bool = False) -> Grid:

@@ -1,11 +1,12 @@
 """What a map shows in colour: a column, or the ratio of two."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
-import altair as alt
 import numpy as np
 
 from extval_db.analysis.residuals import residuals
@@ -14,6 +15,9 @@ from extval_db.plots.figure import DIVERGING_COLORS
 from extval_db.plots.population import NOT_IMPORTED, Sample
 from extval_db.rows import Row
 from extval_db.support.progress import counted
+
+if TYPE_CHECKING:
+    import altair as alt
 
 ScaleType = Literal["linear", "log", "symlog"]
 OVER_LIMIT = ("timeout", "memory")
@@ -42,6 +46,8 @@ class Quantity:
 
     def color(self, values: list[float], *, length: int) -> alt.Color:
         """Return the colour channel that covers these values."""
+        import altair as alt
+
         low, high = min(values, default=1), max(values, default=1)
         if self.diverging:
             sizes = np.abs(np.log(values) if self.scale == "log" else values)
@@ -170,6 +176,8 @@ def label_format(highest: float) -> str:
 
 def ticks(scale: ScaleType, low: float, high: float, most: int = 7, least: float = 1) -> Any:
     """Return round values for a logarithmic scale, where Vega's own crowd together."""
+    import altair as alt
+
     if scale == "linear" or high <= 0:
         return alt.Undefined
     start = [0.0] if low <= 0 else []

@@ -1,4 +1,4 @@
-"""Write a chart to a file. No format needs a browser or a network."""
+"""Write a chart to a file, whole or not at all. No format needs a browser or a network."""
 
 import functools
 import gzip
@@ -6,46 +6,52 @@ import html
 import json
 import os
 import re
-import zlib
-from contextlib import suppress
-from importlib import metadata
+from importlib import resources
 from pathlib import Path
 from typing import Any
 
 import altair as alt
-import platformdirs
-import vl_convert
 
 from extval_db.errors import UsageError
+from extval_db.output.safe_writing import write_whole
+from extval_db.plots.printing.fitting import laid_out
+from extval_db.plots.printing.images import IMAGE_FORMATS, image
 
 _ENDINGS = (".html", ".svg", ".png", ".pdf", ".json")
-_VEGA_LITE = ".".join(alt.SCHEMA_VERSION.split(".")[:2])
-_PNG_SCALE = 3
 EMBED_OPTIONS = {"actions": {"export": True, "source": False, "compiled": False, "editor": False}, "scaleFactor": 3}
 
 
 def save_chart(chart: alt.TopLevelMixin, path: str | os.PathLike[str]) -> Path:
-    """Write the chart in the format of the file's ending: .html, .svg, .png, .pdf or .json (Vega-Lite)."""
+    """Write an Altair chart to a file. One that `Catalog.plot` made with a `width` gets that width.
+
+    Args:
+        chart: Any Altair chart.
+        path: Its ending chooses the format: .html, .svg, .png, .pdf or .json (Vega-Lite).
+
+    Returns:
+        The path of the file.
+
+    >>> chart = catalog.plot("bibfs_exponent").properties(title="Bidirectional search")
+    >>> extval_db.save_chart(chart, "search.html").name
+    'search.html'
+    """
+    if not isinstance(chart, alt.TopLevelMixin):
+        raise UsageError(f"Expected an Altair chart, not {type(chart).__name__}.")
     path = check_target(path)
-    spec = specification(chart)
-    content: str | bytes
-    match path.suffix.lower():
-        case ".html":
-            content = _page(spec, path.stem)
-        case ".svg":
-            content = vl_convert.vegalite_to_svg(spec, _VEGA_LITE)
-        case ".png":
-            content = vl_convert.vegalite_to_png(spec, _VEGA_LITE, scale=_PNG_SCALE)
-        case ".pdf":
-            content = vl_convert.vegalite_to_pdf(spec, _VEGA_LITE)
-        case _:
-            content = json.dumps(spec, ensure_ascii=False)
-    path.write_bytes(content.encode() if isinstance(content, str) else content)
+    spec, format = specification(chart), path.suffix.lower().removeprefix(".")
+    if format in IMAGE_FORMATS:
+        write_whole(path, image(spec, format))
+    elif format == "html":
+        write_whole(path, _page(laid_out(spec), path.stem))
+    else:
+        write_whole(path, json.dumps(laid_out(spec), ensure_ascii=False))
     return path
 
 
 def check_target(path: str | os.PathLike[str], endings: tuple[str, ...] = _ENDINGS) -> Path:
     """Refuse a file that could not be written, before any work is done."""
+    if not isinstance(path, str | os.PathLike):
+        raise UsageError(f"Expected the path of a file, not {path!r}.")
     path = Path(path).expanduser()
     if path.suffix.lower() not in endings:
         raise UsageError(f"Cannot write {path}: the name must end in {', '.join(endings)}.")
@@ -71,18 +77,9 @@ def script_json(value: Any) -> str:
 
 @functools.cache
 def vega_script() -> str:
-    """Return the code that defines `vegaEmbed`. Bundling it takes seconds, so it is kept in the user's cache."""
-    folder = Path(os.environ.get("EXTVAL_CACHE") or platformdirs.user_cache_path("extval"))
-    kept = folder / f"vega-{metadata.version('vl-convert-python')}-{_VEGA_LITE}.js.gz"
-    with suppress(OSError, EOFError, zlib.error):  # gzip's checksum exposes a half-written file
-        if script := gzip.decompress(kept.read_bytes()).decode():
-            return script
-    bundle = vl_convert.javascript_bundle(vl_version=_VEGA_LITE)  # type: ignore[call-arg]
-    script = re.sub("</(?=script)", r"<\\/", bundle, flags=re.IGNORECASE)
-    with suppress(OSError):
-        folder.mkdir(parents=True, exist_ok=True)
-        kept.write_bytes(gzip.compress(script.encode(), compresslevel=1))
-    return script
+    """Return the code that defines `vegaEmbed`, for a script element. It ships with extval, and needs no renderer."""
+    packed = resources.files("extval_db.data").joinpath("vega", "vega.js.gz").read_bytes()
+    return re.sub("</(?=script)", r"<\\/", gzip.decompress(packed).decode(), flags=re.IGNORECASE)
 
 
 def _page(spec: dict[str, Any], title: str) -> str:

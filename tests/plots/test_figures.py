@@ -11,11 +11,12 @@ from scipy import stats
 from extval_db.plots import statistics
 from extval_db.plots.dots import model_dots
 from extval_db.plots.figure import NoData
-from extval_db.plots.figure_names import FIGURES
 from extval_db.plots.quantities import Quantity
+from extval_db.plots.registry import figures
 from tests.plots.planted import ORDINARY, REAL, Drawn, values
 
-NAMED = [name for name, figure in FIGURES.items() if not figure.required]
+NAMED = [name for name, figure in figures().items() if not figure.required]
+ON_MODELS = ["model-parameters", "torus-square", "coloring-degree-20", "coloring-by-degree"]
 EXPERIMENTS = ["estimator-error", "estimator-time"]
 
 
@@ -113,8 +114,8 @@ def lack(catalog, what):
 
 @pytest.mark.parametrize("what", ["bibfs_exponent", *NAMED])
 def test_on_an_empty_catalog_each_figure_names_a_command(blank, what):
-    first = "generate" if "models:" in getattr(FIGURES.get(what), "function", "") else "ingest"
-    assert lack(blank, what).startswith(f"extval {'estimators' if what in EXPERIMENTS else first}")
+    first = "generate" if what in ON_MODELS else "ingest"
+    assert lack(blank, what).startswith(f"catalog.{'estimators' if what in EXPERIMENTS else first}")
 
 
 def test_before_a_run_each_figure_asks_for_one(plant, catalog):
@@ -122,15 +123,15 @@ def test_before_a_run_each_figure_asks_for_one(plant, catalog):
     for recipe in ({}, {"ground_space": "square"}, {"target_degree": 20}, {"target_degree": 40}):
         plant.grid(lambda x, y: {"heterogeneity": "error", "locality": "error"}, 3, **recipe)
     for what in ["bibfs_exponent", *NAMED]:
-        assert lack(catalog, what) == ("extval estimators" if what in EXPERIMENTS else "extval run"), what
+        assert lack(catalog, what) == ("catalog.estimators()" if what in EXPERIMENTS else "catalog.run()"), what
 
 
 def test_a_half_computed_map_says_what_is_missing(plant, catalog):
     plant.real(values, 5)
     plant.real(lambda x, y: {}, 3)
     drawn = Drawn(catalog.plot("bibfs_exponent"))
-    assert "3 not computed yet (extval run)" in drawn.notes
-    assert "extval generate preset demo" in " ".join(drawn.layers(0)[-1][0]["text"])
+    assert "3 not computed yet" in drawn.notes
+    assert "catalog.generate_preset('demo')" in " ".join(drawn.layers(0)[-1][0]["text"])
 
 
 def test_seeds_that_are_not_measured_leave_their_dot_as_it_is():

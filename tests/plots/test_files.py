@@ -9,11 +9,11 @@ import networkx as nx
 import pytest
 
 from extval_db.errors import UsageError
-from extval_db.plots.figure_names import FIGURES
+from extval_db.plots.registry import figures
 from tests.plots.planted import HOSTILE, REAL, values
 
 SVG = "{http://www.w3.org/2000/svg}"
-DRAWN = [name for name, figure in FIGURES.items() if not figure.required and not name.startswith("estimator")]
+DRAWN = [name for name, figure in figures().items() if not figure.required and not name.startswith("estimator")]
 
 
 def texts(path):
@@ -77,7 +77,7 @@ def test_a_target_that_cannot_be_written_is_refused(study, tmp_path):
 
 def test_the_plot_command(extval, study, blank, tmp_path):
     listed = extval("plot", "--list").stdout
-    assert all(name in listed for name in ["bibfs_exponent", *FIGURES])
+    assert all(name in listed for name in ["bibfs_exponent", *figures()])
     extval("plot", "bibfs_cost", "--versus", "bfs_cost", "--where", "name = '=1+1'", "-o", "a.json", "--db", study.path)
     spec = json.loads((tmp_path / "a.json").read_text(encoding="utf-8"))
     assert [(dot["name"], dot["value"]) for dot in spec["datasets"]["table1"]] == [("=1+1", 0.001)]

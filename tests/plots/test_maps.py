@@ -112,7 +112,7 @@ def test_imported_seconds_keep_a_log_scale_despite_a_zero(plant, catalog, tmp_pa
     assert drawn.values(REAL_PANEL) == {"g10": 0, "g11": 0.0001, "g12": 0.1}
     assert {"type": "symlog", "constant": 0.0001}.items() <= color_scale(drawn, REAL_PANEL).items()
     assert "1 not imported" in drawn.notes
-    assert "extval measure import FILE.csv" in drawn.layers(GENERATED)[-1][0]["text"]
+    assert "catalog.import_measure('FILE.csv')" in drawn.layers(GENERATED)[-1][0]["text"]
 
 
 def test_no_command_is_named_for_a_value_that_cannot_exist(draw):
@@ -131,9 +131,9 @@ def test_the_residual_map_finds_the_planted_outliers(draw):
         ("name", {}, "no measurement"),
         ("sweeps", {}, "several values"),
         (None, {}, "Say what to plot"),
-        (None, {"x": "n"}, "needs --y"),
+        (None, {"x": "n"}, "needs `y`"),
         (None, {"x": "n", "y": "nope"}, "No column is called"),
-        ("densities", {"extreme": True}, "--extreme cannot be used"),
+        ("densities", {"extreme": True}, "`extreme` cannot be used"),
         ("bibfs_cost", {"versus": "nope"}, "is called 'nope'"),
         ("bibfs_exponent", {"where": "n < 0"}, "No network meets"),
         ("bibfs_exponent", {"where": "nope > 1"}, "nope"),

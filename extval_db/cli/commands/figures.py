@@ -59,12 +59,12 @@ def plot(
 
 def _figures(db: Path | None) -> Rows:
     from extval_db.measures.registry import builtin_measures
-    from extval_db.plots.figure_names import FIGURES
+    from extval_db.plots.registry import figures
 
     catalog = open_catalog(db)
     measures = catalog.measures() if catalog.exists() else builtin_measures()
     metrics = [(metric.name, metric.meaning) for measure in measures.values() for metric in measure.metrics]
-    return Rows(("name", "shows"), [*metrics, *((name, figure.meaning) for name, figure in FIGURES.items())])
+    return Rows(("name", "shows"), [*metrics, *((name, figure.meaning) for name, figure in figures().items())])
 
 
 def report(

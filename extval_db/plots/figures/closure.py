@@ -3,7 +3,6 @@
 import itertools
 from typing import Any
 
-import altair as alt
 import numpy as np
 
 from extval_db.graph import Array
@@ -24,6 +23,7 @@ from extval_db.plots.figure import (
 from extval_db.plots.figures.properties import unit_axis
 from extval_db.plots.population import INGEST, Sample
 from extval_db.plots.quantities import ticks
+from extval_db.plots.registry import NamedFigure
 from extval_db.plots.statistics import correlation_text, density, signed, spearman
 from extval_db.rows import Row
 from extval_db.support.progress import counted
@@ -42,11 +42,21 @@ _CELL, _STEP, _INSET = 108, 114, 0.07
 _MOST_DRAWN = 1000
 
 
-def pair_matrix(sample: Sample, *, many: bool) -> Figure:
+def pairs_with_few_cliques(sample: Sample) -> Figure:
+    return _pair_matrix(sample, many=False)
+
+
+def pairs_with_many_cliques(sample: Sample) -> Figure:
+    return _pair_matrix(sample, many=True)
+
+
+def _pair_matrix(sample: Sample, *, many: bool) -> Figure:
     """Return scatter plots below the diagonal, densities on it, and Spearman correlations above.
 
     All cells are placed in the pixels of one view, since 36 views of their own take seconds to build and to show.
     """
+    import altair as alt
+
     rows = [row for row in sample.real_with(*_VARIABLES) if (row["cliques_relative"] > 1) == many]
     if len(rows) < 3:
         raise NoData(f"This needs 3 real networks with {_GROUPS[many]}, and there are {len(rows)}.", INGEST)
@@ -111,6 +121,8 @@ class _Axis:
         return _INSET + (1 - 2 * _INSET) * inner
 
     def ticks(self) -> list[float]:
+        import altair as alt
+
         if self.logarithmic:
             found = ticks("log", self.low, self.high, most=3)
             return [self.low, self.high] if found is alt.Undefined else list(found)
@@ -162,6 +174,8 @@ def _labels(axes: list[_Axis], size: int) -> list[Row]:
 
 
 def degeneracy_against_weak_closure(sample: Sample) -> Figure:
+    import altair as alt
+
     rows = sample.real_with("cliques_relative", "degeneracy", "weak_closure", "locality")
     dots = [
         {
@@ -238,3 +252,10 @@ def _bars(group: str, members: list[Row]) -> list[Row]:
         for at, count in enumerate(counts)
         if count
     ]
+
+
+FIGURES = [
+    NamedFigure("pairs-few-cliques", "Spearman matrix, at most m cliques", pairs_with_few_cliques),
+    NamedFigure("pairs-many-cliques", "Spearman matrix, more than m cliques", pairs_with_many_cliques),
+    NamedFigure("degeneracy-closure", "Degeneracy against weak closure", degeneracy_against_weak_closure),
+]

@@ -3,7 +3,6 @@
 import random
 from typing import Any
 
-import altair as alt
 import numpy as np
 
 from extval_db.catalog.graphs import graph as load_graph
@@ -11,6 +10,7 @@ from extval_db.catalog.graphs import labels
 from extval_db.graph import Array, Graph
 from extval_db.plots.figure import BLUE, Figure, Tables, translucent
 from extval_db.plots.population import Sample
+from extval_db.plots.registry import NamedFigure
 from extval_db.plots.statistics import signed
 
 _SIDE = 600
@@ -23,6 +23,8 @@ _LONG_DISTANCE = 25
 
 
 def drawing(sample: Sample, network: str) -> Figure:
+    import altair as alt
+
     graph = load_graph(sample.store, network)
     [row] = [row for row in sample.everything if row["hash"] == graph.hash]
     places = _layout(graph)
@@ -104,3 +106,6 @@ def _pivot_mds(graph: Graph) -> tuple[Array, int]:
     weights = directions[:, -2:] / np.maximum(strengths[-2:], 1e-6 * strengths[-1]) ** 0.25
     places = (distances.T @ weights.astype(np.float32)).astype(float)
     return places / np.abs(places).max(), longest
+
+
+FIGURES = [NamedFigure("drawing", "One network, drawn", drawing)]

@@ -1,15 +1,22 @@
 """The error of the average-distance estimators, by sample size and by time."""
 
-from collections import defaultdict
-from typing import Any
+from __future__ import annotations
 
-import altair as alt
+from collections import defaultdict
+from typing import TYPE_CHECKING, Any
+
 import numpy as np
 
-from extval_db.plots.figure import BLUE, GREEN, ORANGE, Figure, NoData, Tables, tooltips, translucent
+from extval_db.catalog.plotted import estimator_runs
+from extval_db.plots.figure import BLUE, GREEN, ORANGE, Figure, NoData, Remedy, Tables, tooltips, translucent
 from extval_db.plots.population import Sample
 from extval_db.plots.quantities import ticks
+from extval_db.plots.registry import NamedFigure
 from extval_db.rows import Row
+from extval_db.support.hints import option
+
+if TYPE_CHECKING:
+    import altair as alt
 
 _COLORS = {"weighted": BLUE, "uncorrected": GREEN, "uniform": ORANGE}
 _SHAPES = {"weighted": "circle", "uncorrected": "square", "uniform": "triangle-up"}
@@ -19,6 +26,8 @@ _SMALLEST_ERROR = 1e-5  # an exact hit has no place on a log scale
 
 
 def error_by_size(sample: Sample) -> Figure:
+    import altair as alt
+
     runs, notes = _runs(sample, list(_COLORS))
     tables, boxes = Tables(), _summaries(runs)
     sizes = sorted({box["samples"] for box in boxes})
@@ -41,6 +50,8 @@ def error_by_size(sample: Sample) -> Figure:
 
 
 def error_by_time(sample: Sample) -> Figure:
+    import altair as alt
+
     methods = ["weighted", "uniform"]
     runs, notes = _runs(sample, methods)
     tables, medians = Tables(), _summaries(runs)
@@ -70,21 +81,23 @@ def error_by_time(sample: Sample) -> Figure:
 
 
 def _runs(sample: Sample, methods: list[str]) -> tuple[list[Row], list[str]]:
-    rows = sample.store.query(
-        "SELECT name, method, samples, greatest(relative_error, ?) AS error, greatest(seconds * 1000, 0.001) "
-        "AS milliseconds FROM estimator_errors WHERE list_contains(?, method)",
-        [_SMALLEST_ERROR, methods],
-    )
+    with sample.store.reading() as connection:
+        rows = [
+            {key: run[key] for key in ("name", "method", "samples")}
+            | {"error": max(run["relative_error"], _SMALLEST_ERROR), "milliseconds": max(1000 * run["seconds"], 0.001)}
+            for run in estimator_runs(connection)
+            if run["method"] in methods
+        ]
     selected = {row["name"] for row in sample.selected}
-    names = [name for name in dict.fromkeys(rows.column("name")) if name in selected]
+    names = [name for name in dict.fromkeys(row["name"] for row in rows) if name in selected]
     if not names:
-        raise NoData("The estimator experiment has not been run on these networks.", "extval estimators")
+        raise NoData("The estimator experiment has not been run on these networks.", Remedy("estimators"))
     shown = set(names[:_MOST_NETWORKS])
     runs, notes = [row for row in rows if row["name"] in shown], []
     if any(run["error"] == _SMALLEST_ERROR for run in runs):
         notes.append("Errors below 0.001% are drawn at that value.")
     if len(names) > len(shown):
-        notes.append(f"These are {len(shown)} of {len(names):,} networks; choose others with --where.")
+        notes.append(f"These are {len(shown)} of {len(names):,} networks; choose others with {option('where')}.")
     return runs, notes
 
 
@@ -102,6 +115,8 @@ def _summaries(runs: list[Row]) -> list[Row]:
 
 
 def _error_axis(errors: list[float]) -> dict[str, Any]:
+    import altair as alt
+
     return {
         "title": "relative error",
         "scale": alt.Scale(type="log", nice=False, padding=6),
@@ -110,6 +125,8 @@ def _error_axis(errors: list[float]) -> dict[str, Any]:
 
 
 def _color(methods: list[str], **symbols: Any) -> alt.Color:
+    import altair as alt
+
     scale = alt.Scale(domain=methods, range=[_COLORS[method] for method in methods])
     return alt.Color("method:N", title=None, scale=scale, legend=alt.Legend(orient="top", symbolOpacity=1, **symbols))
 
@@ -119,6 +136,8 @@ def _tooltips() -> list[alt.Tooltip]:
 
 
 def _by_network(panel: Any, tables: Tables, rows: list[Row]) -> Any:
+    import altair as alt
+
     header = alt.Header(labelFontSize=12, labelFontWeight="bold", labelLimit=_WIDTH, labelPadding=4)
     facet = alt.Facet("name:N", title=None, header=header)
     # A shared axis would also be drawn below the empty places of the last row.
@@ -127,3 +146,9 @@ def _by_network(panel: Any, tables: Tables, rows: list[Row]) -> Any:
 
 def _width(rows: list[Row], panel: int) -> int:
     return max(2, min(_COLUMNS, len({row["name"] for row in rows}))) * panel + 60
+
+
+FIGURES = [
+    NamedFigure("estimator-error", "Error of the sampled average distance, by sample size", error_by_size),
+    NamedFigure("estimator-time", "Error of the sampled average distance, by time", error_by_time),
+]

@@ -1,16 +1,19 @@
 """The map: heterogeneity across, locality up, and a value in colour."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
-from typing import Any
-
-import altair as alt
+from typing import TYPE_CHECKING, Any
 
 from extval_db.plots.dots import USUAL_HETEROGENEITY, Dots, binned, is_extreme, model_dots, real_dots
-from extval_db.plots.figure import INK, MUTED, PANEL, Figure, NoData, Tables, dot_size, tooltips
+from extval_db.plots.figure import INK, MUTED, PANEL, RUN, Figure, NoData, Remedy, Tables, dot_size, tooltips
 from extval_db.plots.population import GENERATE, INGEST, NOT_IMPORTED, Sample
 from extval_db.plots.quantities import Quantity
 from extval_db.support.progress import counted
+
+if TYPE_CHECKING:
+    import altair as alt
 
 _CROSS = "M-1,-1L1,1M-1,1L1,-1"
 
@@ -19,7 +22,7 @@ _CROSS = "M-1,-1L1,1M-1,1L1,-1"
 class Panel:
     title: str
     dots: Dots
-    command: str | None  # supplies its data
+    command: Remedy | None  # supplies its data
     counts: str | None = None  # what a dot's `count` counts, if it can exceed 1
     sized: bool = False
 
@@ -48,13 +51,13 @@ def metric_figure(sample: Sample, quantity: Quantity, *, extreme: bool = False, 
     return map_figure(quantity, panels, notes)
 
 
-def _supplier(dots: Dots, adding: str) -> str | None:
+def _supplier(dots: Dots, adding: Remedy) -> Remedy | None:
     """Return the command that would fill a panel without dots, if there is one."""
     if not dots.left_out:
         return adding
     if dots.left_out[NOT_IMPORTED]:
-        return "extval measure import FILE.csv"
-    return "extval run" if dots.left_out["missing"] or dots.left_out["unplaced"] else None
+        return Remedy("import_measure FILE.csv")
+    return RUN if dots.left_out["missing"] or dots.left_out["unplaced"] else None
 
 
 def study_note(sample: Sample) -> list[str]:
@@ -64,6 +67,8 @@ def study_note(sample: Sample) -> list[str]:
 
 def map_figure(quantity: Quantity, panels: list[Panel], notes: list[str], *, tight: bool = False) -> Figure:
     """Return maps side by side, on the same axes and one colour scale. If `tight`, the axes just fit the dots."""
+    import altair as alt
+
     tables = Tables()
     color = quantity.color([dot["value"] for panel in panels for dot in panel.dots.valued], length=PANEL)
     places = [dot["x"] for panel in panels for dot in panel.dots.valued + panel.dots.stopped]
@@ -89,6 +94,8 @@ def heterogeneity_span(values: list[float]) -> tuple[float, float]:
 
 
 def map_axes(span: tuple[float, float], *, labelled: bool = True) -> dict[str, Any]:
+    import altair as alt
+
     margin = (span[1] - span[0]) * 0.04
     across = alt.Scale(domain=[span[0] - margin, span[1] + margin], nice=False, zero=False)
     return {
@@ -106,6 +113,8 @@ def map_layers(
     tables: Tables, panel: Panel, quantity: Quantity, color: alt.Color, span: tuple[float, float], *, labelled: bool
 ) -> list[alt.Chart]:
     """Return the layers of one map, the coloured dots first."""
+    import altair as alt
+
     axes = map_axes(span, labelled=labelled)
     place = {"x": "heterogeneity", "y": "locality"} | ({"count": panel.counts} if panel.counts else {})
     dots = (
@@ -126,12 +135,14 @@ def map_layers(
         crosses = tables.chart(panel.dots.stopped).mark_point(shape=_CROSS, size=42, stroke="#c00000", opacity=1)
         layers.append(crosses.encode(**axes, tooltip=tooltips(name="name", note="status", **place)))
     if not panel.dots:
-        lines = ["No values yet. They come from", panel.command] if panel.command else ["No values"]
+        lines = ["No values yet. They come from", str(panel.command)] if panel.command else ["No values"]
         layers.append(tables.message(*lines))
     return layers
 
 
 def _by_count(most: int, span: tuple[float, float]) -> alt.Size:
+    import altair as alt
+
     top = max(most, 5)
     shown = sorted({1, round(math.sqrt(top)), top})
     cell = PANEL * 0.25 / (span[1] - span[0])

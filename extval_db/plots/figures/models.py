@@ -3,22 +3,23 @@
 from collections import defaultdict
 from statistics import fmean
 
-import altair as alt
-
 from extval_db.plots.dots import Dots, model_dots
-from extval_db.plots.figure import BLUE, FAINT, GREEN, INK, ORANGE, PANEL, Figure, NoData, Tables, tooltips
+from extval_db.plots.figure import BLUE, FAINT, GREEN, INK, ORANGE, PANEL, RUN, Figure, NoData, Remedy, Tables, tooltips
 from extval_db.plots.figures.maps import Panel, map_axes, map_figure
 from extval_db.plots.population import GENERATE, MODEL_NAMES, Sample, configuration_name, configurations
 from extval_db.plots.quantities import Quantity, column_quantity
+from extval_db.plots.registry import NamedFigure
 from extval_db.rows import Row
 from extval_db.support.progress import counted
 
-_DEGREE_20 = "extval generate preset paper-degree-20 && extval run"
-_DEGREE_SCALING = "extval generate preset paper-degree-scaling && extval run"
+_DEGREE_20 = Remedy("generate_preset paper-degree-20", "run")
+_DEGREE_SCALING = Remedy("generate_preset paper-degree-scaling", "run")
 _FEWEST_DEGREES = 3
 
 
 def model_parameters(sample: Sample) -> Figure:
+    import altair as alt
+
     grid = sample.grid()
     dots: list[Row] = []
     for seeds in grid.configurations:
@@ -31,7 +32,7 @@ def model_parameters(sample: Sample) -> Figure:
                 | {"family": f"{first['target_n']} {first['dimension']}", "n": first["target_n"]}
             )
     if not dots:
-        raise NoData("No model graph is on the map.", "extval run" if grid.configurations else GENERATE)
+        raise NoData("No model graph is on the map.", RUN if grid.configurations else GENERATE)
     tables = Tables()
     axes = map_axes((min(dot["x"] for dot in dots) - 0.22, max(dot["x"] for dot in dots) + 0.25))
     girgs = [dot for dot in dots if dot["temperature"] is not None]
@@ -103,12 +104,14 @@ def at_degree_20(sample: Sample, color: str = "coloring_exponent", *, extreme: b
 def _computed(dots: Dots, quantity: Quantity) -> Dots:
     if not dots:
         cause = " ".join([f"No model graph on the map has a value of {quantity.name}.", *dots.account("Model graphs")])
-        raise NoData(cause, "extval run")
+        raise NoData(cause, RUN)
     return dots
 
 
 def by_degree(sample: Sample, color: str = "coloring_exponent") -> Figure:
     """Return a line for each model that was generated at several degrees."""
+    import altair as alt
+
     quantity, series = column_quantity(sample, color), defaultdict(list)
     for seeds in configurations(sample.models):
         series[configuration_name(seeds[0] | {"target_degree": None})].append(seeds)
@@ -127,7 +130,7 @@ def by_degree(sample: Sample, color: str = "coloring_exponent") -> Figure:
                     {"name": label, "x": seeds[0]["target_degree"], "y": quantity.mean(values), "count": len(values)}
                 )
     if not dots:
-        raise NoData(f"The models of several degrees have no value of {quantity.name}.", "extval run")
+        raise NoData(f"The models of several degrees have no value of {quantity.name}.", RUN)
     tables, names = Tables(), alt.Scale(domain=sorted({dot["name"] for dot in dots}))
     base = tables.chart(dots).encode(
         x=alt.X("x:Q", title="average degree", scale=alt.Scale(zero=False, nice=False, padding=12)),
@@ -144,3 +147,11 @@ def by_degree(sample: Sample, color: str = "coloring_exponent") -> Figure:
     notes = [f"{', '.join(common)}."] * bool(common) + [f"A dot is the mean over {seeds_used}."]
     notes += [note.replace(" (×)", "").replace("a colour", "a value") for note in account.account("Model graphs")]
     return Figure(f"{quantity.name} by average degree", body, tables, notes, 540)
+
+
+FIGURES = [
+    NamedFigure("model-parameters", "Where each β and T lies on the map", model_parameters),
+    NamedFigure("torus-square", "iFUB on the torus and on the square", torus_against_square),
+    NamedFigure("coloring-degree-20", "Colouring at degree 10 and 20", at_degree_20),
+    NamedFigure("coloring-by-degree", "Colouring against the average degree", by_degree),
+]

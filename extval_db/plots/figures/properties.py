@@ -2,11 +2,11 @@
 
 from typing import Any
 
-import altair as alt
 import numpy as np
 
 from extval_db.plots.figure import BLUE, INK, MUTED, PANEL, Figure, Tables, dot_size, tooltips, translucent
 from extval_db.plots.population import Sample
+from extval_db.plots.registry import NamedFigure
 from extval_db.plots.statistics import correlation_text, density
 from extval_db.rows import Row
 from extval_db.support.progress import counted
@@ -27,11 +27,15 @@ NEGATIVE_COLUMNS = {
 
 
 def unit_axis(channel: Any, field: str, title: str) -> Any:
+    import altair as alt
+
     scale = alt.Scale(domain=[-0.03, 1.03], nice=False)
     return channel(f"{field}:Q", title=title, scale=scale, axis=alt.Axis(tickCount=5))
 
 
 def densities(sample: Sample) -> Figure:
+    import altair as alt
+
     rows = sample.real_with("heterogeneity", *_LOCALITIES, at_least=3)
     tables = Tables()
     panels: list[Any] = []
@@ -60,6 +64,8 @@ def densities(sample: Sample) -> Figure:
 
 
 def locality_against_clustering(sample: Sample) -> Figure:
+    import altair as alt
+
     rows = sample.real_with("clustering", *_LOCALITIES)
     tables, panels = Tables(), []
     for column in _LOCALITIES:
@@ -105,6 +111,8 @@ def _cell(value: str | float) -> str:
 
 
 def negative_locality(sample: Sample) -> Figure:
+    import altair as alt
+
     rows, notes = negative_locality_rows(sample)
     tables, lines = Tables(), [NEGATIVE_COLUMNS, *rows]
     name_width = min(260, 6.5 * max(len(line["name"]) for line in lines))
@@ -127,3 +135,10 @@ def negative_locality(sample: Sample) -> Figure:
     body = alt.layer(text.encode(x=alt.X("x:Q", scale=None, axis=None), y=down, text="text:N"), rules.encode(y=down))
     body = body.properties(width=edges[-1], height=height, view={"stroke": None})
     return Figure("Networks with negative distance locality", body, tables, notes, int(edges[-1]))
+
+
+FIGURES = [
+    NamedFigure("densities", "Densities of heterogeneity and of the three localities", densities),
+    NamedFigure("locality-clustering", "The localities against clustering", locality_against_clustering),
+    NamedFigure("negative-locality", "Networks with negative distance locality", negative_locality),
+]

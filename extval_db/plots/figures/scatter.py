@@ -3,13 +3,23 @@
 from collections import Counter
 from typing import Any
 
-import altair as alt
-
 from extval_db.errors import unknown_name
 from extval_db.output.tables import readable
-from extval_db.plots.figure import CATEGORY_COLORS, FAINT, INK, Figure, NoData, Tables, dot_size, drawable, translucent
+from extval_db.plots.figure import (
+    CATEGORY_COLORS,
+    FAINT,
+    INK,
+    RUN,
+    Figure,
+    NoData,
+    Tables,
+    dot_size,
+    drawable,
+    translucent,
+)
 from extval_db.plots.population import Sample
 from extval_db.plots.quantities import OVER_LIMIT, Quantity, label_format, least_positive, scale_of, ticks
+from extval_db.plots.registry import NamedFigure
 from extval_db.plots.statistics import correlation_text
 from extval_db.rows import Row
 from extval_db.support.progress import counted
@@ -22,6 +32,8 @@ _OTHER, _NONE = "(other)", "(none)"
 
 def scatter(sample: Sample, x: str, y: str, color: str = "kind") -> Figure:
     """Return a dot for each selected network, of any kind. Columns can hold numbers or text."""
+    import altair as alt
+
     columns = {"x": x, "y": y, "value": color}
     for column in columns.values():
         if column not in sample.meanings:
@@ -29,7 +41,7 @@ def scatter(sample: Sample, x: str, y: str, color: str = "kind") -> Figure:
     needed = [column for column in columns.values() if column in sample.numeric]
     rows = [row for row in sample.selected if all(row[column] is not None for column in needed)]
     if not rows:
-        raise NoData(f"No selected network has values of {' and '.join(needed or [x, y])}.", "extval run")
+        raise NoData(f"No selected network has values of {' and '.join(needed or [x, y])}.", RUN)
     rows.sort(key=lambda row: row["kind"] == "real")  # on top
     fields = {"name": [row["name"] for row in rows]}
     for field, column in columns.items():
@@ -73,6 +85,8 @@ def _categories(values: list[Any], most: int) -> list[str]:
 
 
 def _axis(channel: Any, field: str, column: str, sample: Sample, rows: list[Row]) -> Any:
+    import altair as alt
+
     if column not in sample.numeric:
         return channel(f"{field}:N", title=column, axis=alt.Axis(grid=True, labelLimit=160))
     kind, values = scale_of(sample, column, rows), [row[column] for row in rows]
@@ -87,6 +101,8 @@ def _axis(channel: Any, field: str, column: str, sample: Sample, rows: list[Row]
 
 
 def _colors(sample: Sample, column: str, rows: list[Row], values: list[Any]) -> dict[str, Any]:
+    import altair as alt
+
     if column in sample.numeric:
         quantity = Quantity(column, "", lambda row: row[column], scale_of(sample, column, rows))
         return {"color": quantity.color(values, length=_HEIGHT)}
@@ -96,3 +112,6 @@ def _colors(sample: Sample, column: str, rows: list[Row], values: list[Any]) -> 
         "color": alt.Color("value:N", title=column, scale=alt.Scale(domain=names, range=colors)),
         "shape": alt.Shape("value:N", title=column, scale=alt.Scale(domain=names, range=_SHAPES[: len(names)])),
     }
+
+
+FIGURES = [NamedFigure("scatter", "Any column against any other", scatter)]

@@ -1,0 +1,1 @@
+"""Charts on paper: a width in the units of a page, and SVG, PNG and PDF."""
