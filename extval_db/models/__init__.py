@@ -1,4 +1,4 @@
-"""Random graph models: Erdős–Rényi, Chung–Lu and GIRG, one at a time or in grids."""
+"""Random graph models, one graph at a time or in grids."""
 
 from extval_db.models.grids import grid, preset, preset_measures, preset_names
 from extval_db.models.recipe import Recipe

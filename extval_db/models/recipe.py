@@ -1,130 +1,113 @@
 """The parameters that identify one model graph."""
 
-import numbers
-from dataclasses import dataclass
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from extval_db.errors import UsageError, unknown_name
+from extval_db.models.model import MAX_SIZE, Model, Value, spelled
+from extval_db.models.model import whole_number as whole_number
+from extval_db.models.registry import builtin_model, builtin_models
 
 if TYPE_CHECKING:
-    from extval_db.graph import Array, Graph
+    from extval_db.graph import Graph
 
-# The parameters that each model has besides n, degree and seed, with their defaults.
-_DEFAULTS: dict[str, dict[str, Any]] = {
-    "er": {},
-    "chung_lu": {"beta": 3.0},
-    "girg": {"beta": 3.0, "temperature": 0.0, "dimension": 2, "ground_space": "torus"},
-}
-_MAX_SIZE = 2**31 - 1
+# For built-in models, these have a field of `Recipe` and a column of the catalog.
+FIELD_PARAMETERS = ("degree", "beta", "temperature", "dimension", "ground_space")
+_LONGEST_VALUE_IN_NAME = 40
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Recipe:
-    """A model (`er`, `chung_lu` or `girg`), its parameters and a seed. Equal recipes give equal graphs.
+    """A model, its parameters and a seed. Equal recipes give equal graphs.
 
-    `n` and `degree`, the average degree, hold before the largest component is taken. `beta` is the power-law exponent
-    of the weights, and `math.inf` makes them uniform.
+    Args:
+        model: The name of a built-in model, such as `er`, `chung_lu`, `girg` or `rmat`.
+        n: The number of vertices, before the largest component is taken.
+        degree: The average degree, likewise. Like each parameter that is None, it has the model's default.
+        beta: The power-law exponent of the weights; `math.inf` makes them uniform.
+        temperature: From 0 to below 1; lower is more local.
+        dimension: Of the ground space.
+        ground_space: `torus` or `square`.
+        seed: A whole number from 0.
+        parameters: The model's other parameters, by name.
 
     >>> Recipe("girg", 2000, 10, beta=2.5, temperature=0.7).name
     'girg-n2000-k10-b2.5-t0.7-s1'
+    >>> Recipe("watts-strogatz", 100, 4, parameters={"rewiring": 0}).sample().m
+    200
     """
 
     model: str
     n: int
-    degree: float
-    beta: float | None = None
-    temperature: float | None = None
-    dimension: int | None = None
-    ground_space: str | None = None
-    seed: int = 1
+    degree: float | None
+    beta: float | None
+    temperature: float | None
+    dimension: int | None
+    ground_space: str | None
+    seed: int
+    parameters: Mapping[str, Value] = field(hash=False)
 
-    def __post_init__(self) -> None:
-        model = str(self.model).lower().replace("-", "_")
-        if model not in _DEFAULTS:
-            raise unknown_name("model", str(self.model), _DEFAULTS)
-        values = dict(_DEFAULTS[model])
-        for parameter in _DEFAULTS["girg"]:
-            if (value := getattr(self, parameter)) is not None:
-                if parameter not in values:
-                    raise UsageError(f"The model {model} has no {parameter.replace('_', ' ')}.")
-                values[parameter] = value
+    if TYPE_CHECKING:  # no field, so that it plays no part in comparing and printing
+        definition: Model
 
-        n = whole_number("n", self.n, 2, _MAX_SIZE)
-        degree = _real("degree", self.degree)
-        if not 2 / n <= degree <= n - 1:
-            raise UsageError(f"With n = {n}, degree must be between {2 / n:g} and {n - 1}, not {_short(degree)}.")
-        if n * degree / 2 > _MAX_SIZE:
-            raise UsageError(f"n = {n} and degree {_short(degree)} make more than {_MAX_SIZE:,} edges.")
-        if "beta" in values:
-            values["beta"] = _real("beta", values["beta"])
-            if values["beta"] <= 2:
-                raise UsageError(f"beta must be above 2, not {_short(values['beta'])}.")
-        if model == "girg":
-            values["temperature"] = _real("temperature", values["temperature"])
-            if not 0 <= values["temperature"] < 1:
-                raise UsageError(f"temperature must be at least 0 and below 1, not {_short(values['temperature'])}.")
-            values["dimension"] = whole_number("dimension", values["dimension"], 1, 5)
-            if values["ground_space"] not in ("torus", "square"):
-                raise unknown_name("ground space", str(values["ground_space"]), ("torus", "square"))
-        values |= {"model": model, "n": n, "degree": degree, "seed": whole_number("seed", self.seed, 0, 2**63 - 1)}
-        for parameter, value in values.items():
-            object.__setattr__(self, parameter, value)
+    def __init__(
+        self,
+        model: str | Model,
+        n: int,
+        degree: float | None = None,
+        beta: float | None = None,
+        temperature: float | None = None,
+        dimension: int | None = None,
+        ground_space: str | None = None,
+        seed: int = 1,
+        parameters: Mapping[str, Any] | None = None,
+    ) -> None:
+        definition = model if isinstance(model, Model) else builtin_model(str(model))
+        if definition is None:
+            raise unknown_name("model", str(model), builtin_models())
+        if not isinstance(parameters, Mapping | None):
+            raise UsageError(f"parameters must be a dict, not {type(parameters).__name__}.")
+        fields = zip(FIELD_PARAMETERS, (degree, beta, temperature, dimension, ground_space), strict=True)
+        given = {name: value for name, value in fields if value is not None}
+        if twice := given.keys() & (parameters or {}):
+            raise UsageError(f"{min(twice)} is given twice.")
+        n = whole_number("n", n, 2, MAX_SIZE)
+        values = definition.values(n, {**given, **(parameters or {})})
+        in_fields = {name: None if definition.is_own else values.pop(name, None) for name in FIELD_PARAMETERS}
+        seed = whole_number("seed", seed, 0, 2**63 - 1)
+        vars(self).update(in_fields, model=definition.name, n=n, seed=seed, parameters=values, definition=definition)
+
+    @property
+    def values(self) -> dict[str, Value]:
+        """The value of each of the model's parameters."""
+        every = vars(self) | dict(self.parameters)
+        return {parameter.name: every[parameter.name] for parameter in self.definition.parameters}
 
     @property
     def name(self) -> str:
-        """A name that no other recipe has. It leaves out dimension 2 and the torus."""
-        parts = [self.model, f"n{self.n}", f"k{_short(self.degree)}"]
-        if self.beta is not None:
-            parts.append(f"b{_short(self.beta)}")
-        if self.temperature is not None:
-            parts.append(f"t{_short(self.temperature)}")
-        if self.dimension not in (None, 2):
-            parts.append(f"d{self.dimension}")
-        if self.ground_space == "square":
-            parts.append("square")
+        """A name that spells out the recipe. It leaves out dimension 2 and the torus."""
+        parts, values = [self.model, f"n{self.n}"], self.values
+        for parameter in self.definition.parameters:
+            value = values[parameter.name]
+            if value != parameter.default or (parameter.names_default and value is not None):
+                prefix = parameter.name if parameter.prefix is None else parameter.prefix
+                parts.append(prefix + re.sub(r"[^\w.+-]", "_", spelled(value))[-_LONGEST_VALUE_IN_NAME:])
         return "-".join([*parts, f"s{self.seed}"])
 
     def sample(self) -> "Graph":
-        """Generate the graph and return its largest component."""
+        """Generate the graph in this process, in about linear time.
+
+        Returns:
+            Its largest component.
+        """
+        from extval_db.models.randomness import derive_key
         from extval_db.normalise import normalise
 
-        sources, targets = self._edges()
-        if not len(sources):
+        if self.definition.sampler is None:
+            raise UsageError(f"{self.model} is an own model, so only its catalog can generate it.")
+        sources, targets = self.definition.sampler(self.n, derive_key(self.name), **self.values)
+        if not (sources != targets).any():
             raise UsageError(f"{self.name} came out with no edge. Raise the degree or take another seed.")
         return normalise(self.n, sources, targets).graph
-
-    def _edges(self) -> "tuple[Array, Array]":
-        from extval_db.models.randomness import derive_key
-        from extval_db.models.samplers.chung_lu import chung_lu_edges
-        from extval_db.models.samplers.erdos_renyi import erdos_renyi_edges
-        from extval_db.models.samplers.girg import girg_edges, random_positions
-        from extval_db.models.samplers.weights import girg_scale, power_law_weights
-
-        key = derive_key(self.name)
-        if self.beta is None:
-            return erdos_renyi_edges(self.n, round(self.n * self.degree / 2), key)
-        weights = power_law_weights(self.n, self.beta)
-        if self.temperature is None or self.dimension is None:
-            return chung_lu_edges(weights * (self.degree / weights.mean()), key)
-        scale = girg_scale(weights, self.degree, self.temperature, self.dimension)
-        positions = random_positions(self.n, self.dimension, key)
-        return girg_edges(weights, positions, scale, self.temperature, key, torus=self.ground_space == "torus")
-
-
-def _real(parameter: str, value: Any) -> float:
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or value != value:
-        raise UsageError(f"{parameter} must be a number, not {value!r}.")
-    try:
-        return float(value) + 0.0  # turns -0.0 into 0.0
-    except OverflowError:
-        raise UsageError(f"{parameter} is too large.") from None
-
-
-def whole_number(parameter: str, value: Any, lowest: int, highest: int) -> int:
-    if not _real(parameter, value).is_integer() or not lowest <= value <= highest:
-        raise UsageError(f"{parameter} must be a whole number from {lowest} to {highest:,}, not {value}.")
-    return int(value)
-
-
-def _short(value: float) -> str:
-    return repr(value).removesuffix(".0")

@@ -6,8 +6,9 @@ import sys
 import numpy as np
 import pytest
 
+from extval_db.catalog.definitions import named_measures
 from extval_db.errors import UsageError
-from extval_db.measures.registry import compute
+from extval_db.measures.registry import builtin_measures, compute, paper_measures
 from extval_db.models import Recipe, grid, preset, preset_measures, preset_names
 from tests.support import SHARED, needs_shared
 
@@ -56,6 +57,15 @@ def test_distinct_recipes_have_distinct_names():
         ({"temperature": -0.1}, "at least 0"),
         ({"dimension": 6}, "from 1 to 5"),
         ({"ground_space": "sphere"}, "ground space"),
+        ({"parameters": {"power": 1}}, "has no power. Its parameters are n, degree, beta"),
+        ({"parameters": {"degree": 4}}, "given twice"),
+        ({"parameters": 3}, "must be a dict"),
+        ({"model": "watts-strogatz", "degree": 5}, "must be even"),
+        ({"model": "watts-strogatz", "parameters": {"rewiring": 1.5}}, "between 0 and 1"),
+        ({"model": "barabasi-albert", "degree": 1}, "at least 2"),
+        ({"model": "barabasi-albert", "parameters": {"power": -1}}, "power must be between"),
+        ({"model": "rmat", "parameters": {"a": 0.7}}, "at most 1"),
+        ({"model": "rmat", "parameters": {"b": 0, "c": 0}}, "loop"),
         ({"seed": -1}, "seed must be"),
         ({"seed": True}, "seed must be"),
     ],
@@ -108,13 +118,17 @@ def test_grid_has_the_papers_defaults_and_no_repeats():
     assert len(grid("girg", beta=np.array([2.5, 3]), degree=[10, 10.0], seed=range(3), ground_space="square")) == 6
     with pytest.raises(UsageError, match="beta is empty"):
         grid("girg", beta=[])
+    with pytest.raises(UsageError, match="more than the 1,000,000 graphs"):
+        grid("er", seed=range(10**12))
 
 
 def test_presets():
     sizes = {name: len(set(preset(name))) for name in preset_names()}
-    assert sizes == {"demo": 79, "paper": 211 * 5, "paper-degree-20": 111 * 5, "paper-degree-scaling": 30 * 30}
+    papers = {"demo": 79, "paper": 211 * 5, "paper-degree-20": 111 * 5, "paper-degree-scaling": 30 * 30}
+    assert sizes.items() >= papers.items()
     assert {(recipe.n, recipe.seed) for recipe in preset("paper", n=500, seeds=2)} == {(500, 1), (500, 2)}
-    assert preset_measures("paper") == ()
+    assert set(named_measures(preset_measures("paper"), builtin_measures())) == set(paper_measures())
+    assert preset_measures("demo") == ()
     assert preset_measures("paper-degree-20") == ("heterogeneity", "locality", "coloring")
     with pytest.raises(UsageError, match="Did you mean paper"):
         preset("papr")

@@ -6,7 +6,9 @@ import numpy as np
 
 from extval_db.graph import Array
 from extval_db.kernels.jit import kernel
+from extval_db.models.model import BETA, DEGREE, Model
 from extval_db.models.randomness import uniform
+from extval_db.models.samplers.weights import power_law_weights
 
 
 def chung_lu_edges(weights: Array, key: int) -> tuple[Array, Array]:
@@ -44,3 +46,11 @@ def _sample(weights: Array, total: float, counter: int, edges: Array) -> int:
             bound = probability
             v += 1
     return m
+
+
+def _edges(n: int, key: int, degree: float, beta: float) -> tuple[Array, Array]:
+    weights = power_law_weights(n, beta)
+    return chung_lu_edges(weights * (degree / weights.mean()), key)
+
+
+MODEL = Model("chung_lu", "Chung–Lu: power-law degrees, with no geometry", (DEGREE, BETA), _edges)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from extval_db.graph import Array
+from extval_db.models.model import DEGREE, Model
 from extval_db.models.randomness import derive_key, uniforms
 
 
@@ -26,3 +27,10 @@ def _distinct_pairs(n: int, count: int, key: int) -> Array:
         codes.sort()
         codes = codes[np.diff(codes, prepend=-1) != 0]
     return codes
+
+
+def _edges(n: int, key: int, degree: float) -> tuple[Array, Array]:
+    return erdos_renyi_edges(n, round(n * degree / 2), key)
+
+
+MODEL = Model("er", "Erdős–Rényi: edges chosen uniformly", (DEGREE,), _edges)

@@ -10,10 +10,12 @@ import math
 
 import numpy as np
 
+from extval_db.errors import UsageError
 from extval_db.graph import Array
 from extval_db.kernels.jit import kernel
+from extval_db.models.model import BETA, DEGREE, GROUND_SPACE, Model, Parameter, real_number, spelled, whole_number
 from extval_db.models.randomness import derive_key, uniform, uniforms
-from extval_db.models.samplers.weights import weight_classes
+from extval_db.models.samplers.weights import girg_scale, power_law_weights, weight_classes
 
 # These decide the speed and which graph a key gives, but not the distribution.
 _LAYER_RATIO = 2.0
@@ -172,3 +174,38 @@ def _sample(
                 edges[0, np.uint64(m)], edges[1, np.uint64(m)] = u, candidates[index]
             m += exponent == math.inf or bounds[index] <= ratios[index] ** exponent
     return m
+
+
+def _edges(
+    n: int, key: int, degree: float, beta: float, temperature: float, dimension: int, ground_space: str
+) -> tuple[Array, Array]:
+    weights = power_law_weights(n, beta)
+    scale = girg_scale(weights, degree, temperature, dimension)
+    positions = random_positions(n, dimension, key)
+    return girg_edges(weights, positions, scale, temperature, key, torus=ground_space == "torus")
+
+
+def _temperature(parameter: str, value: object) -> float:
+    if not 0 <= (temperature := real_number(parameter, value)) < 1:
+        raise UsageError(f"{parameter} must be at least 0 and below 1, not {spelled(temperature)}.")
+    return temperature
+
+
+def _dimension(parameter: str, value: object) -> int:
+    return whole_number(parameter, value, 1, max(_VERTICES_PER_CELL))
+
+
+MODEL = Model(
+    "girg",
+    "Geometric inhomogeneous random graph: power-law degrees, and near vertices join more often",
+    (
+        DEGREE,
+        BETA,
+        Parameter("temperature", 0.0, "From 0 to below 1; lower is more local", _temperature, prefix="t"),
+        Parameter("dimension", 2, "Of the ground space, 1 to 5", _dimension, prefix="d", names_default=False),
+        GROUND_SPACE,
+    ),
+    _edges,
+    bytes_per_vertex=150,
+    bytes_per_edge=30,
+)
