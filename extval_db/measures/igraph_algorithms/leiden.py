@@ -1,0 +1,44 @@
+"""How good a partition the Leiden algorithm finds (Traag, Waltman and van Eck, 2019)."""
+
+from extval_db.graph import Graph
+from extval_db.measures.distances.sampling import check_seed
+from extval_db.measures.igraph_algorithms.handover import GROUP, igraph_of, seeded
+from extval_db.measures.spec import Column, Measure, Metric, Values
+
+
+def leiden_communities(graph: Graph, seed: int) -> list[int]:
+    """Return each vertex's community after two rounds. To run until nothing improves has no bound on its time."""
+    with seeded(seed):
+        return igraph_of(graph).community_leiden("modularity", n_iterations=2).membership
+
+
+def _modularity(graph: Graph, seed: int) -> Values:
+    return {"leiden_modularity": igraph_of(graph).modularity(leiden_communities(graph, seed))}
+
+
+_MEANING = "Modularity of the communities that two rounds of Leiden find"
+MEASURES = (
+    Measure(
+        name="leiden",
+        version=1,
+        meaning="How clear the communities are that the Leiden algorithm finds",
+        columns=(Column("leiden_modularity", "DOUBLE", _MEANING),),
+        compute=_modularity,
+        group=GROUP,
+        metrics=(
+            Metric(
+                "leiden_modularity",
+                "leiden_modularity",
+                "linear",
+                _MEANING,
+                title="Leiden's modularity",
+                higher_is_better=True,
+                lowest=-0.5,
+                highest=1,
+            ),
+        ),
+        parameters={"seed": 0},
+        check_parameters=check_seed,
+        expensive=1,
+    ),
+)
