@@ -8,12 +8,14 @@ import functools
 import hashlib
 import json
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from extval_db.measures.spec import Measure
+
+_NEEDS_NO_PERMIT = ("fingerprint", "seen")
 
 
 @dataclass(frozen=True)
@@ -40,9 +42,13 @@ class Origin:
 
     @classmethod
     def of(cls, measure: Measure) -> "Origin":
+        return cls.from_stored(measure.origin or {})
+
+    @classmethod
+    def from_stored(cls, stored: Mapping[str, Any]) -> "Origin":
         """Raises ValueError if the stored form is damaged."""
-        blank = cls().stored()
-        values = {key: dict(measure.origin or {}).get(key, default) for key, default in blank.items()}
+        blank = vars(cls())
+        values = {key: dict(stored).get(key, default) for key, default in blank.items()}
         if any(type(values[key]) is not type(default) for key, default in blank.items()):
             raise ValueError("its origin is damaged")
         if not all(isinstance(text, str) for text in [*values["files"], *values["words"], *values["scales"].values()]):
@@ -94,41 +100,58 @@ def _read_digest(path: str, state: tuple[int, ...]) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+@dataclass(frozen=True)
+class Permit:
+    """Allows exactly this code to run with exactly these arguments. The content of its files may change."""
+
+    name: str
+    parameters: Mapping[str, Any]
+    origin: Origin
+
+    @classmethod
+    def of(cls, measure: Measure) -> "Permit":
+        return cls(measure.name, measure.parameters, Origin.of(measure))
+
+    def granted(self) -> bool:
+        return os.path.isfile(self._record())  # noqa: PTH113 (Path's raises on a folder that cannot be read)
+
+    def grant(self) -> None:
+        record = self._record()
+        record.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        record.write_text(json.dumps(self._allowed(), indent=2) + "\n", encoding="utf-8")
+
+    def state(self) -> str:
+        """Return `unconfirmed`, `vanished`, `stale` or `ready`, without running any code."""
+        if not self.granted():
+            return "unconfirmed"
+        if self.origin.lost_files():
+            return "vanished"
+        return "ready" if self.origin.current().fingerprint == self.origin.seen else "stale"
+
+    def _allowed(self) -> dict[str, Any]:
+        origin = {key: value for key, value in self.origin.stored().items() if key not in _NEEDS_NO_PERMIT}
+        return {"name": self.name, "parameters": dict(self.parameters), "origin": origin}
+
+    def _record(self) -> Path:
+        import platformdirs
+
+        folder = Path(os.environ.get("EXTVAL_CONFIG") or platformdirs.user_config_dir("extval")).expanduser()
+        return folder / "confirmed" / f"{_hashed(self._allowed())}.json"
+
+
 def state_of(measure: Measure) -> str:
-    """Return `built-in`, `imported`, `unconfirmed`, `vanished`, `stale` or `ready`, without running any code."""
+    """Return `built-in`, `imported`, or the state of its permit."""
     if measure.origin is None:
         return "built-in"
-    origin = Origin.of(measure)
-    if origin.kind == "imported":
-        return "imported"
-    if not is_trusted(measure):
-        return "unconfirmed"
-    if origin.lost_files():
-        return "vanished"
-    return "ready" if origin.current().fingerprint == origin.seen else "stale"
+    return "imported" if Origin.of(measure).kind == "imported" else Permit.of(measure).state()
 
 
 def is_trusted(measure: Measure) -> bool:
-    return os.path.isfile(_record(measure))  # noqa: PTH113 (Path's raises on a folder that cannot be read)
+    return Permit.of(measure).granted()
 
 
 def trust(measure: Measure) -> None:
-    """Allow exactly this code to run with exactly these arguments. The content of its files may change."""
-    record = _record(measure)
-    record.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-    record.write_text(json.dumps(_allowed(measure), indent=2) + "\n", encoding="utf-8")
-
-
-def _allowed(measure: Measure) -> dict[str, Any]:
-    origin = {key: value for key, value in Origin.of(measure).stored().items() if key not in ("fingerprint", "seen")}
-    return {"name": measure.name, "parameters": dict(measure.parameters), "origin": origin}
-
-
-def _record(measure: Measure) -> Path:
-    import platformdirs
-
-    folder = Path(os.environ.get("EXTVAL_CONFIG") or platformdirs.user_config_dir("extval")).expanduser()
-    return folder / "confirmed" / f"{_hashed(_allowed(measure))}.json"
+    Permit.of(measure).grant()
 
 
 def _hashed(value: Any) -> str:

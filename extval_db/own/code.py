@@ -1,28 +1,30 @@
-"""An own measure's files as they were when the run began. They travel with the jobs.
+"""A user's files as they were when the run began. They travel with the jobs.
 
 A worker uses the originals where it finds them unchanged. On another machine, or after an edit, it uses copies.
 """
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from extval_db.catalog.origins import Origin, file_digest
 from extval_db.errors import ExtvalError
-from extval_db.measures.spec import Measure
+from extval_db.own.loading import Script
+from extval_db.processes.scratch import scratch_folder
 
 _LARGEST_SENT = 64 * 2**20
+_scripts: dict[tuple[str, str], Script] = {}
 
 
 @dataclass(frozen=True)
 class Code:
+    name: str  # of the measure or the model
+    origin: Origin
     digests: dict[str, str | None]  # by path
-    contents: dict[str, bytes]
-    taken: set[str]  # the names that its values cannot have
+    contents: dict[str, bytes] = field(repr=False)
 
     @classmethod
-    def read(cls, measure: Measure, taken: set[str]) -> "Code":
-        origin = Origin.of(measure)
+    def read(cls, name: str, origin: Origin) -> "Code":
         installed = [origin.source] if is_installed(origin) else []
         sent = [path for path in origin.files if path not in installed and Path(path).stat().st_size <= _LARGEST_SENT]
         contents = {path: Path(path).read_bytes() for path in sent}
@@ -31,8 +33,31 @@ class Code:
             for path in origin.files
         }
         if origin.fingerprint_of(digests.values()) != origin.fingerprint:
-            raise ExtvalError(f"The code of {measure.name} changed while the run was starting. Start it again.")
-        return cls(digests, contents, taken)
+            raise ExtvalError(f"The code of {name} changed while the run was starting. Start it again.")
+        return cls(name, origin, digests, contents)
+
+    def load(self) -> None:
+        """In a worker, import a function's script. A program needs nothing."""
+        if self.origin.kind == "function":
+            self.script()
+
+    def script(self) -> Script:
+        """In a worker, return the function's script, which is imported once."""
+        key = (self.name, self.origin.fingerprint)
+        if key not in _scripts:
+            _scripts[key] = self._imported()
+        return _scripts[key]
+
+    def _imported(self) -> Script:
+        origin = self.origin
+        changed = [path for path in origin.files if not self.is_intact(path)]
+        if not changed:
+            return Script(origin.source, origin.folder, {path: path for path in origin.files})
+        if unsent := [path for path in origin.files if path not in self.contents]:
+            raise ExtvalError(f"{changed[0]} is missing here or has changed, and {unsent[0]} is too large to send")
+        self.copy_to(copies := scratch_folder() / "code" / origin.fingerprint)
+        source = below(copies, origin.source) if Path(origin.source).is_absolute() else origin.source
+        return Script(source, below(copies, origin.folder), {below(copies, path): path for path in origin.files})
 
     def is_intact(self, path: str) -> bool:
         return file_digest(path) == self.digests[path]

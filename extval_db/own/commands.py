@@ -22,9 +22,16 @@ _SCRIPT_ENDINGS = {".py", ".sh", ".bash", ".r", ".jl", ".jar", ".pl", ".rb", ".j
 
 
 def command_origin(
-    command: str | Sequence[str], parameters: Mapping[str, Any], watch: Iterable[str], **settings: Any
+    command: str | Sequence[str],
+    parameters: Mapping[str, Any],
+    watch: Iterable[str],
+    given: Sequence[str] = _GIVEN,
+    **settings: Any,
 ) -> Origin:
-    """`settings` are further fields of the origin. Relative paths start from the current folder, also later."""
+    """Relative paths start from the current folder, also later.
+
+    `given` are the placeholders that each job fills in, and `settings` further fields of the origin.
+    """
     words, folder = _words(command), Path.cwd()
     program = shutil.which(words[0])
     if program is None:
@@ -36,9 +43,9 @@ def command_origin(
     origin = with_scripts(Origin("command", program, str(folder), words=words, options=options, **settings))
     if lost := origin.lost_files():
         raise UsageError(f"Cannot read the file {lost[0]}.")
-    if origin.graph_format not in GRAPH_FORMATS:
+    if origin.graph_format and origin.graph_format not in GRAPH_FORMATS:
         raise unknown_name("graph format", origin.graph_format, GRAPH_FORMATS)
-    _check_placeholders(words, parameters)
+    _check_placeholders(words, parameters, given)
     return origin
 
 
@@ -84,14 +91,14 @@ def _words(command: str | Sequence[str]) -> list[str]:
     return words
 
 
-def _check_placeholders(words: list[str], parameters: Mapping[str, Any]) -> None:
+def _check_placeholders(words: list[str], parameters: Mapping[str, Any], given: Sequence[str]) -> None:
     used = {name for word in words[1:] for name in PLACEHOLDER.findall(word)}
-    known = [*_GIVEN, *parameters]
+    known = [*given, *parameters]
     for name in used.difference(known):  # other braces may be the program's own, as awk's are
         if difflib.get_close_matches(name.lower(), known, cutoff=0.75):
             raise unknown_name("placeholder", name, known)
     for name in parameters:
-        if name in _GIVEN:
+        if name in given:
             raise UsageError(f"{{{name}}} is filled in for each job, so it cannot be a parameter.")
         if name not in used:
             raise UsageError(f"The command has no {{{name}}} for the parameter {name}.")

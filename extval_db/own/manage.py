@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from extval_db.catalog.definitions import catalog_measures, stored_measures
+from extval_db.catalog.job_records import delete_results
 from extval_db.catalog.origins import Origin, state_of, trust
 from extval_db.catalog.own_columns import check_names, taken_names
 from extval_db.catalog.selection import as_names
@@ -19,7 +20,8 @@ from extval_db.measures.registry import builtin_measures
 from extval_db.measures.spec import Measure
 from extval_db.own.commands import absolute, command_origin, pattern_keys
 from extval_db.own.define import Scales, define
-from extval_db.own.functions import declared_in, installed_measures
+from extval_db.own.functions import ENTRY_POINTS, declared_in
+from extval_db.own.sources import installed, located
 from extval_db.rows import Row, Rows
 from extval_db.support.progress import notices
 
@@ -40,7 +42,7 @@ def add_measure(
     meaning: str | None = None,
 ) -> Rows:
     """See `Catalog.add_measure`."""
-    declared = declared_in(*_located(os.fspath(source)))
+    declared = declared_in(*located(os.fspath(source), ENTRY_POINTS))
     if name and len(declared) > 1:
         raise UsageError(f"{source} has several measures. Name one, as in {source}:{declared[0].origin.function}.")
     watched = [absolute(Path.cwd(), path) for path in as_names(watch)] or None
@@ -83,9 +85,7 @@ def remove_measure(store: Store, names: Names) -> Rows:
     with store.reading() as connection:
         chosen = _own(stored_measures(connection), names)
     with store.writing() as connection:
-        rows = [
-            (name, connection.execute("DELETE FROM jobs WHERE measure = ?", [name]).fetchall()[0][0]) for name in chosen
-        ]
+        rows = [(name, delete_results(connection, name)) for name in chosen]
         kept = {name: measure for name, measure in stored_measures(connection).items() if name not in chosen}
         refresh_views(connection, kept)
     return Rows(("name", "results"), rows)
@@ -109,7 +109,7 @@ def list_measures(store: Store, names: Names = None) -> Rows:
             known = catalog_measures(connection)
     rows = {name: _row(measure) for name, measure in known.items()}
     added = {text for row in rows.values() if (source := row["source"]) for text in source.split()[:1]}
-    for name, target in installed_measures().items():
+    for name, target in installed(ENTRY_POINTS).items():
         if not any(text == target or text.startswith(f"{target}:") for text in added):
             rows.setdefault(name, {"name": name, "kind": "function", "state": "available", "source": target})
     if unknown := [name for name in as_names(names) if name not in rows]:
@@ -129,19 +129,6 @@ def _row(measure: Measure) -> Row:
     if origin.folder and (origin.kind == "command" or origin.folder != str(Path(origin.source).parent)):
         source += f" (in {origin.folder})"
     return row | {"kind": origin.kind, "state": state_of(measure), "source": source, "meaning": measure.meaning}
-
-
-def _located(source: str) -> tuple[str, str]:
-    """Return the script's absolute path or the module's name, and the function's name if one is given."""
-    for path, function in ((source, ""), source.rpartition(":")[::2]):
-        if Path(path).expanduser().is_file():
-            return absolute(Path.cwd(), Path(path).expanduser()), function
-    if target := installed_measures().get(source):
-        return target.partition(":")[0], target.partition(":")[2]
-    if ".py" in source or os.sep in source:
-        raise UsageError(f"There is no file {source}.")
-    error = unknown_name("file or entry point", source, installed_measures())
-    raise UsageError(f"{error} To add a program, use --command.")
 
 
 def _own(known: dict[str, Measure], names: Names) -> dict[str, Measure]:

@@ -2,98 +2,102 @@
 
 import contextlib
 import inspect
-import os
 import random
-import time
-from collections.abc import Callable
+import shutil
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import psutil
 
-from extval_db.catalog.origins import Origin
 from extval_db.catalog.own_columns import check_values
-from extval_db.errors import ExtvalError
 from extval_db.graph import Graph, per_graph
 from extval_db.measures.spec import Measure, Undefined
-from extval_db.own.code import Code, below
-from extval_db.own.loading import Script
-from extval_db.own.program import Invocation
+from extval_db.output.graph_files import GRAPH_FORMATS, write_graph
+from extval_db.own.code import Code
+from extval_db.own.printed import printed_values
+from extval_db.own.program import Program
 from extval_db.own.values import Trial, trial
+from extval_db.processes.scratch import scratch_folder
+from extval_db.processes.usage import MemoryWatch, own_seconds
 
 _Call = Callable[[], tuple[Any, float, int | None]]  # gives the values, the CPU seconds and the peak memory
 _master_igraph = per_graph(Graph.to_igraph)
 
 
-class Bench:
-    """One own measure in one worker."""
-
-    def __init__(self, measure: Measure, code: Code, scratch: Path) -> None:
-        self._measure, self._origin, self._code, self._scratch = measure, Origin.of(measure), code, scratch
-        self._calls: list[_Call] = []
-        scratch.mkdir(mode=0o700, exist_ok=True)
-        if self._origin.kind == "function":
-            self._script = self._load()
-
-    def prepare(self, graph: Graph, seed: int) -> None:
-        if self._origin.kind == "function":
-            self._calls = [self._function_call(graph, seed)]
-        else:
-            fields = {**self._measure.parameters, "seed": seed}
-            self._calls = [Invocation(self._origin, self._code, graph, fields, self._scratch)]
-
-    def run(self) -> Trial:
-        done = trial(self._measure, *self._calls.pop()())
-        columns = [column for column, value in done.values.items() if not isinstance(value, Undefined)]
-        check_values(self._measure, columns, self._code.taken)
-        return done
-
-    def _load(self) -> Script:
-        origin, code = self._origin, self._code
-        changed = [path for path in origin.files if not code.is_intact(path)]
-        if not changed:
-            return Script(origin.source, origin.folder, {path: path for path in origin.files})
-        if unsent := [path for path in origin.files if path not in code.contents]:
-            raise ExtvalError(f"{changed[0]} is missing here or has changed, and {unsent[0]} is too large to send")
-        code.copy_to(copies := self._scratch / "code" / self._measure.name)
-        source = below(copies, origin.source) if Path(origin.source).is_absolute() else origin.source
-        return Script(source, below(copies, origin.folder), {below(copies, path): path for path in origin.files})
-
-    def _function_call(self, graph: Graph, seed: int) -> _Call:
-        function = getattr(self._script.module, self._origin.function)
-        # Copies, so that a function may do with them as it likes.
-        takes_arrays = self._origin.takes == "csr"
-        arguments = (graph.indptr.copy(), graph.indices.copy()) if takes_arrays else (_master_igraph(graph).copy(),)
-        seeded = {"seed": seed} if "seed" in inspect.signature(function).parameters else {}
-        random.seed(seed)  # igraph draws from this one too
-        np.random.seed(seed)
-
-        def call() -> tuple[Any, float, int | None]:
-            with self._script.active(), contextlib.chdir("."):  # it may change the folder
-                held, started = _reset_peak_memory(), _cpu_seconds()
-                values = function(*arguments, **self._measure.parameters, **seeded)
-                seconds = _cpu_seconds() - started
-            return values, seconds, None if held is None else max(_peak_memory() - held, 1)
-
-        return call
+@dataclass
+class _Bench:
+    measure: Measure
+    code: Code
+    taken: set[str]  # the names that its values cannot have
+    prepared: _Call | None = None
 
 
-def _cpu_seconds() -> float:
-    """Of this process, and of the programs that it has waited for."""
-    times = os.times()
-    return time.process_time() + times.children_user + times.children_system
+_benches: dict[str, _Bench] = {}
 
 
-def _reset_peak_memory() -> int | None:
-    """Return the memory in use, if the system can measure the peak from now on."""
-    try:
-        Path("/proc/self/clear_refs").write_text("5")
-    except OSError:
-        return None
-    return psutil.Process().memory_info().rss if _peak_memory() else None
+def load(definition: Mapping[str, Any], code: Code, taken: set[str]) -> None:
+    code.load()
+    _benches[code.name] = _Bench(Measure.from_definition(definition), code, taken)
 
 
-def _peak_memory() -> int:
-    found = Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()
-    return int(found[0]) * 1024 if found else 0
+def prepare(graph: Graph, name: str, seed: int) -> None:
+    bench = _benches[name]
+    make_call = _function_call if bench.code.origin.kind == "function" else _program_call
+    bench.prepared = make_call(bench, graph, seed)
+
+
+def run(graph: Graph, name: str) -> Trial:
+    bench = _benches[name]
+    call, bench.prepared = bench.prepared, None
+    assert call is not None
+    done = trial(bench.measure, *call())
+    columns = [column for column, value in done.values.items() if not isinstance(value, Undefined)]
+    check_values(bench.measure, columns, bench.taken)
+    return done
+
+
+def _function_call(bench: _Bench, graph: Graph, seed: int) -> _Call:
+    script, origin = bench.code.script(), bench.code.origin
+    function = getattr(script.module, origin.function)
+    # Copies, so that a function may do with them as it likes.
+    takes_arrays = origin.takes == "csr"
+    arguments = (graph.indptr.copy(), graph.indices.copy()) if takes_arrays else (_master_igraph(graph).copy(),)
+    seeded = {"seed": seed} if "seed" in inspect.signature(function).parameters else {}
+    random.seed(seed)  # igraph draws from this one too
+    np.random.seed(seed)
+
+    def call() -> tuple[Any, float, int | None]:
+        with script.active(), contextlib.chdir("."):  # it may change the folder
+            memory, started = MemoryWatch(), own_seconds()
+            values = function(*arguments, **bench.measure.parameters, **seeded)
+            seconds = own_seconds() - started
+        return values, seconds, memory.rise()
+
+    return call
+
+
+def _program_call(bench: _Bench, graph: Graph, seed: int) -> _Call:
+    origin = bench.code.origin
+    file = _graph_file(graph, origin.graph_format)
+    fields = {**bench.measure.parameters, "seed": seed, "graph": file, "n": graph.n, "m": graph.m}
+    program = Program(bench.code, fields)
+    stdin = None if any("{graph}" in word for word in origin.words) else file
+
+    def call() -> tuple[Any, float, int | None]:
+        finished = program.run(stdin)
+        return printed_values(origin, finished, file), finished.seconds, finished.peak_memory
+
+    return call
+
+
+def _graph_file(graph: Graph, graph_format: str) -> Path:
+    inputs = scratch_folder() / "input"
+    shutil.rmtree(inputs, ignore_errors=True)  # with whatever the last call wrote beside its graph
+    inputs.mkdir()
+    file = inputs / f"graph{GRAPH_FORMATS[graph_format]}"
+    write_graph(graph, file, graph_format)
+    if graph_format == "edgelist" and (text := file.read_bytes()).startswith(b"#"):
+        file.write_bytes(text.partition(b"\n")[2])
+    return file

@@ -31,7 +31,10 @@ def trial(measure: Measure, given: Any, seconds: float, peak_memory: int | None)
     pairs = list(named.items())
     if Origin.of(measure).timed:
         pairs = [] if given is None else pairs
-        pairs += [("seconds", seconds), ("memory", peak_memory or Undefined("this system does not tell peak memory"))]
+        pairs += [
+            ("seconds", seconds),
+            ("memory", peak_memory or Undefined("its peak memory is too small to measure on this system")),
+        ]
     if not 0 < len(pairs) <= _MOST_VALUES:
         raise ExtvalError(f"it gave {len(pairs)} values; a measure has from 1 to {_MOST_VALUES}")
     values: dict[str, Value] = {}
@@ -58,8 +61,11 @@ def checked_value(column: str, value: Any) -> Value:
     raise ExtvalError(f"{column} is {value!r:.80}, not a finite number{hint}")
 
 
-def stored_values(trials: Sequence[Mapping[str, Value]]) -> dict[str, Any]:
-    """Return a job's status and values: those of its one trial, or their mean and standard deviation."""
+def stored_values(trials: Sequence[Mapping[str, Value]], seeds: Sequence[int] | None = None) -> dict[str, Any]:
+    """Return a job's status and values: those of its one trial, or their mean and standard deviation.
+
+    `seeds` are the numbers of the trials, by default from 0 up.
+    """
     values: dict[str, Value] = {}
     for column in dict.fromkeys(column for one in trials for column in one):
         given = [one.get(column, Undefined(f"some seeds gave no {column}")) for one in trials]
@@ -73,7 +79,17 @@ def stored_values(trials: Sequence[Mapping[str, Value]]) -> dict[str, Any]:
     reals = {column: value for column, value in values.items() if isinstance(value, float) and math.isfinite(value)}
     message = "; ".join(dict.fromkeys(value.reason for value in values.values() if isinstance(value, Undefined)))
     status = "ok" if counts or reals else "undefined"
-    return {"status": status, "counts": counts, "reals": reals, "message": message or None}
+    stored = {"status": status, "counts": counts, "reals": reals, "message": message or None}
+    return stored | {"seed_values": _by_seed(trials, seeds or range(len(trials))) if len(trials) > 1 else None}
+
+
+def _by_seed(trials: Sequence[Mapping[str, Value]], seeds: Sequence[int]) -> list[dict[str, Any]]:
+    return [
+        {"seed": seed, "column": column, "value": float(value)}
+        for seed, values in zip(seeds, trials, strict=True)
+        for column, value in values.items()
+        if not isinstance(value, Undefined)
+    ]
 
 
 def outcome(trials: Sequence[Trial]) -> dict[str, Any]:

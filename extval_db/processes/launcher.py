@@ -1,69 +1,148 @@
-"""Start a program and report what it used. Run as `python -I -S launcher.py REPORT PROGRAM NAME ARGUMENT...`.
+"""Start a program from a worker, and measure the program alone.
 
-A process inherits the peak memory of the one that it was forked from. This one is small, where a worker is not.
+A process begins with the peak memory of the one that it was forked from, and pays for discarding that memory. A worker
+is large, so on Linux a shell does the forking. The shell is then killed, and the worker adopts its child, to be told by
+the system exactly what that has used.
 """
 
+import contextlib
 import os
 import signal
+import socket
+import subprocess
 import sys
+import threading
 import time
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO
 
-_PR_SET_PDEATHSIG, _PR_SET_CHILD_SUBREAPER = 1, 36
+from extval_db.processes.family import adopt_orphans, kill_group
+from extval_db.processes.usage import process_seconds, status_bytes
 
-
-def _prctl(option: int, value: int) -> None:
-    if sys.platform == "linux":
-        import ctypes
-
-        ctypes.CDLL(None).prctl(option, ctypes.c_ulong(value), 0, 0, 0)
-
-
-def adopt_orphans() -> None:
-    """On Linux, become the parent of all descendants that lose theirs."""
-    _prctl(_PR_SET_CHILD_SUBREAPER, 1)
-
-
-def die_with_parent() -> None:
-    """On Linux, be killed when the parent is."""
-    _prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+_KEPT_BYTES = 2**22  # of each end of the output
+_SHELL = "/bin/sh"
+# The child tells its number on standard input, and waits there until it is adopted. `:` makes the shell fork for it.
+_FORK = """(
+read -r extval_pid extval_rest </proc/self/stat; echo "$extval_pid" >&0; read -r extval_rest || exit
+extval_input=$1; shift; exec "$@" <"$extval_input"
+); :"""
+_EXEC_BYTES = 2**18  # about what the shell's child touches between being measured and becoming the program
 
 
-def ending(code: int) -> str:
-    """Say how a process ended. A negative status is a signal."""
-    if code >= 0:
-        return f"exited with status {code}"
-    hint = "; the system may have run out of memory" if code == -9 else ""
-    return f"was killed by {signal.Signals(-code).name if -code in set(signal.Signals) else f'signal {-code}'}{hint}"
+@dataclass(frozen=True)
+class Finished:
+    status: int  # negative for a signal
+    output: str
+    errors: str
+    seconds: float  # of CPU, with the programs that it has waited for
+    peak_memory: int | None
 
 
-def _launch(program: str, words: list[str]) -> str:
-    """Return the exit status, the CPU seconds and the peak memory."""
-    if not hasattr(os, "fork"):
-        import subprocess
+def launch(words: list[str], folder: str, stdin: Path | None = None, stdout: Path | None = None) -> Finished:
+    """Run the program `words[0]` to its end, and kill what it leaves behind."""
+    is_linux = sys.platform == "linux" and hasattr(os, "fork") and os.access(_SHELL, os.X_OK)
+    with contextlib.ExitStack() as opened:
+        output, errors = _Capture(opened), _Capture(opened)
+        sink = opened.enter_context(stdout.open("wb")) if stdout else output.sink
+        run = _adopted if is_linux else _direct
+        status, seconds, peak = run(words, folder, stdin or Path(os.devnull), sink, errors.sink)
+    return Finished(status, output.text(), errors.text(), seconds, peak)
 
-        started = time.monotonic()
-        return f"{subprocess.call(words, executable=program)} {time.monotonic() - started} 0"
-    die_with_parent()
-    if (child := os.fork()) == 0:
+
+_Used = tuple[int, float, int | None]  # the exit status, the CPU seconds and the peak memory
+
+
+def _adopted(words: list[str], folder: str, stdin: Path, stdout: IO[bytes], stderr: IO[bytes]) -> _Used:
+    ours, theirs = socket.socketpair()
+    with ours, _lifeline() as lifeline:
+        with theirs:
+            shell = subprocess.Popen(
+                [_SHELL, "-c", _FORK, "sh", str(stdin), *words],
+                stdin=theirs.fileno(), stdout=stdout, stderr=stderr, cwd=folder, pass_fds=[lifeline], process_group=0,
+            )  # fmt: skip
+        _kill_on_hangup(lifeline, shell.pid)
+        if not (told := ours.recv(64)).strip():
+            return shell.wait() or 126, 0.0, None
+        child = int(told)
+        adopt_orphans(True)
         try:
-            os.setpgid(0, 0)
-            die_with_parent()
-            for number in (signal.SIGPIPE, signal.SIGXFSZ):  # Python ignores these, and programs would inherit that
-                signal.signal(number, signal.SIG_DFL)
-            os.execv(program, words)
-        except OSError as error:
-            os.write(2, f"cannot start it: {error.strerror}\n".encode())
+            shell.kill()
+            shell.wait()
         finally:
-            os._exit(126)
-    _, status, usage = os.wait4(child, 0)
-    try:  # noqa: SIM105 (importing contextlib would add to every program's peak memory)
-        os.killpg(child, signal.SIGKILL)
-    except OSError:
-        pass
-    peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return f"{os.waitstatus_to_exitcode(status)} {usage.ru_utime + usage.ru_stime} {peak}"
+            adopt_orphans(False)  # the program's own orphans go to the worker's guard
+        inherited_seconds, inherited_bytes = process_seconds(child), status_bytes(child).get("VmHWM", 0)
+        ours.sendall(b"\n")
+        _, status, usage = os.wait4(child, 0)
+        kill_group(shell.pid)
+    seconds, peak = usage.ru_utime + usage.ru_stime - inherited_seconds, usage.ru_maxrss * 1024
+    is_own = peak > inherited_bytes + _EXEC_BYTES
+    return os.waitstatus_to_exitcode(status), round(max(seconds, 1e-6), 6), peak if is_own else None
 
 
-if __name__ == "__main__":
-    with open(sys.argv[1], "w") as file:  # noqa: PTH123
-        file.write(_launch(sys.argv[2], sys.argv[3:]))
+@contextlib.contextmanager
+def _lifeline() -> Iterator[int]:
+    """Yield the reading end of a pipe whose other end only this process holds."""
+    reading, writing = os.pipe()
+    try:
+        yield reading
+    finally:
+        os.close(reading)
+        os.close(writing)
+
+
+def _kill_on_hangup(lifeline: int, group: int) -> None:
+    """Have the system kill the group when the worker dies, even if its guard is killed along with it."""
+    import fcntl
+
+    fcntl.fcntl(lifeline, fcntl.F_SETOWN, -group)
+    fcntl.fcntl(lifeline, fcntl.F_SETSIG, signal.SIGKILL)
+    fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
+
+
+def _direct(words: list[str], folder: str, stdin: Path, stdout: IO[bytes], stderr: IO[bytes]) -> _Used:
+    started, can_wait = time.monotonic(), hasattr(os, "wait4")
+    with stdin.open("rb") as file:
+        group = 0 if can_wait else None
+        process = subprocess.Popen(words, stdin=file, stdout=stdout, stderr=stderr, cwd=folder, process_group=group)
+    if not can_wait:
+        return process.wait(), time.monotonic() - started, None
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    kill_group(process.pid)
+    # Only macOS starts the count anew for a program.
+    return process.returncode, usage.ru_utime + usage.ru_stime, usage.ru_maxrss if sys.platform == "darwin" else None
+
+
+class _Capture:
+    """A pipe that is read in the background. It keeps both ends of the text: a program may print without end."""
+
+    def __init__(self, opened: contextlib.ExitStack) -> None:
+        reading, writing = os.pipe()
+        self.sink: IO[bytes] = opened.enter_context(os.fdopen(writing, "wb", buffering=0))
+        self._start = bytearray()
+        self._end: deque[bytes] = deque()
+        self._cut = False
+        self._reader = threading.Thread(target=self._read, args=[os.fdopen(reading, "rb", buffering=0)], daemon=True)
+        self._reader.start()
+
+    def _read(self, stream: IO[bytes]) -> None:
+        size = 0
+        with stream:
+            while chunk := stream.read(2**16):
+                if len(self._start) < _KEPT_BYTES:
+                    self._start += chunk
+                    continue
+                self._end.append(chunk)
+                size += len(chunk)
+                while size > _KEPT_BYTES:
+                    size, self._cut = size - len(self._end.popleft()), True
+
+    def text(self) -> str:
+        self._reader.join(2)  # something that the program left behind may hold the stream open
+        start, end = bytes(self._start), b"".join(list(self._end))
+        if self._cut:  # half a line could pass for a number
+            start, end = start[: start.rfind(b"\n") + 1], end.partition(b"\n")[2]
+        return (start + end).decode(errors="replace").replace("\r\n", "\n")

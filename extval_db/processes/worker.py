@@ -21,8 +21,9 @@ from typing import IO, Any, Self
 
 import psutil
 
-from extval_db.processes.launcher import ending
-from extval_db.processes.worker_main import SIGNALLED, kill_all, kill_group
+from extval_db.processes.family import children, ending, kill_all, kill_group, with_descendants
+from extval_db.processes.scratch import SCRATCH_VARIABLE
+from extval_db.processes.worker_main import SIGNALLED
 from extval_db.support.sizes import format_size
 from extval_db.support.temporary_files import owned_name
 
@@ -56,12 +57,13 @@ class Worker:
             [sys.executable, "-P", "-m", "extval_db.processes.worker_main", *guarded],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=_ONE_THREAD | dict(os.environ),
+            env=_ONE_THREAD | dict(os.environ) | {SCRATCH_VARIABLE: str(self.scratch)},
             pass_fds=[watched] if CAN_GUARD else [],
             start_new_session=CAN_GUARD,  # Ctrl-C then reaches the run alone, which decides what to save
         )
         os.close(watched)
         self.alive = True
+        self.seconds = 0.0  # of CPU, that the last finished call took
         self._closing = threading.Lock()
         self._guard = self._working = psutil.Process(self._process.pid)
         self._started = threading.Event()
@@ -106,7 +108,8 @@ class Worker:
                     continue
             else:
                 if status == "ok":
-                    return value
+                    result, self.seconds = value
+                    return result
                 if status != "died":
                     raise CallFailed(status, value, self._seconds_since(seconds_before, children=False))
             seconds = None if status == "died" else self._seconds_since(seconds_before, children=True)
@@ -125,7 +128,7 @@ class Worker:
         """Kill the processes that a finished call left running in the background."""
         with contextlib.suppress(psutil.Error):
             for _ in range(100 if self.alive and self._working != self._guard else 0):
-                if not (strays := [one for one in self._guard.children() if one != self._working]):
+                if not (strays := [pid for pid in children(self._guard.pid) if pid != self._working.pid]):
                     return
                 kill_all(strays)
                 time.sleep(0.01)
@@ -141,7 +144,7 @@ class Worker:
                 with contextlib.suppress(subprocess.TimeoutExpired):
                     self._process.wait(10)
             if self._process.poll() is None:
-                kill_all(self._tree())
+                kill_all(with_descendants(self._guard.pid))
             if self._process.wait() < 0 and self._working != self._guard:  # the guard itself was killed
                 kill_group(self._working.pid)
             shutil.rmtree(self.scratch, ignore_errors=True)

@@ -13,29 +13,16 @@ import sys
 import threading
 import time
 
-import psutil
-
 from extval_db.errors import ExtvalError
-from extval_db.processes.launcher import adopt_orphans, die_with_parent
+from extval_db.processes.family import adopt_orphans, die_with_parent, kill_all, kill_group, with_descendants
+from extval_db.processes.usage import own_seconds
 
 SIGNALLED = 128  # the guard's exit status is this plus the signal that killed the worker
 
 
-def kill_all(processes: list[psutil.Process]) -> None:
-    for process in processes:
-        with contextlib.suppress(psutil.Error):
-            process.kill()
-
-
-def kill_group(leader: int) -> None:
-    if hasattr(os, "killpg"):
-        with contextlib.suppress(ProcessLookupError, PermissionError):
-            os.killpg(leader, signal.SIGKILL)
-
-
 def _guard(worker: int, lifeline: int, scratch: str) -> None:
     def stop(*_: object) -> None:
-        kill_all(psutil.Process().children(recursive=True))
+        kill_all(with_descendants(os.getpid())[1:])
 
     def stop_when_the_run_ends() -> None:
         os.read(lifeline, 1)
@@ -77,7 +64,8 @@ def _serve() -> None:
         except (EOFError, pickle.UnpicklingError, BrokenPipeError):
             os._exit(0)
         try:
-            reply = ("ok", function(*arguments))
+            started = own_seconds()
+            reply = ("ok", (function(*arguments), own_seconds() - started))
         except MemoryError:
             reply = ("memory", "the system refused to give it more memory")
         except ExtvalError as error:

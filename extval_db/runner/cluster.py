@@ -7,6 +7,7 @@ Dask repeats only the job in flight when a worker is lost.
 import contextlib
 import dataclasses
 import logging
+import math
 import pickle
 import threading
 import time
@@ -18,9 +19,13 @@ from concurrent.futures import CancelledError
 from pathlib import Path
 from typing import Any
 
+from extval_db.catalog.graphs import EdgeList
 from extval_db.errors import ExtvalError, UsageError
-from extval_db.measures.spec import Measure
-from extval_db.runner.slot import Batch, Result, Slot, result_row
+from extval_db.runner.job import Job, Outcome, graph_of
+from extval_db.runner.parcels import Copied, Parcel
+from extval_db.runner.settings import Settings
+from extval_db.runner.slot import Slot
+from extval_db.support.hints import option
 from extval_db.support.progress import notices
 
 try:
@@ -29,7 +34,7 @@ try:
 
     from extval_db.runner import remote
 except ImportError:
-    raise UsageError("--scheduler needs Dask. Install extval with its extra `cluster`.") from None
+    raise UsageError(f"{option('scheduler')} needs Dask. Install extval with its extra `cluster`.") from None
 
 _CONNECT_SECONDS = 10
 _CENSUS_SECONDS = 1.0
@@ -38,9 +43,9 @@ _CENSUS_SECONDS = 1.0
 class Cluster:
     """Has a slot for each thread of the workers, and at most `most_slots`."""
 
-    def __init__(self, address: str, most_slots: int) -> None:
-        if not address.strip():
-            raise UsageError("--scheduler needs an address, such as tcp://HOST:8786, or a scheduler file.")
+    def __init__(self, settings: Settings, most_slots: int) -> None:
+        self.settings, address = settings, str(settings.scheduler)
+        self.memory = math.inf  # that of the workers' machines is not known
         self.closed = threading.Event()
         self.run_id = uuid.uuid4().hex
         self._address, self._most_slots = address, most_slots
@@ -61,6 +66,9 @@ class Cluster:
             self._counted_at = time.monotonic()
         return self._slots
 
+    def pack(self, edges: EdgeList) -> Parcel:
+        return Copied(edges)
+
     def close(self) -> None:
         self.closed.set()
         with self._changed:
@@ -69,14 +77,12 @@ class Cluster:
             self._client.run(remote.end_run, self.run_id, on_error="ignore", callback_timeout=3)
 
     def claim(self, earlier: str | None) -> str | None:
-        """Return a worker with a free thread: `earlier`, while it lives. Waits for one; None once closed."""
+        """Return a worker with a free thread: `earlier`, if it has one. Waits for one; None once closed."""
         with self._changed:
             while not self.closed.is_set():
                 threads = self._threads or {}
-                if earlier in threads:
-                    return earlier
                 if free := [worker for worker, count in threads.items() if self._claimed[worker] < count]:
-                    chosen = min(free, key=self._claimed.__getitem__)
+                    chosen = earlier if earlier in free else min(free, key=self._claimed.__getitem__)
                     self._claimed[chosen] += 1
                     return chosen
                 self._changed.wait()
@@ -137,34 +143,41 @@ class ClusterSlot:
     def __init__(self, cluster: Cluster) -> None:
         self.activity = ""
         self._cluster = cluster
+        self._worker: str | None = None
+        self._held: str | None = None
+        self._sent: Any = None
 
-    def run(self, batch: Batch) -> Iterator[Result]:
-        cluster, known = self._cluster, dict(batch.earlier)
-        worker = sent = None
+    def run(self, job: Job, parcel: Parcel | None) -> Outcome | None:
+        cluster = self._cluster
+        self._worker = worker = cluster.claim(self._worker)
+        if worker is None:
+            return None
+        self.activity = job.label
         try:
-            for name in batch.todo:
-                if (worker := cluster.claim(worker)) is None:
-                    return
-                self.activity = name
-                with cluster.explaining():
-                    if sent is None:
-                        # Unlike scattered data, a task outlives its worker. As bytes, Dask does not search it.
-                        code = {key: one for key, one in batch.code.items() if key in batch.todo}
-                        packed = pickle.dumps(dataclasses.replace(batch, code=code), protocol=5)
-                        sent = cluster.submit(worker, "graph", pickle.loads, packed)
-                    needs = pickle.dumps({need: known[need] for need in batch.definitions[name]["needs"]})
-                    job = cluster.submit(
-                        worker, name, remote.run_job, remote.versions(), cluster.run_id, sent, name, needs
-                    )
-                    try:
-                        known[name] = job.result()
-                    except distributed.KilledWorker:
-                        outcome = {"status": "error", "message": "each Dask worker that took this job was lost"}
-                        known[name] = result_row(batch, Measure.from_definition(batch.definitions[name]), outcome)
-                yield known[name]
+            with cluster.explaining():
+                return self._run_on(worker, job, parcel)
         finally:
             self.activity = ""
             cluster.release(worker)
+
+    def release(self) -> None:
+        self._held = self._sent = None
+
+    def _run_on(self, worker: str, job: Job, parcel: Parcel | None) -> Outcome:
+        cluster, graph = self._cluster, graph_of(job)
+        if graph is None:
+            self.release()
+        elif graph.hash != self._held:
+            # Unlike scattered data, a task outlives its worker. As bytes, Dask does not search it.
+            self._sent = cluster.submit(worker, "graph", pickle.loads, pickle.dumps(parcel, protocol=5))
+            self._held = graph.hash
+        order = pickle.dumps((job, cluster.settings), protocol=5)
+        task = cluster.submit(worker, job.label, remote.run_job, remote.versions(), cluster.run_id, order, self._sent)
+        try:
+            outcome: Outcome = task.result()
+        except distributed.KilledWorker:
+            return Outcome(job, "error", message="each Dask worker that took this job was lost")
+        return dataclasses.replace(outcome, job=job)
 
 
 def _connect(address: str) -> contextlib.closing[Any]:

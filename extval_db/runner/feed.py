@@ -1,93 +1,75 @@
 """Load graphs for the slots a few at a time, so that memory stays flat however many there are."""
 
-import contextlib
-import threading
-from collections import defaultdict, deque
-from collections.abc import Iterator, Mapping
+import itertools
+from collections import deque
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
-from extval_db.catalog.definitions import signatures
-from extval_db.catalog.graphs import load_many
-from extval_db.catalog.results import SETTLED
-from extval_db.catalog.sqltext import Connection, fetch, literal
+from extval_db.catalog.graphs import EdgeList, load_many
+from extval_db.catalog.job_records import graphs_by_hash
+from extval_db.catalog.sqltext import Connection
 from extval_db.catalog.store import Store
-from extval_db.measures.spec import Measure
-from extval_db.own.code import Code
-from extval_db.runner.plan import Task
-from extval_db.runner.slot import Batch, Result
+from extval_db.runner.job import Job, StoredGraph, graph_of
+from extval_db.runner.parcels import Parcel
 
 # Opening the catalog costs as much as several small jobs, so one connection loads this much.
 _EDGES_PER_LOAD = 4_000_000
 _GRAPHS_PER_LOAD = 200
 
+# Takes the jobs that are about to start. Returns each as it should run, or None if there is no more need for it.
+Revise = Callable[[Connection, list[Job]], Sequence[Job | None]]
 
-def loads(
-    store: Store,
-    tasks: list[Task],
-    measures: dict[str, Measure],
-    code: Mapping[str, Code],
-    timeout: float | None,
-    memory: int | None,
-) -> Iterator[list[Batch]]:
-    """Yield a few batches at a time, one per task, less the jobs that another run has finished and removed graphs."""
-    definitions = {name: measure.definition() for name, measure in measures.items()}
-    signature = signatures(measures)
-    waiting = deque(tasks)
-    while waiting:
-        chunk = [waiting.popleft()]
-        while waiting and len(chunk) < _GRAPHS_PER_LOAD and sum(task.m for task in chunk) < _EDGES_PER_LOAD:
-            chunk.append(waiting.popleft())
-        with store.reading() as connection:
-            among = f"hash IN ({', '.join(literal(task.hash) for task in chunk)})"
-            stored = connection.execute(f"SELECT hash, id, n, m FROM graphs WHERE {among}").fetchall()
-            graphs = {row[0]: row[1:] for row in stored}
-            results = _current_results(connection, among, signature)
-            due = {}
-            for task in chunk:
-                earlier = results[task.hash]
-                todo = tuple(name for name in task.measures if earlier.get(name, {}).get("status") not in SETTLED)
-                if todo and task.hash in graphs:
-                    due[task.hash] = todo
-            edges = load_many(connection, [graphs[key] for key in due])
-        yield [
-            Batch(key, edges.pop(graphs[key][0]), todo, definitions, signature, results[key], timeout, memory, code)
-            for key, todo in due.items()
-        ]
+
+@dataclass(eq=False)
+class Batch:
+    """Jobs that follow each other on one graph, or one job that has no graph."""
+
+    graph: StoredGraph | None
+    waiting: dict[int, Job]  # by their place in the run
+    parcel: Parcel | None = None
+    running: int = 0
+
+    @property
+    def edges(self) -> int:
+        return self.graph.m if self.graph else 0
 
 
 class Feed:
-    """Hands batches to the slots' threads. One of them loads the next ones while the others still have work."""
+    def __init__(
+        self, store: Store, jobs: Sequence[Job], pack: Callable[[EdgeList], Parcel], revise: Revise | None
+    ) -> None:
+        self._store, self._pack, self._revise = store, pack, revise
+        self.unloaded: deque[Batch] = deque()
+        for graph, adjacent in itertools.groupby(enumerate(jobs), lambda numbered: graph_of(numbered[1])):
+            if graph:
+                self.unloaded.append(Batch(graph, dict(adjacent)))
+            else:
+                self.unloaded.extend(Batch(None, {place: job}) for place, job in adjacent)
 
-    def __init__(self, loads: Iterator[list[Batch]]) -> None:
-        self.loading = threading.Lock()
-        self._loads = loads
-        self._ready: deque[Batch] = deque()
-        self._low = 0
+    def load(self) -> tuple[list[Batch], dict[int, Job]]:
+        """Return the next few batches, and the jobs that were dropped: done by another run, or their graph removed."""
+        batches = [self.unloaded.popleft()]
+        edges = batches[0].edges
+        while self.unloaded and len(batches) < _GRAPHS_PER_LOAD and edges + self.unloaded[0].edges <= _EDGES_PER_LOAD:
+            batches.append(self.unloaded.popleft())
+            edges += batches[-1].edges
+        planned = {place: job for batch in batches for place, job in batch.waiting.items()}
+        if by_graph := [(batch.graph.hash, batch) for batch in batches if batch.graph]:
+            self._fill(by_graph, planned)
+        for batch in batches:
+            for place in batch.waiting:
+                del planned[place]
+        return [batch for batch in batches if batch.waiting], planned
 
-    def take(self, ahead: bool) -> Batch | None:
-        """Return the next batch, or None at the end."""
-        if ahead and len(self._ready) <= self._low and self.loading.acquire(blocking=False):
-            try:
-                self._load()
-            finally:
-                self.loading.release()
-        while True:
-            with contextlib.suppress(IndexError):
-                return self._ready.popleft()
-            with self.loading:
-                if not self._ready and not self._load():
-                    return None
-
-    def _load(self) -> bool:
-        more = next(self._loads, None)
-        self._ready.extend(more or ())
-        self._low = len(more or ()) // 2
-        return more is not None
-
-
-def _current_results(connection: Connection, among: str, signature: dict[str, str]) -> dict[str, dict[str, Result]]:
-    found: dict[str, dict[str, Result]] = defaultdict(dict)
-    columns = "hash, measure, signature, status, counts, reals, message"
-    for row in fetch(connection, f"SELECT {columns} FROM jobs JOIN graphs ON id = graph_id WHERE {among}"):
-        if signature.get(row["measure"]) == row["signature"]:
-            found[row["hash"]][row["measure"]] = row
-    return found
+    def _fill(self, batches: list[tuple[str, Batch]], planned: dict[int, Job]) -> None:
+        with self._store.reading() as connection:
+            stored = graphs_by_hash(connection, [key for key, _ in batches])
+            jobs = list(planned.values())
+            revised = dict(zip(planned, self._revise(connection, jobs) if self._revise else jobs, strict=True))
+            for key, batch in batches:
+                batch.waiting = {place: job for place in batch.waiting if (job := revised[place]) and key in stored}
+            wanted = {key: stored[key] for key, batch in batches if batch.waiting}
+            edges = load_many(connection, list(wanted.values()))
+        parcels = {key: self._pack(edges.pop(graph_id)) for key, (graph_id, _, _) in wanted.items()}
+        for key, batch in batches:
+            batch.parcel = parcels.get(key)

@@ -16,7 +16,10 @@ import distributed
 from extval_db import version
 from extval_db.errors import ExtvalError
 from extval_db.measures.registry import builtin_measures
-from extval_db.runner.slot import Batch, LocalSlot, Result
+from extval_db.runner.job import Outcome, graph_of
+from extval_db.runner.parcels import Parcel
+from extval_db.runner.settings import Settings
+from extval_db.runner.slot import LocalSlot
 
 ADVICE = "Install the same versions everywhere, and start it again."
 _IDLE_SECONDS = 10.0  # a run that was killed cannot say that it has ended
@@ -54,14 +57,17 @@ def require_same(who: str, there: Mapping[str, str], here: Mapping[str, str]) ->
             raise ExtvalError(f"{who} has {what} {there.get(what, 'none')}, but this run has {wanted}. {ADVICE}")
 
 
-def run_job(wanted: Mapping[str, str], run_id: str, batch: Batch, name: str, needs: bytes) -> Result:
+def run_job(wanted: Mapping[str, str], run_id: str, order: bytes, parcel: Parcel | None) -> Outcome:
+    """`order` is the pickled job with the run's settings. The outcome comes back without the job."""
     worker = distributed.get_worker()
     require_same(f"The worker {worker.address}", versions(), wanted)
-    with _leased(worker, run_id, batch.hash) as slot:
-        results = list(slot.run(dataclasses.replace(batch, todo=(name,), earlier=pickle.loads(needs))))
-    if not results:  # the worker is closing, or nobody wants the result any more
+    job, settings = pickle.loads(order)
+    graph = graph_of(job)
+    with _leased(worker, run_id, graph.hash if graph else None, settings) as slot:
+        outcome = slot.run(job, parcel)
+    if outcome is None:  # the worker is closing, or nobody wants the result any more
         raise distributed.Reschedule
-    return results[0]
+    return dataclasses.replace(outcome, job=None)
 
 
 def end_run(run_id: str) -> None:
@@ -73,12 +79,12 @@ def end_run(run_id: str) -> None:
 
 
 @contextlib.contextmanager
-def _leased(worker: Any, run_id: str, graph: str) -> Iterator[LocalSlot]:
+def _leased(worker: Any, run_id: str, graph: str | None, settings: Settings) -> Iterator[LocalSlot]:
     with _leasing:
         idle = [one for one in _leases if one.run_id == run_id and not one.task and not one.slot.closed.is_set()]
         lease = min(idle, key=lambda one: (one.slot.held != graph, one.idle_since), default=None)
         if lease is None:
-            _leases.append(lease := _Lease(run_id, LocalSlot()))
+            _leases.append(lease := _Lease(run_id, LocalSlot(settings)))
             threading.Thread(target=_watch, args=[worker, lease], daemon=True).start()
         lease.task = worker.get_current_task()
     try:

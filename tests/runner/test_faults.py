@@ -13,7 +13,7 @@ import pytest
 import extval_db
 from extval_db.catalog.store import CatalogLocked
 from extval_db.processes import launcher
-from extval_db.runner.spool import pending_files
+from extval_db.runner.measuring.spool import pending_files
 from scripts.kill_test import kills
 from tests.runner.helpers import Gate, is_running, script, stored, until
 from tests.support import random_graph
@@ -184,7 +184,7 @@ def test_finished_results_wait_when_the_catalog_cannot_grow(single, monkeypatch)
         raise duckdb.IOException(os.strerror(errno.ENOSPC))
 
     with monkeypatch.context() as patch:
-        patch.setattr("extval_db.runner.spool.save_results", refuse)
+        patch.setattr("extval_db.runner.measuring.spool.save_results", refuse)
         with pytest.raises(extval_db.CatalogError, match="The disk is full"):
             single.run("heterogeneity")
     assert not single.run("heterogeneity")
@@ -227,11 +227,10 @@ def test_a_system_without_posix_calls_gets_a_notice_and_its_results(catalog, ext
 
 def test_a_program_is_launched_without_fork(monkeypatch):
     monkeypatch.delattr(os, "fork")
-    status, seconds, peak = launcher._launch(
-        sys.executable, [sys.executable, "-S", "-c", "raise SystemExit(7)"]
-    ).split()
-    assert (status, peak) == ("7", "0")
-    assert float(seconds) > 0
+    monkeypatch.delattr(os, "wait4")
+    finished = launcher.launch([sys.executable, "-S", "-c", "print(1); raise SystemExit(7)"], ".")
+    assert (finished.status, finished.output, finished.peak_memory) == (7, "1\n", None)
+    assert finished.seconds > 0
 
 
 def test_workers_do_not_import_the_calling_script(single, tmp_path):

@@ -5,13 +5,22 @@ They then outlive a killed run even while another program holds the catalog; the
 
 import contextlib
 import json
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 
 from extval_db.catalog.results import save_results
-from extval_db.catalog.store import DISK_FULL, Store
+from extval_db.catalog.store import DISK_FULL, CatalogLocked, Store
 from extval_db.errors import CatalogError
-from extval_db.runner.slot import Result
+from extval_db.runner.measuring.job import Result
+from extval_db.support.progress import notices
 from extval_db.support.temporary_files import owned_name, remove_abandoned
+
+SPOOL_SECONDS = 0.25
+_DRAIN_SECONDS = 1.25
+_LOCK_NOTICE_SECONDS = 4.0
 
 
 def _prefix(store: Store) -> str:
@@ -57,3 +66,41 @@ def drain(store: Store) -> None:
         save_results(connection, results)
     for path in files:
         path.unlink(missing_ok=True)
+
+
+@contextlib.contextmanager
+def draining(store: Store) -> Iterator[Callable[[list[Result]], None]]:
+    """Yield a function that spools results, and move them into the catalog now and then, and at the end."""
+    stopping = threading.Event()
+    with ThreadPoolExecutor(1) as background:
+        drainer = background.submit(_drain_until, store, stopping)
+
+        def keep(results: list[Result]) -> None:
+            spool(store, results)
+            if drainer.done():
+                drainer.result()
+
+        try:
+            yield keep
+        except BaseException:
+            stopping.set()
+            wait([drainer])
+            with contextlib.suppress(CatalogError):  # the results stay beside the catalog, and the first error stands
+                drain(Store(store.path, wait=1))
+            raise
+        finally:
+            stopping.set()
+    drain(store)
+
+
+def _drain_until(store: Store, stopping: threading.Event) -> None:
+    impatient = Store(store.path, wait=0.5)
+    saved_at, announced = time.monotonic(), False
+    while not stopping.wait(_DRAIN_SECONDS):
+        try:
+            drain(impatient)
+            saved_at, announced = time.monotonic(), False
+        except CatalogLocked as locked:
+            if not announced and time.monotonic() - saved_at > _LOCK_NOTICE_SECONDS:
+                notices.warning("%s Finished results wait safely beside it until the file is closed.", locked)
+                announced = True

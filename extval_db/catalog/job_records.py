@@ -1,0 +1,60 @@
+"""What the runner asks of the table `jobs`."""
+
+import sys
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+
+from extval_db.catalog.results import SETTLED
+from extval_db.catalog.sqltext import Connection, fetch, literal, stage
+from extval_db.rows import Row
+
+_NEVER_RAN: Row = dict.fromkeys(["status", "blocked_by", "time_limit", "memory_limit"])
+
+
+def graphs_by_hash(connection: Connection, hashes: Iterable[str]) -> dict[str, tuple[int, int, int]]:
+    """Return the id, n and m of those graphs that are stored."""
+    rows = connection.execute(f"SELECT hash, id, n, m FROM graphs WHERE {_among(hashes)}").fetchall()
+    return {key: (graph_id, n, m) for key, graph_id, n, m in rows}
+
+
+def current_results(
+    connection: Connection, hashes: Iterable[str], signatures: Mapping[str, str]
+) -> dict[str, dict[str, Row]]:
+    """Return the stored results that have these signatures, by the graph's hash and the measure."""
+    found: dict[str, dict[str, Row]] = defaultdict(dict)
+    columns = "hash, measure, signature, status, counts, reals, message"
+    for row in fetch(connection, f"SELECT {columns} FROM jobs JOIN graphs ON id = graph_id WHERE {_among(hashes)}"):
+        if signatures.get(row["measure"]) == row["signature"]:
+            found[row["hash"]][row["measure"]] = row
+    return found
+
+
+def unsettled_jobs(
+    connection: Connection, graph_ids: Iterable[int], signatures: Mapping[str, str]
+) -> dict[int, dict[str, Row]]:
+    """Return the jobs that failed or never ran, by graph and measure."""
+    stage(connection, "chosen", {"graph_id": "INTEGER"}, [{"graph_id": graph_id} for graph_id in graph_ids])
+    keys = [{"measure": name, "signature": signature} for name, signature in signatures.items()]
+    stage(connection, "wanted", {"measure": "VARCHAR", "signature": "VARCHAR"}, keys)
+    query = f"""
+        SELECT graph_id, measure, status, blocked_by, time_limit, memory_limit
+        FROM temp.chosen CROSS JOIN temp.wanted LEFT JOIN jobs USING (graph_id, measure, signature)
+        WHERE status IS NULL OR status NOT IN {SETTLED}
+    """
+    found: dict[int, dict[str, Row]] = defaultdict(dict)
+    # Most jobs never ran. They share one row, as a large catalog has millions of them.
+    rows = connection.execute(query)
+    while some := rows.fetchmany(10_000):
+        for graph_id, name, *job in some:
+            found[graph_id][sys.intern(name)] = dict(zip(_NEVER_RAN, job, strict=True)) if job[0] else _NEVER_RAN
+    return found
+
+
+def delete_results(connection: Connection, measure: str) -> int:
+    """Delete all results of a measure, also those of its earlier versions, and return their number."""
+    [(count,)] = connection.execute("DELETE FROM jobs WHERE measure = ?", [measure]).fetchall()
+    return int(count)
+
+
+def _among(hashes: Iterable[str]) -> str:
+    return f"hash IN ({', '.join(map(literal, hashes))})"

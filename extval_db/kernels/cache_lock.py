@@ -1,0 +1,70 @@
+"""Let many processes compile into numba's cache at once.
+
+Two that add different signatures of one kernel at the same moment would give both the same file. So each kernel has a
+lock. A process that has waited for it finds the work of the other in the cache. Kernels that call each other take
+their locks from caller to callee, which cannot deadlock.
+"""
+
+import contextlib
+import os
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+
+@dataclass
+class Loading:
+    """How much this process has spent on loading and compiling kernels."""
+
+    seconds: float = 0.0  # of CPU, without a kernel that is still on its way
+    busy: bool = False
+
+
+loading = Loading()
+
+
+def one_writer(dispatcher: Any) -> Any:
+    """Make a cached numba function hold its lock while it loads or compiles a signature."""
+    if not hasattr(dispatcher, "compile"):  # NUMBA_DISABLE_JIT
+        return dispatcher
+    compile_unlocked = dispatcher.compile
+    function = dispatcher.py_func
+    lock = Path(dispatcher.stats.cache_path, f"{function.__module__}.{function.__name__}.lock")
+
+    def compile_locked(signature: Any) -> Any:
+        from numba.core.compiler_lock import global_compiler_lock
+
+        # numba's own lock comes first, as it does for a kernel that is compiled as part of another.
+        with global_compiler_lock, _counted(), _locked(lock):
+            return compile_unlocked(signature)
+
+    dispatcher.compile = compile_locked
+    return dispatcher
+
+
+@contextlib.contextmanager
+def _counted() -> Iterator[None]:
+    if loading.busy:
+        yield
+        return
+    loading.busy, started = True, time.thread_time()
+    try:
+        yield
+    finally:
+        loading.seconds += time.thread_time() - started
+        loading.busy = False
+
+
+@contextlib.contextmanager
+def _locked(path: Path) -> Iterator[None]:
+    with contextlib.ExitStack() as held:
+        with contextlib.suppress(ImportError, OSError):  # not every system or disk has such locks
+            import fcntl
+
+            path.parent.mkdir(parents=True, exist_ok=True)
+            descriptor = os.open(path, os.O_RDWR | os.O_CREAT, 0o666)
+            held.callback(os.close, descriptor)
+            fcntl.lockf(descriptor, fcntl.LOCK_EX)  # it belongs to the process, so a recursive kernel passes it
+        yield

@@ -1,0 +1,151 @@
+"""Decide which job each slot does next.
+
+A slot stays with its graph while that has jobs. It then takes another graph, but first helps on a large one, whose jobs
+run side by side. No job starts whose estimated memory would not fit beside those that are running.
+"""
+
+import threading
+from collections import deque
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from extval_db.runner.feed import Batch, Feed
+from extval_db.runner.job import Job, Outcome, graph_of
+from extval_db.runner.parcels import LARGE_EDGES
+
+_GRAPH_BYTES_PER_EDGE = 32  # while it is loaded; a third of that later
+_Key = tuple[str | None, str]  # the graph's hash and the job's label
+
+
+@dataclass(eq=False)
+class Seat:
+    """What one slot is doing."""
+
+    batch: Batch | None = None
+    place: int | None = None  # of its running job
+    memory: int = 0  # a worker keeps intermediate results for as long as it holds the graph
+
+
+class Board:
+    def __init__(self, feed: Feed, jobs: Sequence[Job], memory: float) -> None:
+        self.loading = threading.Lock()
+        self.dropped: deque[tuple[int, Job]] = deque()
+        self._feed, self._memory = feed, memory
+        self._changed = threading.Condition()
+        self._seats: list[Seat] = []
+        self._started: list[Batch] = []
+        self._fresh: deque[Batch] = deque()
+        self._low = 0
+        self._closed = False
+        needed = {_key(job, need) for job in jobs for need in job.needs}
+        self._unfinished = {key for job in jobs if (key := _key(job, job.label)) in needed}
+        self._outcomes: dict[_Key, Outcome] = {}
+
+    def seat(self) -> Seat:
+        with self._changed:
+            self._seats.append(Seat())
+            return self._seats[-1]
+
+    def take_same_graph(self, seat: Seat) -> Job | None:
+        """Return the next job on the seat's graph, waiting for the needs of one only if the graph is large."""
+        with self._changed:
+            while (batch := seat.batch) and batch.waiting and not self._closed:
+                if job := self._start(seat, batch):
+                    return job
+                if batch.edges < LARGE_EDGES or not batch.running:
+                    break
+                self._changed.wait()
+        return None
+
+    def take(self, seat: Seat) -> Job | None:
+        """Leave the seat's graph, and wait for a job on any. Returns None at the end."""
+        with self._changed:
+            seat.batch, seat.memory = None, 0
+            self._changed.notify_all()
+            while not self._closed:
+                if self._should_load():
+                    self._load()
+                for batch in self._candidates():
+                    if job := self._start(seat, batch):
+                        return job
+                if not (self._started or self._fresh or self._feed.unloaded or self.loading.locked()):
+                    break
+                if not self._should_load():
+                    self._changed.wait()
+        return None
+
+    def finish(self, seat: Seat, outcome: Outcome) -> None:
+        with self._changed:
+            assert seat.batch is not None
+            seat.place = None
+            seat.batch.running -= 1
+            if not seat.batch.waiting and not seat.batch.running:
+                self._started.remove(seat.batch)
+                seat.batch.parcel = None
+            if (key := _key(outcome.job, outcome.job.label)) in self._unfinished:
+                self._unfinished.remove(key)
+                self._outcomes[key] = outcome
+            self._changed.notify_all()
+
+    def close(self) -> None:
+        with self._changed:
+            self._closed = True
+            self._changed.notify_all()
+
+    def _candidates(self) -> Iterator[Batch]:
+        yield from [batch for batch in self._started if batch.edges >= LARGE_EDGES or not batch.running]
+        if self._fresh:
+            yield self._fresh[0]
+        elif not self.loading.locked():
+            yield from list(self._started)
+
+    def _start(self, seat: Seat, batch: Batch) -> Job | None:
+        for place, job in batch.waiting.items():
+            needs = [_key(job, need) for need in job.needs]
+            memory = max(seat.memory, job.bytes_per_edge * job.edges)
+            if not self._unfinished.isdisjoint(needs) or not self._fits(memory - seat.memory):
+                continue
+            if self._fresh and batch is self._fresh[0]:
+                self._started.append(self._fresh.popleft())
+            del batch.waiting[place]
+            batch.running += 1
+            seat.batch, seat.place, seat.memory = batch, place, memory
+            return job.after({key[1]: self._outcomes[key] for key in needs if key in self._outcomes})
+        return None
+
+    def _fits(self, more: int) -> bool:
+        """An estimate never keeps a job from running alone."""
+        if not more or all(seat.place is None for seat in self._seats):
+            return True
+        graphs = _GRAPH_BYTES_PER_EDGE * sum(batch.edges for batch in self._started)
+        return graphs + sum(seat.memory for seat in self._seats) + more <= self._memory
+
+    def _should_load(self) -> bool:
+        """One slot loads the next small graphs while the others still have work. A large one waits until it is due."""
+        if not self._feed.unloaded or self.loading.locked():
+            return False
+        upcoming = self._feed.unloaded[0]
+        if upcoming.edges < LARGE_EDGES:
+            return len(self._fresh) <= (self._low if len(self._seats) > 1 else 0)
+        if self._fresh or any(batch.waiting and batch.edges >= LARGE_EDGES for batch in self._started):
+            return False
+        most = max(job.bytes_per_edge for job in upcoming.waiting.values())
+        return self._fits((_GRAPH_BYTES_PER_EDGE + most) * upcoming.edges)
+
+    def _load(self) -> None:
+        with self.loading:
+            self._changed.release()
+            try:
+                batches, dropped = self._feed.load()
+            finally:
+                self._changed.acquire()
+        self._fresh.extend(batches)
+        self._low = len(batches) // 2
+        self._unfinished -= {_key(job, job.label) for job in dropped.values()}
+        self.dropped.extend(dropped.items())
+        self._changed.notify_all()
+
+
+def _key(job: Job, label: str) -> _Key:
+    graph = graph_of(job)
+    return graph.hash if graph else None, label

@@ -1,0 +1,24 @@
+"""What a slot calls in its worker, which holds one graph at a time."""
+
+from collections.abc import Callable
+from typing import Any
+
+from extval_db.graph import Graph
+from extval_db.runner.job import Setup
+from extval_db.runner.parcels import Parcel
+
+_held: list[Graph] = []
+
+
+def hold(parcel: Parcel | None) -> None:
+    _held.clear()
+    if parcel:
+        _held.append(parcel.open())
+
+
+def set_up(setup: Setup) -> None:
+    setup.function(*setup.arguments)
+
+
+def on_graph(function: Callable[..., Any], *arguments: Any) -> Any:
+    return function(_held[0] if _held else None, *arguments)

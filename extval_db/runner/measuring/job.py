@@ -1,0 +1,154 @@
+"""One measure on one graph."""
+
+import dataclasses
+import math
+import numbers
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from extval_db.catalog.origins import Origin
+from extval_db.catalog.results import SETTLED, provenance
+from extval_db.graph import Graph
+from extval_db.measures.registry import builtin_measures, compute
+from extval_db.measures.spec import Measure, Undefined, Values
+from extval_db.own import trials, values
+from extval_db.own.code import Code
+from extval_db.processes.worker import CallFailed
+from extval_db.runner.job import Job, Outcome, Session, Setup, StoredGraph
+from extval_db.runner.settings import Settings
+from extval_db.runner.slot import storable
+from extval_db.support.sizes import format_size
+
+Result = dict[str, Any]  # a row of the table `jobs`, with the graph's `hash` in place of its id, or a part of one
+
+
+@dataclass(frozen=True)
+class BuiltInJob(Job):
+    splits = True
+
+    graph: StoredGraph
+    name: str
+    parameters: Mapping[str, Any]
+    earlier: Mapping[str, Result] | None = None  # the results of its needs
+
+    @property
+    def label(self) -> str:
+        return self.name
+
+    @property
+    def needs(self) -> Sequence[str]:
+        return builtin_measures()[self.name].needs
+
+    def after(self, needed: Mapping[str, Outcome]) -> "BuiltInJob":
+        results = {name: result_of(outcome) for name, outcome in needed.items()}
+        return dataclasses.replace(self, earlier={**(self.earlier or {}), **results}) if results else self
+
+    def setups(self) -> list[Setup]:
+        return [kernels_of(self.name)]
+
+    def perform(self, session: Session) -> Result:
+        for need, result in self._needed().items():
+            if result["status"] not in SETTLED:
+                message = f"needs {need}: {result['message']}"
+                return {"status": result["status"], "blocked_by": need, "message": message, "seconds": None}
+        return session.call(self.run)
+
+    def run(self, graph: Graph) -> Result:
+        known, inputs = builtin_measures(), {}
+        for need, result in self._needed().items():
+            stored = result["counts"] | result["reals"]
+            for column in known[need].columns:
+                inputs[column.name] = stored.get(column.name, Undefined(result["message"]))
+        return stored_form(known[self.name], known[self.name].compute(graph, **inputs, **self.parameters))
+
+    def _needed(self) -> dict[str, Result]:
+        return {need: (self.earlier or {})[need] for need in self.needs}
+
+
+@dataclass(frozen=True)
+class OwnJob(Job):
+    """A user's function or program. Each of its seeds is a call with limits of its own."""
+
+    bytes_per_edge = 150  # igraph's graph, and the function's copy
+
+    graph: StoredGraph
+    definition: Mapping[str, Any]
+    code: Code
+    taken: set[str] = field(repr=False)  # the names that its values cannot have
+    settings: Settings
+
+    @property
+    def label(self) -> str:
+        return self.code.name
+
+    def setups(self) -> list[Setup]:
+        return [Setup(f"own {self.label}", trials.load, (self.definition, self.code, self.taken), users_code=True)]
+
+    def perform(self, session: Session) -> Result:
+        done = []
+        for seed in range(Origin.from_stored(self.definition["origin"]).seeds):
+            session.prepare(trials.prepare, self.label, seed)
+            trial = session.call(trials.run, self.label)
+            memory = self.settings.memory
+            if memory and (trial.peak_memory or 0) > memory:  # too briefly for the polling to see
+                raise CallFailed("memory", f"needed more than {format_size(memory)}", trial.seconds)
+            done.append(trial)
+        return values.outcome(done)
+
+    def run(self, graph: Graph) -> Any:
+        return trials.run(graph, self.label)
+
+
+def kernels_of(name: str) -> Setup:
+    return Setup(name, warm_up, (name,))
+
+
+def warm_up(name: str) -> None:
+    """Compile or load the kernels of a built-in measure, so that no job's time or limit pays for that."""
+    # A ring with a few chords has triangles, long detours and uneven degrees; the tail adds bridges.
+    ring = [(v, v + 1) for v in range(99)] + [(0, 95)]
+    chords = [(u, v) for u in range(6) for v in range(u + 2, 6)] + [(v, v + 37) for v in range(0, 50, 7)]
+    edges = np.array(sorted(ring + chords))
+    graph = Graph.from_sorted_edges(100, edges[:, 0], edges[:, 1])
+    compute(graph, name)
+    if extra := builtin_measures()[name].warm_up:
+        extra(graph)
+
+
+def result_of(outcome: Outcome) -> Result:
+    """Return what a job gave, as its part of a row of `jobs`."""
+    result = {"status": outcome.status, "counts": {}, "reals": {}, "message": outcome.message}
+    result |= {"seconds": outcome.seconds} | (outcome.value or {})
+    return result | {"message": storable(result["message"]) if result["message"] else None}
+
+
+def result_row(outcome: Outcome, measure: Measure, signature: str, settings: Settings) -> Result:
+    """Add the key and the provenance to what a job gave."""
+    row = {"hash": outcome.job.graph.hash, "time_limit": settings.timeout, "memory_limit": settings.memory}
+    return row | provenance(measure, signature) | {"host": outcome.host} | result_of(outcome)
+
+
+def stored_form(measure: Measure, values: Values) -> Result:
+    """Check the values against the measure's columns, and sort them as the table `jobs` does."""
+    counts: dict[str, int] = {}
+    reals: dict[str, float] = {}
+    reasons: list[str] = []
+    for column in measure.columns:
+        if column.name not in values:
+            raise ValueError(f"no value for {column.name}")
+        value = values[column.name]
+        if isinstance(value, Undefined):
+            reasons.append(value.reason)
+        elif not isinstance(value, numbers.Real) or not math.isfinite(value):
+            raise ValueError(f"{column.name} is {value!r:.80}, not a finite number")
+        elif column.type == "DOUBLE":
+            reals[column.name] = float(value)
+        elif value != int(value) or abs(int(value)) >= 2**63:
+            raise ValueError(f"{column.name} is {value!r}, not a 64-bit integer")
+        else:
+            counts[column.name] = int(value)
+    message = "; ".join(dict.fromkeys(reasons)) or None
+    return {"status": "ok" if counts or reals else "undefined", "counts": counts, "reals": reals, "message": message}

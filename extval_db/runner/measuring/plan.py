@@ -1,0 +1,58 @@
+"""Work out which jobs are missing, and in which order to run them."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from extval_db.catalog.definitions import signatures
+from extval_db.catalog.job_records import unsettled_jobs
+from extval_db.catalog.selection import select
+from extval_db.catalog.sqltext import Connection
+from extval_db.measures.spec import Measure
+from extval_db.runner.job import StoredGraph
+from extval_db.runner.settings import Settings
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The cheap measures of all graphs come first, then the expensive ones; each time the small graphs lead."""
+
+    missing: list[tuple[StoredGraph, str]]
+    failures_kept: int  # stored failures that this run does not retry
+
+
+def plan(
+    connection: Connection,
+    known: dict[str, Measure],
+    wanted: list[str],
+    settings: Settings,
+    *,
+    where: str | None = None,
+    names: Iterable[str] = (),
+    retry: bool = False,
+) -> Plan:
+    """`wanted` names measures, each after those that it needs."""
+    rows = select(connection, "graph_id, name, hash, n, m", where, names)
+    graphs = {graph_id: StoredGraph(*graph) for graph_id, *graph in rows.tuples}
+    keys = {name: key for name, key in signatures(known).items() if name in wanted}
+    unsettled = unsettled_jobs(connection, graphs, keys)
+    round_of: dict[str, int] = {}
+    for name in wanted:
+        round_of[name] = max([known[name].expensive, *(round_of[need] for need in known[name].needs)])
+
+    rounds: dict[int, list[tuple[StoredGraph, str]]] = defaultdict(list)
+    failures_kept = 0
+    for graph_id in sorted(unsettled, key=lambda graph_id: (graphs[graph_id].m, graph_id)):
+        jobs = unsettled[graph_id]
+        due: list[str] = []
+        for name in filter(jobs.__contains__, wanted):
+            job = jobs[name]
+            if job["blocked_by"]:
+                again = all(need in due or need not in jobs for need in known[name].needs)
+            else:
+                again = settings.is_due(job["status"], job["time_limit"], job["memory_limit"], retry)
+            if again:
+                due.append(name)
+                rounds[round_of[name]].append((graphs[graph_id], name))
+        failures_kept += len(jobs) - len(due)
+    return Plan([job for number in sorted(rounds) for job in rounds[number]], failures_kept)
