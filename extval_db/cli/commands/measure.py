@@ -1,13 +1,14 @@
 """`extval measure`: users' own algorithms."""
 
 import sys
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+from extval_db.cli.commands.importing import import_results
+from extval_db.cli.format_help import WRITTEN_FORMATS
 from extval_db.cli.options import Db, Format, Output, comma_list, command_group, open_catalog
-from extval_db.cli.output import conclude, notice, print_rows
+from extval_db.cli.output import notice, print_rows
 from extval_db.errors import UsageError
 from extval_db.rows import Rows
 from extval_db.support.progress import counted
@@ -48,7 +49,7 @@ def add(
     timed: Annotated[bool, typer.Option("--timed", help="Add columns for CPU time and peak memory.")] = False,
     graph_format: Annotated[
         str | None,
-        typer.Option(metavar="FORMAT", help="edgelist, metis, dimacs, pace, mtx or graphml. [default: edgelist]"),
+        typer.Option(metavar="FORMAT", help=f"{WRITTEN_FORMATS}. [default: edgelist]"),
     ] = None,
     pattern: Annotated[str | None, typer.Option(metavar="REGEX", help="Its groups are the command's values.")] = None,
     exit_codes: Annotated[
@@ -86,26 +87,7 @@ def add(
     notice("Next: extval run")
 
 
-@group.command("import")
-def import_results(
-    file: Annotated[Path, typer.Argument(metavar="FILE.csv", help="A name or hash column, and columns of numbers.")],
-    name: Annotated[str | None, typer.Option(metavar="TEXT", help="The measure's name. [default: the heading]")] = None,
-    scale: Scale = None,
-    db: Db = None,
-    format: Format = None,
-    output: Output = None,
-) -> None:
-    """Store results that were computed elsewhere. It prints the rows that were not taken.
-
-    Example: extval measure import timings.csv --scale log
-    """
-    rows = open_catalog(db).import_measure(file, name=name, **_given(scale=_scales(scale)))
-    left = Rows.from_dicts(rows.columns, (row for row in rows if row["status"] != "imported"))
-    if format or output or left:
-        print_rows(rows if format or output else left, format, output)
-    conclude(rows, "row")
-    if left:
-        raise typer.Exit(1)
+group.command("import")(import_results)
 
 
 @group.command()
