@@ -4,6 +4,7 @@ import threading
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
+from extval_db.catalog.storage.connecting import revision
 from extval_db.catalog.store import Store
 from extval_db.measures.spec import Measure
 from extval_db.rows import Rows
@@ -52,9 +53,7 @@ class Querying(Store):
 
     def revision(self) -> tuple[int, ...]:
         """Return a value that changes whenever the catalog does. It is cheap, as it does not open the file."""
-        from extval_db.catalog.snapshot import revision
-
-        return revision(self)
+        return revision(self.path)
 
     def graph(self, name: str) -> "Graph":
         """Return the normalised graph with this name or alias."""

@@ -8,6 +8,7 @@ from extval_db.catalog.sqltext import identifier, stage
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError
 from extval_db.rows import Rows
+from extval_db.support.hints import option
 
 Names = str | Iterable[str] | None
 
@@ -15,7 +16,9 @@ Names = str | Iterable[str] | None
 def _chosen(store: Store, names: Names, where: str | None) -> Rows:
     names = as_names(names)
     if not names and not (where and where.strip()):
-        raise UsageError("Name the networks, or choose them with --where. `--where true` takes all.")
+        raise UsageError(
+            f"Name the networks, or choose them with {option('where')}; {option('where', 'true')} takes all."
+        )
     with store.reading() as connection:
         return select(connection, "name, hash", where, names)
 

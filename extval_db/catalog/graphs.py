@@ -1,24 +1,28 @@
 """Put graphs into the catalog, and take them out again."""
 
 import hashlib
-import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import Any
 
 import numpy as np
 
+from extval_db.catalog.edges import EdgeList as EdgeList
+from extval_db.catalog.edges import load_edges as load_edges
+from extval_db.catalog.edges import load_many as load_many
+from extval_db.catalog.edges import store_edges
+from extval_db.catalog.labels import LOST, store_labels
+from extval_db.catalog.labels import load_labels as load_labels
 from extval_db.catalog.naming import NameBook, Placement
 from extval_db.catalog.selection import resolve_names
 from extval_db.catalog.sqltext import Connection, insert, stage
 from extval_db.catalog.store import Store
-from extval_db.errors import CatalogError
 from extval_db.graph import Array, Graph
+from extval_db.rows import Row
 
-# n, sources and targets: what `Graph.from_sorted_edges` takes. It travels to workers without loading numba here.
-EdgeList = tuple[int, Array, Array]
-_SMALL_EDGES = 20_000
+_EDGES_PER_STEP = 4_000_000
+_GRAPHS_PER_STEP = 500
 
 
 @dataclass(frozen=True)
@@ -47,18 +51,22 @@ def add_entries(connection: Connection, entries: Sequence[Entry], *, keep_collec
     [(last_name,)] = connection.execute("SELECT coalesce(max(id), 0) FROM names").fetchall()
     now = datetime.now(UTC).replace(tzinfo=None)
     placements = [entry.place(book) for entry in entries]
+    unlabelled = dict(connection.execute(f"SELECT name, id FROM names WHERE labels_checksum = {LOST}").fetchall())
     graphs, names = [], []
     for entry, placement in zip(entries, placements, strict=True):
         if placement.status == "added":
             ids[entry.graph.hash] = last_graph = last_graph + 1
-            graphs.append(_graph_row(entry.graph) | {"id": last_graph, "compared": entry.kind != "real"})
-            sources, targets = entry.graph.edges()
-            _append(connection, "edges", last_graph, {"source": sources, "target": targets})
+            checksum = store_edges(connection, last_graph, *entry.graph.edges())
+            own = {"id": last_graph, "compared": entry.kind != "real", "edges_checksum": checksum}
+            graphs.append(graph_row(entry.graph) | own)
         if placement.status != "unchanged":
             last_name += 1
             row = {"id": last_name, "graph_id": ids[entry.graph.hash], "added_at": now, "name": placement.name}
-            names.append({**entry.details, **row, "kind": entry.kind, "source": entry.source})
-            _store_labels(connection, last_name, entry.labels)
+            row |= {"kind": entry.kind, "source": entry.source}
+            names.append({**entry.details, **row, "labels_checksum": _store_labels(connection, last_name, entry)})
+        elif (name_id := unlabelled.pop(placement.name, None)) is not None:
+            renewed = _store_labels(connection, name_id, entry)
+            connection.execute("UPDATE names SET labels_checksum = ? WHERE id = ?", [renewed, name_id])
     insert(connection, "graphs", graphs)
     insert(connection, "names", names)
     annotate(
@@ -88,62 +96,15 @@ def annotate(connection: Connection, rows: Sequence[Mapping[str, Any]]) -> None:
     """)
 
 
-def _graph_row(graph: Graph) -> dict[str, Any]:
+def _store_labels(connection: Connection, name_id: int, entry: Entry) -> int | None:
+    return LOST if entry.details.get("labels_checksum") == LOST else store_labels(connection, name_id, entry.labels)
+
+
+def graph_row(graph: Graph) -> dict[str, Any]:
+    """Return the columns of `graphs` that follow from the edges."""
     histogram = np.bincount(graph.degrees).astype("<i8")
     digest = hashlib.sha256(histogram.data).hexdigest()[:16]
     return {"hash": graph.hash, "n": graph.n, "m": graph.m, "max_degree": len(histogram) - 1, "degree_digest": digest}
-
-
-def _append(connection: Connection, table: str, owner: int, arrays: dict[str, Array], rest: str = "") -> None:
-    connection.register("appended", arrays)
-    connection.execute(f"INSERT INTO {table} SELECT {owner}, *{rest} FROM appended")
-    connection.unregister("appended")
-
-
-def _store_labels(connection: Connection, name_id: int, labels: Array | None) -> None:
-    if labels is None:
-        return
-    vertices = np.arange(len(labels), dtype=np.int32)
-    if labels.dtype.kind != "i":
-        connection.execute(
-            f"INSERT INTO labels SELECT {name_id}, unnest(range({len(labels)})), NULL, "
-            """unnest(from_json(?, '["VARCHAR"]'))""",
-            [json.dumps(labels.tolist(), default=str)],
-        )
-    elif not np.array_equal(labels, vertices):
-        _append(connection, "labels", name_id, {"vertex": vertices, "number": np.ascontiguousarray(labels)}, ", NULL")
-
-
-def load_edges(connection: Connection, graph_id: int, n: int, m: int) -> EdgeList:
-    """Return a graph's edges, checked: kernels trust their input, and anyone can edit the table."""
-    columns = connection.execute(f"SELECT source, target FROM edges WHERE graph_id = {int(graph_id)}").fetchnumpy()
-    return _checked(graph_id, n, m, np.asarray(columns["source"]), np.asarray(columns["target"]))
-
-
-def load_many(connection: Connection, graphs: Sequence[tuple[int, int, int]]) -> dict[int, EdgeList]:
-    """As `load_edges` for each (id, n, m). A query costs more than a small graph's edges, so those share one."""
-    loaded = {graph_id: load_edges(connection, graph_id, n, m) for graph_id, n, m in graphs if m > _SMALL_EDGES}
-    if small := [one for one in graphs if one[0] not in loaded]:
-        ids = ", ".join(str(int(graph_id)) for graph_id, _, _ in small)
-        columns = connection.execute(
-            f"SELECT graph_id, source, target FROM edges WHERE graph_id IN ({ids})"
-        ).fetchnumpy()
-        order = np.argsort(columns["graph_id"], kind="stable")
-        owners, sources, targets = (np.asarray(column)[order] for column in columns.values())
-        for graph_id, n, m in small:
-            rows = slice(*owners.searchsorted(np.array([graph_id, graph_id + 1], owners.dtype)))
-            loaded[graph_id] = _checked(graph_id, n, m, sources[rows], targets[rows])
-    return loaded
-
-
-def _checked(graph_id: int, n: int, m: int, sources: Array, targets: Array) -> EdgeList:
-    keys = sources.astype(np.int64) << 32 | targets
-    if (keys[1:] <= keys[:-1]).any():
-        _, order = np.unique(keys, return_index=True)
-        sources, targets = sources[order], targets[order]
-    if len(sources) != m or sources[0] < 0 or targets.max() >= n or (sources >= targets).any():
-        raise CatalogError(f"The stored edges of graph {graph_id} are damaged. Remove it and add it again.")
-    return n, sources, targets
 
 
 def graph(store: Store, name: str) -> Graph:
@@ -165,12 +126,18 @@ def labels(store: Store, name: str) -> Array:
     return np.arange(n) if stored is None else stored
 
 
-def load_labels(connection: Connection, name_id: int) -> Array | None:
-    query = f"SELECT number, text FROM labels WHERE name_id = {int(name_id)} ORDER BY vertex"
-    stored = connection.execute(query).fetchnumpy()
-    if not len(stored["number"]):
-        return None
-    return np.asarray(stored["text" if np.ma.is_masked(stored["number"]) else "number"])
+def in_steps(graphs: Iterable[Row]) -> Iterator[list[Row]]:
+    """Part rows of `graphs` into lists whose edges fit in memory together."""
+    step: list[Row] = []
+    edges = 0
+    for row in graphs:
+        if step and (len(step) >= _GRAPHS_PER_STEP or edges + row["m"] > _EDGES_PER_STEP):
+            yield step
+            step, edges = [], 0
+        step.append(row)
+        edges += row["m"]
+    if step:
+        yield step
 
 
 def tables_by_graph(connection: Connection) -> list[str]:

@@ -1,13 +1,16 @@
 """What a catalog holds: in total, and for one network."""
 
+from extval_db.catalog.damage.blocks import require_whole_blocks
 from extval_db.catalog.definitions import catalog_measures, signatures
 from extval_db.catalog.selection import select
 from extval_db.catalog.sqltext import fetch, stage
+from extval_db.catalog.storage.copies import stand_in
 from extval_db.catalog.store import Store
 from extval_db.measures.spec import Measure
 from extval_db.rows import Rows
 
 _STATUSES = ("ok", "undefined", "timeout", "memory", "error")
+_VERIFIED_UP_TO_BYTES = 2**31
 _INPUT_COLUMNS = "input_format, input_vertices, input_edges, loops_dropped, repeats_dropped"
 
 
@@ -33,7 +36,7 @@ def status(store: Store, where: str | None = None) -> Rows:
         chosen = select(connection, "graph_id", where)
         stage(connection, "chosen", {"graph_id": "INTEGER"}, chosen)
         counts = ", ".join(f"count(*) FILTER (status = '{name}') AS {name}" for name in _STATUSES)
-        return fetch(
+        rows = fetch(
             connection,
             f"""
             SELECT measure, {counts}, {len(chosen)} - count(status) AS missing, coalesce(sum(seconds), 0) AS seconds
@@ -41,6 +44,10 @@ def status(store: Store, where: str | None = None) -> Rows:
             GROUP BY measure, position ORDER BY position
             """,
         )
+        # No query above reads an edge. A stand-in was verified when it was made.
+        if store.path.stat().st_size <= _VERIFIED_UP_TO_BYTES and not stand_in(store.path):
+            require_whole_blocks(store.path)
+    return rows
 
 
 def show(store: Store, name: str) -> Rows:

@@ -10,6 +10,7 @@ from extval_db.catalog.sqltext import Connection
 from extval_db.catalog.store import Store, user_sql
 from extval_db.errors import ExtvalError, UsageError
 from extval_db.rows import Rows
+from extval_db.support.hints import command
 
 _CHECK_SECONDS = 0.05
 
@@ -23,7 +24,7 @@ def preview(store: Store, query: str, *, limit: int = 10_000, stop: threading.Ev
             cursor = connection.execute(query)
         except duckdb.InvalidInputException as error:
             if "read-only" in str(error):
-                raise UsageError("This would change the catalog. Use `extval sql --write` for that.") from None
+                raise UsageError(f"This would change the catalog. Use {command('sql', write=True)} for that.") from None
             raise
         types: dict[str, str] = {}
         for name, kind, *_ in cursor.description or []:

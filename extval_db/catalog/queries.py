@@ -10,6 +10,7 @@ from extval_db.catalog.sqltext import fetch, packaged
 from extval_db.catalog.store import Store, user_sql
 from extval_db.errors import UsageError, unknown_name
 from extval_db.rows import Rows
+from extval_db.support.hints import option
 
 
 def named_queries() -> Rows:
@@ -35,8 +36,13 @@ def sql(store: Store, query: str, parameters: Any = None, *, write: bool = False
     with (store.writing if write else store.reading)(file_access=True) as connection, user_sql():
         warn_of_stale_results(connection)
         try:
-            return fetch(connection, query, parameters)
+            rows = fetch(connection, query, parameters)
         except duckdb.InvalidInputException as error:
             if "read-only" in str(error):
-                raise UsageError("This statement would change the catalog. Add --write to allow that.") from None
+                raise UsageError(f"This would change the catalog. Allow that with {option('write', True)}.") from None
             raise
+        if write and re.search(r"\blabels\b", query, re.IGNORECASE):  # too many rows for a commit to compare
+            from extval_db.catalog.labels import record_checksums
+
+            record_checksums(connection)
+        return rows

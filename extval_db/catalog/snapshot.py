@@ -13,6 +13,7 @@ import duckdb
 from extval_db.catalog.preview import stoppable
 from extval_db.catalog.selection import select
 from extval_db.catalog.sqltext import Connection, fetch, identifier, literal
+from extval_db.catalog.storage.connecting import revision
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError
 from extval_db.rows import Row
@@ -41,7 +42,7 @@ class Snapshot:
     def __init__(self, store: Store) -> None:
         self._store = store
         with store.reading() as connection:
-            self.revision = revision(store)
+            self.revision = revision(store.path)
             rows = select(connection)
             self.metrics: dict[str, Row] = {row["name"]: row for row in fetch(connection, "FROM metrics")}
             comments = connection.execute(
@@ -109,13 +110,3 @@ class Snapshot:
 def snapshot(store: Store) -> Snapshot:
     """Read all networks into memory, where filtering them is quick and keeps no writer waiting."""
     return Snapshot(store)
-
-
-def revision(store: Store) -> tuple[int, ...]:
-    """Return a value that changes whenever the catalog does. It does not open the file, so ask as often as you like."""
-    marks: list[int] = []
-    for path in (store.path, store.path.with_name(f"{store.path.name}.wal")):
-        with contextlib.suppress(OSError):
-            status = path.stat()
-            marks += [status.st_ino, status.st_size, status.st_mtime_ns]
-    return tuple(marks)

@@ -1,5 +1,6 @@
 """SQL text: the packaged files, quoting, and passing many rows at once."""
 
+import contextlib
 import json
 import threading
 from collections.abc import Iterable, Mapping
@@ -74,3 +75,13 @@ def insert(connection: Connection, table: str, rows: Iterable[Mapping[str, Any]]
     """Append rows to a table; a column that a row lacks is NULL."""
     stage(connection, "inserted", column_types(connection, table), rows)
     connection.execute(f"INSERT INTO {identifier(table)} FROM temp.inserted")
+
+
+def append_arrays(connection: Connection, table: str, columns: str, **arrays: Any) -> None:
+    """Append `SELECT columns` of numpy arrays to a table."""
+    connection.register("appended", arrays)
+    try:
+        connection.execute(f"INSERT INTO {identifier(table)} SELECT {columns} FROM appended")
+    finally:
+        with contextlib.suppress(duckdb.Error):  # in a failed transaction, the first error says more
+            connection.unregister("appended")

@@ -1,0 +1,1 @@
+"""Notice damage, tell what it cost, and save the rest."""

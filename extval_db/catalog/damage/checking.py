@@ -1,0 +1,88 @@
+"""Check a catalog file in any state, and copy what is whole. The file itself is never written."""
+
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from extval_db.catalog.damage.blocks import Layout, scan
+from extval_db.catalog.damage.findings import Finding, Report
+from extval_db.catalog.damage.forcing import survey_copy
+from extval_db.catalog.damage.mending import mended_copy, while_held
+from extval_db.catalog.damage.readers import Reader
+from extval_db.catalog.damage.rescue import go_through
+from extval_db.catalog.storage.connecting import patiently
+from extval_db.catalog.storage.copies import copy_catalog, draft_of, publish, scratch_folder
+from extval_db.catalog.storage.failures import failure, in_plain_words
+from extval_db.catalog.store import Store, Untouched, require_catalog
+from extval_db.errors import CatalogError, UsageError
+from extval_db.support.progress import Progress, counted
+
+
+def examine(store: Store, progress: Progress, draft: Path | None = None) -> Report:
+    """Survey the catalog. With a `draft`, write all that is whole to it, unless the file cannot be opened at all."""
+    require_catalog(store)
+    try:
+        with (
+            in_plain_words(store.path),
+            patiently(store.path, store.wait, lambda: _examine(store.path, draft, progress)) as report,
+        ):
+            return report
+    except OSError as error:
+        raise failure(error, store.path) from error
+
+
+def rescue(store: Store, new: Path, progress: Progress) -> Report:
+    """Write all that is whole to the new catalog `new`."""
+    store.refuse_as_output(new)
+    taken = UsageError(f"{new} exists already. A rescue needs a new file.")
+    if new.exists() or Path(f"{new}.wal").exists():
+        raise taken
+    if not new.parent.is_dir():
+        raise UsageError(f"Cannot write {new}: there is no folder {new.parent}.")
+    with draft_of(new) as draft:
+        report = examine(store, progress, draft)
+        if report.version and not publish(draft, new):
+            raise taken
+    return report
+
+
+@contextmanager
+def whole_part(store: Store, progress: Progress) -> Iterator[tuple[Store | None, Report]]:
+    """Yield a catalog that holds all that is whole in this one, if anything is, and the report on the rest."""
+    report = examine(store, progress)
+    if not report.findings:
+        yield Untouched(store.path, wait=store.wait), report
+    elif not report.version:
+        yield None, report
+    else:
+        with scratch_folder() as folder:
+            report = examine(store, progress, folder / store.path.name)
+            yield Store(folder / store.path.name), report
+
+
+def _examine(path: Path, draft: Path | None, progress: Progress) -> Report:
+    layout = while_held(path, scan)
+    if layout.checkpoint is None and 0 in layout.bad_headers:
+        raise CatalogError(f"{path} is not a catalog, or nothing is left of it that a check could rescue.")
+    if whole := path if layout.is_whole else mended_copy(path, layout):
+        with closing(Reader(whole)) as reader:
+            if reader.opens():
+                return go_through(reader, None, False, draft, progress)
+    with scratch_folder() as folder:
+        copy = folder / path.name
+        while_held(path, lambda path: copy_catalog(path, copy))
+        report = survey_copy(copy, draft, progress)
+    report.findings[:0] = [Finding("damaged", "file", message) for message in _describe(layout)]
+    return report
+
+
+def _describe(layout: Layout) -> Iterator[str]:
+    if layout.missing:
+        yield f"it is cut short: {len(layout.missing):,} of {counted(len(layout.used), 'block')} missing"
+    if layout.bad_headers:
+        yield f"wrong checksum in {counted(len(layout.bad_headers), 'header')}"
+    if layout.bad and layout.checkpoint:
+        first = layout.checkpoint.offset(layout.bad[0])
+        yield f"wrong checksum in {len(layout.bad):,} of {counted(len(layout.used), 'block')}, from byte {first:,}"
+    if layout.is_whole:
+        yield "DuckDB cannot open it"

@@ -1,0 +1,175 @@
+"""Go through a whole catalog: rows against checksums, edges against hashes, and the references between tables."""
+
+import json
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+
+from extval_db.catalog import edges, labels
+from extval_db.catalog.damage.checksums import table_names
+from extval_db.catalog.damage.findings import Report
+from extval_db.catalog.damage.readers import Reader, Unreadable
+from extval_db.catalog.damage.table_survey import TableSurvey
+from extval_db.catalog.graphs import graph_row, in_steps
+from extval_db.catalog.migrations import FIRST_WITH_CHECKSUMS, latest_format, own_tables, stored_format
+from extval_db.graph import Array, Graph
+from extval_db.rows import Row
+from extval_db.support.progress import Progress, counted
+
+
+class Survey:
+    """Take `whole_edges`, then `whole_labels`, then `whole_rows`, and the report is complete."""
+
+    def __init__(self, trusted: Reader | None, forced: Reader | None, metadata_forced: bool = False) -> None:
+        self._trusted, self._forced = trusted, forced
+        self.report = Report(version=self._version())
+        tables = TableSurvey(self.report.version, trusted, forced, metadata_forced)
+        self._rows = tables.rows
+        self._networks: dict[int | None, Row] = {}
+        for row in sorted(self._rows["names"], key=lambda row: row["id"]):
+            self._networks.setdefault(row["graph_id"], row | {"source": row["source"] or _origin(row)})
+        for fault in tables.faults:
+            self.report.add(fault.status, fault.table, fault.message, self._networks.get(fault.graph_id))
+        self._check_references(lossy={fault.table for fault in tables.faults if fault.status == "lost"})
+        self._kept: dict[int, Row] = {}
+
+    def whole_edges(self, progress: Progress) -> Iterator[tuple[int, edges.EdgeList]]:
+        graphs = self._rows["graphs"]
+        total, done = sum(graph["m"] for graph in graphs), 0
+        for step in in_steps(graphs):
+            progress(done / max(total, 1), f"{done:,}/{total:,} edges")
+            done += sum(graph["m"] for graph in step)
+            together = self._attempt(self._trusted, step) if self._trusted else {}
+            for graph in step:
+                if found := together.pop(graph["id"], None) or self._edges_alone(graph):
+                    self._kept[graph["id"]] = graph
+                    self.report.graphs += 1
+                    self.report.edges += graph["m"]
+                    yield graph["id"], found
+        self._count_strays("edges", "graph_id", {graph["id"] for graph in graphs})
+
+    def whole_labels(self) -> Iterator[tuple[int, Array]]:
+        for row in self._rows["names"]:
+            if row["graph_id"] not in self._kept or row.get("labels_checksum") == labels.LOST:
+                continue
+            try:
+                found = self._labels(row)
+            except Unreadable:
+                self.report.add("lost", "labels", "its vertex labels are damaged; the graph and its results stay", row)
+                row |= {"labels_checksum": labels.LOST, "file_digest": None}  # so that its file is read again
+            else:
+                if found is not None:
+                    yield row["id"], found
+        labelled = {row["id"] for row in self._rows["names"] if row.get("labels_checksum", 0) is not None}
+        self._count_strays("labels", "name_id", labelled)
+
+    def whole_rows(self) -> dict[str, list[Row]]:
+        """Return the rows of all other tables, less those of lost graphs."""
+        whole = {}
+        for table, rows in self._rows.items():
+            owner = own_tables()[table]
+            whole[table] = [row for row in rows if owner is None or row[owner] in self._kept]
+        heirs: dict[int, int] = {}
+        for graph in sorted(whole["graphs"], key=lambda graph: graph["id"]):
+            if graph["duplicate_of"] is not None and graph["duplicate_of"] not in self._kept:
+                heir = heirs.setdefault(graph["duplicate_of"], graph["id"])  # the first copy takes the lost one's place
+                graph["duplicate_of"] = None if heir == graph["id"] else heir
+        self.report.results = len(whole["jobs"])
+        return whole
+
+    def _version(self) -> int:
+        readers = [reader for reader in (self._trusted, self._forced) if reader]
+        with suppress(Unreadable):
+            return readers[0].read("format", lambda connection: stored_format(connection, readers[0].path))
+        present = readers[0].read("tables", table_names)
+        return max((one for one in range(1, latest_format() + 1) if own_tables(one).keys() <= present), default=1)
+
+    def _check_references(self, lossy: set[str]) -> None:
+        """Leave out the rows that refer to nothing. Those that follow from a loss are not reported a second time."""
+        for table, column in (("graphs", "id"), ("graphs", "hash"), ("names", "id"), ("names", "name")):
+            first = {row[column]: row for row in reversed(self._rows[table])}
+            for row in self._rows[table]:
+                if row is not first[row[column]]:
+                    self.report.add("lost", table, f"a second row has the {column} {row[column]}")
+            self._rows[table] = list(reversed(first.values()))
+        ids = {graph["id"] for graph in self._rows["graphs"]}
+        for graph in self._rows["graphs"]:
+            if graph["id"] not in self._networks:
+                self.report.add("lost", "names", f"the graph {graph['hash']} has no name")
+            elif graph["duplicate_of"] is not None and graph["duplicate_of"] not in ids and "graphs" not in lossy:
+                self.report.add("damaged", "graphs", "it is a copy of a missing graph", self._networks[graph["id"]])
+        self._rows["graphs"] = [graph for graph in self._rows["graphs"] if graph["id"] in self._networks]
+        self._all_graphs_known = not lossy & {"graphs", "names"}
+        for table, rows in self._rows.items():
+            if own_tables()[table] == "graph_id" and (table == "names" or "graphs" not in lossy):
+                for graph_id, count in Counter(row["graph_id"] for row in rows if row["graph_id"] not in ids).items():
+                    message = f"{counted(count, 'row')} of graph {graph_id}, which is missing"
+                    self.report.add("lost", table, message, self._networks.get(graph_id))
+
+    def _attempt(self, reader: Reader, graphs: list[Row]) -> dict[int, edges.EdgeList]:
+        """Return the edges of those graphs that match their hash."""
+        wanted = [(graph["id"], graph["n"], graph["m"]) for graph in graphs]
+        try:
+            found = reader.read(f"edges {wanted[0][0]}", lambda connection: edges.read_edges(connection, wanted))
+        except Unreadable:
+            return {}
+        whole = {}
+        for graph in graphs:
+            if (one := found[graph["id"]]) is None:
+                continue
+            derived = graph_row(Graph.from_sorted_edges(*one))
+            if graph.get("edges_checksum") is not None:
+                derived["edges_checksum"] = edges.checksum_of(*one[1:])
+            if derived["hash"] != graph["hash"]:
+                continue
+            if wrong := [column for column, value in derived.items() if graph[column] != value]:
+                self.report.add("damaged", "graphs", f"{wrong[0]} does not fit its edges", self._networks[graph["id"]])
+                graph |= derived
+            whole[graph["id"]] = one
+        return whole
+
+    def _edges_alone(self, graph: Row) -> edges.EdgeList | None:
+        network = self._networks[graph["id"]]
+        for reader in filter(None, (self._trusted, self._forced)):
+            if found := self._attempt(reader, [graph]).get(graph["id"]):
+                if reader is self._forced and self._trusted:
+                    self.report.add("damaged", "edges", "its edges lie in a damaged block, but match its hash", network)
+                return found
+        results = sum(row["graph_id"] == graph["id"] for row in self._rows["jobs"])
+        message = f"its edges are damaged, so it is lost with {counted(results, 'result')}"
+        self.report.add("lost", "edges", message, network)
+        return None
+
+    def _labels(self, row: Row) -> Array | None:
+        has_checksum = self.report.version >= FIRST_WITH_CHECKSUMS
+        if has_checksum and row["labels_checksum"] is None:
+            return None
+        for reader in filter(None, (self._trusted, self._forced if has_checksum else None)):
+            with suppress(Unreadable):
+                found = reader.read(f"labels {row['id']}", lambda connection: labels.read_labels(connection, row["id"]))
+                if found is not None and len(found) != self._kept[row["graph_id"]]["n"]:
+                    continue
+                if not has_checksum or labels.checksum_of(found) == row["labels_checksum"]:
+                    return found
+        if not has_checksum and row["kind"] != "real":  # generated graphs have no labels
+            return None
+        raise Unreadable(row["name"])
+
+    def _count_strays(self, table: str, column: str, owners: set[int]) -> None:
+        if self._trusted and self._all_graphs_known:
+            with suppress(Unreadable):
+                query = f"SELECT {column}, count(*) FROM {table} GROUP BY ALL"
+                counts = self._trusted.read(table, lambda connection: connection.execute(query).fetchall())
+                if strays := sum(count for owner, count in counts if owner not in owners):
+                    self.report.add("damaged", table, f"{counted(strays, 'row')} of no network")
+
+
+def _origin(row: Row) -> str | None:
+    """Say where a graph without a file came from."""
+    if row["kind"] == "twin":
+        return f"fitted to the graph {row['twin_of']}"
+    if row["kind"] != "model":
+        return None
+    columns = ("target_n", "target_degree", "beta", "temperature", "dimension", "ground_space", "seed")
+    recipe = {column: row[column] for column in columns} | json.loads(row.get("model_parameters") or "{}")
+    return " ".join([str(row["model"]), *(f"{key}={value}" for key, value in recipe.items() if value is not None)])

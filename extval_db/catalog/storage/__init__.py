@@ -1,0 +1,1 @@
+"""The catalog as a file: connections, transactions and private copies."""
