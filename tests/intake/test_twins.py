@@ -1,37 +1,26 @@
 import dataclasses
+import json
 
 import networkx as nx
 import pytest
 
 import extval_db
-from extval_db import Recipe
-from extval_db.catalog.sqltext import insert
 from extval_db.errors import UsageError
-from extval_db.intake import twin_fitting
-from extval_db.processes.worker import CallFailed
-
-
-class InProcess:
-    """Stands in for a worker, and lets a test change the outcome of one network's fit."""
-
-    alive = True
-
-    def __init__(self, changes):
-        self._changes = changes
-
-    def call(self, function, *arguments, **limits):
-        if function is twin_fitting.warm_up:
-            return None
-        return self._changes.get(arguments[0].name, lambda fit: fit)(function(*arguments))
-
-    def close(self):
-        pass
+from extval_db.intake import twins
+from extval_db.runner.job import Outcome
 
 
 @pytest.fixture
 def changes(monkeypatch):
+    """Run the fits in this process, and let a test change the outcome for one network."""
     changes = {}
-    monkeypatch.setattr(twin_fitting, "Worker", lambda: InProcess(changes))
+
+    def run_here(store, fits, save, settings, progress, **options):
+        for fit in fits:
+            outcome = Outcome(fit, "ok", fit.run(store.graph(fit.graph.name)), 0.1)
+            save([changes.get(fit.graph.name, lambda outcome: outcome)(outcome)])
+
+    monkeypatch.setattr(twins, "run_jobs", run_here)
     return changes
 
 
@@ -62,22 +51,22 @@ def test_twins_are_stored_once_with_their_true_errors(three, extval):
         assert fit["locality_error"] == pytest.approx(twin["locality"] - real["locality"])
         assert fit["heterogeneity_error"] == pytest.approx(twin["heterogeneity"] - real["heterogeneity"])
         assert fit["n_error"] == pytest.approx(twin["n"] / real["n"] - 1)
+        assert fit["distance_error"] == pytest.approx(twin["avg_distance"] / real["avg_distance"] - 1)
+        assert (fit["variant"], fit["scale"]) == ("distances", 1)
 
 
-def test_a_fit_over_its_limit_is_stopped_and_stored(three):
-    # On a busy machine, the fit of a small graph can end before its limit is first looked at.
-    three.add(Recipe("girg", 50_000, 10, beta=3, temperature=0.7).sample(), "huge")
-    three.run(["heterogeneity", "locality"], names="huge", jobs=1)
-    [row] = three.twin("huge", timeout=1e-4)
+def test_a_fit_over_its_limit_is_stored_and_run_again_under_a_higher_one(three, changes):
+    changes["small"] = lambda outcome: Outcome(outcome.job, "timeout", message="over 5 s")
+    [row] = three.twin("small", timeout=5)
     assert (row["status"], row["name"]) == ("timeout", None)
-    assert three.sql("SELECT status FROM twin_fits").tuples == [("timeout",)]
+    assert three.sql("SELECT status, time_limit FROM twin_fits").tuples == [("timeout", 5)]
+    changes.clear()
+    assert statuses(three.twin("small", timeout=5)) == {"small": "skipped"}
+    assert statuses(three.twin("small", timeout=6)) == {"small": "added"}
 
 
 def test_one_failure_costs_only_itself_and_can_be_retried(three, changes):
-    def fail(fit):
-        raise CallFailed("error", "broken")
-
-    changes["small"] = fail
+    changes["small"] = lambda outcome: Outcome(outcome.job, "error", message="broken")
     assert statuses(three.twin(jobs=1)) == {"small": "error", "large": "added", "tree": "undefined"}
     changes.clear()
     assert statuses(three.twin())["small"] == "skipped"
@@ -86,18 +75,23 @@ def test_one_failure_costs_only_itself_and_can_be_retried(three, changes):
 
 
 def test_an_interruption_keeps_the_finished_twins(three, changes):
-    def interrupt(fit):
+    def interrupt(outcome):
         raise KeyboardInterrupt
 
-    changes["large"] = interrupt
+    changes["small"] = interrupt
     with pytest.raises(KeyboardInterrupt):
         three.twin(jobs=1)
-    assert statuses(three.twin(dry_run=True)) == {"small": "unchanged", "large": "missing", "tree": "undefined"}
+    assert statuses(three.twin(dry_run=True)) == {"small": "missing", "large": "unchanged", "tree": "missing"}
 
 
 def test_a_twin_that_equals_a_stored_graph_leaves_that_graph_as_it_is(three, changes):
     stored = three.graph("large")
-    changes["small"] = lambda fit: dataclasses.replace(fit, twin=dataclasses.replace(fit.twin, graph=stored))
+
+    def swap(outcome):
+        draft = dataclasses.replace(outcome.value.draft, graph=stored)
+        return dataclasses.replace(outcome, value=dataclasses.replace(outcome.value, draft=draft))
+
+    changes["small"] = swap
     assert statuses(three.twin("small")) == {"small": "alias"}
     assert statuses(three.twin("small")) == {"small": "unchanged"}
     assert three.sql("SELECT name, twin_of FROM twins").tuples == [("large", "small")]
@@ -123,19 +117,38 @@ def test_variants_seeds_removal_and_merging(three, changes, tmp_path):
         three.twin(variant="degree")
 
 
-def test_validity_scores_the_twins_of_one_variant(plant, catalog):
-    place = {"heterogeneity": 0, "locality": 0.5}
-    plant.add(place | {"cost": number} for number in range(1, 21))
-    plant.add(place | {"kind": "twin", "cost": number + 1 if number > 1 else "timeout"} for number in range(1, 21))
-    plant.add(place | {"kind": "twin", "cost": -number} for number in range(1, 21))
-    fits = [
-        {"graph_id": real, "variant": variant, "twin_hash": f"hash{real + shift}", "reached": real != 2}
-        for variant, shift in (("degrees", 20), ("power_law", 40))
-        for real in range(1, 21)
+def test_a_stored_twin_keeps_its_name_when_another_variant_comes(three, changes):
+    order = [("small", "degrees"), ("small", None), ("large", "size"), ("large", None), ("large", "degrees")]
+    names = [three.twin(network, variant=variant)[0]["name"] for network, variant in order]
+    assert names == ["small-twin", "small-twin-distances", "large-twin-size", "large-twin", "large-twin-degrees"]
+
+
+def test_a_later_seed_gives_one_twin_with_or_without_the_first(three, changes):
+    three.twin("small", seed=2)
+    alone = three.graph("small-twin-s2").hash
+    three.remove("small-twin-s2")
+    three.twin("small")
+    three.twin("small", seed=2)
+    assert three.graph("small-twin-s2").hash == alone != three.graph("small-twin").hash
+
+
+def test_scaled_twins_share_the_model_of_the_first(three, extval):
+    assert "3 added" in extval("twin", "large", "--scale", "0.25,1,4", "--jobs", "1").stderr
+    rows = three.sql(
+        "SELECT name, scale, n, parameters, distance_error FROM twins JOIN networks USING (name) ORDER BY n"
+    )
+    assert [row[:3] for row in rows.tuples] == [
+        ("large-twin-x0.25", 0.25, 75),
+        ("large-twin", 1, 300),
+        ("large-twin-x4", 4, 1200),
     ]
-    with catalog.writing() as connection:
-        insert(connection, "twin_fits", [fit | {"seed": 1, "status": "ok"} for fit in fits])
-    row = catalog.validity("cost")[1]
-    assert (row["predictor"], row["networks"], row["censored_models"]) == ("twin", 19, 1)
-    assert (row["spearman"], row["mae"], row["reached"]) == pytest.approx((1, 1, 18 / 19))
-    assert catalog.validity("cost", variant="power-law")[1]["spearman"] == pytest.approx(-1)
+    assert len(set(rows.column("parameters"))) == 1
+    assert "stretch" in json.loads(rows[0]["parameters"])
+    assert [error is None for error in rows.column("distance_error")] == [True, False, True]
+    assert three.twin("large", scale=[4, 4.0]).column("status") == ["unchanged"]
+
+
+@pytest.mark.parametrize("scale", [0, -1, float("nan"), float("inf"), "2", [], [1, None], 1e12])
+def test_a_wrong_scale_is_refused(three, scale):
+    with pytest.raises(UsageError, match="scale"):
+        three.twin(scale=scale)

@@ -14,10 +14,12 @@ from extval_db.cli.options import (
     Output,
     Timeout,
     Where,
+    comma_list,
     open_catalog,
 )
 from extval_db.cli.output import conclude, notice, print_rows, progress_display
-from extval_db.rows import Rows
+from extval_db.errors import UsageError
+from extval_db.rows import Row, Rows
 from extval_db.support.progress import counted
 
 
@@ -25,19 +27,29 @@ def twin(
     names: Names = None,
     where: Where = None,
     variant: Annotated[
-        str | None, typer.Option(metavar="degrees|power-law", help="Where the weights come from. [default: degrees]")
+        str | None,
+        typer.Option(
+            metavar="size|rewired|degrees|distances|power-law",
+            help="What the twin keeps: n and m; every degree; also locality; also distances; or the place on the map, "
+            "with power-law degrees. [default: distances]",
+        ),
     ] = None,
     seed: Annotated[int, typer.Option(metavar="N", help="Another seed gives another twin.")] = 1,
+    scale: Annotated[
+        list[str] | None,
+        typer.Option(metavar="K,...", help="Make twins of K times the size, such as 0.25,4. They are not scored."),
+    ] = None,
     jobs: Jobs = None,
     timeout: Timeout = 1800,
     memory: Memory = None,
     retry: Annotated[bool, typer.Option("--retry", help="Fit again where a fit has failed.")] = False,
     dry_run: DryRun = False,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Fit on this Dask cluster.")] = None,
     db: Db = None,
     format: Format = None,
     output: Output = None,
 ) -> None:
-    """Fit a model graph to each real network: same size, degree, heterogeneity and locality.
+    """Fit a random graph to each real network: same degrees, locality and average distance.
 
     Twins are saved as they finish. It prints the new ones that fell short, or with --format or -o every network.
 
@@ -50,6 +62,8 @@ def twin(
         "timeout": timeout,
         "memory": memory,
         "retry": retry,
+        "scale": [_factor(text) for text in comma_list(scale)] if scale else 1,
+        "scheduler": scheduler,
     }
     try:
         with progress_display("Fitting") as progress:
@@ -61,18 +75,28 @@ def twin(
     if format or output:
         print_rows(rows, format, output)
     else:
-        if missed := [row for row in new if not row["reached"]]:
-            notice("The model does not reach these:")
-            print_rows(Rows.from_dicts(("twin_of", "heterogeneity_error", "locality_error"), missed))
-        if failed := [row for row in rows if row["status"] in ("timeout", "memory", "error")]:
-            print_rows(Rows.from_dicts(("twin_of", "status", "message"), failed))
+        _print_shortfalls(rows, new)
     if reached := [value for value in rows.column("reached") if value is not None]:
-        notice(
-            f"Within 0.05 in locality and 0.1 in heterogeneity: {sum(reached):,} of {counted(len(reached), 'twin')}."
-        )
+        notice(f"Within the variant's tolerances: {sum(reached):,} of {counted(len(reached), 'twin')}.")
     if new:
         notice("`extval run` measures the new twins.")
-    conclude(rows, "network")
+    conclude(rows, "twin" if scale else "network")
+
+
+def _factor(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise UsageError(f"--scale takes positive numbers, such as 0.25,4, not {text!r}.") from None
+
+
+def _print_shortfalls(rows: Rows, new: list[Row]) -> None:
+    which = ["twin_of", "scale"] if set(rows.column("scale")) - {1} else ["twin_of"]
+    if missed := [row for row in new if not row["reached"]]:
+        notice("The model does not reach these:")
+        print_rows(Rows.from_dicts([*which, "heterogeneity_error", "locality_error", "distance_error"], missed))
+    if failed := [row for row in rows if row["status"] in ("timeout", "memory", "error")]:
+        print_rows(Rows.from_dicts([*which, "status", "message"], failed))
 
 
 COMMANDS = {"twin": twin}

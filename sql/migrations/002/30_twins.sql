@@ -2,11 +2,15 @@ DROP VIEW twins;
 
 ALTER TABLE twin_fits ADD COLUMN distance_error DOUBLE;
 ALTER TABLE twin_fits ADD COLUMN scale DOUBLE DEFAULT 1;
+ALTER TABLE twin_fits ADD COLUMN time_limit DOUBLE;
+ALTER TABLE twin_fits ADD COLUMN memory_limit BIGINT;
 COMMENT ON TABLE twin_fits IS 'One row per real network, variant, seed and scale that `extval twin` tried';
 COMMENT ON COLUMN twin_fits.variant IS 'Which structure the twin keeps';
 COMMENT ON COLUMN twin_fits.reached IS 'The twin is within the tolerances in all that its variant keeps';
 COMMENT ON COLUMN twin_fits.distance_error IS 'Relative error in the average distance; NULL where it was not measured';
 COMMENT ON COLUMN twin_fits.scale IS 'Size of the twin, as a multiple of the real network''s';
+COMMENT ON COLUMN twin_fits.time_limit IS 'Limit of the fit, in seconds';
+COMMENT ON COLUMN twin_fits.memory_limit IS 'Limit of the fit, in bytes';
 
 -- A twin can equal a graph that was there before, so it is found by its hash and not by its kind.
 CREATE VIEW twins AS

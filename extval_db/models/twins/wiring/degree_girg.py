@@ -9,7 +9,7 @@ from extval_db.models.randomness import derive_key, uniforms
 from extval_db.models.samplers.chung_lu import chung_lu_edges
 from extval_db.models.samplers.girg import girg_edges, random_positions
 from extval_db.models.samplers.weights import girg_scale, weights_for_degrees
-from extval_db.models.twins.degree_matching import match_degrees
+from extval_db.models.twins.wiring.degree_matching import match_degrees
 from extval_db.normalise import normalise
 
 _HEAVY_SHARE = 0.6  # of the degree sum: the vertices that others gather around

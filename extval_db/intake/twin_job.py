@@ -1,0 +1,115 @@
+"""The fit of one twin as a job of the runner, and how its outcome is stored."""
+
+import dataclasses
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from extval_db.catalog.graphs import Entry, add_entries
+from extval_db.catalog.store import Store
+from extval_db.catalog.twins import graph_ids, replace_fits, taken_names
+from extval_db.graph import Graph
+from extval_db.models.twins.fitting import NoTwin, Twin, fit_twin, warm_up
+from extval_db.models.twins.registry import DEFAULT, variant_named
+from extval_db.rows import Row
+from extval_db.runner.job import Job, Outcome, Setup, StoredGraph
+from extval_db.runner.measuring.job import kernels_of
+from extval_db.runner.settings import Settings
+
+# Scripts rely on the short name NETWORK-twin for both, so it goes to whichever a network gets first.
+_SHORT_NAMED = (DEFAULT, "degrees")
+
+Key = tuple[str, str, int, float]  # the real network's hash, the variant, the seed and the scale
+
+
+@dataclass(frozen=True)
+class TwinFit(Job):
+    graph: StoredGraph
+    variant: str
+    seed: int = 1
+    scale: float = 1.0
+    guide: Mapping[str, float] | None = None
+
+    bytes_per_edge = 400
+
+    @property
+    def key(self) -> Key:
+        return self.graph.hash, self.variant, self.seed, self.scale
+
+    @property
+    def first(self) -> "TwinFit":
+        return TwinFit(self.graph, self.variant)
+
+    @property
+    def label(self) -> str:
+        return "-".join(["twin", self.variant.replace("_", "-"), *self._suffixes()])
+
+    @property
+    def edges(self) -> int:
+        return round(self.graph.m * max(self.scale, 1))
+
+    @property
+    def needs(self) -> Sequence[str]:
+        waits = variant_named(self.variant).guided and self.guide is None and self.key != self.first.key
+        return [self.first.label] if waits else []
+
+    def after(self, needed: Mapping[str, Outcome]) -> "TwinFit":
+        guides = [outcome.value.draft.parameters for outcome in needed.values() if isinstance(outcome.value, Twin)]
+        return dataclasses.replace(self, guide=guides[0]) if guides else self
+
+    def setups(self) -> Sequence[Setup]:
+        return [kernels_of("locality"), Setup(self.first.label, warm_up, (self.variant,))]
+
+    def run(self, graph: Graph) -> Twin | str:
+        """Return the twin, or the reason why this graph has none."""
+        try:
+            return fit_twin(graph, self.variant, self.seed, self.scale, self.guide)
+        except NoTwin as reason:
+            return str(reason)
+
+    def twin_name(self, taken: set[str]) -> str:
+        short = "-".join([self.graph.name, "twin", *self._suffixes()])
+        return short if self.variant in _SHORT_NAMED and short not in taken else f"{self.graph.name}-{self.label}"
+
+    def _suffixes(self) -> list[str]:
+        return [f"x{self.scale:.12g}"] * (self.scale != 1) + [f"s{self.seed}"] * (self.seed != 1)
+
+
+def save_fits(store: Store, outcomes: Sequence[Outcome], settings: Settings) -> dict[Key, Row]:
+    """Store twins together with the record of their fit, and return the rows to report."""
+    with store.writing() as connection:
+        ids, taken = graph_ids(connection), taken_names(connection)
+        rows: dict[Key, Row] = {}
+        entries: dict[Key, Entry] = {}
+        for outcome in outcomes:
+            job: TwinFit = outcome.job
+            if job.graph.hash not in ids:
+                continue
+            rows[job.key] = _record(outcome, settings) | {"graph_id": ids[job.graph.hash]}
+            if isinstance(outcome.value, Twin):
+                entries[job.key] = _entry(job, outcome.value, job.twin_name(taken))
+                taken.add(entries[job.key].name)
+        replace_fits(connection, list(rows.values()))
+        for key, placed in zip(entries, add_entries(connection, list(entries.values())), strict=True):
+            rows[key] |= {"name": placed.name, "status": placed.status, "message": placed.message or None}
+    return rows
+
+
+def _record(outcome: Outcome, settings: Settings) -> Row:
+    job, twin = outcome.job, outcome.value
+    row = {"variant": job.variant, "seed": job.seed, "scale": job.scale, "seconds": outcome.seconds}
+    row |= {"time_limit": settings.timeout, "memory_limit": settings.memory}
+    if isinstance(twin, str):
+        return row | {"status": "undefined", "message": twin}
+    row |= {"status": outcome.status, "message": outcome.message}
+    if twin is not None:
+        row |= dataclasses.asdict(twin.errors) | {"reached": twin.reached, "twin_hash": twin.graph.hash}
+        row["parameters"] = json.dumps(dict(twin.draft.parameters), sort_keys=True)
+    return row
+
+
+def _entry(job: TwinFit, twin: Twin, name: str) -> Entry:
+    recipe = ("model", "beta", "temperature", "dimension", "ground_space")
+    details = {field: getattr(twin.draft, field) for field in recipe} | {"seed": job.seed, "twin_of": job.graph.hash}
+    details["target_degree"] = twin.draft.target_degree or 2 * job.graph.m / job.graph.n
+    return Entry(twin.graph, name, "twin", details=details)

@@ -1,0 +1,83 @@
+"""All that a fit may know of a network, and how far a twin is from it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from extval_db.graph import Array, Graph
+from extval_db.measures.registry import compute
+from extval_db.measures.spec import Undefined
+
+_MEASURED = ("heterogeneity", "locality", "degree_locality", "distance_locality", "avg_distance")
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    """A graph's degrees and a few properties, with None for an undefined one. It holds no edge and no cost."""
+
+    degrees: Array  # descending
+    heterogeneity: float | None
+    locality: float | None
+    degree_locality: float | None
+    distance_locality: float | None
+    avg_distance: float | None
+
+    @classmethod
+    def of(cls, graph: Graph) -> "Structure":
+        # A copy, so that what the measures keep on a graph does not travel with the twin.
+        values = compute(Graph(graph.indptr, graph.indices), "heterogeneity", "locality")
+        known = {name: None if isinstance(value, Undefined) else value for name, value in values.items()}
+        return cls(np.sort(graph.degrees)[::-1], *(known[name] for name in _MEASURED))
+
+    @property
+    def n(self) -> int:
+        return len(self.degrees)
+
+    @property
+    def m(self) -> int:
+        return int(self.degrees.sum()) // 2
+
+    @property
+    def avg_degree(self) -> float:
+        return float(self.degrees.mean())
+
+    def scaled(self, scale: float) -> "Structure":
+        """Return `scale` times as many vertices with the same distribution of degrees. Their distance is left open."""
+        n = round(scale * self.n)
+        # Each new vertex stands for an equal stretch of the old ones, and gets their mean degree.
+        sums = np.interp(np.linspace(0, self.n, n + 1), np.arange(self.n + 1), np.append(0, np.cumsum(self.degrees)))
+        degrees = np.diff(np.round(sums * n / self.n).astype(np.int64))
+        return replace(self, degrees=np.sort(np.clip(degrees, 1, n - 1))[::-1], avg_distance=None)
+
+
+@dataclass(frozen=True)
+class Errors:
+    """A twin's values less the wanted ones. None where just one of the two is undefined."""
+
+    heterogeneity_error: float | None
+    locality_error: float | None
+    n_error: float  # relative, as are the next two
+    degree_error: float
+    distance_error: float | None
+
+    @classmethod
+    def between(cls, achieved: Structure, wanted: Structure) -> "Errors":
+        distances = achieved.avg_distance, wanted.avg_distance
+        return cls(
+            _difference(achieved.heterogeneity, wanted.heterogeneity),
+            _difference(achieved.locality, wanted.locality),
+            achieved.n / wanted.n - 1,
+            achieved.avg_degree / wanted.avg_degree - 1,
+            distances[0] / distances[1] - 1 if distances[0] and distances[1] else None,
+        )
+
+    def size(self, name: str) -> float:
+        """Return an error without its sign. One that cannot be told counts as large."""
+        error = getattr(self, name)
+        return 1.0 if error is None else float(abs(error))
+
+
+def _difference(achieved: float | None, wanted: float | None) -> float | None:
+    if achieved is None or wanted is None:
+        return 0.0 if achieved is wanted else None
+    return achieved - wanted

@@ -1,0 +1,63 @@
+"""Choose the next settings to try, when each trial is costly and noisy: a Gaussian process on a rough formula."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from extval_db.graph import Array
+from extval_db.models.randomness import derive_key, uniforms
+
+_LENGTH = 0.5  # how far a setting can move before the formula's error is another one
+_PROPOSALS = 96
+_STEPS = (0.5, 0.15, 0.04)
+
+# Each takes and returns one row per trial.
+Rowwise = Callable[[Array], Array]
+
+
+class Surrogate:
+    """Learns by how much `guess` misses the outcomes of the trials so far.
+
+    `doubt` is the usual size of that miss for each outcome, and `noise` the share of it that is chance.
+    """
+
+    def __init__(self, guess: Rowwise, doubt: Array, noise: float) -> None:
+        self._guess, self._doubt, self._noise = guess, doubt, noise
+        self._tried: list[Array] = []
+        self._misses: list[Array] = []
+
+    def learn(self, settings: Array, outcome: Array) -> None:
+        self._tried.append(settings)
+        self._misses.append(outcome - self._guess(settings[None])[0])
+        tried = np.array(self._tried)
+        self._inverse = np.linalg.inv(_covariance(tried, tried) + self._noise**2 * np.eye(len(tried)))
+
+    def expect(self, settings: Array, luck: Array) -> Array:
+        """Return the likely outcomes, moved by `luck` standard deviations."""
+        if not self._tried:
+            return self._guess(settings)
+        shared = _covariance(settings, np.array(self._tried))
+        weights = shared @ self._inverse
+        variance = _covariance(settings[:1], settings[:1]) - (weights * shared).sum(axis=1)
+        spread = np.sqrt(np.maximum(variance, 0)).reshape(-1, 1) * self._doubt
+        return np.asarray(self._guess(settings) + weights @ np.array(self._misses) + luck * spread)
+
+
+def minimise(cost: Rowwise, start: Array, bounds: tuple[Array, Array], key: int) -> Array:
+    """Return settings of low cost, from random proposals in ever smaller steps around the best so far."""
+    best = start
+    for step in _STEPS * 2:
+        key = derive_key(key)
+        moves, chosen = uniforms(key, 2 * _PROPOSALS * len(start)).reshape(2, _PROPOSALS, -1)
+        moves = (2 * moves - 1) * step * (chosen < 0.5)
+        moves[0] = 0
+        proposals = np.clip(best + moves, *bounds)
+        best = proposals[np.argmin(cost(proposals))]
+    return best
+
+
+def _covariance(some: Array, others: Array) -> Array:
+    """Matérn 3/2, and a constant for what the formula misses everywhere."""
+    squares = (some**2).sum(axis=1)[:, None] + (others**2).sum(axis=1) - 2 * some @ others.T
+    apart = np.sqrt(3 * np.maximum(squares, 0)) / _LENGTH / 2
+    return np.asarray(1 + (1 + apart) * np.exp(-apart))

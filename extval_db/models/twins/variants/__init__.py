@@ -1,0 +1,1 @@
+"""One twin variant per file. Each declares `VARIANT`."""

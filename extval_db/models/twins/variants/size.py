@@ -1,0 +1,44 @@
+"""A connected random graph with the network's n and m: a uniform spanning tree, and uniform edges beside it."""
+
+import numpy as np
+
+from extval_db.graph import Array
+from extval_db.models.randomness import derive_key, uniforms
+from extval_db.models.twins.variant import SAME_SIZE, Draft, Request, Variant
+from extval_db.normalise import normalise
+
+
+def _fit(request: Request) -> Draft:
+    n = request.wanted.n
+    m = min(max(request.wanted.m, n - 1), n * (n - 1) // 2)
+    key = derive_key("twin", "size", request.seed, n, m)
+    codes = _spanning_tree(n, key)
+    while len(codes) < m:
+        key = derive_key(key)
+        codes = np.concatenate([codes, _random_pairs(n, m, key)])
+        _, first = np.unique(codes, return_index=True)
+        codes = codes[np.sort(first)[:m]]
+    return Draft(normalise(n, codes // n, codes % n).graph, "er")
+
+
+def _spanning_tree(n: int, key: int) -> Array:
+    """Aldous's construction (1990): each vertex takes a uniform parent, or its predecessor if that would come later."""
+    children = np.arange(1, n)
+    parents = np.minimum((uniforms(derive_key(key, "parents"), n - 1) * n).astype(np.int64), children - 1)
+    shuffled = np.argsort(uniforms(derive_key(key, "numbers"), n), kind="stable")
+    return _codes(n, shuffled[children], shuffled[parents])
+
+
+def _random_pairs(n: int, m: int, key: int) -> Array:
+    if 8 * m > n * n:  # most draws would be repeats
+        every = _codes(n, *np.triu_indices(n, 1))
+        return every[np.argsort(uniforms(key, len(every)), kind="stable")]
+    ones, others = (uniforms(key, 2 * (m + m // 4)) * n).astype(np.int64).reshape(2, -1)
+    return _codes(n, ones, others)[ones != others]
+
+
+def _codes(n: int, ones: Array, others: Array) -> Array:
+    return np.asarray(np.minimum(ones, others) * n + np.maximum(ones, others))
+
+
+VARIANT = Variant(name="size", keeps="n and m", fit=_fit, tolerances=SAME_SIZE, rank=10, microseconds_per_edge=2)

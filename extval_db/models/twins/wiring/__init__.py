@@ -1,0 +1,1 @@
+"""How vertices with given degrees are joined."""

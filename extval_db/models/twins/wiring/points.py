@@ -1,0 +1,65 @@
+"""Where the vertices of a twin lie."""
+
+import math
+
+import numpy as np
+
+from extval_db.graph import Array
+from extval_db.models.randomness import derive_key, uniforms
+from extval_db.models.twins.wiring.candidates import Points
+
+_FLAT = 1e-9  # the length of a side that the box does not have
+_ROW_HEIGHT = math.sqrt(3) / 2
+_HUB_SHARE = 0.3  # of the degree sum
+_HUB_READINESS = 0.4
+_LIKE_DEGREES = 1.5
+
+
+def scatter(n: int, dimension: int, stretch: float, regularity: float, key: int) -> Points:
+    """Return n points in a box that is `stretch` times as long as wide: uniform ones, or those of a shaken lattice."""
+    width = (n / stretch) ** (1 / dimension)
+    draws = uniforms(derive_key(key, "positions"), 4 * n).reshape(n, 4)
+    if regularity > 0:
+        return _lattice(dimension, max(round(width), 1), 1 - regularity, draws)
+    sides = np.array([stretch * width, width, width if dimension == 3 else _FLAT])
+    return Points(sides, draws[:, :3] * sides, np.arange(n) % 2)
+
+
+def _lattice(dimension: int, rows: int, disorder: float, draws: Array) -> Points:
+    """Stack triangular lattices. Their halves are chosen so that the edges between them form a square or cubic one."""
+    layers = rows if dimension == 3 else 1
+    sites = np.argsort(np.argsort(draws[:, 3], kind="stable"), kind="stable")
+    x, y, z = sites // (rows * layers), sites % rows, sites // rows % layers
+    positions = np.column_stack([x + 0.25 + y % 2 / 2, (y + 0.5) * _ROW_HEIGHT, z + 0.5])
+    sides = np.array([max(x.max() + 1, rows), rows * _ROW_HEIGHT, layers], float)
+    positions += (draws[:, :3] - 0.5) * (0.1 + 3 * disorder**2)
+    positions = sides - np.abs(positions % (2 * sides) - sides)
+    if dimension == 2:
+        positions[:, 2], sides[2] = 0, _FLAT
+    order = np.argsort(-sides, kind="stable")
+    return Points(sides[order], np.ascontiguousarray(positions[:, order]), (x + (y + 1) // 2 + z) % 2)
+
+
+def clump(points: Points, degrees: Array, clumping: float, key: int) -> Points:
+    """Let groups of vertices with like degrees share a place, which makes cliques. The degrees must not ascend."""
+    # Hubs that spent their edges on each other would leave the rest of the graph stringy.
+    readiness = np.where(np.cumsum(degrees) <= _HUB_SHARE * degrees.sum(), _HUB_READINESS * clumping, clumping)
+    members = np.flatnonzero((uniforms(derive_key(key, "clumps"), len(degrees)) < readiness) & (degrees > 1))
+    if not len(members):
+        return points
+    # One edge of each member is left for the world outside its group.
+    filled = np.floor(np.cumsum(1 / degrees[members]) + 1e-9)
+    band = (np.log(degrees[members]) / math.log(_LIKE_DEGREES)).astype(np.int64)
+    leads = np.ones(len(members), bool)
+    leads[1:] = (np.diff(filled, prepend=0)[:-1] > 0) | (np.diff(band) != 0)
+    leaders = members[np.flatnonzero(leads)[np.cumsum(leads) - 1]]
+    positions = points.positions.copy()
+    positions[members] = 0.99999 * positions[leaders] + 0.00001 * positions[members]
+    return points._replace(positions=positions)
+
+
+def tour(points: Points) -> Array:
+    """Order the vertices so that each is near the next: back and forth across narrow slices of the box."""
+    along, across = (points.positions[:, :2] / points.sides[:2]).T
+    slices = (along * math.sqrt(len(along) / 8 * points.sides[0] / points.sides[1])).astype(np.int64)
+    return np.argsort(slices + np.where(slices % 2, 1 - across, across), kind="stable")
