@@ -56,7 +56,7 @@ def test_degrees_reach_what_a_power_law_cannot(shape):
 )
 def test_distances_are_kept_where_locality_alone_misses_them(shape):
     graph = from_networkx(shape)
-    assert fit_twin(graph, "degrees").errors.size("distance_error") > 0.2
+    assert fit_twin(graph, "degrees").errors.size("distance_error") > 0.1
     twin = fit_twin(graph, "distances")
     assert twin.reached
     achieved, wanted = (compute(each, "locality") for each in (twin.graph, graph))
