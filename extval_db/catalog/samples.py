@@ -59,6 +59,7 @@ def renew_stale_graphs(connection: Connection, entries: Iterable[Entry]) -> None
     assignments = ", ".join(f"{column} = ?" for column in _RECIPE_COLUMNS)
     for entry in entries:
         if fingerprint := entry.details["model_fingerprint"]:
+            values = [entry.details[column] for column in _RECIPE_COLUMNS]
             connection.execute(
                 f"""
                 UPDATE names SET {assignments} WHERE id = (
@@ -66,8 +67,7 @@ def renew_stale_graphs(connection: Connection, entries: Iterable[Entry]) -> None
                     WHERE hash = ? AND model = ? AND model_fingerprint <> ?
                 )
                 """,
-                [*(entry.details[column] for column in _RECIPE_COLUMNS), entry.graph.hash]
-                + [entry.details["model"], fingerprint],
+                [*values, entry.graph.hash, entry.details["model"], fingerprint],
             )
 
 

@@ -92,7 +92,8 @@ class Recipe:
         for parameter in self.definition.parameters:
             value = values[parameter.name]
             if value != parameter.default or (parameter.names_default and value is not None):
-                prefix = parameter.name if parameter.prefix is None else parameter.prefix
+                usual = f"{parameter.name}_" if isinstance(value, str | bool) else parameter.name
+                prefix = usual if parameter.prefix is None else parameter.prefix
                 parts.append(prefix + re.sub(r"[^\w.+-]", "_", spelled(value))[-_LONGEST_VALUE_IN_NAME:])
         return "-".join([*parts, f"s{self.seed}"])
 

@@ -1,0 +1,95 @@
+"""The generators that users have added to one catalog. Reading them runs nobody's code."""
+
+import dataclasses
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from extval_db.catalog.definitions import warn_once
+from extval_db.catalog.origins import Origin, Permit
+from extval_db.catalog.sqltext import Connection, insert
+from extval_db.models.model import Value
+from extval_db.models.names import checked_model_name
+from extval_db.rows import Row
+from extval_db.support.hints import command
+
+
+@dataclass(frozen=True)
+class OwnModel:
+    """What the catalog keeps of a user's generator."""
+
+    name: str
+    meaning: str
+    defaults: dict[str, Value]
+    required: list[str]  # the parameters that have no default
+    origin: Origin
+
+    @property
+    def permit(self) -> Permit:
+        return Permit(f"model:{self.name}", self.defaults, self.origin)
+
+
+def own_models(connection: Connection) -> dict[str, OwnModel]:
+    models = {}
+    for name, text in connection.execute("SELECT name, definition FROM own_models ORDER BY name").fetchall():
+        try:
+            models[name] = _parsed(name, text)
+        except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
+            warn_once(f"The model {name!r} is left out, as its stored definition cannot be used: {error}")
+    return models
+
+
+def _parsed(name: str, text: str) -> OwnModel:
+    """Anyone may have written the definition."""
+    stored = json.loads(text)
+    origin = Origin.from_stored(stored["origin"])
+    model = OwnModel(checked_model_name(name), stored["meaning"], stored["defaults"], stored["required"], origin)
+    runs_something = bool(origin.function if origin.kind == "function" else origin.kind == "command" and origin.words)
+    has_texts = all(isinstance(text, str) for text in [model.meaning, *model.required])
+    if not (runs_something and has_texts and all(isinstance(value, Value) for value in model.defaults.values())):
+        raise ValueError("it is damaged")
+    return model
+
+
+def save_model(connection: Connection, model: OwnModel) -> None:
+    """Store a model in place of any with its name. Graphs and failures of other code then count as stale."""
+    connection.execute("DELETE FROM own_models WHERE name = ?", [model.name])
+    definition = {key: value for key, value in dataclasses.asdict(model).items() if key != "name"}
+    row = {"name": model.name, "fingerprint": model.origin.fingerprint, "definition": json.dumps(definition)}
+    insert(connection, "own_models", [row])
+    connection.execute(
+        "DELETE FROM failed_samples WHERE model = ? AND model_fingerprint <> ?", [model.name, model.origin.fingerprint]
+    )
+
+
+def forget_model(connection: Connection, name: str) -> None:
+    connection.execute("DELETE FROM own_models WHERE name = ?", [name])
+    connection.execute("DELETE FROM failed_samples WHERE model = ?", [name])
+
+
+def edited_models(connection: Connection) -> list[str]:
+    """Return the models whose code has changed since their last use, and warn of each.
+
+    The views learn of an edit only at the next `generate`, so scores must leave out these models' graphs themselves.
+    """
+    if not connection.execute("SELECT 1 FROM own_models LIMIT 1").fetchall():
+        return []
+    edited = [name for name, model in own_models(connection).items() if model.permit.state() == "stale"]
+    for name in edited:
+        warn_once(
+            f"The code of {name} has changed, so its graphs are stale until {command('generate', name)} renews them."
+        )
+    return edited
+
+
+def merge_models(connection: Connection, theirs: Iterable[OwnModel]) -> list[Row]:
+    """Take in another catalog's models. Returns a row for each that has other code here."""
+    ours = own_models(connection)
+    conflicts: list[Row] = []
+    for model in theirs:
+        if model.name not in ours:
+            save_model(connection, model)
+        elif ours[model.name].origin.fingerprint != model.origin.fingerprint:
+            message = f"model {model.name}: its code differs; the other's graphs are stored as stale"
+            conflicts.append({"name": model.name, "status": "conflict", "message": message})
+    return conflicts

@@ -1,0 +1,1 @@
+"""Users' own generators: Python functions and programs."""

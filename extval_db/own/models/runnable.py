@@ -1,0 +1,34 @@
+"""Decide whether an own model may run, and read the declaration of an edited script again."""
+
+import dataclasses
+
+from extval_db.catalog.own_models import OwnModel
+from extval_db.errors import ExtvalError
+from extval_db.own.commands import with_scripts
+from extval_db.own.models.functions import declared_in
+from extval_db.support.hints import command
+from extval_db.support.progress import notices
+
+
+def runnable(model: OwnModel, *, load: bool) -> OwnModel:
+    """Return the model as its files have it now, or raise ExtvalError. Without `load`, no code is run."""
+    state = model.permit.state()
+    if state == "unconfirmed":
+        raise ExtvalError(
+            f"{model.name} cannot run, as you have not added or confirmed it. {command('list_models')} shows what it "
+            f"would run, and {command('confirm_model', model.name)} allows that."
+        )
+    if state == "vanished":
+        lost = model.origin.lost_files()[0]
+        raise ExtvalError(f"{model.name} cannot run, as {lost} is gone. Add the model again from its new place.")
+    if state == "ready":
+        return model
+    notices.info("The code of %s has changed; its earlier graphs are stale unless they come out the same.", model.name)
+    if model.origin.kind == "command":
+        return dataclasses.replace(model, origin=with_scripts(model.origin).settled())
+    if not load:
+        return dataclasses.replace(model, origin=model.origin.settled())
+    declared = declared_in(model.origin.source, model.origin.function)
+    options = model.origin.options
+    kept = {key: value for key, value in options.get("parameters", {}).items() if declared.takes(key)}
+    return declared.model(model.name, {"watch": [], "meaning": None} | options | {"parameters": kept})
