@@ -85,7 +85,9 @@ def list_models(store: Store, names: Names = None) -> Rows:
     if store.exists():
         with store.reading() as connection:
             own, counts = own_models(connection), model_counts(connection)
-    rows = {name: _row(model) | {"kind": "built-in", "state": "ready"} for name, model in builtin_models().items()}
+    rows: dict[str, dict[str, Any]] = {
+        name: _row(model) | {"kind": "built-in", "state": "ready"} for name, model in builtin_models().items()
+    }
     rows |= {name: _own_row(model) for name, model in own.items()}
     added = {f"{one.origin.source}{end}" for one in own.values() for end in ("", f":{one.origin.function}")}
     for name, target in installed(ENTRY_POINTS).items():

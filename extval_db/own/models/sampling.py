@@ -77,7 +77,7 @@ def _from_program(recipe: Recipe, code: Code) -> Network:
             place = f"line {error.line}: " if error.line else ""
             raise ExtvalError(f"{program} gave no usable graph: {place}{error.cause}") from None
     unfilled = [f"{{{key}}} has no value and stayed as it is" for key in recipe.values if key not in fields]
-    return dataclasses.replace(network, notes=[*network.notes, *unfilled])
+    return dataclasses.replace(network, notes=(*network.notes, *unfilled))
 
 
 @contextlib.contextmanager
