@@ -11,6 +11,7 @@ from extval_db.version import __version__ as __version__
 if TYPE_CHECKING:
     from extval_db.api import Catalog as Catalog
     from extval_db.api import open as open
+    from extval_db.api.computing import compute as compute
     from extval_db.catalog.queries import named_queries as named_queries
     from extval_db.catalog.snapshot import Snapshot as Snapshot
     from extval_db.errors import CatalogError as CatalogError
@@ -18,7 +19,8 @@ if TYPE_CHECKING:
     from extval_db.errors import InputError as InputError
     from extval_db.errors import UsageError as UsageError
     from extval_db.graph import Graph as Graph
-    from extval_db.measures.registry import compute as compute
+    from extval_db.map import Axis as Axis
+    from extval_db.map import Map as Map
     from extval_db.measures.spec import Undefined as Undefined
     from extval_db.models import Recipe as Recipe
     from extval_db.output.tables import format_rows as format_rows
@@ -37,7 +39,8 @@ _HOMES = {
     "catalog.snapshot": ["Snapshot"],
     "errors": ["CatalogError", "ExtvalError", "InputError", "UsageError"],
     "graph": ["Graph"],
-    "measures.registry": ["compute"],
+    "api.computing": ["compute"],
+    "map": ["Axis", "Map"],
     "measures.spec": ["Undefined"],
     "models": ["Recipe"],
     "own.declare": ["measure"],

@@ -2,27 +2,35 @@
 
 import numpy as np
 
-from extval_db.analysis.neighbourhood import places, places_of
+from extval_db.catalog.grid import resolve_map
 from extval_db.catalog.selection import select
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError
+from extval_db.graph import Array
+from extval_db.map import Axes, Map
 from extval_db.rows import Rows
 
-COLUMNS = ("name", "heterogeneity", "locality", "distance")
 
-
-def nearest(store: Store, name: str, count: int = 5, *, where: str | None = None) -> Rows:
+def nearest(store: Store, name: str, count: int = 5, *, where: str | None = None, axes: Axes = None) -> Rows:
     """See `Catalog.nearest`."""
     with store.reading() as connection:
-        [own] = select(connection, "name, duplicate_of, heterogeneity, locality", names=[name])
-        rows = select(connection, "name, heterogeneity, locality, kind = 'real' AND duplicate_of IS NULL", where)
-    others = [values[:3] for values in rows.tuples if values[3] and values[0] not in (own["name"], own["duplicate_of"])]
-    return nearest_to(Rows(COLUMNS[:3], others), own["heterogeneity"], own["locality"], count)
+        on = resolve_map(connection, axes)
+        own = select(connection, f"name, duplicate_of, {on.sql}", names=[name])
+        rows = select(connection, f"name, {on.sql}, kind = 'real' AND duplicate_of IS NULL", where)
+    itself = own[0]["name"], own[0]["duplicate_of"]
+    others = Rows(rows.columns[:3], [values[:3] for values in rows.tuples if values[3] and values[0] not in itself])
+    return nearest_to(others, on, places_of(own, on), count)
 
 
-def nearest_to(networks: Rows, heterogeneity: float | None, locality: float | None, count: int) -> Rows:
+def places_of(rows: Rows, on: Map) -> Array:
+    return on.places({name: rows.column(name) for name in on.columns})
+
+
+def nearest_to(networks: Rows, on: Map, place: Array, count: int) -> Rows:
+    """Return `name`, the two axes and `distance` of the networks nearest to one of the map's places."""
     if count < 0:
         raise UsageError("The number of nearest networks cannot be negative.")
-    distances = np.linalg.norm(places_of(networks) - places([heterogeneity], [locality]), axis=1)
+    distances = np.linalg.norm(places_of(networks, on) - place, axis=1)
     order = [at for at in np.argsort(distances, kind="stable")[:count].tolist() if np.isfinite(distances[at])]
-    return Rows.from_dicts(COLUMNS, (networks[at] | {"distance": float(distances[at])} for at in order))
+    found = (networks[at] | {"distance": float(distances[at])} for at in order)
+    return Rows.from_dicts(("name", *on.columns, "distance"), found)

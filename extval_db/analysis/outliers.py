@@ -1,84 +1,126 @@
-"""`outliers`: the real networks that the model grid predicts worst, and what sets each apart."""
+"""`outliers`: the real networks that a predictor misses most, and how each differs from the graphs behind it."""
+
+from collections.abc import Iterable
 
 import numpy as np
 
-from extval_db.analysis import study
-from extval_db.analysis.neighbourhood import nearest_others, numbers, on_map, places_of, real_neighbours
-from extval_db.analysis.residuals import residuals
+from extval_db.analysis.observed import Observed
+from extval_db.analysis.predictors.real import row_medians
+from extval_db.analysis.predictors.registry import predictor_named
+from extval_db.analysis.residuals import BEST, best_model_predictor, compared
+from extval_db.analysis.scoring.leads import properties_for
+from extval_db.analysis.scoring.resampling import spearman
+from extval_db.analysis.study import Study, how_to_get_a_grid
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError
 from extval_db.graph import Array
-from extval_db.rows import Rows
+from extval_db.map import Axes
+from extval_db.rows import Row, Rows
+from extval_db.support import hints
 from extval_db.support.progress import counted, notices
 
-COLUMNS = ("name", "observed", "expected", "residual", "score", "reached", "reason", "heterogeneity", "locality")
-_SIZES = ("n", "avg_degree", "max_degree", "avg_distance", "degeneracy", "closure", "weak_closure")  # by their ratio
-_SHARES = ("clustering", "degree_locality", "distance_locality")  # by their difference
-_PROPERTIES = _SIZES + _SHARES
-_MOST_REASONS = 2
-_NOTABLE = 1.5  # robust standard deviations
+COLUMNS = (
+    "name", "observed", "expected", "residual", "score", "reached", "reason", "heterogeneity", "locality", "predictor",
+    "status", "expects_timeout",
+)  # fmt: skip
+_BY_RATIO = ("n", "avg_degree", "max_degree", "avg_distance", "degeneracy", "closure", "weak_closure")
+_MOST_REASONS = 3
+_NOTABLE = 0.6  # of the property's standard deviation among the real networks
+_LEAST_RELEVANCE = 0.15
 
 
 def outliers(
-    store: Store, metric: str, *, where: str | None = None, limit: int | None = 20, models: str | None = None
+    store: Store,
+    metric: str,
+    *,
+    where: str | None = None,
+    limit: int | None = 20,
+    models: str | None = None,
+    against: str | None = None,
+    axes: Axes = None,
+    variant: str | None = None,
+    group_by: str | None = None,
 ) -> Rows:
     """See `Catalog.outliers`."""
+    if not isinstance(metric, str):
+        raise UsageError(f"The metric is one name, not {metric!r}.")
     if limit is not None and limit < 0:
         raise UsageError("The limit cannot be negative.")
-    with store.reading() as connection:
-        [metric] = study.metric_names(connection, [metric])
-        [(own_column,)] = connection.execute("SELECT column_name FROM metrics WHERE name = ?", [metric]).fetchall()
-        [measured] = study.metric_values(connection, [metric])
-        networks = study.study_set(connection, None, ", ".join(_PROPERTIES))
-    ranked = sorted(residuals(store, metric, where=where, models=models), key=lambda row: -abs(row["score"]))
-    ids = networks.column("graph_id")
-    if not np.isfinite(measured.values[ids]).any():
-        notices.warning(
-            "No network of the study set has %s yet. `extval ingest` adds some, `extval run` measures.", metric
-        )
-    elif not ranked and where:
-        notices.warning("No network that meets the condition has a residual. That takes its value and a grid.")
-    elif not ranked:
-        notices.warning("A residual needs five model configurations with %s. %s", metric, study.NO_GRID)
-    if censored := int(measured.censored[ids].sum()):
-        notices.info("Not ranked: %s of the study set that hit the time or memory limit.", counted(censored, "network"))
+    study = Study(store, [metric], where=where, models=models, axes=axes, variant=variant, group_by=group_by)
+    [observed] = study.metrics.values()
+    implied = "twin" if variant else "grid" if models or axes else BEST
+    return largest_misses(study, observed, predictor_named(against).name if against else implied, limit)
+
+
+def largest_misses(study: Study, metric: Observed, against: str, limit: int | None) -> Rows:
+    against = best_model_predictor(study, metric) if against == BEST else against
+    everyone = compared(study, metric, against, study.real)
+    chosen = set(study.chosen.tolist())
+    own = [row for row in everyone if row["graph_id"] in chosen]
+    # A limit on both sides is no miss. A time-out where none was expected is one, of unknown size.
+    missed = [row for row in own if row["status"] == "ok" or not row["expects_timeout"]]
+    ranked = sorted(missed, key=lambda row: (-abs(row["residual"] or 0), row["status"] == "ok"))
+    if not own:
+        _explain_none(study, metric, against)
+    elif foreseen := len(own) - len(missed):
+        notices.info("Not listed: %s that hit a limit as expected.", counted(foreseen, "network"))
     shown = ranked[:limit]
-    reasons = _reasons(networks, {row["graph_id"] for row in shown}, own_column)
-    return Rows.from_dicts(COLUMNS, (row | {"reason": reasons.get(row["graph_id"])} for row in shown))
+    reasons = _reasons(study, metric, everyone, [row["graph_id"] for row in shown]) if shown else {}
+    return Rows.from_dicts(COLUMNS, (row | {"reason": reasons[row["graph_id"]]} for row in shown))
 
 
-def _reasons(networks: Rows, wanted: set[int], own_column: str) -> dict[int, str]:
-    points = places_of(networks)
-    placed = on_map(points)
-    ids = np.array(networks.column("graph_id"), dtype=int)[placed]
-    if len(ids) < study.FEWEST_NETWORKS:
-        return dict.fromkeys(wanted, "too few real networks to compare with")
-    _, neighbours = nearest_others(points[placed], real_neighbours(len(ids)))
-    compared = {
-        name: _against_neighbours(numbers(networks.column(name))[placed], neighbours, by_ratio=name in _SIZES)
-        for name in _PROPERTIES
-        if name != own_column
-    }
+def _explain_none(study: Study, metric: Observed, against: str) -> None:
+    run = hints.command("run")
+    if not len(metric.among(study.real)):
+        notices.warning("No network of the study set has %s yet. Add some; %s measures them.", metric.name, run)
+    elif not len(metric.among(study.chosen)):
+        notices.warning("No network that meets the condition has %s.", metric.name)
+    elif against == "twin":
+        notices.warning("None of these networks has a measured twin: %s, then %s.", hints.command("twin"), run)
+    elif against == "grid":
+        notices.warning("A residual needs five model configurations with %s. %s", metric.name, how_to_get_a_grid())
+    else:
+        notices.warning("There are too few unrelated real networks with %s to predict it from.", metric.name)
+
+
+def _reasons(study: Study, metric: Observed, rows: list[Row], wanted: Iterable[int]) -> dict[int, str]:
+    """Name the properties in which a network differs much from its sources, the more so if the misses follow them."""
+    ids = np.array([row["graph_id"] for row in rows])
+    width = max(1, *(len(row["source_ids"]) for row in rows))
+    sources = np.array([row["source_ids"] + [-1] * (width - len(row["source_ids"])) for row in rows])
+    miss = np.array([row["residual"] or 0 for row in rows])
+    names = properties_for(study, metric)
+    theirs = {name: row_medians(np.where(sources >= 0, study.columns[name][sources], np.nan)) for name in names}
+    weights = {name: _weights(study, name, ids, theirs[name], miss) for name in names}
     reasons = {}
-    for position in np.flatnonzero(np.isin(ids, list(wanted))):
-        differences = sorted(((name, table[position]) for name, table in compared.items()), key=lambda one: -one[1][0])
-        phrases = [
-            f"{'high' if own > usual else 'low'} {name} {_short(own)} ({_short(usual)})"
-            for name, (deviation, own, usual) in differences[:_MOST_REASONS]
-            if deviation >= _NOTABLE
-        ]
-        reasons[int(ids[position])] = ", ".join(phrases) or "no property stands out"
+    for at in np.flatnonzero(np.isin(ids, list(wanted))).tolist():
+        notable = sorted((name for name in names if weights[name][at]), key=lambda name: -weights[name][at])
+        phrases = [_phrase(name, study.columns[name][ids[at]], theirs[name][at]) for name in notable[:_MOST_REASONS]]
+        reasons[int(ids[at])] = ", ".join(phrases) or "no property stands out"
     return reasons
 
 
-def _against_neighbours(values: Array, neighbours: Array, *, by_ratio: bool) -> Array:
-    """Return a row per network: how unusual its difference from its neighbours is, its value, and their median."""
-    usual = np.ma.median(np.ma.masked_invalid(values[neighbours]), axis=1).filled(np.nan)
-    difference = np.abs(np.log(values / usual) if by_ratio else values - usual)
-    known = difference[np.isfinite(difference)]
-    spread = (1.4826 * np.median(known) or 1.2533 * known.mean()) if known.any() else 1
-    return np.column_stack([np.nan_to_num(difference / spread), values, usual])
+def _weights(study: Study, name: str, ids: Array, theirs: Array, miss: Array) -> Array:
+    """Return for each network how much a property is worth naming, and 0 where it hardly differs."""
+    own = study.columns[name][ids]
+    if name in _BY_RATIO:
+        own, theirs = np.log2(own), np.log2(theirs)
+    known = np.isfinite(own - theirs)
+    if not known.any():
+        return np.zeros(len(ids))
+    difference = np.where(known, own - theirs, 0)
+    least_spread = 0.5 if name in _BY_RATIO else 0.05
+    size = np.abs(difference) / max(float(np.std(own[known])), least_spread)
+    relevance = spearman(difference[known], miss[known])
+    explains = difference * relevance * miss > 0
+    weights = np.where(size >= _NOTABLE, size * (_LEAST_RELEVANCE + explains * abs(relevance)), 0)
+    # Half or twice the degree makes another kind of graph, and most other differences follow from it.
+    return np.where(np.abs(difference) >= 1, np.inf, weights) if name == "avg_degree" else weights
+
+
+def _phrase(name: str, own: float, theirs: float) -> str:
+    return f"{'high' if own > theirs else 'low'} {name} {_short(own)} ({_short(theirs)})"
 
 
 def _short(value: float) -> str:
-    return f"{value:.0f}" if value >= 10 else f"{round(value, 3):.2g}"
+    return f"{value:.0f}" if abs(value) >= 9.95 else f"{round(value, 3):.2g}"

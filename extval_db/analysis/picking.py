@@ -4,35 +4,39 @@ import itertools
 
 import numpy as np
 
-from extval_db.analysis import study
-from extval_db.analysis.neighbourhood import numbers, on_map, places_of
+from extval_db.analysis.nearest import places_of
+from extval_db.catalog import study
+from extval_db.catalog.grid import resolve_map
 from extval_db.catalog.selection import select
 from extval_db.catalog.sqltext import identifier
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError
 from extval_db.graph import Array
+from extval_db.map import Axes, Map
 from extval_db.rows import Row, Rows
+from extval_db.support import hints
 from extval_db.support.progress import counted, notices
 
-COLUMNS = ("name", "heterogeneity", "locality", "n", "m", "stands_for", "radius")
-GAP_COLUMNS = ("heterogeneity_from", "heterogeneity_to", "locality_from", "locality_to", "share", "models")
 _FEATURES = (
     "heterogeneity", "locality", "degree_locality", "distance_locality", "n", "m", "avg_degree", "max_degree",
     "density", "avg_distance", "clustering", "degeneracy", "closure", "weak_closure",
 )  # fmt: skip
-_CELLS = (np.linspace(-1, 1.5, 11), np.arange(11) / 10)
+_CELLS = 10  # along each axis
 
 
-def pick(store: Store, count: int | None = None, *, where: str | None = None, instance_space: bool = False) -> Rows:
+def pick(
+    store: Store, count: int | None = None, *, where: str | None = None, instance_space: bool = False, axes: Axes = None
+) -> Rows:
     """See `Catalog.pick`."""
     if count is not None and count < 1:
         raise UsageError("Pick at least one network.")
     with store.reading() as connection:
-        networks = study.study_set(connection, where, "n, m")
-    points = places_of(networks)
-    placed = np.flatnonzero(on_map(points))
+        on = resolve_map(connection, axes)
+        networks = study.study_set(connection, where, f"n, m, {on.sql}")
+    points = places_of(networks, on)
+    placed = np.flatnonzero(np.isfinite(points.sum(axis=1)))
     if not len(placed):
-        notices.warning("No chosen network of the study set is on the map. `extval run` places those it has.")
+        notices.warning("No chosen network of the study set is on the map. %s places them.", hints.command("run"))
     elif count is not None and len(placed) < count:
         notices.warning("The choice is among %s only.", counted(len(placed), "network"))
     picked: list[Row] = [
@@ -41,7 +45,7 @@ def pick(store: Store, count: int | None = None, *, where: str | None = None, in
     ]
     if instance_space:
         return _instance_space(store, [row["name"] for row in picked])
-    return Rows.from_dicts(COLUMNS, picked)
+    return Rows.from_dicts(dict.fromkeys(["name", *on.columns, "n", "m", "stands_for", "radius"]), picked)
 
 
 def _farthest_first(points: Array, count: int) -> list[tuple[int, int, float]]:
@@ -72,22 +76,23 @@ def _instance_space(store: Store, names: list[str]) -> Rows:
     return Rows(tuple(sources), [by_name[name] for name in names if name in by_name], rows.types)
 
 
-def gaps(store: Store, *, where: str | None = None) -> Rows:
+def gaps(store: Store, *, where: str | None = None, axes: Axes = None) -> Rows:
     """See `Catalog.gaps`."""
     with store.reading() as connection:
-        empty = _cell_counts(study.study_set(connection, where)) == 0
-        models = _cell_counts(select(connection, "heterogeneity, locality", "kind = 'model'"))
-    spans = [list(itertools.starmap(slice, itertools.combinations(range(len(edges)), 2))) for edges in _CELLS]
+        on = resolve_map(connection, axes)
+        empty = _cell_counts(study.study_set(connection, where, on.sql), on) == 0
+        models = _cell_counts(select(connection, on.sql, "kind = 'model'"), on)
+    borders = on.x.steps(_CELLS), on.y.steps(_CELLS)
+    spans = list(itertools.starmap(slice, itertools.combinations(range(_CELLS + 1), 2)))
     rows = []
-    for box in sorted(itertools.product(*spans), key=lambda box: -empty[box].size):
+    for box in sorted(itertools.product(spans, spans), key=lambda box: -empty[box].size):
         if empty[box].all():
             empty[box] = False
-            ends = [
-                float(edges[end]) for edges, span in zip(_CELLS, box, strict=True) for end in (span.start, span.stop)
-            ]
+            ends = [edges[end] for edges, span in zip(borders, box, strict=True) for end in (span.start, span.stop)]
             rows.append((*ends, empty[box].size / empty.size, int(models[box].sum())))
-    return Rows(GAP_COLUMNS, rows)
+    return Rows((*(f"{name}_{end}" for name in on.columns for end in ("from", "to")), "share", "models"), rows)
 
 
-def _cell_counts(rows: Rows) -> Array:
-    return np.histogram2d(numbers(rows.column("heterogeneity")), numbers(rows.column("locality")), _CELLS)[0]
+def _cell_counts(rows: Rows, on: Map) -> Array:
+    across, up = (np.array(rows.column(name), dtype=float) for name in on.columns)
+    return np.histogram2d(across, up, [on.x.steps(_CELLS), on.y.steps(_CELLS)])[0]

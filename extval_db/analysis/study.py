@@ -1,99 +1,160 @@
-"""What an analysis reads from the catalog: the chosen real networks, and each metric's values."""
+"""The catalog as the analyses see it: read once, into arrays that are indexed by `graph_id`."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+import dataclasses
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import Any, TypeVar
 
 import numpy as np
 
-from extval_db.analysis.neighbourhood import numbers
-from extval_db.catalog.selection import as_names, select, warn_of_stale_results
-from extval_db.catalog.sqltext import Connection, fetch, identifier, literal
-from extval_db.errors import UsageError, unknown_name
+from extval_db.analysis.groups import related_groups
+from extval_db.analysis.observed import Observed
+from extval_db.catalog import grid
+from extval_db.catalog import study as stored
+from extval_db.catalog.definitions import stored_measures
+from extval_db.catalog.selection import select
+from extval_db.catalog.store import Store
+from extval_db.errors import UsageError
 from extval_db.graph import Array
-from extval_db.rows import Rows
-from extval_db.support.progress import counted, notices
+from extval_db.map import Axes
+from extval_db.measures.spec import Measure, Metric
+from extval_db.models.twins.registry import preferred, variant_named
+from extval_db.support import hints
+from extval_db.support.progress import notices
 
+T = TypeVar("T")
 FEWEST_NETWORKS = 10
-NO_GRID = "Add model graphs with `extval generate preset demo`, then `extval run`."
 
 
-@dataclass(frozen=True)
-class MetricValues:
-    """One metric on every graph. The arrays are indexed by `graph_id`."""
+class Study:
+    """All graphs of a catalog, and the choices that one question makes among them.
 
-    name: str
-    values: Array  # NaN where there is none
-    censored: Array  # the job hit its time or memory limit
-    log_floor: float | None
+    `real` holds the ids of the study set, and `chosen` those of them that meet `where`. `columns` has every numeric
+    column of `networks`, and `metrics` the wanted metrics. `group_by` is a column, or any SQL expression, whose equal
+    values mark related networks.
+    """
 
-    def on_scale(self, values: Array) -> Array:
-        """Return values on the scale on which they are scored, as the SQL macro of this name does."""
-        return values if self.log_floor is None else np.log10(np.maximum(values, self.log_floor))
+    def __init__(
+        self,
+        store: Store,
+        metrics: str | Iterable[str] | None = None,
+        *,
+        where: str | None = None,
+        models: str | None = None,
+        variant: str | None = None,
+        axes: Axes = None,
+        group_by: str | None = None,
+    ) -> None:
+        self.store, self._variant = store, variant
+        self._memo: dict[Hashable, Any] = {}
+        with store.reading() as connection:
+            wanted = stored.metric_names(connection, metrics)
+            graphs = stored.all_graphs(connection)
+            chosen = stored.study_set(connection, where).column("graph_id") if where else None
+            self.measures: dict[str, Measure] = stored_measures(connection)
+            self.map = grid.resolve_map(connection, axes)
+            self.model_ids = grid.model_ids(connection, models)
+            self._scales = {row["metric"]: row for row in stored.metric_scales(connection)}
+            self._stopped = stored.stopped_jobs(connection)
+            self._twins = stored.full_size_twins(connection)
+            labels = select(connection, f"graph_id, ({group_by}\n)::VARCHAR", "in_study").tuples if group_by else []
+        self._labels = {graph_id: label for graph_id, label in labels if label is not None}
+        ids = np.array(graphs.column("graph_id"), dtype=int)
+        self.names: dict[int, str] = dict(zip(ids.tolist(), graphs.column("name"), strict=True))
+        self.ids_by_hash: dict[str, int] = dict(zip(graphs.column("hash"), ids.tolist(), strict=True))
+        self.real: Array = ids[np.array(graphs.column("in_study"), dtype=bool)]
+        self.chosen: Array = self.real if chosen is None else np.array(chosen, dtype=int)
+        self.added: Array = np.empty(0, dtype=int)
+        numeric = graphs.columns[4:]
+        table = np.full((len(numeric), int(ids.max(initial=0)) + 1), np.nan)
+        table[:, ids] = np.array([values[4:] for values in graphs.tuples], dtype=float).reshape(-1, len(numeric)).T
+        self.columns: dict[str, Array] = dict(zip(numeric, table, strict=True))
+        declared = {metric.name: (metric, measure) for measure in self.measures.values() for metric in measure.metrics}
+        self.metrics = {name: self._observed(*declared[name]) for name in wanted if name in declared}
+        if variant is not None:
+            self.twins(variant)
 
-    def from_scale(self, value: float) -> float:
-        if self.log_floor is None:
-            return value
-        # Only zero was raised to the floor, which is half of the smallest other value.
-        return 0.0 if 10**value < 1.001 * self.log_floor else float(f"{10**value:.12g}")
+    def _observed(self, metric: Metric, measure: Measure) -> Observed:
+        scale = self._scales[metric.name]
+        values = self.columns[metric.name].copy()
+        limits = np.full_like(values, np.nan)
+        is_time = any(column.name == metric.column and column.unit == "s" for column in measure.columns)
+        for graph_id, name, status, time_limit in self._stopped.tuples:
+            if name == measure.name:
+                values[graph_id] = scale["over_limit"]
+                limits[graph_id] = time_limit if is_time and status == "timeout" and time_limit else np.nan
+        return Observed(metric, measure, values, scale["over_limit"], scale["log_floor"], limits)
+
+    def status(self, metric: Observed, graph_id: int) -> str:
+        """Return `ok`, `timeout`, `memory` or `missing`."""
+        statuses = self.remembered("statuses", lambda: {(row[0], row[1]): row[2] for row in self._stopped.tuples})
+        plain = "missing" if np.isnan(metric.values[graph_id]) else "ok"
+        return str(statuses.get((graph_id, metric.measure.name), plain))
+
+    def remembered(self, key: Hashable, compute: Callable[[], T]) -> T:
+        """Keep what several metrics or predictors share."""
+        if key not in self._memo:
+            self._memo[key] = compute()
+        return self._memo[key]
+
+    def places(self, ids: Array) -> Array:
+        return self.map.places({name: self.columns[name][ids] for name in self.map.columns})
+
+    def placed(self, ids: Array) -> Array:
+        """Say for each graph whether it has a place on the map."""
+        return np.isfinite(self.places(ids).sum(axis=1))
+
+    def row(self, graph_id: int) -> dict[str, float]:
+        """Return the numbers that are known of one graph."""
+        return {name: float(values[graph_id]) for name, values in self.columns.items() if np.isfinite(values[graph_id])}
+
+    @cached_property
+    def groups(self) -> Array:
+        """A number that related networks of the study set share. Every other graph has one of its own."""
+        groups = np.arange(len(self.columns["n"]))
+        free = np.array([one for one in self.real.tolist() if one not in self._labels], dtype=int)
+        own_columns = {name: values[free] for name, values in self.columns.items()}
+        groups[free] = free[related_groups([self.names[one] for one in free.tolist()], own_columns)]
+        first: dict[str, int] = {}
+        for graph_id, label in self._labels.items():
+            groups[graph_id] = first.setdefault(label, graph_id)
+        return groups
+
+    @cached_property
+    def variant(self) -> str | None:
+        """The variant of the twins that are scored and shown, if there are any."""
+        if self._variant is not None:
+            return variant_named(self._variant).name
+        counts = Counter(variant for variant, _ in {values[:2] for values in self._twins.tuples})
+        best = preferred(counts) if counts else None
+        if best is not None and len(counts) > 1:
+            notices.info("The twins are of the variant %s; %s chooses another.", best, hints.option("variant"))
+        return best
+
+    def twins(self, variant: str | None = None) -> Array:
+        """Return a row per twin: the real network's id, the twin's id, and whether the fit reached the network."""
+        name = variant_named(variant).name if variant else self.variant
+        rows = [rest for its_variant, *rest in self._twins.tuples if its_variant == name]
+        if variant is not None and not rows:
+            fit = hints.command("twin", variant=variant)
+            raise UsageError(f"The catalog has no twins of the variant {variant!r}. {fit} fits them.")
+        return np.array(rows, dtype=int).reshape(-1, 3)
+
+    def add_graphs(self, rows: Sequence[Mapping[str, float]]) -> Array:
+        """Take in graphs that are not in the catalog, by their known numbers. Returns the ids that they get."""
+        first = len(self.columns["n"])
+        unknown = np.full(len(rows), np.nan)
+        for name, values in self.columns.items():
+            self.columns[name] = np.append(values, [row.get(name, np.nan) for row in rows])
+        for name, one in self.metrics.items():
+            longer = {"values": np.append(one.values, unknown), "time_limits": np.append(one.time_limits, unknown)}
+            self.metrics[name] = dataclasses.replace(one, **longer)
+        self._memo.clear()
+        vars(self).pop("groups", None)
+        self.added = np.arange(first, first + len(rows))
+        return self.added
 
 
-def metric_names(connection: Connection, wanted: str | Iterable[str] | None) -> list[str]:
-    """Return the wanted metrics, or all. A cost column stands for its metric."""
-    warn_of_stale_results(connection)
-    known: dict[str, str] = dict(connection.execute("SELECT name, column_name FROM metrics").fetchall())
-    meaning = {column: name for name, column in reversed(known.items())} | {name: name for name in known}
-    try:
-        return list(dict.fromkeys(meaning[name] for name in as_names(wanted))) or list(known)
-    except KeyError as missing:
-        raise unknown_name("metric", missing.args[0], known) from None
-
-
-def metric_values(connection: Connection, names: list[str]) -> list[MetricValues]:
-    floors = dict(connection.execute("SELECT metric, log_floor FROM metric_scales").fetchall())
-    table = select(connection, ", ".join(["graph_id", *(f"{identifier(name)}::DOUBLE" for name in names)]))
-    ids, *columns = numbers(table.tuples).reshape(-1, len(names) + 1).T
-    stopped = connection.execute(
-        "SELECT metrics.name, list(graph_id) FROM results JOIN metrics USING (measure) "
-        "WHERE status IN ('timeout', 'memory') GROUP BY ALL"
-    ).fetchall()
-    size = int(ids.max(initial=0)) + 1
-    found = []
-    for name, column in zip(names, columns, strict=True):
-        values, censored = np.full(size, np.nan), np.zeros(size, dtype=bool)
-        values[ids.astype(int)] = column
-        censored[dict(stopped).get(name, [])] = True
-        found.append(MetricValues(name, values, censored, floors[name]))
-    return found
-
-
-def study_set(connection: Connection, where: str | None, columns: str = "") -> Rows:
-    """Return `graph_id`, `name`, the place and `columns` of the networks of the study set that meet `where`."""
-    rows = select(connection, f"in_study, kind, graph_id, name, heterogeneity, locality, {columns}", where)
-    kinds = set(rows.column("kind"))
-    if where and "model" in kinds and "real" not in kinds:
-        notices.warning("--where chooses real networks, and none meets it. --models chooses model graphs.")
-    elif where and (left_out := sum(kind == "real" and not in_study for in_study, kind, *_ in rows.tuples)):
-        notices.info(
-            "Left out %s outside the study set: trees, dense graphs, duplicates or synthetic ones.",
-            counted(left_out, "network"),
-        )
-    return Rows(rows.columns[2:], [values[2:] for values in rows.tuples if values[0]])
-
-
-def model_ids(connection: Connection, models: str | None) -> str:
-    """Return the argument of the macros `grid_dots_of` and `residuals_of` for a condition on model graphs."""
-    if not models or not models.strip():
-        return "NULL"
-    ids = [graph_id for graph_id, kind in select(connection, "graph_id, kind", models).tuples if kind == "model"]
-    if not ids:
-        raise UsageError(f"No model graph meets the condition {models}")
-    return str(ids)
-
-
-def residuals_source(connection: Connection, metrics: list[str], models: str | None) -> str:
-    """Return the SQL that follows FROM. With the names written out, only those metrics are computed."""
-    return f"residuals_of({model_ids(connection, models)}) WHERE metric IN ({', '.join(map(literal, metrics))})"
-
-
-def grid_dots(connection: Connection, models: str | None) -> Rows:
-    return fetch(connection, f"FROM grid_dots_of({model_ids(connection, models)}) ORDER BY ALL")
+def how_to_get_a_grid() -> str:
+    return f"Add model graphs with {hints.command('generate_preset', 'demo')}, then {hints.command('run')}."

@@ -14,6 +14,7 @@ from extval_db.api.ingesting import Ingesting
 from extval_db.api.keeping import Keeping
 from extval_db.api.own_measures import OwnMeasures
 from extval_db.api.plotting import Plotting
+from extval_db.api.predicting import Predicting
 from extval_db.api.querying import Querying
 from extval_db.api.running import Running
 from extval_db.api.studies import Studies
@@ -28,6 +29,7 @@ class Catalog(
     Querying,
     Keeping,
     Analysing,
+    Predicting,
     Comparing,
     Plotting,
     OwnMeasures,

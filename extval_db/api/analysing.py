@@ -1,14 +1,10 @@
 """The methods of `Catalog` that compare real networks with models."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
 
 from extval_db.catalog.store import Store
-from extval_db.readers.options import DEFAULT_OPTIONS, ReadOptions
+from extval_db.map import Axes, Map
 from extval_db.rows import Rows
-
-if TYPE_CHECKING:
-    from extval_db.analysis.prediction import Prediction
 
 
 class Analysing(Store):
@@ -20,92 +16,184 @@ class Analysing(Store):
         by: str | None = None,
         models: str | None = None,
         variant: str | None = None,
+        axes: Axes = None,
+        group_by: str | None = None,
+        predictors: str | Iterable[str] | None = None,
     ) -> Rows:
-        """Return a row per metric and predictor: `grid`, `real`, and `twin` if the networks have twins.
+        """Score how well model graphs predict each metric on real networks, beyond what size alone tells.
 
-        `where` chooses among the real networks of the study set, and `models` among the model graphs. `by` is
-        `collection` or `tag`, and adds that column. `variant` names the twins to use. With fewer than ten networks a
-        row has no scores, and its `verdict` says so.
+        The comparison is that of Bläsius and Fischbeck (2022). Time grows with the square of the number of networks.
+
+        Args:
+            metrics: Names of metrics or of their columns; by default all.
+            where: A condition that chooses among the real networks of the study set.
+            by: `collection` or `tag` scores each apart. `model` ranks the models, on the same networks.
+            models: A condition that chooses the grid's graphs; by default those of the paper's models.
+            variant: The twins to score.
+            axes: The map's two columns. `auto` finds the best pairs for one metric.
+            group_by: A column or SQL expression whose equal values mark related networks. Where it is NULL, and by
+                default, the groups are found from structure and names.
+            predictors: By default `grid`, `twin` if there are twins, `real` and `size`. There is also `learned`.
+
+        Returns:
+            A row per metric and predictor, with scores and a `verdict`. One row of each metric has the `finding`, in
+            plain sentences. docs/analysis.md explains each column.
+
+        >>> catalog.validity("bibfs_exponent").column("predictor")
+        ['grid', 'twin', 'real', 'size']
         """
         from extval_db.analysis.validity import validity
 
-        return validity(self, metrics, where=where, by=by, models=models, variant=variant)
+        return validity(
+            self,
+            metrics,
+            where=where,
+            by=by,
+            models=models,
+            variant=variant,
+            axes=axes,
+            group_by=group_by,
+            predictors=predictors,
+        )
+
+    def groups(self, *, where: str | None = None, group_by: str | None = None) -> Rows:
+        """Show which networks `validity` takes as related, and so resamples and holds out together.
+
+        Args:
+            where: A condition that chooses among the networks of the study set.
+            group_by: As for `validity`.
+
+        Returns:
+            Each network's `name`, its `group`, named after the first member, and that group's number of `members`.
+
+        >>> len(set(catalog.groups(group_by="collection").column("group")))
+        1
+        """
+        from extval_db.analysis.validity import related_networks
+
+        return related_networks(self, where=where, group_by=group_by)
 
     def outliers(
-        self, metric: str, *, where: str | None = None, limit: int | None = 20, models: str | None = None
+        self,
+        metric: str,
+        *,
+        where: str | None = None,
+        limit: int | None = 20,
+        models: str | None = None,
+        against: str | None = None,
+        axes: Axes = None,
+        variant: str | None = None,
+        group_by: str | None = None,
     ) -> Rows:
-        """Return the real networks by falling size of their robust `score`.
+        """Rank the real networks by how far a predictor misses them.
 
-        `reason` names the properties in which a network differs most from the real networks around it on the map, with
-        the median of those in brackets. `where` chooses among the real networks, and `models` among the model graphs.
+        Args:
+            metric: The name of a metric or of its column.
+            where: A condition that chooses the networks to list. It changes no number.
+            limit: How many to return; None for all.
+            models, axes, variant, group_by: As for `validity`.
+            against: `grid`, `twin`, `real` or another predictor. By default twins if most networks have one, else
+                the grid.
+
+        Returns:
+            Rows by falling size of `residual`. `reason` names the properties in which the network differs from the
+            graphs behind the prediction, with their median in brackets. Where `status` is not `ok` or
+            `expects_timeout` is set, one side hit a limit and the miss is at least the residual.
+
+        >>> catalog.outliers("bibfs_exponent", limit=1).column("predictor")
+        ['twin']
         """
         from extval_db.analysis.outliers import outliers
 
-        return outliers(self, metric, where=where, limit=limit, models=models)
+        return outliers(
+            self,
+            metric,
+            where=where,
+            limit=limit,
+            models=models,
+            against=against,
+            axes=axes,
+            variant=variant,
+            group_by=group_by,
+        )
 
     def residuals(
-        self, metric: str | Iterable[str] | None = None, *, where: str | None = None, models: str | None = None
-    ) -> Rows:
-        """Return the rows of the view `residuals` for some metrics, or all, and the real networks that meet `where`.
-
-        `where` changes no number. `models` chooses the model graphs that the grid is made of.
-        """
-        from extval_db.analysis.residuals import residuals
-
-        return residuals(self, metric, where=where, models=models)
-
-    def nearest(self, name: str, count: int = 5, *, where: str | None = None) -> Rows:
-        """Return the real networks nearest to a graph of the catalog, or none if it has no place on the map.
-
-        Isomorphic copies are left out.
-        """
-        from extval_db.analysis.nearest import nearest
-
-        return nearest(self, name, count, where=where)
-
-    def predict(
         self,
-        graph: Any,
-        metrics: str | list[str] | None = None,
+        metric: str | Iterable[str] | None = None,
         *,
         where: str | None = None,
         models: str | None = None,
-        level: float = 0.9,
-        count: int = 5,
-        options: ReadOptions = DEFAULT_OPTIONS,
-    ) -> "Prediction":
-        """Predict the metrics of a file or a Python graph from its heterogeneity and locality. Nothing is stored.
+        against: str | None = None,
+        axes: Axes = None,
+        variant: str | None = None,
+    ) -> Rows:
+        """Set each real network's value beside the expected one.
 
-        `expected`, `low` and `high` come from the real networks around it that meet `where`, and `coverage` is how
-        often such an interval holds for them. `grid` is what the model graphs say, and stands in for fewer than ten
-        networks. `cost`, `cost_low` and `cost_high` are the same numbers in the unit of `column`, at this graph's size.
+        Args:
+            metric: One or several metrics; by default all.
+            where: A condition that chooses the networks to return. It changes no number.
+            models, axes, variant: As for `validity`.
+            against: A predictor, or `best` for the one that `outliers` takes.
+
+        Returns:
+            The rows of the view `residuals`. With `against`, `axes` or `variant`, the rows are those that `outliers`
+            ranks: they include time-outs, a raw cost is expected at the network's size, and `sources` names the
+            graphs behind each prediction.
+
+        >>> catalog.residuals("bibfs_exponent", against="twin", where="name = 'water-net3'").column("status")
+        ['ok']
         """
-        from extval_db.analysis.prediction import predict
+        from extval_db.analysis.residuals import residuals
 
-        return predict(self, graph, metrics, where=where, models=models, level=level, count=count, options=options)
-
-    def pick(self, count: int | None = None, *, where: str | None = None, instance_space: bool = False) -> Rows:
-        """Return `count` networks of the study set, or all: a central one, then always the farthest from the rest.
-
-        `stands_for` counts the networks that are nearest to a row. Every network is within `radius` of that row or an
-        earlier one. With `instance_space`, the columns are `instances`, `source`, `feature_*` and `algo_*`.
-        """
-        from extval_db.analysis.picking import pick
-
-        return pick(self, count, where=where, instance_space=instance_space)
-
-    def gaps(self, *, where: str | None = None) -> Rows:
-        """Return rectangles of the map that hold no network of the study set that meets `where`, largest first.
-
-        They are made of cells of 0.25 by 0.1, with heterogeneity from −1 to 1.5. `share` is the part of that map, and
-        `models` counts the model graphs that lie there.
-        """
-        from extval_db.analysis.picking import gaps
-
-        return gaps(self, where=where)
+        return residuals(self, metric, where=where, models=models, against=against, axes=axes, variant=variant)
 
     def show(self, name: str) -> Rows:
-        """Return one network as rows of `column`, `value` and `note`. The note says why a value is missing."""
-        from extval_db.catalog.overview import show
+        """Return all that is known of one network.
+
+        Args:
+            name: Its name or an alias.
+
+        Returns:
+            Rows of `column`, `value` and a `note` that says why a value is missing. For a network of the study set,
+            each cost also has the value that is `expected`, and the `predictor`: its twin, or else the grid.
+
+        >>> [row["predictor"] for row in catalog.show("water-net3") if row["column"] == "bibfs_cost"]
+        ['twin']
+        """
+        from extval_db.analysis.expectations import show
 
         return show(self, name)
+
+    def map(self, axes: Axes = None) -> Map:
+        """Return the map with these axes.
+
+        Args:
+            axes: Two numeric columns, as `"X,Y"` or a pair; by default heterogeneity and locality. Their ranges, and
+                whether they are logarithmic, come from the study set.
+
+        >>> catalog.map("m,clustering").x.log
+        True
+        """
+        from extval_db.catalog.grid import resolve_map
+
+        with self.reading() as connection:
+            return resolve_map(connection, axes)
+
+    def grid(self, column: str, *, models: str | None = None, axes: Axes = None) -> Rows:
+        """Return the model graphs that real networks are compared with, in scores, charts and the terminal UI.
+
+        Args:
+            column: A metric, or any numeric column.
+            models, axes: As for `validity`.
+
+        Returns:
+            The `name`, `graph_id` and `dot` of each. Graphs that differ only in their seed share a dot.
+
+        >>> len(catalog.grid("bibfs_exponent"))
+        43
+        """
+        from extval_db.catalog import grid
+
+        with self.reading() as connection:
+            on = grid.resolve_map(connection, axes)
+            return grid.grid_graphs(connection, column, grid.model_ids(connection, models), on)

@@ -8,16 +8,19 @@ from extval_db.catalog.definitions import save_setting, setting, signatures, sto
 from extval_db.catalog.own_columns import ColumnType, check_names, taken_names, with_columns
 from extval_db.catalog.sqltext import Connection, identifier, insert, literal, packaged
 from extval_db.errors import UsageError
+from extval_db.map import PAPER_MAP, REACH
 from extval_db.measures.spec import Column, Measure, Metric
 
 _SCALED = {
-    "linear": "{}",
-    "log": "{}",
-    "relative_n": "{} / n",
-    "relative_m": "{} / m",
-    "exponent_n": "CASE WHEN {0} IS NOT NULL THEN ln(greatest({0}, 1)) / ln(n) END",
-    "exponent_m": "CASE WHEN {0} IS NOT NULL AND m > 1 THEN ln(greatest({0}, 1)) / ln(m) END",
+    "linear": "{value}",
+    "log": "{value}",
+    "relative_n": "{value} / n",
+    "relative_m": "{value} / m",
+    "exponent_n": "CASE WHEN {value} IS NOT NULL THEN ln(greatest({value}, {floor})) / ln(n) END",
+    "exponent_m": "CASE WHEN {value} IS NOT NULL AND m > 1 THEN ln(greatest({value}, {floor})) / ln(m) END",
 }
+# Zero has no logarithm. It counts as 1, or as the least positive value where there are smaller ones, such as times.
+_FRACTION_FLOOR = "least(1, (SELECT min({0}) FROM measured WHERE {0} > 0))"
 
 
 def views_outdated(connection: Connection, measures: dict[str, Measure]) -> bool:
@@ -79,15 +82,22 @@ def _view_script(measures: dict[str, Measure]) -> str:
     columns = [(name, column) for name, measure in measures.items() for column in measure.columns]
     metrics = [metric for measure in measures.values() for metric in measure.metrics]
     derived = [metric for metric in metrics if metric.name != metric.column]
+    fractions = {column.name for name, column in columns if column.type == "DOUBLE" and measures[name].origin}
     fields = {
         "measured_columns": [
             f"any_value({_stored_value(column)}) FILTER (measure = {literal(name)}) AS {identifier(column.name)}"
             for name, column in columns
         ],
-        "shown_columns": [f"measured.{identifier(column.name)}" for _, column in columns] + [*map(_scaled, derived)],
+        "shown_columns": [f"measured.{identifier(column.name)}" for _, column in columns]
+        + [_scaled(metric, metric.column in fractions) for metric in derived],
         "metric_names": [literal(metric.name) for metric in metrics],
         "metric_values": [f"{identifier(metric.name)}::DOUBLE" for metric in metrics],
+        "bounded_metrics": [literal(metric.name) for metric in metrics if metric.highest is not None],
+        "higher_is_better": [literal(metric.name) for metric in metrics if metric.higher_is_better],
+        "reach": [str(REACH)],
     }
+    for side, axis in (("x", PAPER_MAP.x), ("y", PAPER_MAP.y)):
+        fields |= {f"map_{side}": [f"{axis.column} * {axis.weight}"], f"map_{side}_weight": [str(axis.weight)]}
     template = Template("\n".join(script.read_text(encoding="utf-8") for script in packaged("views")))
     meanings = {one.name: one.meaning + (f" ({one.unit})" if one.unit else "") for _, one in columns}
     meanings |= {metric.name: metric.meaning for metric in derived}
@@ -101,8 +111,10 @@ def _stored_value(column: Column) -> str:
     return count if column.type == "BIGINT" else f"coalesce({real}, {count})"
 
 
-def _scaled(metric: Metric) -> str:
-    return f"{_SCALED[metric.scale].format(f'measured.{identifier(metric.column)}')} AS {identifier(metric.name)}"
+def _scaled(metric: Metric, has_fractions: bool) -> str:
+    value = f"measured.{identifier(metric.column)}"
+    floor = _FRACTION_FLOOR.format(value) if has_fractions else "1"
+    return f"{_SCALED[metric.scale].format(value=value, floor=floor)} AS {identifier(metric.name)}"
 
 
 def _comment(view: str, column: str, text: str) -> str:

@@ -1,20 +1,39 @@
-"""Collects the commands. They are in `cli/commands/`."""
+"""Collects the commands of `cli/commands/`, and lists them by task."""
 
 import os
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from extval_db.cli import options
+from extval_db.cli.format_help import ListingFormats
 from extval_db.support.discovery import declared
 from extval_db.version import __version__
 
-# The order of the help page: that in which a study needs them.
-_ORDER = [
-    "demo", "ingest", "fetch", "generate", "run", "status", "list", "show", "sql", "browse", "validity", "outliers",
-    "twin", "predict", "pick", "plot", "report", "estimators", "measure", "tag", "remove", "export", "merge",
-    "reproduce",
-]  # fmt: skip
+# In the order in which a study needs them. A command that is not named here comes last.
+TASKS = {
+    "Start": ["demo", "reproduce"],
+    "Add graphs": ["ingest", "fetch", "generate", "twin"],
+    "Add your own code": ["measure", "model"],
+    "Compute": ["run", "status", "estimators"],
+    "Look": ["list", "show", "sql", "browse"],
+    "Get answers": ["validity", "explain", "outliers", "compare", "scaling", "predict", "pick"],
+    "Draw": ["plot", "report"],
+    "Keep the catalog": ["tag", "remove", "export", "merge", "check"],
+}
+_ORDER = [name for names in TASKS.values() for name in names]
+
+
+class _ByTask(TyperGroup):
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        width = max(map(len, self.commands))
+        for task, names in (TASKS | {"More": [name for name in self.commands if name not in _ORDER]}).items():
+            if lines := [
+                (name.ljust(width), self.commands[name].short_help) for name in names if name in self.commands
+            ]:
+                with formatter.section(task):
+                    formatter.write_dl(lines)
 
 
 def _print_version(asked: bool) -> None:
@@ -38,7 +57,7 @@ def _before_any_command(
 
 
 def build_app() -> typer.Typer:
-    app = options.command_group(add_completion=True, pretty_exceptions_enable=False)
+    app = options.command_group(cls=_ByTask, add_completion=True, pretty_exceptions_enable=False)
     app.callback()(_before_any_command)
     commands = {name: one for some in declared("extval_db.cli.commands", "COMMANDS") for name, one in some.items()}
     for name in sorted(commands, key=[*_ORDER, *commands].index):
@@ -47,13 +66,14 @@ def build_app() -> typer.Typer:
         else:
             app.command(name)(commands[name])
     for group in (app, *(added.typer_instance for added in app.registered_groups)):
-        _keep_summaries_whole(group)
+        _prepare_help(group)
     return app
 
 
-def _keep_summaries_whole(group: Any) -> None:
+def _prepare_help(group: Any) -> None:
     """In a list of commands, click cuts a docstring's first line to fit, but wraps a `short_help`."""
     for command in group.registered_commands:
         command.short_help = (command.callback.__doc__ or "").partition("\n")[0]
+        command.cls = ListingFormats
     for added in group.registered_groups:
         added.short_help = added.typer_instance.info.help

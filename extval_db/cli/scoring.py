@@ -1,17 +1,29 @@
 """Options and short forms that the commands which score and predict share."""
 
+import shutil
+import textwrap
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-Models = Annotated[str | None, typer.Option(metavar="SQL", help="A condition that chooses the grid's model graphs.")]
-
-
+Models = Annotated[
+    str | None,
+    typer.Option(metavar="SQL", help="A condition that chooses the grid's graphs. [default: the paper's models]"),
+]
 Metrics = Annotated[
     list[str] | None, typer.Option("--metric", "-m", metavar="LIST", help="Metrics, by name. [default: all]")
 ]
+Axes = Annotated[str | None, typer.Option(metavar="X,Y", help="The map's columns. [default: heterogeneity,locality]")]
+Variant = Annotated[str | None, typer.Option(metavar="NAME", help="Which twins to use.")]
+GroupBy = Annotated[
+    str | None,
+    typer.Option(
+        metavar="COLUMN", help="Equal values mark related networks. [default: found from structure and names]"
+    ),
+]
+_WIDEST_PROSE = 100
 
 
 def for_reading(format: str | None, output: Path | None) -> bool:
@@ -20,8 +32,17 @@ def for_reading(format: str | None, output: Path | None) -> bool:
 
 
 def span(low: float | None, high: float | None, write: Callable[[float], str]) -> str | None:
-    return None if low is None or high is None else f"{write(low)} to {write(high)}"
+    if low is None or high is None:
+        return None if low is high else f"up to {write(high or 0)}" if low is None else f"from {write(low)}"
+    return f"{write(low)} to {write(high)}"
 
 
 def brief(value: float) -> str:
     return f"{value:,.0f}" if 100 <= abs(value) < 1e12 else f"{value:.3g}"
+
+
+def print_prose(text: str) -> None:
+    from extval_db.output.tables import printable
+
+    width = min(shutil.get_terminal_size((_WIDEST_PROSE, 24)).columns, _WIDEST_PROSE)
+    print(textwrap.fill(printable(text), width, break_on_hyphens=False), flush=True)

@@ -6,14 +6,32 @@ from typing import Any
 from extval_db.support.hints import Spelling
 
 # Only where the command line has another word than Python.
-_FLAGS = {"path": "db", "parameters": "param", "tags": "tag", "measures": "measure", "fetch_networks": "fetch"}
-_COMMANDS = {"generate_preset": "generate preset", "add_command": "measure add", "list_measures": "measure list"}
-_COMMANDS |= {
-    f"{verb}_{noun}": f"{noun} {verb}"
-    for verb in ("add", "import", "remove", "confirm")
-    for noun in ("measure", "model")
+_FLAGS = {
+    "path": "db",
+    "parameters": "param",
+    "tags": "tag",
+    "labels": "label",
+    "measures": "measure",
+    "fetch_networks": "fetch",
+    "options.format": "input-format",
+    "unpacked_bytes": "max-unpacked",
+    "archive_depth": "max-nesting",
+    "line_length": "max-line",
+    "Limits.vertices": "max-vertices",
 }
-_COMMANDS |= {"list_models": "model list"}
+_COMMANDS = {
+    "generate_preset": "generate preset",
+    "add_command": "measure add",
+    "list_measures": "measure list",
+    "add_model_command": "model add",
+    "list_models": "model list",
+    "reclassify": "model reclassify",
+    **{
+        f"{verb}_{noun}": f"{noun} {verb}"
+        for verb in ("add", "import", "remove", "confirm")
+        for noun in ("measure", "model")
+    },
+}
 
 
 class Flags(Spelling):

@@ -1,5 +1,6 @@
 """What a measure and a metric declare about themselves."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
@@ -34,7 +35,7 @@ class Column:
 class Metric:
     """A column on the scale on which it is plotted and scored.
 
-    `linear` and `log` keep the value, `relative_n` divides it by n, and `exponent_m` is log_m of max(value, 1).
+    `linear` and `log` keep the value, `relative_n` divides it by n, and `exponent_m` is log_m of it, with 0 for 0.
     A metric with the name of its column adds no column to the view.
     """
 
@@ -50,6 +51,26 @@ class Metric:
     highest: float | None = None
     # The column's least and greatest value on one graph, from its n, m, max_degree and any other known columns.
     bounds: Callable[[Mapping[str, float]], tuple[float, float]] | None = field(default=None, compare=False, repr=False)
+
+    def as_cost(self, value: float, graph: Mapping[str, float]) -> float:
+        """Return a value of the metric in the unit of its column, on a graph with this `n` and `m`."""
+        form, _, size = self.scale.partition("_")
+        if form == "exponent":
+            return float(graph[size] ** value)
+        return value * graph[size] if form == "relative" else value
+
+    def of_cost(self, cost: float, graph: Mapping[str, float]) -> float:
+        """The reverse of `as_cost`."""
+        form, _, size = self.scale.partition("_")
+        if form == "exponent":
+            return math.log(cost) / math.log(graph[size]) if cost > 0 else 0.0
+        return cost / graph[size] if form == "relative" else cost
+
+    def bounds_on(self, graph: Mapping[str, float]) -> tuple[float, float]:
+        """Return the least and the greatest value that the column can have on a graph with these properties."""
+        low, high = self.bounds(graph) if self.bounds else (-math.inf, math.inf)
+        low = low if self.lowest is None else max(low, self.lowest)
+        return low, high if self.highest is None else min(high, self.highest)
 
 
 @dataclass(frozen=True)

@@ -1,51 +1,88 @@
--- The views and the analysis commands share these macros. `model_ids` lists the model graphs to use; NULL is all.
+-- The views and the analysis commands share these macros. `model_ids` lists the model graphs to use, and NULL means
+-- those of the paper's models. `places` names a table of graph_id, x and y, in which distance is distance on the map.
 
 CREATE OR REPLACE VIEW metric_scales AS
+WITH spread AS (
+    SELECT metric, min(value) AS lowest, max(value) AS highest, median(value) FILTER (value > 0) AS typical
+    FROM metric_values SEMI JOIN (SELECT graph_id FROM networks WHERE in_study) USING (graph_id)
+    GROUP BY metric
+),
+smallest AS (SELECT metric, min(value) FILTER (value > 0) AS positive FROM metric_values GROUP BY metric)
 SELECT
     metrics.name AS metric,
-    CASE WHEN scale = 'log' THEN coalesce(min(value) FILTER (value > 0) / 2, 1) END AS log_floor
-FROM metrics LEFT JOIN metric_values ON metric = metrics.name
-GROUP BY metrics.name, scale;
+    -- With a heavy tail, one network would decide the mean error.
+    CASE WHEN scale = 'log' OR (lowest >= 0 AND NOT list_contains([$bounded_metrics]::VARCHAR[], metrics.name) AND (
+        (scale LIKE 'relative%' AND highest > 1) OR (scale = 'linear' AND highest > 10 * typical)
+    )) THEN coalesce(positive / 2, 1) END AS log_floor,
+    if(list_contains([$higher_is_better]::VARCHAR[], metrics.name), '-inf', 'inf')::DOUBLE AS over_limit
+FROM metrics LEFT JOIN spread ON spread.metric = metrics.name LEFT JOIN smallest ON smallest.metric = metrics.name;
 COMMENT ON VIEW metric_scales IS 'How each metric is scored';
 COMMENT ON COLUMN metric_scales.log_floor IS 'What stands in for zero on a log scale; NULL on other scales';
+COMMENT ON COLUMN metric_scales.over_limit IS 'What stands in for a job that hit its limit: it ranks last';
 
 CREATE OR REPLACE MACRO on_scale(value, log_floor) AS
 CASE WHEN log_floor IS NULL THEN value WHEN value IS NOT NULL THEN log10(greatest(value, log_floor)) END;
 
-CREATE OR REPLACE MACRO grid_dots_of(model_ids) AS TABLE
-WITH dots AS (
-    SELECT
-        metric, model, beta, temperature, dimension, networks.ground_space, target_n, target_degree,
-        count(*) AS seeds,
-        avg(heterogeneity) AS heterogeneity,
-        avg(locality) AS locality,
-        avg(value) AS value,
-        count(*) FILTER (status IN ('timeout', 'memory')) AS censored,
-        networks.ground_space = metrics.ground_space AS on_its_space
-    FROM metric_values
-    JOIN (SELECT graph_id, kind, model, beta, temperature, dimension, ground_space, target_n, target_degree,
-                 heterogeneity, locality FROM networks) AS networks USING (graph_id)
-    JOIN metrics ON metrics.name = metric
-    WHERE kind = 'model' AND heterogeneity IS NOT NULL AND locality IS NOT NULL
-        AND (value IS NOT NULL OR status IN ('timeout', 'memory'))
-        AND (model_ids IS NULL OR graph_id IN (SELECT unnest(model_ids::INTEGER[])))
-    GROUP BY ALL
+CREATE OR REPLACE VIEW map_places AS SELECT graph_id, $map_x AS x, $map_y AS y FROM networks WHERE x + y IS NOT NULL;
+COMMENT ON VIEW map_places IS 'Where each graph lies on the map of heterogeneity and locality, in units of distance';
+COMMENT ON COLUMN map_places.x IS 'Across';
+COMMENT ON COLUMN map_places.y IS 'Up';
+
+-- Which model graphs are the grid. `candidates` names a table of metric, wanted_space and graph_id.
+CREATE OR REPLACE MACRO grid_among(candidates, model_ids) AS TABLE
+WITH usable AS (
+    SELECT metric, graph_id, target_n,
+        min(graph_id) OVER (
+            PARTITION BY metric, model, beta, temperature, dimension, ground_space, target_n, target_degree,
+                model_parameters, if(target_n IS NULL, graph_id, 0)
+        ) AS dot,
+        model IN ('er', 'chung_lu', 'girg') AS of_paper,
+        if(of_paper, '', model) AS family,
+        if(of_paper, target_degree, NULL) AS degree,  -- other models may need their degree to cross the map
+        ground_space = wanted_space AS on_its_space
+    FROM query_table(candidates) JOIN model_graphs USING (graph_id)
+    WHERE NOT model_stale AND if(model_ids IS NULL, of_paper, graph_id IN (SELECT unnest(model_ids::INTEGER[])))
 ),
 one_space AS (
-    FROM dots
-    QUALIFY coalesce(on_its_space, true) OR NOT bool_or(on_its_space) OVER (PARTITION BY metric, target_degree)
+    FROM usable QUALIFY coalesce(on_its_space, true) OR NOT bool_or(on_its_space)
+        OVER (PARTITION BY metric, family, degree)
 ),
 -- A stray graph or two must not displace a whole grid, so a degree or size counts from five dots.
 one_degree AS (
-    FROM (SELECT *, count(*) OVER (PARTITION BY metric, target_degree) AS of_degree FROM one_space)
-    QUALIFY rank() OVER (
-        PARTITION BY metric ORDER BY of_degree >= 5 DESC, target_degree = 10 DESC, of_degree DESC, target_degree
-    ) = 1
+    FROM (SELECT *, count(*) FILTER (dot = graph_id) OVER (PARTITION BY metric, family, degree) AS dots FROM one_space)
+    QUALIFY rank() OVER (PARTITION BY metric, family ORDER BY dots >= 5 DESC, degree = 10 DESC, dots DESC, degree) = 1
 )
-SELECT * EXCLUDE (on_its_space, of_degree, of_size)
-FROM (SELECT *, count(*) OVER (PARTITION BY metric, target_n) AS of_size FROM one_degree)
-QUALIFY rank() OVER (PARTITION BY metric ORDER BY of_size DESC, target_n DESC) = 1
-    OR max(of_size) OVER (PARTITION BY metric) < 5;
+SELECT metric, dot, graph_id
+FROM (SELECT *, count(*) FILTER (dot = graph_id) OVER (PARTITION BY metric, family, target_n) AS of_size FROM one_degree)
+QUALIFY rank() OVER (PARTITION BY metric, family ORDER BY of_size DESC, target_n DESC) = 1
+    OR max(of_size) OVER (PARTITION BY metric, family) < 5;
+
+CREATE OR REPLACE MACRO grid_graphs_of(model_ids, places) AS TABLE
+WITH measured_models AS MATERIALIZED (
+    SELECT metric, ground_space AS wanted_space, graph_id, x, y, value, status IN ('timeout', 'memory') AS censored
+    FROM metric_values JOIN metrics ON metrics.name = metric JOIN query_table(places) USING (graph_id)
+    WHERE (value IS NOT NULL OR censored) AND graph_id IN (SELECT graph_id FROM model_graphs)
+)
+SELECT metric, dot, graph_id, x, y, value, censored
+FROM grid_among('measured_models', model_ids) JOIN measured_models USING (metric, graph_id);
+
+-- A dot whose seeds all finished stands for their mean; else for their median, with the others ranked last.
+CREATE OR REPLACE MACRO dots_on(model_ids, places) AS TABLE
+WITH seeds AS (
+    SELECT *, if(list_contains([$higher_is_better]::VARCHAR[], metric), -1, 1) AS worse
+    FROM grid_graphs_of(model_ids, places)
+)
+SELECT metric, dot, count(*) AS seeds, avg(x) AS x, avg(y) AS y, avg(value) AS mean_value,
+    count(*) FILTER (censored) AS censored_seeds,
+    if(censored_seeds = 0, mean_value, worse * list_sort(list(coalesce(worse * value, 'inf'::DOUBLE)))[count(*) // 2 + 1])
+        AS stands_for
+FROM seeds GROUP BY metric, dot, worse;
+
+CREATE OR REPLACE MACRO grid_dots_of(model_ids) AS TABLE
+SELECT metric, model, beta, temperature, dimension, ground_space, target_n, target_degree, seeds,
+    x / $map_x_weight AS heterogeneity, y / $map_y_weight AS locality, mean_value AS value, censored_seeds AS censored,
+    model_parameters
+FROM dots_on(model_ids, 'map_places') JOIN model_graphs ON graph_id = dot;
 
 CREATE OR REPLACE VIEW grid_dots AS FROM grid_dots_of(NULL) ORDER BY ALL;
 COMMENT ON VIEW grid_dots IS 'Per metric, one row for each model configuration that real networks are compared with';
@@ -55,54 +92,50 @@ COMMENT ON COLUMN grid_dots.locality IS 'Mean over the seeds';
 COMMENT ON COLUMN grid_dots.value IS 'Mean of the metric over the seeds that finished';
 COMMENT ON COLUMN grid_dots.censored IS 'Seeds that hit the time or memory limit';
 
-CREATE OR REPLACE MACRO residuals_of(model_ids) AS TABLE
-WITH dots AS (
+-- What the grid expects at each place: the median of the five nearest dots. `dots` names a table from `dots_on`.
+CREATE OR REPLACE MACRO nearest_dots(dots, places) AS TABLE
+WITH pairs AS (
     -- The tiny term settles ties in distance, the same way each time.
-    SELECT metric, heterogeneity, locality, value,
-        1e-13 * row_number() OVER (PARTITION BY metric ORDER BY heterogeneity, locality, value) AS tie_break
-    FROM grid_dots_of(model_ids) WHERE value IS NOT NULL
-    QUALIFY count(*) OVER (PARTITION BY metric) >= 5
-),
-placed AS (
-    SELECT graph_id, name, heterogeneity, locality FROM networks
-    WHERE in_study AND heterogeneity IS NOT NULL AND locality IS NOT NULL
-),
-pairs AS (
-    SELECT graph_id, metric, value, tie_break,
-        (placed.heterogeneity - dots.heterogeneity) / 2 AS across, placed.locality - dots.locality AS up
-    FROM placed, dots
-),
-predicted AS (
-    SELECT graph_id, metric,
-        list_median(min_by(value, across * across + up * up + tie_break, 5)) AS expected,
-        sqrt(min(across * across + up * up)) AS distance
-    FROM pairs GROUP BY graph_id, metric
-),
+    SELECT graph_id, metric, dot, stands_for,
+        (place.x - dots.x) * (place.x - dots.x) + (place.y - dots.y) * (place.y - dots.y) AS squared,
+        squared + tie_break AS remoteness
+    FROM query_table(places) AS place, (
+        SELECT *, 1e-13 * row_number() OVER (PARTITION BY metric ORDER BY x, y, stands_for) AS tie_break
+        FROM query_table(dots)
+    ) AS dots
+)
+SELECT graph_id, metric, min_by(dot, remoteness, 5) AS nearest,
+    list_sort(min_by(stands_for, remoteness, 5))[len(nearest) // 2 + 1] AS expected, sqrt(min(squared)) AS distance
+FROM pairs GROUP BY graph_id, metric;
+
+CREATE OR REPLACE MACRO residuals_of(model_ids) AS TABLE
+WITH whole_grids AS (FROM dots_on(model_ids, 'map_places') QUALIFY count(*) OVER (PARTITION BY metric) >= 5),
+studied AS (SELECT graph_id, heterogeneity, locality FROM networks WHERE in_study),
+studied_places AS (FROM map_places SEMI JOIN studied USING (graph_id)),
 compared AS (
-    SELECT placed.name, metric, value AS observed, expected,
+    SELECT name, metric, value AS observed, expected,
         on_scale(value, log_floor) - on_scale(expected, log_floor) AS residual,
         distance, heterogeneity, locality, graph_id
-    FROM predicted JOIN placed USING (graph_id) JOIN metric_values USING (graph_id, metric)
-    JOIN metric_scales USING (metric)
-    WHERE value IS NOT NULL
-),
-centred AS (SELECT *, residual - median(residual) OVER (PARTITION BY metric) AS offset_ FROM compared)
+    FROM nearest_dots('whole_grids', 'studied_places') JOIN studied USING (graph_id)
+    JOIN metric_values USING (graph_id, metric) JOIN metric_scales USING (metric)
+    WHERE value IS NOT NULL AND isfinite(expected)
+)
 SELECT
     name, metric, observed, expected, residual,
-    -- Both factors give the standard deviation of normal data. The mean serves where most residuals are equal.
-    coalesce(offset_ / nullif(greatest(
-        1.4826 * median(abs(offset_)) OVER per_metric,
-        CASE WHEN median(abs(offset_)) OVER per_metric < 1e-9 * max(abs(offset_)) OVER per_metric
-            THEN 1.2533 * avg(abs(offset_)) OVER per_metric END
+    -- Both factors give the standard deviation of normal data. The mean serves where most residuals are zero.
+    coalesce(residual / nullif(greatest(
+        1.4826 * median(abs(residual)) OVER per_metric,
+        CASE WHEN median(abs(residual)) OVER per_metric < 1e-9 * max(abs(residual)) OVER per_metric
+            THEN 1.2533 * avg(abs(residual)) OVER per_metric END
     ), 0), 0) AS score,
-    distance <= 0.1 AS reached, distance, heterogeneity, locality, graph_id
-FROM centred WINDOW per_metric AS (PARTITION BY metric);
+    distance <= $reach AS reached, distance, heterogeneity, locality, graph_id
+FROM compared WINDOW per_metric AS (PARTITION BY metric);
 
 CREATE OR REPLACE VIEW residuals AS FROM residuals_of(NULL) ORDER BY metric, graph_id;
-COMMENT ON VIEW residuals IS 'Per metric, each network of the study set against the model grid';
+COMMENT ON VIEW residuals IS 'Per metric, each network of the study set against the model grid, where both have a value';
 COMMENT ON COLUMN residuals.observed IS 'The value of the network';
 COMMENT ON COLUMN residuals.expected IS 'Median of the five nearest rows of grid_dots';
 COMMENT ON COLUMN residuals.residual IS 'observed − expected; on a log scale, log10 of their ratio';
-COMMENT ON COLUMN residuals.score IS 'Robust standard deviations between the residual and the median one';
-COMMENT ON COLUMN residuals.reached IS 'The nearest dot is within 0.1';
+COMMENT ON COLUMN residuals.score IS 'The residual as a multiple of the typical one, which is a robust standard deviation';
+COMMENT ON COLUMN residuals.reached IS 'The nearest dot is within $reach';
 COMMENT ON COLUMN residuals.distance IS 'Distance on the map to the nearest dot; heterogeneity counts half';

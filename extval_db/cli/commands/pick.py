@@ -12,7 +12,7 @@ from extval_db.cli.options import (
     open_catalog,
 )
 from extval_db.cli.output import print_rows
-from extval_db.cli.scoring import brief, for_reading, span
+from extval_db.cli.scoring import Axes, brief, for_reading, span
 from extval_db.errors import UsageError
 from extval_db.rows import Rows
 
@@ -24,6 +24,7 @@ def pick(
     instance_space: Annotated[
         bool, typer.Option("--instance-space", help="Give instances, source, feature_* and algo_*; without K, of all.")
     ] = False,
+    axes: Axes = None,
     db: Db = None,
     format: Format = None,
     output: Output = None,
@@ -38,20 +39,21 @@ def pick(
         raise UsageError("Give the number of networks, as in `extval pick 12`, or --gaps alone.")
     catalog = open_catalog(db)
     if gaps:
-        print_rows(catalog.gaps(where=where), format, output)
+        print_rows(catalog.gaps(where=where, axes=axes), format, output)
         return
-    rows = catalog.pick(count, where=where, instance_space=instance_space)
+    rows = catalog.pick(count, where=where, instance_space=instance_space, axes=axes)
     print_rows(rows, format or ("csv" if instance_space and output is None else None), output)
-    if rows and not instance_space and for_reading(format, output) and (empty := catalog.gaps(where=where)):
+    if rows and not instance_space and for_reading(format, output) and (empty := catalog.gaps(where=where, axes=axes)):
+        sides = catalog.map(axes).columns
         lines = [
             (
-                *(span(row[f"{axis}_from"], row[f"{axis}_to"], brief) for axis in ("heterogeneity", "locality")),
+                *(span(row[f"{axis}_from"], row[f"{axis}_to"], brief) for axis in sides),
                 row["models"],
             )
             for row in empty
         ]
         print(f"\nNo real network lies in {sum(empty.column('share')):.0%} of the map:")
-        print_rows(Rows(("heterogeneity", "locality", "model graphs"), lines))
+        print_rows(Rows((*sides, "model graphs"), lines))
 
 
 COMMANDS = {"pick": pick}

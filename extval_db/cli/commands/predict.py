@@ -1,28 +1,25 @@
 """`extval predict`."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from extval_db.cli.options import (
-    Db,
-    Format,
-    Output,
-    Where,
-    comma_list,
-    open_catalog,
-)
-from extval_db.cli.output import notice, print_rows
+from extval_db.cli.options import Db, Format, Output, Where, comma_list, open_catalog
+from extval_db.cli.output import notice, print_rows, progress_display
 from extval_db.cli.read_flags import with_read_flags
-from extval_db.cli.scoring import Metrics, Models, brief, for_reading, span
+from extval_db.cli.scoring import Metrics, Models, brief, for_reading, print_prose, span
+from extval_db.errors import InputError
 from extval_db.readers.options import ReadOptions
-from extval_db.rows import Rows
+from extval_db.rows import Row, Rows
+
+if TYPE_CHECKING:
+    from extval_db.analysis.prediction.predict import Prediction
 
 
 @with_read_flags
 def predict(
     options: ReadOptions,
-    file: Annotated[str, typer.Argument(metavar="FILE", help="A graph file, or - for stdin.")],
+    files: Annotated[list[str], typer.Argument(metavar="FILE...", help="Graph files or folders, or - for stdin.")],
     metrics: Metrics = None,
     where: Where = None,
     models: Models = None,
@@ -32,42 +29,63 @@ def predict(
     format: Format = None,
     output: Output = None,
 ) -> None:
-    """Place a graph on the map, and predict its costs without running the algorithms.
+    """Predict the costs of new graphs, without running the algorithms.
 
-    The values come from the real networks nearby; grid is what the model graphs say. coverage is how often such an
-    interval held for networks that it had not seen. Nothing is stored.
+    The values are learned from the catalog's real networks. spearman says how well that worked on networks that were
+    held out, and features names the properties that mattered. Nothing is stored.
 
     Example: extval predict new-network.mtx
     """
-    found = open_catalog(db).predict(
-        file, comma_list(metrics), where=where, models=models, level=level, count=nearest, options=options
-    )
-    place = {"heterogeneity": found.heterogeneity, "locality": found.locality}
-    shown = ", ".join(f"{name} {'undefined' if value is None else f'{value:.3f}'}" for name, value in place.items())
-    notice(f"{found.name}: {found.n:,} vertices, {found.m:,} edges, {shown}.")
-    if not for_reading(format, output):
-        shared = place | {"nearest": found.nearest.column("name")}
-        print_rows(
-            Rows.from_dicts((*found.costs.columns, *shared), (row | shared for row in found.costs)), format, output
+    refused: list[InputError] = []
+    with progress_display("Measuring") as progress:
+        found = open_catalog(db).predict_many(
+            files,
+            comma_list(metrics),
+            where=where,
+            models=models,
+            level=level,
+            count=nearest,
+            options=options,
+            refused=refused.append,
+            progress=progress,
         )
-        return
-    interval = f"{100 * level:g}% interval"
-    known = [row for row in found.costs if row["expected"] is not None]
-    values = (
-        row
-        | {name: row[name] and float(f"{row[name]:.3g}") for name in ("expected", "grid")}
-        | {interval: span(row["low"], row["high"], brief), "coverage": row["coverage"] and round(row["coverage"], 2)}
-        for row in known
-    )
-    costs = [(row["column"], brief(row["cost"]), span(row["cost_low"], row["cost_high"], brief)) for row in known]
-    print_rows(Rows.from_dicts(("metric", "expected", interval, "coverage", "grid"), values))
-    for table in (
-        Rows(("cost", "expected", interval), costs),
-        Rows(("nearest", *found.nearest.columns[1:]), found.nearest.tuples),
-    ):
-        if table:
-            print()
-            print_rows(table)
+    if found and not for_reading(format, output):
+        rows = [row | _of_the_graph(one) for one in found for row in one.costs]
+        print_rows(Rows.from_dicts(rows[0], rows), format, output)
+    else:
+        for number, one in enumerate(found):
+            print("\n" * bool(number), end="")
+            _print_prediction(one, f"{100 * level:g}% interval")
+    for error in refused:
+        notice(f"Error: {error}")
+    if not found and not refused:
+        notice("Error: there is no graph among these files.")
+    if refused or not found:
+        raise typer.Exit(1)
+
+
+def _of_the_graph(one: "Prediction") -> Row:
+    place = {"heterogeneity": one.heterogeneity, "locality": one.locality}
+    return place | {"nearest": one.nearest.column("name"), "name": one.name, "n": one.n, "m": one.m}
+
+
+def _print_prediction(one: "Prediction", interval: str) -> None:
+    across = "undefined" if one.heterogeneity is None else f"{one.heterogeneity:.3f}"
+    print_prose(f"{one.name}: {one.n:,} vertices, {one.m:,} edges, heterogeneity {across}, locality {one.locality:.3f}")
+    lines = [
+        {
+            "cost": row["column"],
+            "expected": ("likely over the limit: " if (row["timeout_risk"] or 0) > 0.5 else "") + brief(row["cost"]),
+            interval: span(row["cost_low"], row["cost_high"], brief),
+            "spearman": row["spearman"] and round(row["spearman"], 2),
+            "features": row["features"] or "the grid",
+        }
+        for row in one.costs
+        if row["cost"] is not None
+    ]
+    print_rows(Rows.from_dicts(("cost", "expected", interval, "spearman", "features"), lines))
+    if one.nearest:
+        print_prose(f"Nearest on the map: {', '.join(one.nearest.column('name'))}")
 
 
 COMMANDS = {"predict": predict}

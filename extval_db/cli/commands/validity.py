@@ -1,80 +1,123 @@
 """`extval validity`."""
 
+import itertools
 from typing import Annotated
 
 import typer
 
-from extval_db.cli.options import (
-    Db,
-    Format,
-    Output,
-    Where,
-    comma_list,
-    open_catalog,
-)
+from extval_db.cli.options import Db, Format, Output, Where, comma_list, open_catalog
 from extval_db.cli.output import notice, print_rows
-from extval_db.cli.scoring import Metrics, Models, for_reading
+from extval_db.cli.scoring import GroupBy, Metrics, Models, Variant, for_reading, print_prose
 from extval_db.rows import Row, Rows
-from extval_db.support.progress import counted
-
-
-def _score(row: Row, name: str) -> str | None:
-    if row[name] is None:
-        return None
-    reach = max(row[f"{name}_high"] - row[name], row[name] - row[f"{name}_low"])
-    return f"{row[name]:5.2f}±{reach:.2f}"
-
-
-def _print_scores(rows: Rows, by: str | None) -> None:
-    """Print a block per metric, since its name would take a quarter of each line."""
-    columns = ("metric/predictor", "networks", "spearman", "mae", "skill", "reached", "verdict")
-    lines: list[Row] = []
-    remarks = []
-    for row in rows:
-        title = f"{row[by] or f'no {by}'}: {row['metric']}" if by else row["metric"]
-        if row["predictor"] == "grid":
-            lines.append({columns[0]: title})
-            remarks += [(row["diagnosis"], title)] if row["diagnosis"] else []
-        stopped = [(row["censored"] * (row["predictor"] == "grid"), "real network")]
-        stopped.append((row["censored_models"], "twin" if row["predictor"] == "twin" else "model graph"))
-        remarks += [("over a limit, so not scored", f"{title} on {counted(*pair)}") for pair in stopped if pair[0]]
-        lines.append(
-            row
-            | {columns[0]: f"  {row['predictor']}", "spearman": _score(row, "spearman"), "skill": _score(row, "skill")}
-            | {"mae": row["mae"] and float(f"{row['mae']:.2g}"), "reached": row["reached"] and round(row["reached"], 2)}
-        )
-    print_rows(Rows.from_dicts(columns, lines))
-    for remark in dict.fromkeys(remark for remark, _ in remarks):
-        notice(f"{remark.capitalize()}: {', '.join(title for said, title in remarks if said == remark)}.")
-    if any(value is not None for value in rows.column("mae")):
-        notice("± spans the 95% bootstrap interval; --format csv has every column.")
 
 
 def validity(
     names: Annotated[list[str] | None, typer.Argument(metavar="[METRIC]...", help="[default: all]")] = None,
     metrics: Metrics = None,
     where: Where = None,
-    by: Annotated[str | None, typer.Option(metavar="collection|tag", help="Score each of these apart.")] = None,
+    by: Annotated[
+        str | None, typer.Option(metavar="collection|tag|model", help="Score each of these apart; models are ranked.")
+    ] = None,
     models: Models = None,
-    variant: Annotated[str | None, typer.Option(metavar="NAME", help="Which twins to score.")] = None,
+    variant: Variant = None,
+    axes: Annotated[
+        str | None, typer.Option(metavar="X,Y|auto", help="The map's columns; auto finds the best pairs for a metric.")
+    ] = None,
+    group_by: GroupBy = None,
+    predictors: Annotated[
+        list[str] | None,
+        typer.Option("--predictor", metavar="LIST", help="There is also learned. [default: grid,twin,real,size]"),
+    ] = None,
+    list_groups: Annotated[bool, typer.Option("--groups", help="List the groups of related networks instead.")] = False,
+    all_columns: Annotated[bool, typer.Option("--all-columns", help="Every column, also in a table or LaTeX.")] = False,
     db: Db = None,
     format: Format = None,
     output: Output = None,
 ) -> None:
-    """Score how well the models predict each metric on real networks.
+    """Say how well random graphs predict each metric on real networks.
 
-    The predictors are the model graphs nearby on the map (grid), a network's own twin, and the other real networks
-    nearby. spearman scores the trend, mae the value; skill is 1 for no error and 0 for that of guessing the median.
-    --where chooses real networks, and leaves the grid whole.
+    The predictors are the model graphs nearby on the map (grid), a network's own twin, unrelated real networks nearby,
+    and size alone. Each is judged by what it adds to size. --where chooses real networks, and leaves the grid whole.
 
     Example: extval validity bibfs_exponent --where "n > 1000" --by collection
     """
-    wanted = comma_list(names) + comma_list(metrics)
-    rows = open_catalog(db).validity(wanted, where=where, by=by, models=models, variant=variant)
-    if for_reading(format, output):
-        _print_scores(rows, by)
-    else:
+    catalog = open_catalog(db)
+    if list_groups:
+        print_rows(catalog.groups(where=where, group_by=group_by), format, output)
+        return
+    rows = catalog.validity(
+        comma_list(names) + comma_list(metrics),
+        where=where,
+        by=by,
+        models=models,
+        variant=variant,
+        axes=axes,
+        group_by=group_by,
+        predictors=comma_list(predictors),
+    )
+    is_latex = format == "latex" or (format is None and output is not None and output.suffix.lower() == ".tex")
+    if all_columns or not (is_latex or for_reading(format, output)):
         print_rows(rows, format, output)
+    elif is_latex:
+        print_rows(_for_a_paper(rows, by), format, output)
+    else:
+        _print_blocks(rows, by)
+
+
+def _short(row: Row) -> Row:
+    """Return the few columns that a reader needs."""
+    adds = (
+        row["spearman_adjusted"] is not None
+        and row["predictor"] != "size"
+        and row["verdict"] != "size alone explains it"
+    )
+    who = next(name for name in ("model", "axes", "predictor") if name in row)
+    short = {who: row[who], "networks": row["networks"], "spearman": _two(row["spearman"])}
+    interval = f"({_two(row['spearman_adjusted_low'])}, {_two(row['spearman_adjusted_high'])})"
+    short["beyond size (95%)"] = f"{row['spearman_adjusted']:5.2f} {interval}" if adds else None
+    if who == "model":
+        short["reached"] = None if row["reached"] is None else f"{row['reached']:4.0%}"
+    else:
+        short["skill over size"] = _two(row["skill_over_size"]) if adds else None
+    return short | {"bias": _bias(row), "verdict": row["verdict"]}
+
+
+def _two(value: float | None) -> str | None:
+    return None if value is None else f"{round(value, 2) + 0.0:.2f}"
+
+
+def _bias(row: Row) -> str | None:
+    if row["bias"] is None or row["predictor"] == "size":
+        return None
+    return f"×{10 ** row['bias']:.3g}" if row["scale"] == "log10" else f"{round(row['bias'], 6):+.2g}"
+
+
+def _part(row: Row, by: str | None) -> str:
+    return "" if by in (None, "model") else f"{row[by or ''] or f'no {by}'}: "
+
+
+def _for_a_paper(rows: Rows, by: str | None) -> Rows:
+    lines = []
+    for _, block in itertools.groupby(rows, lambda row: (_part(row, by), row["metric"])):
+        for number, row in enumerate(block):
+            title = _part(row, by) + row["title"].removeprefix("the ")
+            lines.append({"metric": None if number else title} | _short(row))
+    return Rows.from_dicts(lines[0] if lines else ["metric"], lines)
+
+
+def _print_blocks(rows: Rows, by: str | None) -> None:
+    for number, (_, some) in enumerate(itertools.groupby(rows, lambda row: (_part(row, by), row["metric"]))):
+        block = list(some)
+        first, lines = block[0], [_short(row) for row in block]
+        in_words = "" if first["title"] == first["metric"] else f", {first['title']}"
+        print("\n" * bool(number), end="")
+        print_prose(f"{_part(first, by)}{first['metric']}{in_words}")
+        print_rows(Rows.from_dicts(lines[0], lines))
+        for row in block:
+            if row["finding"]:
+                print_prose(row["finding"])
+    if any(value is not None for value in rows.column("spearman")):
+        notice("\nbias is the median of expected less observed, or their ratio (×). --format csv has every column.")
 
 
 COMMANDS = {"validity": validity}

@@ -12,8 +12,8 @@ from typing import Any
 
 import jinja2
 
-from extval_db.analysis import scores
 from extval_db.analysis.outliers import outliers
+from extval_db.analysis.scoring import verdicts as scores
 from extval_db.analysis.study import FEWEST_NETWORKS
 from extval_db.analysis.validity import validity
 from extval_db.catalog.store import Store

@@ -1,0 +1,1 @@
+"""`predict`: what graphs that are not in the catalog will probably cost."""

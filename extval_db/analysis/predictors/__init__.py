@@ -1,0 +1,1 @@
+"""Predictors: from known graphs to the expected value of another. Each module here with a `PREDICTOR` adds one."""

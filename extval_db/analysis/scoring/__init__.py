@@ -1,0 +1,1 @@
+"""How well predictions agree with observations, and what to say of that."""

@@ -1,0 +1,135 @@
+"""One metric's scores as a few plain sentences."""
+
+from collections.abc import Sequence
+
+from extval_db.analysis.observed import Observed
+from extval_db.analysis.predictors.registry import predictors
+from extval_db.analysis.scoring import verdicts
+from extval_db.analysis.scoring.leads import PROPERTIES
+from extval_db.analysis.scoring.scores import NEAR_LINEAR
+from extval_db.analysis.study import FEWEST_NETWORKS, Study
+from extval_db.rows import Row
+from extval_db.support.progress import counted
+
+_ONE_SIDED = 0.7  # of the errors, for a bias to be worth a sentence
+_GOOD_AUC = 0.8
+
+
+def add_finding(study: Study, metric: Observed, rows: list[Row]) -> None:
+    """Mark the `best` model predictor of one metric's rows, and give that row, or else the first, the `finding`."""
+    models = [row for row in rows if predictors()[row["predictor"]].is_model]
+    scored = sorted((row for row in models if row["verdict"] in verdicts.BEST_FIRST), key=_merit)
+    for row in rows:
+        row["best"] = bool(scored) and row is scored[0]
+    if rows:
+        (scored or rows)[0]["finding"] = " ".join(_sentences(study, metric, rows, models, scored))
+
+
+def sentence(text: str) -> str:
+    return f"{text[0].upper()}{text[1:]}."
+
+
+def listed(words: Sequence[str], last: str = "and") -> str:
+    return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def size_sentence(metric: Observed) -> str:
+    return f"Size alone explains {metric.title}: it follows from n and m, and no model is shown to add to that."
+
+
+def _merit(row: Row) -> tuple[int, float]:
+    return verdicts.BEST_FIRST.index(row["verdict"]), -(row["spearman_adjusted"] or 0)
+
+
+def _sentences(study: Study, metric: Observed, rows: list[Row], models: list[Row], scored: list[Row]) -> list[str]:
+    by_name = {row["predictor"]: row for row in rows}
+    said = {row["verdict"] for row in rows}
+    if verdicts.SIZE_ALONE in said:
+        return [size_sentence(metric), *_time_outs(rows, models), *_noise(study, metric)]
+    if not scored:
+        return [_why_no_answer(metric, rows, models), *_time_outs(rows, models)]
+    best, *others = scored
+    parts = [sentence(_quality(best, metric.title)), *(sentence(_quality(row, "it")) for row in others)]
+    if best["raw_cost"] and (size := by_name.get("size")) and size["spearman"] is not None:
+        parts.append(f"Size alone already gives a rank correlation of {size['spearman']:.2f}.")
+        if by_name.get("grid") in scored:
+            parts.append("The grid has one size, so it cannot give the values of a raw cost.")
+    parts += [sentence(text) for row in scored if (text := _errors(row))]
+    if (grid := by_name.get("grid")) in scored and grid and (grid["auc"] or 0) >= _GOOD_AUC:
+        parts.append(
+            f"The grid tells near-linear cases (an exponent from {NEAR_LINEAR}) from sublinear ones, "
+            f"with an AUC of {grid['auc']:.2f}."
+        )
+    return parts + _time_outs(rows, models) + _noise(study, metric)
+
+
+def _subject(row: Row, verb: str) -> str:
+    """Return the predictor's name with a verb that agrees with it."""
+    title = predictors()[row["predictor"]].title
+    return f"{title} {verb}" if title.endswith("s") else f"{title} {'does' if verb == 'do' else verb + 's'}"
+
+
+def _quality(row: Row, what: str) -> str:
+    if row["spearman_adjusted"] is None:
+        return f"{_subject(row, 'do')} not predict {what}, giving all networks the same value"
+    interval = f"95% interval {row['spearman_adjusted_low']:.2f} to {row['spearman_adjusted_high']:.2f}"
+    scores = f"rank correlation {row['spearman_adjusted']:.2f} beyond size"
+    scores += (
+        "" if what == "it" else f", {interval}, on {counted(row['networks'], 'network')} in {row['groups']} groups"
+    )
+    claims = {
+        verdicts.VALUES: f"{_subject(row, 'predict')} {'its values' if what == 'it' else f'the values of {what}'}",
+        verdicts.TREND: f"{_subject(row, 'predict')} {'its trend' if what == 'it' else f'the trend of {what}'}"
+        + ("" if row["raw_cost"] and row["predictor"] == "grid" else ", but not the values"),
+        verdicts.WEAK: f"{_subject(row, 'follow')} {what} only weakly",
+        verdicts.UNCLEAR: f"these networks cannot tell whether {_subject(row, 'predict')} {what}",
+        verdicts.NO_TREND: f"{_subject(row, 'do')} not predict {what}",
+    }
+    return f"{claims[row['verdict']]} ({scores})"
+
+
+def _errors(row: Row) -> str:
+    parts = []
+    under, over = row["underpredicted"] or 0, row["overpredicted"] or 0
+    if row["bias"] and max(under, over) >= _ONE_SIDED * row["networks"]:
+        size = abs(row["bias"])
+        amount = f"a factor of {10**size:,.{2 if size < 0.04 else 1}f}" if row["scale"] == "log10" else f"{size:.2g}"
+        verb = _subject(row, "underpredict" if under > over else "overpredict")
+        parts.append(f"{verb} on {max(under, over):,} of {row['networks']:,} networks, typically by {amount}")
+    if row.get("errors_follow"):
+        title = predictors()[row["predictor"]].title
+        whose = f"the errors of {title}" if not parts else "their errors" if title.endswith("s") else "its errors"
+        parts.append(
+            f"{whose} follow {PROPERTIES[row['errors_follow']]} (rank correlation {row['errors_correlation']:.2f})"
+        )
+    return ", and ".join(parts)
+
+
+def _why_no_answer(metric: Observed, rows: list[Row], models: list[Row]) -> str:
+    said = {row["verdict"] for row in models or rows}
+    if verdicts.TIMEOUTS in said:
+        return f"There are too many time-outs to judge {metric.title}; a higher limit may settle it."
+    if verdicts.CONSTANT in {row["verdict"] for row in rows}:
+        return sentence(f"there is nothing to predict, as {metric.title} is the same on all networks")
+    if said == {verdicts.TOO_FEW_MODELS}:
+        return f"No model can be judged on {metric.title}: too few model graphs have a value."
+    if not models:
+        return f"No model was scored on {metric.title}."
+    most = max(rows, key=lambda row: row["networks"])
+    if most["networks"] >= FEWEST_NETWORKS and most["groups"] < verdicts.FEWEST_GROUPS:
+        families = counted(most["groups"], "group")
+        return f"The networks fall into {families} of related ones, too few to judge {metric.title}."
+    return f"Too few networks have {metric.title} to judge a model on it."
+
+
+def _time_outs(rows: list[Row], models: list[Row]) -> list[str]:
+    counts = [counted(rows[0]["censored"], "real network")] if rows[0]["censored"] else []
+    for row in models:
+        if row["censored_models"]:
+            noun = "twins" if row["predictor"] == "twin" else "model graphs"
+            counts.append(f"{row['censored_models']:,} of {row['models']:,} {noun}")
+    return [f"{listed(counts)} hit a limit, which ranks as the worst outcome."] if counts else []
+
+
+def _noise(study: Study, metric: Observed) -> list[str]:
+    return []

@@ -1,0 +1,123 @@
+"""Which model graphs are the grid, and what it expects. The rules are the macros in `sql/views/30_analysis.sql`."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from extval_db.catalog.selection import select
+from extval_db.catalog.sqltext import Connection, fetch, identifier, literal, stage
+from extval_db.errors import UsageError, unknown_name
+from extval_db.map import PAPER_MAP, Axes, Map, axis_for
+from extval_db.rows import Rows
+
+_NUMERIC = re.compile(r"U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER|DOUBLE|FLOAT")
+_PLACE = {"graph_id": "INTEGER", "x": "DOUBLE", "y": "DOUBLE"}
+
+
+def numeric_columns(connection: Connection) -> list[str]:
+    """Return the columns of `networks` that hold numbers, less the one that only identifies a graph."""
+    query = """
+        SELECT column_name, data_type FROM duckdb_columns()
+        WHERE table_name = 'networks' AND database_name = current_database() ORDER BY column_index
+    """
+    return [name for name, kind in fetch(connection, query).tuples if _NUMERIC.fullmatch(kind) and name != "graph_id"]
+
+
+def resolve_map(connection: Connection, axes: Axes) -> Map:
+    """Return the map with these columns. Their ranges are those of the study set, or else of all graphs."""
+    if axes is None or isinstance(axes, Map):
+        return axes or PAPER_MAP
+    given = axes.split(",") if isinstance(axes, str) else list(axes) if isinstance(axes, Sequence) else []
+    names = [str(name).strip() for name in given]
+    if len(names) != 2 or names[0].lower() == names[1].lower():
+        raise UsageError(f"A map takes two different columns, such as assortativity,locality, and not {axes!r}.")
+    known = {name.lower(): name for name in numeric_columns(connection)}
+    for name in names:
+        if name.lower() not in known:
+            raise unknown_name("numeric column", name, known.values())
+    names = [known[name.lower()] for name in names]
+    rows = select(connection, ", ".join(["in_study", *map(identifier, names)]))
+    studied = [values for values in rows.tuples if values[0] and None not in values] or rows.tuples
+    return Map(*(axis_for(name, [values[at] for values in studied]) for at, name in enumerate(names, 1)))
+
+
+def model_ids(connection: Connection, models: str | None) -> list[int] | None:
+    """Return the model graphs that meet a condition, or None for those of the paper's models."""
+    if not models or not models.strip():
+        return None
+    ids = [graph_id for graph_id, kind in select(connection, "graph_id, kind", models).tuples if kind == "model"]
+    if not ids:
+        raise UsageError(f"No model graph meets the condition {models}")
+    return ids
+
+
+def graphs_by_model(connection: Connection) -> dict[str, list[int]]:
+    query = "SELECT model, list(graph_id) FROM model_graphs WHERE model IS NOT NULL AND NOT model_stale GROUP BY model"
+    return dict(sorted(fetch(connection, query).tuples))
+
+
+def grid_graphs(connection: Connection, column: str, ids: Sequence[int] | None, on: Map = PAPER_MAP) -> Rows:
+    """Return `name`, `graph_id` and `dot` of the grid for a metric or any numeric column. Seeds share their dot."""
+    _stage_model_places(connection, on)
+    if fetch(connection, "FROM metrics WHERE name = ?", [column]):
+        source = f"(FROM grid_graphs_of({_listed(ids)}, 'model_places') WHERE metric = {literal(column)})"
+    else:
+        if column not in (known := numeric_columns(connection)):
+            raise unknown_name("numeric column", column, known)
+        connection.execute(f"""
+            CREATE OR REPLACE TEMP TABLE valued AS
+            SELECT '' AS metric, graph_id, coalesce(
+                (SELECT min(metrics.ground_space) FROM metrics WHERE column_name = {literal(column)}), 'torus'
+            ) AS wanted_space
+            FROM networks SEMI JOIN model_places USING (graph_id)
+            WHERE networks.{identifier(column)} IS NOT NULL OR graph_id IN (
+                SELECT graph_id FROM results JOIN metrics USING (measure)
+                WHERE column_name = {literal(column)} AND status IN ('timeout', 'memory')
+            )
+        """)
+        source = f"grid_among('valued', {_listed(ids)})"
+    query = f"SELECT name, graph_id, dot FROM {source} JOIN first_names USING (graph_id) ORDER BY graph_id"
+    return fetch(connection, query)
+
+
+def expected_by_grid(
+    connection: Connection, metrics: Sequence[str], ids: Sequence[int] | None, on: Map, places: Any
+) -> tuple[Rows, Rows]:
+    """Return each metric's `dots`, `graphs` and `censored` ones; and for each of `places`, what the grid expects.
+
+    The second has a row per `metric`, with lists in the order of `places`: `expected`, `distance` and `nearest` dots.
+    """
+    _stage_model_places(connection, on)
+    stage(connection, "asked", _PLACE, [{"graph_id": at, "x": x, "y": y} for at, (x, y) in enumerate(places.tolist())])
+    connection.execute(f"""
+        CREATE OR REPLACE TEMP TABLE chosen_dots AS
+        FROM dots_on({_listed(ids)}, 'model_places') WHERE metric IN ({", ".join(map(literal, metrics))})
+    """)
+    sizes = """
+        SELECT metric, count(*) AS dots, sum(seeds)::INTEGER AS graphs, sum(censored_seeds)::INTEGER AS censored
+        FROM chosen_dots GROUP BY metric
+    """
+    lists = ", ".join(f"list({name} ORDER BY graph_id) AS {name}" for name in ("expected", "distance", "nearest"))
+    expected = f"SELECT metric, {lists} FROM nearest_dots('chosen_dots', 'asked') GROUP BY metric"
+    return fetch(connection, sizes), fetch(connection, expected)
+
+
+def grid_residuals(connection: Connection, metrics: Sequence[str], ids: Sequence[int] | None) -> Rows:
+    """Return the rows of the view `residuals`. With the names written out, only those metrics are computed."""
+    among = ", ".join(map(literal, metrics))
+    return fetch(connection, f"FROM residuals_of({_listed(ids)}) WHERE metric IN ({among}) ORDER BY metric, graph_id")
+
+
+def _listed(ids: Sequence[int] | None) -> str:
+    return "NULL" if ids is None else f"[{', '.join(str(int(one)) for one in ids)}]::INTEGER[]"
+
+
+def _stage_model_places(connection: Connection, on: Map) -> None:
+    rows = select(connection, ", ".join(["graph_id", *map(identifier, on.columns)]), "kind = 'model'")
+    points = on.places({name: rows.column(name) for name in on.columns}).tolist()
+    placed = [
+        {"graph_id": graph_id, "x": x, "y": y}
+        for graph_id, (x, y) in zip(rows.column("graph_id"), points, strict=True)
+        if x + y == x + y  # not NaN
+    ]
+    stage(connection, "model_places", _PLACE, placed)
