@@ -8,14 +8,6 @@ import extval_db
 from tests.support import random_graph
 
 
-@pytest.fixture(autouse=True)
-def _own_folders(tmp_path, monkeypatch):
-    """Keep tests away from the developer's own catalog, settings and downloads."""
-    monkeypatch.delenv("EXTVAL_DB", raising=False)
-    monkeypatch.setenv("EXTVAL_CONFIG", str(tmp_path / "user-config"))
-    monkeypatch.setenv("EXTVAL_CACHE", str(tmp_path / "user-cache"))
-
-
 @pytest.fixture
 def catalog(tmp_path):
     """A catalog whose file does not exist yet."""

@@ -19,7 +19,6 @@ from extval_db.errors import UsageError
 from extval_db.graph import Array
 from extval_db.map import Axes
 from extval_db.measures.spec import Measure, Metric
-from extval_db.models.twins.registry import preferred, variant_named
 from extval_db.support import hints
 from extval_db.support.progress import notices
 
@@ -125,16 +124,16 @@ class Study:
     def variant(self) -> str | None:
         """The variant of the twins that are scored and shown, if there are any."""
         if self._variant is not None:
-            return variant_named(self._variant).name
+            return self._variant.replace("-", "_")
         counts = Counter(variant for variant, _ in {values[:2] for values in self._twins.tuples})
-        best = preferred(counts) if counts else None
+        best = max(counts, key=lambda name: (counts[name], name == "degrees")) if counts else None
         if best is not None and len(counts) > 1:
             notices.info("The twins are of the variant %s; %s chooses another.", best, hints.option("variant"))
         return best
 
     def twins(self, variant: str | None = None) -> Array:
         """Return a row per twin: the real network's id, the twin's id, and whether the fit reached the network."""
-        name = variant_named(variant).name if variant else self.variant
+        name = variant.replace("-", "_") if variant else self.variant
         rows = [rest for its_variant, *rest in self._twins.tuples if its_variant == name]
         if variant is not None and not rows:
             fit = hints.command("twin", variant=variant)

@@ -7,12 +7,14 @@ from pathlib import Path
 from extval_db.catalog.store import Store
 from extval_db.intake.files import InputFile, ingest_files
 from extval_db.intake.generate import generate_preset
+from extval_db.intake.twins import twin
 from extval_db.plots.report.page import report
 from extval_db.runner.run import run
 from extval_db.support.progress import Progress, counted, notices, silent
 
 REPORT_NAME = "extval-report.html"
-_DEMO_NETWORKS = "collection = 'starter' OR list_contains(tags, 'demo')"
+_STARTERS = "collection = 'starter'"
+_DEMO_NETWORKS = f"{_STARTERS} OR list_contains(tags, 'demo')"
 
 
 def demo(store: Store, *, jobs: int | None = None, progress: Progress = silent) -> Path:
@@ -21,6 +23,9 @@ def demo(store: Store, *, jobs: int | None = None, progress: Progress = silent) 
     models = generate_preset(store, "demo", progress=progress)
     notices.info("Measuring %s and %s.", counted(len(real), "real network"), counted(len(models), "model graph"))
     run(store, where=_DEMO_NETWORKS, jobs=jobs, progress=progress)
+    notices.info("Fitting and measuring a twin of each real network.")
+    twin(store, where=_STARTERS, jobs=jobs, progress=progress)
+    run(store, where=f"twin_of IN (SELECT name FROM networks WHERE {_STARTERS})", jobs=jobs, progress=progress)
     progress(0, "drawing the report")
     return report(store, store.path.with_name(REPORT_NAME))
 

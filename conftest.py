@@ -1,0 +1,39 @@
+"""Doctests run in an empty folder, with `extval_db`, `nx` and a `catalog` that holds the demo."""
+
+import fcntl
+import shutil
+
+import networkx as nx
+import pytest
+
+import extval_db
+
+
+@pytest.fixture(autouse=True)
+def _own_folders(tmp_path, monkeypatch):
+    """Keep tests away from the developer's own catalog, settings and downloads."""
+    monkeypatch.delenv("EXTVAL_DB", raising=False)
+    monkeypatch.setenv("EXTVAL_CONFIG", str(tmp_path / "user-config"))
+    monkeypatch.setenv("EXTVAL_CACHE", str(tmp_path / "user-cache"))
+
+
+@pytest.fixture(scope="session")
+def demo_file(tmp_path_factory, worker_id):
+    """The demo's catalog, made once for all of pytest's workers. Copy it before use."""
+    base = tmp_path_factory.getbasetemp()
+    folder = (base if worker_id == "master" else base.parent) / "demo"
+    folder.mkdir(exist_ok=True)
+    with (folder / "lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not (folder / "extval-report.html").exists():
+            extval_db.open(folder / "extval.duckdb").demo()
+    return folder / "extval.duckdb"
+
+
+@pytest.fixture(autouse=True)
+def _doctest_names(request, tmp_path, monkeypatch):
+    if isinstance(request.node, pytest.DoctestItem):
+        monkeypatch.chdir(tmp_path)
+        if any("catalog" in example.source for example in request.node.dtest.examples):
+            shutil.copy(request.getfixturevalue("demo_file"), tmp_path)
+        request.getfixturevalue("doctest_namespace").update(extval_db=extval_db, nx=nx, catalog=extval_db.open())
