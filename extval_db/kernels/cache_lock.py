@@ -6,9 +6,10 @@ their locks from caller to callee, which cannot deadlock.
 """
 
 import contextlib
+import functools
 import os
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,10 +17,12 @@ from typing import Any
 
 @dataclass
 class Loading:
-    """How much this process has spent on loading and compiling kernels."""
+    """What this process spends on getting its kernels, which is no part of any job's time."""
 
     seconds: float = 0.0  # of CPU, without a kernel that is still on its way
     busy: bool = False
+    compiling: bool = False  # the kernel on its way was not in the cache
+    on_change: Callable[[], None] = lambda: None
 
 
 loading = Loading()
@@ -27,15 +30,16 @@ loading = Loading()
 
 def one_writer(dispatcher: Any) -> Any:
     """Make a cached numba function hold its lock while it loads or compiles a signature."""
+    from numba.core.compiler_lock import global_compiler_lock
+
     if not hasattr(dispatcher, "compile"):  # NUMBA_DISABLE_JIT
         return dispatcher
+    _listen_for_compiling()
     compile_unlocked = dispatcher.compile
     function = dispatcher.py_func
     lock = Path(dispatcher.stats.cache_path, f"{function.__module__}.{function.__name__}.lock")
 
     def compile_locked(signature: Any) -> Any:
-        from numba.core.compiler_lock import global_compiler_lock
-
         # numba's own lock comes first, as it does for a kernel that is compiled as part of another.
         with global_compiler_lock, _counted(), _locked(lock):
             return compile_unlocked(signature)
@@ -44,17 +48,34 @@ def one_writer(dispatcher: Any) -> Any:
     return dispatcher
 
 
+@functools.cache
+def _listen_for_compiling() -> None:
+    from numba.core import event
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        def on_start(self, started: object) -> None:
+            loading.compiling = loading.busy
+            loading.on_change()
+
+        def on_end(self, ended: object) -> None:
+            pass
+
+    event.register("numba:compile", Listener())
+
+
 @contextlib.contextmanager
 def _counted() -> Iterator[None]:
     if loading.busy:
         yield
         return
     loading.busy, started = True, time.thread_time()
+    loading.on_change()
     try:
         yield
     finally:
         loading.seconds += time.thread_time() - started
-        loading.busy = False
+        loading.busy = loading.compiling = False
+        loading.on_change()
 
 
 @contextlib.contextmanager

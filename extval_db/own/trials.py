@@ -3,10 +3,8 @@
 import contextlib
 import inspect
 import random
-import shutil
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,13 +12,12 @@ import numpy as np
 from extval_db.catalog.own_columns import check_values
 from extval_db.graph import Graph, per_graph
 from extval_db.measures.spec import Measure, Undefined
-from extval_db.output.graph_files import GRAPH_FORMATS, write_graph
 from extval_db.own.code import Code
+from extval_db.own.graph_file import graph_file
 from extval_db.own.printed import printed_values
 from extval_db.own.program import Program
 from extval_db.own.values import Trial, trial
-from extval_db.processes.scratch import scratch_folder
-from extval_db.processes.usage import MemoryWatch, own_seconds
+from extval_db.processes.usage import MemoryWatch, own_seconds, return_free_memory
 
 _Call = Callable[[], tuple[Any, float, int | None]]  # gives the values, the CPU seconds and the peak memory
 _master_igraph = per_graph(Graph.to_igraph)
@@ -32,6 +29,7 @@ class _Bench:
     code: Code
     taken: set[str]  # the names that its values cannot have
     prepared: _Call | None = None
+    calls: int = 0
 
 
 _benches: dict[str, _Bench] = {}
@@ -52,7 +50,8 @@ def run(graph: Graph, name: str) -> Trial:
     bench = _benches[name]
     call, bench.prepared = bench.prepared, None
     assert call is not None
-    done = trial(bench.measure, *call())
+    bench.calls += 1
+    done = trial(bench.measure, *call(), is_first_call=bench.calls == 1 and bench.code.origin.kind == "function")
     columns = [column for column, value in done.values.items() if not isinstance(value, Undefined)]
     check_values(bench.measure, columns, bench.taken)
     return done
@@ -68,9 +67,12 @@ def _function_call(bench: _Bench, graph: Graph, seed: int) -> _Call:
     random.seed(seed)  # igraph draws from this one too
     np.random.seed(seed)
 
+    return_free_memory()
+
     def call() -> tuple[Any, float, int | None]:
         with script.active(), contextlib.chdir("."):  # it may change the folder
-            memory, started = MemoryWatch(), own_seconds()
+            memory = MemoryWatch()
+            started = own_seconds()
             values = function(*arguments, **bench.measure.parameters, **seeded)
             seconds = own_seconds() - started
         return values, seconds, memory.rise()
@@ -80,7 +82,7 @@ def _function_call(bench: _Bench, graph: Graph, seed: int) -> _Call:
 
 def _program_call(bench: _Bench, graph: Graph, seed: int) -> _Call:
     origin = bench.code.origin
-    file = _graph_file(graph, origin.graph_format)
+    file = graph_file(graph, origin.graph_format)
     fields = {**bench.measure.parameters, "seed": seed, "graph": file, "n": graph.n, "m": graph.m}
     program = Program(bench.code, fields)
     stdin = None if any("{graph}" in word for word in origin.words) else file
@@ -90,14 +92,3 @@ def _program_call(bench: _Bench, graph: Graph, seed: int) -> _Call:
         return printed_values(origin, finished, file), finished.seconds, finished.peak_memory
 
     return call
-
-
-def _graph_file(graph: Graph, graph_format: str) -> Path:
-    inputs = scratch_folder() / "input"
-    shutil.rmtree(inputs, ignore_errors=True)  # with whatever the last call wrote beside its graph
-    inputs.mkdir()
-    file = inputs / f"graph{GRAPH_FORMATS[graph_format]}"
-    write_graph(graph, file, graph_format)
-    if graph_format == "edgelist" and (text := file.read_bytes()).startswith(b"#"):
-        file.write_bytes(text.partition(b"\n")[2])
-    return file

@@ -24,17 +24,18 @@ class Trial:
     values: dict[str, Value]  # by column
     seconds: float
     peak_memory: int | None
+    is_first_call: bool = False  # of a function, in its worker
+    repeats: int = 1
+    spread: float = 0.0  # the standard deviation of their times
+    error: float = 0.0  # the standard error of `seconds`
 
 
-def trial(measure: Measure, given: Any, seconds: float, peak_memory: int | None) -> Trial:
+def trial(measure: Measure, given: Any, seconds: float, peak_memory: int | None, is_first_call: bool = False) -> Trial:
     named = given._asdict() if hasattr(given, "_asdict") else given if isinstance(given, Mapping) else {"": given}
     pairs = list(named.items())
     if Origin.of(measure).timed:
         pairs = [] if given is None else pairs
-        pairs += [
-            ("seconds", seconds),
-            ("memory", peak_memory or Undefined("its peak memory is too small to measure on this system")),
-        ]
+        pairs += [("seconds", seconds), ("memory", memory_value(peak_memory))]
     if not 0 < len(pairs) <= _MOST_VALUES:
         raise ExtvalError(f"it gave {len(pairs)} values; a measure has from 1 to {_MOST_VALUES}")
     values: dict[str, Value] = {}
@@ -42,7 +43,11 @@ def trial(measure: Measure, given: Any, seconds: float, peak_memory: int | None)
         if (column := column_name(measure.name, str(key))) in values:
             raise ExtvalError(f"two values would both be stored as {column}")
         values[column] = checked_value(column, value)
-    return Trial(values, seconds, peak_memory)
+    return Trial(values, seconds, peak_memory, is_first_call)
+
+
+def memory_value(peak_memory: int | None) -> Value:
+    return peak_memory or Undefined("its peak memory is too small to measure on this system")
 
 
 def checked_value(column: str, value: Any) -> Value:

@@ -50,7 +50,9 @@ def wants_a_core(pid: int) -> bool:
     """Whether a thread of the process is running, or is waiting for nothing but its turn."""
     with contextlib.suppress(OSError, psutil.Error):
         if sys.platform != "linux":
-            return bool(psutil.Process(pid).status() == psutil.STATUS_RUNNING) and os.name == "posix"
+            return (
+                bool(psutil.Process(pid).status() == psutil.STATUS_RUNNING) and os.name == "posix"
+            )  # else always true
         for thread in Path(f"/proc/{pid}/task").iterdir():
             if (thread / "stat").read_bytes().rpartition(b")")[2].split()[:1] == [b"R"]:
                 return True
@@ -67,6 +69,12 @@ def status_bytes(pid: int | str = "self") -> dict[str, int]:
     return {name.decode().rstrip(":"): int(kilobytes) * 1024 for name, kilobytes, _ in sizes}
 
 
+def return_free_memory() -> None:
+    """Call this before a `MemoryWatch`, which cannot see a job use what earlier ones have freed."""
+    if sys.platform == "linux" and hasattr(c_library(), "malloc_trim"):
+        c_library().malloc_trim(0)
+
+
 class MemoryWatch:
     """Measures how far the memory of this process rises from now on."""
 
@@ -76,8 +84,6 @@ class MemoryWatch:
     def __init__(self) -> None:
         self._before: dict[str, int] = {}
         with contextlib.suppress(OSError):
-            if sys.platform == "linux" and hasattr(c_library(), "malloc_trim"):
-                c_library().malloc_trim(0)  # or the rise would be served from what earlier jobs have freed
             Path("/proc/self/clear_refs").write_text("5")
             self._before = status_bytes()
 

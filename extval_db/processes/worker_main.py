@@ -12,12 +12,19 @@ import signal
 import sys
 import threading
 import time
+from collections.abc import Callable
+from pathlib import Path
 
 from extval_db.errors import ExtvalError
+from extval_db.kernels.cache_lock import loading
+from extval_db.kernels.threads import Gauge, set_thread_budget, watched
 from extval_db.processes.family import adopt_orphans, die_with_parent, kill_all, kill_group, with_descendants
+from extval_db.processes.panel import Dial, Panel
+from extval_db.processes.scratch import SCRATCH_VARIABLE
 from extval_db.processes.usage import own_seconds
 
 SIGNALLED = 128  # the guard's exit status is this plus the signal that killed the worker
+_STEP_SECONDS = 0.1
 
 
 def _guard(worker: int, lifeline: int, scratch: str) -> None:
@@ -48,24 +55,61 @@ def _guard(worker: int, lifeline: int, scratch: str) -> None:
     os._exit(code if code >= 0 else SIGNALLED - code)
 
 
+class _Meter:
+    """Times each call, and keeps the panel and the kernels in step."""
+
+    def __init__(self) -> None:
+        self._panel = Panel(Path(os.environ[SCRATCH_VARIABLE]))
+        self._gauge = Gauge()
+        self._loading_before = self.seconds = 0.0
+        loading.on_change = self._show_loading
+        threading.Thread(target=self._keep_in_step, daemon=True).start()
+
+    def call(self, function: Callable[..., object], arguments: tuple[object, ...]) -> object:
+        self._loading_before, started = loading.seconds, own_seconds()
+        try:
+            with watched() as self._gauge:
+                self._step()
+                return function(*arguments)
+        finally:
+            self.seconds = max(own_seconds() - started - (loading.seconds - self._loading_before), 0)
+            self._gauge = Gauge()
+            self._step()
+
+    def _keep_in_step(self) -> None:
+        while True:
+            time.sleep(_STEP_SECONDS)
+            self._step()
+
+    def _step(self) -> None:
+        self._panel[Dial.SHARE] = self._gauge.share or 0
+        set_thread_budget(int(self._panel[Dial.THREADS]))
+
+    def _show_loading(self) -> None:
+        self._panel[Dial.LOADING_SECONDS] = loading.seconds - self._loading_before
+        self._panel[Dial.COMPILING] = loading.compiling
+        self._panel[Dial.LOADING] = loading.busy
+
+
 def _serve() -> None:
     calls, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     # What a measure reads or prints must not touch the conversation.
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
+    meter = _Meter()
     reply: tuple[str, object] = ("started", os.getpid())
     while True:
         with contextlib.suppress(OSError, ValueError, AttributeError):
             sys.stdout.flush()
         try:
-            pickle.dump(reply, replies, protocol=5)
+            pickle.dump((*reply, meter.seconds), replies, protocol=5)
             replies.flush()
+            del reply
             function, arguments = pickle.load(calls)
         except (EOFError, pickle.UnpicklingError, BrokenPipeError):
             os._exit(0)
         try:
-            started = own_seconds()
-            reply = ("ok", (function(*arguments), own_seconds() - started))
+            reply = ("ok", meter.call(function, arguments))
         except MemoryError:
             reply = ("memory", "the system refused to give it more memory")
         except ExtvalError as error:

@@ -6,14 +6,15 @@ run side by side. No job starts whose estimated memory would not fit beside thos
 
 import threading
 from collections import deque
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 
 from extval_db.runner.feed import Batch, Feed
 from extval_db.runner.job import Job, Outcome, graph_of
 from extval_db.runner.parcels import LARGE_EDGES
 
 _GRAPH_BYTES_PER_EDGE = 32  # while it is loaded; a third of that later
+_MOST_EDGES_TO_REPEAT = 40_000_000  # above, a second copy of intermediate results takes gigabytes
 _Key = tuple[str | None, str]  # the graph's hash and the job's label
 
 
@@ -23,7 +24,9 @@ class Seat:
 
     batch: Batch | None = None
     place: int | None = None  # of its running job
-    memory: int = 0  # a worker keeps intermediate results for as long as it holds the graph
+    # A worker keeps intermediate results for as long as it holds the graph.
+    memory: int = 0
+    families: set[str] = field(default_factory=set)
 
 
 class Board:
@@ -60,7 +63,7 @@ class Board:
     def take(self, seat: Seat) -> Job | None:
         """Leave the seat's graph, and wait for a job on any. Returns None at the end."""
         with self._changed:
-            seat.batch, seat.memory = None, 0
+            seat.batch, seat.memory, seat.families = None, 0, set()
             self._changed.notify_all()
             while not self._closed:
                 if self._should_load():
@@ -100,7 +103,7 @@ class Board:
             yield from list(self._started)
 
     def _start(self, seat: Seat, batch: Batch) -> Job | None:
-        for place, job in batch.waiting.items():
+        for place, job in self._in_order_for(seat, batch):
             needs = [_key(job, need) for need in job.needs]
             memory = max(seat.memory, job.bytes_per_edge * job.edges)
             if not self._unfinished.isdisjoint(needs) or not self._fits(memory - seat.memory):
@@ -110,8 +113,24 @@ class Board:
             del batch.waiting[place]
             batch.running += 1
             seat.batch, seat.place, seat.memory = batch, place, memory
+            seat.families.add(job.family)
             return job.after({key[1]: self._outcomes[key] for key in needs if key in self._outcomes})
         return None
+
+    def _in_order_for(self, seat: Seat, batch: Batch) -> Iterable[tuple[int, Job]]:
+        """On a large graph, a seat keeps to its families of jobs, then takes a free one, and only then another's."""
+        waiting = batch.waiting.items()
+        if batch.edges < LARGE_EDGES:
+            return waiting
+        others = {family for other in self._seats if other.batch is batch for family in other.families} - seat.families
+        own = [(place, job) for place, job in waiting if job.family in seat.families]
+        free = [(place, job) for place, job in waiting if job.family not in seat.families | others]
+        taken = [(place, job) for place, job in waiting if job.family in others]
+        if not others:
+            return waiting
+        # A helper works from the end: those jobs are the long ones, and the first ones put the graph on the map.
+        is_affordable = not batch.running or batch.edges <= _MOST_EDGES_TO_REPEAT
+        return own + free[::-1] + (taken[::-1] if is_affordable else [])
 
     def _fits(self, more: int) -> bool:
         """An estimate never keeps a job from running alone."""

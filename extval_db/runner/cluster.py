@@ -24,7 +24,7 @@ from extval_db.errors import ExtvalError, UsageError
 from extval_db.runner.job import Job, Outcome, graph_of
 from extval_db.runner.parcels import Copied, Parcel
 from extval_db.runner.settings import Settings
-from extval_db.runner.slot import Slot
+from extval_db.runner.slot import Activity, Slot
 from extval_db.support.hints import option
 from extval_db.support.progress import notices
 
@@ -141,23 +141,26 @@ class Cluster:
 
 class ClusterSlot:
     def __init__(self, cluster: Cluster) -> None:
-        self.activity = ""
+        self._activity: Activity | None = None
         self._cluster = cluster
         self._worker: str | None = None
         self._held: str | None = None
         self._sent: Any = None
+
+    def activity(self) -> Activity | None:
+        return self._activity
 
     def run(self, job: Job, parcel: Parcel | None) -> Outcome | None:
         cluster = self._cluster
         self._worker = worker = cluster.claim(self._worker)
         if worker is None:
             return None
-        self.activity = job.label
+        self._activity = Activity(job)
         try:
             with cluster.explaining():
                 return self._run_on(worker, job, parcel)
         finally:
-            self.activity = ""
+            self._activity = None
             cluster.release(worker)
 
     def release(self) -> None:

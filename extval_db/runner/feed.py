@@ -39,6 +39,7 @@ class Feed:
         self, store: Store, jobs: Sequence[Job], pack: Callable[[EdgeList], Parcel], revise: Revise | None
     ) -> None:
         self._store, self._pack, self._revise = store, pack, revise
+        self.loading: str | None = None  # the name of a graph that is being read
         self.unloaded: deque[Batch] = deque()
         for graph, adjacent in itertools.groupby(enumerate(jobs), lambda numbered: graph_of(numbered[1])):
             if graph:
@@ -55,7 +56,9 @@ class Feed:
             edges += batches[-1].edges
         planned = {place: job for batch in batches for place, job in batch.waiting.items()}
         if by_graph := [(batch.graph.hash, batch) for batch in batches if batch.graph]:
+            self.loading = next(batch.graph.name for batch in batches if batch.graph)
             self._fill(by_graph, planned)
+            self.loading = None
         for batch in batches:
             for place in batch.waiting:
                 del planned[place]

@@ -27,11 +27,15 @@ class Setup:
     users_code: bool = False  # it may hang or leave processes behind, and so may the job
 
 
+# For a call that measures itself: takes its value, and returns its CPU seconds and peak memory.
+Used = Callable[[Any], tuple[float, int | None]]
+
+
 class Session(Protocol):
     """The worker that holds a job's graph. Each method calls `function(graph, *arguments)` there."""
 
-    def call(self, function: Callable[..., Any], *arguments: Any) -> Any:
-        """Count the call as the job's time, and stop it at the limits."""
+    def call(self, function: Callable[..., Any], *arguments: Any, used: Used | None = None) -> Any:
+        """Count the call as the job's time, and hold it to the limits."""
 
     def prepare(self, function: Callable[..., Any], *arguments: Any) -> Any:
         """Neither count nor limit the call."""
@@ -62,6 +66,11 @@ class Job(ABC):
         """The size of the graph that it reads or makes."""
         graph = graph_of(self)
         return graph.m if graph else 0
+
+    @property
+    def family(self) -> str:
+        """Jobs of one family share intermediate results, so those of a large graph go to one worker."""
+        return self.label
 
     @property
     def needs(self) -> Sequence[str]:

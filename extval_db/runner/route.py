@@ -14,8 +14,9 @@ from extval_db.runner.board import Board, Seat
 from extval_db.runner.feed import Feed, Revise
 from extval_db.runner.job import Job, Outcome
 from extval_db.runner.parcels import LARGE_EDGES
-from extval_db.runner.settings import Settings, available_cores
-from extval_db.runner.slot import LocalPool, Pool, Slot
+from extval_db.runner.pool import LocalPool, Pool
+from extval_db.runner.settings import Settings
+from extval_db.runner.slot import Slot
 from extval_db.runner.tally import Tally
 from extval_db.support.progress import Progress, notices, silent
 from extval_db.support.temporary_files import remove_abandoned
@@ -52,20 +53,21 @@ def run_jobs(
     if not jobs:
         return
     remove_abandoned(Path(tempfile.gettempdir()), SCRATCH_PREFIX)
-    with contextlib.closing(_pool(settings, len(jobs))) as pool:
-        board = Board(Feed(store, jobs, pool.pack, revise), jobs, pool.memory)
+    with contextlib.closing(_pool(jobs, settings)) as pool:
+        feed = Feed(store, jobs, pool.pack, revise)
+        board = Board(feed, jobs, pool.memory)
         crew, tally, outbox = _Crew(board), Tally(jobs, noun, progress), _Outbox(save, in_order)
         saved_at = time.monotonic()
         try:
             while True:
-                crew.grow(pool.slots())
+                crew.grow(slots := pool.slots())
                 ended = crew.ended.wait(_TICK_SECONDS)
                 for place, job, outcome in crew.news():
                     tally.count(job)
                     outbox.add(place, outcome)
                 if crew.errors:
                     raise crew.errors[0]
-                tally.report(pool.slots())
+                tally.report([activity for slot in slots if (activity := slot.activity())], feed.loading)
                 if ended:
                     break
                 if outbox.is_full() or time.monotonic() - saved_at >= save_seconds:
@@ -83,17 +85,17 @@ def run_jobs(
                     board.loading.release()
 
 
-def _pool(settings: Settings, jobs: int) -> Pool:
+def _pool(jobs: Sequence[Job], settings: Settings) -> Pool:
     if settings.scheduler is not None:
         from extval_db.runner.cluster import Cluster
 
-        return Cluster(settings, min(settings.jobs or jobs, jobs))
+        return Cluster(settings, min(settings.jobs or len(jobs), len(jobs)))
     if not CAN_GUARD:
         notices.warning(
             "This system cannot fork: a worker finishes its job even if the run is killed outright, and for a command, "
             "the time by the clock is stored in place of CPU time and peak memory."
         )
-    return LocalPool(min(settings.jobs or available_cores(), jobs), settings)
+    return LocalPool(jobs, settings)
 
 
 class _Crew:

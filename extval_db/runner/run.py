@@ -79,7 +79,7 @@ def _jobs(planned: Plan, known: dict[str, Measure], settings: Settings) -> list[
         for name in {name for _, name in planned.missing if known[name].origin is not None}
     }
     return [
-        OwnJob(graph, *own[name], settings) if name in own else BuiltInJob(graph, name, known[name].parameters)
+        OwnJob(graph, *own[name]) if name in own else BuiltInJob(graph, name, known[name].parameters)
         for graph, name in planned.missing
     ]
 

@@ -1,30 +1,41 @@
 """A slot does one job at a time in a worker process, and replaces the worker when a job kills it."""
 
+import contextlib
 import re
 import threading
-from collections.abc import Callable, Sequence
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Any, Protocol
 
-from extval_db.catalog.graphs import EdgeList
 from extval_db.catalog.store import DISK_FULL
 from extval_db.errors import ExtvalError
+from extval_db.processes.limits import out_of_memory, out_of_time
+from extval_db.processes.panel import Dial
 from extval_db.processes.worker import CallFailed, Worker
 from extval_db.runner import in_worker
-from extval_db.runner.job import Job, Outcome, Setup, graph_of
-from extval_db.runner.parcels import Parcel, share
+from extval_db.runner.job import Job, Outcome, Setup, Used, graph_of
+from extval_db.runner.parcels import Parcel
+from extval_db.runner.preparing import SharedSetups
 from extval_db.runner.settings import Settings
-from extval_db.support.memory import usable_memory
-
-_compiling = threading.Lock()
-_compiled: set[str] = set()
 
 _IMPORT_SECONDS = 120.0  # the least that a script gets, however short the limit of its jobs
 _LONGEST_MESSAGE = 2000
 _KILLED_FROM_OUTSIDE = re.compile("killed by SIG(TERM|KILL|INT|HUP)")
 
 
+@dataclass(frozen=True)
+class Activity:
+    """A job that is running."""
+
+    job: Job
+    started: float = field(default_factory=time.monotonic)
+    share: float = 0.0  # that is done, where its kernel knows
+    compiling: bool = False
+
+
 class Slot(Protocol):
-    activity: str
+    def activity(self) -> Activity | None: ...
 
     def run(self, job: Job, parcel: Parcel | None) -> Outcome | None:
         """Return None if the slot was closed meanwhile."""
@@ -33,54 +44,40 @@ class Slot(Protocol):
         """Free the memory of the graph that it holds."""
 
 
-class Pool(Protocol):
-    memory: float  # for all jobs together
-
-    def slots(self) -> Sequence[Slot]:
-        """Return all slots so far. A cluster gets more as workers join."""
-
-    def pack(self, edges: EdgeList) -> Parcel: ...
-
-    def close(self) -> None:
-        """Stop all slots at once, also those that another thread is running."""
-
-
-class LocalPool:
-    def __init__(self, size: int, settings: Settings) -> None:
-        self.memory: float = usable_memory()
-        self._slots = [LocalSlot(settings) for _ in range(size)]
-
-    def slots(self) -> Sequence[Slot]:
-        return self._slots
-
-    def pack(self, edges: EdgeList) -> Parcel:
-        return share(edges)
-
-    def close(self) -> None:
-        for slot in self._slots:
-            slot.closed.set()
-        for slot in self._slots:
-            slot.close()
-
-
 class LocalSlot:
-    def __init__(self, settings: Settings) -> None:
-        self.activity = ""
+    def __init__(
+        self, settings: Settings, setups: SharedSetups | None = None, on_start: Callable[[], None] = lambda: None
+    ) -> None:
+        """`on_start` is called as each job starts."""
+        self.job: Job | None = None
         self.held: str | None = None  # the hash of the graph in its worker
         self.closed = threading.Event()
-        self._settings = settings
+        self._settings, self._setups, self._on_start = settings, setups or SharedSetups(), on_start
         self._worker: Worker | None = None
         self._done: set[str] = set()  # the setups of this worker
+        self._started = 0.0
         self._changing = threading.Lock()
 
+    def activity(self) -> Activity | None:
+        if (job := self.job) is None or self._worker is None:
+            return None
+        panel = self._worker.panel
+        return Activity(job, self._started, panel[Dial.SHARE], bool(panel[Dial.COMPILING]))
+
+    def allow_threads(self, threads: int) -> None:
+        if self._worker:
+            self._worker.panel[Dial.THREADS] = threads
+
     def run(self, job: Job, parcel: Parcel | None) -> Outcome | None:
+        self._started, self.job = time.monotonic(), job
         try:
             session = _Session(self._prepared(job, parcel), job, self._settings)
-            self.activity = job.label
+            self._started = time.monotonic()
+            self._on_start()
             outcome = Outcome(job, "ok", job.perform(session), session.seconds)
         except CallFailed as failure:
             outcome = Outcome(job, failure.status, None, failure.seconds, storable(str(failure)))
-        self.activity = ""
+        self.job = None
         # A shutdown or a batch system signals every process, and may reach the worker a moment before the run.
         moment = 1 if _KILLED_FROM_OUTSIDE.search(outcome.message or "") else 0
         return None if self.closed.wait(moment) else outcome  # then a failure is the run's end, not the job's
@@ -114,21 +111,19 @@ class LocalSlot:
         for setup in job.setups():
             if setup.name not in self._done:
                 self._set_up(worker, setup)
-                self._done.add(setup.name)
         return worker
 
-    def _set_up(self, worker: Worker, setup: Setup) -> None:
-        if setup.users_code:
-            limit = self._settings.timeout and max(self._settings.timeout, _IMPORT_SECONDS)
-            _required(worker, in_worker.set_up, setup, timeout=limit)
-            return
-        self.activity = "preparing kernels"
-        with _compiling:
-            if setup.name not in _compiled:
-                _required(worker, in_worker.set_up, setup)
-                _compiled.add(setup.name)
-                return
-        _required(worker, in_worker.set_up, setup)
+    def _set_up(self, worker: Worker, wanted: Setup) -> None:
+        limit = self._settings.timeout and max(self._settings.timeout, _IMPORT_SECONDS)
+        with contextlib.closing(self._setups.leading_to(wanted)) as setups:
+            for setup in setups:
+                try:
+                    _required(worker, in_worker.set_up, setup, timeout=limit if setup.users_code else None)
+                except CallFailed:
+                    if setup is wanted or not worker.alive:
+                        raise
+                else:
+                    self._done.add(setup.name)
 
 
 class _Session:
@@ -137,14 +132,20 @@ class _Session:
         self._worker, self._settings = worker, settings
         self._leaves_strays = any(setup.users_code for setup in job.setups())
 
-    def call(self, function: Callable[..., Any], *arguments: Any) -> Any:
+    def call(self, function: Callable[..., Any], *arguments: Any, used: Used | None = None) -> Any:
         timeout, memory = self._settings.timeout, self._settings.memory
         try:
             value = self._worker.call(in_worker.on_graph, function, *arguments, timeout=timeout, memory=memory)
         finally:
             if self._leaves_strays:
                 self._worker.kill_strays()
-        self.seconds += self._worker.seconds
+        # It may have passed a limit between two looks.
+        seconds, peak_memory = used(value) if used else (self._worker.seconds, None)
+        if timeout and seconds > timeout:
+            raise out_of_time(timeout, seconds)
+        if memory and peak_memory and peak_memory > memory:
+            raise out_of_memory(memory, seconds)
+        self.seconds += seconds
         return value
 
     def prepare(self, function: Callable[..., Any], *arguments: Any) -> Any:

@@ -1,32 +1,40 @@
 """One measure on one graph."""
 
 import dataclasses
+import functools
 import math
 import numbers
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
 
-from extval_db.catalog.origins import Origin
 from extval_db.catalog.results import SETTLED, provenance
 from extval_db.graph import Graph
 from extval_db.measures.registry import builtin_measures, compute
 from extval_db.measures.spec import Measure, Undefined, Values
 from extval_db.own import trials, values
 from extval_db.own.code import Code
-from extval_db.processes.worker import CallFailed
+from extval_db.own.timing import steadiness, steady_trial
 from extval_db.runner.job import Job, Outcome, Session, Setup, StoredGraph
 from extval_db.runner.settings import Settings
 from extval_db.runner.slot import storable
-from extval_db.support.sizes import format_size
 
 Result = dict[str, Any]  # a row of the table `jobs`, with the graph's `hash` in place of its id, or a part of one
+
+# The groups of measures that share an intermediate result.
+_FAMILIES = {
+    "layout": ("degrees", "locality", "avg_distance", "search", "sweeps", "ifub"),
+    "degree order": ("clustering", "closure", "dominance"),
+    "core order": ("degeneracy", "weak_closure", "cliques"),
+}
 
 
 @dataclass(frozen=True)
 class BuiltInJob(Job):
+    bytes_per_edge = 100
     splits = True
 
     graph: StoredGraph
@@ -37,6 +45,11 @@ class BuiltInJob(Job):
     @property
     def label(self) -> str:
         return self.name
+
+    @property
+    def family(self) -> str:
+        group = builtin_measures()[self.name].group
+        return next((family for family, groups in _FAMILIES.items() if group in groups), group or self.name)
 
     @property
     def needs(self) -> Sequence[str]:
@@ -78,7 +91,6 @@ class OwnJob(Job):
     definition: Mapping[str, Any]
     code: Code
     taken: set[str] = field(repr=False)  # the names that its values cannot have
-    settings: Settings
 
     @property
     def label(self) -> str:
@@ -88,18 +100,21 @@ class OwnJob(Job):
         return [Setup(f"own {self.label}", trials.load, (self.definition, self.code, self.taken), users_code=True)]
 
     def perform(self, session: Session) -> Result:
+        origin = self.code.origin
         done = []
-        for seed in range(Origin.from_stored(self.definition["origin"]).seeds):
-            session.prepare(trials.prepare, self.label, seed)
-            trial = session.call(trials.run, self.label)
-            memory = self.settings.memory
-            if memory and (trial.peak_memory or 0) > memory:  # too briefly for the polling to see
-                raise CallFailed("memory", f"needed more than {format_size(memory)}", trial.seconds)
-            done.append(trial)
-        return values.outcome(done)
+        for seed in range(origin.seeds):
+            run_once = functools.partial(self._trial, session, seed)
+            done.append(steady_trial(self.label, run_once) if origin.timed else run_once())
+        return values.outcome(done) | {"timing": steadiness(done) if origin.timed else None}
 
-    def run(self, graph: Graph) -> Any:
+    def run(self, graph: Graph) -> values.Trial:
         return trials.run(graph, self.label)
+
+    def _trial(self, session: Session, seed: int) -> values.Trial:
+        session.prepare(trials.prepare, self.label, seed)
+        # Not `self.run`, which would send the code along with each call.
+        trial: values.Trial = session.call(trials.run, self.label, used=attrgetter("seconds", "peak_memory"))
+        return trial
 
 
 def kernels_of(name: str) -> Setup:

@@ -1,0 +1,54 @@
+"""The file from which a program reads its graph. It is written once for all seeds, repeats and programs."""
+
+import os
+import shutil
+from pathlib import Path
+
+from extval_db.graph import Graph
+from extval_db.output.graph_files import GRAPH_FORMATS, write_graph
+from extval_db.processes.scratch import scratch_folder
+
+_HOUR_NANOSECONDS = 3600 * 10**9
+
+
+def graph_file(graph: Graph, graph_format: str) -> Path:
+    """Return a file that is alone in its folder, and that no earlier program has changed."""
+    folder = scratch_folder() / f"input-{graph_format}"
+    file = folder / f"graph{GRAPH_FORMATS[graph_format]}"
+    key = (graph_file, graph_format)
+    if key in graph.memo and graph.memo[key] == _state(file):
+        _empty(folder, but=file)
+        return file
+    _empty(folder)
+    write_graph(graph, file, graph_format)
+    if graph_format == "edgelist":
+        _drop_comment(file)
+    # Dated back, so that even an edit within the same tick of the clock shows.
+    earlier = file.stat().st_mtime_ns - _HOUR_NANOSECONDS
+    os.utime(file, ns=(earlier, earlier))
+    graph.memo[key] = _state(file)
+    return file
+
+
+def _state(file: Path) -> tuple[int, ...] | None:
+    try:
+        info = file.lstat()
+    except OSError:
+        return None
+    return info.st_ino, info.st_mode, info.st_size, info.st_mtime_ns, info.st_ctime_ns
+
+
+def _empty(folder: Path, but: Path | None = None) -> None:
+    folder.mkdir(exist_ok=True)
+    for path in folder.iterdir():
+        if path.is_dir() and not path.is_symlink():
+            shutil.rmtree(path, ignore_errors=True)
+        elif path != but:
+            path.unlink(missing_ok=True)
+
+
+def _drop_comment(file: Path) -> None:
+    with file.open("rb") as text:
+        edges = text.read() if text.readline().startswith(b"#") else None
+    if edges is not None:
+        file.write_bytes(edges)

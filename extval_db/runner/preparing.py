@@ -1,0 +1,51 @@
+"""Share out the compiling of kernels, which a new installation has to do once."""
+
+import contextlib
+import threading
+from collections.abc import Generator, Iterable, Iterator
+
+from extval_db.processes.worker import CallFailed, Worker
+from extval_db.runner import in_worker
+from extval_db.runner.job import Setup
+from extval_db.runner.settings import available_cores
+
+
+class SharedSetups:
+    """The setups of a run. A slot that would wait for another to compile its kernels compiles later ones meanwhile."""
+
+    def __init__(self, setups: Iterable[Setup] = ()) -> None:
+        self._untouched = {setup.name: setup for setup in setups if not setup.users_code}
+        self._under_way: set[str] = set()
+        self._changing = threading.Lock()
+
+    def leading_to(self, wanted: Setup) -> Generator[Setup, None, None]:
+        """Yield the setups for a slot to do now. The last is the one that it wants."""
+        setup = None
+        while setup is not wanted:
+            with self._changing:
+                is_blocked = wanted.name in self._under_way and self._untouched
+                setup = next(reversed(self._untouched.values())) if is_blocked else wanted
+                is_first = self._untouched.pop(setup.name, None) is not None
+                if is_first:
+                    self._under_way.add(setup.name)
+            try:
+                yield setup
+            finally:
+                if is_first:
+                    self._under_way.discard(setup.name)
+
+
+@contextlib.contextmanager
+def compiling_ahead(setups: Iterable[Setup], jobs: int | None = None) -> Iterator[None]:
+    """While the block works on one core, compile kernels that will be needed after it on the others."""
+    waiting = list(setups)[::-1]
+
+    def work(worker: Worker) -> None:
+        with worker, contextlib.suppress(IndexError, CallFailed):  # a job that needs a failed one will tell
+            while True:
+                worker.call(in_worker.set_up, waiting.pop())
+
+    with contextlib.ExitStack() as workers:
+        for _ in range(min((jobs or available_cores()) - 1, len(waiting))):
+            threading.Thread(target=work, args=[workers.enter_context(Worker())], daemon=True).start()
+        yield
