@@ -45,10 +45,12 @@ def kernel(function: F) -> F:
     def build() -> Any:
         import numba
 
+        from extval_db.kernels.cache_lock import one_writer
+
         # numba checks its cache against the kernel's own file only, and would keep old code from the files that it
         # calls. The name is part of the cache's key.
         function.__qualname__ += "_" + source_digest(_PACKAGE, function.__module__)
-        return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+        return one_writer(numba.njit(cache=True, nogil=True, error_model="numpy")(function))
 
     return cast(F, functools.update_wrapper(Deferred(build), function))
 
