@@ -1,15 +1,42 @@
 """The table that queries and commands return."""
 
+import html
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, overload
 
+from extval_db.errors import UsageError, unknown_name
+
 Row = dict[str, Any]
+_ROWS_IN_A_NOTEBOOK = 60
+
+
+def printable(text: str) -> str:
+    """Spell out control characters, which a terminal would obey, and bytes that are not text."""
+    unprintable = "[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]"
+    return text if text.isprintable() else re.sub(unprintable, lambda sign: repr(sign[0])[1:-1], text)
+
+
+def readable(value: Any) -> str:
+    """Return a value as people read it: short numbers, and nothing for NULL."""
+    if isinstance(value, float):
+        return f"{value:.0f}" if 1e4 <= abs(value) < 1e15 else f"{value:.4g}"
+    if isinstance(value, list):
+        return ", ".join(map(readable, value))
+    return "" if value is None else str(value).lower() if isinstance(value, bool) else printable(str(value))
 
 
 @dataclass(frozen=True)
 class Rows(Sequence[Row]):
-    """A sequence of dicts that knows its columns even when it is empty. `pandas.DataFrame(rows)` takes it."""
+    """A sequence of dicts that knows its columns even when it is empty. `pandas.DataFrame(rows)` takes it.
+
+    Jupyter shows it as a table.
+
+    >>> rows = Rows.from_dicts(["name", "n"], [{"name": "oak", "n": 12}, {"name": "elm"}])
+    >>> rows[0], rows.column("n")
+    ({'name': 'oak', 'n': 12}, [12, None])
+    """
 
     columns: tuple[str, ...]
     tuples: list[tuple[Any, ...]]
@@ -17,12 +44,26 @@ class Rows(Sequence[Row]):
 
     @classmethod
     def from_dicts(cls, columns: Iterable[str], rows: Iterable[Mapping[str, Any]]) -> "Rows":
+        """Return the rows with these columns. A value that a dict lacks is None."""
         names = tuple(columns)
         return cls(names, [tuple(row.get(name) for name in names) for row in rows])
 
     def column(self, name: str) -> list[Any]:
+        """Return the values of one column."""
+        if name not in self.columns:
+            raise unknown_name("column", str(name), self.columns)
         position = self.columns.index(name)
         return [values[position] for values in self.tuples]
+
+    def _repr_html_(self) -> str:
+        def line(values: Iterable[Any], tag: str) -> str:
+            return f"<tr>{''.join(f'<{tag}>{html.escape(readable(value))}</{tag}>' for value in values)}</tr>"
+
+        shown = self.tuples[:_ROWS_IN_A_NOTEBOOK]
+        body = "".join(line(values, "td") for values in shown)
+        note = f"<p>The first {len(shown)} of {len(self):,} rows.</p>" if len(shown) < len(self) else ""
+        opening = '<table class="tex2jax_ignore mathjax_ignore">'  # dollar signs in names are no formulas
+        return f"{opening}<thead>{line(self.columns, 'th')}</thead><tbody>{body}</tbody></table>{note}"
 
     def __len__(self) -> int:
         return len(self.tuples)
@@ -37,4 +78,6 @@ class Rows(Sequence[Row]):
     def __getitem__(self, index: int | slice) -> "Row | Rows":
         if isinstance(index, slice):
             return Rows(self.columns, self.tuples[index], self.types)
+        if isinstance(index, str):
+            raise UsageError(f"Rows are indexed by number. For a column, use `rows.column({index!r})`.")
         return dict(zip(self.columns, self.tuples[index], strict=True))

@@ -1,12 +1,13 @@
 """Write rows as Parquet."""
 
+import errno
+import os
 from pathlib import Path
 from typing import Any
 
 import duckdb
 
 from extval_db.catalog.sqltext import literal, stage
-from extval_db.errors import ExtvalError
 from extval_db.rows import Rows
 
 
@@ -15,9 +16,10 @@ def write_parquet(rows: Rows, path: Path) -> None:
     with duckdb.connect() as connection:
         stage(connection, "written", dict(zip(rows.columns, types, strict=True)), rows)
         try:
-            connection.execute(f"COPY temp.written TO {literal(str(path))} (FORMAT parquet)")
+            connection.execute(f"COPY temp.written TO {literal(str(path))} (FORMAT parquet, USE_TMP_FILE false)")
         except duckdb.IOException as error:
-            raise ExtvalError(f"Cannot write {path}: {error}") from error
+            causes = (cause for cause in map(os.strerror, errno.errorcode) if cause in str(error))
+            raise OSError(next(causes, str(error))) from error
 
 
 def _type_of(values: list[Any]) -> str:

@@ -1,5 +1,6 @@
 """The `extval` command: parse, call the library, print."""
 
+import io
 import logging
 import os
 import signal
@@ -25,6 +26,8 @@ def _run() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads cost more than they ever save here
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     spell_with(Flags())
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a file's name need not be text in any encoding
     logger = logging.getLogger("extval_db")
     logger.addHandler(Notices())
     logger.setLevel(logging.INFO)

@@ -12,16 +12,14 @@ from pathlib import Path
 
 import typer
 
-from extval_db.rows import Rows
+from extval_db.rows import Rows, printable
 from extval_db.support.progress import Progress, counted
 
 _LOG_EVERY_SECONDS = 15
-_FAILED = {"refused", "conflict", "timeout", "memory", "error"}
+_FAILED = {"refused", "conflict", "timeout", "memory", "error", "damaged", "lost"}
 
 
 def notice(text: str) -> None:
-    from extval_db.output.tables import printable
-
     print(*map(printable, text.split("\n")), sep="\n", file=sys.stderr, flush=True)
 
 
@@ -84,8 +82,6 @@ def progress_display(title: str) -> Iterator[Progress]:
     from rich import progress as bars
     from rich.console import Console
     from rich.table import Column
-
-    from extval_db.output.tables import printable
 
     columns: list[str | bars.ProgressColumn] = [
         bars.SpinnerColumn(),

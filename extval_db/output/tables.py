@@ -6,56 +6,73 @@ import json
 import math
 import os
 import re
-import textwrap
 from collections.abc import Callable
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from rich.cells import cell_len, set_cell_size
-
-from extval_db.errors import unknown_name
+from extval_db.errors import UsageError, unknown_name
+from extval_db.output.safe_writing import replacing, write_whole
 from extval_db.rows import Rows
+from extval_db.rows import printable as printable
+from extval_db.rows import readable as readable
 
 FORMAT_BY_ENDING = {".csv": "csv", ".json": "json", ".md": "markdown", ".tex": "latex", ".parquet": "parquet"}
-_GAP = "  "
-_NARROWEST_TEXT = 18
 _LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "<": r"\textless{}"}
 _LATEX |= {">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}", "*": "{*}"}
 _LATEX |= {sign: f"\\{sign}" for sign in "&%$#_{}"}
 
 
 def format_rows(rows: Rows, format: str = "table", *, width: int | None = None) -> str:
-    """Return rows as `table`, `csv`, `json`, `markdown` or `latex`. A table is fitted to `width`."""
-    if format not in _WRITERS:
-        raise unknown_name("format", format, _WRITERS)
+    """Return rows as text.
+
+    Args:
+        rows: What a query or a command returned.
+        format: `table`, `csv`, `json`, `markdown` or `latex`. Only `csv` and `json` keep every digit.
+        width: The most characters that a line of a `table` may have; by default, as many as it needs.
+
+    >>> rows = extval_db.Rows(("name", "n"), [("oak", 12), ("=elm", 7)])
+    >>> print(format_rows(rows, "csv"), end="")
+    name,n
+    oak,12
+    '=elm,7
+    """
+    _require_rows(rows)
+    if not isinstance(format, str) or format not in _WRITERS:
+        raise unknown_name("format", str(format), _WRITERS)
+    if width is not None and not (isinstance(width, int) and width > 0):
+        raise UsageError(f"`width` is a positive number of characters, not {width!r}.")
     return _table(rows, width) if format == "table" else _WRITERS[format](rows)
 
 
 def save_rows(rows: Rows, path: str | os.PathLike[str], format: str | None = None) -> None:
-    """Write rows to a file, by default in the format of its ending: .csv, .json, .md, .tex or .parquet."""
-    path = Path(path)
-    by_ending = FORMAT_BY_ENDING.get(path.suffix.lower(), "table")
+    """Write rows to a file, whole or not at all.
+
+    Args:
+        rows: What a query or a command returned.
+        path: The file. One that exists is replaced only once the new one is complete.
+        format: As for `format_rows`. By default the ending decides: .csv, .json, .md, .tex or .parquet.
+
+    >>> save_rows(extval_db.Rows(("name",), [("oak",)]), "names.json")
+    >>> Path("names.json").read_text()
+    '[{"name": "oak"}]\\n'
+    """
+    _require_rows(rows)
+    if not isinstance(path, str | os.PathLike):
+        raise UsageError(f"`path` names a file, and cannot be of type {type(path).__name__}.")
+    by_ending = FORMAT_BY_ENDING.get(Path(path).suffix.lower(), "table")
     if by_ending == "parquet":
         from extval_db.catalog.parquet import write_parquet
 
-        write_parquet(rows, path)
+        with replacing(path) as draft:
+            write_parquet(rows, draft)
     else:
-        path.write_text(format_rows(rows, format or by_ending), encoding="utf-8", newline="")
+        write_whole(path, format_rows(rows, format or by_ending))
 
 
-def printable(text: str) -> str:
-    """Spell out control characters, which a terminal would obey."""
-    return text if text.isprintable() else re.sub("[\x00-\x1f\x7f-\x9f]", lambda sign: repr(sign[0])[1:-1], text)
-
-
-def readable(value: Any) -> str:
-    """Return a value as people read it: short numbers, and nothing for NULL."""
-    if isinstance(value, float):
-        return f"{value:.0f}" if 1e4 <= abs(value) < 1e15 else f"{value:.4g}"
-    if isinstance(value, list):
-        return ", ".join(map(readable, value))
-    return "" if value is None else str(value).lower() if isinstance(value, bool) else printable(str(value))
+def _require_rows(rows: object) -> None:
+    if not isinstance(rows, Rows):
+        raise UsageError(f"Expected Rows, not {type(rows).__name__}. `Rows.from_dicts` makes them from dicts.")
 
 
 def _cells(rows: Rows) -> tuple[list[list[str]], list[bool]]:
@@ -68,63 +85,28 @@ def _cells(rows: Rows) -> tuple[list[list[str]], list[bool]]:
 
 
 def _table(rows: Rows, width: int | None = None) -> str:
-    lines, numeric = _cells(rows)
-    widths = [max(cell_len(line[at]) for line in lines) for at in range(len(numeric))]
-    hidden: tuple[str, ...] = ()
-    if width is not None:
-        widths = _fitted(widths, numeric, width)
-        hidden = rows.columns[len(widths) :]
-        if hidden and len(rows) == 1:
-            return _table(Rows(("column", "value"), list(zip(*lines, strict=True))), width)
-    lines.insert(1, ["─" * size for size in widths])
-    text = []
-    for line in lines:
-        parts = [_wrapped(*cell) for cell in zip(line, widths, rows.columns, strict=False)]
-        for depth in range(max(map(len, parts), default=0)):
-            cells = (part[depth] if depth < len(part) else "" for part in parts)
-            text.append(_GAP.join(map(_padded, cells, widths, numeric)).rstrip())
-    if hidden:
-        note = f"No room for {', '.join(hidden[:8])}{', …' if len(hidden) > 8 else ''}; --format csv has every column."
-        text += textwrap.wrap(printable(note), width or 80)
-    return "\n".join(text) + "\n"
+    from extval_db.output.terminal_table import aligned
 
-
-def _fitted(widths: list[int], numeric: list[bool], room: int) -> list[int]:
-    """Leave out the last columns that cannot fit, then narrow the widest text."""
-    least = [size if number else min(size, _NARROWEST_TEXT) for size, number in zip(widths, numeric, strict=True)]
-    while len(least) > 1 and sum(least) + len(_GAP) * (len(least) - 1) > room:
-        least.pop()
-    fitted = [min(size, room) for size in widths[: len(least)]]
-    for _ in range(sum(fitted) + len(_GAP) * (len(fitted) - 1) - room):
-        fitted[max(range(len(fitted)), key=lambda at: fitted[at] * (fitted[at] > least[at]))] -= 1
-    return fitted
-
-
-def _wrapped(cell: str, size: int, column: str) -> list[str]:
-    if cell_len(cell) <= size:
-        return [cell]
-    if column in ("source", "file"):  # a path says most at its end
-        return ["…" + set_cell_size(cell[::-1], size - 1)[::-1]]
-    return textwrap.wrap(cell, max(size * len(cell) // cell_len(cell), 1))
-
-
-def _padded(cell: str, size: int, right: bool) -> str:
-    padding = " " * (size - cell_len(cell))
-    return padding + cell if right else cell + padding
+    return aligned(*_cells(rows), width)
 
 
 def _csv_cell(value: Any) -> Any:
     if isinstance(value, str):  # a spreadsheet would run it as a formula
-        return f"'{value}" if value.lstrip(" ").startswith(("=", "+", "-", "@", "\t", "\r")) else value
+        is_formula = value.lstrip().startswith(("=", "+", "-", "@")) or value.lstrip(" ").startswith(("\t", "\r"))
+        return f"'{value}" if is_formula else value
     if isinstance(value, bool | list | dict):
         return json.dumps(_plain(value), ensure_ascii=False)
     return value
 
 
+def _csv_line(values: tuple[Any, ...]) -> str:
+    line = io.StringIO()
+    csv.writer(line, lineterminator="\r\n").writerow(map(_csv_cell, values))  # it quotes only these line breaks
+    return line.getvalue().removesuffix("\r\n") + "\n"
+
+
 def _csv(rows: Rows) -> str:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(map(_csv_cell, values) for values in [rows.columns, *rows.tuples])
-    return text.getvalue()
+    return "".join(map(_csv_line, [rows.columns, *rows.tuples]))
 
 
 def _plain(value: Any) -> Any:

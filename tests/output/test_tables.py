@@ -5,7 +5,7 @@ import json
 import pytest
 from rich.cells import cell_len
 
-from extval_db import Rows, format_rows
+from extval_db import Rows, UsageError, format_rows, save_rows
 
 NAMES = ["=1+1", "@x", "a|b", "</script>", "[bold]x", "50%_\\", "bell\x07\x1b[2J", 'say "hi",\nthen']
 ROWS = Rows(("name", "value"), [(name, -0.5) for name in NAMES])
@@ -41,3 +41,43 @@ def test_a_table_fits_the_terminal_and_says_what_it_left_out():
     assert max(map(cell_len, text.splitlines())) <= 60
     assert text.count("word") == 60
     assert "No room for column4" in text
+
+
+@pytest.mark.parametrize("width", [1, 10, 25, 40, 79])
+@pytest.mark.parametrize("count", [1, 3])
+def test_no_line_is_wider_than_the_terminal(width, count):
+    rows = Rows(("name", "n", "source", "message"), [("x" * 50, 123456, "/long" * 20 + "/a.txt", "word " * 30)] * count)
+    assert max(map(cell_len, format_rows(rows, width=width).splitlines())) <= width
+
+
+def test_only_long_text_gives_way():
+    rows = Rows(("name", "source", "m"), [("oak", "/long" * 20 + "/oak.txt", 123456789)] * 2)
+    assert format_rows(rows, width=40).splitlines()[2] == "oak   …long/long/long/oak.txt  123456789"
+
+
+@pytest.mark.parametrize("name", ["a\r=1+1", "a\r\n@b", "a\n-1", "a\r"])
+def test_a_line_break_in_a_name_stays_in_its_cell(name):
+    text = format_rows(Rows(("name", "n"), [(name, 1)]), "csv")
+    assert list(csv.reader(io.StringIO(text, newline=""))) == [["name", "n"], [name, "1"]]
+
+
+@pytest.mark.parametrize("name", ["\r=1+1", "\n=1+1", " \t@x", "\xa0+1"])
+def test_white_space_hides_no_formula(name):
+    text = format_rows(Rows(("name",), [(name,)]), "csv")
+    assert list(csv.reader(io.StringIO(text, newline="")))[1] == [f"'{name}"]
+
+
+def test_a_notebook_gets_a_table_of_text():
+    page = ROWS._repr_html_()
+    assert page.count("<tr>") == len(ROWS) + 1
+    assert "<td>&lt;/script&gt;</td><td>-0.5</td>" in page
+    assert "The first 60 of 1,000 rows" in Rows(("n",), [(n,) for n in range(1000)])._repr_html_()
+
+
+@pytest.mark.parametrize(
+    "call",
+    [lambda: format_rows([{"n": 1}]), lambda: format_rows(ROWS, 3), lambda: save_rows(ROWS, 3), lambda: ROWS["name"]],
+)
+def test_wrong_types_are_usage_errors(call):
+    with pytest.raises(UsageError):
+        call()
