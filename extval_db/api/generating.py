@@ -25,6 +25,7 @@ class Generating(Store):
         timeout: float | None = DEFAULT_TIMEOUT,
         memory: int | str | None = None,
         retry: bool = False,
+        renew: bool = False,
         scheduler: str | None = None,
         dry_run: bool = False,
         progress: Progress = silent,
@@ -42,6 +43,8 @@ class Generating(Store):
             timeout: The limit in seconds for each graph.
             memory: The limit for each graph, such as "4G".
             retry: Try again those that broke these limits before.
+            renew: Make the stale graphs of an edited own model again, from their own values. One that comes out
+                the same keeps its results; any other is deleted once its successor is there.
             scheduler: The address of a Dask scheduler to run on.
             dry_run: Say what would be added, and run nobody's code.
             progress: Is called with the share done and a line of text.
@@ -69,6 +72,7 @@ class Generating(Store):
             timeout=timeout,
             memory=memory,
             retry=retry,
+            renew=renew,
             scheduler=scheduler,
             dry_run=dry_run,
             progress=progress,

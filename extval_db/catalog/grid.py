@@ -1,14 +1,19 @@
 """Which model graphs are the grid, and what it expects. The rules are the macros in `sql/views/30_analysis.sql`."""
 
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from typing import Any
 
+from extval_db.catalog.definitions import warn_once
+from extval_db.catalog.own_models import stale_graphs
 from extval_db.catalog.selection import select
 from extval_db.catalog.sqltext import Connection, fetch, identifier, literal, stage
 from extval_db.errors import UsageError, unknown_name
 from extval_db.map import PAPER_MAP, Axes, Map, axis_for
 from extval_db.rows import Rows
+from extval_db.support import hints
+from extval_db.support.progress import counted
 
 _NUMERIC = re.compile(r"U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER|DOUBLE|FLOAT")
 _PLACE = {"graph_id": "INTEGER", "x": "DOUBLE", "y": "DOUBLE"}
@@ -42,18 +47,36 @@ def resolve_map(connection: Connection, axes: Axes) -> Map:
 
 
 def model_ids(connection: Connection, models: str | None) -> list[int] | None:
-    """Return the model graphs that meet a condition, or None for those of the paper's models."""
+    """Return the current model graphs that meet a condition, or None for those of the paper's models."""
     if not models or not models.strip():
         return None
     ids = [graph_id for graph_id, kind in select(connection, "graph_id, kind", models).tuples if kind == "model"]
     if not ids:
         raise UsageError(f"No model graph meets the condition {models}")
-    return ids
+    stale = stale_graphs(connection)
+    advice = _how_to_renew([stale[one] for one in ids if one in stale])
+    if not (current := [one for one in ids if one not in stale]):
+        raise UsageError(f"No current model graph meets the condition {models}. {advice}")
+    if advice:
+        warn_once(advice)
+    return current
 
 
 def graphs_by_model(connection: Connection) -> dict[str, list[int]]:
-    query = "SELECT model, list(graph_id) FROM model_graphs WHERE model IS NOT NULL AND NOT model_stale GROUP BY model"
-    return dict(sorted(fetch(connection, query).tuples))
+    """Return the current graphs of each model that has some."""
+    if stale := stale_graphs(connection):
+        warn_once(_how_to_renew(stale.values()))
+    query = "SELECT model, list(graph_id ORDER BY graph_id) FROM model_graphs WHERE model IS NOT NULL GROUP BY model"
+    current = {model: [one for one in ids if one not in stale] for model, ids in fetch(connection, query).tuples}
+    return {model: ids for model, ids in sorted(current.items()) if ids}
+
+
+def _how_to_renew(models_of_stale_graphs: Iterable[str]) -> str:
+    return " ".join(
+        f"The code of {model} has changed, which leaves {counted(count, 'stale graph')} out of every score. "
+        f"Renew with {hints.command('generate', model, renew=True)}."
+        for model, count in Counter(models_of_stale_graphs).items()
+    )
 
 
 def grid_graphs(connection: Connection, column: str, ids: Sequence[int] | None, on: Map = PAPER_MAP) -> Rows:

@@ -11,7 +11,6 @@ from extval_db.catalog.sqltext import Connection, insert
 from extval_db.models.model import Value
 from extval_db.models.names import checked_model_name
 from extval_db.rows import Row
-from extval_db.support.hints import command
 
 
 @dataclass(frozen=True)
@@ -67,19 +66,27 @@ def forget_model(connection: Connection, name: str) -> None:
     connection.execute("DELETE FROM failed_samples WHERE model = ?", [name])
 
 
-def edited_models(connection: Connection) -> list[str]:
-    """Return the models whose code has changed since their last use, and warn of each.
+def stale_graphs(connection: Connection) -> dict[int, str]:
+    """Return the model of each graph that other code made than the model has now, by graph id.
 
-    The views learn of an edit only at the next `generate`, so scores must leave out these models' graphs themselves.
+    The views learn of an edit only at the next `generate`, so this looks at the files too.
     """
     if not connection.execute("SELECT 1 FROM own_models LIMIT 1").fetchall():
-        return []
-    edited = [name for name, model in own_models(connection).items() if model.permit.state() == "stale"]
-    for name in edited:
-        warn_once(
-            f"The code of {name} has changed, so its graphs are stale until {command('generate', name)} renews them."
-        )
-    return edited
+        return {}
+    # The files of a model that this user has not confirmed are not looked at.
+    origins = {
+        name: model.origin.current() if model.permit.granted() else model.origin
+        for name, model in own_models(connection).items()
+    }
+    made = connection.execute(
+        "SELECT graph_id, model, model_fingerprint, model_stale FROM first_names "
+        "JOIN model_graphs USING (graph_id, model) WHERE model_fingerprint IS NOT NULL"
+    )
+    return {
+        graph_id: model
+        for graph_id, model, fingerprint, is_stale in made.fetchall()
+        if is_stale or (model in origins and fingerprint != origins[model].fingerprint)
+    }
 
 
 def merge_models(connection: Connection, theirs: Iterable[OwnModel]) -> list[Row]:

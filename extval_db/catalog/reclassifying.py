@@ -23,7 +23,7 @@ def set_model(connection: Connection, names: Iterable[str], model: str | None) -
         """,
         [json.dumps(resolve_names(connection, names))],
     )
-    rows = [_verdict(graph, model) for graph in chosen]
+    rows = [_row(graph, model) for graph in chosen]
     if changed := [row["graph_id"] for row in rows if row["status"] == "changed"]:
         ids = ", ".join(map(str, changed))
         connection.execute(
@@ -40,13 +40,34 @@ def set_model(connection: Connection, names: Iterable[str], model: str | None) -
             WHERE duplicate_of = original;
             UPDATE graphs SET duplicate_of = NULL, compared = {model is not None} WHERE id IN ({ids});
         """)
+        if model is None:  # a graph is compared with earlier ones only, so later ones are due again
+            connection.execute(f"""
+                UPDATE graphs SET compared = false
+                WHERE duplicate_of IS NULL AND id IN (SELECT graph_id FROM first_names WHERE kind = 'real')
+                    AND degree_digest IN (SELECT degree_digest FROM graphs WHERE id IN ({ids}))
+            """)
     return Rows.from_dicts(_COLUMNS, rows)
 
 
-def _verdict(graph: Row, model: str | None) -> Row:
+def standing_by_name(connection: Connection) -> dict[str, Row]:
+    """Return what each name's graph is: its `kind`, `model` and `target_n`, and whether the name `is_first`."""
+    query = """
+        SELECT names.name, own.kind, own.model, own.target_n, names.id = own.id AS is_first
+        FROM names JOIN first_names AS own USING (graph_id)
+    """
+    return {row["name"]: row for row in fetch(connection, query)}
+
+
+def verdict(graph: Row, model: str | None) -> str:
+    """Say what `set_model` does with a graph."""
     if graph["kind"] != "twin" and graph["model"] == model:
-        return graph | {"status": "unchanged"}
-    if graph["kind"] == "twin" or graph["target_n"] is not None:
+        return "unchanged"
+    return "refused" if graph["kind"] == "twin" or graph["target_n"] is not None else "changed"
+
+
+def _row(graph: Row, model: str | None) -> Row:
+    row = graph | {"status": verdict(graph, model)}
+    if row["status"] == "refused":
         cause = "it is a twin" if graph["kind"] == "twin" else f"it was generated here, by {graph['model']}"
-        return graph | {"status": "refused", "message": f"{cause}; only ingested graphs can be reclassified"}
-    return graph | {"status": "changed", "kind": "model" if model else "real", "model": model}
+        return row | {"message": f"{cause}; only ingested graphs can be reclassified"}
+    return row | {"kind": "model" if model else "real", "model": model}

@@ -1,10 +1,12 @@
 """The model graphs that a catalog holds, and those that failed, by the recipe that made them."""
 
 import json
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from extval_db.catalog.graphs import Entry
+from extval_db.catalog.own_models import stale_graphs
 from extval_db.catalog.sqltext import Connection, fetch, insert
 from extval_db.models.recipe import Recipe
 from extval_db.rows import Row
@@ -71,19 +73,36 @@ def renew_stale_graphs(connection: Connection, entries: Iterable[Entry]) -> None
             )
 
 
-def model_counts(connection: Connection) -> dict[str, Row]:
-    """Count each model's `graphs`, among them the `stale` and the `ingested` ones, and its `failed` samples."""
+def stale_samples(connection: Connection, model: str, fingerprint: str) -> list[Row]:
+    """Return the `hash`, `n`, `seed` and `parameters` of what other code of an own model has made."""
     query = """
-        WITH made AS (
-            SELECT model, count(*) AS graphs, count(*) FILTER (model_stale) AS stale,
-                count(*) FILTER (target_n IS NULL) AS ingested
-            FROM model_graphs GROUP BY model
-        ),
-        lost AS (SELECT model, count(*) AS failed FROM failed_samples GROUP BY model)
-        SELECT model, coalesce(COLUMNS(* EXCLUDE model), 0) FROM made FULL JOIN lost USING (model) ORDER BY model
+        SELECT hash, target_n AS n, seed, model_parameters FROM names JOIN graphs ON graphs.id = graph_id
+        WHERE model = ? AND model_fingerprint <> ? ORDER BY names.id
     """
-    names = ("graphs", "stale", "ingested", "failed")
-    return {model: dict(zip(names, counts, strict=True)) for model, *counts in connection.execute(query).fetchall()}
+    rows = fetch(connection, query, [model, fingerprint])
+    return [row | {"parameters": json.loads(row["model_parameters"] or "{}")} for row in rows]
+
+
+def stale_names(connection: Connection, hashes: Iterable[str]) -> list[str]:
+    """Return the names of those of these graphs that are stale."""
+    query = """
+        SELECT name FROM first_names JOIN model_graphs USING (graph_id) JOIN graphs ON graphs.id = graph_id
+        WHERE model_stale AND hash IN from_json(?, '["VARCHAR"]')
+    """
+    return fetch(connection, query, [json.dumps(list(hashes))]).column("name")
+
+
+def model_counts(connection: Connection) -> dict[str, Row]:
+    """Count each model's `graphs`, the `stale` ones among them, and its `failed` samples."""
+    graphs, failed = (
+        Counter(dict(connection.execute(f"SELECT model, count(*) FROM {table} GROUP BY model").fetchall()))
+        for table in ("model_graphs", "failed_samples")
+    )
+    stale = Counter(stale_graphs(connection).values())
+    return {
+        model: {"graphs": graphs[model], "stale": stale[model], "failed": failed[model]}
+        for model in sorted(graphs + failed)
+    }
 
 
 def generated_graphs(connection: Connection, model: str) -> list[str]:

@@ -1,17 +1,25 @@
 """`generate`: add the model graphs that a catalog lacks."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from extval_db.catalog.editing import checked_tags
+from extval_db.catalog.editing import checked_tags, remove
 from extval_db.catalog.graphs import Entry, add_entries, annotate
-from extval_db.catalog.own_models import own_models, save_model
-from extval_db.catalog.samples import failed_samples, renew_stale_graphs, replace_failures, stored_samples
+from extval_db.catalog.own_models import OwnModel, own_models, save_model
+from extval_db.catalog.samples import (
+    failed_samples,
+    renew_stale_graphs,
+    replace_failures,
+    stale_names,
+    stale_samples,
+    stored_samples,
+)
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError, unknown_name
 from extval_db.intake.sample_job import Sample
 from extval_db.models.grids import combinations, preset
-from extval_db.models.recipe import Recipe
+from extval_db.models.recipe import Recipe, lack_of_memory
 from extval_db.models.registry import builtin_model, builtin_models
 from extval_db.own.code import Code
 from extval_db.own.models.functions import ENTRY_POINTS
@@ -26,7 +34,6 @@ from extval_db.support.defaults import DEFAULT_TIMEOUT
 from extval_db.support.hints import command, option
 from extval_db.support.memory import usable_memory
 from extval_db.support.progress import Progress, silent
-from extval_db.support.sizes import format_size
 
 _COLUMNS = ("name", "status", "n", "m", "message")
 
@@ -42,6 +49,7 @@ def generate(
     timeout: float | None = DEFAULT_TIMEOUT,
     memory: int | str | None = None,
     retry: bool = False,
+    renew: bool = False,
     scheduler: str | None = None,
     dry_run: bool = False,
     progress: Progress = silent,
@@ -50,8 +58,10 @@ def generate(
     settings = Settings.checked(jobs=jobs, timeout=timeout, memory=memory, scheduler=scheduler)
     if not isinstance(collection, str | None):
         raise UsageError(f"{option('collection')} must be text.")
-    keeper = _Keeper(store, settings, collection, checked_tags(tags))
-    samples = _samples(store, model, parameters or {}, dry_run)
+    tags = checked_tags(tags)
+    predecessors = _renewals(store, model, parameters or {}, dry_run) if renew else []
+    samples = [sample for sample, _ in predecessors] if renew else _samples(store, model, parameters or {}, dry_run)
+    keeper = _Keeper(store, settings, collection, tags, {sample.key: hashes for sample, hashes in predecessors})
     stored: dict[str, Row] = {}
     failed: dict[str, Row] = {}
     if store.exists():
@@ -68,7 +78,7 @@ def generate(
             keeper.rows[key] = {"name": sample.label, "status": "added"}
             due.append(sample)
     if not dry_run:
-        keeper.annotate_unchanged()
+        keeper.settle_unchanged()
         run_jobs(store, due, keeper.save, settings, progress, noun="graph", in_order=True)
     return Rows.from_dicts(_COLUMNS, keeper.rows.values())
 
@@ -90,7 +100,9 @@ def _samples(store: Store, model: Any, parameters: Mapping[str, Any], dry_run: b
     if isinstance(model, str):
         if builtin := builtin_model(model):
             return [Sample(recipe) for recipe in combinations(builtin, parameters)]
-        return _own_samples(store, model, parameters, dry_run)
+        own = _own_model(store, model, dry_run)
+        code = Code.read(model, own.origin)
+        return [Sample(recipe, code) for recipe in combinations(as_model(own), parameters)]
     recipes = list(model) if isinstance(model, Iterable) else [model]
     if wrong := [type(recipe).__name__ for recipe in recipes if not isinstance(recipe, Recipe)]:
         hint = f" {command('add_model')} makes a model of a function." if callable(model) else ""
@@ -100,7 +112,31 @@ def _samples(store: Store, model: Any, parameters: Mapping[str, Any], dry_run: b
     return [Sample(recipe) for recipe in dict.fromkeys(recipes)]
 
 
-def _own_samples(store: Store, name: str, parameters: Mapping[str, Any], dry_run: bool) -> list[Sample]:
+def _renewals(store: Store, name: Any, parameters: Mapping[str, Any], dry_run: bool) -> list[tuple[Sample, list[str]]]:
+    """Return a sample for each recipe of a model's stale graphs, with the hashes of those that it replaces."""
+    if not isinstance(name, str) or builtin_model(name):
+        raise UsageError(f"{option('renew', True)} takes the name of an own model; no other graphs go stale.")
+    if parameters:
+        raise UsageError(
+            f"{option('renew', True)} keeps each graph's values, so {', '.join(parameters)} cannot be given."
+        )
+    own = _own_model(store, name, dry_run)
+    model, code = as_model(own), Code.read(name, own.origin)
+    with store.reading() as connection:
+        stale = stale_samples(connection, name, own.origin.fingerprint)
+    hashes = defaultdict(list)
+    for row in stale:
+        kept = {key: value for key, value in row["parameters"].items() if key in (*own.defaults, *own.required)}
+        try:
+            hashes[Recipe(model, row["n"], seed=row["seed"], parameters=kept)].append(row["hash"])
+        except UsageError as error:
+            deleting = command("remove", where="model_stale")
+            raise UsageError(f"The stale graphs cannot be made again. {error} {deleting} deletes them.") from None
+    return [(Sample(recipe, code), replaced) for recipe, replaced in hashes.items()]
+
+
+def _own_model(store: Store, name: str, dry_run: bool) -> OwnModel:
+    """Return the model as its files have it now, and record an edit."""
     known = {}
     if store.exists():
         with store.reading() as connection:
@@ -114,15 +150,13 @@ def _own_samples(store: Store, name: str, parameters: Mapping[str, Any], dry_run
         with store.writing() as connection:
             save_model(connection, model)
             model.permit.grant()
-    code = Code.read(name, model.origin)
-    return [Sample(recipe, code) for recipe in combinations(as_model(model), parameters)]
+    return model
 
 
 def _obstacle(sample: Sample, failure: Row | None, settings: Settings, retry: bool, usable: int) -> Row | None:
     """Return the row of a sample that is not to be tried."""
     if settings.scheduler is None and sample.memory > usable:
-        message = f"it needs about {format_size(sample.memory)} of memory, and {format_size(usable)} can be used here"
-        return {"name": sample.label, "status": "refused", "message": message}
+        return {"name": sample.label, "status": "refused", "message": lack_of_memory(sample.memory, usable)}
     # An error is usually quick, and its cause may lie outside the code, so only broken limits hold a sample back.
     if failure is None or failure["status"] == "error":
         return None
@@ -133,24 +167,37 @@ def _obstacle(sample: Sample, failure: Row | None, settings: Settings, retry: bo
 
 
 class _Keeper:
-    """Stores what the jobs give, and keeps a row for each sample by its key."""
+    """Stores what the jobs give, and keeps a row for each sample by its key.
 
-    def __init__(self, store: Store, settings: Settings, collection: str | None, tags: Sequence[str]) -> None:
+    `replaced` has the hashes of the stale graphs that go once the sample with that key is there.
+    """
+
+    def __init__(
+        self,
+        store: Store,
+        settings: Settings,
+        collection: str | None,
+        tags: Sequence[str],
+        replaced: Mapping[str, list[str]],
+    ) -> None:
         self.rows: dict[str, Row] = {}
-        self._store, self._collection, self._tags = store, collection, tags
+        self._store, self._collection, self._tags, self._replaced = store, collection, tags, replaced
         self._limits = {"time_limit": settings.timeout, "memory_limit": settings.memory}
 
-    def annotate_unchanged(self) -> None:
-        names = [row["name"] for row in self.rows.values() if row["status"] == "unchanged"]
+    def settle_unchanged(self) -> None:
+        names = {key: row["name"] for key, row in self.rows.items() if row["status"] == "unchanged"}
+        self._remove_replaced(names, kept=set())
         if names and (self._collection or self._tags):
             with self._store.writing() as connection:
                 notes = {"collection": self._collection, "tags": self._tags}
-                annotate(connection, [{"name": name, **notes} for name in names])
+                annotate(connection, [{"name": name, **notes} for name in names.values()])
 
     def save(self, outcomes: list[Outcome]) -> None:
         made = [outcome for outcome in outcomes if outcome.status == "ok"]
         entries = [self._entry(outcome) for outcome in made]
         failures = [self._failure(outcome) for outcome in outcomes if outcome.status != "ok"]
+        # First, so that the new graphs get their names.
+        self._remove_replaced([outcome.job.key for outcome in made], kept={entry.graph.hash for entry in entries})
         with self._store.writing() as connection:
             replace_failures(connection, [outcome.job.key for outcome in outcomes], failures)
             renew_stale_graphs(connection, entries)
@@ -160,6 +207,13 @@ class _Keeper:
             graph, message = outcome.value.graph, "; ".join(filter(None, [placement.message, *outcome.value.notes]))
             values = (placement.name, placement.status, graph.n, graph.m, message or None)
             self.rows[outcome.job.key] = dict(zip(_COLUMNS, values, strict=True))
+
+    def _remove_replaced(self, keys: Iterable[str], kept: set[str]) -> None:
+        if hashes := {one for key in keys for one in self._replaced.get(key, ())} - kept:
+            with self._store.reading() as connection:
+                names = stale_names(connection, hashes)
+            if names:
+                remove(self._store, names)
 
     def _entry(self, outcome: Outcome) -> Entry:
         sample, graph = outcome.job, outcome.value.graph

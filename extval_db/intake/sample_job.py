@@ -40,14 +40,12 @@ class Sample(Job):
 
     @property
     def edges(self) -> int:
-        """Without a degree to go by, the fewest that a connected graph has."""
-        return round(self.recipe.n * (self.recipe.degree or 2) / 2)
+        return self.recipe.edges
 
     @property
     def memory(self) -> int:
         """About the bytes that it takes to make the graph and store it."""
-        model = self.recipe.definition
-        return model.bytes_per_vertex * self.recipe.n + (model.bytes_per_edge + _STORING_BYTES_PER_EDGE) * self.edges
+        return self.recipe.memory + _STORING_BYTES_PER_EDGE * self.edges
 
     @property
     def bytes_per_edge(self) -> int:  # type: ignore[override]

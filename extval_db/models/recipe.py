@@ -5,10 +5,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from extval_db.errors import UsageError, unknown_name
+from extval_db.errors import ExtvalError, UsageError, unknown_name
 from extval_db.models.model import MAX_SIZE, Model, Value, spelled
 from extval_db.models.model import whole_number as whole_number
 from extval_db.models.registry import builtin_model, builtin_models
+from extval_db.support.memory import usable_memory
+from extval_db.support.sizes import format_size
 
 if TYPE_CHECKING:
     from extval_db.graph import Graph
@@ -16,6 +18,7 @@ if TYPE_CHECKING:
 # For built-in models, these have a field of `Recipe` and a column of the catalog.
 FIELD_PARAMETERS = ("degree", "beta", "temperature", "dimension", "ground_space")
 _LONGEST_VALUE_IN_NAME = 40
+_SURELY_FITS = 2**26
 
 
 @dataclass(frozen=True, init=False)
@@ -97,18 +100,37 @@ class Recipe:
                 parts.append(prefix + re.sub(r"[^\w.+-]", "_", spelled(value))[-_LONGEST_VALUE_IN_NAME:])
         return "-".join([*parts, f"s{self.seed}"])
 
+    @property
+    def edges(self) -> int:
+        """About the number of edges. Without a degree to go by, the fewest that a connected graph has."""
+        return round(self.n * (self.degree or 2) / 2)
+
+    @property
+    def memory(self) -> int:
+        """About the bytes that sampling takes at its peak."""
+        return self.definition.bytes_per_vertex * self.n + self.definition.bytes_per_edge * self.edges
+
     def sample(self) -> "Graph":
         """Generate the graph in this process, in about linear time.
 
         Returns:
             Its largest component.
+
+        Raises:
+            ExtvalError: It would not fit in the memory that this process may use.
         """
         from extval_db.models.randomness import derive_key
         from extval_db.normalise import normalise
 
         if self.definition.sampler is None:
             raise UsageError(f"{self.model} is an own model, so only its catalog can generate it.")
+        if self.memory > _SURELY_FITS and self.memory > (usable := usable_memory()):
+            raise ExtvalError(f"{self.name} is too large: {lack_of_memory(self.memory, usable)}.")
         sources, targets = self.definition.sampler(self.n, derive_key(self.name), **self.values)
         if not (sources != targets).any():
             raise UsageError(f"{self.name} came out with no edge. Raise the degree or take another seed.")
         return normalise(self.n, sources, targets).graph
+
+
+def lack_of_memory(needed: int, usable: int) -> str:
+    return f"it needs about {format_size(needed)} of memory, and {format_size(usable)} can be used here"

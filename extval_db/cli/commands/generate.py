@@ -59,6 +59,9 @@ def generate(
     timeout: Timeout = DEFAULT_TIMEOUT,
     memory: Memory = None,
     retry: Annotated[bool, typer.Option("--retry", help="Try again the graphs that broke a limit before.")] = False,
+    renew: Annotated[
+        bool, typer.Option("--renew", help="Replace the stale graphs of an edited own model, keeping their values.")
+    ] = False,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Sample on the workers of this Dask scheduler.")
     ] = None,
@@ -87,10 +90,10 @@ def generate(
     with progress_display("Generating") as progress:
         if preset is None:
             grid |= {"seed": range(1, seeds + 1)} if seeds else {}
-            rows = catalog.generate(model, parameters=grid, progress=progress, **shared)
+            rows = catalog.generate(model, parameters=grid, renew=renew, progress=progress, **shared)
         else:
             size, *more = grid.pop("n", [None])
-            if grid or more:
+            if grid or more or renew:
                 raise UsageError("A preset takes only one --n and --seeds.")
             rows = catalog.generate_preset(preset, n=size, seeds=seeds, progress=progress, **shared)
     print_rows(rows, format, output)

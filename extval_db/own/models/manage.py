@@ -68,7 +68,8 @@ def add_model(
     if earlier and earlier.origin.source != model.origin.source:
         notices.info("%s came from %s until now.", model.name, earlier.origin.source)
     if stale := rows[0]["stale"]:
-        notices.info("%s of %s came from other code, and no score uses them.", counted(stale, "graph"), model.name)
+        renewing = call("generate", model.name, renew=True)
+        notices.info("No score uses the %s that other code made; %s replaces them.", counted(stale, "graph"), renewing)
     return rows
 
 
@@ -96,9 +97,7 @@ def list_models(store: Store, names: Names = None) -> Rows:
     for name in counts:
         rows.setdefault(name, {"name": name, "kind": "ingested"})
     for name, row in rows.items():
-        rows[name] = row | counts.get(name, {"graphs": 0, "stale": 0, "failed": 0, "ingested": 0})
-        if row.get("state") == "stale":
-            rows[name] = rows[name] | {"stale": rows[name]["graphs"] - rows[name]["ingested"]}
+        rows[name] = row | counts.get(name, {"graphs": 0, "stale": 0, "failed": 0})
     wanted = [builtin.name if (builtin := builtin_model(name)) else name for name in as_names(names)]
     if unknown := [name for name in wanted if name not in rows]:
         raise unknown_name("model", unknown[0], rows)

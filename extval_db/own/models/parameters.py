@@ -36,9 +36,10 @@ def own_value(name: str, value: Any, default: Value = None) -> Value:
 
 
 def _parsed(text: str) -> Any:
-    words = {"true": True, "false": False, "none": None, "null": None}
-    if text.lower() in words:
-        return words[text.lower()]
+    if text.lower() in ("true", "false"):
+        return text.lower() == "true"
+    if text == "None":  # `none` is a common word for a setting
+        return None
     for number in (int, float):
         try:
             return number(text)

@@ -23,7 +23,9 @@ def runnable(model: OwnModel, *, load: bool) -> OwnModel:
         raise ExtvalError(f"{model.name} cannot run, as {lost} is gone. Add the model again from its new place.")
     if state == "ready":
         return model
-    notices.info("The code of %s has changed; its earlier graphs are stale unless they come out the same.", model.name)
+    notices.info(
+        "The code of %s has changed, so its earlier graphs are stale unless they come out the same.", model.name
+    )
     if model.origin.kind == "command":
         return dataclasses.replace(model, origin=with_scripts(model.origin).settled())
     if not load:
