@@ -1,18 +1,19 @@
 """The methods of `Catalog` that manage users' own measures."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from extval_db.api.arguments import Names, Scales
 from extval_db.catalog.store import Store
+from extval_db.own.scoring import Better, Bounds, Titles
 from extval_db.rows import Rows
 
 
 class OwnMeasures(Store):
     def add_measure(
         self,
-        source: str | os.PathLike[str],
+        source: str | os.PathLike[str] | Callable[..., Any],
         *,
         name: str | None = None,
         scale: Scales | None = None,
@@ -21,11 +22,37 @@ class OwnMeasures(Store):
         timed: bool | None = None,
         watch: Names = None,
         meaning: str | None = None,
+        sweep: Mapping[str, Iterable[Any]] | None = None,
+        bounds: Bounds | None = None,
+        higher_is_better: Better | None = None,
+        title: Titles | None = None,
     ) -> Rows:
-        """Add the decorated functions of `FILE.py`, the one of `FILE.py:FUNCTION`, or those of a package's entry point.
+        """Add a Python function as a measure, for `run` to compute. Its script is imported, but nothing is called.
 
-        The script is imported, but no function is called. The options override the decorator's; with another `name`,
-        one function can be added several times. Returns rows as `list_measures` does.
+        The options override those of the decorator `extval_db.measure`, which says what the function takes and gives.
+
+        Args:
+            source: A function at the top level of a file, or `FILE.py:FUNCTION`; neither needs the decorator. Or
+                `FILE.py` for all its decorated functions, or the name of a package's entry point.
+            name: With another name, one function can be added several times.
+            scale: `linear`, `log`, `relative_n`, `relative_m`, `exponent_n` or `exponent_m`; or a dict by value.
+            parameters: Values for the function's further arguments.
+            seeds: Store the mean over so many seeds. The view `seed_values` has each.
+            timed: Add the columns `NAME_seconds` and `NAME_memory`.
+            watch: Further files whose change makes the results stale.
+            meaning: One line on what it measures; by default the first of its docstring.
+            sweep: Lists of values for parameters. Each combination becomes a measure `NAME_KEY_VALUE`.
+            bounds: The lowest and the highest possible value, with None for no bound; or a dict by value.
+            higher_is_better: True for a quality in place of a cost, or the keys of the values that are one.
+            title: What a sentence calls it; or a dict by value.
+
+        Returns:
+            A row per measure, as `list_measures` does.
+
+        >>> from pathlib import Path
+        >>> _ = Path("mine.py").write_text("def hubs(graph, least=5): return sum(d >= least for d in graph.degree())")
+        >>> catalog.add_measure("mine.py:hubs", sweep={"least": [5, 50]}).column("name")
+        ['hubs_least_5', 'hubs_least_50']
         """
         from extval_db.own.manage import add_measure
 
@@ -39,6 +66,10 @@ class OwnMeasures(Store):
             timed=timed,
             watch=watch,
             meaning=meaning,
+            sweep=sweep,
+            bounds=bounds,
+            higher_is_better=higher_is_better,
+            title=title,
         )
 
     def add_command(
@@ -55,11 +86,27 @@ class OwnMeasures(Store):
         exit_codes: Iterable[int] = (0,),
         watch: Names = None,
         meaning: str | None = None,
+        sweep: Mapping[str, Iterable[Any]] | None = None,
+        bounds: Bounds | None = None,
+        higher_is_better: Better | None = None,
+        title: Titles | None = None,
     ) -> Rows:
-        """Add a program, without running it. `{graph}`, `{seed}`, `{n}`, `{m}` and `{PARAMETER}` are filled in per job.
+        """Add a program as a measure, without running it. The arguments not given here are those of `add_measure`.
 
-        Its values are the last number or JSON object that it prints, or the groups of `pattern`. Returns rows as
-        `list_measures` does.
+        Args:
+            name: Of the measure.
+            command: A line, which no shell runs, or its words. `{graph}`, `{seed}`, `{n}`, `{m}` and `{PARAMETER}` are
+                filled in for each job. Without `{graph}`, the graph comes on standard input.
+            graph_format: In which it reads the graph, such as `metis` or `dimacs`.
+            pattern: A regular expression whose groups are its values. By default they are the last number or JSON
+                object that it prints.
+            exit_codes: Those that mean success.
+
+        Returns:
+            A row per measure, as `list_measures` does.
+
+        >>> catalog.add_command("lines", "wc -l {graph}", timed=True).column("columns")
+        [['lines_seconds', 'lines_memory']]
         """
         from extval_db.own.manage import add_command
 
@@ -76,16 +123,30 @@ class OwnMeasures(Store):
             exit_codes=exit_codes,
             watch=watch,
             meaning=meaning,
+            sweep=sweep,
+            bounds=bounds,
+            higher_is_better=higher_is_better,
+            title=title,
         )
 
     def remove_measure(self, names: Names) -> Rows:
-        """Delete own measures with all their results. Returns each one's `name` and the number of `results`."""
+        """Delete own measures with all their results. Returns each one's `name` and the number of `results`.
+
+        >>> _ = catalog.add_command("lines", "wc -l")
+        >>> catalog.remove_measure("lines").tuples
+        [('lines', 0)]
+        """
         from extval_db.own.manage import remove_measure
 
         return remove_measure(self, names)
 
     def confirm_measure(self, names: Names) -> Rows:
-        """Allow `run` to execute own measures from someone else's catalog. `list_measures` shows what they run."""
+        """Allow `run` to execute own measures from someone else's catalog. `list_measures` shows what they run.
+
+        >>> _ = catalog.add_command("lines", "wc -l")
+        >>> catalog.confirm_measure("lines").column("state")
+        ['ready']
+        """
         from extval_db.own.manage import confirm_measure
 
         return confirm_measure(self, names)
@@ -94,6 +155,9 @@ class OwnMeasures(Store):
         """Return the measures: `name`, `kind`, `state`, `columns`, `parameters`, `source`, `meaning`.
 
         Entry points that were not added have the state `available`. No code is run.
+
+        >>> catalog.list_measures("diameter").column("kind")
+        ['built-in']
         """
         from extval_db.own.manage import list_measures
 

@@ -23,15 +23,31 @@ class Running(Store):
         parameters: Mapping[str, Any] | None = None,
         dry_run: bool = False,
         scheduler: str | None = None,
+        sweep: Mapping[str, Iterable[Any]] | None = None,
         progress: Progress = silent,
     ) -> Rows:
-        """Compute the missing results, and return a row per job: `name`, `measure`, `status`, `seconds`, `message`.
+        """Compute the missing results. They are saved as they finish, so it is safe to interrupt.
 
-        `measures` are names of measures, groups, columns or metrics; what they need is computed too. `timeout` (seconds
-        by the clock) and `memory` (bytes, or text like `4G`) limit each job. A stored failure is run again with
-        `retry`, or when the limit that stopped it is higher. `parameters`, such as `{"avg_distance.method": "exact"}`,
-        become the catalog's setting. A dry run returns the jobs with the status `missing`. With the address of a Dask
-        `scheduler`, its workers do the jobs, and `jobs` limits how many run at once.
+        Args:
+            measures: Names of measures, groups, columns or metrics; by default all. What they need is computed too.
+            where: A SQL condition on the view `networks`.
+            names: Networks, by name.
+            jobs: How many run at once; by default one per core, or per thread of the cluster.
+            timeout: CPU seconds for each job, or for each of its seeds; None for no limit.
+            memory: Bytes for each job, or text like `4G`.
+            retry: Run stored failures again. Without it, only those are whose limit is higher now.
+            parameters: Such as `{"avg_distance.method": "exact"}`. They become the catalog's setting.
+            dry_run: Only return the jobs, with the status `missing`.
+            scheduler: The address or the file of a Dask scheduler, whose workers then do the jobs.
+            sweep: Such as `{"solver.depth": [1, 2]}`, for own measures. It adds and runs a measure for each value.
+            progress: Is called with the share that is done and a line of text.
+
+        Returns:
+            A row per job: `name`, `measure`, `status`, `seconds`, `message`.
+
+        >>> _ = catalog.add(nx.petersen_graph(), "petersen")
+        >>> catalog.run("diameter", names="petersen").column("status")
+        ['ok']
         """
         from extval_db.runner.run import run
 
@@ -47,6 +63,7 @@ class Running(Store):
             parameters=parameters,
             dry_run=dry_run,
             scheduler=scheduler,
+            sweep=sweep,
             progress=progress,
         )
 
@@ -57,14 +74,36 @@ class Running(Store):
         where: str | None = None,
         repeats: int = 50,
         samples: int | Iterable[int] | None = None,
+        jobs: int | None = None,
+        timeout: float | None = DEFAULT_TIMEOUT,
+        memory: int | str | None = None,
+        scheduler: str | None = None,
         progress: Progress = silent,
     ) -> Rows:
         """Repeat weighted, uncorrected and uniform sampling, and store each run. Runs that are stored are not redone.
 
-        Without `names` or `where`, it takes from each corner of the map the two real networks nearest to 10,000
-        vertices. `samples` are the sizes k: by default 50 to 800, and up to 6,400 for uniform sampling. Returns a row
-        per `name`, `method` and `samples`; the view `estimator_errors` has the single runs.
+        Args:
+            names: Networks, by name. Without these and `where`, it takes from each corner of the map the two real
+                networks nearest to 10,000 vertices.
+            where: A SQL condition on the view `networks`.
+            repeats: Runs for each method and sample size.
+            samples: The sizes k; by default 50 to 800, and up to 6,400 for uniform sampling.
+            jobs, timeout, memory, scheduler, progress: As for `run`. The limits hold for each single run.
+
+        Returns:
+            A row per `name`, `method` and `samples`. The view `estimator_errors` has the single runs.
+
+        Raises:
+            ExtvalError: A run failed or broke a limit. All others are stored, and the next call tries it again.
+
+        >>> _ = catalog.add(nx.petersen_graph(), "petersen")
+        >>> catalog.estimators("petersen", repeats=3, samples=5).column("method")
+        ['uncorrected', 'uniform', 'weighted']
         """
+        from extval_db.runner.settings import Settings
         from extval_db.studies.estimators import estimators
 
-        return estimators(self, names, where=where, repeats=repeats, samples=samples, progress=progress)
+        settings = Settings.checked(jobs=jobs, timeout=timeout, memory=memory, scheduler=scheduler)
+        return estimators(
+            self, names, where=where, repeats=repeats, samples=samples, settings=settings, progress=progress
+        )

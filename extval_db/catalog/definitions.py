@@ -9,10 +9,11 @@ from typing import Any
 
 from extval_db.catalog.origins import Origin, is_trusted, with_origin
 from extval_db.catalog.own_columns import check_names, checked_scale, taken_names
+from extval_db.catalog.shadowing import making_room
 from extval_db.catalog.sqltext import Connection
-from extval_db.errors import unknown_name
-from extval_db.measures.registry import builtin_measures, with_needs
+from extval_db.measures.registry import builtin_measures, named
 from extval_db.measures.spec import Measure
+from extval_db.support.hints import command
 from extval_db.support.progress import notices
 
 
@@ -28,7 +29,7 @@ def catalog_measures(connection: Connection) -> dict[str, Measure]:
             origin = Origin.of(measure).current()
             measures[name] = with_origin(measure, origin)
             if origin.fingerprint != origin.seen:
-                warn_once(f"The code of {name} has changed, so its results are stale until `extval run` renews them.")
+                warn_once(f"The code of {name} has changed, so its results are stale until {command('run')}.")
     return measures
 
 
@@ -46,8 +47,9 @@ def stored_measures(connection: Connection) -> dict[str, Measure]:
         try:
             definition = json.loads(text)
             if definition["origin"] is not None:
-                own = _checked(Measure.from_definition(definition), measures)
-                measures[own.name] = own
+                own = Measure.from_definition(definition)
+                others = making_room(measures, own)
+                measures = others | {own.name: _checked(own, others)}
         except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
             warn_once(f"The measure {name!r} is left out, as its stored definition cannot be used: {error}")
     return measures
@@ -87,17 +89,13 @@ def signatures(measures: dict[str, Measure]) -> dict[str, str]:
 
 def named_measures(names: Iterable[str], measures: dict[str, Measure]) -> list[str]:
     """Resolve names of measures, groups, columns and metrics to measures, with all that they need."""
-    meaning: dict[str, list[str]] = {}
-    for measure in measures.values():
-        aliases = [measure.name, measure.group, *measure.column_names]
-        for alias in filter(None, aliases):
-            meaning.setdefault(alias, []).append(measure.name)
-    wanted: list[str] = []
-    for name in names:
-        if name not in meaning:
-            raise unknown_name("measure", name, meaning)
-        wanted += meaning[name]
-    return with_needs(wanted, measures)
+    return named(names, measures)
+
+
+def reserved_words(connection: Connection) -> set[str]:
+    """Return the words that would need quotes as the name of a column."""
+    keywords = connection.execute("SELECT keyword_name FROM duckdb_keywords() WHERE keyword_category = 'reserved'")
+    return {word for (word,) in keywords.fetchall()}
 
 
 def setting(connection: Connection, key: str) -> Any:

@@ -15,7 +15,7 @@ from typing import Any
 
 from extval_db.measures.spec import Measure
 
-_NEEDS_NO_PERMIT = ("fingerprint", "seen")
+_NEEDS_NO_PERMIT = ("fingerprint", "seen", "bounds", "higher", "titles")
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,10 @@ class Origin:
     timed: bool = False
     scale: str = "linear"
     scales: dict[str, str] = field(default_factory=dict)  # of the columns that are known before any job has run
+    # By the keys of the values, where "" stands for all others.
+    bounds: dict[str, list[float | None]] = field(default_factory=dict)
+    higher: list[str] = field(default_factory=list)  # is better
+    titles: dict[str, str] = field(default_factory=dict)
     function: str = ""
     takes: str = ""
     options: dict[str, Any] = field(default_factory=dict)  # given to `add` or `--param`; they outlast an edit
@@ -51,7 +55,10 @@ class Origin:
         values = {key: dict(stored).get(key, default) for key, default in blank.items()}
         if any(type(values[key]) is not type(default) for key, default in blank.items()):
             raise ValueError("its origin is damaged")
-        if not all(isinstance(text, str) for text in [*values["files"], *values["words"], *values["scales"].values()]):
+        texts = [*values["files"], *values["words"], *values["scales"].values()]
+        ends = [end for lowest, highest in values["bounds"].values() for end in (lowest, highest)]
+        are_texts = all(isinstance(text, str) for text in (*texts, *values["higher"], *values["titles"].values()))
+        if not are_texts or not all(isinstance(end, float | None) for end in ends):
             raise ValueError("its origin is damaged")
         return cls(**values)
 

@@ -3,9 +3,10 @@
 import dataclasses
 import re
 from collections.abc import Iterable, Mapping
-from typing import Literal, cast, get_args
+from typing import Any, Literal, cast, get_args
 
 from extval_db.catalog.origins import Origin
+from extval_db.catalog.shadowing import steps_aside
 from extval_db.errors import UsageError, unknown_name
 from extval_db.measures.spec import Column, Measure, Metric, Scale
 
@@ -15,13 +16,14 @@ _GRAPH_COLUMNS = (
     "dimension", "ground_space", "target_n", "target_degree", "seed", "twin_of", "n", "m", "avg_degree", "max_degree",
     "density", "aliases", "hash", "graph_id",
 )  # fmt: skip
+TIMED_KEYS = {"seconds": "the CPU time", "memory": "the peak memory"}
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,199}")
 _FORMULAS = {"relative_n": "{} / n", "relative_m": "{} / m", "exponent_n": "log_n {}", "exponent_m": "log_m {}"}
 
 
 def taken_names(measures: Mapping[str, Measure], but: str = "") -> set[str]:
-    """Return, in lower case, the names that mean something else than the measure `but`."""
-    others = [measure for measure in measures.values() if measure.name != but or measure.origin is None]
+    """Return, in lower case, the names that the own measure `but` cannot have."""
+    others = [one for one in measures.values() if (one.name != but or one.origin is None) and not steps_aside(one)]
     names = [name for measure in others for name in (measure.name, measure.group, *measure.column_names)]
     return {name.lower() for name in (*_GRAPH_COLUMNS, *names)}
 
@@ -74,11 +76,34 @@ def with_columns(measure: Measure, found: Mapping[str, ColumnType]) -> Measure:
             continue
         columns.append(Column(name, found.get(name, "DOUBLE"), meaning))
         scale = checked_scale(origin.scales.get(name, origin.scale))
+        declared = _declared(measure.name, origin, name)
         if scale in _FORMULAS:
-            metrics.append(Metric(f"{name}_{scale[:-2]}", name, scale, f"{_FORMULAS[scale].format(name)}. {meaning}"))
+            meaning = f"{_FORMULAS[scale].format(name)}. {meaning}"
+            metrics.append(Metric(f"{name}_{scale[:-2]}", name, scale, meaning, **declared))
         else:
-            metrics.append(Metric(name, name, scale, meaning))
+            metrics.append(Metric(name, name, scale, meaning, **declared))
     return dataclasses.replace(measure, columns=tuple(columns), metrics=tuple(metrics))
+
+
+def _declared(name: str, origin: Origin, column: str) -> dict[str, Any]:
+    """Return the fields of a column's metric that the user has declared. What holds for all values spares the timed."""
+
+    def keyed(declared: Mapping[str, Any], otherwise: Any) -> Any:
+        return next((one for key, one in declared.items() if key and column_name(name, key) == column), otherwise)
+
+    timed = {column_name(name, key): title for key, title in TIMED_KEYS.items() if origin.timed}
+    title = origin.titles.get("", "")
+    if column in timed:
+        bounds, is_higher_better, title = [0.0, None], False, f"{timed[column]} of {name}"
+    else:
+        bounds, is_higher_better = origin.bounds.get("", [None, None]), "" in origin.higher
+        values = [one for one in origin.scales if one not in timed]
+        if title and column != name and values != [column]:
+            title = f"{title} ({column[len(name) + 1 :]})"
+    lowest, highest = keyed(origin.bounds, bounds)
+    is_higher_better = keyed(dict.fromkeys(origin.higher, True), is_higher_better)
+    title = keyed(origin.titles, title)
+    return {"lowest": lowest, "highest": highest, "higher_is_better": is_higher_better, "title": title}
 
 
 def check_values(measure: Measure, columns: Iterable[str], taken: set[str]) -> None:

@@ -6,6 +6,7 @@ from string import Template
 
 from extval_db.catalog.definitions import save_setting, setting, signatures, stored_measures, warn_once
 from extval_db.catalog.own_columns import ColumnType, check_names, taken_names, with_columns
+from extval_db.catalog.shadowing import making_room
 from extval_db.catalog.sqltext import Connection, identifier, insert, literal, packaged
 from extval_db.errors import UsageError
 from extval_db.map import PAPER_MAP, REACH
@@ -64,6 +65,7 @@ def _fitted(connection: Connection, measures: dict[str, Measure]) -> dict[str, M
                 fitted[name] = measure
         except UsageError as error:
             warn_once(f"Some values of {name} are stored but not shown. {error}")
+        fitted = making_room(fitted, fitted[name])
     return fitted
 
 

@@ -1,11 +1,12 @@
 """The decorator that marks a function as a measure."""
 
-import os
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal, TypeVar, overload
 
 from extval_db.errors import UsageError
 from extval_db.measures.spec import Scale
+from extval_db.own.arguments import check_types, texts
+from extval_db.own.scoring import Better, Bounds, Titles, scoring
 
 F = TypeVar("F", bound=Callable[..., Any])
 MARK = "__extval_measure__"
@@ -22,6 +23,9 @@ def measure(
     seeds: int = ...,
     timed: bool = ...,
     watch: str | Iterable[str] = ...,
+    bounds: Bounds | None = ...,
+    higher_is_better: Better = ...,
+    title: Titles | None = ...,
 ) -> Callable[[F], F]: ...
 def measure(
     function: F | None = None,
@@ -33,24 +37,37 @@ def measure(
     seeds: int = 1,
     timed: bool = False,
     watch: str | Iterable[str] = (),
+    bounds: Bounds | None = None,
+    higher_is_better: Better = False,
+    title: Titles | None = None,
 ) -> F | Callable[[F], F]:
     """Mark a function for `extval measure add`. It stays an ordinary function.
 
     It takes an igraph graph, or the CSR arrays `indptr, indices`, and returns a number, a dict of numbers or
     `Undefined(reason)`. Its further arguments are parameters, but for `seed`, which counts from 0 to `seeds` - 1.
-    `scale` is one for all values, or a dict with one for each. `timed` adds columns for CPU time and peak memory.
-    `watch` names files beside the script whose change makes the results stale.
 
-    >>> @measure(scale="relative_n")
+    Args:
+        name: Its name in the catalog; by default the function's.
+        scale: On which its values are compared: one for all, or a dict with one for each.
+        takes: The form of the graph. By default `csr` if the arguments are called `indptr, indices`.
+        seeds: Store the mean over so many seeds.
+        timed: Add columns for CPU time and peak memory.
+        watch: Files beside the script whose change makes the results stale.
+        bounds: The lowest and the highest possible value, with None for no bound; or a dict of such pairs.
+        higher_is_better: True for a quality in place of a cost, or the keys of the values that are one.
+        title: What a sentence calls it, such as "the number of leaves"; or a dict with one for each value.
+
+    >>> @measure(scale="relative_n", bounds=(0, None), title="the share of leaves")
     ... def leaves(graph):
     ...     return graph.degree().count(1)
     """
-    watched = [os.fspath(path) for path in ([watch] if isinstance(watch, str | os.PathLike) else watch)]
+    check_types(name=name, scale=scale, seeds=seeds)
+    options: dict[str, Any] = {"name": name, "scale": scale, "takes": takes, "seeds": seeds, "timed": timed}
+    options |= {"watch": texts("watch", watch)} | scoring(bounds, higher_is_better, title)
 
     def mark(marked: F) -> F:
         if not callable(marked):
             raise UsageError(f"@measure takes its options by name, as in @measure(name={marked!r}).")
-        options = {"name": name, "scale": scale, "takes": takes, "seeds": seeds, "timed": timed, "watch": watched}
         setattr(marked, MARK, options)
         return marked
 

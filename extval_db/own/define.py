@@ -6,12 +6,14 @@ from collections.abc import Mapping
 from typing import Any
 
 from extval_db.catalog.origins import Origin
-from extval_db.catalog.own_columns import checked_scale, column_name, with_columns
-from extval_db.errors import UsageError
+from extval_db.catalog.own_columns import TIMED_KEYS, checked_scale, column_name, with_columns
+from extval_db.errors import UsageError, unknown_name
 from extval_db.measures.spec import Measure
+from extval_db.own.scoring import one_line
+from extval_db.support.hints import command
+from extval_db.support.progress import notices
 
 Scales = str | Mapping[str, str]
-TIMED_KEYS = ("seconds", "memory")
 
 
 def define(
@@ -25,12 +27,22 @@ def define(
     scales: dict[str, str] = {column_name(name, key): default for key in keys}
     scales |= {column_name(name, key): "log" for key in TIMED_KEYS if origin.timed}
     scales |= {column_name(name, str(key)): checked_scale(one) for key, one in by_key.items()}
+    for key in (*origin.bounds, *origin.higher, *origin.titles):
+        # Only a pattern tells beforehand which values there are.
+        if column_name(name, key) not in scales and key and keys:
+            raise unknown_name(f"value of {name}", key, filter(None, [*keys, *(TIMED_KEYS if origin.timed else ())]))
+    if origin.timed and scales[column_name(name, "seconds")].startswith("exponent"):
+        notices.warning(
+            "The exponent of a time depends on its unit, and is negative below one second. The default, a log scale, "
+            "has neither fault, and %s fits the growth.",
+            command("scaling", column_name(name, "seconds")),
+        )
     origin = dataclasses.replace(origin, scale=default, scales=scales).settled()
     try:
         plain = json.loads(json.dumps({"parameters": dict(parameters), "origin": origin.stored()}, allow_nan=False))
     except (TypeError, ValueError):
         raise UsageError(f"The parameters of {name} must be finite numbers, text, booleans or lists.") from None
-    meaning = "".join(filter(str.isprintable, " ".join(meaning.split())))
+    meaning = one_line(meaning)
     blank = {"name": name, "version": 1, "meaning": meaning, "columns": [], "metrics": [], "needs": [], "expensive": 1}
     return with_columns(Measure.from_definition(blank | plain), {})
 

@@ -1,4 +1,4 @@
-"""Make measures of decorated functions. Their script is imported in a worker, never in this process."""
+"""Make measures of functions. Their script is imported in a worker, never in this process."""
 
 import inspect
 import math
@@ -11,9 +11,10 @@ from typing import Any
 from extval_db.catalog.origins import Origin
 from extval_db.errors import UsageError, unknown_name
 from extval_db.measures.spec import Measure
-from extval_db.own.declare import MARK
+from extval_db.own.declare import MARK, measure
 from extval_db.own.define import define, parameter_value
 from extval_db.own.sources import imported, inspected, program_hint
+from extval_db.support.hints import option
 
 ENTRY_POINTS = "extval.measures"
 
@@ -40,9 +41,11 @@ class Declared:
                 raise unknown_name(f"parameter of {name}", key, known)
             parameters[key] = parameter_value(self.defaults.get(key), value, key)
         if missing := [key for key in self.required if key not in parameters]:
-            raise UsageError(f"{name} needs a value for {missing[0]}: give it a default, or --param {missing[0]}=...")
+            advice = f"give it a default, or set it with {option('parameters')}"
+            raise UsageError(f"{name} needs a value for {missing[0]}: {advice}.")
         chosen = self.options | dict(options)
         changes = {"seeds": chosen["seeds"], "timed": bool(chosen["timed"]), "options": dict(options)}
+        changes |= {key: chosen[key] for key in ("bounds", "higher", "titles") if key in chosen}
         watched = [os.path.normpath(Path(self.origin.folder, path)) for path in options.get("watch", ())]
         changes["files"] = list(dict.fromkeys([*self.origin.files, *watched]))
         origin = Origin(**self.origin.stored() | changes)
@@ -52,26 +55,34 @@ class Declared:
 
 
 def declared_in(source: str, function: str = "") -> list[Declared]:
-    """Import a script, by its absolute path, or a module, and return its decorated functions or just one of them."""
-    found = inspected(_inspect, source, function)
+    """Import a script, by its absolute path, or a module. Return the named function, or else all decorated ones."""
+    found, others = inspected(_inspect, source, function)
+    if not found and function:
+        raise unknown_name(f"function in {source}", function, others)
     if not found:
-        wanted = f"no function {function}" if function else "no function"
-        raise UsageError(f"{source} has {wanted} with the decorator @extval_db.measure.\n{program_hint()}")
+        advice = f" Name one that has none, as in {Path(source).name}:{others[-1]}." if others else ""
+        raise UsageError(f"{source} has no function with the decorator @extval_db.measure.{advice}\n{program_hint()}")
     return found
 
 
-def _inspect(source: str, function: str) -> list[Declared]:
+def _inspect(source: str, function: str) -> tuple[list[Declared], list[str]]:
+    """Also returns the names of all functions that the script defines."""
     module, origin = imported(source)
-    marked = {key: value for key, value in vars(module).items() if isinstance(getattr(value, MARK, None), dict)}
+    callables = {key: value for key, value in vars(module).items() if callable(value)}
+    own = [key for key, value in callables.items() if getattr(value, "__module__", None) == module.__name__]
+    marked = [key for key, value in callables.items() if _is_marked(value)]
     # One that the script only imports is added on request, or if it has none of its own.
-    own = [key for key, value in marked.items() if getattr(value, "__module__", None) == module.__name__]
-    first_keys = {id(marked[key]): key for key in reversed(own or list(marked))}
-    chosen = [key for key in marked if (key == function if function else key in first_keys.values())]
-    return [_declared(marked[key], replace(origin, function=key)) for key in chosen]
+    first_keys = {id(callables[key]): key for key in reversed([key for key in marked if key in own] or marked)}
+    chosen = [key for key in callables if (key == function if function else key in first_keys.values())]
+    return [_declared(callables[key], replace(origin, function=key)) for key in chosen], own
+
+
+def _is_marked(function: object) -> bool:
+    return isinstance(getattr(function, MARK, None), dict)
 
 
 def _declared(function: Any, origin: Origin) -> Declared:
-    options = dict(getattr(function, MARK))
+    options = dict(getattr(function if _is_marked(function) else measure(lambda: None), MARK))
     arguments = list(inspect.signature(function).parameters.values())
     names = [argument.name for argument in arguments]
     takes = options["takes"] or ("csr" if names[:2] == ["indptr", "indices"] else "igraph")

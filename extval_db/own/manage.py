@@ -3,25 +3,28 @@
 import json
 import os
 import shlex
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from extval_db.catalog.definitions import catalog_measures, stored_measures
+from extval_db.catalog.definitions import catalog_measures, reserved_words, stored_measures
 from extval_db.catalog.job_records import delete_results
 from extval_db.catalog.origins import Origin, state_of, trust
 from extval_db.catalog.own_columns import check_names, taken_names
-from extval_db.catalog.selection import as_names
+from extval_db.catalog.shadowing import making_room
 from extval_db.catalog.sqltext import Connection
 from extval_db.catalog.store import Store
 from extval_db.catalog.views import refresh_views
 from extval_db.errors import UsageError, unknown_name
 from extval_db.measures.registry import builtin_measures
 from extval_db.measures.spec import Measure
+from extval_db.own.arguments import check_types, texts, whole_numbers
 from extval_db.own.commands import absolute, command_origin, pattern_keys
 from extval_db.own.define import Scales, define
 from extval_db.own.functions import ENTRY_POINTS, declared_in
-from extval_db.own.sources import installed, located
+from extval_db.own.scoring import Better, Bounds, Titles, scoring
+from extval_db.own.sources import installed, located, source_of
+from extval_db.own.sweeps import Sweep, checked_sweep, swept
 from extval_db.rows import Row, Rows
 from extval_db.support.progress import notices
 
@@ -31,7 +34,7 @@ Names = str | Iterable[str] | None
 
 def add_measure(
     store: Store,
-    source: str | os.PathLike[str],
+    source: str | os.PathLike[str] | Callable[..., Any],
     *,
     name: str | None = None,
     scale: Scales | None = None,
@@ -40,22 +43,39 @@ def add_measure(
     timed: bool | None = None,
     watch: Names = None,
     meaning: str | None = None,
+    sweep: Sweep | None = None,
+    bounds: Bounds | None = None,
+    higher_is_better: Better | None = None,
+    title: Titles | None = None,
 ) -> Rows:
     """See `Catalog.add_measure`."""
-    declared = declared_in(*located(os.fspath(source), ENTRY_POINTS))
+    check_types(name=name, scale=scale, parameters=parameters, seeds=seeds, meaning=meaning, sweep=sweep)
+    watched = [absolute(Path.cwd(), path) for path in texts("watch", watch)] or None
+    given = {"scale": scale, "seeds": seeds and int(seeds), "timed": timed, "watch": watched, "meaning": meaning}
+    options = {key: value for key, value in given.items() if value is not None}
+    options |= scoring(bounds, higher_is_better, title)
+    lists = checked_sweep(sweep, parameters or {})
+    first_values = {**(parameters or {}), **{key: values[0] for key, values in lists.items()}}
+    declared = declared_in(*_located(source))
     if name and len(declared) > 1:
         raise UsageError(f"{source} has several measures. Name one, as in {source}:{declared[0].origin.function}.")
-    watched = [absolute(Path.cwd(), path) for path in as_names(watch)] or None
-    given = {"scale": scale, "seeds": seeds, "timed": timed, "watch": watched, "meaning": meaning}
-    options = {key: value for key, value in given.items() if value is not None}
     known = [key for one in declared for key in (*one.defaults, *one.required)]
-    if unknown := [key for key in parameters or {} if key not in known]:
+    if unknown := [key for key in first_values if key not in known]:
         raise unknown_name("parameter", unknown[0], known)
     measures = []
     for one in declared:
-        own = {key: value for key, value in (parameters or {}).items() if key in (*one.defaults, *one.required)}
-        measures.append(one.measure(name, options | ({"parameters": own} if own else {})))
-    return _add(store, measures)
+        own = {key: value for key, value in first_values.items() if key in (*one.defaults, *one.required)}
+        first = one.measure(name, options | ({"parameters": own} if own else {}))
+        measures += swept(first, {key: values for key, values in lists.items() if key in own}, one)
+    return add_all(store, measures)
+
+
+def _located(source: object) -> tuple[str, str]:
+    if isinstance(source, str | os.PathLike):
+        return located(os.fspath(source), ENTRY_POINTS)
+    if callable(source):
+        return source_of(source)
+    raise UsageError(f"A measure comes from a file or a function, not from a value of type {type(source).__name__}.")
 
 
 def add_command(
@@ -72,12 +92,24 @@ def add_command(
     exit_codes: Iterable[int] = (0,),
     watch: Names = None,
     meaning: str | None = None,
+    sweep: Sweep | None = None,
+    bounds: Bounds | None = None,
+    higher_is_better: Better | None = None,
+    title: Titles | None = None,
 ) -> Rows:
     """See `Catalog.add_command`."""
-    settings = {"graph_format": graph_format, "pattern": pattern or "", "seeds": seeds, "timed": bool(timed)}
-    origin = command_origin(command, parameters or {}, as_names(watch), exit_codes=sorted(exit_codes), **settings)
-    measure = define(name, meaning or name, origin, scale, parameters or {}, pattern_keys(origin.pattern))
-    return _add(store, [measure])
+    if name is None or command is None:
+        raise UsageError("A program needs a name and a command.")
+    check_types(name=name, command=command, graph_format=graph_format, pattern=pattern, scale=scale)
+    check_types(parameters=parameters, seeds=seeds, meaning=meaning, sweep=sweep)
+    lists = checked_sweep(sweep, parameters or {})
+    first_values = {**(parameters or {}), **{key: values[0] for key, values in lists.items()}}
+    settings = {"graph_format": graph_format, "pattern": pattern or "", "seeds": seeds and int(seeds)}
+    settings |= {"timed": bool(timed), "exit_codes": sorted(whole_numbers("exit_codes", exit_codes))}
+    settings |= scoring(bounds, higher_is_better, title)
+    origin = command_origin(command, first_values, texts("watch", watch), **settings)
+    first = define(name, meaning or name, origin, scale, first_values, pattern_keys(origin.pattern))
+    return add_all(store, swept(first, lists))
 
 
 def remove_measure(store: Store, names: Names) -> Rows:
@@ -88,6 +120,7 @@ def remove_measure(store: Store, names: Names) -> Rows:
         rows = [(name, delete_results(connection, name)) for name in chosen]
         kept = {name: measure for name, measure in stored_measures(connection).items() if name not in chosen}
         refresh_views(connection, kept)
+        refresh_views(connection)  # a built-in measure that they hid comes back
     return Rows(("name", "results"), rows)
 
 
@@ -103,7 +136,7 @@ def confirm_measure(store: Store, names: Names) -> Rows:
 
 def list_measures(store: Store, names: Names = None) -> Rows:
     """See `Catalog.list_measures`."""
-    known = builtin_measures()
+    known, names = builtin_measures(), texts("names", names)
     if store.exists():
         with store.reading() as connection:
             known = catalog_measures(connection)
@@ -112,9 +145,9 @@ def list_measures(store: Store, names: Names = None) -> Rows:
     for name, target in installed(ENTRY_POINTS).items():
         if not any(text == target or text.startswith(f"{target}:") for text in added):
             rows.setdefault(name, {"name": name, "kind": "function", "state": "available", "source": target})
-    if unknown := [name for name in as_names(names) if name not in rows]:
+    if unknown := [name for name in names if name not in rows]:
         raise unknown_name("measure", unknown[0], rows)
-    return Rows.from_dicts(_COLUMNS, [rows[name] for name in as_names(names) or rows])
+    return Rows.from_dicts(_COLUMNS, [rows[name] for name in names or rows])
 
 
 def _row(measure: Measure) -> Row:
@@ -133,13 +166,13 @@ def _row(measure: Measure) -> Row:
 
 def _own(known: dict[str, Measure], names: Names) -> dict[str, Measure]:
     own = {name: measure for name, measure in known.items() if measure.origin is not None}
-    for name in as_names(names):
+    for name in (names := texts("names", names)):
         if name not in own:
             raise UsageError(f"{name} is built in.") if name in known else unknown_name("own measure", name, own)
-    return {name: own[name] for name in as_names(names)}
+    return {name: own[name] for name in names}
 
 
-def _add(store: Store, measures: list[Measure]) -> Rows:
+def add_all(store: Store, measures: list[Measure]) -> Rows:
     with store.writing() as connection:
         register(connection, measures)
         for measure in measures:
@@ -150,8 +183,7 @@ def _add(store: Store, measures: list[Measure]) -> Rows:
 def register(connection: Connection, measures: list[Measure]) -> dict[str, Measure]:
     """Put the measures into the views, in place of own ones with their names. Returns all measures."""
     known = stored_measures(connection)
-    keywords = connection.execute("SELECT keyword_name FROM duckdb_keywords() WHERE keyword_category = 'reserved'")
-    reserved = {word for (word,) in keywords.fetchall()}
+    reserved = reserved_words(connection)
     names = [measure.name for measure in measures]
     for measure in measures:
         if names.count(measure.name) > 1:
@@ -159,8 +191,13 @@ def register(connection: Connection, measures: list[Measure]) -> dict[str, Measu
         if measure.name.lower() in reserved:
             raise UsageError(f"The name {measure.name} is a word of SQL. Choose another.")
         check_names(measure, taken_names(known, but=measure.name))
-        if (earlier := known.get(measure.name)) and Origin.of(earlier).source != Origin.of(measure).source:
+        earlier = known.get(measure.name)
+        if earlier and earlier.origin is not None and Origin.of(earlier).source != Origin.of(measure).source:
             notices.info("%s came from %s until now.", measure.name, Origin.of(earlier).source)
-        known[measure.name] = measure
+        others = making_room(known, measure)
+        if hidden := [name for name in known if name not in others]:
+            notices.info("In this catalog, %s now hides the built-in measure %s.", measure.name, ", ".join(hidden))
+        known = others | {measure.name: measure}
     refresh_views(connection, known)
+    refresh_views(connection)  # as in `remove_measure`
     return known

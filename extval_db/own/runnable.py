@@ -7,6 +7,7 @@ from extval_db.catalog.origins import Origin, state_of, with_origin
 from extval_db.catalog.own_columns import check_names, taken_names
 from extval_db.errors import ExtvalError
 from extval_db.measures.spec import Measure
+from extval_db.support.hints import command
 from extval_db.support.progress import notices
 
 
@@ -35,8 +36,8 @@ def _ready(measure: Measure, state: str, known: dict[str, Measure], load: bool) 
         return measure
     if state == "unconfirmed":
         raise ExtvalError(
-            "You have not added or confirmed it. `extval measure list` shows what it would run, and "
-            f"`extval measure confirm {measure.name}` allows that."
+            f"You have not added or confirmed it. {command('list_measures')} shows what it would run, and "
+            f"{command('confirm_measure', measure.name)} allows that."
         )
     if state == "vanished":
         raise ExtvalError(f"{Origin.of(measure).lost_files()[0]} is gone. Add the measure again from its new place.")

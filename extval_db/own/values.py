@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from extval_db.catalog.origins import Origin
-from extval_db.catalog.own_columns import column_name
+from extval_db.catalog.own_columns import column_name, with_columns
 from extval_db.errors import ExtvalError
 from extval_db.measures.spec import Measure, Undefined
 
@@ -95,6 +95,15 @@ def _by_seed(trials: Sequence[Mapping[str, Value]], seeds: Sequence[int]) -> lis
         for column, value in values.items()
         if not isinstance(value, Undefined)
     ]
+
+
+def outside_bounds(measure: Measure, values: Mapping[str, float]) -> list[str]:
+    """Return the columns whose values break the bounds that the user has declared."""
+    if not Origin.of(measure).bounds:
+        return []
+    metrics = with_columns(measure, dict.fromkeys(values, "DOUBLE")).metrics
+    ranges = {metric.column: metric.bounds_on({}) for metric in metrics}
+    return [column for column, (low, high) in ranges.items() if not low <= values.get(column, low) <= high]
 
 
 def outcome(trials: Sequence[Trial]) -> dict[str, Any]:

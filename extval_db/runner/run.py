@@ -9,24 +9,26 @@ from extval_db.catalog.job_records import current_results
 from extval_db.catalog.origins import Origin, is_trusted
 from extval_db.catalog.own_columns import taken_names
 from extval_db.catalog.results import SETTLED
-from extval_db.catalog.selection import as_names
 from extval_db.catalog.sqltext import Connection
 from extval_db.catalog.store import Store
 from extval_db.catalog.views import views_outdated
+from extval_db.errors import UsageError
 from extval_db.measures.spec import Measure
+from extval_db.own.arguments import check_types, texts
 from extval_db.own.code import Code
 from extval_db.own.runnable import runnable
+from extval_db.own.values import outside_bounds
 from extval_db.rows import Rows
 from extval_db.runner.job import Job, Outcome
 from extval_db.runner.measuring.job import BuiltInJob, OwnJob, result_row
-from extval_db.runner.measuring.parameters import save_measures, with_parameters
+from extval_db.runner.measuring.parameters import add_sweep, save_measures, with_parameters
 from extval_db.runner.measuring.plan import Plan, plan
 from extval_db.runner.measuring.spool import SPOOL_SECONDS, drain, draining, remove_drafts
 from extval_db.runner.route import run_jobs
 from extval_db.runner.settings import Settings
 from extval_db.runner.settings import available_cores as available_cores
 from extval_db.support.defaults import DEFAULT_TIMEOUT
-from extval_db.support.hints import option
+from extval_db.support.hints import command, option
 from extval_db.support.progress import Progress, counted, notices, silent
 
 _COLUMNS = ("name", "measure", "status", "seconds", "message")
@@ -45,21 +47,28 @@ def run(
     parameters: Mapping[str, Any] | None = None,
     dry_run: bool = False,
     scheduler: str | None = None,
+    sweep: Mapping[str, Iterable[Any]] | None = None,
     progress: Progress = silent,
 ) -> Rows:
     """See `Catalog.run`."""
     settings = Settings.checked(jobs=jobs, timeout=timeout, memory=memory, scheduler=scheduler)
+    check_types(where=where, parameters=parameters, sweep=sweep)
+    measures, names = texts("measures", measures), texts("names", names)
     if not dry_run:
         drain(store)
         remove_drafts(store)
+    if sweep:
+        if dry_run:
+            raise UsageError(f"A sweep adds measures, which a dry run cannot. Add them with {command('add_measure')}.")
+        measures, parameters = add_sweep(store, sweep, measures, parameters or {})
     with store.reading() as connection:
         stored = stored_measures(connection)
         outdated = views_outdated(connection, stored)
-    named = named_measures(as_names(measures), stored)
+    named = named_measures(measures, stored)
     wanted = runnable(stored, named or stored, load=not dry_run, insist=bool(named))
     known = with_parameters(stored | wanted, parameters or {})
     with store.reading() as connection:
-        planned = plan(connection, known, list(wanted), settings, where=where, names=as_names(names), retry=retry)
+        planned = plan(connection, known, list(wanted), settings, where=where, names=names, retry=retry)
     if planned.failures_kept:
         kept = counted(planned.failures_kept, "earlier failure")
         notices.info("Keeping %s; %s or a higher limit runs them again.", kept, option("retry", True))
@@ -87,6 +96,7 @@ def _jobs(planned: Plan, known: dict[str, Measure], settings: Settings) -> list[
 def _compute(store: Store, jobs: list[Job], known: dict[str, Measure], settings: Settings, progress: Progress) -> Rows:
     keys = signatures(known)
     rows: list[tuple[Any, ...]] = []
+    out_of_bounds: dict[str, str] = {}  # a network for each column
 
     def revise(connection: Connection, due: list[Any]) -> list[Job | None]:
         stored = current_results(connection, {job.graph.hash for job in due}, keys)
@@ -99,8 +109,13 @@ def _compute(store: Store, jobs: list[Job], known: dict[str, Measure], settings:
             keep(results)
             for outcome, result in zip(outcomes, results, strict=True):
                 rows.append((outcome.job.graph.name, *(result[column] for column in _COLUMNS[1:])))
+                if (measure := known[outcome.job.label]).origin is not None:
+                    for column in outside_bounds(measure, result["counts"] | result["reals"]):
+                        out_of_bounds.setdefault(column, outcome.job.graph.name)
 
         run_jobs(store, jobs, save, settings, progress, save_seconds=SPOOL_SECONDS, revise=revise)
+    for column, name in out_of_bounds.items():
+        notices.warning("%s is outside its declared bounds, as on %s. Predictions keep to the bounds.", column, name)
     return Rows(_COLUMNS, rows)
 
 

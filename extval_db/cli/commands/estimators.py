@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from extval_db.cli.options import Db, Format, Names, Output, Where, comma_list, open_catalog
+from extval_db.cli.options import Db, Format, Jobs, Memory, Names, Output, Timeout, Where, comma_list, open_catalog
 from extval_db.cli.output import print_rows, progress_display
 from extval_db.errors import UsageError
 
@@ -15,6 +15,12 @@ def estimators(
     repeats: Annotated[int, typer.Option(metavar="N", help="Runs for each method and sample size.")] = 50,
     samples: Annotated[
         list[str] | None, typer.Option(metavar="LIST", help="Sample sizes. [default: 50 to 800; uniform to 6400]")
+    ] = None,
+    jobs: Jobs = None,
+    timeout: Timeout = 1800,
+    memory: Memory = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run the jobs on the workers of this Dask scheduler.")
     ] = None,
     db: Db = None,
     format: Format = None,
@@ -32,7 +38,17 @@ def estimators(
     except ValueError:
         raise UsageError("--samples takes whole numbers, such as 100,400.") from None
     with progress_display("Sampling") as progress:
-        rows = open_catalog(db).estimators(names, where=where, repeats=repeats, samples=sizes, progress=progress)
+        rows = open_catalog(db).estimators(
+            names,
+            where=where,
+            repeats=repeats,
+            samples=sizes,
+            jobs=jobs,
+            timeout=timeout,
+            memory=memory,
+            scheduler=scheduler,
+            progress=progress,
+        )
     print_rows(rows, format, output)
 
 

@@ -7,6 +7,7 @@ import typer
 
 from extval_db.cli.commands.importing import import_results
 from extval_db.cli.format_help import WRITTEN_FORMATS
+from extval_db.cli.measure_flags import bounds_by_key, parameters_and_sweep, scales_by_key, titles_by_key
 from extval_db.cli.options import Db, Format, Output, comma_list, command_group, open_catalog
 from extval_db.cli.output import notice, print_rows
 from extval_db.errors import UsageError
@@ -43,7 +44,12 @@ def add(
     name: Annotated[str | None, typer.Option(metavar="TEXT", help="Another name for the function.")] = None,
     scale: Scale = None,
     parameters: Annotated[
-        list[str] | None, typer.Option("--param", metavar="KEY=VALUE", help="A function's argument, or a {KEY}.")
+        list[str] | None,
+        typer.Option(
+            "--param",
+            metavar="KEY=VALUE",
+            help="A function's argument, or a {KEY}. KEY=V1,V2 adds a measure for each value.",
+        ),
     ] = None,
     seeds: Annotated[int | None, typer.Option(metavar="N", min=1, help="Store the mean over N seeds.")] = None,
     timed: Annotated[bool, typer.Option("--timed", help="Add columns for CPU time and peak memory.")] = False,
@@ -59,19 +65,30 @@ def add(
         list[str] | None, typer.Option(metavar="FILE", help="A further file whose change makes results stale.")
     ] = None,
     meaning: Annotated[str | None, typer.Option(metavar="TEXT", help="What it measures, in one line.")] = None,
+    title: Annotated[
+        list[str] | None, typer.Option(metavar="TEXT", help="What a sentence calls it; KEY=TEXT for one value.")
+    ] = None,
+    bounds: Annotated[
+        list[str] | None, typer.Option(metavar="LOW,HIGH", help="The possible values; KEY=LOW,HIGH for one value.")
+    ] = None,
+    higher_is_better: Annotated[
+        bool, typer.Option("--higher-is-better", help="Its values are a quality, not a cost.")
+    ] = False,
+    maximise: Annotated[
+        list[str] | None, typer.Option(metavar="KEY", help="Higher is better for this one of its values.")
+    ] = None,
     db: Db = None,
     format: Format = None,
     output: Output = None,
 ) -> None:
-    """Add the decorated functions of a Python file, or a program. `extval run` then computes them.
+    """Add a Python function, the decorated ones of a file, or a program. `extval run` then computes them.
 
     Example: extval measure add solver --command './solver {graph}' --scale exponent_m
     """
-    pairs = [text.partition("=") for text in parameters or ()]
-    if not all(key and equals for key, equals, _ in pairs):
-        raise UsageError("--param takes KEY=VALUE, such as depth=3.")
-    shared: dict[str, Any] = {"parameters": {key: value for key, _, value in pairs}, "watch": watch, "meaning": meaning}
-    shared |= _given(scale=_scales(scale), seeds=seeds, timed=timed or None)
+    shared = parameters_and_sweep(parameters, "KEY=VALUE, such as depth=3") | {"watch": watch, "meaning": meaning}
+    shared |= _given(scale=scales_by_key(scale), seeds=seeds, timed=timed or None)
+    shared |= _given(bounds=bounds_by_key(bounds), title=titles_by_key(title))
+    shared |= _given(higher_is_better=comma_list(maximise) + [""] * higher_is_better or None)
     try:
         codes = [int(code) for code in comma_list(exit_codes)] or None
     except ValueError:
@@ -126,10 +143,6 @@ def _ask(question: str, yes: bool) -> None:
 
 def _given(**options: Any) -> dict[str, Any]:
     return {key: value for key, value in options.items() if value is not None}
-
-
-def _scales(texts: list[str] | None) -> dict[str, str] | None:
-    return dict(text.rpartition("=")[::2] for text in comma_list(texts)) or None
 
 
 COMMANDS = {"measure": group}

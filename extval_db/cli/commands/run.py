@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from extval_db.cli.measure_flags import parameters_and_sweep
 from extval_db.cli.options import (
     Db,
     DryRun,
@@ -18,7 +19,6 @@ from extval_db.cli.options import (
     open_catalog,
 )
 from extval_db.cli.output import conclude, notice, print_rows, progress_display
-from extval_db.errors import UsageError
 from extval_db.rows import Rows
 
 
@@ -35,7 +35,11 @@ def run(
     retry: Annotated[bool, typer.Option("--retry", help="Run stored time-outs and errors again.")] = False,
     parameters: Annotated[
         list[str] | None,
-        typer.Option("--param", metavar="MEASURE.KEY=VALUE", help="Set a parameter for this catalog, from now on."),
+        typer.Option(
+            "--param",
+            metavar="MEASURE.KEY=VALUE",
+            help="Set a parameter for this catalog, from now on. V1,V2 adds and runs an own measure for each value.",
+        ),
     ] = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run the jobs on the workers of this Dask scheduler.")
@@ -52,9 +56,7 @@ def run(
 
     Example: extval run --measure search,cliques --where "n < 100000" --timeout 60
     """
-    pairs = [text.partition("=") for text in parameters or ()]
-    if not all(equals for _, equals, _ in pairs):
-        raise UsageError("--param takes MEASURE.KEY=VALUE, such as avg_distance.method=exact.")
+    given = parameters_and_sweep(parameters, "MEASURE.KEY=VALUE, such as avg_distance.method=exact")
     try:
         with progress_display("Running") as progress:
             rows = open_catalog(db).run(
@@ -65,7 +67,7 @@ def run(
                 timeout=timeout,
                 memory=memory,
                 retry=retry,
-                parameters={key: value for key, _, value in pairs},
+                **given,
                 dry_run=dry_run,
                 scheduler=scheduler,
                 progress=progress,

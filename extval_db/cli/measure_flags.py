@@ -1,0 +1,58 @@
+"""Read the flags that describe an own measure."""
+
+import json
+import re
+from typing import Any
+
+from extval_db.cli.options import comma_list
+from extval_db.errors import UsageError
+
+
+def parameters_and_sweep(texts: list[str] | None, form: str) -> dict[str, Any]:
+    r"""Return the arguments `parameters` and `sweep` for `--param`. `form` shows one that is right.
+
+    >>> parameters_and_sweep(["k=1,2", "sizes=[1,2]", r"order=a\,b"], "")
+    {'parameters': {'sizes': '[1,2]', 'order': 'a,b'}, 'sweep': {'k': ['1', '2']}}
+    """
+    given: dict[str, list[str]] = {}
+    for key, equals, text in (text.partition("=") for text in texts or ()):
+        if not (key and equals):
+            raise UsageError(f"--param takes {form}.")
+        given[key] = _values(text)
+    return {
+        "parameters": {key: values[0] for key, values in given.items() if len(values) == 1},
+        "sweep": {key: values for key, values in given.items() if len(values) > 1},
+    }
+
+
+def _values(text: str) -> list[str]:
+    try:
+        json.loads(text)
+    except (ValueError, RecursionError):
+        values = [value.replace("\\,", ",") for value in re.split(r"(?<!\\),", text)]
+        if len(values) > 1:
+            return [value.strip() for value in values] if all(map(str.strip, values)) else [",".join(values)]
+        return values
+    return [text]
+
+
+def scales_by_key(texts: list[str] | None) -> dict[str, str] | None:
+    return dict(text.rpartition("=")[::2] for text in comma_list(texts)) or None
+
+
+def bounds_by_key(texts: list[str] | None) -> dict[str, list[float | None]] | None:
+    """Read `0,1`, `0,` or `cut=0,inf`."""
+    bounds = {}
+    for key, _, both in (text.rpartition("=") for text in texts or ()):
+        try:
+            lowest, highest = (float(end) if end.strip() else None for end in both.split(","))
+        except ValueError:
+            raise UsageError("--bounds takes LOWEST,HIGHEST or KEY=LOWEST,HIGHEST, such as 0,1 or cut=0,inf.") from None
+        bounds[key] = [lowest, highest]
+    return bounds or None
+
+
+def titles_by_key(texts: list[str] | None) -> dict[str, str] | None:
+    """Read `the cut` or `cut=the cut`. An equals sign after a space is part of the title."""
+    keyed = [(re.fullmatch(r"(\w+)=(.*)", text, re.DOTALL), text) for text in texts or ()]
+    return dict((found[1], found[2]) if found else ("", text) for found, text in keyed) or None
