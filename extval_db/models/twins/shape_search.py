@@ -23,6 +23,8 @@ _DIALS = {
     "depth": (0, 1, 3, 0.6),
 }
 _LOWEST, _HIGHEST, _COST_WITH_HUBS, _COST_ON_A_MESH = np.array(list(_DIALS.values()), float).T
+_COST_PER_TRIANGLE = 20
+_PLAINNESS = 2.0
 _STRONGEST_MIXING = 2.0
 
 # The outcomes are degree locality, distance locality and the logarithm of the average distance.
@@ -81,6 +83,8 @@ class _Network:
         self._regularity = float(np.interp(degrees.std() / degrees.mean(), [0.1, 0.45, 0.6], [1, 0.5, 0]))
         meshiness = min(2 * self._regularity, 1)
         self._costs = meshiness * _COST_ON_A_MESH + (1 - meshiness) * _COST_WITH_HUBS
+        # Thinning dense spots at random multiplies their cliques, so only a lack of triangles asks for it.
+        self._costs[list(_DIALS).index("bipartiteness")] += _COST_PER_TRIANGLE * self._goal[0] * (1 - meshiness)
 
     def shape(self, dials: Array) -> Shape:
         heat, shortcuts, clumping, bipartiteness, mixing, stretch, depth = dials.tolist()
@@ -113,12 +117,12 @@ class _Network:
         # While nothing fits, hope that what has not been tried errs on the wanted side.
         hope = min(draw / 8, 1) * 2 * uniforms(key, 1)[0] * (draw % 2)
         luck = 0 * self._goal if best is None else hope * np.sign(self._goal - _outcome(best.structure))
-        plainness = 1 / (1 + draw / 4)
+        plainness = _PLAINNESS / (1 + draw / 4)
 
         def cost(dials: Array) -> Array:
             dials = _snapped(dials)
             turned = np.abs(dials) @ self._costs
-            return np.asarray(self._squared_misfit(surrogate.expect(dials, luck)) + 2 * plainness * turned)
+            return np.asarray(self._squared_misfit(surrogate.expect(dials, luck)) + plainness * turned)
 
         starts = [0.3 * _HIGHEST, np.append(0.3 * _HIGHEST[:-1], 1)] if best is None else [best.dials]
         if best is not None and draw % 2:
