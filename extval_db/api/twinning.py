@@ -1,5 +1,6 @@
-"""The methods of `Catalog` that fit twins."""
+"""The methods of `Catalog` that fit twins, and explain costs with them."""
 
+import os
 from collections.abc import Iterable
 
 from extval_db.catalog.store import Store
@@ -69,3 +70,71 @@ class Twinning(Store):
             scheduler=scheduler,
             progress=progress,
         )
+
+    def explain(
+        self,
+        metric: str,
+        network: str | None = None,
+        *,
+        where: str | None = None,
+        group_by: str | None = None,
+        seeds: int | None = None,
+        compute: bool = False,
+        jobs: int | None = None,
+        timeout: float | None = None,
+        memory: int | str | None = None,
+        scheduler: str | None = None,
+        plot: str | os.PathLike[str] | None = None,
+        progress: Progress = silent,
+    ) -> Rows:
+        """Find out which structure decides a metric, from twins that keep more and more of each network.
+
+        Without `compute` it only reads, and a notice says what the missing twins would cost.
+
+        Args:
+            metric: The name of a metric or of its column.
+            network: One real network, to compare with the spread of its twins. By default the study set is scored.
+            where: A condition that chooses among the real networks of the study set.
+            group_by: A column or SQL expression whose equal values mark related networks, as in `validity`.
+            seeds: The twins that each network should have on each rung: by default 2, or 5 for one network.
+            compute: First fit and measure the twins that are missing.
+            jobs: Jobs at once; by default one per core.
+            timeout: The limit for measuring a twin, in seconds; by default the one that the networks had.
+            memory: The limit of each job, in bytes or as text like `4G`.
+            scheduler: The address of a Dask scheduler, whose workers then do the jobs.
+            plot: A file to draw the ladder to, in any format of `plot`.
+            progress: Is called with the share that is done and a line of text.
+
+        Returns:
+            A row per `variant`, from least to most kept, with what it `keeps` and whether it `suffices`. Many networks
+            give `spearman`, `skill` and `ceiling`; one gives `observed`, and its twins' `expected`, `low` and `high`.
+            The last row has the `finding`, in plain sentences. docs/explain.md explains each column.
+
+        >>> rows = catalog.explain("degeneracy_exponent", "power-ieee-118", seeds=3, compute=True, jobs=1)
+        >>> rows.column("variant"), rows.column("twins")
+        (['size', 'rewired', 'degrees', 'distances'], [3, 3, 3, 3])
+        """
+        from extval_db.analysis.explaining.explain import explain
+
+        if plot is not None:
+            from extval_db.plots.figures.ladder import ladder_figure
+            from extval_db.plots.save import check_target, save_chart
+
+            self.refuse_as_output(check_target(plot))
+        rows = explain(
+            self,
+            metric,
+            network,
+            where=where,
+            group_by=group_by,
+            seeds=seeds,
+            compute=compute,
+            jobs=jobs,
+            timeout=timeout,
+            memory=memory,
+            scheduler=scheduler,
+            progress=progress,
+        )
+        if plot is not None:
+            save_chart(ladder_figure(rows).chart(), plot)
+        return rows

@@ -51,7 +51,7 @@ class Variant:
         rank: Its place on the ladder of `explain`, where each rung keeps all that the lower ones do. None is off it.
         guided: Whether other seeds and scales start from the parameters of the first twin, of seed 1 and scale 1.
         warm_up: Loads the kernels, given a small request, where one call of `fit` is too slow or misses some.
-        microseconds_per_edge: About what a fit costs, for estimates.
+        seconds: About the CPU time of a fit, from the number of edges. It serves for estimates.
     """
 
     name: str
@@ -61,7 +61,7 @@ class Variant:
     rank: int | None = None
     guided: bool = False
     warm_up: Callable[[Request], object] | None = None
-    microseconds_per_edge: float = 10.0
+    seconds: Callable[[int], float] = lambda edges: 0.01 + 1e-5 * edges
 
     @property
     def keeps_locality(self) -> bool:

@@ -35,5 +35,5 @@ VARIANT = Variant(
     rank=40,
     guided=True,
     warm_up=lambda request: sample_shaped_girg(request.wanted.degrees, Shape(), 1),
-    microseconds_per_edge=15,
+    seconds=lambda m: 0.15 + 1.5e-5 * m,
 )

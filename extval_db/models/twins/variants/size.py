@@ -41,4 +41,6 @@ def _codes(n: int, ones: Array, others: Array) -> Array:
     return np.asarray(np.minimum(ones, others) * n + np.maximum(ones, others))
 
 
-VARIANT = Variant(name="size", keeps="n and m", fit=_fit, tolerances=SAME_SIZE, rank=10, microseconds_per_edge=2)
+VARIANT = Variant(
+    name="size", keeps="n and m", fit=_fit, tolerances=SAME_SIZE, rank=10, seconds=lambda m: 0.01 + 2e-6 * m
+)
