@@ -1,13 +1,14 @@
 """The methods of `Catalog` that read the catalog."""
 
 import threading
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from extval_db.catalog.storage.connecting import revision
 from extval_db.catalog.store import Store
 from extval_db.measures.spec import Measure
 from extval_db.rows import Rows
+from extval_db.support.type_checks import require_count, require_flags, require_text, require_type
 
 if TYPE_CHECKING:
     from extval_db.catalog.snapshot import Snapshot
@@ -16,55 +17,136 @@ if TYPE_CHECKING:
 
 class Querying(Store):
     def summary(self, where: str | None = None) -> Rows:
-        """Return the number of `networks`, how many are `in_study`, and their `edges`, for each `kind`."""
+        """Count the networks.
+
+        Args:
+            where: A SQL condition on the `networks` view.
+
+        Returns:
+            For each `kind`, the number of `networks`, how many are `in_study`, and their `edges`.
+
+        >>> catalog.summary().column("kind")
+        ['real', 'model', 'twin']
+        """
         from extval_db.catalog.overview import summary
 
         return summary(self, where)
 
     def status(self, where: str | None = None) -> Rows:
-        """Return for each measure the jobs in each status, those that are `missing`, and their CPU `seconds`."""
+        """Count each measure's jobs. In a file of up to 2 GB, this also verifies every block's checksum.
+
+        Args:
+            where: A SQL condition on the `networks` view.
+
+        Returns:
+            For each `measure`, the jobs in each status, those that are `missing`, and their CPU `seconds`.
+
+        >>> catalog.status().columns
+        ('measure', 'ok', 'undefined', 'timeout', 'memory', 'error', 'missing', 'seconds')
+        """
         from extval_db.catalog.overview import status
 
         return status(self, where)
 
     def measures(self) -> dict[str, Measure]:
-        """Return the catalog's measures by name, with their columns, metrics and parameters."""
+        """Return the catalog's measures by name, with their columns, metrics and parameters.
+
+        >>> catalog.measures()["dominance"].column_names
+        ['vc_kernel', 'vc_kernel_relative']
+        """
         from extval_db.catalog.overview import measures
 
         return measures(self)
 
     def sql(self, query: str, parameters: Any = None, *, write: bool = False) -> Rows:
-        """Run SQL, or a named query. The catalog is read-only unless `write` is set."""
+        """Run SQL.
+
+        Args:
+            query: DuckDB's SQL, or the name of one of `named_queries()`.
+            parameters: A list of values for each `?`, or a dict for each `$name`.
+            write: Allow changes to the catalog. They form one transaction, and get their checksums.
+
+        Returns:
+            The rows of the last statement.
+
+        >>> catalog.sql("SELECT DISTINCT kind FROM networks WHERE kind = ?", ["real"])[0]
+        {'kind': 'real'}
+        """
         from extval_db.catalog.queries import sql
 
+        require_text("query", query)
+        if isinstance(parameters, str | bytes) or not isinstance(parameters, Iterable):
+            require_type("parameters", parameters, Mapping | None, "a list or a dict")
+        require_flags(write=write)
         return sql(self, query, parameters, write=write)
 
     def preview(self, query: str, *, limit: int = 10_000, stop: threading.Event | None = None) -> Rows:
-        """Return the first `limit` rows of a read-only query. Setting `stop` ends it with an ExtvalError."""
+        """Return the first rows of a read-only query, without computing the rest where DuckDB can avoid it.
+
+        Args:
+            query: DuckDB's SQL.
+            limit: The most rows to return.
+            stop: Setting this from another thread ends the query with an ExtvalError.
+
+        >>> len(catalog.preview("FROM edges", limit=3))
+        3
+        """
         from extval_db.catalog.preview import preview
 
+        require_text("query", query)
+        require_count("limit", limit)
+        require_type("stop", stop, threading.Event | None, "a threading.Event")
         return preview(self, query, limit=limit, stop=stop)
 
     def snapshot(self) -> "Snapshot":
-        """Read all networks into memory, where filtering them is quick and keeps no writer waiting."""
+        """Read all networks into memory, where filtering them is quick and keeps no writer waiting.
+
+        >>> snapshot = catalog.snapshot()
+        >>> snapshot.row(snapshot.matching("kind = 'twin'")[0])["kind"]
+        'twin'
+        """
         from extval_db.catalog.snapshot import snapshot
 
         return snapshot(self)
 
     def revision(self) -> tuple[int, ...]:
-        """Return a value that changes whenever the catalog does. It is cheap, as it does not open the file."""
+        """Return a value that changes whenever the catalog does. It is cheap, as it does not open the file.
+
+        >>> before = catalog.revision()
+        >>> _ = catalog.tag("seen", where="true")
+        >>> catalog.revision() == before
+        False
+        """
         return revision(self.path)
 
     def graph(self, name: str) -> "Graph":
-        """Return the normalised graph with this name or alias."""
+        """Load a normalised graph and verify its edges, in O(n + m).
+
+        Args:
+            name: The network's name or alias.
+
+        >>> _ = catalog.add(nx.petersen_graph(), "petersen")
+        >>> catalog.graph("petersen").m
+        15
+        """
         from extval_db.catalog.graphs import graph
 
+        require_text("name", name)
         return graph(self, name)
 
     def labels(self, name: str) -> "Array":
-        """Return the label that each vertex had in the input."""
+        """Return the label that each vertex had in the input, by vertex number.
+
+        Args:
+            name: The network's name or alias. An alias has its own labels.
+
+        >>> _ = catalog.add([("oak", "elm"), ("elm", "fir")], "trees")
+        >>> catalog.labels("trees").tolist()
+        ['elm', 'fir', 'oak']
+        """
         from extval_db.catalog.graphs import labels
 
+        require_text("name", name)
         return labels(self, name)
 
     def list(
@@ -76,9 +158,18 @@ class Querying(Store):
         order_by: str | None = None,
         limit: int | None = None,
     ) -> Rows:
-        """Return rows of the `networks` view. `where`, `order_by` and each of `columns` are SQL.
+        """Return rows of the `networks` view.
 
-        >>> catalog.list("locality > 0.5", columns=["name", "n"], order_by="n DESC")  # doctest: +SKIP
+        Args:
+            where: A SQL condition.
+            names: Only these networks, by name or alias.
+            columns: Names of columns or SQL expressions; by default all columns.
+            order_by: What follows ORDER BY in SQL; by default the order in which the networks came.
+            limit: The most rows to return.
+
+        >>> rows = catalog.list("locality > 0.5", columns=["name", "n"], order_by="n DESC", limit=2)
+        >>> rows.columns, len(rows)
+        (('name', 'n'), 2)
         """
         from extval_db.catalog.selection import networks
 

@@ -9,12 +9,14 @@ from extval_db.catalog.store import Store
 from extval_db.errors import UsageError
 from extval_db.rows import Rows
 from extval_db.support.hints import option
+from extval_db.support.type_checks import require_text
 
 Names = str | Iterable[str] | None
 
 
 def _chosen(store: Store, names: Names, where: str | None) -> Rows:
     names = as_names(names)
+    require_text("where", where, optional=True)
     if not names and not (where and where.strip()):
         raise UsageError(
             f"Name the networks, or choose them with {option('where')}; {option('where', 'true')} takes all."
@@ -25,6 +27,8 @@ def _chosen(store: Store, names: Names, where: str | None) -> Rows:
 
 def checked_tags(tags: Names) -> list[str]:
     stripped = [tag.strip() for tag in as_names(tags)]
+    for tag in stripped:
+        require_text("tags", tag)
     if "" in stripped:
         raise UsageError("A tag cannot be empty.")
     return stripped
@@ -32,7 +36,8 @@ def checked_tags(tags: Names) -> list[str]:
 
 def tag(store: Store, tags: Names, names: Names = None, *, where: str | None = None, remove: bool = False) -> Rows:
     """Add tags to networks, or `remove` them. Returns each network's `name` and `tags` afterwards."""
-    tags = checked_tags(tags)
+    if not (tags := checked_tags(tags)):
+        raise UsageError("Name at least one tag.")
     chosen = _chosen(store, names, where)
     with store.writing() as connection:
         stage(connection, "chosen", {"hash": "VARCHAR"}, chosen)

@@ -1,16 +1,24 @@
 """Choose networks by name or by a SQL condition."""
 
+import os
 from collections.abc import Iterable
 
 from extval_db.catalog.sqltext import Connection, fetch
 from extval_db.catalog.store import Store, user_sql
 from extval_db.errors import UsageError, unknown_name
 from extval_db.rows import Rows
+from extval_db.support.type_checks import require_count, require_text
 
 
 def as_names(names: str | Iterable[str] | None) -> list[str]:
     """Let a caller pass one name where several are allowed."""
-    return [names] if isinstance(names, str) else list(names or ())
+    if names is None:
+        return []
+    given = list(names) if isinstance(names, Iterable) and not isinstance(names, str | bytes) else [names]
+    for name in given:
+        if not isinstance(name, str | os.PathLike):
+            raise UsageError(f"Expected a name or a list of names, but got a value of type {type(name).__name__}.")
+    return [*map(os.fspath, given)]
 
 
 def resolve_names(connection: Connection, names: Iterable[str]) -> list[int]:
@@ -30,6 +38,8 @@ def select(
     tail: str = "",
 ) -> Rows:
     """Return `columns` of the networks that meet `where` and, if any are given, have one of `names`."""
+    for name, text in (("where", where), ("columns", columns), ("order_by", tail)):
+        require_text(name, text, optional=True)
     conditions = [f"(\n{where}\n)"] if where and where.strip() else ["true"]
     if wanted := as_names(names):
         conditions.append(f"graph_id IN ({', '.join(map(str, resolve_names(connection, wanted)))})")
@@ -58,6 +68,9 @@ def networks(
     limit: int | None = None,
 ) -> Rows:
     """See `Catalog.list`."""
+    require_text("order_by", order_by, optional=True)
+    if limit is not None:
+        require_count("limit", limit)
     tail = (f"ORDER BY {order_by}\n" if order_by else "") + ("" if limit is None else f"LIMIT {int(limit)}")
     with store.reading() as connection:
         warn_of_stale_results(connection)

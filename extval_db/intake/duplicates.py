@@ -1,29 +1,34 @@
 """Link each real network to an earlier isomorphic one."""
 
-from collections import defaultdict
+import time
+from collections import Counter, defaultdict
 from typing import Self
 
-import numpy as np
-
-from extval_db.catalog.graphs import EdgeList, load_edges
-from extval_db.catalog.sqltext import fetch, stage
+from extval_db.catalog.duplicates import candidates, save_findings
+from extval_db.catalog.edges import EdgeList, load_many
+from extval_db.catalog.graphs import in_steps
 from extval_db.catalog.store import Store
-from extval_db.graph import Array
+from extval_db.intake.canonical_forms import canonical_digest, canonical_method, colour_digest
 from extval_db.processes.worker import CallFailed, Worker
 from extval_db.rows import Row
-from extval_db.support.progress import notices
+from extval_db.support.memory import usable_memory
+from extval_db.support.progress import Progress, notices, silent
 
 ISOMORPHISM_SECONDS = 20.0
-_REFINEMENT_ROUNDS = 4
+_SAVE_EVERY_SECONDS = 2.0
+_UNDECIDED = "undecided"
 
 
 class DuplicateFinder:
-    """Compares degrees, then refined vertex colours, and only then runs the exact test, for a limited time."""
+    """Compares degrees, then refined colours, and only then canonical forms. Each is found once per graph, and kept."""
 
-    def __init__(self, store: Store, timeout: float = ISOMORPHISM_SECONDS) -> None:
-        self._store, self._timeout = store, timeout
+    def __init__(self, store: Store, timeout: float = ISOMORPHISM_SECONDS, *, progress: Progress = silent) -> None:
+        self._store, self._timeout, self._progress = store, timeout, progress
         self._worker: Worker | None = None
-        self._colours: dict[str, int] = {}
+        self._unsaved: dict[str, Row] = {}
+        self._saved_at = time.monotonic()
+        self._step_of: dict[int, list[Row]] = {}
+        self._loaded: dict[int, EdgeList] = {}
 
     def __enter__(self) -> Self:
         return self
@@ -35,83 +40,99 @@ class DuplicateFinder:
     def link(self) -> dict[str, str]:
         """Settle every graph that was not compared yet. Returns the original's name for each duplicate's hash."""
         with self._store.reading() as connection:
-            graphs = fetch(
-                connection,
-                """
-                SELECT graphs.*, name FROM graphs JOIN first_names ON graph_id = graphs.id
-                WHERE kind = 'real' AND duplicate_of IS NULL
-                    AND degree_digest IN (SELECT degree_digest FROM graphs WHERE NOT compared)
-                ORDER BY graphs.id
-                """,
-            )
-        originals: dict[str, list[Row]] = defaultdict(list)
-        found: dict[str, Row] = {}
-        for graph in graphs:
-            alike = originals[graph["degree_digest"]]
-            matches = () if graph["compared"] else (other for other in alike if self._same_shape(graph, other))
-            if original := next(iter(matches), None):
-                found[graph["hash"]] = original
-            else:
-                alike.append(graph)
-        if due := [graph["hash"] for graph in graphs if not graph["compared"]]:
-            verdicts = [{"hash": key, "original": found.get(key, {}).get("id")} for key in due]
-            with self._store.writing() as connection:
-                stage(connection, "verdicts", {"hash": "VARCHAR", "original": "INTEGER"}, verdicts)
-                connection.execute(
-                    "UPDATE graphs SET compared = true, duplicate_of = original "
-                    "FROM temp.verdicts WHERE graphs.hash = verdicts.hash"
-                )
-        return {key: original["name"] for key, original in found.items()}
+            graphs = candidates(connection)
+        self._saved_at = time.monotonic()
+        try:
+            originals = self._settle(graphs)
+        except KeyboardInterrupt:
+            self._save()
+            raise
+        finally:
+            self._loaded = {}
+        self._save()
+        return originals
 
-    def _edges(self, graph: Row) -> EdgeList:
-        with self._store.reading() as connection:
-            return load_edges(connection, graph["id"], graph["n"], graph["m"])
+    def _settle(self, graphs: list[Row]) -> dict[str, str]:
+        due = [graph for graph in graphs if not graph["compared"]]
+        alike = self._sharing("degree_digest", graphs, due)
+        self._expect([graph for graph in alike if graph["colour_digest"] is None])
+        for done, graph in enumerate(alike):
+            if graph["colour_digest"] is None:
+                self._progress(done / len(alike), f"looking for copies: {graph['name']}")
+                self._record(graph, colour_digest=colour_digest(*self._edges(graph)))
+        alike = self._sharing("colour_digest", alike, due)
+        originals = self._compare_forms(alike)
+        for graph in due:
+            if not graph["compared"]:
+                self._record(graph, compared=True)
+        return originals
 
-    def _same_shape(self, first: Row, second: Row) -> bool:
-        for graph in (first, second):
-            if graph["hash"] not in self._colours:
-                self._colours[graph["hash"]] = int(_refined_colours(*self._edges(graph)).sum())
-        if self._colours[first["hash"]] != self._colours[second["hash"]]:
-            return False
+    @staticmethod
+    def _sharing(digest: str, graphs: list[Row], due: list[Row]) -> list[Row]:
+        """Return the graphs that have this digest in common with another, if one of them is due."""
+        counts, wanted = Counter(graph[digest] for graph in graphs), {graph[digest] for graph in due}
+        return [graph for graph in graphs if counts[graph[digest]] > 1 and graph[digest] in wanted]
+
+    def _compare_forms(self, graphs: list[Row]) -> dict[str, str]:
+        method = canonical_method() if graphs else ""
+        lacking = [graph for graph in graphs if not (graph["canonical_digest"] or "").startswith(f"{method}:")]
+        self._expect(lacking)
+        originals: dict[str, str] = {}
+        earlier: dict[str, dict[str, Row]] = defaultdict(dict)  # by colours, then by form
+        undecided = f"{method}:{_UNDECIDED}"
+        # A graph that has just become real may be older than the settled ones.
+        for done, graph in enumerate(sorted(graphs, key=lambda graph: not graph["compared"])):
+            if graph["id"] in self._step_of:
+                self._progress(done / len(graphs), f"looking for copies: {graph['name']}")
+                self._record(graph, canonical_digest=f"{method}:{self._form(graph)}")
+            form, forms = graph["canonical_digest"], earlier[graph["colour_digest"]]
+            if not graph["compared"]:
+                original = forms.get(form) if form != undecided else None
+                rival = next(iter(forms.values()), None) if form == undecided else forms.get(undecided)
+                if original:
+                    originals[graph["hash"]] = original["name"]
+                elif rival:
+                    message = "%s and %s may be isomorphic, which %g s did not settle; both stay in the study set."
+                    notices.warning(message, graph["name"], rival["name"], self._timeout)
+                self._record(graph, compared=True, original=original and original["hash"])
+            forms.setdefault(form, graph)
+        return originals
+
+    def _form(self, graph: Row) -> str:
+        edges = self._edges(graph)
         if self._worker is None or not self._worker.alive:
             self._worker = Worker()
+            self._worker.call(_start_up)
         try:
-            return bool(self._worker.call(_isomorphic, self._edges(first), self._edges(second), timeout=self._timeout))
-        except CallFailed as failure:
-            names = first["name"], second["name"]
-            notices.warning("%s and %s may be isomorphic; both stay in the study set (test %s).", *names, failure)
-            return False
+            return str(self._worker.call(canonical_digest, *edges, timeout=self._timeout, memory=usable_memory() // 2))
+        except CallFailed:
+            return _UNDECIDED
+
+    def _expect(self, graphs: list[Row]) -> None:
+        """Say whose edges will be needed. Opening the catalog for each would cost more than a small graph's form."""
+        self._step_of = {graph["id"]: step for step in in_steps(graphs) for graph in step}
+
+    def _edges(self, graph: Row) -> EdgeList:
+        if graph["id"] not in self._loaded:
+            self._loaded = {}
+            with self._store.reading() as connection:
+                wanted = [(one["id"], one["n"], one["m"]) for one in self._step_of[graph["id"]]]
+                self._loaded = load_many(connection, wanted)
+        return self._loaded[graph["id"]]
+
+    def _record(self, graph: Row, **found: object) -> None:
+        graph.update(found)
+        self._unsaved[graph["hash"]] = graph
+        if time.monotonic() - self._saved_at >= _SAVE_EVERY_SECONDS:
+            self._save()
+
+    def _save(self) -> None:
+        if self._unsaved:
+            with self._store.writing() as connection:
+                save_findings(connection, self._unsaved.values())
+        self._unsaved, self._saved_at = {}, time.monotonic()
 
 
-def _refined_colours(n: int, sources: Array, targets: Array) -> Array:
-    """Colour each vertex by a hash of its surroundings, whatever the numbering."""
-    colours = np.ones(n, np.uint64)
-    for _ in range(_REFINEMENT_ROUNDS):
-        summed = colours * np.uint64(3)
-        np.add.at(summed, sources, colours[targets])
-        np.add.at(summed, targets, colours[sources])
-        summed *= np.uint64(0x9E3779B97F4A7C15)
-        colours = (summed ^ summed >> np.uint64(31)) * np.uint64(0xBF58476D1CE4E5B9)
-        colours ^= colours >> np.uint64(29)
-    return colours
-
-
-def _isomorphic(first: EdgeList, second: EdgeList) -> bool:
-    import igraph
-
-    (one, one_sizes), (other, other_sizes) = (_without_twins(*edges) for edges in (first, second))
-    graphs = [igraph.Graph(n=n, edges=np.column_stack(ends).tolist()) for n, *ends in (one, other)]
-    return bool(graphs[0].isomorphic_bliss(graphs[1], color1=one_sizes, color2=other_sizes))
-
-
-def _without_twins(n: int, sources: Array, targets: Array) -> tuple[EdgeList, list[int]]:
-    """Merge vertices with equal neighbourhoods, and return how many each stands for.
-
-    Real networks have thousands of such twins, and BLISS takes quadratic time to find all their symmetries.
-    """
-    tails, heads = np.concatenate([sources, targets]), np.concatenate([targets, sources])
-    lists = np.split(heads[np.lexsort((heads, tails))], np.cumsum(np.bincount(tails, minlength=n))[:-1])
-    classes: dict[bytes, int] = {}
-    merged = np.array([classes.setdefault(neighbours.tobytes(), len(classes)) for neighbours in lists])
-    edges = np.unique(np.sort(np.column_stack([merged[sources], merged[targets]]), axis=1), axis=0)
-    return (len(classes), edges[:, 0], edges[:, 1]), np.bincount(merged).tolist()
+def _start_up() -> None:
+    """Import igraph before the clock runs."""
+    import igraph  # noqa: F401

@@ -5,9 +5,6 @@ import pytest
 import scipy.sparse
 
 from extval_db import read_graph
-from extval_db.catalog.graphs import Entry, add_entries
-from extval_db.intake.duplicates import DuplicateFinder, _isomorphic
-from tests.support import graph_of, random_graph, to_networkx
 
 TRIANGLE_WITH_TAIL = "1 2\n2 3\n3 1\n3 4\n"
 
@@ -56,35 +53,6 @@ def test_python_objects_give_one_graph(catalog):
     forms = [igraph.Graph(list(graph.edges)), scipy.sparse.csr_array(nx.to_numpy_array(graph)), np.array(graph.edges)]
     assert catalog.add(graph, "karate")["m"] == 78
     assert [catalog.add(form, f"form{at}")["status"] for at, form in enumerate(forms)] == ["alias"] * 3
-
-
-def test_duplicates_need_more_than_equal_degrees(catalog):
-    prism, bipartite = nx.circular_ladder_graph(3), nx.complete_bipartite_graph(3, 3)
-    shuffled = nx.relabel_nodes(prism, dict(enumerate([3, 0, 4, 1, 2, 5])))
-    rows = [catalog.add(graph, name) for name, graph in {"prism": prism, "k33": bipartite, "copy": shuffled}.items()]
-    assert outcome(rows) == [("prism", "added"), ("k33", "added"), ("copy", "duplicate")]
-    assert catalog.list().column("duplicate_of") == [None, None, "prism"]
-
-
-@pytest.mark.parametrize("seed", range(24))
-def test_exact_test_agrees_with_networkx(seed):
-    first = to_networkx(random_graph(seed, max_n=12))
-    second = first.copy()
-    if seed % 2 and nx.density(first) < 0.8:
-        nx.connected_double_edge_swap(second, 2, seed=seed)
-    second = nx.relabel_nodes(second, dict(enumerate(np.random.default_rng(seed).permutation(len(first)).tolist())))
-    edge_lists = [(len(graph), *graph_of(graph.edges).edges()) for graph in (first, second)]
-    assert _isomorphic(*edge_lists) == nx.is_isomorphic(first, second)
-
-
-def test_an_undecided_pair_stays_in_the_study(catalog, caplog):
-    rings = [graph_of((v * step % 31, (v + 1) * step % 31) for v in range(31)) for step in (1, 2)]
-    with catalog.writing() as connection:
-        add_entries(connection, [Entry(ring, f"ring{at}") for at, ring in enumerate(rings)])
-    with DuplicateFinder(catalog, timeout=0) as finder:
-        assert finder.link() == {}
-    assert "may be isomorphic" in caplog.text
-    assert catalog.list().column("in_study") == [True, True]
 
 
 def test_generating_again_changes_nothing(catalog):

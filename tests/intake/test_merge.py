@@ -1,4 +1,9 @@
+import json
+
+import duckdb
+
 import extval_db
+from tests.catalog.damaging import format_1_copy
 from tests.support import random_graph
 
 
@@ -38,3 +43,43 @@ def test_other_parameters_are_a_conflict(filled, tmp_path):
     other.run("search", parameters={"search.pairs": 5})
     assert [row["name"] for row in filled.merge(other.path) if row["status"] == "conflict"] == ["search"]
     assert filled.list(names="g0")[0]["bfs_cost"] is None
+
+
+def test_twins_of_other_seeds_are_added(filled, tmp_path):
+    other = extval_db.open(tmp_path / "other.duckdb")
+    other.merge(filled.path)
+    fits = (
+        "INSERT INTO twin_fits (graph_id, variant, seed, status) VALUES (1, 'degrees', 1, ?), (1, 'degrees', ?, 'ok')"
+    )
+    filled.sql(fits, ["timeout", 2], write=True)
+    other.sql(fits, ["ok", 3], write=True)
+    for _ in range(2):
+        filled.merge(other.path)
+        assert filled.sql("SELECT seed, status FROM twin_fits ORDER BY seed").tuples == [
+            (1, "ok"),
+            (2, "ok"),
+            (3, "ok"),
+        ]
+
+
+def test_format_1_is_merged_and_stays_as_it_is(catalog, tmp_path):
+    old = format_1_copy(tmp_path / "old.duckdb")
+    before = old.read_bytes()
+    assert set(catalog.merge(old).column("status")) <= {"added", "alias"}
+    assert old.read_bytes() == before
+    query = "SELECT name, hash, tags, aliases, duplicate_of, locality, diameter FROM networks ORDER BY name"
+    assert catalog.sql(query) == extval_db.open(old).sql(query)
+    assert len(catalog.check()) == 0
+
+
+def test_of_a_damaged_catalog_the_whole_part_is_merged(filled, extval, tmp_path):
+    with duckdb.connect(filled.path) as plain:
+        plain.execute("DELETE FROM edges WHERE graph_id = 2 AND source = 0")
+    done = extval("merge", filled.path, "--db", "new.duckdb", "-f", "json", status=1)
+    assert {row["name"]: row["status"] for row in json.loads(done.stdout)} == {
+        "g0": "added",
+        "g1": "lost",
+        "g2": "added",
+    }
+    assert "`extval check --db" in done.stderr
+    assert extval_db.open(tmp_path / "new.duckdb").list().column("name") == ["g0", "g2"]

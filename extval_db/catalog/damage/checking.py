@@ -31,8 +31,9 @@ def examine(store: Store, progress: Progress, draft: Path | None = None) -> Repo
         raise failure(error, store.path) from error
 
 
-def rescue(store: Store, new: Path, progress: Progress) -> Report:
-    """Write all that is whole to the new catalog `new`."""
+@contextmanager
+def rescued(store: Store, new: Path, progress: Progress) -> Iterator[tuple[Store | None, Report]]:
+    """Yield a draft that holds all that is whole, if anything is. After the block, it becomes the catalog `new`."""
     store.refuse_as_output(new)
     taken = UsageError(f"{new} exists already. A rescue needs a new file.")
     if new.exists() or Path(f"{new}.wal").exists():
@@ -41,9 +42,9 @@ def rescue(store: Store, new: Path, progress: Progress) -> Report:
         raise UsageError(f"Cannot write {new}: there is no folder {new.parent}.")
     with draft_of(new) as draft:
         report = examine(store, progress, draft)
+        yield Store(draft) if report.version else None, report
         if report.version and not publish(draft, new):
             raise taken
-    return report
 
 
 @contextmanager

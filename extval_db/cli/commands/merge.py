@@ -17,7 +17,8 @@ def merge(
 ) -> None:
     """Take in the networks and results of another catalog.
 
-    Where the two disagree, this catalog's value stays, the conflict is listed and the exit status is 1.
+    Where the two disagree, this catalog's value stays, the conflict is listed and the exit status is 1. Of a
+    damaged catalog, all that is provably whole is taken.
 
     Example: extval merge from-the-cluster.duckdb
     """

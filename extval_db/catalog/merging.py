@@ -1,0 +1,150 @@
+"""Read a part of one catalog, and add it to another. Graphs are matched by their hash."""
+
+import json
+import math
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+
+from extval_db.catalog.definitions import catalog_measures, signatures
+from extval_db.catalog.edges import load_many
+from extval_db.catalog.graphs import Entry, add_entries, tables_by_graph
+from extval_db.catalog.labels import LOST, load_labels
+from extval_db.catalog.results import SETTLED, save_results
+from extval_db.catalog.sqltext import Connection, column_types, fetch, identifier, insert, stage
+from extval_db.catalog.views import refresh_views
+from extval_db.graph import Graph
+from extval_db.measures.spec import Measure
+from extval_db.rows import Row
+
+# What tells a graph's rows apart. Of any other table, a graph's rows are taken only if it has none here.
+_KEYS = {"twin_fits": ("variant", "seed", "scale"), "distance_estimates": ("version", "method", "samples", "seed")}
+
+
+@dataclass(frozen=True)
+class Part:
+    """Some graphs of a catalog. `rows` holds their rows by table, each with its graph's `hash`."""
+
+    entries: list[Entry]
+    rows: dict[str, list[Row]]
+
+
+def all_graphs(connection: Connection) -> list[Row]:
+    return list(fetch(connection, "SELECT id, hash, n, m FROM graphs ORDER BY id"))
+
+
+def read_part(connection: Connection, graphs: list[Row]) -> Part:
+    edges = load_many(connection, [(row["id"], row["n"], row["m"]) for row in graphs])
+    loaded = {graph_id: Graph.from_sorted_edges(*found) for graph_id, found in edges.items()}
+    rows = {table: _rows_of(connection, table, graphs) for table in tables_by_graph(connection) if table != "edges"}
+    tags = defaultdict(list)
+    for row in rows.pop("tags"):
+        tags[row["hash"]].append(row["tag"])
+    entries = [
+        Entry(
+            loaded[row["graph_id"]],
+            **{key: row[key] for key in ("name", "kind", "source", "collection")},
+            tags=tags[row["hash"]],
+            labels=None if row["labels_checksum"] in (None, LOST) else load_labels(connection, row["id"]),
+            name_chosen=True,
+            details=row,
+        )
+        for row in sorted(rows.pop("names"), key=lambda row: row["id"])
+    ]
+    return Part(entries, rows)
+
+
+def merge_measures(connection: Connection, theirs: dict[str, Measure]) -> list[Row]:
+    """Show the other catalog's own measures too. Returns a row for each conflict."""
+    ours = catalog_measures(connection)
+    our_keys, their_keys = signatures(ours), signatures(theirs)
+    taken = {column.lower() for column in column_types(connection, "networks")}
+    rows: list[Row] = []
+    for name, measure in theirs.items():
+        message = None
+        if name in ours:
+            if our_keys[name] != their_keys[name]:
+                message = "its code, version or parameters differ; the other's results are stored but not shown"
+        elif clash := taken & {column.lower() for column in measure.column_names}:
+            message = f"the column {min(clash)} is taken; the other's results are stored but not shown"
+        else:
+            ours[name] = measure
+            taken |= {column.lower() for column in measure.column_names}
+        if message:
+            rows.append({"name": name, "status": "conflict", "message": f"measure {name}: {message}"})
+    refresh_views(connection, ours)
+    return rows
+
+
+def take_in(connection: Connection, part: Part) -> list[Row]:
+    """Store what is new in the part. Returns a row for each name and each conflict."""
+    placements = add_entries(connection, part.entries, keep_collections=True)
+    query = """SELECT id, hash FROM graphs WHERE hash IN from_json(?, '["VARCHAR"]')"""
+    graphs = list(fetch(connection, query, [json.dumps([entry.graph.hash for entry in part.entries])]))
+    new_results, conflicts = _merge_results(connection, graphs, part.rows["jobs"])
+    for table in part.rows.keys() - {"jobs"}:
+        _merge_table(connection, table, graphs, part.rows[table])
+    rows: list[Row] = []
+    for entry, placement in zip(part.entries, placements, strict=True):
+        renamed = placement.name != entry.name and placement.status != "unchanged"
+        message = f"renamed: another graph here is called {entry.name}" if renamed else None
+        message = message or (placement.message if placement.status == "alias" else None)
+        results = new_results.pop(entry.graph.hash, 0)
+        rows.append({"name": placement.name, "status": placement.status, "results": results, "message": message})
+        rows += [
+            {"name": placement.name, "status": "conflict", "message": text}
+            for text in conflicts.pop(entry.graph.hash, [])
+        ]
+    return rows
+
+
+def _rows_of(connection: Connection, table: str, graphs: list[Row]) -> list[Row]:
+    hashes = {graph["id"]: graph["hash"] for graph in graphs}
+    rows = fetch(connection, f"FROM {identifier(table)} WHERE graph_id IN ({', '.join(map(str, hashes))})")
+    return [row | {"hash": hashes[row["graph_id"]]} for row in rows]
+
+
+def _is_improved(own: Row | None, theirs: Row) -> bool:
+    """A row is taken if there is none here, or if it replaces a failure."""
+    return own is None or (own.get("status", "ok") not in SETTLED and theirs["status"] in SETTLED)
+
+
+def _merge_table(connection: Connection, table: str, graphs: list[Row], theirs: list[Row]) -> None:
+    key = ("graph_id", *_KEYS.get(table, ()))
+    ids = {graph["hash"]: graph["id"] for graph in graphs}
+    ours = {tuple(map(row.get, key)): row for row in _rows_of(connection, table, graphs)}
+    arrived = (row | {"graph_id": ids[row["hash"]]} for row in theirs)
+    if new := [row for row in arrived if _is_improved(ours.get(tuple(map(row.get, key))), row)]:
+        types = column_types(connection, table)
+        stage(connection, "replacing", {column: types[column] for column in key}, new)
+        same = " AND ".join(f"own.{column} IS NOT DISTINCT FROM replacing.{column}" for column in key)
+        connection.execute(f"DELETE FROM {identifier(table)} AS own USING temp.replacing WHERE {same}")
+        insert(connection, table, new)
+
+
+def _merge_results(
+    connection: Connection, graphs: list[Row], theirs: list[Row]
+) -> tuple[Counter[str], dict[str, list[str]]]:
+    """Store the results that are new or replace a failure. Returns their number and the conflicts, by graph."""
+    ours = {(job["hash"], job["measure"], job["signature"]): job for job in _rows_of(connection, "jobs", graphs)}
+    new: list[Row] = []
+    conflicts: dict[str, list[str]] = defaultdict(list)
+    for job in theirs:
+        own = ours.get((job["hash"], job["measure"], job["signature"]))
+        if _is_improved(own, job):
+            new.append(job)
+        elif own and job["status"] in SETTLED:
+            here, there = own["counts"] | own["reals"], job["counts"] | job["reals"]
+            conflicts[job["hash"]] += [
+                f"{column} is {here.get(column, 'NULL')} here and {there.get(column, 'NULL')} there"
+                for column in here | there
+                if not agree(here.get(column), there.get(column))
+            ]
+    save_results(connection, new)
+    return Counter(job["hash"] for job in new), conflicts
+
+
+def agree(first: float | None, second: float | None) -> bool:
+    """Counts must be equal; other machines may round the last digits of a real differently."""
+    if first is None or second is None or (isinstance(first, int) and isinstance(second, int)):
+        return first == second
+    return math.isclose(first, second, abs_tol=1e-12)

@@ -1,0 +1,1 @@
+"""`check`: is the catalog whole, and are its values right? Reading a damaged file is in `catalog/damage/`."""
