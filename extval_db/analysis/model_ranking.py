@@ -1,9 +1,11 @@
 """`validity` by model: which generator should one benchmark on?"""
 
+from collections import defaultdict
+
 import numpy as np
 
 from extval_db.analysis.observed import Observed
-from extval_db.analysis.predictors.grid import grid_forecast
+from extval_db.analysis.predictors.grid import Shortcoming, grid_forecast, shortcoming, shortcoming_sentence
 from extval_db.analysis.predictors.spec import Forecast
 from extval_db.analysis.scoring import verdicts
 from extval_db.analysis.scoring.baseline import baseline, beyond_size
@@ -16,6 +18,9 @@ from extval_db.graph import Array
 from extval_db.rows import Row
 from extval_db.support.progress import notices
 
+FOLLOWS = (*verdicts.PREDICTS, verdicts.WEAK)
+_NARROW = 0.25  # of the networks: a model that reaches fewer speaks for most of them from afar
+
 
 def ranked_models(study: Study) -> list[Row]:
     """Return a row per metric and model, best first. Each model's grid predicts the same networks."""
@@ -26,6 +31,7 @@ def ranked_models(study: Study) -> list[Row]:
     graphs = {model: ids for model, ids in graphs.items() if ids}
     if not graphs:
         notices.warning("The catalog has no model graphs to rank. %s", how_to_get_a_grid())
+        return []
     return [row for metric in study.metrics.values() for row in _ranking(study, metric, graphs)]
 
 
@@ -39,17 +45,26 @@ def _ranking(study: Study, metric: Observed, graphs: dict[str, list[int]]) -> li
     ]
     if len(known) >= FEWEST_NETWORKS:
         settle_size(baseline(study, metric, known), rows)
-    ranked = [row for row in rows if row["verdict"] in verdicts.BEST_FIRST and row["spearman_adjusted"] is not None]
-    ranked.sort(key=lambda row: -row["spearman_adjusted"])
+    ranked = sorted(filter(_is_scored, rows), key=_merit)
     if ranked:
-        best = _draws(study, metric, known, forecasts[ranked[0]["model"]])
+        first = ranked[0]
+        first["best"] = first["verdict"] in FOLLOWS
+        draws = {row["model"]: _draws(study, metric, known, forecasts[row["model"]]) for row in ranked}
         for rank, row in enumerate(ranked, 1):
-            lead = best - _draws(study, metric, known, forecasts[row["model"]])
-            row |= {"rank": rank, "best": rank == 1, "tied_with_best": bool(np.nanquantile(lead, 0.025) <= 0)}
-    rows = ranked + [row for row in rows if "rank" not in row]
-    if rows:
-        rows[0]["finding"] = _finding(study, metric, rows)
+            trails = _clearly_positive(draws[first["model"]] - draws[row["model"]]) or _misses_values(row, first)
+            row |= {"rank": rank, "tied_with_best": not trails}
+    rows = ranked + sorted((row for row in rows if "rank" not in row), key=lambda row: -(row["reached"] or 0))
+    rows[0]["finding"] = " ".join([*_finding(metric, rows), *_unscored(study, metric, rows, graphs)])
     return rows
+
+
+def _is_scored(row: Row) -> bool:
+    return row["verdict"] in verdicts.BEST_FIRST and row["spearman_adjusted"] is not None
+
+
+def _merit(row: Row) -> tuple[bool, bool, float]:
+    """A model that gives the values comes first, and then any that is shown to follow the metric."""
+    return row["verdict"] != verdicts.VALUES, row["verdict"] not in FOLLOWS, -row["spearman_adjusted"]
 
 
 def _draws(study: Study, metric: Observed, known: Array, forecast: Forecast) -> Array:
@@ -58,18 +73,44 @@ def _draws(study: Study, metric: Observed, known: Array, forecast: Forecast) -> 
     return resamples(study, known).spearman(residuals, beyond_size(study, known, forecast.at_size))
 
 
-def _finding(study: Study, metric: Observed, rows: list[Row]) -> str:
-    best = rows[0]
+def _clearly_positive(differences: Array) -> bool:
+    differences = differences[~np.isnan(differences)]
+    return bool(len(differences) and np.quantile(differences, 0.025) > 0)
+
+
+def _misses_values(row: Row, first: Row) -> bool:
+    """Whether the first model gives the values, and this one is clearly further from them."""
+    low, high = first["skill_low"], row["skill_high"]
+    return first["verdict"] == verdicts.VALUES and row["verdict"] != verdicts.VALUES and (high or 0) < (low or 0)
+
+
+def _finding(metric: Observed, rows: list[Row]) -> list[str]:
+    first = rows[0]
     if any(row["verdict"] == verdicts.SIZE_ALONE for row in rows):
-        return size_sentence(metric)
-    if "rank" not in best:
-        return f"No model can be ranked for {metric.title}: {listed(sorted({row['verdict'] for row in rows}))}."
-    scores = f"rank correlation {best['spearman_adjusted']:.2f} beyond size"
-    if best["verdict"] not in (*verdicts.PREDICTS, verdicts.WEAK):
-        return f"No model is shown to predict {metric.title}; the best is {best['model']} ({scores})."
-    how = "but only weakly " if best["verdict"] == verdicts.WEAK else ""
-    reach = f"it reaches {best['reached']:.0%} of the {best['networks']:,} networks"
-    said = f"Of these models, {best['model']} follows {metric.title} best, {how}with {scores}; {reach}."
-    if ties := [row["model"] for row in rows[1:] if row.get("tied_with_best")]:
-        said += " " + sentence(f"these networks cannot tell it from {listed(ties, 'or')}")
+        return [size_sentence(metric)]
+    if "rank" not in first:
+        return [f"No model can be ranked for {metric.title}: {listed(sorted({row['verdict'] for row in rows}))}."]
+    scores = f"rank correlation {first['spearman_adjusted']:.2f} beyond size"
+    if not first["best"]:
+        return [f"No model is shown to predict {metric.title}; the best is {first['model']} ({scores})."]
+    how = {verdicts.WEAK: ", but only weakly", verdicts.VALUES: ", and gives the values"}.get(first["verdict"], "")
+    said = [
+        f"Of these models, {first['model']} follows {metric.title} best{how} ({scores}).",
+        f"It reaches {first['reached']:.0%} of the {first['networks']:,} networks"
+        + (", so it speaks for most of them from afar." if first["reached"] < _NARROW else "."),
+    ]
+    if ties := [row for row in rows[1:] if row.get("tied_with_best")]:
+        said.append(sentence(f"these networks cannot tell it from {listed([row['model'] for row in ties], 'or')}"))
+        widest = max([first, *(row for row in ties if row["verdict"] in FOLLOWS)], key=lambda row: row["reached"])
+        if widest is not first:
+            said.append(f"Among these, {widest['model']} reaches most, {widest['reached']:.0%}.")
     return said
+
+
+def _unscored(study: Study, metric: Observed, rows: list[Row], graphs: dict[str, list[int]]) -> list[str]:
+    """Say why some models have no rank, which must not be read as the last."""
+    models: dict[Shortcoming, list[str]] = defaultdict(list)
+    for row in rows:
+        if row["verdict"] == verdicts.TOO_FEW_MODELS and (kind := shortcoming(study, metric, graphs[row["model"]])):
+            models[kind].append(row["model"])
+    return [shortcoming_sentence(kind, listed(names), metric) for kind, names in models.items()]

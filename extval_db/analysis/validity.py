@@ -7,6 +7,7 @@ import numpy as np
 
 from extval_db.analysis.axis_search import best_axes
 from extval_db.analysis.model_ranking import ranked_models
+from extval_db.analysis.predictors.grid import shortcoming, shortcoming_sentence
 from extval_db.analysis.predictors.registry import predictor_named, predictors
 from extval_db.analysis.predictors.spec import Predictor
 from extval_db.analysis.scoring import verdicts
@@ -60,7 +61,7 @@ def validity(
         parts = _parts(study, by).items()
         rows = [row | {by or "": label} for label, ids in parts for row in scored_rows(study, ids, chosen)]
         columns = (by, *COLUMNS) if by else COLUMNS
-    _explain_gaps(rows, len(study.chosen))
+    _explain_gaps(study, rows)
     return Rows.from_dicts(columns, rows)
 
 
@@ -104,14 +105,19 @@ def _parts(study: Study, by: str | None) -> dict[str | None, Array]:
     return {label: np.array(parts[label]) for label in sorted(parts, key=lambda label: (label is None, label))}
 
 
-def _explain_gaps(rows: list[Row], networks: int) -> None:
+def _explain_gaps(study: Study, rows: list[Row]) -> None:
+    networks = len(study.chosen)
     gaps = {(row["predictor"], row["verdict"]) for row in rows if "model" not in row}
     if networks < FEWEST_NETWORKS:
         notices.warning("Too few networks: a score needs %d of the study set, not %d.", FEWEST_NETWORKS, networks)
     elif any(row["verdict"] == verdicts.TOO_FEW and row["networks"] < FEWEST_NETWORKS for row in rows):
         status = hints.command("status")
         notices.info("A score needs %d networks with a value; %s shows what is missing.", FEWEST_NETWORKS, status)
-    if ("grid", verdicts.TOO_FEW_MODELS) in gaps:
+    if ("grid", verdicts.TOO_FEW_MODELS) in gaps and study.model_ids is not None:
+        for kind, metric in {shortcoming(study, metric): metric for metric in study.metrics.values()}.items():
+            if kind is not None:
+                notices.info("%s", shortcoming_sentence(kind, "the chosen models", metric))
+    elif ("grid", verdicts.TOO_FEW_MODELS) in gaps:
         notices.info("The grid needs five measured model configurations. %s", how_to_get_a_grid())
     if ("twin", verdicts.TOO_FEW_MODELS) in gaps:
         notices.info("The twins are not measured yet; %s does that.", hints.command("run"))

@@ -106,7 +106,7 @@ def grid_graphs(connection: Connection, column: str, ids: Sequence[int] | None, 
 def expected_by_grid(
     connection: Connection, metrics: Sequence[str], ids: Sequence[int] | None, on: Map, places: Any
 ) -> tuple[Rows, Rows]:
-    """Return each metric's `dots`, `graphs` and `censored` ones; and for each of `places`, what the grid expects.
+    """Return each metric's `dots`, `graphs`, `censored` ones and `extent`; and what the grid expects at `places`.
 
     The second has a row per `metric`, with lists in the order of `places`: `expected`, `distance` and `nearest` dots.
     """
@@ -117,7 +117,8 @@ def expected_by_grid(
         FROM dots_on({_listed(ids)}, 'model_places') WHERE metric IN ({", ".join(map(literal, metrics))})
     """)
     sizes = """
-        SELECT metric, count(*) AS dots, sum(seeds)::INTEGER AS graphs, sum(censored_seeds)::INTEGER AS censored
+        SELECT metric, count(*) AS dots, sum(seeds)::INTEGER AS graphs, sum(censored_seeds)::INTEGER AS censored,
+            sqrt((max(x) - min(x)) ** 2 + (max(y) - min(y)) ** 2) AS extent
         FROM chosen_dots GROUP BY metric
     """
     lists = ", ".join(f"list({name} ORDER BY graph_id) AS {name}" for name in ("expected", "distance", "nearest"))

@@ -52,8 +52,10 @@ one_degree AS (
     FROM (SELECT *, count(*) FILTER (dot = graph_id) OVER (PARTITION BY metric, family, degree) AS dots FROM one_space)
     QUALIFY rank() OVER (PARTITION BY metric, family ORDER BY dots >= 5 DESC, degree = 10 DESC, dots DESC, degree) = 1
 )
-SELECT metric, dot, graph_id
+-- Two to four configurations of another model are too few dots, so there each seed is one.
+SELECT metric, if(NOT of_paper AND dots BETWEEN 2 AND 4, graph_id, one_degree.dot) AS dot, graph_id
 FROM (SELECT *, count(*) FILTER (dot = graph_id) OVER (PARTITION BY metric, family, target_n) AS of_size FROM one_degree)
+    AS one_degree
 QUALIFY rank() OVER (PARTITION BY metric, family ORDER BY of_size DESC, target_n DESC) = 1
     OR max(of_size) OVER (PARTITION BY metric, family) < 5;
 
@@ -93,6 +95,7 @@ COMMENT ON COLUMN grid_dots.value IS 'Mean of the metric over the seeds that fin
 COMMENT ON COLUMN grid_dots.censored IS 'Seeds that hit the time or memory limit';
 
 -- What the grid expects at each place: the median of the five nearest dots. `dots` names a table from `dots_on`.
+-- Five would be most of a small grid, and say the same everywhere: under ten dots it takes three, and under six one.
 CREATE OR REPLACE MACRO nearest_dots(dots, places) AS TABLE
 WITH pairs AS (
     -- The tiny term settles ties in distance, the same way each time.
@@ -104,8 +107,10 @@ WITH pairs AS (
         FROM query_table(dots)
     ) AS dots
 )
-SELECT graph_id, metric, min_by(dot, remoteness, 5) AS nearest,
-    list_sort(min_by(stands_for, remoteness, 5))[len(nearest) // 2 + 1] AS expected, sqrt(min(squared)) AS distance
+SELECT graph_id, metric,
+    min_by(dot, remoteness, 5)[:CASE WHEN count(*) >= 10 THEN 5 WHEN count(*) >= 6 THEN 3 ELSE 1 END] AS nearest,
+    list_sort(min_by(stands_for, remoteness, 5)[:len(nearest)])[len(nearest) // 2 + 1] AS expected,
+    sqrt(min(squared)) AS distance
 FROM pairs GROUP BY graph_id, metric;
 
 CREATE OR REPLACE MACRO residuals_of(model_ids) AS TABLE
@@ -134,7 +139,7 @@ FROM compared WINDOW per_metric AS (PARTITION BY metric);
 CREATE OR REPLACE VIEW residuals AS FROM residuals_of(NULL) ORDER BY metric, graph_id;
 COMMENT ON VIEW residuals IS 'Per metric, each network of the study set against the model grid, where both have a value';
 COMMENT ON COLUMN residuals.observed IS 'The value of the network';
-COMMENT ON COLUMN residuals.expected IS 'Median of the five nearest rows of grid_dots';
+COMMENT ON COLUMN residuals.expected IS 'Median of the five nearest rows of grid_dots; of fewer, if there are under ten';
 COMMENT ON COLUMN residuals.residual IS 'observed − expected; on a log scale, log10 of their ratio';
 COMMENT ON COLUMN residuals.score IS 'The residual as a multiple of the typical one, which is a robust standard deviation';
 COMMENT ON COLUMN residuals.reached IS 'The nearest dot is within $reach';

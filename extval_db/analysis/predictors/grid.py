@@ -1,5 +1,7 @@
 """The paper's predictor: the model graphs nearby on the map."""
 
+from typing import Literal
+
 import numpy as np
 
 from extval_db.analysis.observed import Observed
@@ -10,33 +12,58 @@ from extval_db.catalog.grid import expected_by_grid
 from extval_db.graph import Array
 from extval_db.map import REACH
 from extval_db.rows import Row
+from extval_db.support.hints import command
 
 FEWEST_DOTS = 5
+Shortcoming = Literal["unmeasured", "one place", "few dots"]
 
 
 def grid_forecast(
     study: Study, metric: Observed, known: Array, asked: Array, model_ids: list[int] | None = None
 ) -> Forecast:
     """Predict from `model_ids`, or from the study's model graphs."""
-    model_ids = model_ids or study.model_ids
-    key = ("grid", study.map, tuple(model_ids or ()))
-    placed, found = study.remembered(key, lambda: _ask_catalog(study, model_ids))
+    placed, found = _answers(study, model_ids)
     if metric.name not in found:
         return Forecast.blank(len(asked), models=0)
     said, graphs = found[metric.name], len(study.columns["n"])
     expected, distance, sources = np.full(graphs, np.nan), np.full(graphs, np.inf), np.full((graphs, FEWEST_DOTS), -1)
     if len(placed):
         expected[placed], distance[placed] = metric.on_scale(np.array(said["expected"])), said["distance"]
-        sources[placed, : min(said["dots"], FEWEST_DOTS)] = said["nearest"]
+        sources[placed, : len(said["nearest"][0])] = said["nearest"]
     return Forecast(
         expected[asked],
-        _corrected(study, metric, known, asked, expected),
+        _corrected(study, metric, known, asked, _at_one_size(study, metric, expected, sources)),
         reached=distance[asked] <= REACH,
         sources=sources[asked],
         models=said["graphs"],
         censored_models=said["censored"],
-        too_few_models=said["dots"] < FEWEST_DOTS,
+        too_few_models=shortcoming(study, metric, model_ids) is not None,
     )
+
+
+def shortcoming(study: Study, metric: Observed, model_ids: list[int] | None = None) -> Shortcoming | None:
+    """Say why these model graphs, or the study's, cannot be scored."""
+    said = _answers(study, model_ids)[1].get(metric.name)
+    if said is None:
+        return "unmeasured"
+    # What differs between the graphs of one place is chance, which could pass for a trend across the whole map.
+    if (model_ids or study.model_ids) and said["extent"] < REACH:
+        return "one place"
+    return "few dots" if said["dots"] < FEWEST_DOTS else None
+
+
+def shortcoming_sentence(kind: Shortcoming, models: str, metric: Observed) -> str:
+    """Say what the graphs of the named `models` lack, and how to mend that."""
+    if kind == "unmeasured":
+        return f"The graphs of {models} have no place on the map or no {metric.name}; {command('run')} measures them."
+    if kind == "one place":
+        return f"The graphs of {models} keep to one place on the map, so they can show no trend."
+    return f"A score needs {FEWEST_DOTS} graphs of {models} that differ in a parameter or in size."
+
+
+def _answers(study: Study, model_ids: list[int] | None) -> tuple[Array, dict[str, Row]]:
+    ids = model_ids or study.model_ids
+    return study.remembered(("grid", study.map, tuple(ids or ())), lambda: _ask_catalog(study, ids))
 
 
 def _ask_catalog(study: Study, model_ids: list[int] | None) -> tuple[Array, dict[str, Row]]:
@@ -47,6 +74,22 @@ def _ask_catalog(study: Study, model_ids: list[int] | None) -> tuple[Array, dict
         sizes, expected = expected_by_grid(connection, list(study.metrics), model_ids, study.map, study.places(placed))
     by_metric = {row["metric"]: row for row in expected}
     return placed, {row["metric"]: row | by_metric.get(row["metric"], {}) for row in sizes}
+
+
+def _at_one_size(study: Study, metric: Observed, expected: Array, sources: Array) -> Array:
+    """Take out what a cost owes to the sizes of the dots, where they differ, as those of ingested graphs may."""
+    asked_for = np.where(np.isnan(study.columns["target_n"]), study.columns["n"], study.columns["target_n"])
+    dots = np.unique(sources[sources >= 0])
+    dots = dots[np.isfinite(metric.scored[dots])]
+    if metric.is_normalised or len(dots) < FEWEST_DOTS or asked_for[dots].max() <= 2 * asked_for[dots].min():
+        return expected
+    sizes = np.log(asked_for)
+    levelled = metric.scored - np.polyfit(sizes[dots], metric.scored[dots], 1)[0] * (sizes - sizes[dots].mean())
+    placed = sources[:, 0] >= 0
+    nearest = sources[placed][:, sources.max(axis=0) >= 0]
+    result = expected.copy()
+    result[placed] = np.median(levelled[nearest], axis=1)
+    return result
 
 
 def _corrected(study: Study, metric: Observed, known: Array, asked: Array, expected: Array) -> Array | None:

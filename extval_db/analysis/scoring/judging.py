@@ -9,7 +9,7 @@ from extval_db.analysis.predictors.spec import Forecast, Predictor
 from extval_db.analysis.scoring import verdicts
 from extval_db.analysis.scoring.baseline import Baseline, baseline
 from extval_db.analysis.scoring.leads import leads
-from extval_db.analysis.scoring.scores import misses, score
+from extval_db.analysis.scoring.scores import ADJUSTED_SCORES, PLAIN_SCORES, misses, score
 from extval_db.analysis.study import FEWEST_NETWORKS, Study
 from extval_db.graph import Array
 from extval_db.rows import Row
@@ -40,6 +40,8 @@ def judged(study: Study, metric: Observed, known: Array, forecast: Forecast, *, 
     row["verdict"] = verdicts.verdict(
         row, known=len(known), own_values=is_model or not is_raw_cost, too_few_models=forecast.too_few_models
     )
+    if row["verdict"] == verdicts.TOO_FEW_MODELS:
+        row |= dict.fromkeys([*PLAIN_SCORES, *ADJUSTED_SCORES, "auc"])
     row |= {"metric": metric.name, "title": metric.title, "raw_cost": is_raw_cost}
     if is_model and row["verdict"] in verdicts.BEST_FIRST and not (size and size.explains_all):
         said = forecast.at_size if is_raw_cost else forecast.expected

@@ -75,8 +75,11 @@ def add(
     print_rows(
         rows if format or output else Rows.from_dicts(("name", "kind", "state", "parameters"), rows), format, output
     )
-    varied = " --param KEY=V1,V2" if rows[0]["parameters"] else ""
-    notice(f"Next: extval generate {rows[0]['name']} --n 2000{varied}")
+    name, known = rows[0]["name"], rows[0]["parameters"]
+    varied = (
+        f"--n 2000 --param {known.split()[0].partition('=')[0]}=V1,V2,…" if known else "--n 500,1000,2000,4000,8000"
+    )
+    notice(f"Next: `extval generate {name} {varied}`, `extval run` and `extval validity --by model`.")
 
 
 @group.command()
