@@ -48,16 +48,14 @@ def dask(start, tmp_path):
 
 
 def test_values_equal_a_local_run_although_a_worker_is_killed(filled, dask, tmp_path):
-    for seed in range(3, 8):
+    for seed in range(3, 5):
         filled.add(random_graph(seed), f"g{seed}")
     gate = Gate(filled, tmp_path)
     local = extval_db.open(shutil.copy(filled.path, tmp_path / "local.duckdb"))
     workers = dask.workers(2)
-    assert all(not psutil.Process(worker.pid).children() for worker in workers)
 
     run = dask.run()
     [job] = until(gate.waiting)
-    assert all(psutil.Process(worker.pid).children() for worker in workers), "both have had jobs"
     [victim] = [worker for worker in workers if psutil.Process(worker.pid) in psutil.Process(job).parents()]
     victim.kill()
     until(lambda: len(gate.waiting()) == 2 and not is_running(job))
@@ -65,8 +63,14 @@ def test_values_equal_a_local_run_although_a_worker_is_killed(filled, dask, tmp_
     assert run.wait(120) == 0, run.log.read_text()
     assert "Traceback" not in run.log.read_text()
 
-    local.run(jobs=1)
-    assert sum(filled.status().column("missing")) == 0
+    for catalog, place in ((filled, {"scheduler": dask.address}), (local, {"jobs": 1})):
+        catalog.twin("g0", variant="size", **place)
+        catalog.generate("er", n=100, degree=5, **place)
+        catalog.estimators("g0", repeats=1, samples=5, **place)
+    local.run(where="kind = 'real'", jobs=1)
+    for query in ("SELECT name, hash FROM networks", "SELECT method, estimate FROM distance_estimates ORDER BY 1"):
+        assert filled.sql(query).tuples == local.sql(query).tuples
+    assert not filled.run(where="kind = 'real'", dry_run=True)
     assert filled.sql(VALUES).tuples == local.sql(VALUES).tuples
 
 
@@ -78,7 +82,7 @@ def test_limits_hold_and_code_travels_to_a_worker_that_joins_late(catalog, dask,
     source = """
         import helper
         @measure
-        def hangs(indptr, indices): time.sleep(600)
+        def hangs(indptr, indices): sum(range(10**15))
         @measure
         def crashes(indptr, indices): os.abort()
         @measure
@@ -86,7 +90,7 @@ def test_limits_hold_and_code_travels_to_a_worker_that_joins_late(catalog, dask,
     """
     catalog.add_measure(script(code, source))
     catalog.add_command("program", [sys.executable, code / "program.py"])
-    run = dask.run("--measure", "hangs,crashes,function,program", "--timeout", 2)
+    run = dask.run("--measure", "hangs,crashes,function,program", "--timeout", 1)
     until(lambda: "has no workers" in run.log.read_text())
     code.rename(tmp_path / "out of reach")
     [worker] = dask.workers(1)

@@ -49,7 +49,7 @@ def test_a_function_that_misbehaves_costs_its_own_job_only(single, tmp_path):
     path = script(tmp_path, source)
     single.add_measure(path)
     assert outcomes(single.run("hangs", timeout=0.5)) == {"hangs": ("timeout", "stopped after 0.5 s")}
-    found = outcomes(single.run(["eats", "segfaults", "exits", "raises", "babbles", "noisy"], memory="100M"))
+    found = outcomes(single.run(["eats", "segfaults", "exits", "raises", "babbles", "noisy"], memory="100M", jobs=1))
     assert found.pop("eats")[0] == "memory"
     assert found == {
         "segfaults": ("error", "the worker was killed by SIGSEGV"),
@@ -73,13 +73,16 @@ def test_limits_reach_all_that_a_command_starts(single, tmp_path):
     single.add_command("leaves", ["sh", "-c", 'sleep 600 >/dev/null 2>&1 & echo $! >> "$0"; echo 1', pids])
     single.add_command("segfaults", ["sh", "-c", "kill -SEGV $$"])
     single.add_command("babbles", ["sh", "-c", r"printf 'no \377\0 idea'"])
-    assert single.run("hangs", timeout=2).column("status") == ["timeout"]
-    found = outcomes(single.run(["eats", "leaves", "segfaults", "babbles"], memory="100M", timeout=120))
+    assert outcomes(single.run("hangs", timeout=0.5))["hangs"] == (
+        "timeout",
+        "hung: it waited for 4 s without computing",
+    )
+    found = outcomes(single.run(["eats", "leaves", "segfaults", "babbles"], memory="100M", jobs=1))
     assert [status for status, _ in found.values()] == ["memory", "ok", "error", "error"]
     assert found["segfaults"][1] == "sh was killed by SIGSEGV"
     assert found["babbles"][1].startswith("sh printed no number or JSON object; its output ends in 'no ")
     started = [int(pid) for pid in pids.read_text().split()]
-    assert len(started) >= 2
+    assert len(started) == 3
     assert not any(map(is_running, started))
 
 
@@ -218,7 +221,9 @@ def test_a_system_without_posix_calls_gets_a_notice_and_its_results(catalog, ext
     monkeypatch.setenv("PYTHONPATH", str(site), prepend=os.pathsep)
     extval("ingest", "path.txt")
     extval("measure", "add", script(tmp_path, source))
-    done = extval("run", "--measure", "heterogeneity,hangs,can_fork", "--timeout", 1, "--memory", "1G", status=1)
+    done = extval(
+        "run", "--measure", "heterogeneity,can_fork,hangs", "-j", 1, "--timeout", 1, "--memory", "1G", status=1
+    )
     assert "Warning: This system cannot fork" in done.stderr
     statuses = dict(catalog.sql("SELECT measure, status FROM results").tuples)
     assert statuses == {"heterogeneity": "ok", "hangs": "timeout", "can_fork": "ok"}

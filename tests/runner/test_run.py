@@ -18,7 +18,7 @@ def jobs(rows):
 
 
 def test_only_what_is_missing_is_computed(filled, monkeypatch):
-    assert len(filled.run(dry_run=True)) == len(filled.run()) == 3 * len(builtin_measures())
+    assert len(filled.run(dry_run=True)) == len(filled.run(jobs=1)) == 3 * len(builtin_measures())
     for row in filled.list():
         direct = compute(filled.graph(row["name"]))
         assert {key: row[key] for key in direct} == {
@@ -30,12 +30,12 @@ def test_only_what_is_missing_is_computed(filled, monkeypatch):
     assert not filled.run()
 
     filled.add(random_graph(3), "g3")
-    assert jobs(filled.run()) == {("g3", name) for name in builtin_measures()}
+    assert jobs(filled.run(jobs=1)) == {("g3", name) for name in builtin_measures()}
 
     detour = builtin_measures()["detour"]
     monkeypatch.setitem(builtin_measures(), "detour", dataclasses.replace(detour, version=detour.version + 1))
     assert {row["measure"] for row in filled.status() if row["missing"]} == {"detour", "locality"}
-    assert jobs(filled.run()) == {(f"g{at}", name) for at in range(4) for name in ("detour", "locality")}
+    assert jobs(filled.run(jobs=1)) == {(f"g{at}", name) for at in range(4) for name in ("detour", "locality")}
     assert len(filled.sql("FROM results")) == 4 * len(builtin_measures())
 
 
@@ -54,22 +54,23 @@ def test_undefined_values_are_null_with_a_reason(catalog):
 
 def test_a_time_out_costs_one_value_and_is_retried_only_on_request(catalog):
     catalog.add(nx.gnp_random_graph(400, 0.9, seed=1), "dense")
-    statuses = {row["measure"]: row["status"] for row in catalog.run(["coloring", "weak_closure"], timeout=2)}
-    assert statuses == {"weak_closure": "ok", "clique_number": "timeout", "coloring": "timeout"}
+    assert catalog.run("weak_closure", timeout=None).column("status") == ["ok"]
+    rows = catalog.run("coloring", timeout=0.2, jobs=1)  # the search would take years
+    assert [row[1:3] for row in rows.tuples] == [("clique_number", "timeout"), ("coloring", "timeout")]
 
     def planned(**limits):
         return catalog.run("coloring", dry_run=True, **limits).column("measure")
 
-    assert planned(timeout=2) == planned(timeout=1) == []
+    assert planned(timeout=0.2) == planned(timeout=0.1) == []
     assert (
-        planned(timeout=3) == planned(timeout=None) == planned(timeout=1, retry=True) == ["clique_number", "coloring"]
+        planned(timeout=3) == planned(timeout=None) == planned(timeout=0.1, retry=True) == ["clique_number", "coloring"]
     )
 
 
 def test_parameters_are_kept_and_earlier_results_come_back(filled):
-    filled.run("avg_distance")
+    filled.run("avg_distance", jobs=1)
     exact = filled.list().column("avg_distance")
-    assert len(filled.run("avg_distance", parameters={"avg_distance.method": "uniform"})) == 3
+    assert len(filled.run("avg_distance", parameters={"avg_distance.method": "uniform"}, jobs=1)) == 3
     assert not filled.run("avg_distance")
     assert filled.list().column("avg_distance") != exact
     assert not filled.run("avg_distance", parameters={"avg_distance.method": "auto"})
@@ -82,6 +83,11 @@ def test_parameters_are_kept_and_earlier_results_come_back(filled):
         ({"measures": "diamter"}, "diameter"),
         ({"names": "g9"}, "g0"),
         ({"timeout": 0}, "positive"),
+        ({"timeout": "1"}, "positive"),
+        ({"jobs": 1.5}, "whole number"),
+        ({"where": 1}, "text"),
+        ({"parameters": ["a=1"]}, "dict"),
+        ({"scheduler": 8786}, "address"),
         ({"memory": "much"}, "size"),
         ({"parameters": {"avg_distance.samples": "many"}}, "400"),
         ({"parameters": {"avg_distance.method": "guess"}}, "weighted"),
@@ -121,7 +127,7 @@ def test_graphs_that_share_a_query_keep_their_own_edges(filled):
 
 
 def test_a_run_with_nothing_to_do_imports_nothing_heavy(filled, tmp_path):
-    filled.run("heterogeneity")
+    filled.run("heterogeneity", jobs=1)
     command = [sys.executable, "-X", "importtime", "-m", "extval_db", "run", "--measure", "heterogeneity"]
     lines = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stderr.splitlines()
     assert "Nothing to compute." in lines

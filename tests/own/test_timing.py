@@ -1,0 +1,75 @@
+"""Times and memory are the job's own, and limits agree with them."""
+
+import itertools
+import shutil
+import subprocess
+import sys
+
+import networkx as nx
+import pytest
+
+from extval_db.own.timing import steadiness, steady_trial
+from extval_db.own.values import Trial
+from extval_db.processes.launcher import launch
+from tests.runner.helpers import script
+
+linux_only = pytest.mark.skipif(sys.platform != "linux", reason="other systems tell less")
+
+
+def repeated(times, *, is_function=False):
+    runs = (Trial({"s": at}, one, 2**20, is_function and not at) for at, one in enumerate(itertools.cycle(times)))
+    return steady_trial("s", lambda: next(runs))
+
+
+@pytest.mark.parametrize(
+    ("times", "repeats", "seconds"),
+    [([5.0], 1, 5.0), ([0.001], 3, 0.001), ([0.009, 0.001, 0.002], 9, 0.002), ([0.07, 0.05], 2, 0.06)],
+)
+def test_a_short_run_is_repeated_until_it_is_steady(times, repeats, seconds):
+    trial = repeated(times)
+    assert (trial.repeats, trial.values["s_seconds"], trial.values["s"]) == (repeats, pytest.approx(seconds), 0)
+    assert (steadiness([trial])["spread"] is None) == (repeats == 1)
+
+
+def test_the_first_call_of_a_function_does_not_count():
+    assert repeated([3.0, 0.2], is_function=True).seconds == 0.2
+
+
+@linux_only
+@pytest.mark.skipif(not shutil.which("/usr/bin/time"), reason="GNU time is not installed")
+@pytest.mark.parametrize("words", [["/bin/ls", "/"], [sys.executable, "-S", "-c", "b'x' * 2**25"]], ids=["ls", "32M"])
+def test_the_peak_memory_of_a_program_is_that_of_gnu_time(words):
+    theirs = subprocess.run(["/usr/bin/time", "-f", "%M", *words], capture_output=True, check=True).stderr
+    assert launch(words, ".").peak_memory == pytest.approx(1024 * int(theirs), abs=2**20)
+
+
+@linux_only
+def test_the_time_of_a_program_is_what_it_counts_itself():
+    burn = "import os, time\nwhile time.process_time() < 0.2: pass\nos.write(1, b'%f' % time.process_time())"
+    finished = launch([sys.executable, "-S", "-c", f"{burn}; os._exit(0)"], ".")
+    assert finished.seconds == pytest.approx(float(finished.output), rel=0.1)
+
+
+@linux_only
+def test_limits_and_values_are_both_cpu_time_and_memory_is_null_if_too_small(catalog, tmp_path):
+    catalog.add(nx.cycle_graph(5), "ring")
+    source = """
+        @measure(timed=True)
+        def idles(indptr, indices): time.sleep(0.3)
+        @measure(timed=True)
+        def eats(indptr, indices): return len(b"x" * 2**25)
+        @measure(timed=True)
+        def burns(indptr, indices):
+            started = time.process_time()
+            while time.process_time() < started + 0.21: pass
+    """
+    catalog.add_measure(script(tmp_path, source))
+    assert catalog.run(["idles", "burns"], timeout=0.2, jobs=1).column("status") == ["ok", "timeout"]
+    catalog.run("eats")
+    [row] = catalog.list()
+    assert row["idles_memory"] is None
+    assert row["eats_memory"] == pytest.approx(2**25, abs=2**20)
+    [timing] = catalog.sql("FROM timings WHERE measure = 'idles'")
+    assert (timing["column"], timing["seconds"]) == ("idles_seconds", row["idles_seconds"])
+    assert timing["repeats"] >= 3
+    assert timing["spread"] > timing["error"] > 0
