@@ -4,7 +4,9 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from extval_db.api.arguments import Names
 from extval_db.catalog.store import Store
+from extval_db.map import Axes
 
 if TYPE_CHECKING:
     import altair as alt
@@ -25,15 +27,46 @@ class Plotting(Store):
         color: str | None = None,
         network: str | None = None,
         titled: bool = True,
+        axes: Axes = None,
+        models: str | None = None,
+        metric: str | None = None,
+        against: Names = None,
+        variant: str | None = None,
+        width: str | None = None,
+        panels: Names = None,
+        labels: Names = None,
+        log: Names = None,
     ) -> "alt.TopLevelMixin":
         """Return a figure as an Altair chart, and save it if `path` is given.
 
-        `what` is a metric or numeric column, which is drawn on the map, or the name of another figure. On the map,
-        `extreme` adds heterogeneity outside [-1, 1.5], `versus` shows the ratio to a second cost, and `residual` shows
-        how far real networks are from what is expected. `x` and `y` make a scatter plot; `network` draws that network.
+        Args:
+            what: A metric or numeric column, which is drawn on the map, or the name of another figure.
+            path: A .html, .svg, .png, .pdf or .json file. It is written whole or not at all.
+            where: A SQL condition. It narrows real networks and model graphs, each if some of them meet it.
+            extreme: Also show heterogeneity outside [-1, 1.5].
+            versus: A second cost. The map shows the ratio of the two, and whose run failed.
+            residual: Show how far each real network is from what is expected.
+            x: The column across, in a scatter plot.
+            y: The column up, in a scatter plot.
+            color: The colour of a scatter plot, or the value in a figure of the models.
+            network: The name of a network to draw.
+            titled: Whether the figure has a title and notes.
+            axes: The map's two columns. By default heterogeneity and locality.
+            models: A SQL condition that chooses the model graphs. By default those of the paper's models.
+            metric: The metric of `observed-expected` or `footprint`.
+            against: The predictors that say what is expected, such as `grid`, `twin` or `real`. With a metric as
+                `what`, and without `residual`, this draws `observed-expected`.
+            variant: The variant of the twins.
+            width: The printed width: `column`, `page`, or a length such as `85mm` or `3.3in`. Text stays at 7 pt.
+            panels: The panels to draw, in this order. A map has `generated`, `real` and `aggregated`.
+            labels: Networks to name in the figure.
+            log: Which of `x`, `y` and `color` to make logarithmic. `none` makes the others linear.
 
-        >>> catalog.plot("bibfs_exponent", "search.pdf", where="n > 1000")  # doctest: +SKIP
-        >>> catalog.plot(x="degeneracy", y="clique_number", color="locality")  # doctest: +SKIP
+        >>> chart = catalog.plot("bibfs_exponent", "search.html", panels="generated,real", width="column")
+        >>> [panel.title.split()[0] for panel in chart.hconcat]
+        ['Generated', 'Real']
+        >>> catalog.plot(x="degeneracy", y="clique_number", color="locality").title.text
+        ['The clique number against the degeneracy']
         """
         from extval_db.plots.plot import plot
 
@@ -50,6 +83,15 @@ class Plotting(Store):
             color=color,
             network=network,
             titled=titled,
+            axes=axes,
+            models=models,
+            metric=metric,
+            against=against,
+            variant=variant,
+            width=width,
+            panels=panels,
+            labels=labels,
+            log=log,
         )
 
     def report(self, path: str | os.PathLike[str], *, where: str | None = None) -> Path:

@@ -31,6 +31,10 @@ def for_reading(format: str | None, output: Path | None) -> bool:
     return format in (None, "table") and (output is None or str(output) == "-")
 
 
+def is_latex(format: str | None, output: Path | None) -> bool:
+    return format == "latex" or (format is None and output is not None and output.suffix.lower() == ".tex")
+
+
 def span(low: float | None, high: float | None, write: Callable[[float], str]) -> str | None:
     if low is None or high is None:
         return None if low is high else f"up to {write(high or 0)}" if low is None else f"from {write(low)}"

@@ -2,32 +2,22 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable
 from dataclasses import dataclass, field
-from statistics import fmean
+from statistics import fmean, geometric_mean
 
-from extval_db.plots.population import configuration_name
-from extval_db.plots.quantities import OVER_LIMIT, Quantity
+from extval_db.map import PAPER_MAP, Axis
+from extval_db.plots.population import FAILURE_WORDS, NOT_IMPORTED, OVER_LIMIT, Grid, Sample, configuration_name
+from extval_db.plots.quantities import Quantity
+from extval_db.plots.rulers import Ruler, tick_label
 from extval_db.rows import Row
 
-USUAL_HETEROGENEITY = (-1.0, 1.5)
-_BIN_WIDTH, _BIN_HEIGHT = 0.25, 0.1
-_REASONS = {
-    "timeout": "timed out (×)",
-    "memory": "ran out of memory (×)",
-    "timeout unseen": "timed out off the map",
-    "memory unseen": "ran out of memory off the map",
-    "error": "failed",
-    "missing": "not computed yet",
-    "undefined": "undefined",
-    "unplaced": "without heterogeneity or locality",
-    "extreme": "with heterogeneity outside [−1, 1.5]",
-}
+BINS = 10  # along each axis
+_REASONS = FAILURE_WORDS | {"missing": "not computed yet", "unmeasured": "whose place is not computed yet"}
 
 
 @dataclass
 class Dots:
-    """Rows of `name`, `x`, `y` and `count`. Those in `valued` have a `value`; those in `stopped` hit a limit."""
+    """Rows of `name`, `x`, `y` and `count`. Those in `valued` have a `value`; those in `stopped` get a cross."""
 
     valued: list[Row] = field(default_factory=list)
     stopped: list[Row] = field(default_factory=list)
@@ -36,79 +26,125 @@ class Dots:
     def __bool__(self) -> bool:
         return bool(self.valued or self.stopped)
 
-    def account(self, networks: str) -> list[str]:
-        """Return a sentence on the networks that have no colour, if there are any."""
-        parts = [f"{count:,} {_REASONS.get(reason, reason)}" for reason, count in self.left_out.most_common() if count]
-        return [f"{networks} without a colour: {', '.join(parts)}."] if parts else []
+    @property
+    def drawn(self) -> list[Row]:
+        return self.valued + self.stopped
 
-
-def real_dots(rows: Iterable[Row], quantity: Quantity, *, extreme: bool) -> Dots:
-    dots = Dots()
-    for row in rows:
-        _add(dots, row["name"], [row], quantity, extreme)
-    return dots
-
-
-def model_dots(configurations: Iterable[list[Row]], quantity: Quantity, *, extreme: bool) -> Dots:
-    """Return one dot per configuration: the mean over its seeds."""
-    dots = Dots()
-    for seeds in configurations:
-        # Another preset may add seeds on which it measures less. The dot lacks nothing then.
-        seeds = [seed for seed in seeds if quantity.read(seed) != "missing"] or seeds
-        _add(dots, configuration_name(seeds[0]), seeds, quantity, extreme)
-    return dots
-
-
-def is_extreme(heterogeneity: float) -> bool:
-    return not USUAL_HETEROGENEITY[0] <= heterogeneity <= USUAL_HETEROGENEITY[1]
-
-
-def _add(dots: Dots, name: str, rows: list[Row], quantity: Quantity, extreme: bool) -> None:
-    placed = [row for row in rows if row["heterogeneity"] is not None and row["locality"] is not None]
-    unplaced = [row for row in rows if row["heterogeneity"] is None or row["locality"] is None]
-    _count_unseen(dots, unplaced, quantity, "unplaced")
-    if not placed:
-        return
-    x, y = fmean([row["heterogeneity"] for row in placed]), fmean([row["locality"] for row in placed])
-    if is_extreme(x) and not extreme:
-        _count_unseen(dots, placed, quantity, "extreme")
-        return
-    readings = [quantity.read(row) for row in placed]
-    values = [reading for reading in readings if not isinstance(reading, str)]
-    dots.left_out.update(reading for reading in readings if isinstance(reading, str))
-    dot = {"name": name, "x": x, "y": y}
-    if stopped := [reading for reading in readings if reading in OVER_LIMIT]:
-        dots.stopped.append(dot | {"count": len(stopped), "note": stopped[0]})
-    if values:
+    def read(self, dot: Row, rows: list[Row], quantity: Quantity) -> None:
+        """Add a dot for the mean value of these graphs, and a cross if some of them get one."""
+        readings = [quantity.read(row) for row in rows]
+        values = [reading for reading in readings if not isinstance(reading, str)]
+        statuses = [reading for reading in readings if isinstance(reading, str)]
+        self.left_out.update(statuses)
+        if stopped := [status for status in statuses if status in quantity.crosses]:
+            self.stopped.append(dot | {"count": len(stopped), "note": Counter(stopped).most_common(1)[0][0]})
+        if not values:
+            return
         value = quantity.mean(values)
         if quantity.up_to is not None and value > quantity.up_to:
-            dots.left_out[f"above {quantity.up_to:g}"] += len(values)
+            self.left_out[f"above {quantity.up_to:g}"] += len(values)
         else:
-            dots.valued.append(dot | {"count": len(values), "value": value})
+            self.valued.append(dot | {"count": len(values), "value": value})
+
+    def reasons(self) -> list[str]:
+        crossed = {dot["note"] for dot in self.stopped}
+        return [
+            f"{count:,} {_REASONS.get(reason, reason)}{' (×)' * (reason in crossed)}"
+            for reason, count in self.left_out.most_common()
+        ]
+
+    def account(self, networks: str) -> list[str]:
+        """Return a sentence on the networks that have no colour, if there are any."""
+        return [f"{networks} without a colour: {', '.join(self.reasons())}."] if self.left_out else []
+
+
+def real_dots(sample: Sample, quantity: Quantity, *, extreme: bool) -> Dots:
+    dots = Dots()
+    for row in sample.real:
+        _add(dots, sample, row["name"], [row], quantity, extreme)
+    return dots
+
+
+def model_dots(sample: Sample, grid: Grid, quantity: Quantity, *, extreme: bool) -> Dots:
+    """Return one dot per configuration: the mean over its seeds."""
+    dots = Dots()
+    for seeds in [*grid.configurations, *([row] for row in grid.lacking)]:
+        _add(dots, sample, configuration_name(seeds[0]), seeds, quantity, extreme)
+    return dots
+
+
+def has_fixed_range(axis: Axis) -> bool:
+    """The paper's axes leave extreme networks out. Any other axis grows to hold all dots."""
+    return axis in (PAPER_MAP.x, PAPER_MAP.y)
+
+
+def is_extreme(axis: Axis, value: float) -> bool:
+    return has_fixed_range(axis) and not axis.low <= value <= axis.high
+
+
+def place_of(sample: Sample, rows: list[Row]) -> Row:
+    """Return `x` and `y` of the mean place of graphs that are on the map."""
+    axes = {"x": sample.map.x, "y": sample.map.y}
+    return {
+        side: (geometric_mean if axis.log and len(rows) > 1 else fmean)([row[axis.column] for row in rows])
+        for side, axis in axes.items()
+    }
+
+
+def unplaced_reason(sample: Sample, row: Row) -> str | None:
+    """Return why a graph has no place on the map, or None if it has one."""
+    for axis in (sample.map.x, sample.map.y):
+        status = sample.status(row, axis.column)
+        if status == "missing":
+            return "unmeasured"
+        if status != "ok":
+            ending = " (over a limit)" if status in OVER_LIMIT else f" ({status})" if status == NOT_IMPORTED else ""
+            return f"without {axis.column}{ending}"
+        if axis.log and row[axis.column] <= 0:
+            return f"with {axis.column} of 0 or less"
+    return None
+
+
+def _add(dots: Dots, sample: Sample, name: str, rows: list[Row], quantity: Quantity, extreme: bool) -> None:
+    if reason := unplaced_reason(sample, rows[0]):  # all seeds of a dot of the grid have a place
+        _count_unseen(dots, rows, quantity, reason)
+        return
+    dot = {"name": name} | place_of(sample, rows)
+    for axis, value in ((sample.map.x, dot["x"]), (sample.map.y, dot["y"])):
+        if is_extreme(axis, value) and not extreme:
+            ends = ", ".join(tick_label(end, [axis.low, axis.high]) for end in (axis.low, axis.high))
+            _count_unseen(dots, rows, quantity, f"with {axis.column} outside [{ends}]")
+            return
+    dots.read(dot, rows, quantity)
 
 
 def _count_unseen(dots: Dots, rows: list[Row], quantity: Quantity, reason: str) -> None:
     for reading in map(quantity.read, rows):
-        dots.left_out[f"{reading} unseen" if reading in OVER_LIMIT else reason] += 1
+        failed = isinstance(reading, str) and reading in quantity.crosses
+        dots.left_out[f"{_REASONS.get(str(reading), reading)} off the map" if failed else reason] += 1
 
 
-def binned(dots: Dots, quantity: Quantity) -> Dots:
-    """Return the mean value in each cell of a grid over the map, and a cross where no network has a value."""
+def binned(dots: Dots, quantity: Quantity, across: Ruler, up: Ruler) -> Dots:
+    """Return the mean value in each cell of a grid over the rulers, and a cross where some network has one."""
 
-    def cells(rows: list[Row]) -> dict[tuple[float, float], list[Row]]:
+    def middle(ruler: Ruler, value: float) -> float:
+        cell = BINS - 1 if value == ruler.high else math.floor(BINS * ruler.share(value) + 1e-9)
+        return ruler.at((cell + 0.5) / BINS)
+
+    def cells(rows: list[Row]) -> list[tuple[Row, list[Row]]]:
         found = defaultdict(list)
         for dot in rows:
-            x = (math.floor(dot["x"] / _BIN_WIDTH) + 0.5) * _BIN_WIDTH
-            y = (math.floor(min(dot["y"], 1 - 1e-9) / _BIN_HEIGHT) + 0.5) * _BIN_HEIGHT
-            found[x, y].append(dot)
-        return found
+            found[middle(across, dot["x"]), middle(up, dot["y"])].append(dot)
+        return [({"name": _names(cell), "x": x, "y": y, "count": len(cell)}, cell) for (x, y), cell in found.items()]
 
-    def summary(place: tuple[float, float], members: list[Row]) -> Row:
-        names = ", ".join(dot["name"] for dot in members[:4]) + (", …" if len(members) > 4 else "")
-        return {"name": names, "x": place[0], "y": place[1], "count": len(members)}
-
-    valued, stopped = cells(dots.valued), cells(dots.stopped)
     return Dots(
-        [summary(at, cell) | {"value": quantity.mean([dot["value"] for dot in cell])} for at, cell in valued.items()],
-        [summary(at, cell) | {"note": cell[0]["note"]} for at, cell in stopped.items() if at not in valued],
+        [summary | {"value": quantity.mean([dot["value"] for dot in cell])} for summary, cell in cells(dots.valued)],
+        [
+            summary | {"note": Counter(dot["note"] for dot in cell).most_common(1)[0][0]}
+            for summary, cell in cells(dots.stopped)
+        ],
     )
+
+
+def _names(dots: list[Row]) -> str:
+    return ", ".join(dot["name"] for dot in dots[:4]) + (", …" if len(dots) > 4 else "")

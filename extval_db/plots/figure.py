@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 import textwrap
 from collections.abc import Iterable, Mapping
@@ -20,7 +21,9 @@ INK, MUTED, FAINT = "#1f2430", "#5b6472", "#c3c8d0"
 BLUE, ORANGE, GREEN = "#0072b2", "#d55e00", "#009e73"
 CATEGORY_COLORS = [BLUE, ORANGE, GREEN, "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#f0e442"]
 DIVERGING_COLORS = ["#0b4f8a", "#67a9cf", "#f4f4f0", "#f1a340", "#a63603"]
+LIMIT_COLOR = "#c00000"
 PANEL = 270
+_PANELS_IN_A_ROW = 3
 
 _TEXT = {"labelColor": MUTED, "titleColor": INK, "labelFontSize": 11, "titleFontSize": 12, "titleFontWeight": "normal"}
 _CONFIG: dict[str, Any] = {
@@ -89,7 +92,8 @@ def drawable(text: str) -> str:
 def wrapped(text: str, width: float) -> list[str]:
     """Wrap text, but never within an equation."""
     glued = drawable(text).replace(" = ", "\0=\0")
-    return [line.replace("\0", " ") for line in textwrap.wrap(glued, int(width), break_on_hyphens=False)]
+    lines = textwrap.wrap(glued, max(int(width), 1), break_on_hyphens=False)
+    return [line.replace("\0", " ") for line in lines]
 
 
 @dataclass(frozen=True)
@@ -123,6 +127,29 @@ class Figure:
         if points is not None:
             chart.usermeta = {WIDTH_KEY: points}
         return chart
+
+
+def side_by_side(panels: list[Any]) -> Any:
+    """Return panels in rows of about equal length."""
+    import altair as alt
+
+    if len(panels) <= _PANELS_IN_A_ROW:
+        return alt.hconcat(*panels, spacing=14)
+    return alt.concat(*panels, columns=row_length(len(panels)), spacing=14)
+
+
+def row_length(panels: int, most: int = _PANELS_IN_A_ROW) -> int:
+    """Return how many panels share a row.
+
+    >>> [row_length(panels) for panels in (1, 3, 4, 7)]
+    [1, 3, 2, 3]
+    """
+    return math.ceil(panels / math.ceil(panels / most))
+
+
+def starts_row(position: int, panels: int) -> bool:
+    """Whether this panel of `side_by_side` is on the left, where it labels y for its row."""
+    return position % row_length(panels) == 0
 
 
 def tooltips(**titles: str) -> list[alt.Tooltip]:

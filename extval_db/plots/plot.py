@@ -1,19 +1,27 @@
 """`plot`: any figure, by name."""
 
 import os
+from collections.abc import Collection
 from typing import Any
 
 import altair as alt
 
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError, unknown_name
+from extval_db.map import Axes
+from extval_db.plots.choices import network_names, words
 from extval_db.plots.figure import Figure
 from extval_db.plots.figures.maps import metric_figure
 from extval_db.plots.population import Sample
-from extval_db.plots.quantities import column_quantity, ratio_quantity, residual_quantity
+from extval_db.plots.printing.widths import in_points
+from extval_db.plots.quantities import column_quantity
 from extval_db.plots.registry import figures
 from extval_db.plots.save import check_target, save_chart
 from extval_db.support.hints import option
+
+_SHAPING = ("extreme", "panels", "labels", "log")
+_LISTS = ("panels", "log", "against")
+_NAMES = ("what", "versus", "x", "y", "color", "network", "metric", "variant", "where", "models")
 
 
 def plot(
@@ -22,53 +30,77 @@ def plot(
     path: str | os.PathLike[str] | None = None,
     *,
     where: str | None = None,
-    extreme: bool = False,
-    versus: str | None = None,
-    residual: bool = False,
-    x: str | None = None,
-    y: str | None = None,
-    color: str | None = None,
-    network: str | None = None,
+    axes: Axes = None,
+    models: str | None = None,
     titled: bool = True,
+    width: str | None = None,
+    **options: Any,
 ) -> alt.TopLevelMixin:
     """See `Catalog.plot`."""
-    if path is not None:
-        store.refuse_as_output(path)
-        check_target(path)
-    given = {
-        "extreme": extreme,
-        "versus": versus,
-        "residual": residual,
-        "x": x,
-        "y": y,
-        "color": color,
-        "network": network,
-    }
-    if what is None and not (x or y or network):
+    check_output(store, path, width)
+    for name, value in (options | {"what": what, "where": where, "models": models}).items():
+        if name in _NAMES and not isinstance(value, str | None):
+            raise UsageError(f"{option(name)} takes a text, not {value!r}.")
+    options |= {name: words(name, options.get(name)) for name in _LISTS}
+    options["labels"] = network_names(store, options.get("labels"))
+    options = {name: value for name, value in options.items() if value}
+    if what is None and not {"x", "y", "network"} & options.keys():
         raise UsageError(f"Say what to plot: a metric, a numeric column, or one of {', '.join(figures())}.")
-    what = what or ("drawing" if network else "scatter")
-    chart = figure(Sample(store, where), what, **{name: value for name, value in given.items() if value}).chart(
-        titled=titled
-    )
+    what = what or ("drawing" if "network" in options else "scatter")
+    sample = Sample(store, where, axes=axes, models=models)
+    if _is_named(sample, what):
+        given = [name for name, value in (("axes", axes), ("models", models)) if value]
+        _check_options(what, given, figures()[what].options)
+    return finished(figure(sample, what, **options), path, titled, width)
+
+
+def check_output(store: Store, path: str | os.PathLike[str] | None, width: str | None) -> None:
+    """Refuse a wrong file or width before any work is done."""
+    if path is not None:
+        if isinstance(path, str | os.PathLike):
+            store.refuse_as_output(path)
+        check_target(path)
+    if width is not None:
+        in_points(width)
+
+
+def finished(drawn: Figure, path: str | os.PathLike[str] | None, titled: bool, width: str | None) -> alt.TopLevelMixin:
+    """Return a figure's chart, and save it if there is a path."""
+    chart = drawn.chart(titled=titled, points=None if width is None else in_points(width))
     if path is not None:
         save_chart(chart, path)
     return chart
 
 
 def figure(sample: Sample, what: str, **options: Any) -> Figure:
-    if what in figures() and what not in sample.numeric:
+    """Return a named figure, or the map of a column. `panels`, `labels`, `log` and `against` are lists."""
+    if _is_named(sample, what):
         named = figures()[what]
         _check_options(what, options, named.options, named.required)
         return named.draw(sample, **options)
-    extreme = options.pop("extreme", False)
+    shaping = {name: options.pop(name) for name in _SHAPING if name in options}
     if "versus" in options:
+        from extval_db.plots.ratios import ratio_quantity
+
         _check_options("a ratio", options, ("versus",))
-        return metric_figure(sample, ratio_quantity(sample, what, options["versus"]), extreme=extreme)
+        return metric_figure(sample, ratio_quantity(sample, what, options["versus"]), **shaping)
     column = _column(sample, what)
-    _check_options("a map", options, ("residual",))
-    if options:
-        return metric_figure(sample, residual_quantity(sample, column), extreme=extreme, generated=False)
-    return metric_figure(sample, column_quantity(sample, column), extreme=extreme)
+    if options.pop("residual", False):
+        from extval_db.plots.expectations import residual_quantity
+
+        _check_options("a map of residuals", options, ("against", "variant"))
+        if len(against := options.get("against") or [None]) > 1:
+            raise UsageError(f"A map of residuals takes one predictor in {option('against')}.")
+        quantity = residual_quantity(sample, column, against[0], options.get("variant"))
+        return metric_figure(sample, quantity, available=("real", "aggregated"), **shaping)
+    if "against" in options and "metric" not in options:
+        return figure(sample, "observed-expected", metric=column, **options, **shaping)
+    _check_options("a map", options, ())
+    return metric_figure(sample, column_quantity(sample, column), **shaping)
+
+
+def _is_named(sample: Sample, what: str) -> bool:
+    return what in figures() and what not in sample.numeric
 
 
 def _column(sample: Sample, name: str) -> str:
@@ -85,7 +117,7 @@ def _column(sample: Sample, name: str) -> str:
     raise unknown_name("metric, column or figure", name, [*sample.numeric, *figures()])
 
 
-def _check_options(what: str, given: dict[str, Any], allowed: tuple[str, ...], required: tuple[str, ...] = ()) -> None:
+def _check_options(what: str, given: Collection[str], allowed: Collection[str], required: Collection[str] = ()) -> None:
     if extra := [option(name) for name in given if name not in allowed]:
         raise UsageError(f"{' and '.join(extra)} cannot be used with {what}.")
     if lacking := [option(name) for name in required if name not in given]:

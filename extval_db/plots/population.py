@@ -1,70 +1,98 @@
 """The networks that figures are drawn from: read once, and split into real ones and model configurations."""
 
-import re
-from collections import Counter, defaultdict
+import json
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from extval_db.catalog.grid import grid_graphs, model_ids, numeric_columns, resolve_map
 from extval_db.catalog.origins import Origin
 from extval_db.catalog.overview import measures
-from extval_db.catalog.plotted import column_meanings, failed_jobs
+from extval_db.catalog.plotted import column_meanings, failed_jobs, model_configurations
 from extval_db.catalog.selection import select
+from extval_db.catalog.sqltext import literal
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError
+from extval_db.map import Axes
 from extval_db.measures.spec import Measure, Metric
+from extval_db.models.registry import PAPER_MODELS
 from extval_db.plots.figure import RUN, NoData, Remedy
 from extval_db.rows import Row
+from extval_db.support.hints import option
+from extval_db.support.progress import counted
 
 GENERATE = Remedy("generate_preset demo", "run")
 INGEST = Remedy("ingest PATH", "run")
 NOT_IMPORTED = "not imported"
-MODEL_NAMES = {"girg": "GIRG", "chung_lu": "Chung–Lu", "er": "Erdős–Rényi"}
-_RECIPE = ("model", "beta", "temperature", "dimension", "ground_space", "target_n", "target_degree")
-_FEWEST_IN_A_GRID = 5
-_NUMERIC = re.compile(r"U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER|DOUBLE|FLOAT")
+OVER_LIMIT = ("timeout", "memory")
+FAILURE_WORDS = {"timeout": "timed out", "memory": "ran out of memory", "error": "failed"}
+MODEL_NAMES = {
+    "girg": "GIRG",
+    "chung_lu": "Chung–Lu",
+    "er": "Erdős–Rényi",
+    "barabasi-albert": "Barabási–Albert",
+    "watts-strogatz": "Watts–Strogatz",
+    "rmat": "R-MAT",
+}
+_USUAL_DEGREE = 10
 
 
 @dataclass(frozen=True)
 class Grid:
-    """Model graphs, as one list of seeds per configuration. `notes` say where they differ from those asked for."""
+    """The model graphs that stand for a column, as one list of seeds per dot.
+
+    Those in `lacking` would be among them, if they had a value and a place. `notes` say what is unusual about them.
+    """
 
     configurations: list[list[Row]]
+    lacking: list[Row]
     notes: list[str]
 
 
 class Sample:
-    """The rows of `networks` that meet `where`.
+    """The rows of `networks` that meet `where`, and the map that they are drawn on.
 
     A condition that only real networks meet leaves the model graphs as they are, and the other way round. With
-    `as_scored`, so does any condition that a real network meets, as in the analysis.
+    `as_scored`, so does any condition that a real network meets, as in the analysis. `models` chooses the model graphs
+    whatever `where` says.
     """
 
-    def __init__(self, store: Store, where: str | None = None, *, as_scored: bool = False) -> None:
+    def __init__(
+        self,
+        store: Store,
+        where: str | None = None,
+        *,
+        as_scored: bool = False,
+        axes: Axes = None,
+        models: str | None = None,
+    ) -> None:
         self.store, self.where = store, where if where and where.strip() else None
         self.measures: dict[str, Measure] = measures(store)
         with store.reading() as connection:
-            rows = select(connection)
+            self.everything = list(select(connection))
             chosen = set(select(connection, "graph_id", where).column("graph_id")) if self.where else None
-            self._failures, self.meanings = failed_jobs(connection), column_meanings(connection)
+            self.map, named_models = resolve_map(connection, axes), model_ids(connection, models)
+            self.numeric, self.meanings = numeric_columns(connection), column_meanings(connection)
+            self._failures, self._configurations = failed_jobs(connection), model_configurations(connection)
         if chosen is not None and not chosen:
             raise UsageError(f"No network meets the condition {where}")
-        kinds = zip(rows.columns, rows.types or (), strict=True)
-        self.numeric = [name for name, kind in kinds if _NUMERIC.fullmatch(kind) and name != "graph_id"]
-        self.everything = list(rows)
         self.selected = [row for row in self.everything if chosen is None or row["graph_id"] in chosen]
         self.real = [row for row in self._of_kind("real") if row["in_study"]]
-        self.outside_study = len(self._of_kind("real")) - len(self.real)
-        self.models = self._of_kind("model")
-        # The arguments that give the analysis functions the same real networks.
+        self.outside_study = [row for row in self._of_kind("real") if not row["in_study"]]
+
         chooses_real = any(row["kind"] == "real" for row in self.selected)
         chooses_models = not chooses_real and any(row["kind"] == "model" for row in self.selected)
+        # The arguments that give the analysis functions the same graphs.
         self.scope: dict[str, Any] = {
             "where": self.where if chooses_real else None,
-            "models": self.where if chooses_models else None,
+            "models": models if named_models else self.where if chooses_models else None,
+            "axes": None if axes is None else self.map,
         }
-        if as_scored and chooses_real:
-            self.models = [row for row in self.everything if row["kind"] == "model"]
+        pool = self.everything if named_models or (as_scored and chooses_real) else self._of_kind("model")
+        wanted = self._configurations.keys() & (named_models or self._configurations)
+        self.models = [row for row in pool if row["graph_id"] in wanted]
+        self._grid_models = [row for row in self.models if self.scope["models"] or row["model"] in PAPER_MODELS]
 
     def _of_kind(self, kind: str) -> list[Row]:
         selected = [row for row in self.selected if row["kind"] == kind]
@@ -88,8 +116,14 @@ class Sample:
             return "ok"
         if column not in self._suppliers:
             return "undefined"
-        measure = self._suppliers[column]
-        return self._failures.get((row["graph_id"], measure), NOT_IMPORTED if measure in self._imported else "missing")
+        job = (row["graph_id"], measure := self._suppliers[column])
+        status = self._failures.get(job, NOT_IMPORTED if measure in self._imported else "missing")
+        gave_others = status == "missing" and any(row[name] is not None for name in self.measures[measure].column_names)
+        return "undefined" if gave_others else status
+
+    def is_known(self, row: Row, column: str) -> bool:
+        """Whether the graph has this value, or is known to be beyond a limit."""
+        return self.status(row, column) in ("ok", *OVER_LIMIT)
 
     def real_with(self, *columns: str, at_least: int = 1) -> list[Row]:
         """Return the real networks that have all these values."""
@@ -97,61 +131,78 @@ class Sample:
         if len(rows) < at_least:
             waiting = any(self.status(row, column) == "missing" for row in self.real for column in columns)
             cause = f"{'Too few' if rows else 'No'} real networks in the study set have {', '.join(columns)}."
-            raise NoData(cause, RUN if waiting else INGEST)
+            raise NoData(" ".join([cause, *self.stopped_note(*columns)]), RUN if waiting else INGEST)
         return rows
 
-    def grid(self, ground_space: str = "torus", degree: float = 10, *, strict: bool = False) -> Grid:
-        """Return the models of one degree, ground space and size. Unless `strict`, others stand in for absent ones."""
-        degrees = Counter(row["target_degree"] for row in self.models)
-        used = degree if strict or degree in degrees else max(degrees, key=degrees.__getitem__, default=degree)
-        rows = [row for row in self.models if row["target_degree"] == used]
-        if any(row["ground_space"] == ground_space for row in rows):
-            rows = [row for row in rows if row["ground_space"] in (ground_space, None)]
-        found = configurations(rows)
-        sizes = Counter(seeds[0]["target_n"] for seeds in found)
-        if max(sizes.values(), default=0) >= _FEWEST_IN_A_GRID:
-            size = max(sizes, key=lambda size: (sizes[size], size))
-            found = [seeds for seeds in found if seeds[0]["target_n"] == size]
-        return self._described(found, ground_space, degree)
+    def stopped_note(self, *columns: str) -> list[str]:
+        """Return a sentence on the real networks that lack one of these values because of a limit, if any do."""
+        count = sum(any(self.status(row, column) in OVER_LIMIT for column in columns) for row in self.real)
+        return [f"Left out, since a time or memory limit was hit: {counted(count, 'real network')}."] if count else []
 
-    def metric_grid(self, name: str, ground_space: str) -> Grid:
-        """Return the models that the scores of this metric use too. Other columns have no rows in `grid_dots`."""
-        dots = [dot for dot in self._grid_dots if dot["metric"] == name]
-        if not dots:
-            return self.grid(ground_space)
-        used = {key: {dot[key] for dot in dots} | {None} for key in ("target_degree", "target_n", "ground_space")}
-        rows = [row for row in self.models if all(row[key] in values for key, values in used.items())]
-        return self._described(configurations(rows), ground_space, 10)
+    def grid(self, column: str = "n", among: list[Row] | None = None, **settings: Any) -> Grid:
+        """Return the catalog's grid for a column. `among` and `settings`, such as a degree, narrow its candidates."""
+        candidates = [
+            row
+            for row in (self._grid_models if among is None else among)
+            if all(row[name] in (value, None) for name, value in settings.items())
+        ]
+        by_id, dots = {row["graph_id"]: row for row in candidates}, defaultdict(list)
+        if candidates:
+            with self.store.reading() as connection:
+                for member in grid_graphs(connection, column, list(by_id), self.map):
+                    dots[member["dot"]].append(by_id.pop(member["graph_id"]))
+        found = list(dots.values())
+        kinds = {_kind_of_grid(seeds[0]) for seeds in found}
+        drawn = {self._configurations[seeds[0]["graph_id"]] for seeds in found}
+        # Another preset may add seeds on which it measures less. Their dot lacks nothing then.
+        lacking = [
+            row
+            for graph_id, row in by_id.items()
+            if (not found or _kind_of_grid(row) in kinds)
+            and not (self._configurations[graph_id] in drawn and self.status(row, column) == "missing")
+        ]
+        return Grid(found, lacking, self._grid_notes(found, candidates, column, settings))
 
-    @cached_property
-    def _grid_dots(self) -> list[Row]:
-        ids = ", ".join(str(row["graph_id"]) for row in self.models)
-        columns = "metric, target_degree, target_n, ground_space"
-        return list(self.store.query(f"SELECT DISTINCT {columns} FROM grid_dots_of([{ids}]::INTEGER[])"))
-
-    def _described(self, found: list[list[Row]], ground_space: str, degree: float) -> Grid:
+    def _grid_notes(self, found: list[list[Row]], candidates: list[Row], column: str, settings: Row) -> list[str]:
         notes = []
-        degrees, spaces, sizes = (
-            {seeds[0][key] for seeds in found} - {None} for key in ("target_degree", "ground_space", "target_n")
-        )
-        if degrees - {degree}:
-            notes.append(f"The models have degree {min(degrees):g}, for lack of a grid of degree {degree:g}.")
-        if spaces - {ground_space}:
-            notes.append(f"The GIRGs are on the {min(spaces)}, for lack of any on the {ground_space}.")
-        if len(sizes) == 1 and any(row["target_n"] not in sizes for row in self.models):
+        of_paper = [seeds[0] for seeds in found if seeds[0]["model"] in PAPER_MODELS]
+        degrees, spaces = ({row[key] for row in of_paper} - {None} for key in ("target_degree", "ground_space"))
+        related = (metric.ground_space for metric in self.metrics.values() if column in (metric.name, metric.column))
+        space = settings.get("ground_space") or next(related, "torus")
+        if degrees - {settings.get("target_degree", _USUAL_DEGREE)}:
+            notes.append(f"The models have degree {min(degrees):g}.")
+        if spaces - {space}:
+            notes.append(f"The GIRGs are on the {min(spaces)}, for lack of any on the {space}.")
+        sizes = {seeds[0]["target_n"] for seeds in found} - {None}
+        if len(sizes) == 1 and any(row["target_n"] not in sizes for row in candidates):
             notes.append(f"The models have n = {min(sizes):,}.")
-        return Grid(found, notes)
+        if not candidates and not settings and (others := sorted({row["model"] for row in self.models})):
+            choice = option("models", f"model = {literal(others[0])}")
+            notes.append(f"The grid has only the paper's models. {choice} draws another.")
+        return notes
+
+    def configurations(self) -> list[list[Row]]:
+        """Group the grid's candidates that differ in nothing but their seed."""
+        groups = defaultdict(list)
+        for row in self._grid_models:
+            groups[self._configurations[row["graph_id"]]].append(row)
+        return list(groups.values())
 
 
-def configurations(models: list[Row]) -> list[list[Row]]:
-    """Group model graphs that differ in nothing but their seed."""
-    groups = defaultdict(list)
-    for row in models:
-        groups[tuple(row[key] for key in _RECIPE)].append(row)
-    return list(groups.values())
+def _kind_of_grid(row: Row) -> tuple[Any, ...]:
+    return row["target_n"], row["target_degree"], row["ground_space"]
 
 
 def configuration_name(row: Row) -> str:
-    settings = {"β": "beta", "T": "temperature", "d": "dimension", "n": "target_n", "degree": "target_degree"}
-    parts = [f"{label} = {row[key]:.10g}" for label, key in settings.items() if row[key] is not None]
+    if row["target_n"] is None and "name" in row:  # it was generated elsewhere
+        return str(row["name"])
+    labels = {"β": "beta", "T": "temperature", "d": "dimension", "n": "target_n", "degree": "target_degree"}
+    settings = {label: row[key] for label, key in labels.items()}
+    if isinstance(row.get("model_parameters"), str):
+        settings |= json.loads(row["model_parameters"])
+    parts = [
+        f"{label} = {value:.10g}" if isinstance(value, float) else f"{label} = {value}"
+        for label, value in settings.items()
+        if value is not None
+    ]
     return ", ".join(filter(None, [MODEL_NAMES.get(row["model"], row["model"]), row["ground_space"], *parts]))

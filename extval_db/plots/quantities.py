@@ -1,43 +1,45 @@
-"""What a map shows in colour: a column, or the ratio of two."""
+"""What a map shows in colour: a column, a residual, or the ratio of two costs."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from extval_db.analysis.residuals import residuals
 from extval_db.errors import unknown_name
-from extval_db.plots.figure import DIVERGING_COLORS
-from extval_db.plots.population import NOT_IMPORTED, Sample
+from extval_db.plots.figure import DIVERGING_COLORS, LIMIT_COLOR, wrapped
+from extval_db.plots.population import FAILURE_WORDS, OVER_LIMIT, Sample
+from extval_db.plots.rulers import ScaleType, least_positive, round_values
+from extval_db.plots.wording import capitalised, in_words, with_unit
 from extval_db.rows import Row
-from extval_db.support.progress import counted
 
 if TYPE_CHECKING:
     import altair as alt
 
-ScaleType = Literal["linear", "log", "symlog"]
-OVER_LIMIT = ("timeout", "memory")
 _WIDE_RANGE = 200
 _COVERED = 0.97
-_CUT_OFF = f"The colour scale covers {_COVERED:.0%} of the dots; the others have the colour of its ends."
+CUT_OFF = f"The colour scale covers {_COVERED:.0%} of the dots; the others have the colour of its ends."
 
 
 @dataclass(frozen=True)
 class Quantity:
-    """`read` gives a network's value, or the status that stands in its place."""
+    """`read` gives a network's value, or the status that stands in its place.
 
-    name: str
-    meaning: str
+    `column` decides which model graphs are drawn. `crosses` has the colour of each status that gets a cross.
+    """
+
+    column: str
+    title: str
+    label: str  # of the colour scale
     read: Callable[[Row], float | str]
     scale: ScaleType = "linear"
     diverging: bool = False  # around 0, or around 1 on a log scale
-    ground_space: str = "torus"
     up_to: float | None = None
     notes: tuple[str, ...] = ()
+    crosses: Mapping[str, str] = field(default_factory=lambda: dict.fromkeys(OVER_LIMIT, LIMIT_COLOR))
 
     def mean(self, values: list[float]) -> float:
         if self.diverging and self.scale == "log":  # twice and half must cancel
@@ -64,15 +66,29 @@ class Quantity:
             scale = alt.Scale(type=self.scale, domain=[low, high], scheme="viridis", nice=False, clamp=True)
             if self.scale == "symlog":
                 scale.constant = least_positive(values)
+        title = wrapped(self.label, length / 6)
         legend = alt.Legend(
-            title=self.name,
+            title=title,
+            titlePadding=5 + 14 * (len(title) - 1),  # a turned title grows towards the labels
             titleOrient="right",
             titleAnchor="middle",
             gradientLength=length,
-            values=ticks(self.scale, low, high, least=least_positive(values)),
-            format=label_format(high),
+            values=round_values(self.scale, low, high, least=least_positive(values)),
+            format=",.4~r" if high < 1e9 else ".2~e",
         )
         return alt.Color("value:Q", scale=scale, legend=legend)
+
+    def cross_color(self, statuses: Iterable[str]) -> alt.Stroke:
+        """Return the channel that colours these crosses by their `cause`, and explains them."""
+        import altair as alt
+
+        shown = sorted(set(statuses), key=list(self.crosses).index)
+        causes = [FAILURE_WORDS.get(status, status) for status in shown]
+        return alt.Stroke(
+            "cause:N",
+            scale=alt.Scale(domain=causes, range=[self.crosses[status] for status in shown]),
+            legend=alt.Legend(title=None, orient="bottom", offset=6, symbolStrokeWidth=1.4, symbolSize=50),
+        )
 
 
 def _rounded_outwards(low: float, high: float) -> tuple[float, float]:
@@ -85,73 +101,18 @@ def column_quantity(sample: Sample, column: str) -> Quantity:
     if column not in sample.numeric:
         raise unknown_name("numeric column", column, sample.numeric)
     metric = sample.metrics.get(column)
+    meaning = (metric.meaning if metric else sample.meanings[column]).rstrip(".")
+    described = meaning if meaning.startswith(f"{column},") or meaning == column else f"{column}: {meaning}"
+    has_words = in_words(sample, column) != column
     return Quantity(
         column,
-        metric.meaning if metric else sample.meanings[column],
+        capitalised(in_words(sample, column)) if has_words else described,
+        with_unit(sample, column),
         lambda row: sample.status(row, column) if row[column] is None else row[column],
         scale_of(sample, column, sample.real + sample.models),
-        ground_space=_ground_space(sample, column),
         up_to=metric.plotted_up_to if metric else None,
+        notes=(f"{described}.",) if has_words else (),
     )
-
-
-def ratio_quantity(sample: Sample, first: str, second: str) -> Quantity:
-    """Compare two costs. A metric or measure stands for its raw column: a ratio of exponents would mean little."""
-    above, below = _raw_column(sample, first), _raw_column(sample, second)
-    pairs = [(row[above], row[below]) for row in sample.real + sample.models]
-    widest = max([2, *(max(a / b, b / a) for a, b in pairs if a and b and a > 0 and b > 0)])
-
-    def read(row: Row) -> float | str:
-        a, b = row[above], row[below]
-        if a is None or b is None:
-            statuses = [sample.status(row, above), sample.status(row, below)]
-            return next(
-                status for status in (*OVER_LIMIT, "error", "missing", NOT_IMPORTED, "undefined") if status in statuses
-            )
-        if a < 0 or b < 0:
-            return "undefined"
-        return 1 if a == b else a / b if a and b else widest if a else 1 / widest
-
-    notes = []
-    if ratios := [ratio for ratio in map(read, sample.real) if not isinstance(ratio, str)]:
-        lower, higher = sum(ratio < 1 for ratio in ratios), sum(ratio > 1 for ratio in ratios)
-        notes.append(
-            f"Of {counted(len(ratios), 'real network')} with both, {above} is lower on {lower:,}, "
-            f"{below} on {higher:,}, and they tie on {len(ratios) - lower - higher:,}."
-        )
-    if any(a is not None and b is not None and (a == 0) != (b == 0) for a, b in pairs):
-        notes.append(f"A cost of 0 counts as {widest:,.4g} times lower than the other.")
-    meaning = f"blue where {above} is lower, orange where {below} is"
-    space = _ground_space(sample, above)
-    return Quantity(f"{above} / {below}", meaning, read, "log", True, space, notes=(*notes, _CUT_OFF))
-
-
-def residual_quantity(sample: Sample, metric: str) -> Quantity:
-    if metric not in sample.metrics:
-        raise unknown_name("metric", metric, sample.metrics)
-    known = {row["name"]: row["residual"] for row in residuals(sample.store, metric, **sample.scope)}
-
-    def read(row: Row) -> float | str:
-        status, residual = sample.status(row, metric), known.get(row["name"])
-        return status if status != "ok" else "without an expected value" if residual is None else residual
-
-    formula = "log10 of observed / expected" if sample.metrics[metric].scale == "log" else "observed − expected"
-    return Quantity(f"residual of {metric}", f"{formula} from the models", read, diverging=True, notes=(_CUT_OFF,))
-
-
-def _raw_column(sample: Sample, name: str) -> str:
-    if name in sample.metrics:
-        return sample.metrics[name].column
-    if name in sample.numeric:
-        return name
-    if measure := sample.measures.get(name):
-        return measure.metrics[0].column if measure.metrics else measure.columns[0].name
-    raise unknown_name("measure, metric or numeric column", name, [*sample.numeric, *sample.measures])
-
-
-def _ground_space(sample: Sample, column: str) -> str:
-    related = (metric for metric in sample.metrics.values() if column in (metric.name, metric.column))
-    return next((metric.ground_space for metric in related), "torus")
 
 
 def scale_of(sample: Sample, column: str, rows: Iterable[Row]) -> ScaleType:
@@ -163,28 +124,3 @@ def scale_of(sample: Sample, column: str, rows: Iterable[Row]) -> ScaleType:
     if min(values) > 0:
         return "log" if metric or (max(values) > _WIDE_RANGE * min(values) and max(values) > 1) else "linear"
     return "symlog" if metric or max(values) > _WIDE_RANGE else "linear"
-
-
-def least_positive(values: Iterable[float]) -> float:
-    """Return where a symlog scale turns logarithmic. Vega's default of 1 would make times in seconds linear."""
-    return min((value for value in values if value > 0), default=1)
-
-
-def label_format(highest: float) -> str:
-    return ",.4~r" if highest < 1e9 else ".2~e"
-
-
-def ticks(scale: ScaleType, low: float, high: float, most: int = 7, least: float = 1) -> Any:
-    """Return round values for a logarithmic scale, where Vega's own crowd together."""
-    import altair as alt
-
-    if scale == "linear" or high <= 0:
-        return alt.Undefined
-    start = [0.0] if low <= 0 else []
-    low = low if low > 0 else min(least, high)
-    powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
-    for steps in ((1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,)):
-        values = [value for power in powers for step in steps if low <= (value := step * 10.0**power) <= high]
-        if len(values) <= most:
-            break
-    return start + values[:: math.ceil(len(values) / most)] if len(values) > 1 else alt.Undefined

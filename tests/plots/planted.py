@@ -73,7 +73,7 @@ class Drawn:
     def __init__(self, chart):
         self.spec = specification(chart)
         self.notes = " ".join(self.spec["title"].get("subtitle", []))
-        self.panels = self.spec.get("hconcat", [self.spec])
+        self.panels = self.spec.get("hconcat") or self.spec.get("concat") or [self.spec]
 
     def layers(self, panel=0):
         """Return each layer's mark with its rows."""

@@ -8,10 +8,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from extval_db.plots import figures as figure_modules
 from extval_db.plots import statistics
-from extval_db.plots.dots import model_dots
 from extval_db.plots.figure import NoData
-from extval_db.plots.quantities import Quantity
 from extval_db.plots.registry import figures
 from tests.plots.planted import ORDINARY, REAL, Drawn, values
 
@@ -79,7 +78,10 @@ def test_degeneracy_against_weak_closure(draw):
 def test_any_column_against_any_other(draw):
     drawn = draw(x="locality", y="louvain_iterations", color="collection", where="kind = 'real'")
     assert sum(dot["value"] == "ordinary" for dot in drawn.rows()) == ORDINARY
-    assert "lack of a value: 4, of which 3 hit the time or memory limit" in drawn.notes
+    assert "3 hit the time or memory limit (×)" in drawn.notes and "lack of a value: 1." in drawn.notes
+    stopped = drawn.rows(having="note")
+    assert {dot["name"] for dot in stopped} == {"slow", "hungry", "mesh"}
+    assert min(dot["y"] for dot in stopped) > max(dot["y"] for dot in drawn.rows() if "note" not in dot)
 
 
 def test_a_drawing_unfolds_a_lattice(catalog):
@@ -134,11 +136,24 @@ def test_a_half_computed_map_says_what_is_missing(plant, catalog):
     assert "catalog.generate_preset('demo')" in " ".join(drawn.layers(0)[-1][0]["text"])
 
 
-def test_seeds_that_are_not_measured_leave_their_dot_as_it_is():
-    quantity = Quantity("cost", "", lambda row: row["cost"])
-    recipe = {"model": "er", "beta": None, "temperature": None, "dimension": None, "ground_space": None}
-    seed = recipe | {"target_n": 100, "target_degree": 10, "heterogeneity": 0, "locality": 0.5}
-    measured, waiting = seed | {"cost": 3}, seed | {"cost": "missing", "locality": 0.7}
-    dots = model_dots([[measured, waiting], [waiting]], quantity, extreme=False)
-    assert [(dot["y"], dot["value"]) for dot in dots.valued] == [(0.5, 3)]
-    assert dots.left_out == {"missing": 1}
+def test_a_degree_on_which_all_seeds_time_out_gets_a_cross(plant, catalog):
+    for degree, kernel in ((5, 10), (10, 100), (20, "timeout")):
+        plant.grid(lambda x, y, kernel=kernel: {"coloring_kernel": kernel}, 1, target_degree=degree)
+    drawn = Drawn(catalog.plot("coloring-by-degree"))
+    assert [dot["x"] for dot in drawn.rows(having="note")] == [20]
+    assert "1 timed out (×)" in drawn.notes
+
+
+def test_a_figure_in_one_new_file_is_found(study, tmp_path):
+    (tmp_path / "sizes.py").write_text(
+        "from extval_db.plots.figures.scatter import scatter\n"
+        "from extval_db.plots.registry import NamedFigure\n"
+        "FIGURES = [NamedFigure('sizes', 'Edges by vertices', lambda sample: scatter(sample, 'n', 'm'))]\n"
+    )
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(figure_modules, "__path__", [*figure_modules.__path__, str(tmp_path)])
+        figures.cache_clear()
+        try:
+            assert Drawn(study.plot("sizes")).spec["title"]["text"] == ["m against n"]
+        finally:
+            figures.cache_clear()

@@ -25,7 +25,7 @@ def test_svg_has_a_mark_for_each_network(study, tmp_path):
     groups = ElementTree.parse(tmp_path / "map.svg").iter(f"{SVG}g")
     marks = [len(group) for group in groups if "mark-symbol role-mark" in group.get("class", "")]
     assert marks[:2] == [36, REAL]
-    assert {"heterogeneity", "locality", "bibfs_exponent"} <= set(texts(tmp_path / "map.svg"))
+    assert {"heterogeneity", "locality", "The cost of bidirectional search"} <= set(texts(tmp_path / "map.svg"))
 
 
 def test_png_pdf_and_vega_lite(study, tmp_path):

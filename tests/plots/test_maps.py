@@ -1,8 +1,10 @@
 """The map of a metric: which network gets which dot, and what is said of those that get none."""
 
+import numpy as np
 import pytest
 
 from extval_db.errors import UsageError
+from extval_db.plots.figure import NoData
 from tests.plots.planted import GRID_SIDE, HOSTILE, ORDINARY, REAL, Drawn, values
 
 GENERATED, REAL_PANEL, AGGREGATED = range(3)
@@ -35,6 +37,57 @@ def test_a_model_dot_is_the_mean_of_the_seeds_that_finished(plant, catalog):
     assert [(dot["value"], dot["count"]) for dot in drawn.rows(GENERATED, "value")] == [(20, 2)] * 9
     assert len(drawn.crosses(GENERATED)) == 9
     assert "9 timed out" in drawn.notes
+
+
+def test_seeds_that_are_not_measured_leave_their_dot_as_it_is(plant, catalog):
+    plant.grid(lambda x, y: {"louvain_iterations": 3}, 3)
+    plant.grid(lambda x, y: {"locality": 0.123}, 3, seed=2)
+    drawn = Drawn(catalog.plot("louvain_iterations"))
+    assert {(dot["y"], dot["value"]) for dot in drawn.rows(GENERATED)} == {(0, 3), (0.5, 3), (1, 3)}
+    assert "not computed" not in drawn.notes
+
+
+def test_the_chart_has_the_dots_of_the_view_on_a_mixed_catalog(plant, catalog):
+    plant.grid(values, 3, target_n=500)
+    plant.grid(values, 4, target_degree=20)
+    plant.grid(values, 2, target_n=9000)
+    plant.grid(values, 4, ground_space="square")
+    plant.grid(values, 5, model="rmat")
+    for metric in ("bibfs_exponent", "ifub_hd_exponent"):
+        view = catalog.sql(f"SELECT heterogeneity, locality, value FROM grid_dots WHERE metric = '{metric}'").tuples
+        drawn = [(dot["x"], dot["y"], dot["value"]) for dot in Drawn(catalog.plot(metric)).rows(GENERATED)]
+        assert len(view) in (9, 16)
+        assert np.array(sorted(drawn)) == pytest.approx(np.array(sorted(view)), abs=1e-5)
+
+
+def test_any_model_on_any_axes(plant, catalog):
+    elsewhere = {"beta": None, "temperature": None, "ground_space": None, "target_degree": None, "target_n": None}
+    plant.grid(values, 3, model="lfr", **elsewhere)
+    plant.real(values, 12)
+    usual = Drawn(catalog.plot("bibfs_exponent"))
+    assert usual.layers(GENERATED)[-1][0]["text"] == ["No graphs of the paper's models"]
+    assert "model = 'lfr'" in usual.notes
+    drawn = Drawn(catalog.plot("bibfs_exponent", models="model = 'lfr'", axes="clustering,degeneracy"))
+    for panel, kind in ((GENERATED, "model"), (REAL_PANEL, "real")):
+        stored = catalog.list(f"kind = '{kind}'", columns="clustering, degeneracy").tuples
+        places = [(dot["x"], dot["y"]) for dot in drawn.rows(panel)]
+        assert np.array(sorted(places)) == pytest.approx(np.array(sorted(stored)), rel=1e-5)
+    assert sum(dot["count"] for dot in drawn.rows(AGGREGATED)) == 12
+
+
+def test_generated_graphs_that_were_ingested_as_real_are_pointed_out(plant, catalog):
+    plant.real(values, 3, tags=["synthetic"])
+    with pytest.raises(NoData, match=r"Outside the study set: 3 .*reclassify"):
+        catalog.plot("bibfs_exponent")
+
+
+def test_panels_labels_and_log_scales_are_chosen(draw):
+    drawn = draw("bibfs_cost", panels="real,generated", labels=["slow", "star,cell-a"], log="color")
+    assert [panel["title"].split()[0] for panel in drawn.panels] == ["Real", "Generated"]
+    assert {label["text"] for label in drawn.rows(0, "text")} == {"slow", "cell-a"}
+    assert "Without a dot to label: star." in drawn.notes
+    assert color_scale(drawn, 0)["type"] == "log"
+    assert color_scale(draw("louvain_iterations", log="none"), 0)["type"] == "linear"
 
 
 def test_time_outs_are_drawn_and_counted(draw):
@@ -92,14 +145,19 @@ def test_a_ratio_shows_where_each_cost_wins(draw):
 
 def test_a_ratio_counts_wins_and_survives_zeros_and_time_outs(plant, catalog):
     costs = {"low": (1, 8), "tie": (0, 0), "free": (0, 5), "dear": (5, 0), "slow": (3, "timeout")}
+    costs |= {"lost": ("error", 900), "none": ("memory", "timeout")}
     plant.add(
         {"name": name, "heterogeneity": 0, "locality": 0.5, "vc_kernel": first, "coloring_kernel": second}
         for name, (first, second) in costs.items()
     )
     drawn = Drawn(catalog.plot("dominance", versus="coloring"))
     assert drawn.values(REAL_PANEL) == {"low": 1 / 8, "tie": 1, "free": 1 / 8, "dear": 8}
-    assert drawn.crosses(REAL_PANEL) == {"slow": "timeout"}
-    assert "vc_kernel is lower on 2, coloring_kernel on 1, and they tie on 1" in drawn.notes
+    assert drawn.crosses(REAL_PANEL) == {
+        "slow": "coloring_kernel timed out",
+        "lost": "vc_kernel failed",
+        "none": "both failed",
+    }
+    assert "Of 7 real networks, vc_kernel wins on 3, coloring_kernel on 2, and they tie on 1" in drawn.notes
     assert "cost of 0" in drawn.notes
 
 
@@ -138,6 +196,15 @@ def test_the_residual_map_finds_the_planted_outliers(draw):
         ("bibfs_exponent", {"where": "n < 0"}, "No network meets"),
         ("bibfs_exponent", {"where": "nope > 1"}, "nope"),
         (None, {"network": "nope"}, "nope"),
+        ("densities", {"axes": "n,m"}, "`axes` cannot be used"),
+        ("bibfs_exponent", {"panels": "reel"}, "Did you mean real"),
+        ("bibfs_exponent", {"labels": "slov"}, "Did you mean slow"),
+        ("bibfs_exponent", {"labels": 3}, "takes names"),
+        ("bibfs_exponent", {"log": "x"}, "heterogeneity has negative values"),
+        ("bibfs_exponent", {"width": "85"}, "no width"),
+        ("bibfs_exponent", {"against": "twins"}, "Did you mean twin"),
+        ("bibfs_exponent", {"against": "grid", "axes": "bibfs_cost,n"}, "as an axis"),
+        (3, {}, "takes a text"),
     ],
 )
 def test_a_wrong_call_says_what_is_wrong(study, what, options, message):

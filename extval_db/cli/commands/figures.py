@@ -6,8 +6,10 @@ from typing import Annotated
 
 import typer
 
+from extval_db.cli.figure_options import Labels, Log, NoTitle, Panels, Width
 from extval_db.cli.options import Db, Where, open_catalog, output_option
 from extval_db.cli.output import notice, print_rows
+from extval_db.cli.scoring import Axes, Models, Variant
 from extval_db.rows import Rows
 
 
@@ -28,18 +30,32 @@ def plot(
         str | None, typer.Option(metavar="COLUMN", help="The colour of a scatter plot, or the value in a model figure.")
     ] = None,
     network: Annotated[str | None, typer.Option(metavar="NAME", help="Draw this network.")] = None,
-    no_title: Annotated[bool, typer.Option("--no-title", help="Leave out the title and the notes below it.")] = False,
+    axes: Axes = None,
+    models: Models = None,
+    metric: Annotated[
+        str | None, typer.Option("--metric", "-m", metavar="NAME", help="The metric of observed-expected or footprint.")
+    ] = None,
+    against: Annotated[
+        list[str] | None, typer.Option(metavar="LIST", help="Show what grid, twin, real, size or learned expects.")
+    ] = None,
+    variant: Variant = None,
+    width: Width = None,
+    panels: Panels = None,
+    labels: Labels = None,
+    log: Log = None,
+    no_title: NoTitle = False,
     list_figures: Annotated[bool, typer.Option("--list", help="List the metrics and figures.")] = False,
     db: Db = None,
 ) -> None:
     """Draw a metric on the map (generated, real, real aggregated), or another figure.
 
-    Example: extval plot bibfs_exponent -o search.pdf
+    Example: extval plot bibfs_exponent --panels generated,real --width column -o search.pdf
     """
     if list_figures:
         print_rows(_figures(db))
         return
-    parts = [what, versus and f"versus-{versus}", "residual" if residual else None, y, x, network]
+    parts = [what, metric, versus and f"versus-{versus}", "residual" if residual else None, y, x, network]
+    parts += ["against", *against] if against else []
     output = output or Path(re.sub(r"[^\w-]+", "_", "-".join(filter(None, parts)))[:120] + ".html")
     open_catalog(db).plot(
         what,
@@ -53,6 +69,15 @@ def plot(
         color=color,
         network=network,
         titled=not no_title,
+        axes=axes,
+        models=models,
+        metric=metric,
+        against=against,
+        variant=variant,
+        width=width,
+        panels=panels,
+        labels=labels,
+        log=log,
     )
     notice(f"Wrote {output}.")
 

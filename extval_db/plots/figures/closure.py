@@ -22,8 +22,8 @@ from extval_db.plots.figure import (
 )
 from extval_db.plots.figures.properties import unit_axis
 from extval_db.plots.population import INGEST, Sample
-from extval_db.plots.quantities import ticks
 from extval_db.plots.registry import NamedFigure
+from extval_db.plots.rulers import ticks
 from extval_db.plots.statistics import correlation_text, density, signed, spearman
 from extval_db.rows import Row
 from extval_db.support.progress import counted
@@ -105,6 +105,7 @@ def _pair_matrix(sample: Sample, *, many: bool) -> Figure:
         "Above the diagonal: Spearman correlation, with p < 0.001 (***), 0.01 (**), 0.05 (*) or 0.1 (.).",
         "On it: densities. Below it, a dot's colour shows cliques / m, as in the first column.",
     ]
+    notes += sample.stopped_note(*_VARIABLES)
     return Figure(f"Networks with {_GROUPS[many]}", body, tables, notes, size)
 
 
@@ -176,7 +177,8 @@ def _labels(axes: list[_Axis], size: int) -> list[Row]:
 def degeneracy_against_weak_closure(sample: Sample) -> Figure:
     import altair as alt
 
-    rows = sample.real_with("cliques_relative", "degeneracy", "weak_closure", "locality")
+    needed = ("cliques_relative", "degeneracy", "weak_closure", "locality")
+    rows = sample.real_with(*needed)
     dots = [
         {
             "name": row["name"],
@@ -233,7 +235,7 @@ def degeneracy_against_weak_closure(sample: Sample) -> Figure:
         histogram,
         scatter.encode(x=unit_axis(alt.X, "locality", "locality"), y=unit_axis(alt.Y, "gap", gap)),
     ]
-    notes = ["The dashed line is the bound c = d + 1."]
+    notes = ["The dashed line is the bound c = d + 1.", *sample.stopped_note(*needed)]
     for group, members in groups.items():
         if members:
             score = correlation_text([dot["locality"] for dot in members], [dot["gap"] for dot in members])

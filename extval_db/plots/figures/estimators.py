@@ -10,8 +10,8 @@ import numpy as np
 from extval_db.catalog.plotted import estimator_runs
 from extval_db.plots.figure import BLUE, GREEN, ORANGE, Figure, NoData, Remedy, Tables, tooltips, translucent
 from extval_db.plots.population import Sample
-from extval_db.plots.quantities import ticks
 from extval_db.plots.registry import NamedFigure
+from extval_db.plots.rulers import ticks
 from extval_db.rows import Row
 from extval_db.support.hints import option
 

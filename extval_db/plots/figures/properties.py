@@ -60,6 +60,7 @@ def densities(sample: Sample) -> Figure:
         )
         panels.append(alt.layer(area, rug).properties(width=195, height=170))
     notes = [f"Kernel density estimates over {counted(len(rows), 'real network')}; each has a tick below."]
+    notes += sample.stopped_note("heterogeneity", *_LOCALITIES)
     return Figure("Heterogeneity and locality of the real networks", alt.hconcat(*panels, spacing=18), tables, notes)
 
 
@@ -81,6 +82,7 @@ def locality_against_clustering(sample: Sample) -> Figure:
         title = correlation_text([dot["x"] for dot in dots], [dot["y"] for dot in dots])
         panels.append(panel.properties(title=title, width=PANEL, height=PANEL))
     notes = [f"{counted(len(rows), 'real network')}. On the dashed line, the two are equal."]
+    notes += sample.stopped_note("clustering", *_LOCALITIES)
     return Figure("Locality against the clustering coefficient", alt.hconcat(*panels, spacing=18), tables, notes)
 
 

@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from extval_db.plots.figure import NOTE_CHARACTER, TITLE_CHARACTER, WIDTH_KEY, wrapped
+from extval_db.plots.figure import NOTE_CHARACTER, TITLE_CHARACTER, WIDTH_KEY, row_length, wrapped
 
 Spec = dict[str, Any]
 
@@ -18,6 +18,7 @@ _AXIS = 44  # about the width of a y axis with its title
 _SMALLEST_PANEL = 125
 _TALLEST = 1.15  # times a panel's height on the screen
 _LEGEND_ENTRY = 24  # and its label
+_LETTER, _BOLD_LETTER = 5.5, 6.2  # of the titles of axes and panels
 
 
 def printed_width(spec: Spec) -> float | None:
@@ -36,8 +37,8 @@ def laid_out(spec: Spec, excess: float = 0) -> Spec:
     # A chart that is placed in pixels cannot be laid out anew. It is scaled as a whole.
     if any(channel.get("scale", {}) is None for name, channel in _channels(fitted) if name == "x"):
         return fitted
-    if "hconcat" in fitted:
-        _fit_row(fitted, pixels, excess)
+    if "hconcat" in fitted or "concat" in fitted:
+        _fit_panels(fitted, pixels, excess)
     elif "facet" in fitted:
         facets = len({row[fitted["facet"]["field"]] for row in fitted["datasets"][fitted["data"]["name"]]})
         fitted["columns"] = columns = _columns(facets, pixels, _SPACING)
@@ -50,29 +51,32 @@ def laid_out(spec: Spec, excess: float = 0) -> Spec:
     return fitted
 
 
-def _fit_row(spec: Spec, pixels: float, excess: float) -> None:
-    panels = spec.pop("hconcat")
-    gap = _SPACING if any(_bare_axes(panel) for panel in panels) else _SPACING + _AXIS
+def _fit_panels(spec: Spec, pixels: float, excess: float) -> None:
+    panels = spec.pop("hconcat", None) or spec["concat"]
+    shares_y = any(_bare_axes(panel) for panel in panels)
+    gap = _SPACING if shares_y else _SPACING + _AXIS
     columns = _columns(len(panels), pixels, gap)
-    first_axis = next((channel for name, channel in _channels(panels[0]) if name == "y"), {})
+    labelled, bare = (_y_axes(panels[0]), [one for panel in panels for one in _bare_axes(panel)])
+    looks = [{key: some[0].get(key) for key in ("axis", "title")} for some in (labelled, bare) if shares_y]
     for position, panel in enumerate(panels):
-        if position % columns == 0:
-            for channel in _bare_axes(panel):
-                channel.update({key: first_axis[key] for key in ("axis", "title") if key in first_axis})
+        for channel in _y_axes(panel) if shares_y else ():
+            channel.update(copy.deepcopy(looks[position % columns > 0]))
         _resize(panel, (pixels - excess - _AXIS - gap * (columns - 1)) / columns)
     spec.update(concat=panels, columns=columns, spacing=_SPACING)
 
 
 def _columns(panels: int, pixels: float, gap: float) -> int:
-    """Return how many panels share a row: as many as stay readable, in rows of about equal length."""
-    most = max(1, int((pixels - _AXIS + gap) // (_SMALLEST_PANEL + gap)))
-    return math.ceil(panels / math.ceil(panels / most))
+    """Return how many panels share a row: as many as stay readable."""
+    return row_length(panels, max(1, int((pixels - _AXIS + gap) // (_SMALLEST_PANEL + gap))))
+
+
+def _y_axes(panel: Spec) -> list[Spec]:
+    return [channel for name, channel in _channels(panel) if name == "y" and "field" in channel]
 
 
 def _bare_axes(panel: Spec) -> list[Spec]:
     """Return the y channels that leave their labels to the panel on the left."""
-    found = (channel for name, channel in _channels(panel) if name == "y")
-    return [channel for channel in found if (channel.get("axis") or {}).get("labels") is False]
+    return [channel for channel in _y_axes(panel) if (channel.get("axis") or {}).get("labels") is False]
 
 
 def _resize(panel: Spec, width: float) -> None:
@@ -89,23 +93,33 @@ def _resize(panel: Spec, width: float) -> None:
     for name, channel in _channels(panel):
         if name == "size" and "range" in channel.get("scale", {}):
             channel["scale"]["range"] = [size * area for size in channel["scale"]["range"]]
-        elif (name == "y" and "value" in channel) or (name == "y2" and "value" in channel):
-            channel["value"] = (
-                channel["value"] * down if isinstance(channel["value"], int | float) else channel["value"]
-            )
-    if isinstance(panel.get("title"), str):
-        panel["title"] = {"text": wrapped(panel["title"], width / 6.2)}
+        elif name in ("y", "y2") and isinstance(channel.get("value"), int | float):
+            channel["value"] *= down
+        elif name in ("x", "y") and channel.get("title"):
+            channel["title"] = _rewrapped(channel["title"], panel["width" if name == "x" else "height"] + _SPACING)
+    if title := panel.get("title"):
+        panel["title"] = title = title if isinstance(title, dict) else {"text": title}
+        title["text"] = _rewrapped(title["text"], width * _LETTER / _BOLD_LETTER)
+        if lines := title.get("subtitle"):
+            lines = [lines] if isinstance(lines, str) else lines
+            title["subtitle"] = [part for line in lines for part in wrapped(line, (width + _SPACING) / NOTE_CHARACTER)]
+
+
+def _rewrapped(text: str | list[str], pixels: float) -> list[str]:
+    return wrapped(text if isinstance(text, str) else " ".join(text), pixels / _LETTER)
 
 
 def _move_legends_below(spec: Spec, pixels: float) -> None:
     for name, channel in _channels(spec):
-        if name not in ("color", "shape", "size", "strokeDash") or "field" not in channel:
+        if name not in ("color", "stroke", "shape", "size", "strokeDash") or "field" not in channel:
             continue
         if (legend := channel.setdefault("legend", {})) is None:
             continue
         legend.update(orient="bottom", direction="horizontal", titleOrient="top", titleAnchor="start", offset=8)
         if "gradientLength" in legend:
             legend.update(gradientLength=min(220, round(0.55 * pixels)), gradientThickness=8, labelOverlap="greedy")
+            legend["titlePadding"] = 4
+            legend["title"] = _rewrapped(legend["title"], legend["gradientLength"] + _SPACING)
         elif labels := (channel.get("scale") or {}).get("domain"):
             longest = max(len(str(label)) for label in labels)
             legend["columns"] = max(1, int(pixels // (_LEGEND_ENTRY + 1.1 * NOTE_CHARACTER * longest)))

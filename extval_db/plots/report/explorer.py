@@ -5,8 +5,8 @@ from dataclasses import replace
 import altair as alt
 
 from extval_db.plots.dots import real_dots
-from extval_db.plots.figure import FAINT, Figure, Tables
-from extval_db.plots.figures.maps import Panel, heterogeneity_span, map_layers
+from extval_db.plots.figure import FAINT, RUN, Figure, Tables
+from extval_db.plots.figures.maps import Panel, map_layers, map_rulers
 from extval_db.plots.population import Sample
 from extval_db.plots.quantities import column_quantity
 from extval_db.rows import Row
@@ -17,11 +17,11 @@ _SIDE = 380
 def brush_map(sample: Sample, metric: str) -> Figure:
     """Return all real networks on one map. Values above the metric's limit get the colour of the limit."""
     quantity, tables = column_quantity(sample, metric), Tables()
-    dots = real_dots(sample.real, replace(quantity, up_to=None), extreme=True)
+    dots = real_dots(sample, replace(quantity, up_to=None), extreme=True)
     values = [dot["value"] if quantity.up_to is None else min(dot["value"], quantity.up_to) for dot in dots.valued]
-    span = heterogeneity_span([dot["x"] for dot in dots.valued + dots.stopped])
+    frame = map_rulers(sample.map, dots.drawn)
     color = quantity.color(values, length=_SIDE)
-    colored, *rest = map_layers(tables, Panel("", dots, "extval run"), quantity, color, span, labelled=True)
+    colored, *rest = map_layers(tables, Panel("", dots, RUN), quantity, color, frame)
     brush = alt.selection_interval(
         name="brush", encodings=["x", "y"], translate=False, zoom=False, mark=alt.BrushConfig(stroke=FAINT)
     )

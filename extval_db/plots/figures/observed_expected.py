@@ -1,0 +1,189 @@
+"""Each real network's cost against the cost that a predictor expects of it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+from extval_db.plots.choices import Words, check_log, chosen_scale, unlabelled_note
+from extval_db.plots.figure import (
+    BLUE,
+    PANEL,
+    RUN,
+    Figure,
+    NoData,
+    Remedy,
+    Tables,
+    dot_size,
+    side_by_side,
+    starts_row,
+    tooltips,
+    translucent,
+)
+from extval_db.plots.marks import arrows, crosses, diagonal, name_labels, strips
+from extval_db.plots.population import FAILURE_WORDS, GENERATE, INGEST, Sample
+from extval_db.plots.registry import ON_THE_MAP, NamedFigure
+from extval_db.plots.rulers import Ruler, rulers
+from extval_db.plots.statistics import signed
+from extval_db.plots.wording import capitalised, with_unit
+from extval_db.rows import Row
+from extval_db.support.progress import counted
+
+if TYPE_CHECKING:
+    from extval_db.analysis.observed import Observed
+    from extval_db.analysis.study import Study
+
+_REMEDIES = {"grid": GENERATE, "twin": Remedy("twin", "run")}
+
+
+@dataclass(frozen=True)
+class _Panel:
+    """In `pairs`, `x` is the expected value and `y` the observed one. None stands for a run over its limit."""
+
+    predictor: str  # in words
+    pairs: list[Row]
+    scores: Row
+
+
+def observed_against_expected(
+    sample: Sample,
+    metric: str = "bibfs_exponent",
+    *,
+    against: Words = (),
+    variant: str | None = None,
+    labels: Words = (),
+    log: Words = (),
+) -> Figure:
+    """Return a panel for each predictor in `against`: by default, for each kind of random graph in the catalog."""
+    import altair as alt
+
+    from extval_db.plots.expectations import studied
+
+    check_log(log, ("x", "y"))
+    study, observed = studied(sample, metric, variant)
+    panels = _panels(sample, study, observed, against)
+    pairs = [pair for panel in panels for pair in panel.pairs]
+    across, up = _rulers(observed, with_unit(sample, observed.name), pairs, log)
+    tables = Tables()
+    charts = [
+        alt.layer(*_layers(tables, panel, across, up, labels, labelled=starts_row(position, len(panels)))).properties(
+            title=_title(panel), width=PANEL, height=PANEL
+        )
+        for position, panel in enumerate(panels)
+    ]
+    notes = [*_notes(study, observed, panels), *unlabelled_note(labels, (pair["name"] for pair in pairs))]
+    title = f"{capitalised(observed.title)}, observed and expected"
+    return Figure(title, side_by_side(charts), tables, notes, min(len(charts), 3) * PANEL + 60)
+
+
+def _panels(sample: Sample, study: Study, metric: Observed, against: Words) -> list[_Panel]:
+    from extval_db.analysis.predictors.registry import predictor_named, predictors
+    from extval_db.analysis.residuals import compared
+    from extval_db.analysis.scoring.judging import judge
+    from extval_db.plots.expectations import known_limits
+
+    wanted = [predictor_named(name) for name in dict.fromkeys(against)]
+    if not len(metric.among(study.chosen)):
+        raise NoData(f"No real network in the study set has {metric.name}.", RUN if sample.real else INGEST)
+    usual = [one for one in predictors().values() if one.by_default]
+    # Whether size alone explains a metric depends on all predictors, so all are judged, as in `validity`.
+    scores = judge(study, metric, study.chosen, dict.fromkeys([*usual, *wanted]))
+    limits, panels = known_limits(sample, metric), []
+    for predictor in wanted or [one for one in usual if one.is_model]:
+        pairs = [
+            {"name": row["name"], "x": row["expected"], "y": row["observed"], "status": row["status"]}
+            | {"bound": limits.get(row["graph_id"])}
+            for row in compared(study, metric, predictor.name, study.chosen)
+        ]
+        if pairs:
+            panels.append(_Panel(predictor.title, pairs, scores.get(predictor.name, {})))
+        elif wanted:
+            raise _nothing_expected(sample, metric, predictor.title, predictor.name)
+    if not panels:
+        raise _nothing_expected(sample, metric, "the grid or twins", "grid")
+    return panels
+
+
+def _nothing_expected(sample: Sample, metric: Observed, title: str, predictor: str) -> NoData:
+    kind = {"grid": "model", "twin": "twin"}.get(predictor, "real")
+    waiting = any(row["kind"] == kind and sample.status(row, metric.name) == "missing" for row in sample.everything)
+    cause = f"Too few graphs have {metric.name} to expect anything from {title}."
+    return NoData(cause, RUN if waiting else _REMEDIES.get(predictor, INGEST))
+
+
+def _rulers(metric: Observed, title: str, pairs: list[Row], log: Words) -> tuple[Ruler, Ruler]:
+    """Both axes have one range and one scale, so that the diagonal is straight."""
+    values = [pair[key] for pair in pairs for key in ("x", "y", "bound") if pair[key] is not None]
+    usual = "linear" if metric.log_floor is None or min(values, default=0) < 0 else "log"
+    ruler = Ruler.covering("", values, chosen_scale(log, "y" if "y" in log else "x", usual, metric.name, values))
+    if any(pair["bound"] is not None for pair in pairs):
+        ruler = ruler.widened(0, 0.04)  # room for the arrows
+    expects_limit = any(pair["x"] is None for pair in pairs)
+    hit_limit = any(pair["y"] is None and pair["bound"] is None for pair in pairs)
+    return (
+        replace(ruler, title="expected", strip="limit" if expects_limit else None),
+        replace(ruler, title=f"observed: {title}", strip="limit" if hit_limit else None),
+    )
+
+
+def _layers(tables: Tables, panel: _Panel, across: Ruler, up: Ruler, labels: Words, *, labelled: bool) -> list[Any]:
+    axes = rulers(across, up, labelled=labelled)
+    finished: list[Row] = []
+    bounded: list[Row] = []
+    stopped: list[Row] = []
+    for pair in panel.pairs:
+        height = pair["y"] if pair["bound"] is None else pair["bound"]
+        dot = {"name": pair["name"], "x": across.place(pair["x"]), "y": up.place(height)}
+        if pair["x"] is not None and pair["y"] is not None:
+            finished.append(dot)
+        else:
+            note = FAILURE_WORDS.get(pair["status"], "expected to hit the limit")
+            (stopped if pair["bound"] is None else bounded).append(dot | {"note": note})
+    said = tooltips(name="name", note="status")
+    return [
+        tables.chart(finished)
+        .mark_circle(color=BLUE, size=0.6 * dot_size(len(panel.pairs)), **translucent(0.65))
+        .encode(**axes, tooltip=tooltips(name="name", x="expected", y="observed")),
+        diagonal(tables, across, axes),
+        *strips(tables, across, up, axes),
+        crosses(tables, stopped).encode(**axes, tooltip=said),
+        arrows(tables, bounded).encode(**axes, tooltip=said),
+        *name_labels(tables, finished + bounded + stopped, labels, across, up, axes),
+    ]
+
+
+def _title(panel: _Panel) -> Any:
+    import altair as alt
+
+    from extval_db.analysis.scoring.verdicts import BASELINE, SIZE_ALONE
+
+    scores, lines = panel.scores, []
+    if scores.get("spearman") is not None:
+        adjusted = None if scores["verdict"] in (BASELINE, SIZE_ALONE) else scores["spearman_adjusted"]
+        beyond = "" if adjusted is None else f", {signed(adjusted)} beyond size"
+        lines.append(f"Spearman {signed(scores['spearman'])}{beyond}")
+    lines += [scores["verdict"]] if scores else []
+    return alt.Title(f"From {panel.predictor} ({len(panel.pairs):,})", subtitle=lines or alt.Undefined)
+
+
+def _notes(study: Study, metric: Observed, panels: list[_Panel]) -> list[str]:
+    pairs = [pair for panel in panels for pair in panel.pairs]
+    notes = ["A dot is a real network. Above the dashed line, its value is higher than expected."]
+    if any(panel.scores.get("raw_cost") for panel in panels):
+        notes.append("This cost grows with the size, which alone would line the dots up: read the score beyond size.")
+    if stopped := {pair["name"] for pair in pairs if pair["y"] is None}:
+        notes.append(f"{counted(len(stopped), 'network')} hit a limit.")
+    if any(pair["bound"] is not None for pair in pairs):
+        notes.append("An arrow starts at the limit: the true value lies above.")
+    if any(pair["x"] is None or (pair["y"] is None and pair["bound"] is None) for pair in pairs):
+        notes.append("A cross in a shaded strip is a run that hit its limit, or is expected to.")
+    if lacking := len(study.chosen) - len({pair["name"] for pair in pairs}):
+        notes.append(f"Left out, for lack of an observed or expected value: {counted(lacking, 'network')}.")
+    return notes
+
+
+FIGURES = [
+    NamedFigure(
+        "observed-expected", "A metric against what random graphs predict", observed_against_expected, ON_THE_MAP
+    )
+]
