@@ -32,7 +32,7 @@ def main() -> None:
 
 def _compared(catalog: Catalog, name: str) -> list[dict[str, Any]]:
     graph_format, command = _PROGRAMS[name]
-    catalog.add_command(name, command, graph_format=graph_format, timed=True)
+    catalog.add_command(name, command, graph_format=graph_format, timed=True, seeds=3)
     rows = []
     for n in _SIZES[name]:
         [network] = catalog.generate("girg", n=n, beta=3, temperature=0.5).column("name")

@@ -58,7 +58,7 @@ class TwinFit(Job):
         return dataclasses.replace(self, guide=guides[0]) if guides else self
 
     def setups(self) -> Sequence[Setup]:
-        return [kernels_of("locality"), Setup(self.first.label, warm_up, (self.variant,))]
+        return [kernels_of("locality"), twin_kernels(self.variant)]
 
     def run(self, graph: Graph) -> Twin | str:
         """Return the twin, or the reason why this graph has none."""
@@ -73,6 +73,10 @@ class TwinFit(Job):
 
     def _suffixes(self) -> list[str]:
         return [f"x{self.scale:.12g}"] * (self.scale != 1) + [f"s{self.seed}"] * (self.seed != 1)
+
+
+def twin_kernels(variant: str) -> Setup:
+    return Setup(f"twin {variant}", warm_up, (variant,))
 
 
 def save_fits(store: Store, outcomes: Sequence[Outcome], settings: Settings) -> dict[Key, Row]:

@@ -51,10 +51,12 @@ class Watch:
         """Raise CallFailed if a limit is broken."""
         processes = with_descendants(self._root)
         earlier, is_loading = self._used, self._panel[Dial.LOADING]
-        total = total_seconds(processes)
+        total, memory = total_seconds(processes), total_memory(processes) if self._memory else 0
+        is_loading = is_loading or self._panel[Dial.LOADING]
+        added = 0 if is_loading else memory - self._memory_before - self._panel[Dial.LOADING_BYTES]
         if self._seconds_before is None:
             self._seconds_before = total - self._panel[Dial.LOADING_SECONDS]
-        if not (is_loading or self._panel[Dial.LOADING]):
+        if not is_loading:
             self._used = total - self._seconds_before - self._panel[Dial.LOADING_SECONDS]
             if not any(map(wants_a_core, processes)):
                 passed = min(time.monotonic() - self._checked_at, 1.0)  # more only if the run itself was stopped
@@ -63,7 +65,7 @@ class Watch:
         is_close = self._memory or self._timeout - self._used < 1
         self.patience = _SHORT_POLL_SECONDS if is_close else _LONG_POLL_SECONDS
 
-        if self._memory and total_memory(processes) - self._memory_before > self._memory:
+        if self._memory and added > self._memory:
             raise out_of_memory(self._memory, max(self._used, 0))
         if self._used > self._timeout + _SPARE_SECONDS:
             raise out_of_time(self._timeout, self._used)

@@ -11,6 +11,7 @@ class Dial(IntEnum):
     LOADING = 2  # whether it is getting a kernel
     COMPILING = 3  # whether that kernel was not in the cache
     LOADING_SECONDS = 4  # of CPU, that the call has spent on earlier kernels
+    LOADING_BYTES = 5  # that they have added to its memory
 
 
 _BYTES = 8 * len(Dial)

@@ -76,7 +76,7 @@ class Worker:
         """
         assert self._process.stdin is not None
         self._started.wait()
-        self.panel[Dial.LOADING_SECONDS] = 0
+        self.panel[Dial.LOADING_SECONDS] = self.panel[Dial.LOADING_BYTES] = 0
         watch = Watch(self._guard, self.panel, timeout, memory)
         with contextlib.suppress(OSError, ValueError):  # the listener reports a dead worker
             pickle.dump((function, arguments), self._process.stdin, protocol=5)

@@ -5,6 +5,7 @@ that it started, also when the run dies. A thread could not: igraph holds the GI
 """
 
 import contextlib
+import gc
 import os
 import pickle
 import shutil
@@ -21,7 +22,7 @@ from extval_db.kernels.threads import Gauge, set_thread_budget, watched
 from extval_db.processes.family import adopt_orphans, die_with_parent, kill_all, kill_group, with_descendants
 from extval_db.processes.panel import Dial, Panel
 from extval_db.processes.scratch import SCRATCH_VARIABLE
-from extval_db.processes.usage import own_seconds
+from extval_db.processes.usage import own_seconds, total_memory
 
 SIGNALLED = 128  # the guard's exit status is this plus the signal that killed the worker
 _STEP_SECONDS = 0.1
@@ -62,6 +63,7 @@ class _Meter:
         self._panel = Panel(Path(os.environ[SCRATCH_VARIABLE]))
         self._gauge = Gauge()
         self._loading_before = self.seconds = 0.0
+        self._memory_before: int | None = None  # the kernel on its way
         loading.on_change = self._show_loading
         threading.Thread(target=self._keep_in_step, daemon=True).start()
 
@@ -86,6 +88,13 @@ class _Meter:
         set_thread_budget(int(self._panel[Dial.THREADS]))
 
     def _show_loading(self) -> None:
+        if loading.busy and self._memory_before is None:
+            self._memory_before = total_memory([os.getpid()])
+            gc.disable()  # numba makes so many objects that collecting them slows it
+        elif not loading.busy and self._memory_before is not None:
+            self._panel[Dial.LOADING_BYTES] += max(total_memory([os.getpid()]) - self._memory_before, 0)
+            self._memory_before = None
+            gc.enable()
         self._panel[Dial.LOADING_SECONDS] = loading.seconds - self._loading_before
         self._panel[Dial.COMPILING] = loading.compiling
         self._panel[Dial.LOADING] = loading.busy

@@ -1,13 +1,9 @@
 """Share out the compiling of kernels, which a new installation has to do once."""
 
-import contextlib
 import threading
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Generator, Iterable
 
-from extval_db.processes.worker import CallFailed, Worker
-from extval_db.runner import in_worker
 from extval_db.runner.job import Setup
-from extval_db.runner.settings import available_cores
 
 
 class SharedSetups:
@@ -33,19 +29,3 @@ class SharedSetups:
             finally:
                 if is_first:
                     self._under_way.discard(setup.name)
-
-
-@contextlib.contextmanager
-def compiling_ahead(setups: Iterable[Setup], jobs: int | None = None) -> Iterator[None]:
-    """While the block works on one core, compile kernels that will be needed after it on the others."""
-    waiting = list(setups)[::-1]
-
-    def work(worker: Worker) -> None:
-        with worker, contextlib.suppress(IndexError, CallFailed):  # a job that needs a failed one will tell
-            while True:
-                worker.call(in_worker.set_up, waiting.pop())
-
-    with contextlib.ExitStack() as workers:
-        for _ in range(min((jobs or available_cores()) - 1, len(waiting))):
-            threading.Thread(target=work, args=[workers.enter_context(Worker())], daemon=True).start()
-        yield

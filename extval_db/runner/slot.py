@@ -17,6 +17,7 @@ from extval_db.runner import in_worker
 from extval_db.runner.job import Job, Outcome, Setup, Used, graph_of
 from extval_db.runner.parcels import Parcel
 from extval_db.runner.preparing import SharedSetups
+from extval_db.runner.reserve import Hand, current_reserve
 from extval_db.runner.settings import Settings
 
 _IMPORT_SECONDS = 120.0  # the least that a script gets, however short the limit of its jobs
@@ -50,23 +51,27 @@ class LocalSlot:
     ) -> None:
         """`on_start` is called as each job starts."""
         self.job: Job | None = None
-        self.held: str | None = None  # the hash of the graph in its worker
         self.closed = threading.Event()
         self._settings, self._setups, self._on_start = settings, setups or SharedSetups(), on_start
-        self._worker: Worker | None = None
-        self._done: set[str] = set()  # the setups of this worker
+        self._reserve = current_reserve()
+        self._hand: Hand | None = None
         self._started = 0.0
         self._changing = threading.Lock()
 
+    @property
+    def held(self) -> str | None:
+        """The hash of the graph in its worker."""
+        return hand.held if (hand := self._hand) else None
+
     def activity(self) -> Activity | None:
-        if (job := self.job) is None or self._worker is None:
+        if (job := self.job) is None or (hand := self._hand) is None:
             return None
-        panel = self._worker.panel
+        panel = hand.worker.panel
         return Activity(job, self._started, panel[Dial.SHARE], bool(panel[Dial.COMPILING]))
 
     def allow_threads(self, threads: int) -> None:
-        if self._worker:
-            self._worker.panel[Dial.THREADS] = threads
+        if hand := self._hand:
+            hand.worker.panel[Dial.THREADS] = threads
 
     def run(self, job: Job, parcel: Parcel | None) -> Outcome | None:
         self._started, self.job = time.monotonic(), job
@@ -83,47 +88,51 @@ class LocalSlot:
         return None if self.closed.wait(moment) else outcome  # then a failure is the run's end, not the job's
 
     def release(self) -> None:
-        if self._worker and self.held and self._worker.responds():
-            self.held = None
+        if (hand := self._hand) and hand.held and hand.worker.responds():
+            hand.held = None
             try:
-                self._worker.call(in_worker.hold, None)
+                hand.worker.call(in_worker.hold, None)
             except CallFailed:
-                self._worker.close()
+                hand.worker.close()
 
     def close(self) -> None:
         with self._changing:
             self.closed.set()
-            if self._worker:
-                self._worker.close()
+            hand, self._hand = self._hand, None
+            if hand and self.job:
+                hand.worker.close()
+            elif hand:
+                self._reserve.give_back(hand)
 
     def _prepared(self, job: Job, parcel: Parcel | None) -> Worker:
         with self._changing:
             if self.closed.is_set():
                 raise CallFailed("error", "the run has ended")
-            if self._worker is None or not self._worker.responds():
-                self._worker, self.held, self._done = Worker(), None, set()
-            worker = self._worker
+            if self._hand is None or not self._hand.worker.responds():
+                self._hand = self._reserve.take()
+            hand = self._hand
         graph = graph_of(job)
-        if self.held != (wanted := graph.hash if graph else None):
-            self.held = None
-            _required(worker, in_worker.hold, parcel)
-            self.held = wanted
+        if hand.held != (wanted := graph.hash if graph else None):
+            hand.held = None
+            _required(hand.worker, in_worker.hold, parcel)
+            hand.held = wanted
         for setup in job.setups():
-            if setup.name not in self._done:
-                self._set_up(worker, setup)
-        return worker
+            if setup.name not in hand.setups:
+                hand.has_users_code |= setup.users_code
+                self._set_up(hand, setup)
+        return hand.worker
 
-    def _set_up(self, worker: Worker, wanted: Setup) -> None:
+    def _set_up(self, hand: Hand, wanted: Setup) -> None:
         limit = self._settings.timeout and max(self._settings.timeout, _IMPORT_SECONDS)
         with contextlib.closing(self._setups.leading_to(wanted)) as setups:
             for setup in setups:
                 try:
-                    _required(worker, in_worker.set_up, setup, timeout=limit if setup.users_code else None)
+                    _required(hand.worker, in_worker.set_up, setup, timeout=limit if setup.users_code else None)
                 except CallFailed:
-                    if setup is wanted or not worker.alive:
+                    if setup is wanted or not hand.worker.alive:
                         raise
                 else:
-                    self._done.add(setup.name)
+                    hand.setups.add(setup.name)
 
 
 class _Session:

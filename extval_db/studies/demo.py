@@ -7,9 +7,15 @@ from pathlib import Path
 from extval_db.catalog.store import Store
 from extval_db.intake.files import InputFile, ingest_files
 from extval_db.intake.generate import generate_preset
+from extval_db.intake.twin_job import twin_kernels
 from extval_db.intake.twins import twin
+from extval_db.measures.registry import builtin_measures
+from extval_db.models.twins.registry import DEFAULT
 from extval_db.plots.report.page import report
+from extval_db.runner.measuring.job import kernels_of
+from extval_db.runner.reserve import warm_workers
 from extval_db.runner.run import run
+from extval_db.runner.settings import Settings
 from extval_db.support.progress import Progress, counted, notices, silent
 
 REPORT_NAME = "extval-report.html"
@@ -19,13 +25,16 @@ _DEMO_NETWORKS = f"{_STARTERS} OR list_contains(tags, 'demo')"
 
 def demo(store: Store, *, jobs: int | None = None, progress: Progress = silent) -> Path:
     """See `Catalog.demo`."""
-    real = ingest_files(store, starter_files(), progress=progress)
-    models = generate_preset(store, "demo", progress=progress)
-    notices.info("Measuring %s and %s.", counted(len(real), "real network"), counted(len(models), "model graph"))
-    run(store, where=_DEMO_NETWORKS, jobs=jobs, progress=progress)
-    notices.info("Fitting and measuring a twin of each real network.")
-    twin(store, where=_STARTERS, jobs=jobs, progress=progress)
-    run(store, where=f"twin_of IN (SELECT name FROM networks WHERE {_STARTERS})", jobs=jobs, progress=progress)
+    # Ingesting takes one core, so the others compile what comes after it.
+    ahead = [*map(kernels_of, builtin_measures()), twin_kernels(DEFAULT)]
+    with warm_workers(reversed(ahead), Settings.checked(jobs=jobs).jobs):
+        real = ingest_files(store, starter_files(), progress=progress)
+        models = generate_preset(store, "demo", jobs=jobs, progress=progress)
+        notices.info("Measuring %s and %s.", counted(len(real), "real network"), counted(len(models), "model graph"))
+        run(store, where=_DEMO_NETWORKS, jobs=jobs, progress=progress)
+        notices.info("Fitting and measuring a twin of each real network.")
+        twin(store, where=_STARTERS, jobs=jobs, progress=progress)
+        run(store, where=f"twin_of IN (SELECT name FROM networks WHERE {_STARTERS})", jobs=jobs, progress=progress)
     progress(0, "drawing the report")
     return report(store, store.path.with_name(REPORT_NAME))
 

@@ -10,17 +10,20 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+from extval_db.kernels import cache_lock
 from extval_db.kernels.threads import report_share, thread_budget
+from extval_db.processes.worker import CallFailed, Worker
 from extval_db.runner.board import Board
 from extval_db.runner.feed import Feed
 from extval_db.runner.job import Job, Outcome, Setup, StoredGraph
 from extval_db.runner.parcels import LARGE_EDGES, Shared, share
 from extval_db.runner.preparing import SharedSetups
+from extval_db.runner.reserve import warm_workers
 from extval_db.runner.route import run_jobs
 from extval_db.runner.settings import Settings
 from extval_db.runner.slot import Activity
 from extval_db.runner.tally import Tally
-from tests.runner.helpers import until
+from tests.runner.helpers import is_running, until
 from tests.support import ROOT, random_graph
 
 
@@ -128,3 +131,32 @@ def test_a_slot_that_would_wait_for_a_kernel_compiles_another():
     with contextlib.closing(setups.leading_to(first)) as leader:
         assert next(leader) is first
         assert list(setups.leading_to(first)) == [third, second, first]
+
+
+def test_runs_share_warm_workers_and_leave_none(filled, large, tmp_path):
+    done = []
+    with warm_workers([Setup("ahead", (tmp_path / "ahead").touch)], jobs=2):
+        for _ in range(3):
+            run_jobs(filled, [Step(large, "step", tmp_path, awaits=("ahead",))], done.extend, Settings())
+    workers = {outcome.value[0] for outcome in done}
+    assert len(workers) <= 2 < len(done)
+    assert not any(map(is_running, workers))
+
+
+def hungry(is_compiling):
+    """Take 0.3 s and 128 MB, and then stay for as long as a few looks at the limits take."""
+    with cache_lock._counted() if is_compiling else contextlib.nullcontext():
+        food, started = b"x" * 2**27, time.thread_time()
+        while time.thread_time() < started + 0.3:
+            pass
+    time.sleep(0.2 if is_compiling else 600)
+    return len(food)
+
+
+def test_compiling_inside_a_job_counts_towards_no_limit(monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(ROOT), prepend=os.pathsep)
+    with Worker() as worker:
+        worker.call(hungry, True)  # imports this module
+        assert worker.call(hungry, True, timeout=0.2, memory=2**26) == 2**27
+        with pytest.raises(CallFailed, match="needed more than 64 MB"):
+            worker.call(hungry, False, memory=2**26)
