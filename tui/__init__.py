@@ -1,4 +1,4 @@
-"""The terminal UI of `extval browse`. It uses the library's public API only."""
+"""The terminal UI of `extval browse`. It uses the library's public API, and `catalog/browsing.py` for its SQL."""
 
 import gc
 import os
@@ -8,6 +8,9 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
 import extval_db
+from extval_db.catalog.browsing import AnnotatedSnapshot
+
+from .state.choices import Choices
 
 # Short, so that a catalog which another program holds never delays quitting; the next poll tries again.
 WAIT_SECONDS = 3.0
@@ -19,16 +22,24 @@ def browse(
     where: str | None = None,
     metric: str | None = None,
     theme: str | None = None,
+    axes: str | None = None,
+    models: str | None = None,
+    variant: str | None = None,
 ) -> int:
-    """Run the terminal UI until the user quits, and return its exit status."""
+    """Run the terminal UI until the user quits, and return its exit status. Damage that it met is raised then."""
     catalog = extval_db.open(path, wait=WAIT_SECONDS)
+    if axes or models:
+        catalog.grid("n", models=models, axes=axes)  # refuses a wrong one
+    choices = Choices(metric or "", axes, models, variant and variant.replace("-", "_"))
     with ThreadPoolExecutor(1) as pool, _terminal_for_ourselves():
-        first = pool.submit(catalog.snapshot)  # DuckDB reads while Textual is imported
+        first = pool.submit(AnnotatedSnapshot, catalog)  # DuckDB reads while Textual is imported
         with _no_collecting():
             from .app import Browser
 
-        app = Browser(catalog, where=where, metric=metric, theme=theme, first=first)
+        app = Browser(catalog, choices, where=where, theme=theme, first=first)
         app.run()
+    if app.live.damage:
+        raise app.live.damage
     return app.return_code or 0
 
 

@@ -11,12 +11,15 @@ from textual.binding import Binding
 from textual.events import Event, Key, Paste
 from textual.screen import Screen
 
-from extval_db import Catalog, Snapshot, UsageError
+from extval_db import Catalog, UsageError
+from extval_db.catalog.browsing import AnnotatedSnapshot
 
 from .screens.overview import Overview
 from .screens.page import Page
-from .state.live import LiveCatalog
-from .state.memory import recall, remember
+from .state.background import DamageMet
+from .state.choices import Choices
+from .state.live_catalog import LiveCatalog
+from .state.preferences import recall, remember
 from .themes import DARK, LIGHT
 from .widgets.typeahead import TypeAhead
 
@@ -38,16 +41,16 @@ class Browser(App[None]):
     def __init__(
         self,
         catalog: Catalog,
+        choices: Choices | None = None,
         *,
         where: str | None = None,
-        metric: str | None = None,
         theme: str | None = None,
-        first: Future[Snapshot] | None = None,
+        first: Future[AnnotatedSnapshot] | None = None,
     ) -> None:
         # Without this, Textual answers NO_COLOR with shades of grey, which are colours too.
         super().__init__(ansi_color=True if "NO_COLOR" in os.environ else None)
         self.animation_level = "none"  # each frame is traffic over SSH
-        self.live = LiveCatalog(self, catalog, metric, self._catalog_changed)
+        self.live = LiveCatalog(self, catalog, choices or Choices(), self._catalog_changed)
         self.type_ahead = TypeAhead(self, super().on_event)
         self._where, self._first = where, first
         self.register_theme(DARK)
@@ -70,6 +73,12 @@ class Browser(App[None]):
         else:
             await super().on_event(event)
 
+    def on_damage_met(self, message: DamageMet) -> None:
+        """What was read before stays on screen. If nothing was, there is nothing to browse."""
+        self.live.damage = message.error
+        if self.live.snapshot is None:
+            self.exit(return_code=1)
+
     def _catalog_changed(self) -> None:
         # The page that is in front, or shows through a dialog.
         pages = [screen for screen in self.screen_stack if isinstance(screen, Page)]
@@ -84,7 +93,7 @@ class Browser(App[None]):
                 yield SystemCommand(binding.tooltip, f"Key: {self.get_key_display(binding)}", run)
         if isinstance(screen, Overview) and self.live.snapshot is not None:
             for name in filter(str.isidentifier, self.live.snapshot.metrics):
-                yield SystemCommand(f"Colour by {name}", "", partial(screen.set_metric, name))
+                yield SystemCommand(f"Colour by {name}", "", partial(self.live.choose, metric=name))
         yield from (command for command in super().get_system_commands(screen) if command.title in ("Theme", "Quit"))
 
     def action_help(self) -> None:

@@ -7,12 +7,7 @@ from typing import Any
 from rich.cells import cell_len, set_cell_size
 from rich.text import Text
 
-_NUMERIC_TYPE = re.compile(r"U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER|DOUBLE|FLOAT")
 _EIGHTHS = " ▏▎▍▌▋▊▉"
-
-
-def is_numeric(sql_type: str) -> bool:
-    return bool(_NUMERIC_TYPE.fullmatch(sql_type))
 
 
 def shown(value: Any) -> str:
@@ -59,11 +54,8 @@ def count_of(number: int, noun: str) -> str:
     return f"{number:,} {noun}" + "s" * (number != 1)
 
 
-def sql_text(text: str) -> str:
-    """Return SQL for this text. Control characters become calls, so that the SQL can be shown and pasted."""
-    if text.isprintable():
-        return "'{}'".format(text.replace("'", "''"))
-    return "(" + " || ".join(sql_text(sign) if sign.isprintable() else f"chr({ord(sign)})" for sign in text) + ")"
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
 def shell_word(text: str) -> str:

@@ -6,7 +6,7 @@ import functools
 import time
 
 from extval_db.tui.app import Browser
-from extval_db.tui.widgets.map_view import MapView
+from extval_db.tui.map.view import MapView
 from extval_db.tui.widgets.table import Table
 from textual import events
 from textual.keys import _character_to_key

@@ -4,7 +4,7 @@ import shlex
 
 import pytest
 from extval_db.tui.app import Browser
-from extval_db.tui.colors import ColorScale
+from extval_db.tui.map.colors import ColorScale
 from extval_db.tui.themes import DARK, LIGHT
 from rich.color import Color, ColorSystem
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from extval_db import Rows, UsageError, save_rows
 
 from ..screens.page import Page
-from ..state.background import Lane
+from ..state.background import Background
 from ..text import count_of, shown
 from .prompts import Prompt
 
@@ -35,7 +35,9 @@ def export(page: Page, rows: Rows, stem: str, draw: Callable[[Path], object] | N
     def start(text: str | None) -> None:
         if text and text.strip():
             app = page.app  # the file is still wanted after the page has closed
-            Lane(app, page.complain).submit(lambda _: write(text), lambda done: app.notify(shown(done), markup=False))
+            Background(app, page.complain).submit(
+                lambda _: write(text), lambda done: app.notify(shown(done), markup=False)
+            )
 
     page.app.push_screen(Prompt("Export", advice, f"{stem}.csv", _objection), start)
 

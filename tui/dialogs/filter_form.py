@@ -1,6 +1,5 @@
 """The dialog with every part of the filter."""
 
-import dataclasses
 import math
 from collections.abc import Iterable
 
@@ -10,15 +9,13 @@ from textual.events import DescendantFocus
 from textual.widget import Widget
 from textual.widgets import Input, Label, Select
 
-from extval_db import Snapshot, UsageError
+from extval_db import Map, Snapshot, UsageError
+from extval_db.catalog.browsing import OPEN, Bounds, Filter, number_text
 
-from ..state.background import Lane
-from ..state.filters import OPEN, Bounds, Filter, number_text
+from ..state.background import Background
 from ..text import plain
 from ..widgets.completion import ColumnSuggester
 from .prompts import Dialog
-
-_RANGES = ("locality", "heterogeneity")
 
 
 class _Menu(Select[str]):
@@ -44,16 +41,18 @@ class _Menu(Select[str]):
 class FilterForm(Dialog[Filter]):
     BINDINGS = [Binding("up", "app.focus_previous"), Binding("down", "app.focus_next")]
 
-    def __init__(self, snapshot: Snapshot, current: Filter) -> None:
+    def __init__(self, snapshot: Snapshot, on: Map, current: Filter) -> None:
         super().__init__("Filter", "↑↓ move · ←→ or space choose · enter applies · esc cancels")
         self._snapshot, self._current = snapshot, current
-        self._checking = Lane(self, self.show_error)
+        earlier = [name for name, bounds in current.ranges.items() if bounds != OPEN]  # on other axes
+        self._ranges = list(dict.fromkeys([*reversed(on.columns), *earlier]))
+        self._checking = Background(self, self.show_error)
 
     def compose_body(self) -> Iterable[Widget]:
-        for name in _RANGES:
-            low, high = map(number_text, getattr(self._current, name))
+        for name in self._ranges:
+            low, high = map(number_text, self._current.ranges.get(name, OPEN))
             yield Horizontal(
-                Label(name.capitalize()),
+                Label(plain(name)),
                 Input(low, "from", id=f"{name}-from", classes="number", compact=True),
                 Input(high, "to", id=f"{name}-to", classes="number", compact=True),
             )
@@ -80,14 +79,13 @@ class FilterForm(Dialog[Filter]):
 
     def action_apply(self) -> None:
         try:
-            locality, heterogeneity = map(self._bounds, _RANGES)
+            ranges = {name: bounds for name in self._ranges if (bounds := self._bounds(name)) != OPEN}
         except UsageError as error:
             self.show_error(str(error))
             return
         kind, collection, tag = (str(menu.value) or None for menu in self.query(_Menu))
-        corner = self._current.corner if locality == heterogeneity == OPEN else None
-        chosen = Filter(locality, heterogeneity, corner, kind, collection, tag)
-        chosen = dataclasses.replace(chosen, search=self._text("search"), condition=self._text("condition"))
+        corner = () if any(half.column in ranges for half in self._current.corner) else self._current.corner
+        chosen = Filter(ranges, corner, kind, collection, tag, self._text("search"), self._text("condition"))
         self._checking.submit(lambda stop: self._snapshot.matching(chosen.where, stop), lambda _: self.finish(chosen))
 
     def _text(self, id: str) -> str:

@@ -1,7 +1,7 @@
 """Edit a network's tags."""
 
 from ..screens.page import Page
-from ..state.background import Lane
+from ..state.background import Background
 from ..text import shown
 from .prompts import Prompt
 
@@ -23,7 +23,7 @@ def edit_tags(page: Page, name: str) -> None:
 
     def start(text: str | None) -> None:
         if text:
-            Lane(page.app, page.complain).submit(lambda _: save(text), lambda _: page.live.reload())
+            Background(page.app, page.complain).submit(lambda _: save(text), lambda _: page.live.reload())
 
     advice = f"Tags now: {shown(present) or 'none'}\nType tags to add, with commas between them; -TAG removes one."
     page.app.push_screen(Prompt(f"Tag {name}", advice), start)

@@ -1,7 +1,6 @@
 """All about one network."""
 
-import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from rich.console import RenderableType
@@ -10,26 +9,21 @@ from textual.binding import Binding
 from textual.containers import Container, VerticalGroup
 from textual.widgets import Static
 
-from extval_db import Rows, Snapshot
+from extval_db.catalog.browsing import AnnotatedSnapshot, equals, network_details, vertices_by_degree
 
 from ..dialogs.tagging import edit_tags
-from ..state.background import Lane
-from ..state.live import LiveCatalog
-from ..state.map_model import MapModel
-from ..text import paragraph, sql_text
-from ..widgets.map_view import MapView
+from ..map.colorings import Shades
+from ..map.contents import MapContents
+from ..map.view import MapView
+from ..state.background import Background
+from ..state.inquiry import Answer, Inquiry
+from ..state.live_catalog import LiveCatalog
+from ..text import paragraph
 from ..widgets.table import Table
 from . import detail_parts as parts
 from .page import Page, Scroller
 
 _NEIGHBOURS = 6
-_DEGREES = """
-    SELECT degree, count(*) FROM (
-        SELECT count(*) AS degree
-        FROM (SELECT unnest([source, target]) AS vertex FROM edges WHERE graph_id = {:d})
-        GROUP BY vertex
-    ) GROUP BY degree
-"""
 
 
 def _section(id: str, title: str) -> Static:
@@ -41,9 +35,10 @@ def _section(id: str, title: str) -> Static:
 class Detail(Page):
     AUTO_FOCUS = "Scroller"
     BINDINGS = [
+        Binding("m", "choose('metric')", "Metric", tooltip="Choose the metric that is marked and explained"),
         Binding("n", "focus_neighbours", "Neighbours", tooltip="Move to the nearest networks, and back"),
         Binding("t", "tag", "Tag", tooltip="Tag this network"),
-        Binding("r", "compute", "Run", tooltip="Compute what this network lacks, or stop"),
+        Binding("r", "compute", "Run", tooltip="Compute what this network and its twins lack, or stop"),
         Binding("escape", "back", "Back", tooltip="Go back"),
     ]
 
@@ -54,9 +49,9 @@ class Detail(Page):
         self._neighbours.border_title = "Nearest on the map"
         self._map = MapView(id="place")
         self._map.border_title = "Place on the map"
-        self._residuals: Mapping[str, Any] = {}
-        self._lanes = {part: Lane(self, self._failure(part)) for part in ("properties", "degrees", "expectation")}
-        self._lanes["neighbours"] = Lane(self, self._no_neighbours)
+        self._details, self._nearest, self._grid = (Inquiry(self, live, self.redraw) for _ in range(3))
+        self._expectations = {against: Inquiry(self, live, self.redraw) for against in parts.PREDICTORS}
+        self._counting = Background(self, lambda message: self._update("degrees", paragraph(message)))
         self._degrees_of: str | None = None
 
     def compose_body(self) -> ComposeResult:
@@ -64,7 +59,7 @@ class Detail(Page):
             yield Static(id="origin")
             with Container(id="sections"):
                 with VerticalGroup():
-                    yield _section("costs", "Costs against the model and the twin")
+                    yield _section("costs", "Observed beside expected")
                     yield Static(id="expectation", classes="note")
                     yield _section("missing", "Why values are missing")
                     yield _section("degrees", "Degree distribution")
@@ -78,58 +73,53 @@ class Detail(Page):
         section.update(content)
         section.set_class(visible, "-shown")
 
-    def _failure(self, part: str) -> Callable[[str], None]:
-        return lambda message: self._update(part, paragraph(message))
-
-    def show_snapshot(self, snapshot: Snapshot) -> None:
-        name = self.network
-        if name not in snapshot.positions:
-            self._update("origin", paragraph(f"The catalog has no network {name}."))
+    def show_snapshot(self, snapshot: AnnotatedSnapshot) -> None:
+        if self.network not in snapshot.positions:
+            self._update("origin", paragraph(f"The catalog has no network {self.network}."))
             return
-        network = snapshot.row(snapshot.positions[name])
-        twins = [at for at, original in enumerate(snapshot.columns["twin_of"]) if original == name]
-        twin = snapshot.row(twins[-1]) if twins else None
-
-        def show_costs(residuals: Mapping[str, Any]) -> None:
-            self._residuals = residuals
-            self._update("costs", parts.Costs(snapshot, network, twin, residuals))
-
-        def show_residuals(rows: Rows) -> None:
-            show_costs({row["metric"]: row for row in rows})
-            expected = any(value is not None for value in rows.column("expected"))
-            notes = [] if expected else [_no_expectation(snapshot, network)]
-            if twin is None and network["kind"] == "real" and network["locality"] is not None:
-                notes.append("It has no twin yet; `extval twin` fits one.")
-            self._update("expectation", paragraph("\n".join(notes)), visible=bool(notes))
-
-        def show_details(details: Rows) -> None:
-            self._update("properties", parts.Properties(details, snapshot.metrics))
-            self._update("missing", parts.missing(details), visible=any(details.column("note")))
-
-        def count_degrees(stop: threading.Event) -> Rows:
-            return self.catalog.preview(_DEGREES.format(network["graph_id"]), limit=network["n"], stop=stop)
-
-        def show_degrees(rows: Rows) -> None:
+        network = snapshot.row(snapshot.positions[self.network])
+        self._show_costs(snapshot, network)
+        self._show_place(snapshot, network)
+        if details := self._details.ask(network_details, self.catalog, self.network):
+            properties = parts.Properties(details.rows, snapshot.metrics)
+            self._update("properties", paragraph(details.problem) if details.problem else properties)
+            self._update("missing", parts.missing(details.rows), visible=any(row["note"] for row in details.rows))
+        if self._degrees_of != network["hash"]:
             self._degrees_of = network["hash"]
-            color = "" if self.app.current_theme.ansi else self.app.current_theme.primary
-            self._update("degrees", parts.DegreeChart(dict(rows.tuples), color))
+            graph_id = network["graph_id"]
+            self._counting.submit(lambda stop: vertices_by_degree(self.catalog, graph_id, stop), self._show_degrees)
 
-        self._update("origin", parts.origin(network, twin))
-        show_costs(self._residuals)
-        if self.live.metric in snapshot.columns:
-            self._map.view = "real" if network["kind"] == "real" else "generated"
-            self._map.show(MapModel(snapshot, list(range(len(snapshot))), self.live.metric, None))
-            self._map.select(name)
-        lanes = self._lanes
-        lanes["properties"].follow(lambda _: self.catalog.show(name), show_details)
-        if self._degrees_of != network["hash"] and not lanes["degrees"].busy:
-            lanes["degrees"].submit(count_degrees, show_degrees)
-        lanes["neighbours"].follow(lambda _: self.catalog.nearest(name, _NEIGHBOURS), self._neighbours.show_rows)
-        lanes["expectation"].follow(lambda _: self.catalog.residuals(where=f"name = {sql_text(name)}"), show_residuals)
+    def _show_costs(self, snapshot: AnnotatedSnapshot, network: Mapping[str, Any]) -> None:
+        choices, itself = self.live.choices, equals("name", self.network)
+        answers = {
+            against: inquiry.ask(self.catalog.residuals, where=itself, against=against, **choices.study)
+            for against, inquiry in self._expectations.items()
+            if network["in_study"]
+        }
+        # These are the graphs behind the scores, whatever other twins it has.
+        twins = list(dict.fromkeys(name for row in (answers.get("twin") or Answer()).rows for name in row["sources"]))
+        self._update("origin", parts.origin(snapshot, network, twins))
+        self._update("costs", parts.Costs(snapshot, self.network, answers, choices.metric))
+        notes = _remarks(snapshot, network, answers)
+        self._update("expectation", paragraph("\n".join(notes)), visible=bool(notes))
 
-    def _no_neighbours(self, message: str) -> None:
-        self._neighbours.empty_text = " ".join(message.split())
-        self._neighbours.reset()
+    def _show_place(self, snapshot: AnnotatedSnapshot, network: Mapping[str, Any]) -> None:
+        choices, is_real = self.live.choices, network["kind"] == "real"
+        options = {"models": choices.models, "axes": choices.axes}
+        grid = None if is_real else self._grid.ask(self.catalog.grid, choices.metric, **options)
+        dots = None if grid is None else [row["name"] for row in grid.rows]
+        self._map.view = "real" if is_real else "generated"
+        coloring = Shades.of_column(snapshot, choices.metric)
+        everyone, only_grid = range(len(snapshot)), bool(choices.models)
+        self._map.show(MapContents(snapshot, self.live.map, everyone, coloring, dots, only_grid=only_grid))
+        self._map.select(self.network)
+        if nearest := self._nearest.ask(self.catalog.nearest, self.network, _NEIGHBOURS, axes=choices.axes):
+            self._neighbours.empty_text = " ".join(nearest.problem.split()) or "None: it needs a place, and so do they."
+            self._neighbours.show_rows(nearest.rows)
+
+    def _show_degrees(self, vertices: dict[int, int]) -> None:
+        color = "" if self.app.current_theme.ansi else self.app.current_theme.primary
+        self._update("degrees", parts.DegreeChart(vertices, color))
 
     def on_table_opened(self, event: Table.Opened) -> None:
         self.app.push_screen(Detail(self.live, event.name))
@@ -145,14 +135,40 @@ class Detail(Page):
         edit_tags(self, self.network)
 
     def action_compute(self) -> None:
-        self.live.compute([self.network])
+        if (snapshot := self.live.snapshot) is not None:
+            self.live.run_missing([self.network, *_twins(snapshot, self.network)])
 
 
-def _no_expectation(snapshot: Snapshot, network: Mapping[str, Any]) -> str:
+def _twins(snapshot: AnnotatedSnapshot, name: str) -> list[str]:
+    return [twin for twin, original in snapshot.originals.items() if original == name]
+
+
+def _remarks(
+    snapshot: AnnotatedSnapshot, network: Mapping[str, Any], answers: Mapping[str, Answer | None]
+) -> list[str]:
+    """Say why there are no expected values, or why they count for little."""
     if network["kind"] != "real":
-        return "Only real networks are compared with the model."
-    if network["locality"] is None or network["heterogeneity"] is None:
-        return "Nothing is expected of a network that has no place on the map."
-    if "model" not in snapshot.columns["kind"]:
-        return "Expected values need a model grid: `extval generate preset demo`, `extval run`."
-    return "There are no expected values: the models are not measured yet, or it is not in the study set."
+        return ["Only real networks are compared with models."]
+    if not network["in_study"]:
+        return [
+            "Nothing is expected of it: trees, dense graphs, duplicates and synthetic ones are not in the study set."
+        ]
+    grid, twin = answers["grid"], answers["twin"]
+    if grid is None or twin is None:
+        return []
+    if problems := [answer.problem for answer in (grid, twin) if answer.problem]:
+        return list(dict.fromkeys(problems))
+    if all(network[name] is None and name not in snapshot.failures for name in snapshot.declared):
+        return ["Its costs are not measured yet. Press r."]
+    notes = []
+    if not grid.rows:
+        notes.append("The grid expects nothing: that needs a place on the map and five measured dots.")
+        notes += [] if "model" in snapshot.columns["kind"] else ["`extval generate preset demo` makes a grid."]
+    elif not any(row["reached"] for row in grid.rows):
+        notes.append("No dot of the grid lies near it.")
+    if not twin.rows:
+        unscored = "Its twins are not measured (r does that), or not of the variant that is scored."
+        notes.append(unscored if _twins(snapshot, network["name"]) else "It has no twin yet; `extval twin` fits one.")
+    elif not any(row["reached"] for row in twin.rows):
+        notes.append("Its twin misses some of the structure that it was fitted to.")
+    return notes

@@ -9,52 +9,76 @@ from rich.console import Console, ConsoleOptions, Group, RenderableType, RenderR
 from rich.table import Table
 from rich.text import Text
 
-from extval_db import Rows, Snapshot
+from extval_db import Rows
+from extval_db.catalog.browsing import AnnotatedSnapshot
 
+from ..state.cells import cells_of, compared_cells
+from ..state.inquiry import Answer
 from ..text import bar, shown
+from ..widgets.verdict import heading
 
 Row = Mapping[str, Any]
+PREDICTORS = ("grid", "twin")
 _ORIGIN = ("kind", "source", "collection", "tags", "aliases", "twin_of", "duplicate_of")
 _NO_PROPERTY = ("name", "graph_id", "hash", *_ORIGIN)
 _MOST_BARS = 12
-_COST_HEADINGS = ("metric", "count", "value", "expected", "residual", "twin")
 _OUTLIER_SCORE = 3
 _WIDEST_GAUGE = 12
 _PAIR_WIDTH = 36
 
 
-def origin(network: Row, twin: Row | None) -> Text:
-    facts = {column: network[column] for column in _ORIGIN} | {"twin": twin and twin["name"]}
+def origin(snapshot: AnnotatedSnapshot, network: Row, twins: list[str]) -> Text:
+    facts = {column: network[column] for column in _ORIGIN} | {"twin" + "s" * (len(twins) > 1): twins}
+    facts["variant"] = next(
+        (snapshot.variants[name] for name in [*twins, network["name"]] if name in snapshot.variants), ""
+    )
     return Text("   ").join(
         Text.assemble((f"{column}: ", "bold"), shown(value)) for column, value in facts.items() if value
     )
 
 
 class Costs:
-    """Each metric against what the model grid leads one to expect, and against the twin."""
+    """Each metric beside what the grid and the twin expect. `answers` has their rows of `residuals`, once known."""
 
-    def __init__(self, snapshot: Snapshot, network: Row, twin: Row | None, residuals: Mapping[str, Row]) -> None:
-        self._lines: list[list[str]] = []
-        self._scores = [residuals.get(name, {}).get("score") for name in snapshot.metrics]
-        for name, metric in snapshot.metrics.items():
-            model = residuals.get(name, {})
-            values = [name, network.get(metric["column_name"]), network.get(name), model.get("expected")]
-            self._lines.append(
-                [shown(value) or "–" for value in [*values, model.get("residual"), twin and twin.get(name)]]
-            )
+    def __init__(
+        self, snapshot: AnnotatedSnapshot, name: str, answers: Mapping[str, Answer | None], marked: str
+    ) -> None:
+        network = {column: cells[snapshot.positions[name]] for column, cells in cells_of(snapshot).items()}
+        said = {against: {row["metric"]: row for row in answer.rows} for against, answer in answers.items() if answer}
+        self._columns: dict[str, list[str]] = {title: [] for title in ("metric", "name", "count", "observed", *answers)}
+        self._scores: list[float | None] = []
+        self._gauged = next((against for against in reversed(PREDICTORS) if said.get(against)), "")
+        self._marked = [metric == snapshot.metric_of(marked) for metric in snapshot.declared.values()]
+        for metric in snapshot.declared.values():
+            observed, count = network[metric.name], network[metric.column]
+            line = [heading(snapshot, metric.name), metric.name, "" if count == observed else count, observed]
+            for against in answers:
+                row = said.get(against, {}).get(metric.name)
+                line.append(row and compared_cells(row, math.inf)["expected"] if against in said else "…")
+            for cells, value in zip(self._columns.values(), line, strict=True):
+                cells.append("–" if value is None else shown(value))
+            self._scores.append(said.get(self._gauged, {}).get(metric.name, {}).get("score"))
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        columns, gauge_title = dict(self._columns), f"{self._gauged}'s miss"
+
+        def spare() -> int:
+            return options.max_width - sum(max(map(len, [title, *cells])) + 2 for title, cells in columns.items())
+
+        for dispensable in ("name", "count"):
+            if spare() < len(gauge_title) * bool(self._gauged):
+                del columns[dispensable]
+        reach = min((spare() - 1) // 2, _WIDEST_GAUGE)
+        if self._gauged and spare() >= len(gauge_title):
+            columns[gauge_title.center(2 * reach + 1)] = [_gauge(score, reach) for score in self._scores]
         table = Table(box=None, pad_edge=False, padding=(0, 0, 0, 2), header_style="bold")
-        table.add_column(_COST_HEADINGS[0], overflow="fold")
-        for heading in _COST_HEADINGS[1:]:
-            table.add_column(heading, justify="right", no_wrap=True)
-        taken = sum(max(map(len, column)) + 2 for column in zip(_COST_HEADINGS, *self._lines, strict=True))
-        reach = min((options.max_width - taken - 1) // 2, _WIDEST_GAUGE)
-        gauged = reach >= _OUTLIER_SCORE and any(score is not None for score in self._scores)
-        if gauged:
-            table.add_column("score".rjust(reach + 3), no_wrap=True)
-        for line, score in zip(self._lines, self._scores, strict=True):
-            table.add_row(*map(Text, [*line, _gauge(score, reach)] if gauged else line))
+        for title in columns:
+            is_number = title in self._columns and title not in ("metric", "name")
+            table.add_column(
+                title, justify="right" if is_number else "left", no_wrap=title != "metric", overflow="fold"
+            )
+        for marked, *line in zip(self._marked, *columns.values(), strict=True):
+            table.add_row(*map(Text, line), style="bold underline" if marked else "")
         yield table
 
 

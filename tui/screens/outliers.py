@@ -1,103 +1,113 @@
-"""The validity scores for the current filter, and the networks that the model predicts worst."""
+"""The verdict for the current filter, and the networks that a predictor misses most."""
 
-import numpy as np
-from rich.console import Group
-from rich.table import Table as RichTable
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Horizontal
 from textual.widgets import Static
 
-from extval_db import Rows, Snapshot
+from extval_db.catalog.browsing import AnnotatedSnapshot, Filter
 
 from ..dialogs.export import export
-from ..dialogs.prompts import Choice
 from ..dialogs.tagging import edit_tags
-from ..state.background import Lane
-from ..state.filters import Filter
-from ..state.live import LiveCatalog
-from ..state.map_model import MapModel
-from ..state.notices import Notices
-from ..text import paragraph, shown
-from ..widgets.filter_bar import option
-from ..widgets.map_view import MapView
+from ..map.colorings import Shades
+from ..map.contents import MapContents
+from ..map.view import MapView
+from ..state.cells import LeastMiss, compared_cells, worst
+from ..state.inquiry import Answer, Inquiry
+from ..state.live_catalog import LiveCatalog
+from ..text import paragraph, plain, shown
+from ..widgets.filter_bar import scope
 from ..widgets.table import Table
+from ..widgets.verdict import FullVerdict, predictor_title, title_of
 from .detail import Detail
-from .page import Page
+from .page import Page, Scroller
 
 _LIMIT = 100
+_COLUMNS = ("name", "observed", "expected", "residual", "reason")
+_SOURCES = {"grid": "the nearest dots", "twin": "its twin", "real": "its neighbours"}
 
 
 class Outliers(Page):
     AUTO_FOCUS = "Table"
     BINDINGS = [
-        Binding("m", "choose_metric", "Metric", tooltip="Rank by another metric"),
+        Binding("m", "choose('metric')", "Metric", tooltip="Rank by another metric"),
+        Binding("p", "choose('predictor')", "Against", tooltip="Rank against the grid, twins, real networks or size"),
+        Binding("v", "toggle_verdict", "Verdict", tooltip="Give the verdict the whole screen, or restore it"),
+        Binding("a", "choose('axes')", "Axes", tooltip="Put two other columns on the map"),
+        Binding("M", "choose('models')", "Models", tooltip="Choose the model that makes the grid"),
         Binding("t", "tag", "Tag", tooltip="Tag the selected network"),
         Binding("e", "export", "Export", tooltip="Export the outliers"),
         Binding("escape,o", "back", "Back", tooltip="Go back"),
     ]
 
     def __init__(self, live: LiveCatalog, chosen: Filter) -> None:
-        super().__init__(live, f"Outliers of {live.metric}")
+        super().__init__(live, "Outliers")
         self._filter = chosen
-        self._table, self._remarks = Table(id="ranking"), ""
-        self._map = MapView("real", id="place")
-        self._scores = Static("Scoring…", id="scores", classes="section")
+        self._table, self._map = Table(id="ranking"), MapView("real", id="place")
+        self._scope, self._scores = Static(classes="scope"), Static()
+        self._verdict = Scroller(self._scores, id="verdict", classes="section")
         self._reason = Static(id="reason", classes="section")
-        self._scoring = Lane(self, lambda message: self._scores.update(paragraph(message)))
-        self._ranking = Lane(self, self._ranking_failed)
+        self._scoring, self._ranking = Inquiry(self, live, self.redraw), Inquiry(self, live, self.redraw)
+        self._ranked: Answer | None = None
 
     def compose_body(self) -> ComposeResult:
-        self._scores.border_title = "Validity"
-        self._table.border_title = "Real networks furthest from the model"
-        self._table.empty_text = "Ranking…"
         self._map.border_title = "Where they lie"
         self._reason.border_title = "Reason"
-        yield Static(paragraph(option(self._filter) if self._filter.where else "All networks"), classes="scope")
-        yield self._scores
+        yield self._scope
+        yield self._verdict
         yield Horizontal(self._table, self._map, id="ranked")
         yield self._reason
 
-    def show_snapshot(self, snapshot: Snapshot) -> None:
-        metric, where = self.live.metric, self._filter.where or None
-        if metric not in snapshot.metrics:
-            self._scores.update("There are no scores.")
-            self._ranking_failed(f"{metric} is no metric, so no value is expected of it. Press m to choose one.")
-            return
+    def show_snapshot(self, snapshot: AnnotatedSnapshot) -> None:
+        choices, where = self.live.choices, self._filter.where or None
+        name = metric.name if (metric := snapshot.metric_of(choices.metric)) else choices.metric
+        self.set_heading(f"Outliers of {name}")
+        self._scope.update(paragraph(scope(self._filter, choices)))
+        self._verdict.border_title = plain(f"Verdict on {title_of(snapshot, name)}")
+        scores: Answer | None
+        if metric is None:
+            scores = Answer(problem=f"{name} is no metric, so no value is expected of it. Press m to choose one.")
+            ranking: Answer | None = Answer()
+        else:
+            options = {"where": where} | choices.study
+            scores = self._scoring.ask(self.catalog.validity, name, **options)
+            ranking = self._ranking.ask(self.catalog.outliers, name, limit=_LIMIT, against=choices.against, **options)
+        self._scores.update(FullVerdict(scores) if scores else "Scoring…")
+        if ranking is not self._ranked or ranking is None:
+            self._ranked = ranking
+            self._show_ranking(snapshot, name, ranking)
 
-        def rank(_: object) -> tuple[Rows, list[str]]:
-            with Notices() as notices:
-                return self.catalog.outliers(metric, where=where, limit=_LIMIT), notices
-
-        self._ranking.follow(rank, lambda ranking: self._ranked(snapshot, *ranking))
-        self._scoring.follow(lambda _: self.catalog.validity([metric], where=where), self._scored)
-
-    def _ranked(self, snapshot: Snapshot, rows: Rows, notices: list[str]) -> None:
-        self._remarks = " ".join(notices)
-        self._reason.update(paragraph(self._remarks))
-        self._table.empty_text = "No real network here has both a value and an expected value."
-        self._table.show_rows(rows, ["name", "observed", "expected", "residual", "score", "reason"])
-        ranked = {snapshot.positions[row["name"]]: row["residual"] for row in rows if row["name"] in snapshot.positions}
-        residuals = np.full(len(snapshot), np.nan)
-        residuals[list(ranked)] = list(ranked.values())
-        self._map.show(MapModel(snapshot, list(ranked), self.live.metric, residuals))
-
-    def _ranking_failed(self, message: str) -> None:
-        self._table.empty_text = "There is no ranking."
-        self._table.reset()
-        self._reason.update(paragraph(message))
-
-    def _scored(self, rows: Rows) -> None:
-        self._scores.update(_score_table(rows))
+    def _show_ranking(self, snapshot: AnnotatedSnapshot, metric: str, ranking: Answer | None) -> None:
+        rows = [row for row in (ranking.rows if ranking else ()) if row["name"] in snapshot.positions]
+        against = predictor_title(rows[0]["predictor"]) if rows else ""
+        self._table.border_title = plain(f"Largest misses of {against}" if against else "Largest misses")
+        self._table.empty_text = "There is no ranking." if ranking else "Ranking…"
+        cells = [row | compared_cells(row, worst(snapshot, metric)) for row in rows]
+        data = {column: [row[column] for row in cells] for column in (*_COLUMNS, "reached", "predictor")}
+        self._table.show(data, range(len(rows)), _COLUMNS if rows else ())
+        coloring = Shades.of_residuals(snapshot, "residual", metric, rows)
+        self._map.show(
+            MapContents(snapshot, self.live.map, [snapshot.positions[row["name"]] for row in rows], coloring)
+        )
 
     def on_table_moved(self) -> None:
-        self._map.select(self._table.value("name"))
-        if self._table.order:
-            name, reason = (shown(self._table.value(column)) for column in ("name", "reason"))
-            legend = " In brackets: the median of its neighbours on the map." if reason.endswith(")") else ""
-            remarks = shown(f"{legend} {self._remarks}".rstrip())
-            self._reason.update(Text.assemble((name, "bold"), f": {reason}.", (remarks, "italic")))
+        value, ranking = self._table.value, self._ranked or Answer()
+        self._map.select(value("name"))
+        if not self._table.order:
+            self._reason.update(paragraph(" ".join([ranking.problem, *ranking.notices])))
+            return
+        source = _SOURCES.get(value("predictor"))
+        remarks = [
+            f"In brackets: {source}." if source and value("reason").endswith(")") else "",
+            "" if value("reached") else f"It lies out of reach of {predictor_title(value('predictor'))}.",
+            "One side hit a limit, so the miss is only a bound." if isinstance(value("residual"), LeastMiss) else "",
+            *ranking.notices,
+        ]
+        said = shown(" ".join(filter(None, remarks)))
+        self._reason.update(
+            Text.assemble((shown(value("name")), "bold"), f": {shown(value('reason'))}. ", (said, "italic"))
+        )
 
     def on_table_opened(self, event: Table.Opened) -> None:
         self.app.push_screen(Detail(self.live, event.name))
@@ -105,38 +115,12 @@ class Outliers(Page):
     def on_map_view_picked(self, event: MapView.Picked) -> None:
         self._table.select_name(event.name)
 
-    def action_choose_metric(self) -> None:
-        def chosen(metric: str | None) -> None:
-            if metric and self.live.snapshot is not None:
-                self.live.metric = metric
-                self.set_heading(f"Outliers of {metric}")
-                self._ranking.cancel()
-                self._scoring.cancel()
-                self._table.empty_text = "Ranking…"
-                self._table.reset()
-                self._scores.update("Scoring…")
-                self._reason.update()
-                self.show_snapshot(self.live.snapshot)
-
-        if (snapshot := self.live.snapshot) is not None:
-            meanings = {name: metric["meaning"] for name, metric in snapshot.metrics.items()}
-            self.app.push_screen(Choice("Rank by", meanings, current=self.live.metric), chosen)
+    def action_toggle_verdict(self) -> None:
+        self.toggle_class("-whole-verdict")
+        self.set_focus(self._verdict if self.has_class("-whole-verdict") else self._table)
 
     def action_tag(self) -> None:
         edit_tags(self, self._table.value("name"))
 
     def action_export(self) -> None:
         export(self, self._table.rows(), "outliers")
-
-
-def _score_table(rows: Rows) -> Group:
-    table = RichTable(box=None, pad_edge=False, padding=(0, 0, 0, 2), header_style="bold")
-    table.add_column("predictor", no_wrap=True)
-    for heading in ("networks", "spearman", "mae", "skill", "reached"):
-        table.add_column(heading, justify="right", no_wrap=True)
-    table.add_column("verdict")
-    for row in rows:
-        scores = [shown(row[name]) or "–" for name in ("networks", "spearman", "mae", "skill")]
-        reached = "–" if row["reached"] is None else f"{row['reached']:.0%}"
-        table.add_row(*map(Text, [row["predictor"], *scores, reached, row["verdict"]]))
-    return Group(table, *(paragraph(f"Diagnosis: {said}.", "italic") for said in rows.column("diagnosis") if said))

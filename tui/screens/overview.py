@@ -1,30 +1,34 @@
-"""The first screen: the map, the filter and the table, kept in step."""
+"""The first screen: the map, the verdict, the filter and the table, kept in step."""
 
 import dataclasses
 from functools import partial
 from typing import Any
 
-import numpy as np
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Horizontal
 from textual.widgets import Static
 
-from extval_db import Rows, Snapshot
+from extval_db.catalog.browsing import AnnotatedSnapshot, Filter
+from extval_db.map import PAPER_MAP
 
-from ..state.background import Lane
-from ..state.filters import CORNERS, OPEN, Filter
-from ..state.live import FIRST_METRIC, LiveCatalog
-from ..state.map_model import MapModel
-from ..text import is_numeric, paragraph, shell_word
+from ..map.contents import MapContents
+from ..map.corners import CORNERS, corner
+from ..map.lenses import Lens, Residuals, Values, Winner
+from ..map.view import VIEWS, MapView
+from ..state.background import Background
+from ..state.cells import cells_of
+from ..state.inquiry import Inquiry
+from ..state.live_catalog import LiveCatalog
+from ..text import paragraph, shell_word
 from ..widgets.filter_bar import FilterBar, option
-from ..widgets.map_view import MapView
-from ..widgets.summary_panel import Glance
+from ..widgets.summary_panel import SummaryPanel
 from ..widgets.table import Table
+from ..widgets.verdict import Headline, finding, heading, verdicts
 from .page import Page
 
-_RESIDUAL_COLUMNS = ("residual", "expected")
 _MAP_SIZES = ("-normal-map", "-large-map", "-no-map")
+_SETTLING_SECONDS = 0.5  # scoring competes with the keys for the interpreter, so it waits for a pause
 
 
 class Overview(Page):
@@ -34,10 +38,15 @@ class Overview(Page):
     BINDINGS = [
         Binding("slash", "edit('search')", "Search", tooltip="Search by name"),
         Binding("f", "filter", "Filter", tooltip="Filter by ranges, kind, collection, tag, name and SQL"),
-        Binding("m", "choose_metric", "Metric", tooltip="Choose the metric that colours the map"),
-        Binding("o", "outliers", "Outliers", tooltip="Show the outliers and the validity scores"),
+        Binding("m", "choose('colour')", "Metric", tooltip="Choose the metric that colours the map"),
+        Binding("o", "outliers", "Outliers", tooltip="Show the whole verdict, and the outliers"),
+        Binding("a", "choose('axes')", "Axes", tooltip="Put two other columns on the map"),
+        Binding("A", "usual_axes", show=False, tooltip="Go back to heterogeneity and locality"),
         Binding("s", "app.open_sql", "SQL", tooltip="Open the SQL pane"),
         Binding("d", "toggle_residual", "Residual", tooltip="Colour by the residual, or by the value again"),
+        Binding("p", "choose('predictor')", show=False, tooltip="Choose where expected values come from"),
+        Binding("W", "toggle_winner", "Winner", tooltip="Colour by the winner of several measures, or by value again"),
+        Binding("M", "choose('models')", "Models", tooltip="Choose the model that makes the grid"),
         Binding("v", "next_view", "View", tooltip="Map real networks, generated ones or both"),
         Binding("c", "choose_columns", "Columns", tooltip="Choose the table's columns"),
         Binding("e", "export", "Export", tooltip="Export the rows, or the map as a chart"),
@@ -48,8 +57,8 @@ class Overview(Page):
         Binding("y", "copy_where", "Copy", tooltip="Copy the filter as a --where option"),
         Binding("z", "resize_map", "Map size", tooltip="Enlarge, hide or restore the map"),
         *(
-            Binding(str(at + 1), f"corner({at})", show=False, tooltip=f"Corner: {corner}")
-            for at, corner in enumerate(CORNERS)
+            Binding(str(at + 1), f"corner({at})", show=False, tooltip=f"Filter to the {name} corner")
+            for at, name in enumerate(CORNERS)
         ),
         Binding("escape", "clear_filter", show=False, tooltip="Clear the filter"),
     ]
@@ -58,20 +67,25 @@ class Overview(Page):
         super().__init__(live, live.catalog.path.name)
         self.filter = Filter()  # what the screen shows
         self._wanted = Filter(condition=where or "")  # what it shows once the query is back
-        self._snapshot: Snapshot | None = None
+        self._snapshot: AnnotatedSnapshot | None = None
         self._positions: list[int] = []
         self._columns: list[str] | None = None
-        self._residuals: dict[str, Any] | None = None  # by name; None while the map shows values
-        self._table, self._map, self._bar, self._glance = Table(), MapView(), FilterBar(), Glance()
+        self._lens: Lens = Values()
+        self._contestants: list[str] = []
+        self._view = VIEWS[0]
+        self._table, self._map, self._bar = Table(), MapView(), FilterBar()
+        self._summary, self._headline = SummaryPanel(), Headline()
         self._notice, self._notice_text = Static(id="notice"), ""
-        self._filtering = Lane(self, self._filter_failed)
-        self._predicting = Lane(self, self._residuals_failed)
+        self._filtering = Background(self, self._filter_failed)
+        self._grid, self._looking = Inquiry(self, live, self._draw), Inquiry(self, live, self._draw)
+        self._scoring = Inquiry(self, live, self._draw_verdict, delay=_SETTLING_SECONDS)
         self._typed_condition: str | None = None  # offered again if it fails
         self._map_size = 0
 
     def compose_body(self) -> ComposeResult:
         yield self._notice
-        yield Horizontal(self._map, self._glance, id="upper")
+        yield Horizontal(self._map, self._summary, id="upper")
+        yield self._headline
         yield self._bar
         yield self._table
 
@@ -79,29 +93,32 @@ class Overview(Page):
         super().catch_up()
         if self._filtering.pending and self._wanted.condition != self.filter.condition:
             self._bar.show_waiting()
-        notice = self.live.problem if self.live.snapshot is None else self._advice(self.live.snapshot)
+        snapshot = self.live.snapshot
+        notice = self.live.problem if snapshot is None or self.live.damage else ""
+        notice = notice or ("" if snapshot is None else self._advice(snapshot))
         if notice != self._notice_text:
             self._notice_text = notice
             self._notice.update(paragraph(notice))
             self._notice.set_class(bool(notice), "-shown")
 
-    def _advice(self, snapshot: Snapshot) -> str:
+    def _advice(self, snapshot: AnnotatedSnapshot) -> str:
         db = f"--db {shell_word(str(self.catalog.path))}"
         if not len(snapshot):
             return f"The catalog is empty. Add networks with `extval demo` or `extval ingest PATH`, and {db}."
-        return "" if snapshot.jobs_done else "Nothing is measured yet. Press R, or run `extval run`."
+        for column in self.live.map.columns:
+            if not snapshot.jobs_done and all(value is None for value in snapshot.columns[column]):
+                return f"The map needs {column}, which is not measured yet. Press R, or run `extval run`."
+        return ""
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         own = any(action == binding.action.partition("(")[0] for binding in Overview.BINDINGS)  # type: ignore[union-attr]
         return not own or (self._snapshot is not None and not self._bar.editing)
 
-    def show_snapshot(self, snapshot: Snapshot) -> None:
-        if not is_numeric(snapshot.types.get(self.live.metric, "")):
-            self.complain(f"There is no metric or numeric column {self.live.metric!r}. Press m to choose one.")
-            self.live.metric, self._residuals = FIRST_METRIC if FIRST_METRIC in snapshot.types else "n", None
-        self._apply(self._wanted)
-        if self._residuals is not None:
-            self._load_residuals()
+    def show_snapshot(self, snapshot: AnnotatedSnapshot) -> None:
+        if snapshot is self._snapshot:
+            self._draw()
+        else:
+            self._apply(self._wanted)
 
     def _change(self, **parts: Any) -> None:
         self._bar.show_error("")
@@ -115,7 +132,7 @@ class Overview(Page):
                 lambda found: self._filtered(snapshot, wanted, found),
             )
 
-    def _filtered(self, snapshot: Snapshot, applied: Filter, positions: list[int]) -> None:
+    def _filtered(self, snapshot: AnnotatedSnapshot, applied: Filter, positions: list[int]) -> None:
         if self._snapshot is None:
             self.call_next(self.refresh_bindings)
             self.call_after_refresh(self._warm_up, snapshot)
@@ -125,10 +142,10 @@ class Overview(Page):
         self._table.empty_text = "No network meets the filter. Escape clears it." if len(snapshot) else ""
         self._draw()
 
-    def _warm_up(self, snapshot: Snapshot) -> None:
+    def _warm_up(self, snapshot: AnnotatedSnapshot) -> None:
         """A snapshot copies a column when a filter first names it. Have that done while the user looks at the map."""
-        usual = Filter(corner=CORNERS[0], search="a").where
-        Lane(self, lambda _: None).submit(lambda stop: snapshot.matching(usual, stop), lambda _: None)
+        usual = Filter(corner=corner(snapshot, PAPER_MAP, 0), search="a").where
+        Background(self, lambda _: None).submit(lambda stop: snapshot.matching(usual, stop), lambda _: None)
 
     def _filter_failed(self, message: str) -> None:
         self._bar.show_error(message)
@@ -137,26 +154,51 @@ class Overview(Page):
             self._typed_condition = None
         if self._wanted != self.filter:
             self._apply(self.filter)
-        elif self.filter.condition:  # it worked before the catalog changed
-            self._apply(dataclasses.replace(self.filter, condition=""))
+        elif self.filter != Filter():  # it worked before the catalog changed
+            self._apply(dataclasses.replace(self.filter, condition="") if self.filter.condition else Filter())
 
     def _draw(self) -> None:
-        if (snapshot := self._snapshot) is None or self.live.metric not in snapshot.columns:
+        snapshot, choices, on = self._snapshot, self.live.choices, self.live.map
+        if snapshot is None or not {choices.metric, *on.columns} <= snapshot.columns.keys():
             return
-        data, residuals = dict(snapshot.columns), None
+        seen = self._lens.look(snapshot, self.live, self._looking, self._positions)
+        if seen.problem:
+            self.complain(seen.problem)
+            self._look_through(Values())
+            return
         columns = list(self._columns or self._default_columns(snapshot))
-        if self._residuals is not None:
-            rows = [self._residuals.get(name) for name in snapshot.columns["name"]]
-            data |= {column: [row and row[column] for row in rows] for column in _RESIDUAL_COLUMNS}
-            residuals = np.array(data["residual"], dtype=float)
-            at = columns.index(self.live.metric) + 1 if self.live.metric in columns else 1
-            columns[at:at] = _RESIDUAL_COLUMNS
-        self._table.show(data, self._positions, dict.fromkeys(columns))
-        self._map.show(MapModel(snapshot, self._positions, self.live.metric, residuals), self.filter.area)
+        at = columns.index(choices.metric) + 1 if choices.metric in columns and not seen.headline else 1
+        columns[at:at] = seen.columns
+        self._table.show(cells_of(snapshot) | seen.columns, self._positions, dict.fromkeys(columns))
+        grid = self._grid.ask(self.catalog.grid, seen.grid_column, models=choices.models, axes=choices.axes)
+        dots = None if grid is None else [row["name"] for row in grid.rows]
+        self._map.view = "real" if isinstance(self._lens, Residuals) else self._view
+        contents = MapContents(snapshot, on, self._positions, seen.coloring, dots, only_grid=bool(choices.models))
+        self._map.show(contents, (self.filter.bounds(on.x.column), self.filter.bounds(on.y.column)))
+        if seen.headline:
+            self._scoring.drop()
+            self._headline.show(*seen.headline)
+        else:
+            self._draw_verdict()
         self.on_table_moved()
 
-    def _default_columns(self, snapshot: Snapshot) -> list[str]:
-        first = ["name", self.live.metric, "heterogeneity", "locality", "kind", "n", "m"]
+    def _draw_verdict(self) -> None:
+        if (snapshot := self._snapshot) is None or not len(snapshot):
+            return
+        choices = self.live.choices
+        if (metric := snapshot.metric_of(choices.metric)) is None:
+            self._scoring.drop()
+            self._headline.show(choices.metric, snapshot.meanings.get(choices.metric, ""))
+            return
+        answer = self._scoring.ask(self.catalog.validity, metric.name, where=self.filter.where or None, **choices.study)
+        subject = heading(snapshot, metric.name) + " (filtered)" * bool(self.filter.where)
+        if answer is None:
+            self._headline.show(subject, "scoring…")
+        else:
+            self._headline.show(subject, answer.problem or verdicts(answer), finding(answer))
+
+    def _default_columns(self, snapshot: AnnotatedSnapshot) -> list[str]:
+        first = ["name", self.live.choices.metric, *self.live.map.columns, "kind", "n", "m"]
         return list(dict.fromkeys([*first, *snapshot.metrics, "collection", "tags"]))
 
     def on_table_moved(self) -> None:
@@ -164,7 +206,7 @@ class Overview(Page):
         # The table may have to shorten the name.
         self.set_heading(" › ".join(filter(None, [self.catalog.path.name, self._table.value("name")])))
         if self._snapshot is not None:
-            self._glance.show(self._snapshot, self._table.position, self.live.metric)
+            self._summary.show(self._snapshot, self._table.position, self.live.choices.metric, self.live.map)
 
     def on_table_opened(self, event: Table.Opened) -> None:
         from .detail import Detail
@@ -175,7 +217,7 @@ class Overview(Page):
         self._table.select_name(event.name)
 
     def on_map_view_brushed(self, event: MapView.Brushed) -> None:
-        self._change(heterogeneity=event.heterogeneity, locality=event.locality, corner=None)
+        self._change(ranges=self._wanted.ranges | event.ranges, corner=())
 
     def on_filter_bar_edited(self, event: FilterBar.Edited) -> None:
         self._typed_condition = event.text if event.part == "condition" else None
@@ -186,8 +228,10 @@ class Overview(Page):
         self._bar.edit(part, text, text, self._snapshot.columns if self._snapshot else ())
 
     def action_corner(self, index: int) -> None:
-        corner = None if self._wanted.corner == CORNERS[index] else CORNERS[index]
-        self._change(corner=corner, locality=OPEN, heterogeneity=OPEN)
+        if self.live.snapshot is not None:
+            halves = corner(self.live.snapshot, self.live.map, index)
+            ranges = {name: kept for name, kept in self._wanted.ranges.items() if name not in self.live.map.columns}
+            self._change(corner=() if self._wanted.corner == halves else halves, ranges=ranges)
 
     def action_clear_filter(self) -> None:
         self._change(**vars(Filter()))
@@ -196,7 +240,7 @@ class Overview(Page):
         from ..dialogs.filter_form import FilterForm
 
         if self._snapshot is not None:
-            form = FilterForm(self._snapshot, self._wanted)
+            form = FilterForm(self._snapshot, self.live.map, self._wanted)
             self.app.push_screen(form, lambda chosen: self._change(**vars(chosen)) if chosen else None)
 
     def action_copy_where(self) -> None:
@@ -204,45 +248,34 @@ class Overview(Page):
             self.app.copy_to_clipboard(option(self.filter))
         self.notify("Copied the --where option." if self.filter.where else "There is no filter to copy.")
 
-    def action_choose_metric(self) -> None:
-        from ..dialogs.prompts import Choice
+    def action_usual_axes(self) -> None:
+        self.live.choose_axes(PAPER_MAP.columns)
 
-        if (snapshot := self._snapshot) is not None:
-            meanings = {name: metric["meaning"] for name, metric in snapshot.metrics.items()}
-            for name, kind in snapshot.types.items():
-                if is_numeric(kind) and name != "graph_id":
-                    meanings.setdefault(name, snapshot.meanings[name])
-            self.app.push_screen(Choice("Colour by", meanings, current=self.live.metric), self.set_metric)
-
-    def set_metric(self, metric: str | None) -> None:
-        if metric:
-            self.live.metric = metric
-            if self._residuals is not None:
-                self._residuals = {}
-                self._predicting.cancel()
-                self._load_residuals()
-            self._draw()
+    def _look_through(self, lens: Lens) -> None:
+        self._lens = lens
+        self._looking.drop()
+        self._draw()
 
     def action_toggle_residual(self) -> None:
-        self._residuals = {} if self._residuals is None else None
-        self._predicting.cancel()
-        if self._residuals is not None:
-            self._load_residuals()
-        self._draw()
+        self._look_through(Values() if isinstance(self._lens, Residuals) else Residuals())
 
-    def _load_residuals(self) -> None:
-        metric = self.live.metric
+    def action_toggle_winner(self) -> None:
+        from ..dialogs.choosing import column_meanings
+        from ..dialogs.prompts import Choice
 
-        def arrived(rows: Rows) -> None:
-            self._residuals = {row["name"]: row for row in rows}
-            self._draw()
+        def chosen(names: list[str] | None) -> None:
+            if names:
+                self._contestants = names
+                self._look_through(Winner(tuple(names)))
 
-        self._predicting.follow(lambda _: self.catalog.residuals(metric), arrived)
-
-    def _residuals_failed(self, message: str) -> None:
-        self._residuals = None
-        self._draw()
-        self.complain(message)
+        if isinstance(self._lens, Winner):
+            self._look_through(Values())
+        elif (snapshot := self._snapshot) is not None:
+            ticked = [name for name in self._contestants if name in snapshot.numeric]
+            costs = [metric.column for metric in snapshot.declared.values()]
+            meanings = column_meanings(snapshot, [*ticked, *reversed(costs)])  # users' own come last in the catalog
+            raw = {name: text for name, text in meanings.items() if name in costs or name not in snapshot.declared}
+            self.app.push_screen(Choice("Which of these wins?", raw, ticked=ticked), chosen)
 
     def action_choose_columns(self) -> None:
         from ..dialogs.prompts import Choice
@@ -261,10 +294,11 @@ class Overview(Page):
             self.app.push_screen(Choice("Columns", meanings, ticked=ticked), chosen)
 
     def action_next_view(self) -> None:
-        if self._residuals is None:
-            self._map.next_view()
-        else:
+        if isinstance(self._lens, Residuals):
             self.notify("Only real networks have residuals. Press d for the values.")
+        else:
+            self._view = VIEWS[(VIEWS.index(self._view) + 1) % len(VIEWS)]
+            self._draw()
 
     def action_resize_map(self) -> None:
         self._map_size = (self._map_size + 1) % len(_MAP_SIZES)
@@ -273,14 +307,12 @@ class Overview(Page):
     def action_outliers(self) -> None:
         from .outliers import Outliers
 
-        self.app.push_screen(Outliers(self.live, self._wanted), lambda _: self.set_metric(self.live.metric))
+        self.app.push_screen(Outliers(self.live, self._wanted))
 
     def action_export(self) -> None:
         from ..dialogs.export import export
 
-        metric, where, residual = self.live.metric, self.filter.where or None, self._residuals is not None
-        draw = partial(self.catalog.plot, metric, where=where, residual=residual)
-        export(self, self._table.rows(), "networks", draw)
+        export(self, self._table.rows(), "networks", partial(self._lens.save, self.live, self.filter.where or None))
 
     def action_tag(self) -> None:
         from ..dialogs.tagging import edit_tags
@@ -289,4 +321,4 @@ class Overview(Page):
 
     def action_compute(self, all_filtered: bool) -> None:
         names = self._table.rows().column("name") if all_filtered else [self._table.value("name")]
-        self.live.compute([name for name in names if name is not None])
+        self.live.run_missing([name for name in names if name is not None])

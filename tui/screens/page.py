@@ -5,23 +5,24 @@ from textual.binding import Binding
 from textual.containers import VerticalScroll
 from textual.screen import Screen
 
-from extval_db import Snapshot
+from extval_db.catalog.browsing import AnnotatedSnapshot
 
-from ..state.live import LiveCatalog
+from ..state.live_catalog import LiveCatalog
 from ..text import paragraph
 from ..widgets.bars import KeyBar, TopBar
 
 
 class Page(Screen[None]):
-    """A screen between the two bars, which is told of each new snapshot while it is in front."""
+    """A screen between the two bars, which is told of each new snapshot and choice while it is in front."""
 
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (140, "-wide")]
+    VERTICAL_BREAKPOINTS = [(0, "-short"), (36, "-tall")]
 
     def __init__(self, live: LiveCatalog, heading: str) -> None:
         super().__init__()
         self.live, self.catalog, self.heading = live, live.catalog, heading
         self._top_bar = TopBar(live)
-        self._seen: Snapshot | None = None
+        self._seen: object = None
 
     def compose(self) -> ComposeResult:
         yield self._top_bar
@@ -31,8 +32,12 @@ class Page(Screen[None]):
     def compose_body(self) -> ComposeResult:
         raise NotImplementedError
 
-    def show_snapshot(self, snapshot: Snapshot) -> None:
-        """Follow a change of the catalog."""
+    def show_snapshot(self, snapshot: AnnotatedSnapshot) -> None:
+        """Follow a change of the catalog or of the choices."""
+
+    def redraw(self) -> None:
+        if self.live.snapshot is not None:
+            self.show_snapshot(self.live.snapshot)
 
     def on_screen_resume(self) -> None:
         self.catch_up()
@@ -43,12 +48,18 @@ class Page(Screen[None]):
 
     def catch_up(self) -> None:
         self._top_bar.show(self.heading)
-        if self.live.snapshot is not None and self.live.snapshot is not self._seen:
-            self._seen = self.live.snapshot
-            self.show_snapshot(self._seen)
+        if (state := (self.live.snapshot, self.live.choices, self.live.map)) != self._seen:
+            self._seen = state
+            self.redraw()
 
     def complain(self, message: str) -> None:
         self.app.notify(paragraph(message).plain, severity="error", markup=False)
+
+    def action_choose(self, what: str) -> None:
+        from ..dialogs.choosing import DIALOGS
+
+        if self.live.snapshot is not None:
+            DIALOGS[what](self, self.live.snapshot)
 
     def action_back(self) -> None:
         if self.is_active:  # a held key can arrive after the page has closed

@@ -8,12 +8,13 @@ from textual.binding import Binding
 from textual.widgets import Static
 
 import extval_db
-from extval_db import Rows, Snapshot
+from extval_db import Rows
+from extval_db.catalog.browsing import AnnotatedSnapshot
 
 from ..dialogs.export import export
 from ..dialogs.prompts import Choice
-from ..state.background import Lane
-from ..state.live import LiveCatalog
+from ..state.background import Background
+from ..state.live_catalog import LiveCatalog
 from ..text import count_of, paragraph
 from ..widgets.editor import Editor
 from ..widgets.table import Table
@@ -39,7 +40,7 @@ class SqlPane(Page):
         self._named = {row["name"]: row for row in extval_db.named_queries()}
         self._editor, self._table = Editor(), Table()
         self._status, self._error = Static(id="sql-status"), Static(classes="error")
-        self._querying = Lane(self, self._failed)
+        self._querying = Background(self, self._failed)
         self._asked = False
 
     def compose_body(self) -> ComposeResult:
@@ -49,7 +50,7 @@ class SqlPane(Page):
         yield self._status
         yield self._table
 
-    def show_snapshot(self, snapshot: Snapshot) -> None:
+    def show_snapshot(self, snapshot: AnnotatedSnapshot) -> None:
         self._editor.names = [*snapshot.columns, *_VIEWS, *self._named]
         if not self._asked:
             columns = [(name, kind, snapshot.meanings[name]) for name, kind in snapshot.types.items()]

@@ -4,24 +4,38 @@ import asyncio
 import threading
 import time
 from collections.abc import Callable
+from concurrent.futures import Future
+from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from textual.dom import DOMNode
+from textual.message import Message
 
 from extval_db import ExtvalError
+from extval_db.catalog.browsing import CatalogDamaged
 
 T = TypeVar("T")
 Job = Callable[[threading.Event], T]  # the event is set when its result is no longer wanted
 # Reading the catalog keeps writers out, so they get three seconds for each one that a repeated query takes.
 _REST_FACTOR = 3
 _LONGEST_REST_SECONDS = 10
+EXPENDABLE_THREAD = "extval analysis"
 
 
-class Lane:
-    """Runs one job at a time. A new job replaces any that waits, and tells the running one to stop."""
+@dataclass
+class DamageMet(Message):
+    error: CatalogDamaged
 
-    def __init__(self, owner: DOMNode, failed: Callable[[str], None]) -> None:
+
+class Background:
+    """Runs one job at a time. A new job replaces any that waits, and tells the running one to stop.
+
+    Quitting waits for the running job, unless the jobs are `expendable`: they only read, and cannot be stopped.
+    """
+
+    def __init__(self, owner: DOMNode, failed: Callable[[str], None], *, expendable: bool = False) -> None:
         self._owner, self._failed = owner, failed
+        self._in_thread = _in_expendable_thread if expendable else asyncio.to_thread
         self._waiting: tuple[Job[Any], Callable[[Any], object]] | None = None
         self._stop = threading.Event()
         self._rest_until = 0.0
@@ -32,15 +46,16 @@ class Lane:
         """Whether a result is still to come."""
         return self.busy and (self._waiting is not None or not self._stop.is_set())
 
-    def submit(self, job: Job[T], done: Callable[[T], object]) -> None:
-        """Call `done` with the job's result, on the UI's thread."""
+    def submit(self, job: Job[T], done: Callable[[T], object], *, delay: float = 0) -> None:
+        """Call `done` with the job's result, on the UI's thread. It starts after `delay` seconds at the earliest."""
         self.cancel()
+        self._rest_until = time.monotonic() + delay
         self.follow(job, done)
 
     def follow(self, job: Job[T], done: Callable[[T], object]) -> None:
         """Like `submit`, for repeating a query after each change of the catalog.
 
-        The running job finishes, since steady changes would otherwise keep any from finishing, and the lane then rests.
+        The running job finishes, since steady changes would otherwise keep any from finishing, and a rest follows.
         """
         self._waiting = job, done
         if not self.busy:
@@ -60,10 +75,12 @@ class Lane:
                 (job, done), self._waiting = self._waiting, None
                 self._stop = stop = threading.Event()
                 try:
-                    result = await asyncio.to_thread(job, stop)
-                except (ExtvalError, OSError) as error:
+                    result = await self._in_thread(job, stop)
+                except (ExtvalError, OSError, MemoryError) as error:
+                    if isinstance(error, CatalogDamaged):
+                        self._owner.app.post_message(DamageMet(error))
                     if self._wanted(stop):
-                        self._failed(str(error))
+                        self._failed("There is not enough memory." if isinstance(error, MemoryError) else str(error))
                 else:
                     if self._wanted(stop):
                         now = time.monotonic()
@@ -75,3 +92,17 @@ class Lane:
 
     def _wanted(self, stop: threading.Event) -> bool:
         return not stop.is_set() and self._owner.is_running and self._owner.app.is_running
+
+
+async def _in_expendable_thread(job: Job[T], stop: threading.Event) -> T:
+    outcome: Future[T] = Future()
+
+    def run() -> None:
+        if outcome.set_running_or_notify_cancel():
+            try:
+                outcome.set_result(job(stop))
+            except BaseException as error:
+                outcome.set_exception(error)
+
+    threading.Thread(target=run, name=EXPENDABLE_THREAD, daemon=True).start()
+    return await asyncio.wrap_future(outcome)

@@ -7,7 +7,7 @@ from textual.binding import Binding
 from textual.events import Click
 from textual.widget import Widget
 
-from ..state.live import LiveCatalog
+from ..state.live_catalog import LiveCatalog
 from ..text import count_of, fitted, shown
 
 _PROGRESS_WIDTH = 10
@@ -35,6 +35,8 @@ class TopBar(Widget):
             return f"{fitted(shown(doing), 28, right=True).lstrip()} {_progress(share)}"
         if snapshot is None:
             return ""
+        if live.damage:
+            return "damaged: run `extval check`"
         if live.problem:
             return "catalog unavailable, retrying"
         mark = "● live  " if live.active else ""

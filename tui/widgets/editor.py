@@ -7,7 +7,7 @@ from rich.text import Text
 from textual.binding import Binding
 from textual.widgets import TextArea
 
-from ..state.memory import recall, remember
+from ..state.preferences import recall, remember
 from .completion import completion
 
 _HISTORY_LENGTH = 200

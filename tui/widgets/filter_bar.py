@@ -10,7 +10,10 @@ from textual.containers import Horizontal, VerticalGroup
 from textual.message import Message
 from textual.widgets import Input, Label, Static
 
-from ..state.filters import Filter
+from extval_db.catalog.browsing import Filter
+
+from ..map.corners import in_words
+from ..state.choices import Choices
 from ..text import count_of, paragraph, shell_word
 from .completion import ColumnSuggester
 
@@ -46,7 +49,7 @@ class FilterBar(VerticalGroup):
     def show(self, applied: Filter, count: int, total: int) -> None:
         networks = count_of(total, "network")
         if applied.where:
-            corner = f" ({applied.corner})" if applied.corner else ""
+            corner = f" ({in_words(applied.corner)})" if applied.corner else ""
             summary = Text.assemble((f"{count:,} of {networks}", "bold"), corner, "  ", paragraph(option(applied)))
         else:
             summary = Text.assemble((networks, "bold"), "  ", (_ADVICE, "italic"))
@@ -93,3 +96,9 @@ class FilterBar(VerticalGroup):
 def option(applied: Filter) -> str:
     """Return the filter as other commands take it."""
     return f"--where {shell_word(applied.where)}"
+
+
+def scope(applied: Filter, choices: Choices) -> str:
+    """Return the options with which other commands give the same answers."""
+    options = [f"--{name} {shell_word(value)}" for name, value in choices.study.items() if value]
+    return "  ".join([option(applied) if applied.where else "All networks", *options])

@@ -4,53 +4,56 @@ import numpy as np
 from rich.text import Text
 from textual.widget import Widget
 
-from extval_db import Snapshot
+from extval_db import Map
+from extval_db.catalog.browsing import AnnotatedSnapshot
 
-from ..colors import Floats
+from ..map.colors import Floats
+from ..state.cells import Unfinished, cells_of
 from ..text import fitted, shown
 
-_SIZES = ("n", "m", "avg_degree", "heterogeneity", "locality")
-_NAME_WIDTH, _VALUE_WIDTH, _TRACK_WIDTH = 22, 10, 9
+_SIZES = ("n", "m", "avg_degree")
+_NAME_WIDTH, _VALUE_WIDTH, _TRACK_WIDTH = 24, 9, 9
 
 
-class Glance(Widget):
-    COMPONENT_CLASSES = {"glance--muted", "glance--mark"}
+class SummaryPanel(Widget):
+    COMPONENT_CLASSES = {"summary--muted", "summary--mark", "summary--failed"}
 
     def __init__(self) -> None:
         super().__init__()
-        self._snapshot: Snapshot | None = None
+        self._snapshot: AnnotatedSnapshot | None = None
         self._position: int | None = None
         self._metric = ""
+        self._axes: tuple[str, ...] = ()
         self._ranked: dict[str, Floats] = {}
 
-    def show(self, snapshot: Snapshot, position: int | None, metric: str) -> None:
+    def show(self, snapshot: AnnotatedSnapshot, position: int | None, metric: str, on: Map) -> None:
         if snapshot is not self._snapshot:
             self._ranked = {}
-        self._snapshot, self._position, self._metric = snapshot, position, metric
+        self._snapshot, self._position, self._metric, self._axes = snapshot, position, metric, on.columns
         self.refresh()
 
     def render(self) -> Text:
         if self._snapshot is None or self._position is None:
             return Text()
-        network = self._snapshot.row(self._position)
-        muted, mark = (self.get_component_rich_style(f"glance--{part}") for part in ("muted", "mark"))
+        network = {column: cells[self._position] for column, cells in cells_of(self._snapshot).items()}
+        muted, mark, failed = (self.get_component_rich_style(f"summary--{x}") for x in ("muted", "mark", "failed"))
         about = shown([network["kind"], *filter(None, [network["collection"]]), *network["tags"]])
         lines = [Text(shown(network["name"]), "bold"), Text(fitted(about, self.size.width), muted)]
         lines.append(Text("rank".center(_TRACK_WIDTH).rjust(_NAME_WIDTH + _VALUE_WIDTH + 1 + _TRACK_WIDTH), muted))
-        for column in dict.fromkeys([*_SIZES, self._metric, *self._snapshot.metrics]):
-            if (value := network.get(column)) is None:
-                track = Text()
-            else:
-                at = self._rank(self._snapshot, column, value)
-                track = Text.assemble(("─" * at, muted), ("●", mark), ("─" * (_TRACK_WIDTH - 1 - at), muted))
+        for column in dict.fromkeys([*_SIZES, *self._axes, self._metric, *self._snapshot.metrics]):
+            value, track = network.get(column), Text()
+            if (rank := getattr(value, "rank", value)) is not None:
+                at = self._rank(self._snapshot, column, rank)
+                sign = ("×", failed) if isinstance(value, Unfinished) else ("●", mark)
+                track = Text.assemble(("─" * at, muted), sign, ("─" * (_TRACK_WIDTH - 1 - at), muted))
             numbers = fitted(shown(column), _NAME_WIDTH) + fitted(shown(value) or "–", _VALUE_WIDTH, right=True)
             lines.append(Text.assemble((numbers, "bold" if column == self._metric else ""), " ", track))
         return Text("\n").join(lines)
 
-    def _rank(self, snapshot: Snapshot, column: str, value: float) -> int:
+    def _rank(self, snapshot: AnnotatedSnapshot, column: str, value: float) -> int:
         if column not in self._ranked:
-            values = np.array(snapshot.columns[column], dtype=float)
-            self._ranked[column] = np.sort(values[np.isfinite(values)])
+            values = np.array([getattr(cell, "rank", cell) for cell in cells_of(snapshot)[column]], dtype=float)
+            self._ranked[column] = np.sort(values[~np.isnan(values)])
         ranked = self._ranked[column]
         middle = (np.searchsorted(ranked, value, "left") + np.searchsorted(ranked, value, "right")) / 2
         return min(int(middle / max(len(ranked), 1) * _TRACK_WIDTH), _TRACK_WIDTH - 1)

@@ -7,6 +7,7 @@ from typing import Any
 
 from rich.cells import cell_len
 from rich.segment import Segment
+from rich.style import Style
 from textual.binding import Binding
 from textual.events import Click
 from textual.geometry import Region, Size
@@ -16,9 +17,11 @@ from textual.strip import Strip
 
 from extval_db import Rows
 
+from ..state.cells import LeastMiss, Unfinished
 from ..text import fitted, shown
 
 Columns = Mapping[str, Sequence[Any]]
+_NUMBERS = (int, float, Decimal)
 _PADDING = 2
 _WIDEST_TEXT = 48
 _FLOAT_WIDTH = 8  # of -1.2e-05
@@ -33,7 +36,14 @@ class _Shape:
 class Table(ScrollView, can_focus=True):
     """The first column stays in place and the others scroll, a whole column at a time."""
 
-    COMPONENT_CLASSES = {"table--header", "table--column", "table--row", "table--cell", "table--stripe"}
+    COMPONENT_CLASSES = {
+        "table--header",
+        "table--column",
+        "table--row",
+        "table--cell",
+        "table--stripe",
+        "table--failed",
+    }
     BINDINGS = [
         Binding("down,j", "move(1)", show=False, tooltip="Next row"),
         Binding("up,k", "move(-1)", show=False, tooltip="Previous row"),
@@ -83,13 +93,17 @@ class Table(ScrollView, can_focus=True):
         return self._data[column][self.order[self.cursor]] if self.order and column in self._data else None
 
     def rows(self) -> Rows:
-        """Return the rows and columns as they are shown."""
-        columns = [self._data[name] for name in self.columns]
-        return Rows(tuple(self.columns), [tuple(values[at] for values in columns) for at in self.order])
+        """Return the rows and columns as shown. Where some values are only bounds or failures, a column says which."""
+        columns: dict[str, list[Any]] = {}
+        for name in self.columns:
+            cells = columns[name] = [self._data[name][at] for at in self.order]
+            if any(isinstance(cell, Unfinished | LeastMiss) for cell in cells):
+                values, statuses = zip(*map(_value_and_status, cells), strict=True)
+                columns |= {name: list(values), f"{name}_status": list(statuses)}
+        return Rows(tuple(columns), list(zip(*columns.values(), strict=True)))
 
-    def show_rows(self, rows: Rows, columns: Iterable[str] | None = None) -> None:
-        data = {name: rows.column(name) for name in rows.columns}
-        self.show(data, range(len(rows)), columns or rows.columns)
+    def show_rows(self, rows: Rows) -> None:
+        self.show({name: rows.column(name) for name in rows.columns}, range(len(rows)), rows.columns)
 
     def show(self, data: Columns, positions: Sequence[int], columns: Iterable[str]) -> None:
         """Show other rows. The cursor keeps its network, its column and its line on the screen, where it can."""
@@ -124,12 +138,12 @@ class Table(ScrollView, can_focus=True):
         if self.sorting is None:
             return list(self._positions)
         values, descending = self._data[self.sorting[0]], self.sorting[1]
-        known = [at for at in self._positions if values[at] is not None]
         if self._shape(self.sorting[0]).numeric:
-            known.sort(key=values.__getitem__, reverse=descending)
+            keys = [getattr(value, "rank", value) for value in values]
         else:
-            known.sort(key=lambda at: shown(values[at]).casefold(), reverse=descending)
-        return known + [at for at in self._positions if values[at] is None]
+            keys = [None if value is None else shown(value).casefold() for value in values]
+        known = sorted((at for at in self._positions if keys[at] is not None), key=keys.__getitem__, reverse=descending)
+        return known + [at for at in self._positions if keys[at] is None]
 
     @property
     def _page(self) -> int:
@@ -196,11 +210,12 @@ class Table(ScrollView, can_focus=True):
         if column not in self._shapes:
             values = [value for value in self._data[column] if value is not None]
             kinds = set(map(type, values))
-            numeric = kinds <= {int, float, Decimal}
+            numeric = kinds <= {*_NUMBERS, Unfinished, LeastMiss}
             if numeric:
-                texts = (
-                    [shown(min(values)), shown(max(values)), " " * _FLOAT_WIDTH * (float in kinds)] if values else []
-                )
+                numbers = [value for value in values if type(value) in _NUMBERS]
+                texts = [shown(value) for value in {value for value in values if type(value) not in _NUMBERS}]
+                texts += [shown(min(numbers)), shown(max(numbers))] if numbers else []
+                texts.append(" " * _FLOAT_WIDTH * (float in kinds))
             else:
                 texts = [shown(value) for value in {str(value): value for value in values}.values()]
             width = max(len(text) if text.isascii() else cell_len(text) for text in [*texts, shown(column) + " "])
@@ -252,8 +267,10 @@ class Table(ScrollView, can_focus=True):
         segments = []
         for index, size in self._on_screen:
             column = self.columns[index]
-            text = fitted(shown(self._data[column][self.order[row]]), size, right=self._shape(column).numeric)
-            segments.append(Segment(f" {text} ", marked if index == self._column else style))
+            value, look = self._data[column][self.order[row]], marked if index == self._column else style
+            if isinstance(value, Unfinished) and row != self.cursor:
+                look += Style(color=self.get_component_rich_style("table--failed").color)
+            segments.append(Segment(f" {fitted(shown(value), size, right=self._shape(column).numeric)} ", look))
         return Strip(segments).adjust_cell_length(width, style)
 
     def _header(self, width: int) -> Strip:
@@ -267,3 +284,11 @@ class Table(ScrollView, can_focus=True):
             segments.append(Segment(f" {text}{after}", marked if index == self._column else style))
         more = "›" if self._on_screen[-1][0] < len(self.columns) - 1 else " "
         return Strip([*Strip(segments).adjust_cell_length(width - 1, style), Segment(more, style)], width)
+
+
+def _value_and_status(cell: Any) -> tuple[Any, str]:
+    if isinstance(cell, Unfinished):
+        return None, cell.status
+    if isinstance(cell, LeastMiss):
+        return cell.rank, "bound"
+    return cell, "missing" if cell is None else "ok"

@@ -1,23 +1,30 @@
 """`extval browse`."""
 
+import atexit
+import os
 import sys
+import threading
 from typing import Annotated
 
 import typer
 
 from extval_db.cli.options import Db, Where
+from extval_db.cli.scoring import Axes, Models, Variant
 from extval_db.errors import UsageError
 
 
 def browse(
     where: Where = None,
     metric: Annotated[str | None, typer.Option(metavar="NAME", help="What colours the map at first.")] = None,
+    axes: Axes = None,
+    models: Models = None,
+    variant: Variant = None,
     theme: Annotated[
         str | None, typer.Option(metavar="NAME", help="light, dark or a Textual theme. [default: the last one used]")
     ] = None,
     db: Db = None,
 ) -> None:
-    """Explore the catalog in the terminal: the map, filters, outliers and SQL. Press ? for the keys.
+    """Explore the catalog in the terminal: the map, verdicts, outliers and SQL. Press ? for the keys.
 
     Example: extval browse --metric cliques_relative --where "n > 1000"
     """
@@ -25,7 +32,18 @@ def browse(
         raise UsageError("browse needs a terminal; over SSH, use ssh -t. For scripts there are `list` and `sql`.")
     from extval_db.tui import browse as start
 
-    if status := start(db, where=where, metric=metric, theme=theme):
+    status = 1
+
+    def leave_analyses_behind() -> None:
+        """Python would end their threads at a point where DuckDB may abort. They only read, so nothing is lost."""
+        from extval_db.tui.state.background import EXPENDABLE_THREAD
+
+        if any(thread.name == EXPENDABLE_THREAD for thread in threading.enumerate()):
+            sys.stderr.flush()
+            os._exit(status)
+
+    atexit.register(leave_analyses_behind)  # before the catalog's own clean-up, so that it runs after it
+    if status := start(db, where=where, metric=metric, theme=theme, axes=axes, models=models, variant=variant):
         raise typer.Exit(status)
 
 

@@ -18,6 +18,11 @@ _DIVERGING = {
     True: "#0087ff #00afff #5fafd7 #87afd7 #949494 #d7af87 #ffaf5f #ff8700 #ff5f00",
     False: "#000087 #005faf #0087d7 #5f87af #8a8a8a #af875f #d78700 #d75f00 #af0000",
 }
+_CATEGORIES = {
+    True: "#00afff #ff8700 #00d787 #ff87d7 #ffff5f #875fff #d7d7d7 #af5f00",
+    False: "#005fd7 #d75f00 #00875f #d75faf #afaf00 #5f00af #5f5f5f #870000",
+}
+MOST_CATEGORIES = len(_CATEGORIES[True].split())
 
 
 @dataclass(frozen=True)
@@ -59,3 +64,7 @@ class ColorScale:
 
 def level(share: float) -> int:
     return min(int(share * LEVELS), LEVELS - 1)
+
+
+def category_colors(dark: bool) -> list[str]:
+    return _CATEGORIES[dark].split()

@@ -1,0 +1,99 @@
+"""The dialogs that change what all screens look at: the metric, the axes, the models and the predictor."""
+
+from collections import Counter
+from collections.abc import Callable
+
+from extval_db.catalog.browsing import AnnotatedSnapshot, equals
+from extval_db.map import PAPER_MAP
+
+from ..screens.page import Page
+from ..text import capitalised, count_of
+from .prompts import Choice
+
+_DEFAULT_MODELS = "the paper's models"
+
+
+def metric_meanings(snapshot: AnnotatedSnapshot) -> dict[str, str]:
+    return {
+        name: f"{capitalised(metric.title)}. {metric.meaning}" if metric.title not in ("", name) else metric.meaning
+        for name, metric in snapshot.declared.items()
+    }
+
+
+def column_meanings(snapshot: AnnotatedSnapshot, first: list[str]) -> dict[str, str]:
+    """Return what each numeric column means, with those of `first` first."""
+    names = [name for name in [*first, *snapshot.numeric] if name in snapshot.numeric]
+    metrics = metric_meanings(snapshot)
+    return {name: metrics.get(name) or snapshot.meanings[name] for name in names}
+
+
+def _choose_among(page: Page, title: str, meanings: dict[str, str]) -> None:
+    dialog = Choice(title, meanings, current=page.live.choices.metric)
+    page.app.push_screen(dialog, lambda name: page.live.choose(metric=name) if name else None)
+
+
+def _colour(page: Page, snapshot: AnnotatedSnapshot) -> None:
+    _choose_among(page, "Colour by", column_meanings(snapshot, list(snapshot.declared)))
+
+
+def _metric(page: Page, snapshot: AnnotatedSnapshot) -> None:
+    _choose_among(page, "Metric", metric_meanings(snapshot))
+
+
+def _axes(page: Page, snapshot: AnnotatedSnapshot) -> None:
+    usual = [*PAPER_MAP.columns, "assortativity", "clustering", "avg_degree", "avg_distance", "n", "m"]
+    meanings, (across, up) = column_meanings(snapshot, usual), page.live.map.columns
+
+    def choose_up(first: str | None) -> None:
+        if first:
+            others = {name: meaning for name, meaning in meanings.items() if name != first}
+            dialog = Choice(f"Axes: {first} across, and up?", others, current=across if first == up else up)
+            page.app.push_screen(dialog, lambda second: page.live.choose_axes((first, second)) if second else None)
+
+    page.app.push_screen(Choice("Axes: across?", meanings, current=across), choose_up)
+
+
+def _models(page: Page, snapshot: AnnotatedSnapshot) -> None:
+    kinds, current = snapshot.columns["kind"], page.live.choices.models
+    counts = Counter(
+        name for name, kind in zip(snapshot.columns["model"], kinds, strict=True) if name and kind == "model"
+    )
+    conditions: dict[str, str | None] = {_DEFAULT_MODELS: None} | {
+        name: equals("model", name) for name in sorted(counts)
+    }
+    meanings = {_DEFAULT_MODELS: "Erdős–Rényi, Chung–Lu and GIRG"} | {
+        name: count_of(counts[name], "graph") for name in sorted(counts)
+    }
+    if current and current not in conditions.values():
+        conditions[current], meanings[current] = current, "The condition that was given at the start"
+    chosen = next(name for name, condition in conditions.items() if condition == current)
+    dialog = Choice("The grid is made of", meanings, current=chosen)
+    page.app.push_screen(dialog, lambda name: page.live.choose(models=conditions[name]) if name else None)
+
+
+def _predictor(page: Page, snapshot: AnnotatedSnapshot) -> None:
+    options: dict[str, tuple[str, str, str | None]] = {
+        "grid": ("The five nearest dots of the grid", "grid", None),
+        "twin": ("Each network's own twins, of the variant that is scored", "twin", None),
+        "real": ("Unrelated real networks nearby on the map", "real", None),
+        "size": ("What n and m alone lead one to expect", "size", None),
+    }
+    if len(counts := Counter(snapshot.variants.values())) > 1:
+        options |= {f"twin: {name}": (count_of(count, "twin"), "twin", name) for name, count in counts.items()}
+
+    def chosen(name: str | None) -> None:
+        if name:
+            _, against, variant = options[name]
+            page.live.choose(against=against, variant=variant if against == "twin" else page.live.choices.variant)
+
+    meanings = {name: meaning for name, (meaning, *_) in options.items()}
+    page.app.push_screen(Choice("Expected values come from", meanings, current=page.live.choices.against), chosen)
+
+
+DIALOGS: dict[str, Callable[[Page, AnnotatedSnapshot], None]] = {
+    "colour": _colour,
+    "metric": _metric,
+    "axes": _axes,
+    "models": _models,
+    "predictor": _predictor,
+}

@@ -1,0 +1,34 @@
+"""The four corners of a map."""
+
+import numpy as np
+
+from extval_db import Map
+from extval_db.catalog.browsing import AnnotatedSnapshot, Half
+
+CORNERS = ("upper left", "upper right", "lower left", "lower right")
+# Where the named query `corners` divides the paper's map, and what it calls the two sides.
+_PAPER = {"locality": (0.5, "non-local", "local"), "heterogeneity": (0, "homogeneous", "heterogeneous")}
+
+
+def corner(snapshot: AnnotatedSnapshot, on: Map, index: int) -> tuple[Half, Half]:
+    across, up = on.columns
+    return Half(up, _split(snapshot, up), index < 2), Half(across, _split(snapshot, across), index % 2 == 1)
+
+
+def in_words(halves: tuple[Half, ...]) -> str:
+    return ", ".join(
+        _PAPER[half.column][1 + half.upper]
+        if half.column in _PAPER
+        else f"{'high' if half.upper else 'low'} {half.column}"
+        for half in halves
+    )
+
+
+def _split(snapshot: AnnotatedSnapshot, column: str) -> float:
+    """Other axes are divided at the median of the study set, rounded."""
+    if column in _PAPER:
+        return _PAPER[column][0]
+    values = np.array(snapshot.columns[column], dtype=float)
+    known = np.isfinite(values)
+    studied = known & np.array(snapshot.columns["in_study"], dtype=bool)
+    return float(f"{np.median(values[studied if studied.any() else known]):.3g}") if known.any() else 0

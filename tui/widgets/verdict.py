@@ -1,0 +1,127 @@
+"""The rows of `validity` for one metric: in a line or a few, and in full."""
+
+import re
+import textwrap
+from collections.abc import Mapping
+from typing import Any
+
+from rich.console import Console, ConsoleOptions, RenderResult
+from rich.table import Table
+from rich.text import Text
+from textual.widget import Widget
+
+from extval_db.catalog.browsing import AnnotatedSnapshot
+
+from ..state.inquiry import Answer
+from ..text import capitalised, fitted, paragraph, shown
+
+Row = Mapping[str, Any]
+_PREDICTORS = {"grid": "the grid", "twin": "twins", "real": "real neighbours", "size": "size alone"}
+_MODELS = ("twin", "grid")
+_SIDE_BY_SIDE_FROM = 136
+
+
+def title_of(snapshot: AnnotatedSnapshot, column: str) -> str:
+    """Name a column's metric in words, as within a sentence."""
+    metric = snapshot.metric_of(column)
+    return (metric.title or metric.name) if metric else column
+
+
+def predictor_title(name: str) -> str:
+    return _PREDICTORS.get(name, name)
+
+
+def verdicts(answer: Answer) -> str:
+    """Return what each kind of model is worth, the best first."""
+    rows = sorted((row for row in answer.rows if row["predictor"] in _MODELS), key=lambda row: not row["best"])
+    if len({row["verdict"] for row in rows}) == 1 and (len(rows) > 1 or not rows[0]["best"]):
+        return str(rows[0]["verdict"])
+    return " · ".join(f"{row['predictor']}: {row['verdict']}" for row in rows)
+
+
+def finding(answer: Answer) -> str:
+    return " ".join(row["finding"] for row in answer.rows if row["finding"])
+
+
+class Headline(Widget):
+    """A subject and what is said of it. Whole sentences follow, as many as there is room for."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._parts = ("", "", "")
+
+    def show(self, subject: str, said: str, sentences: str = "") -> None:
+        if (parts := (shown(subject), shown(" ".join(said.split())), shown(sentences))) != self._parts:
+            self._parts = parts
+            self.refresh()
+
+    def render(self) -> Text:
+        (subject, said, sentences), (width, height) = self._parts, self.size
+        subject = fitted(subject, max(width - len(said) - 2, min(len(subject), 20))).rstrip()
+        first = Text.assemble((subject, "bold"), "  ", fitted(said, width - len(subject) - 2))
+        return Text("\n").join([first, *map(Text, _leading(sentences, max(width, 1), height - 1))])
+
+
+def _leading(text: str, width: int, height: int) -> list[str]:
+    sentences = re.split(r"(?<=\.) (?=[A-Z0-9])", text)
+    for count in range(len(sentences), 0, -1):
+        lines = textwrap.wrap(" ".join(sentences[:count]) + " (o shows the rest.)" * (count < len(sentences)), width)
+        if len(lines) <= height:
+            return lines
+    return []
+
+
+class FullVerdict:
+    """The finding and the scores behind it, side by side where there is room."""
+
+    def __init__(self, answer: Answer) -> None:
+        self._answer = answer
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        answer = self._answer
+        if answer.problem:
+            yield paragraph(answer.problem)
+            return
+        diagnoses = [f"Diagnosis of the grid: {row['diagnosis']}." for row in answer.rows if row["diagnosis"]]
+        words = paragraph(" ".join([finding(answer), *diagnoses]))
+        words.append("".join(f" {shown(notice)}" for notice in answer.notices), "italic")
+        scores = _score_table(answer)
+        if options.max_width >= _SIDE_BY_SIDE_FROM:
+            both = Table.grid(padding=(0, 3), expand=True)
+            both.add_column(ratio=1)
+            both.add_column()
+            both.add_row(words, scores)
+            yield both
+        else:
+            yield scores
+            yield words
+
+
+def _score_table(answer: Answer) -> Table:
+    table = Table(box=None, pad_edge=False, padding=(0, 0, 0, 2), header_style="bold")
+    table.add_column("predictor", no_wrap=True)
+    for heading in ("networks", "spearman", "beyond size", "bias"):
+        table.add_column(heading, justify="right", no_wrap=True)
+    table.add_column("verdict", no_wrap=True)
+    for row in answer.rows:
+        adds = row["predictor"] != "size" and row["verdict"] != "size alone explains it"
+        scores = [shown(row["networks"]), _two(row["spearman"]), _two(row["spearman_adjusted"] if adds else None)]
+        cells = [row["predictor"], *scores, _bias(row), row["verdict"]]
+        table.add_row(*map(Text, cells), style="bold" if row["best"] else "")
+    return table
+
+
+def _two(value: float | None) -> str:
+    return "–" if value is None else f"{round(value, 2) + 0.0:.2f}"
+
+
+def _bias(row: Row) -> str:
+    if row["bias"] is None or row["predictor"] == "size":
+        return "–"
+    return f"×{10 ** row['bias']:.3g}" if row["scale"] == "log10" else f"{round(row['bias'], 6):+.2g}"
+
+
+def heading(snapshot: AnnotatedSnapshot, column: str) -> str:
+    """Name a column's metric in words, to begin a line. A name that is code keeps its spelling."""
+    title = title_of(snapshot, column)
+    return capitalised(title.removeprefix("the ")) if " " in title else title
