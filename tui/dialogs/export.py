@@ -18,7 +18,7 @@ _CHART_ENDINGS = (".html", ".svg", ".png", ".pdf", ".vl.json")
 def export(page: Page, rows: Rows, stem: str, draw: Callable[[Path], object] | None = None) -> None:
     """The file's ending chooses between `rows` and the chart that `draw` writes."""
     advice = f"The {count_of(len(rows), 'row')} as shown: {' '.join(_ROW_ENDINGS)}"
-    advice += f"\nThe map as a chart: {' '.join(_CHART_ENDINGS)}" if draw else ""
+    advice += f"\nAs a chart: {' '.join(_CHART_ENDINGS)}" if draw else ""
 
     def write(text: str) -> str:
         path = _path(text)

@@ -77,7 +77,7 @@ class MapContents:
         return Group("Grid", members, chosen, in_grid & chosen, nothing if only_grid else others & chosen)
 
     def cells(self, mask: Mask, x: Ruler, y: Ruler) -> tuple[Indices, Indices]:
-        """Return the placed graphs of the mask, and the cell of each: row × width + column, with row 0 at the bottom."""
+        """Return the placed graphs of the mask, and their cells: row × width + column, with row 0 at the bottom."""
         positions = np.flatnonzero(mask & self.placed)
         rows, columns = np.rint(y.exact(self.y[positions])), np.rint(x.exact(self.x[positions]))
         return positions, (rows * x.cells + columns).astype(np.int64)

@@ -9,7 +9,7 @@ from textual.binding import Binding
 from textual.containers import Container, VerticalGroup
 from textual.widgets import Static
 
-from extval_db.catalog.browsing import AnnotatedSnapshot, equals, network_details, vertices_by_degree
+from extval_db.catalog.browsing import AnnotatedSnapshot, Filter, equals, network_details, vertices_by_degree
 
 from ..dialogs.tagging import edit_tags
 from ..map.colorings import Shades
@@ -35,6 +35,7 @@ def _section(id: str, title: str) -> Static:
 class Detail(Page):
     AUTO_FOCUS = "Scroller"
     BINDINGS = [
+        Binding("x", "explain", "Explain", tooltip="Show the ladder of this network"),
         Binding("m", "choose('metric')", "Metric", tooltip="Choose the metric that is marked and explained"),
         Binding("n", "focus_neighbours", "Neighbours", tooltip="Move to the nearest networks, and back"),
         Binding("t", "tag", "Tag", tooltip="Tag this network"),
@@ -130,6 +131,9 @@ class Detail(Page):
 
     def action_focus_neighbours(self) -> None:
         self.set_focus(self.query_one(Scroller) if self._neighbours.has_focus else self._neighbours)
+
+    def action_explain(self) -> None:
+        self.open_ladder(self.network, Filter())
 
     def action_tag(self) -> None:
         edit_tags(self, self.network)

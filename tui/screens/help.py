@@ -10,9 +10,12 @@ from textual.widget import Widget
 from textual.widgets import Static
 
 from ..dialogs.prompts import Dialog
+from ..map.colorings import DOT, ERROR, MIXED, NO_VALUE, PARTLY_STOPPED, STOPPED, TIE
+from ..map.view import LEFT_OUT, OTHER_MODEL
 from ..widgets.editor import Editor
 from ..widgets.table import Table
 from .detail import Detail
+from .ladder import Ladder
 from .outliers import Outliers
 from .overview import Overview
 from .page import Scroller
@@ -23,6 +26,15 @@ _MOUSE = [
     ("drag on the map", "Filter to that area"),
     ("click a header", "Sort by that column, up and then down"),
     ("double-click", "Open the network"),
+]
+_SIGNS = [
+    (DOT, "The mean value of the graphs in this cell"),
+    (f"{STOPPED} {PARTLY_STOPPED}", "All, or some, of its jobs hit their time or memory limit"),
+    (f"{ERROR} {NO_VALUE}", "The job failed; there is no value yet, or it is undefined"),
+    (OTHER_MODEL, "A model that is not in the grid; M makes it the grid"),
+    (LEFT_OUT, "Left out by the filter, or generated but not in the grid"),
+    ("◀ ▶ ▲ ▼", "It lies beyond the axes"),
+    (f"{TIE} {MIXED}", "A tie; several winners, with the colour of the most frequent"),
 ]
 
 
@@ -37,8 +49,10 @@ class Help(Dialog[None]):
             "Map and table": self._keys(Overview),
             "Any table": self._keys(Table),
             "Mouse": _MOUSE,
+            "Signs on the map": _SIGNS,
             "A network's detail": self._keys(Detail),
-            "Outliers": self._keys(Outliers),
+            "Verdict and outliers": self._keys(Outliers),
+            "The ladder": self._keys(Ladder),
             "SQL": self._keys(Editor) + self._keys(SqlPane),
             "Everywhere": self._keys(type(self.app)),
         }

@@ -31,6 +31,8 @@ _SOURCES = {"grid": "the nearest dots", "twin": "its twin", "real": "its neighbo
 class Outliers(Page):
     AUTO_FOCUS = "Table"
     BINDINGS = [
+        Binding("x", "explain(True)", "Explain", tooltip="Show the ladder of the selected network"),
+        Binding("X", "explain(False)", show=False, tooltip="Show the ladder over all these networks"),
         Binding("m", "choose('metric')", "Metric", tooltip="Rank by another metric"),
         Binding("p", "choose('predictor')", "Against", tooltip="Rank against the grid, twins, real networks or size"),
         Binding("v", "toggle_verdict", "Verdict", tooltip="Give the verdict the whole screen, or restore it"),
@@ -118,6 +120,9 @@ class Outliers(Page):
     def action_toggle_verdict(self) -> None:
         self.toggle_class("-whole-verdict")
         self.set_focus(self._verdict if self.has_class("-whole-verdict") else self._table)
+
+    def action_explain(self, only_one: bool) -> None:
+        self.open_ladder(self._table.value("name") if only_one else None, self._filter)
 
     def action_tag(self) -> None:
         edit_tags(self, self._table.value("name"))

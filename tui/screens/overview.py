@@ -40,6 +40,7 @@ class Overview(Page):
         Binding("f", "filter", "Filter", tooltip="Filter by ranges, kind, collection, tag, name and SQL"),
         Binding("m", "choose('colour')", "Metric", tooltip="Choose the metric that colours the map"),
         Binding("o", "outliers", "Outliers", tooltip="Show the whole verdict, and the outliers"),
+        Binding("x", "explain", "Explain", tooltip="Show which structure decides the metric: the ladder"),
         Binding("a", "choose('axes')", "Axes", tooltip="Put two other columns on the map"),
         Binding("A", "usual_axes", show=False, tooltip="Go back to heterogeneity and locality"),
         Binding("s", "app.open_sql", "SQL", tooltip="Open the SQL pane"),
@@ -313,6 +314,9 @@ class Overview(Page):
         from ..dialogs.export import export
 
         export(self, self._table.rows(), "networks", partial(self._lens.save, self.live, self.filter.where or None))
+
+    def action_explain(self) -> None:
+        self.open_ladder(None, self._wanted)
 
     def action_tag(self) -> None:
         from ..dialogs.tagging import edit_tags

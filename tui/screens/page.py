@@ -5,7 +5,7 @@ from textual.binding import Binding
 from textual.containers import VerticalScroll
 from textual.screen import Screen
 
-from extval_db.catalog.browsing import AnnotatedSnapshot
+from extval_db.catalog.browsing import AnnotatedSnapshot, Filter
 
 from ..state.live_catalog import LiveCatalog
 from ..text import paragraph
@@ -60,6 +60,11 @@ class Page(Screen[None]):
 
         if self.live.snapshot is not None:
             DIALOGS[what](self, self.live.snapshot)
+
+    def open_ladder(self, network: str | None, chosen: Filter) -> None:
+        from .ladder import Ladder
+
+        self.app.push_screen(Ladder(self.live, network, chosen))
 
     def action_back(self) -> None:
         if self.is_active:  # a held key can arrive after the page has closed

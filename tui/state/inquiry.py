@@ -38,7 +38,7 @@ class Inquiry:
         self.answer: Answer | None = None
 
     def ask(self, method: Callable[..., Rows], *arguments: Hashable, **options: Any) -> Answer | None:
-        """Return the answer, or None until there is one. After a change of the catalog, the old one serves meanwhile."""
+        """Return the answer, or None until it comes. When the catalog changes, the old one serves till then."""
         question = (method, arguments, tuple(options.items()))
         is_new, snapshot, known = question != self._question, self._live.snapshot, self._live.answers
         if not is_new and snapshot is self._asked_of:
