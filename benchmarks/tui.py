@@ -99,7 +99,7 @@ def measure_once(catalog: Catalog) -> dict[str, Times]:
     second = catalog.list(columns="name", order_by="bibfs_exponent DESC, graph_id", limit=2)[1]["name"]
     terminal, times = Terminal(catalog.path), {}
     try:
-        times["first screen"] = terminal.time("", "network-000001", "Generated")
+        times["first screen"] = terminal.time("", "network-000001", "Real")
         times["filter: corner"] = terminal.time("1", *corner)
         times["filter: clear"] = terminal.time(ESCAPE, "drag on the map")
         terminal.time("/", "Name contains")

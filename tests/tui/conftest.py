@@ -3,6 +3,7 @@ import shutil
 import pytest
 
 import extval_db
+from extval_db.cli.spelling import Flags
 from tests.tui.planted import plant
 
 
@@ -21,5 +22,7 @@ def planted(_planted_file, catalog):
 
 
 @pytest.fixture(autouse=True)
-def _in_colour(monkeypatch):
+def _as_the_command_starts_it(monkeypatch, caplog):
+    monkeypatch.setattr("extval_db.support.hints._spelling", Flags())
+    caplog.set_level("INFO", "extval_db")
     monkeypatch.delenv("NO_COLOR", raising=False)

@@ -7,11 +7,12 @@ import time
 
 from extval_db.tui.app import Browser
 from extval_db.tui.map.view import MapView
+from extval_db.tui.state.choices import Choices
 from extval_db.tui.widgets.table import Table
 from textual import events
 from textual.keys import _character_to_key
 
-PATIENCE_SECONDS = 60
+PATIENCE_SECONDS = 25
 
 
 def pilot_test(test):
@@ -24,7 +25,8 @@ def pilot_test(test):
 
 @contextlib.asynccontextmanager
 async def browsing(catalog, size=(120, 40), first="networks", metric="louvain_iterations", **options):
-    app = Browser(catalog, metric=metric, **options)
+    choices = Choices(metric, options.pop("axes", None), options.pop("models", None))
+    app = Browser(catalog, choices, **options)
     async with app.run_test(size=size, notifications=True) as pilot:
         user = User(app, pilot)
         await user.sees(first)

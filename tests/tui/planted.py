@@ -46,6 +46,9 @@ def plant(catalog):
             '' AS host, '' AS release, now() AS finished_at
         FROM planted, measures
         WHERE regexp_matches(definition, '"name": "(heterogeneity|locality|louvain_iterations)", "type"');
+        INSERT INTO twin_fits BY NAME
+        SELECT 1 AS graph_id, 'degrees' AS variant, 1 AS seed, 'ok' AS status, md5('wheel-twin') AS twin_hash,
+            true AS reached;
         DROP TABLE planted;
         UPDATE graphs SET n = 1000, m = 5000 WHERE id = 1;
         """,

@@ -2,6 +2,8 @@ import asyncio
 import subprocess
 import sys
 
+from extval_db.tui.app import Browser
+
 import extval_db
 from tests.support import random_graph
 from tests.tui.driver import browsing, pilot_test
@@ -16,7 +18,7 @@ async def test_a_missing_catalog_says_what_to_run_and_appears_later(catalog):
         await user.press(*"jfmo1rRet]", "enter", "f5")
         assert not catalog.path.exists()
         await asyncio.to_thread(catalog.add, random_graph(0), "first")
-        await user.sees("1 network", "first", "Nothing is measured yet")
+        await user.sees("1 network", "first", "heterogeneity, which is not measured yet")
         await asyncio.to_thread(catalog.remove, "first")
         await user.sees("The catalog is empty", "`extval ingest PATH`")
         await user.press(*"j1rRt]vd", "enter", "o")
@@ -26,8 +28,10 @@ async def test_a_missing_catalog_says_what_to_run_and_appears_later(catalog):
 @pilot_test
 async def test_a_file_that_is_no_catalog_is_named(catalog):
     catalog.path.write_text("1 2\n" * 2000)
-    async with browsing(catalog, first="Cannot use the catalog"):
-        assert catalog.path.read_text() == "1 2\n" * 2000
+    app = Browser(catalog)
+    await app.run_async(headless=True)
+    assert "does not begin like a catalog" in str(app.live.damage)
+    assert catalog.path.read_text() == "1 2\n" * 2000
 
 
 @pilot_test
@@ -103,7 +107,7 @@ async def test_an_own_measure_becomes_a_metric_while_browsing(planted, tmp_path)
         await user.press("m", *"steps", "enter", "l", "]")
         await user.sees("steps 100 ●●●●●●●●● 119", "net-19 119", f"of {total:,} results")
         await user.press("enter")
-        await user.sees("steps 119 119")
+        await user.sees("steps steps 119")
 
 
 def test_what_a_worker_prints_stays_off_the_screen():

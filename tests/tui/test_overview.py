@@ -34,7 +34,7 @@ async def shows_exactly(user, catalog, names):
 @pilot_test
 async def test_first_screen_has_map_legend_table_and_keys(planted, size, theme):
     async with browsing(planted, size, theme=theme) as user:
-        await user.sees(ALL, "Real 25 of 26", "Generated 66 of 67", "heterogeneity", "louvain_iterations 10 ●●●●●●●●●")
+        await user.sees(ALL, "Real 25 of 26", "Grid 66", "heterogeneity", "louvain_iterations 10 ●●●●●●●●●")
         await user.sees("wheel 28 -0.500 0.900", "odd 1,200 1.000 0.100", "/ Search", "? Help q Quit")
         await user.sees("1 failed · 279 of")
         assert user.sign_at(-0.5, 0.9) == "◆"
@@ -57,13 +57,13 @@ async def test_map_and_table_keep_in_step(planted):
     async with browsing(planted) as user:
         await user.press("j")
         await user.until(lambda: user.sign_at(1, 0.1) == "◆" and user.sign_at(-0.5, 0.9) == "●")
-        assert user.sign_at(0.7, 0.8) == "○"
+        assert user.sign_at(0.7, 0.8) == "×"
         await user.pilot.click(offset=user.spot(0.75, 0.82))
         await user.until(lambda: user.selected == "slow" and user.sign_at(0.7, 0.8) == "◆")
         await user.press("v")
-        await user.until(lambda: "Real" in user.text and "Generated" not in user.text)
+        await user.until(lambda: "Real" in user.text and "Grid 66" not in user.text)
         await user.press("v")
-        await user.until(lambda: "Real" not in user.text and "Generated" in user.text)
+        await user.until(lambda: "Real" not in user.text and "Grid 66" in user.text)
         await user.pilot.click(offset=user.spot(1.5, 1))
         await user.sees("girg-5-10 30 1.500 1.000 model")
         assert user.selected == "girg-5-10"
@@ -73,8 +73,7 @@ async def test_map_and_table_keep_in_step(planted):
 async def test_sorting_and_choosing_columns(planted):
     async with browsing(planted, (80, 24)) as user:
         await user.press("l", "]")
-        assert user.names[:2] == ["odd", "wheel-twin"]
-        assert user.names[-1] == "slow"
+        assert user.names[:3] == ["slow", "odd", "wheel-twin"]
         await user.sees("louvain_iterations▼")
         await user.press("[")
         assert (user.names[0], *user.names[-2:]) == ("tree", "odd", "slow")
@@ -122,7 +121,7 @@ async def test_dragging_sets_the_ranges(planted):
         await user.pilot.hover(offset=end)
         await user.pilot.mouse_up(offset=end)
         await user.sees("locality BETWEEN", "heterogeneity >=")
-        (low, high), (left, right) = user.app.screen.filter.locality, user.app.screen.filter.heterogeneity
+        (low, high), (left, right) = user.app.screen.filter.ranges.values()
         assert 0.37 < low <= 0.45 and 0.85 <= high < 0.93 and 0.33 < left <= 0.4 and right is None
         await shows_exactly(user, planted, where(lambda x, y: x >= left and low <= y <= high))
 
@@ -191,7 +190,7 @@ async def test_keys_move_the_cursor_and_resize_the_map(planted):
         await user.press("z")
         await user.until(lambda: user.table.size.height == 4 and "Real 25" in user.text)
         await user.press("z")
-        await user.until(lambda: user.table.size.height == 21 and "Real 25" not in user.text)
+        await user.until(lambda: user.table.size.height == 20 and "Real 25" not in user.text)
 
 
 @pilot_test
@@ -203,13 +202,14 @@ async def test_a_wrong_start_leaves_all_networks_and_says_why(planted):
 
 @pilot_test
 async def test_metric_and_residual_colour_the_map(planted):
-    async with browsing(planted, metric=None) as user:
-        await user.sees("bibfs_exponent 0 ●")
+    async with browsing(planted, metric="") as user:
+        await user.sees("louvain_iterations 10 ●")  # the only metric with values
+        await user.press("m", *"bibfs_exp", "enter")
+        await user.sees("bibfs_exponent ○ no value")
         await user.press("m", *"louv", "enter")
-        await user.sees("louvain_iterations 10 ●")
         await user.press("d")
-        await user.sees("louvain_iterations residual", "odd 1,200 2.000 12.000")
-        assert "Generated" not in user.text
+        await user.sees("residual against the grid", "odd 1,200 12.000 2.000", "slow timeout 26.000 ≥ 1.664")
+        assert "Grid 66" not in user.text
         colors = ColorScale(-1, 1, diverging=True).colors(dark=True)
         assert (user.color_at(1, 0.1), user.color_at(0.5, 0.5)) == (colors[-1], colors[4])
 
@@ -280,11 +280,11 @@ async def test_export(planted, tmp_path):
 async def test_help_palette_and_quit(planted):
     async with browsing(planted) as user:
         await user.press("?")
-        await user.sees("/ Search by name", "1 Corner: local, homogeneous")
-        await user.press("escape", "ctrl+p", *"non-local, het")
+        await user.sees("/ Search by name", "1 Filter to the upper left corner")
+        await user.press("escape", "ctrl+p", *"lower right")
         await user.until(lambda: "Key: 4" in user.text and "Key: 3" not in user.text)
         await user.press("enter")
-        await user.sees("locality < 0.5 AND heterogeneity >= 0")
+        await user.sees("(non-local, heterogeneous)", "locality < 0.5 AND heterogeneity >= 0")
         await user.pilot.press("q")
         await user.until(lambda: user.app.return_code == 0)
 

@@ -10,15 +10,15 @@ ENDLESS = "SELECT sum(hash(range)) FROM range(100000000000000)"
 async def test_outliers_and_scores_follow_the_filter(planted):
     async with browsing(planted, (80, 24)) as user:
         await user.press("o")
-        await user.sees("odd 1,200 12.000 2.000", "odd: high avg_degree 80", "grid 24")
+        await user.sees("odd 1,200 12.000 2.000", "odd: high avg_degree 80", "grid 25")
         assert user.names[0] == "odd"
         await user.press("enter")
-        await user.sees("source: /data/2", "louvain_iterations 1,200 1,200 12.000 2.000 – ┊━", "━▶", "no twin yet")
-        assert "clique_number_exponent" in user.text
+        await user.sees("source: /data/2", "Louvain sweeps 1,200 12.000 – ┊━", "━▶", "no twin yet")
+        assert "Clique number" in user.text
         await user.press("escape", "escape", "/", *"net", "enter", "o")
         grid = planted.validity("louvain_iterations", where="name LIKE 'net%'")[0]
         assert grid["spearman"] > 0.95
-        await user.sees(f"grid 20 {grid['spearman']:.3f} {grid['mae']:.3f}", "predicts values")
+        await user.sees(f"grid 20 {grid['spearman']:.2f} {grid['spearman_adjusted']:.2f}", grid["verdict"])
         await user.until(lambda: sorted(user.names) == [f"net-{i:02}" for i in range(20)])
 
 
@@ -28,7 +28,7 @@ async def test_outliers_have_a_map_and_change_the_metric(planted):
         await user.press("o")
         await user.sees("diameter is no metric")
         await user.press("m", *"louvain_it", "enter")
-        await user.sees("Outliers of louvain_iterations", "odd 1,200 12.000 2.000", "louvain_iterations residual")
+        await user.sees("Outliers of louvain_iterations", "odd 1,200 12.000 2.000", "residual -")
         await user.until(lambda: user.sign_at(1, 0.1) == "◆")
         await user.pilot.click(offset=user.spot(-0.5, 0.9))
         await user.until(lambda: user.selected == "wheel")
@@ -40,7 +40,7 @@ async def test_outliers_have_a_map_and_change_the_metric(planted):
 async def test_detail_compares_draws_and_leads_on(planted):
     async with browsing(planted, (200, 50)) as user:
         await user.press("enter")
-        await user.sees("source: /data/1", "twin: wheel-twin", "louvain_iterations 28 28 28.000 0.000 77")
+        await user.sees("source: /data/1", "twin: wheel-twin", "louvain_iterations 28 28.000 77.000")
         await user.sees("heterogeneity -0.500", "3 40 ███", "4–7 0", "32–40 1 █", "not computed yet")
         nearest = planted.nearest("wheel", 2).column("name")
         await user.until(lambda: user.table.order and user.names[:2] == nearest)
@@ -72,9 +72,9 @@ async def test_a_name_like_markup_is_shown_as_typed(planted):
     typed = MARKUP.replace("\x1b", "\\x1b")
     async with browsing(planted, (200, 50)) as user:
         await user.press("j", "j")
-        await user.until(lambda: user.text.count(typed) == 3)  # heading, glance and table
+        await user.until(lambda: user.text.count(typed) == 3)  # heading, summary and table
         await user.press("enter")
-        await user.sees(f"extval {typed}", "louvain_iterations 20 20 20.000")
+        await user.sees(f"extval {typed}", "louvain_iterations 20 20.000")
         await user.press("t")
         await user.sees(f"Tag {typed}")
         await user.press("escape", "escape", "o")

@@ -11,8 +11,8 @@ def words(svg):
 
 def test_the_picture_shows_the_screen_and_needs_no_download(planted):
     drawn, committed = asyncio.run(screenshot(planted)), TARGET.read_text(encoding="utf-8")
-    assert {"wheel", "heterogeneity", "Generated"} <= words(drawn)
-    assert {"roads-minnesota", "heterogeneity", "Generated"} <= words(committed)
+    assert {"wheel", "heterogeneity", "Grid"} <= words(drawn)
+    assert {"roads-minnesota", "heterogeneity", "Grid"} <= words(committed)
     for svg in (drawn, committed):
         assert re.findall(r"\w+://[^\"\s]*", svg) == ["http://www.w3.org/2000/svg"]
     assert str(planted.path.parent) not in drawn

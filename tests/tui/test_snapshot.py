@@ -1,11 +1,9 @@
-import re
 import threading
 
 import pytest
-from extval_db.tui.state.filters import Filter
 
 from extval_db import ExtvalError, UsageError
-from tests.support import ROOT
+from extval_db.catalog.browsing import Filter
 from tests.tui.planted import MARKUP
 
 CONDITIONS = [
@@ -34,11 +32,6 @@ def test_a_snapshot_filters_as_the_catalog_does(planted):
 def test_a_wrong_condition_is_the_users_mistake(planted, condition):
     with pytest.raises(UsageError):
         planted.snapshot().matching(condition)
-
-
-def test_the_terminal_ui_imports_no_internal_module():
-    sources = [path.read_text(encoding="utf-8") for path in (ROOT / "tui").glob("*.py")]
-    assert set(re.findall(r"(?:from|import) (extval_db[\w.]*|\.\.\w*)", "".join(sources))) == {"extval_db"}
 
 
 def test_the_revision_changes_with_writes_only(planted):

@@ -43,7 +43,9 @@ class Rungs:
     def _strips(self, room: int) -> Callable[[Row], Text]:
         """All rungs share one scale. Its last cell is for jobs over their limit."""
         first = self._rows[0]
-        values = [value for row in self._rows for value in [*(row["values"] or ()), row["observed"]] if value is not None]
+        values = [
+            value for row in self._rows for value in [*(row["values"] or ()), row["observed"]] if value is not None
+        ]
         scaled = math.log if first["scale"] == "log10" and min(values, default=0) > 0 else float
         low, high = (scaled(end(values, default=1)) for end in (min, max))
 
@@ -92,11 +94,15 @@ def _score_numbers(row: Row) -> str:
 def _spread_numbers(row: Row) -> str:
     if not row["twins"]:
         return "no twins"
-    low, middle, high = ("over limit" if row[name] is None else shown(row[name]) for name in ("low", "expected", "high"))
+    low, middle, high = (
+        "over limit" if row[name] is None else shown(row[name]) for name in ("low", "expected", "high")
+    )
     return middle if low == high else f"{middle} ({low} to {high})"
 
 
 def _spread_key(row: Row) -> str:
     stopped = {"timeout": "timed out", "memory": "ran out of memory"}.get(row["status"], "has no value")
-    own = f"The network itself {stopped}." if row["observed"] is None else f"┃ is the network's {shown(row['observed'])}."
+    own = (
+        f"The network itself {stopped}." if row["observed"] is None else f"┃ is the network's {shown(row['observed'])}."
+    )
     return f"● is a twin, × one over its limit. {own} The numbers are the twins' median and range."
