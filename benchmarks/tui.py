@@ -30,7 +30,8 @@ def build(catalog: Catalog) -> None:
     catalog.add([(0, 1), (1, 2), (0, 2)], "triangle")
     statements = [
         "DELETE FROM graphs; DELETE FROM names; DELETE FROM edges",
-        f"""INSERT INTO graphs SELECT i, md5(i::VARCHAR), 1000 + i, 5000 + hash(i) % 20000, 50, '', NULL, true
+        f"""INSERT INTO graphs (id, hash, n, m, max_degree, degree_digest, compared)
+            SELECT i, md5(i::VARCHAR), 1000 + i, 5000 + hash(i) % 20000, 50, '', true
             FROM range(1, {NETWORKS + 1}) AS numbers(i)""",
         """INSERT INTO names BY NAME
            SELECT id, id AS graph_id, now() AS added_at, printf('network-%06d', id) AS name,

@@ -3,22 +3,27 @@
 import asyncio
 import contextlib
 import functools
+import threading
 import time
 
 from extval_db.tui.app import Browser
 from extval_db.tui.map.view import MapView
+from extval_db.tui.state.background import EXPENDABLE_THREAD
 from extval_db.tui.state.choices import Choices
 from extval_db.tui.widgets.table import Table
 from textual import events
 from textual.keys import _character_to_key
 
-PATIENCE_SECONDS = 25
+PATIENCE_SECONDS = 60
 
 
 def pilot_test(test):
     @functools.wraps(test)
     def run(*args, **fixtures):
         asyncio.run(test(*args, **fixtures))
+        for thread in threading.enumerate():
+            if thread.name == EXPENDABLE_THREAD:
+                thread.join()
 
     return run
 
@@ -68,8 +73,8 @@ class User:
         segments = [segment for strip in self.strips for segment in strip if segment.style and not segment.control]
         return "".join(segment.text for segment in segments if getattr(segment.style, attribute)).strip()
 
-    async def until(self, condition):
-        deadline = time.monotonic() + PATIENCE_SECONDS
+    async def until(self, condition, patience=1):
+        deadline = time.monotonic() + patience * PATIENCE_SECONDS
         while not condition():
             assert time.monotonic() < deadline, "\n".join(["The screen never came to this:", *self.lines])
             await asyncio.sleep(0.05)

@@ -28,8 +28,8 @@ def plant(catalog):
     )
     catalog.sql(
         """
-        INSERT INTO graphs SELECT id, md5(name), 1000 + id, if(name = 'odd', 40000, 5000), 30, '', NULL, true
-        FROM planted WHERE id > 1;
+        INSERT INTO graphs (id, hash, n, m, max_degree, degree_digest, compared)
+        SELECT id, md5(name), 1000 + id, if(name = 'odd', 40000, 5000), 30, '', true FROM planted WHERE id > 1;
         INSERT INTO names BY NAME
         SELECT id, id AS graph_id, now() AS added_at, name, kind, if(kind = 'real', '/data/' || id, NULL) AS source,
             if(name LIKE 'net-0%', 'early', NULL) AS collection, if(kind = 'model', 'girg', NULL) AS model,

@@ -1,12 +1,17 @@
 import asyncio
+import contextlib
+import os
+import pty
+import select
 import subprocess
 import sys
+import termios
 
 from extval_db.tui.app import Browser
 
 import extval_db
 from tests.support import random_graph
-from tests.tui.driver import browsing, pilot_test
+from tests.tui.driver import PATIENCE_SECONDS, browsing, pilot_test
 
 HOLD = "import duckdb, sys; held = duckdb.connect(sys.argv[1]); print(flush=True); sys.stdin.read()"
 
@@ -118,3 +123,52 @@ def test_what_a_worker_prints_stays_off_the_screen():
         "noisy('after')"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stderr == "map after"
+
+
+@pilot_test
+async def test_damage_that_turns_up_later_is_named_and_browsing_goes_on(planted):
+    async with browsing(planted, (120, 40)) as user:
+        with planted.path.open("r+b") as file:
+            file.truncate(20_000)
+        await user.sees("is damaged", "`extval check`")
+        await user.press("j", "enter")
+        await user.sees("source: /data/2", "damaged: run `extval check`", "is damaged")
+        await user.press("x", "escape", "escape", "o")
+        await user.sees("Verdict on", "is damaged")
+
+
+def in_a_terminal(*arguments, wait_for=None, setup=""):
+    """Run the command until it ends, quitting once a text is drawn. Returns its exit status and all that it drew."""
+    ours, theirs = pty.openpty()
+    termios.tcsetwinsize(theirs, (24, 80))
+    command = [sys.executable, "-c", f"{setup}\nfrom extval_db.cli import main; main()", "browse", *map(str, arguments)]
+    drawn = b""
+    with subprocess.Popen(command, stdin=theirs, stdout=theirs, stderr=theirs) as process:
+        os.close(theirs)
+        with contextlib.suppress(OSError):  # how Linux says that the other side has closed
+            while select.select([ours], [], [], 2 * PATIENCE_SECONDS)[0] and (more := os.read(ours, 1 << 16)):
+                drawn += more
+                if wait_for and wait_for in drawn:
+                    wait_for = None
+                    os.write(ours, b"q")
+        os.close(ours)
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            process.wait(PATIENCE_SECONDS)
+        process.kill()
+    return process.returncode, drawn.decode(errors="replace")
+
+
+def test_a_damaged_catalog_ends_the_command_with_plain_words(planted):
+    with planted.path.open("r+b") as file:
+        file.truncate(20_000)
+    status, drawn = in_a_terminal("--db", planted.path)
+    assert status == 1 and "Traceback" not in drawn
+    assert "is damaged: the file is cut short. Run `extval check`" in drawn.rpartition("Error:")[2]
+
+
+def test_quitting_does_not_wait_for_an_analysis(planted):
+    endless = (
+        "import os, threading, extval_db\n"
+        "extval_db.Catalog.validity = lambda *_, **__: (os.write(1, b'thinking'), threading.Event().wait())"
+    )
+    assert in_a_terminal("--db", planted.path, wait_for=b"thinking", setup=endless)[0] == 0

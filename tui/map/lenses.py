@@ -42,7 +42,7 @@ class Values:
         return Seen(Shades.of_column(snapshot, live.choices.metric), live.choices.metric)
 
     def save(self, live: LiveCatalog, where: str | None, path: Path) -> None:
-        live.catalog.plot(live.choices.metric, path, where=where)
+        live.catalog.plot(live.choices.metric, path, where=where, axes=live.choices.axes, models=live.choices.models)
 
 
 class Residuals:
@@ -62,7 +62,8 @@ class Residuals:
         return Seen(coloring, choices.metric, columns, problem=answer.problem if answer else "")
 
     def save(self, live: LiveCatalog, where: str | None, path: Path) -> None:
-        live.catalog.plot(live.choices.metric, path, where=where, residual=True)
+        choices = live.choices
+        live.catalog.plot(choices.metric, path, where=where, residual=True, against=choices.against, **choices.study)
 
 
 @dataclass(frozen=True)
