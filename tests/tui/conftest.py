@@ -1,3 +1,4 @@
+import math
 import shutil
 
 import pytest
@@ -26,3 +27,15 @@ def _as_the_command_starts_it(monkeypatch, caplog):
     monkeypatch.setattr("extval_db.support.hints._spelling", Flags())
     caplog.set_level("INFO", "extval_db")
     monkeypatch.delenv("NO_COLOR", raising=False)
+
+
+@pytest.fixture(autouse=True)
+def _no_scoring_on_the_first_screen(monkeypatch, request):
+    """Scoring after every filter would double the time of these tests."""
+    if "headline" not in request.fixturenames:
+        monkeypatch.setattr("extval_db.tui.screens.overview._SETTLING_SECONDS", math.inf)
+
+
+@pytest.fixture
+def headline():
+    """Lets the first screen work out its verdict."""

@@ -14,7 +14,7 @@ from extval_db.tui.widgets.table import Table
 from textual import events
 from textual.keys import _character_to_key
 
-PATIENCE_SECONDS = 60
+PATIENCE_SECONDS = 30
 
 
 def pilot_test(test):
@@ -74,10 +74,11 @@ class User:
         return "".join(segment.text for segment in segments if getattr(segment.style, attribute)).strip()
 
     async def until(self, condition, patience=1):
-        deadline = time.monotonic() + patience * PATIENCE_SECONDS
+        started = time.monotonic()
         while not condition():
-            assert time.monotonic() < deadline, "\n".join(["The screen never came to this:", *self.lines])
-            await asyncio.sleep(0.05)
+            waited = time.monotonic() - started
+            assert waited < patience * PATIENCE_SECONDS, "\n".join(["The screen never came to this:", *self.lines])
+            await asyncio.sleep(min(0.03 + waited / 3, 1))  # reading the screen takes time from the app
 
     async def sees(self, *texts):
         await self.until(lambda: all(text in self.text for text in texts))

@@ -70,7 +70,7 @@ async def test_the_view_the_chart_and_the_terminal_ui_use_the_same_dots(mixed, m
 
 
 @pilot_test
-async def test_other_models_show_beside_the_grid_and_can_become_it(mixed):
+async def test_other_models_show_beside_the_grid_and_can_become_it(mixed, headline):
     async with browsing(mixed, first="Grid 18 · 6 of other models") as user:
         await user.press("v", "v")
         await user.until(lambda: "Real" not in user.text and user.sign_at(0.5, 1) == "■")

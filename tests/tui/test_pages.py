@@ -40,7 +40,7 @@ async def test_outliers_have_a_map_and_change_the_metric(planted):
 async def test_detail_compares_draws_and_leads_on(planted):
     async with browsing(planted, (200, 50)) as user:
         await user.press("enter")
-        await user.sees("source: /data/1", "twin: wheel-twin", "louvain_iterations 28 28.000 77.000")
+        await user.sees("source: /data/1", "twin: wheel-twin", "Louvain sweeps louvain_iterations 28 28.000 77.000")
         await user.sees("heterogeneity -0.500", "3 40 ███", "4–7 0", "32–40 1 █", "not computed yet")
         nearest = planted.nearest("wheel", 2).column("name")
         await user.until(lambda: user.table.order and user.names[:2] == nearest)

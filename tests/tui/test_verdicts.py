@@ -39,7 +39,7 @@ async def test_a_time_out_never_looks_like_a_missing_value(planted, tmp_path):
 
 
 @pilot_test
-async def test_the_finding_is_on_the_first_screen_and_whole_beside_the_outliers(planted):
+async def test_the_finding_is_on_the_first_screen_and_whole_beside_the_outliers(planted, headline):
     rows = planted.validity("louvain_iterations")
     [finding] = filter(None, rows.column("finding"))
     assert "hit a limit" in finding

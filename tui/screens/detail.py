@@ -84,7 +84,8 @@ class Detail(Page):
         if details := self._details.ask(network_details, self.catalog, self.network):
             properties = parts.Properties(details.rows, snapshot.metrics)
             self._update("properties", paragraph(details.problem) if details.problem else properties)
-            self._update("missing", parts.missing(details.rows), visible=any(row["note"] for row in details.rows))
+            missing = parts.missing(details.rows, snapshot.metrics)
+            self._update("missing", missing, visible=bool(missing.renderables))
         if self._degrees_of != network["hash"]:
             self._degrees_of = network["hash"]
             graph_id = network["graph_id"]

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
-from rich.console import Console, ConsoleOptions, Group, RenderableType, RenderResult
+from rich.console import Console, ConsoleOptions, Group, RenderResult
 from rich.table import Table
 from rich.text import Text
 
@@ -20,7 +20,7 @@ from ..widgets.verdict import heading
 Row = Mapping[str, Any]
 PREDICTORS = ("grid", "twin")
 _ORIGIN = ("kind", "source", "collection", "tags", "aliases", "twin_of", "duplicate_of")
-_NO_PROPERTY = ("name", "graph_id", "hash", *_ORIGIN)
+_NO_PROPERTY = ("name", "graph_id", "hash", "model_stale", *_ORIGIN)
 _MOST_BARS = 12
 _OUTLIER_SCORE = 3
 _WIDEST_GAUGE = 12
@@ -45,11 +45,13 @@ class Costs:
     ) -> None:
         network = {column: cells[snapshot.positions[name]] for column, cells in cells_of(snapshot).items()}
         said = {against: {row["metric"]: row for row in answer.rows} for against, answer in answers.items() if answer}
-        self._columns: dict[str, list[str]] = {title: [] for title in ("metric", "name", "count", "observed", *answers)}
+        self._columns: dict[str, list[str]] = {title: [] for title in ("metric", "name", "raw", "observed", *answers)}
         self._scores: list[float | None] = []
         self._gauged = next((against for against in reversed(PREDICTORS) if said.get(against)), "")
-        self._marked = [metric == snapshot.metric_of(marked) for metric in snapshot.declared.values()]
-        for metric in snapshot.declared.values():
+        chosen = snapshot.metric_of(marked)
+        listed = [one for one in snapshot.declared.values() if one is chosen or network[one.name] is not None]
+        self._marked = [metric is chosen for metric in listed]
+        for metric in listed:
             observed, count = network[metric.name], network[metric.column]
             line = [heading(snapshot, metric.name), metric.name, "" if count == observed else count, observed]
             for against in answers:
@@ -65,7 +67,7 @@ class Costs:
         def spare() -> int:
             return options.max_width - sum(max(map(len, [title, *cells])) + 2 for title, cells in columns.items())
 
-        for dispensable in ("name", "count"):
+        for dispensable in ("name", "raw"):
             if spare() < len(gauge_title) * bool(self._gauged):
                 del columns[dispensable]
         reach = min((spare() - 1) // 2, _WIDEST_GAUGE)
@@ -92,13 +94,15 @@ def _gauge(score: float | None, reach: int) -> str:
     return " " * reach + "┊" + drawn if score > 0 else drawn[::-1].rjust(reach) + "┊"
 
 
-def missing(details: Rows) -> RenderableType:
+def missing(details: Rows, metrics: Mapping[str, Row]) -> Group:
     """Say why values are missing, with the columns of one reason together."""
     by_reason: dict[str, list[str]] = {}
     for row in details:
-        if row["note"]:
-            by_reason.setdefault(row["note"], []).append(row["column"])
-    return Group(*(Text.assemble((shown(reason), "bold"), " – ", shown(names)) for reason, names in by_reason.items()))
+        is_derived = row["column"] in metrics and metrics[row["column"]]["column_name"] != row["column"]
+        if row["note"] and not is_derived:
+            by_reason.setdefault("undefined" if row["note"] == "ok" else row["note"], []).append(row["column"])
+    ordered = sorted(by_reason.items(), key=lambda entry: entry[0].startswith(("not ", "undefined")))  # failures first
+    return Group(*(Text.assemble((shown(reason), "bold"), " – ", shown(names)) for reason, names in ordered))
 
 
 class Properties:

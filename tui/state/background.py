@@ -1,6 +1,7 @@
 """Work that may take a while runs in a thread, so that it never holds up the keys."""
 
 import asyncio
+import contextlib
 import threading
 import time
 from collections.abc import Callable
@@ -38,7 +39,7 @@ class Background:
         self._in_thread = _in_expendable_thread if expendable else asyncio.to_thread
         self._waiting: tuple[Job[Any], Callable[[Any], object]] | None = None
         self._stop = threading.Event()
-        self._rest_until = 0.0
+        self._rest_until, self._woken = 0.0, asyncio.Event()
         self.busy = False
 
     @property
@@ -65,12 +66,16 @@ class Background:
     def cancel(self) -> None:
         self._waiting, self._rest_until = None, 0.0
         self._stop.set()
+        self._woken.set()
 
     async def _work(self) -> None:
         try:
             while self._waiting:
                 if (started := time.monotonic()) < self._rest_until:
-                    await asyncio.sleep(0.02)
+                    self._woken.clear()
+                    with contextlib.suppress(TimeoutError):
+                        async with asyncio.timeout(min(self._rest_until - started, _LONGEST_REST_SECONDS)):
+                            await self._woken.wait()
                     continue
                 (job, done), self._waiting = self._waiting, None
                 self._stop = stop = threading.Event()
