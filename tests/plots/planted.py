@@ -71,7 +71,7 @@ class Drawn:
     """What a chart shows, read from its Vega-Lite."""
 
     def __init__(self, chart):
-        self.spec = specification(chart)
+        self.spec = chart if isinstance(chart, dict) else specification(chart)
         self.notes = " ".join(self.spec["title"].get("subtitle", []))
         self.panels = self.spec.get("hconcat") or self.spec.get("concat") or [self.spec]
 

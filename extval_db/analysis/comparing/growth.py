@@ -1,0 +1,134 @@
+"""Fit a power law, and test whether it is one. Sizes and costs are natural logarithms throughout."""
+
+import math
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from extval_db.analysis.comparing import resampling
+from extval_db.analysis.comparing.lines import Line, Points, fitted_line, fitted_lines
+from extval_db.graph import Array
+
+POWER_LAW = "power law"
+NO_POWER_LAW = "no power law"
+TOO_FEW = "too few graphs"
+TOO_NARROW = "sizes span too little"
+TOO_MANY_TIMEOUTS = "too many time-outs"
+TOO_SCATTERED = "too much scatter"
+
+LEAST_SPAN = 10
+_FEWEST_FINISHED = 4
+_MOST_BOUNDED = 0.5
+_DRAWS = 1000
+_ONE_SIZE = math.log(1.2)  # the seeds of one model differ a little in size
+# A miss must be large as a factor and as a change of the exponent, so that m log m passes for a power law.
+_LEAST_MISS, _LEAST_DRIFT = math.log(1.25), 0.1
+_WIDEST_INTERVAL = 0.25
+
+
+@dataclass(frozen=True)
+class Holdout:
+    """A line through the smaller graphs, tried on the larger ones."""
+
+    split: float
+    line: Line
+    miss: float  # the mean of observed less predicted
+    large: bool
+    certain: bool
+
+
+@dataclass(frozen=True)
+class Growth:
+    verdict: str
+    line: Line | None = None
+    interval: tuple[float, float] | None = None
+    holdout: Holdout | None = None
+    doubling: float | None = None  # the step in size that doubles the cost, if an exponential fits
+
+
+def growth(points: Points, groups: Sequence[Hashable]) -> Growth:
+    """Return the fit and its verdict. `groups` are what the bootstrap resamples."""
+    finished = points[~points.bounded]
+    mostly_bounds = len(points) > 0 and points.bounded.mean() > _MOST_BOUNDED
+    if len(finished) < 2 or np.ptp(finished.x) < _ONE_SIZE:
+        narrow = len(finished) >= _FEWEST_FINISHED and np.ptp(points.x) < math.log(LEAST_SPAN)
+        return Growth(TOO_NARROW if narrow else TOO_MANY_TIMEOUTS if mostly_bounds else TOO_FEW)
+    line = fitted_line(points)
+    if len(finished) < _FEWEST_FINISHED:
+        return Growth(TOO_MANY_TIMEOUTS if mostly_bounds else TOO_FEW, line)
+    numbers = resampling.numbered(groups)
+    units = len(set(numbers[~points.bounded].tolist()))
+    weights = resampling.drawn_counts(int(numbers.max()) + 1, _DRAWS)[:, numbers]
+    slopes = fitted_lines(points, weights)[1]
+    low, high = resampling.interval(line.slope, slopes[np.isfinite(slopes)], max(units, 3), parameters=2)
+    holdout = _holdout(points, weights if numbers.max() + 1 < len(points) else None)
+    if holdout and holdout.large and holdout.certain:
+        return Growth(NO_POWER_LAW, line, (low, high), holdout, _doubling(points, holdout))
+    if mostly_bounds:
+        verdict = TOO_MANY_TIMEOUTS
+    elif np.ptp(finished.x) < math.log(LEAST_SPAN) - 0.05:  # n = 1,000 to 10,000 counts, less a few lost vertices
+        verdict = TOO_NARROW
+    elif holdout is None:
+        verdict = TOO_FEW
+    elif (high - low) / 2 > _WIDEST_INTERVAL * max(1, abs(line.slope)) or abs(holdout.miss) > math.log(3):
+        verdict = TOO_SCATTERED
+    else:
+        verdict = POWER_LAW
+    return Growth(verdict, line, (low, high), holdout)
+
+
+def _split(points: Points) -> float | None:
+    """Return the size nearest to the median that has two finished sizes below it, and a larger one above."""
+    sizes, finished = np.sort(points.x), np.sort(points.x[~points.bounded])
+    second_size = finished[finished >= finished[0] + _ONE_SIZE][0]
+    gaps = np.diff(sizes)
+    usable = (sizes[:-1] >= second_size) & (sizes[:-1] <= sizes[-1] - _ONE_SIZE) & (gaps > 0)
+    if not usable.any():
+        return None
+    # A wide gap is preferred, so that the seeds of one size stay together.
+    off_centre = np.abs(np.arange(1, len(sizes)) - len(sizes) / 2 - 0.25) / len(sizes)
+    at = np.where(usable, off_centre + 0.2 * (gaps < _ONE_SIZE), np.inf).argmin()
+    return float(sizes[at] + gaps[at] / 2)
+
+
+def _holdout(points: Points, group_weights: Array | None) -> Holdout | None:
+    if (split := _split(points)) is None:
+        return None
+    is_small = points.x < split
+    small, large = points[is_small], points[~is_small]
+    line = fitted_line(small)
+    noise, freedom = _noise(points[~points.bounded])
+    observed = Line(line.intercept, line.slope, max(noise, 1e-6)).filled(large)
+    miss = float(np.mean(observed - line.at(large.x)))
+    distance = large.x.mean() - small.x.mean()
+    error = noise * math.sqrt(1 / len(large) + 1 / len(small) + distance**2 / (len(small) * small.x.var()))
+    if group_weights is not None:  # related graphs err together
+        intercepts, slopes, _ = fitted_lines(small, group_weights[:, is_small])
+        weights = group_weights[:, ~is_small]
+        with np.errstate(invalid="ignore"):
+            misses = (weights @ observed - slopes * (weights @ large.x)) / weights.sum(axis=1) - intercepts
+        error = max(error, float(np.nanstd(misses)))
+    is_large = abs(miss) > max(_LEAST_MISS, _LEAST_DRIFT * distance)
+    return Holdout(split, line, miss, is_large, abs(miss) > resampling.t_quantile(freedom) * error)
+
+
+def _noise(finished: Points) -> tuple[float, int]:
+    """Return the scatter about a smooth curve, and its degrees of freedom. A line would count a bend as noise."""
+    x = finished.x - finished.x.mean()
+    freedom = len(finished) - 3
+    squares = []
+    for bend in (x**2, np.exp(x - x.max())):  # the second fits an exponential cost exactly
+        terms = np.stack([np.ones(len(x)), x, bend], axis=1)
+        squares.append(np.sum((finished.y - terms @ np.linalg.lstsq(terms, finished.y)[0]) ** 2))
+    return math.sqrt(min(squares) / freedom), freedom
+
+
+def _doubling(points: Points, holdout: Holdout) -> float | None:
+    """Return the step that doubles the cost, if an exponential predicts the larger graphs far better."""
+    largest = math.exp(points.x.max())
+    plain = Points(np.exp(points.x) / largest, points.y, points.bounded)
+    line, large = fitted_line(plain[points.x < holdout.split]), plain[points.x > holdout.split]
+    miss = np.mean(line.filled(large) - line.at(large.x))
+    slope = fitted_line(plain).slope
+    return largest * math.log(2) / slope if slope > 0 and abs(miss) < holdout.miss / 4 else None

@@ -1,0 +1,119 @@
+"""`compare`: the wins, ties and ratios of each algorithm, and whether generated graphs pick the real winner."""
+
+import math
+from collections.abc import Hashable, Sequence
+from statistics import fmean
+
+from extval_db.analysis.comparing import resampling
+from extval_db.analysis.comparing.contest import Contest, Field
+from extval_db.analysis.comparing.costs import OVER_LIMIT
+from extval_db.analysis.comparing.findings import BEATEN, BEST, TOO_CLOSE, TOO_FEW, finding
+from extval_db.analysis.comparing.matches import Match, favourite
+from extval_db.rows import Row, Rows
+
+COLUMNS = (
+    "kind", "measure", "networks", "solved", "wins", "ties", "losses", "ratio", "ratio_low", "ratio_high", "verdict",
+    "agreement", "agreement_low", "agreement_high", "agreement_undecided", "agreement_by_guessing",
+    "agreement_networks", "censored", "errors", "ratio_networks", "groups", "column", "better", "finding",
+)  # fmt: skip
+WINNER_COLUMNS = ("name", "kind", "outcome", "winner", "tied", "failed", "factor", "graph_id")
+_FEWEST_FOR_A_VERDICT = 6  # five coins fall alike more often than one time in twenty
+
+
+def standings(contest: Contest) -> Rows:
+    rows = []
+    for kind, matches in contest.matches.items():
+        groups = [contest.group(match) for match in matches]
+        shared: Row = {"kind": kind, "networks": len(matches), "groups": len(set(groups))}
+        shared |= _agreement(contest, kind) if kind != "real" else {}
+        verdicts = _verdicts(matches, groups, len(contest.field.costs))
+        shared["better"] = "higher" if contest.field.rules.higher_is_better else "lower"
+        block = [
+            shared
+            | {"measure": cost.name, "column": cost.column, "verdict": verdicts[position]}
+            | _counts(matches, position)
+            | _ratio(contest, matches, position)
+            for position, cost in enumerate(contest.field.costs)
+        ]
+        rows += [block[0] | {"finding": finding(block)}, *block[1:]]
+    return Rows.from_dicts(COLUMNS, rows)
+
+
+def _counts(matches: list[Match], position: int) -> Row:
+    statuses = [match.results[position].status for match in matches]
+    wins = sum(match.winner == position for match in matches)
+    firsts = sum(position in match.best for match in matches)
+    return {
+        "solved": statuses.count("ok"),
+        "censored": sum(status in OVER_LIMIT for status in statuses),
+        "errors": statuses.count("error"),
+        "wins": wins,
+        "ties": firsts - wins,
+        "losses": len(matches) - firsts,
+    }
+
+
+def _ratio(contest: Contest, matches: list[Match], position: int) -> Row:
+    """Return the geometric mean of this cost over the first one. All algorithms are judged on the same graphs."""
+    logarithms, groups = [], []
+    for match in matches:
+        values = [result.value for result in match.results if result.value is not None]
+        if len(values) == len(match.results) and (min(values) > 0 or len(set(values)) == 1):
+            logarithms.append(0.0 if values[position] == values[0] else math.log(values[position] / values[0]))
+            groups.append(contest.group(match))
+    row: Row = {"ratio_networks": len(logarithms)}
+    if logarithms:
+        row["ratio"] = math.exp(fmean(logarithms))
+        if ends := resampling.mean_interval(logarithms, groups):
+            row["ratio_low"], row["ratio_high"] = map(math.exp, ends)
+    return row
+
+
+def _verdicts(matches: list[Match], groups: Sequence[Hashable], count: int) -> list[str]:
+    """Set each algorithm against the one that comes first most often."""
+    if len(set(groups)) < _FEWEST_FOR_A_VERDICT:
+        return [TOO_FEW] * count
+    leader = max(range(count), key=lambda position: sum(position in match.best for match in matches))
+    verdicts = []
+    for position in range(count):
+        leads = [(leader in match.best) - (position in match.best) for match in matches]
+        verdicts.append(BEATEN if resampling.leads_beyond_chance(leads, groups) else TOO_CLOSE)
+    if verdicts.count(BEATEN) == count - 1:
+        verdicts[leader] = BEST
+    return verdicts
+
+
+def _agreement(contest: Contest, kind: str) -> Row:
+    """Return how often a real network's stand-ins have its winner, and how often one fixed guess would."""
+    stand_ins = contest.stand_ins[kind]
+    decided = [
+        match for match in contest.matches.get("real", []) if match.winner is not None and stand_ins.get(match.graph_id)
+    ]
+    if not decided:
+        return {"agreement_networks": 0}
+    picks, winners = [favourite(stand_ins[match.graph_id]) for match in decided], [match.winner for match in decided]
+    hits = [float(pick == winner) for pick, winner in zip(picks, winners, strict=True)]
+    low, high = resampling.share_interval(hits, list(map(contest.group, decided))) or (None, None)
+    return {
+        "agreement": fmean(hits),
+        "agreement_low": low,
+        "agreement_high": high,
+        "agreement_undecided": picks.count(None) / len(picks),
+        "agreement_by_guessing": max(map(winners.count, set(winners))) / len(winners),
+        "agreement_networks": len(decided),
+    }
+
+
+def winners(field: Field) -> Rows:
+    """Return a row for each match. `factor` is how many times worse than the best the next one is."""
+    rows, names = [], field.names
+    for match in field.matches.values():
+        second = sorted(field.rules.factors(match))[1]
+        failed = [f"{name}: {one.status}" for name, one in zip(names, match.results, strict=True) if one.value is None]
+        rows.append(
+            match.network
+            | {"outcome": match.outcome, "winner": None if match.winner is None else names[match.winner]}
+            | {"tied": [names[position] for position in match.best] if match.outcome == "tie" else []}
+            | {"failed": failed, "factor": second if second < math.inf else None}
+        )
+    return Rows.from_dicts(WINNER_COLUMNS, rows)
