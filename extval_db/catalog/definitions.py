@@ -14,7 +14,7 @@ from extval_db.catalog.sqltext import Connection
 from extval_db.measures.registry import builtin_measures, named
 from extval_db.measures.spec import Measure
 from extval_db.support.hints import command
-from extval_db.support.progress import notices
+from extval_db.support.progress import counted, notices
 
 
 def catalog_measures(connection: Connection) -> dict[str, Measure]:
@@ -30,7 +30,21 @@ def catalog_measures(connection: Connection) -> dict[str, Measure]:
             measures[name] = with_origin(measure, origin)
             if origin.fingerprint != origin.seen:
                 warn_once(f"The code of {name} has changed, so its results are stale until {command('run')}.")
+        if measure.origin is not None and Origin.of(measure).timed:
+            _warn_of_old_timings(connection, measures[name])
     return measures
+
+
+def _warn_of_old_timings(connection: Connection, measure: Measure) -> None:
+    """Results from format 1 are kept as they are, but must not pass for today's."""
+    query = "SELECT count(*) FROM jobs WHERE measure = ? AND signature = ? AND status = 'ok' AND timing IS NULL"
+    [(count,)] = connection.execute(query, [measure.name, *signatures({measure.name: measure}).values()]).fetchall()
+    if count:
+        warn_once(
+            f"An earlier release timed {measure.name} on {counted(count, 'graph')}. Its peak memory is wrong there if "
+            "it is small, and a program's time is about 2 ms too long. To measure anew, add it again after "
+            f"{command('remove_measure', measure.name)}."
+        )
 
 
 def stored_measures(connection: Connection) -> dict[str, Measure]:

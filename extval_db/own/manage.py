@@ -104,7 +104,7 @@ def add_command(
     check_types(parameters=parameters, seeds=seeds, meaning=meaning, sweep=sweep)
     lists = checked_sweep(sweep, parameters or {})
     first_values = {**(parameters or {}), **{key: values[0] for key, values in lists.items()}}
-    settings = {"graph_format": graph_format, "pattern": pattern or "", "seeds": seeds and int(seeds)}
+    settings: dict[str, Any] = {"graph_format": graph_format, "pattern": pattern or "", "seeds": seeds and int(seeds)}
     settings |= {"timed": bool(timed), "exit_codes": sorted(whole_numbers("exit_codes", exit_codes))}
     settings |= scoring(bounds, higher_is_better, title)
     origin = command_origin(command, first_values, texts("watch", watch), **settings)

@@ -73,3 +73,14 @@ def test_limits_and_values_are_both_cpu_time_and_memory_is_null_if_too_small(cat
     assert (timing["column"], timing["seconds"]) == ("idles_seconds", row["idles_seconds"])
     assert timing["repeats"] >= 3
     assert timing["spread"] > timing["error"] > 0
+
+
+def test_timings_of_the_first_release_come_with_a_warning(catalog, caplog):
+    catalog.add(nx.cycle_graph(5), "ring")
+    catalog.add_command("old", "true", timed=True)
+    catalog.run("old")
+    catalog.list()
+    assert not caplog.text
+    catalog.sql("UPDATE jobs SET timing = NULL", write=True)
+    assert catalog.list().column("old_seconds")[0] > 0
+    assert "An earlier release timed old on 1 graph" in caplog.text

@@ -85,8 +85,8 @@ def add(
 
     Example: extval measure add solver --command './solver {graph}' --scale exponent_m
     """
-    shared = parameters_and_sweep(parameters, "KEY=VALUE, such as depth=3") | {"watch": watch, "meaning": meaning}
-    shared |= _given(scale=scales_by_key(scale), seeds=seeds, timed=timed or None)
+    shared = parameters_and_sweep(parameters, "KEY=VALUE, such as depth=3")
+    shared |= _given(scale=scales_by_key(scale), seeds=seeds, timed=timed or None, watch=watch, meaning=meaning)
     shared |= _given(bounds=bounds_by_key(bounds), title=titles_by_key(title))
     shared |= _given(higher_is_better=comma_list(maximise) + [""] * higher_is_better or None)
     try:

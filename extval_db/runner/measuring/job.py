@@ -135,7 +135,7 @@ def warm_up(name: str) -> None:
 
 def result_of(outcome: Outcome) -> Result:
     """Return what a job gave, as its part of a row of `jobs`."""
-    result = {"status": outcome.status, "counts": {}, "reals": {}, "message": outcome.message}
+    result: Result = {"status": outcome.status, "counts": {}, "reals": {}, "message": outcome.message}
     result |= {"seconds": outcome.seconds} | (outcome.value or {})
     return result | {"message": storable(result["message"]) if result["message"] else None}
 
