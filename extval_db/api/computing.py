@@ -51,8 +51,7 @@ def compute(graph: Any, *names: str) -> dict[str, Value]:
 
 def _as_graph(graph: Any) -> "Graph":
     from extval_db.graph import Graph
-    from extval_db.readers.network import Network
-    from extval_db.readers.objects import from_object
+    from extval_db.readers import Network, from_object
 
     if isinstance(graph, Graph):
         return graph

@@ -22,11 +22,32 @@ class Ingesting(Store):
         collection: str | None = None,
         tags: str | Iterable[str] | None = None,
         bipartite: bool = False,
+        model: str | None = None,
     ) -> Row:
-        """Add an igraph or networkx graph, a scipy sparse matrix, or an edge array. Returns a row as `ingest` does."""
-        from extval_db.intake.files import add
+        """Add a graph that is a Python object, as the simple, undirected graph of its largest component.
 
-        return add(self, graph, name, collection=collection, tags=tags, bipartite=bipartite)
+        Takes O(m log m) time.
+
+        Args:
+            graph: An igraph or networkx graph, a sparse or square matrix, a data frame, an array or list of pairs, or
+                what `read_graph` returned.
+            name: What to call it.
+            collection: The collection to file it under.
+            tags: One tag or several.
+            bipartite: The two ends of the edges have separate id spaces.
+            model: The name of the generator that made it, if it is no real network.
+
+        Returns:
+            A row, as `ingest` gives for a file.
+
+        >>> row = catalog.add(nx.petersen_graph(), "petersen")
+        >>> row["status"], row["n"], row["m"]
+        ('added', 10, 15)
+        """
+        from extval_db.intake.files import add
+        from extval_db.intake.filing import Filing
+
+        return add(self, graph, Filing.checked(name, collection, tags, model), bipartite=bipartite)
 
     def ingest(
         self,
@@ -35,27 +56,41 @@ class Ingesting(Store):
         name: str | None = None,
         collection: str | None = None,
         tags: str | Iterable[str] | None = None,
+        model: str | None = None,
         options: ReadOptions = DEFAULT_OPTIONS,
         dry_run: bool = False,
         progress: Progress = silent,
     ) -> Rows:
-        """Add the graphs in files, folders and archives; `-` is standard input.
+        """Add the graphs in files, folders and archives. Each takes O(m log m) time.
 
-        Returns a row per file: `source`, `name`, `status`, `n`, `m`, `message`. A bad file gets the status `refused`
-        and does not stop the others. A dry run stores nothing, and does not look for isomorphic copies.
+        Args:
+            paths: One or several; `-` is standard input.
+            name: For a single file; by default, each is named after its file.
+            collection: The collection to file them under.
+            tags: One tag or several.
+            model: The name of the generator that made them. They are then its graphs and no real networks, also those
+                that were ingested before.
+            options: What to do where the content does not settle the format, the columns or the like.
+            dry_run: Store nothing, and add the columns `format`, `columns` and `first_edges`, which show how each file
+                was understood. It does not look for isomorphic copies.
+            progress: Called with the share done and a text.
+
+        Returns:
+            A row per file: `source`, `name`, `status`, `n`, `m`, `message`. A bad file gets the status `refused` and
+            does not stop the others.
+
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     _ = pathlib.Path(folder, "trees.csv").write_text("weight,from,to\\n0.5,oak,elm\\n1.5,elm,fir\\n")
+        ...     [row] = catalog.ingest(folder, dry_run=True)
+        >>> row["name"], row["format"], row["columns"], row["first_edges"]
+        ('trees', 'csv', 'from,to', 'oak – elm, elm – fir')
         """
         from extval_db.intake.files import ingest
+        from extval_db.intake.filing import Filing
 
-        return ingest(
-            self,
-            paths,
-            name=name,
-            collection=collection,
-            tags=tags,
-            options=options,
-            dry_run=dry_run,
-            progress=progress,
-        )
+        filing = Filing.checked(name, collection, tags, model)
+        return ingest(self, paths, filing, options=options, dry_run=dry_run, progress=progress)
 
     def watch(
         self,
@@ -63,6 +98,7 @@ class Ingesting(Store):
         *,
         collection: str | None = None,
         tags: str | Iterable[str] | None = None,
+        model: str | None = None,
         options: ReadOptions = DEFAULT_OPTIONS,
         settle: float = 3.0,
         jobs: int | None = None,
@@ -73,7 +109,14 @@ class Ingesting(Store):
         """Ingest and measure what is in a folder and what arrives there, until `stop` is set or Ctrl-C.
 
         A file is read once it has not changed for `settle` seconds and no process has it open for writing. `on_rows` is
-        called with the rows of each ingest. It polls, since change events do not cross network file systems.
+        called with the rows of each ingest. It polls, since change events do not cross network file systems. `jobs`
+        and `timeout` are those of `run`, and the other arguments those of `ingest`.
+
+        >>> import tempfile, threading
+        >>> stop = threading.Event()
+        >>> stop.set()  # after one look
+        >>> with tempfile.TemporaryDirectory() as inbox:
+        ...     catalog.watch(inbox, stop=stop)
         """
         from extval_db.intake.watch import watch
 
@@ -82,6 +125,7 @@ class Ingesting(Store):
             folder,
             collection=collection,
             tags=tags,
+            model=model,
             options=options,
             settle=settle,
             jobs=jobs,
@@ -107,6 +151,11 @@ class Ingesting(Store):
         """Download networks given as URLs or as `SOURCE:NAME`, and ingest them. Returns rows as `ingest` does.
 
         `mirror` is a base URL that stands in for the source's own. `refresh` downloads again what is in the `cache`.
+        A download that fails for a passing reason is tried again `retries` times. The other arguments are those of
+        `ingest`.
+
+        >>> catalog.fetch(["snap:ca-GrQc", "suitesparse:HB/1138_bus"]).column("status")  # doctest: +SKIP
+        ['added', 'added']
         """
         from extval_db.fetching.fetch import fetch
 

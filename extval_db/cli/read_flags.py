@@ -7,21 +7,23 @@ from typing import Annotated, Any
 
 import typer
 
+from extval_db.cli.format_help import READ_FORMATS
 from extval_db.errors import UsageError
-from extval_db.readers.options import INPUT_FORMATS, Limits, ReadOptions
+from extval_db.readers.options import Limits, ReadOptions
 from extval_db.support.sizes import format_size, parse_size
 
 _LIMITS = Limits()
 
 
 def _read_options(
-    input_format: Annotated[str | None, typer.Option(metavar="NAME", help=f"{', '.join(INPUT_FORMATS)}.")] = None,
+    input_format: Annotated[str | None, typer.Option(metavar="NAME", help=f"{READ_FORMATS}.")] = None,
     columns: Annotated[str | None, typer.Option(metavar="A,B", help="Endpoint columns: names, or from 1.")] = None,
     header: Annotated[bool | None, typer.Option("--header/--no-header", help="Whether the table has one.")] = None,
     encoding: Annotated[str | None, typer.Option(metavar="NAME", help="Text encoding, such as cp1252.")] = None,
     delimiter: Annotated[str | None, typer.Option(metavar="CHAR", help="A character, tab or space.")] = None,
     bipartite: Annotated[bool, typer.Option("--bipartite", help="The two columns have separate ids.")] = False,
-    member: Annotated[str | None, typer.Option(metavar="GLOB", help="Archive members, sheet or variable.")] = None,
+    member: Annotated[str | None, typer.Option(metavar="GLOB", help="Archive members, sheet or array.")] = None,
+    missing: Annotated[str | None, typer.Option(metavar="TEXT", help="Skip rows with this as an end.")] = None,
     max_unpacked: Annotated[str, typer.Option(metavar="SIZE", help="Limit on unpacked size.")] = format_size(
         _LIMITS.unpacked_bytes
     ),
@@ -43,6 +45,7 @@ def _read_options(
         bipartite=bipartite,
         member=member,
         limits=Limits(parse_size(max_unpacked), max_nesting, parse_size(max_line), max_vertices),
+        missing=missing,
     )
 
 

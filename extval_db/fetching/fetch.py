@@ -5,7 +5,6 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
-from extval_db.catalog.editing import checked_tags
 from extval_db.catalog.selection import as_names
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError
@@ -13,8 +12,10 @@ from extval_db.fetching.download import Downloader, DownloadError, default_cache
 from extval_db.fetching.sources import SOURCES, parse
 from extval_db.intake.admit import COLUMNS
 from extval_db.intake.files import InputFile, ingest_files
-from extval_db.readers.options import DEFAULT_OPTIONS, ReadOptions
+from extval_db.intake.filing import Filing
+from extval_db.readers.options import DEFAULT_OPTIONS, ReadOptions, checked_options
 from extval_db.rows import Row, Rows
+from extval_db.support.hints import option
 from extval_db.support.progress import Progress, silent
 
 
@@ -34,11 +35,11 @@ def fetch(
 ) -> Rows:
     """See `Catalog.fetch`."""
     wanted = {spec: parse(spec) for spec in as_names(sources)}
-    tags = checked_tags(tags)
-    if name is not None and len(wanted) > 1:
-        raise UsageError("--name takes a name for one download. For several, use --collection or --tag.")
+    filing = Filing.checked(name, collection, tags)
+    filing.require_one(len(wanted), "download")
+    options = checked_options(options)
     if mirror is not None and not mirror.startswith(("http://", "https://")):
-        raise UsageError(f"--mirror takes a URL that starts with http:// or https://, not {mirror!r}.")
+        raise UsageError(f"{option('mirror')} takes a URL that starts with http:// or https://, not {mirror!r}.")
     rows: list[Row] = []
     with Downloader(Path(cache or default_cache()), retries=retries, refresh=refresh, progress=progress) as web:
         for spec, (source, path) in wanted.items():
@@ -58,14 +59,16 @@ def fetch(
                 download = InputFile(
                     file,
                     source=public_url(remote.url),
-                    name=name,
-                    collection=collection or (None if source == "url" else source),
-                    tags=tags,
+                    filing=dataclasses.replace(
+                        filing,
+                        collection=collection or (None if source == "url" else source),
+                        tags_by_name=remote.tags_by_name,
+                    ),
                     options=dataclasses.replace(options, member=options.member or remote.member),
                 )
                 for row in ingest_files(store, [download], progress=progress):
                     if row["status"] == "refused":
-                        row["message"] += f" (the download is {file}; --refresh gets it again)"
+                        row["message"] += f" (the download is {file}; {option('refresh', True)} gets it again)"
                     rows.append(row)
     return Rows.from_dicts(COLUMNS, rows)
 

@@ -7,11 +7,12 @@ import json
 import os
 import re
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 from urllib.parse import quote, unquote, urljoin, urlsplit
 
 from extval_db.errors import UsageError, unknown_name
+from extval_db.fetching import paper
 from extval_db.fetching.download import Downloader, DownloadError, public_url
 
 PAPER_RECORD = "8058432"
@@ -27,6 +28,7 @@ class Remote:
     checksum: str | None = None
     member: str | None = None
     secrets: Mapping[str, str] = field(default_factory=dict)
+    tags_by_name: Callable[[str], list[str]] | None = None
 
 
 # Takes the name after the colon, and a mirror's base URL if there is one.
@@ -132,11 +134,13 @@ def _zenodo(name: str, mirror: str | None, web: Downloader) -> list[Remote]:
     listed = _json_list(web, address, "files")
     checksums = {file.get("key") or file["filename"]: file.get("checksum") for file in listed}
     wanted = wanted or ("input_data.zip" if record == PAPER_RECORD else "*")
-    member = "input_data/raw/*" if (record, wanted) == (PAPER_RECORD, "input_data.zip") else None
-    return [
-        Remote(f"{address}/files/{quote(key)}/content", key, checksums[key], member)
-        for key in _matching("file", wanted, checksums)
-    ]
+    remotes = []
+    for key in _matching("file", wanted, checksums):
+        remote = Remote(f"{address}/files/{quote(key)}/content", key, checksums[key])
+        if (record, key) == (PAPER_RECORD, "input_data.zip"):
+            remote = replace(remote, member="input_data/raw/*", tags_by_name=paper.tags_by_name)
+        remotes.append(remote)
+    return remotes
 
 
 def _is_pattern(name: str) -> bool:

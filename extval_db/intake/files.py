@@ -8,14 +8,18 @@ from pathlib import Path
 from typing import Any
 
 from extval_db import readers
-from extval_db.catalog.editing import checked_tags
 from extval_db.catalog.graphs import Entry, annotate
+from extval_db.catalog.ingested import stored_files
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError
 from extval_db.intake.admit import Arrival, admit
-from extval_db.readers.network import Network, Refused, Skipped
-from extval_db.readers.options import DEFAULT_OPTIONS, ReadOptions
+from extval_db.intake.filing import Filing
+from extval_db.intake.reclassify import adopt_known
+from extval_db.readers import Network, Skipped
+from extval_db.readers.options import DEFAULT_OPTIONS, ReadOptions, checked_options
+from extval_db.readers.text.decoding import printable
 from extval_db.rows import Row, Rows
+from extval_db.support.hints import command
 from extval_db.support.progress import Progress, counted, notices, silent
 from extval_db.version import __version__
 
@@ -30,85 +34,92 @@ class InputFile:
     path: Path
     in_folder: bool = False  # then a file that is not meant as a graph is skipped, not refused
     source: str | None = None
-    name: str | None = None
-    collection: str | None = None
-    tags: list[str] = field(default_factory=list)
+    filing: Filing = field(default_factory=Filing)
     options: ReadOptions = DEFAULT_OPTIONS
 
 
 def ingest(
     store: Store,
     paths: PathLike | Iterable[PathLike],
+    filing: Filing,
     *,
-    name: str | None = None,
-    collection: str | None = None,
-    tags: str | Iterable[str] | None = None,
     options: ReadOptions = DEFAULT_OPTIONS,
     dry_run: bool = False,
     progress: Progress = silent,
 ) -> Rows:
     """See `Catalog.ingest`."""
-    details: dict[str, Any] = {"name": name, "collection": collection, "tags": checked_tags(tags), "options": options}
+    options = checked_options(options)
     files: list[InputFile] = []
-    for path in map(Path, [paths] if isinstance(paths, str | os.PathLike) else paths):
-        if not path.is_dir():
-            files.append(InputFile(path, **details))
+    for path in _as_paths(paths):
+        if not os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises without permission)
+            files.append(InputFile(path, filing=filing, options=options))
         elif found := readers.list_files(path):
-            files += [InputFile(file, in_folder=True, **details) for file in found]
+            files += [InputFile(file, in_folder=True, filing=filing, options=options) for file in found]
         else:
-            notices.warning("The folder %s holds no files.", path)
-    if name is not None and (len(files) > 1 or not name.strip()):
-        raise UsageError("--name takes a name for one file. For several, use --collection or --tag.")
+            notices.warning("The folder %s holds no files.", printable(str(path)))
+    filing.require_one(len(files), "file")
     return ingest_files(store, files, dry_run=dry_run, progress=progress)
 
 
+def _as_paths(paths: Any) -> list[Path]:
+    is_several = isinstance(paths, Iterable) and not isinstance(paths, str | bytes) and not hasattr(paths, "columns")
+    listed = list(paths) if is_several else [paths]
+    if not all(isinstance(path, str | os.PathLike) for path in listed):
+        raise UsageError(f"Files are named by paths. A graph in memory is added with {command('add')}.")
+    return list(map(Path, listed))
+
+
 def ingest_files(store: Store, files: list[InputFile], *, dry_run: bool = False, progress: Progress = silent) -> Rows:
-    known = _stored_files(store)
+    """Read and store files, which are all of one model or of none. A dry run also tells how each was understood."""
+    known = {} if dry_run else _stored_files(store)
     unchanged: list[Mapping[str, Any]] = []
+    readings: list[Row] = []
 
     def arrivals() -> Iterator[Arrival]:
         for number, file in enumerate(files):
-            progress(number / len(files), f"{number:,}/{len(files):,} files  {file.path.name}")
-            digest = _file_digest(file)
-            row = known.get((_source(file, os.path.abspath(file.path)), digest))  # noqa: PTH100 (keeps links)
-            if row and file.name in (None, row["name"]):
-                unchanged.append({"name": row["name"], "collection": file.collection, "tags": file.tags})
+            progress(number / len(files), f"{number:,}/{len(files):,} files  {printable(file.path.name)}")
+            digest, filing = None if dry_run else _file_digest(file), file.filing
+            row = known.get((_source(file, _absolute(file.path)), digest))
+            if row and filing.name in (None, row["name"]):
+                unchanged.append({"name": row["name"], "collection": filing.collection, "tags": filing.tags})
                 yield row | {"status": "unchanged"}
-            else:
-                yield from _read(file, digest)
+                continue
+            for outcome in readers.read_file(file.path, file.options, in_folder=file.in_folder):
+                source = _source(file, outcome.source)
+                if isinstance(outcome, Network):
+                    readings.append(_reading(outcome))
+                    yield _arrival(outcome, filing, source, digest)
+                else:
+                    readings.append({})
+                    status = "skipped" if isinstance(outcome, Skipped) else "refused"
+                    yield {"source": source, "status": status, "message": outcome.reason}
 
     rows = admit(store, arrivals(), dry_run=dry_run)
-    if not dry_run and any(row["collection"] or row["tags"] for row in unchanged):
+    if any(row["collection"] or row["tags"] for row in unchanged):
         with store.writing() as connection:
             annotate(connection, unchanged)
+    if files and (model := files[0].filing.model):
+        rows = adopt_known(store, rows, model, dry_run=dry_run)
+    if dry_run:
+        columns = (*rows.columns, "format", "columns", "first_edges")
+        return Rows.from_dicts(columns, (row | reading for row, reading in zip(rows, readings, strict=True)))
     return rows
 
 
-def add(
-    store: Store,
-    graph: Any,
-    name: str,
-    *,
-    collection: str | None = None,
-    tags: str | Iterable[str] | None = None,
-    bipartite: bool = False,
-) -> Row:
-    """Add an igraph or networkx graph, a scipy sparse matrix, or an edge array. Returns a row as `ingest` does."""
-    if not isinstance(name, str) or not name.strip():
+def add(store: Store, graph: Any, filing: Filing, *, bipartite: bool = False) -> Row:
+    """See `Catalog.add`."""
+    if filing.name is None:
         raise UsageError("A network needs a name.")
-    network = readers.from_object(graph, name, bipartite=bipartite)
-    file = InputFile(Path(), name=name, collection=collection, tags=checked_tags(tags))
-    return admit(store, [_arrival(network, file, None, None)])[0]
+    network = readers.from_object(graph, filing.name, bipartite=bipartite)
+    rows = admit(store, [_arrival(network, filing, None, None)])
+    return (adopt_known(store, rows, filing.model) if filing.model else rows)[0]
 
 
 def _stored_files(store: Store) -> dict[tuple[str, str | None], Row]:
     if not store.exists():
         return {}
-    rows = store.query(
-        "SELECT source, name, n, m, file_digest FROM names JOIN graphs ON graphs.id = graph_id "
-        "WHERE file_digest IS NOT NULL ORDER BY names.id DESC"
-    )
-    return {(row["source"], row["file_digest"]): row for row in rows}
+    with store.reading() as connection:
+        return stored_files(connection)
 
 
 def _file_digest(file: InputFile) -> str | None:
@@ -123,41 +134,37 @@ def _file_digest(file: InputFile) -> str | None:
     return digest.hexdigest()[:32]
 
 
+def _absolute(path: Path) -> str:
+    return printable(os.path.abspath(path))  # noqa: PTH100 (links keep the name that the user gave them)
+
+
 def _source(file: InputFile, found_at: str) -> str:
     """Swap the file's path for its recorded source, and keep the part that names an archive member."""
-    if file.source is not None:
-        member = found_at.removeprefix(os.path.abspath(file.path))  # noqa: PTH100
-        found_at = file.source + (member if member != found_at else "")
-    return _storable(found_at)
+    if file.source is None:
+        return found_at
+    member = found_at.removeprefix(_absolute(file.path))
+    return printable(file.source) + (member if member != found_at else "")
 
 
-def _storable(text: str) -> str:
-    """File names need not be valid Unicode, but stored text must be."""
-    return text.encode("utf-8", "backslashreplace").decode()
+def _reading(network: Network) -> Row:
+    edges = ", ".join(" – ".join(end[:40] for end in edge) for edge in network.first_edges)
+    return {"format": network.format, "columns": ",".join(network.columns or ()) or None, "first_edges": edges}
 
 
-def _read(file: InputFile, digest: str | None) -> Iterator[Arrival]:
-    for item in readers.read_file(file.path, file.options, in_folder=file.in_folder):
-        source = _source(file, item.source)
-        if isinstance(item, Skipped | Refused):
-            status = "skipped" if isinstance(item, Skipped) else "refused"
-            yield {"source": source, "status": status, "message": _storable(item.reason)}
-        else:
-            yield _arrival(item, file, source, digest)
-
-
-def _arrival(network: Network, file: InputFile, source: str | None, digest: str | None) -> Arrival:
+def _arrival(network: Network, filing: Filing, source: str | None, digest: str | None) -> Arrival:
     done = network.normalised
     counts = ("input_vertices", "input_edges", "loops_dropped", "repeats_dropped")
+    details = {"file_digest": digest, "input_format": network.format, "model": filing.model}
     entry = Entry(
         network.graph,
-        _storable(file.name or network.name),
+        filing.name or network.name,
+        kind="model" if filing.model else "real",
         source=source,
-        collection=file.collection,
-        tags=file.tags,
+        collection=filing.collection,
+        tags=[*filing.tags, *(filing.tags_by_name(network.name) if filing.tags_by_name else ())],
         labels=network.labels,
-        name_chosen=file.name is not None,
-        details={"file_digest": digest, "input_format": network.format} | {key: getattr(done, key) for key in counts},
+        name_chosen=filing.name is not None,
+        details=details | {key: getattr(done, key) for key in counts},
     )
     dropped = [(done.loops_dropped, "loop"), (done.repeats_dropped, "repeated edge")]
     notes = [f"dropped {counted(*pair)}" for pair in dropped if pair[0]]
@@ -166,4 +173,4 @@ def _arrival(network: Network, file: InputFile, source: str | None, digest: str 
         notes.append(f"largest component has {network.graph.n:,} of {done.input_vertices:,} vertices ({share:.1%})")
     if share < _SMALL_SHARE:
         notices.warning("%s: the largest component keeps only %.1f%% of the vertices.", entry.name, 100 * share)
-    return entry, notes + [_storable(note) for note in network.notes if "largest component" not in note]
+    return entry, notes + [note for note in network.notes if "largest component" not in note]

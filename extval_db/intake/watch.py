@@ -10,11 +10,11 @@ from pathlib import Path
 import psutil
 
 from extval_db import readers
-from extval_db.catalog.editing import checked_tags
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError
 from extval_db.intake.files import InputFile, ingest_files
-from extval_db.readers.options import DEFAULT_OPTIONS, ReadOptions
+from extval_db.intake.filing import Filing
+from extval_db.readers.options import DEFAULT_OPTIONS, ReadOptions, checked_options
 from extval_db.rows import Rows
 from extval_db.runner.run import run
 from extval_db.support.defaults import DEFAULT_TIMEOUT
@@ -30,6 +30,7 @@ def watch(
     *,
     collection: str | None = None,
     tags: str | Iterable[str] | None = None,
+    model: str | None = None,
     options: ReadOptions = DEFAULT_OPTIONS,
     settle: float = 3.0,
     jobs: int | None = None,
@@ -39,8 +40,8 @@ def watch(
 ) -> None:
     """See `Catalog.watch`."""
     if not Path(folder).is_dir():
-        raise UsageError(f"--watch takes a folder, and {folder} is none.")
-    tags = checked_tags(tags)
+        raise UsageError(f"Only a folder can be watched, and {folder} is none.")
+    filing, options = Filing.checked(None, collection, tags, model), checked_options(options)
     stop = stop or threading.Event()
     with store.writing():  # so that others can query the catalog before the first file comes
         notices.info("Watching %s. Ctrl-C stops.", folder)
@@ -54,7 +55,7 @@ def watch(
         busy = _open_for_writing() if quiet else set()
         if ready := {path: stamp for path, stamp in quiet.items() if path.resolve() not in busy}:
             done |= ready
-            files = [InputFile(path, True, collection=collection, tags=tags, options=options) for path in ready]
+            files = [InputFile(path, True, filing=filing, options=options) for path in ready]
             rows = ingest_files(store, files)
             if on_rows:
                 on_rows(rows)

@@ -1,17 +1,17 @@
-"""Read graphs from files, folders, archives and Python objects. Formats are told by content."""
+"""Read graphs from files, folders, archives and Python objects. Formats are told by content.
 
-import importlib
-from typing import TYPE_CHECKING, Any
+This module is light to import, since every command needs the options.
+"""
 
-from extval_db.readers.options import INPUT_FORMATS, Limits, ReadOptions
+import os
+from collections.abc import Iterator
+from typing import Any
 
-if TYPE_CHECKING:
-    from extval_db.readers.network import Network, Refused, Skipped
-    from extval_db.readers.objects import from_object
-    from extval_db.readers.paths import list_files, read_file, read_graph, read_path
+from extval_db.readers.folders import list_files
+from extval_db.readers.options import DEFAULT_OPTIONS, Limits, ReadOptions
+from extval_db.readers.outcomes import Network, Outcome, Refused, Skipped
 
 __all__ = [
-    "INPUT_FORMATS",
     "Limits",
     "Network",
     "ReadOptions",
@@ -25,9 +25,73 @@ __all__ = [
 ]
 
 
-def __getattr__(name: str) -> Any:
-    # Loaded on first use, so that a command can import the options without numpy.
-    if name not in __all__:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    module = "objects" if name == "from_object" else "network" if name[0].isupper() else "paths"
-    return getattr(importlib.import_module(f"{__name__}.{module}"), name)
+def read_graph(path: str | os.PathLike[str], options: ReadOptions = DEFAULT_OPTIONS) -> Network:
+    """Read the one graph in a file, folder or archive, and normalise it. Takes O(m log m) time.
+
+    Args:
+        path: Where it is; `-` is standard input.
+        options: What to do where the content does not settle the format, the columns or the like.
+
+    Returns:
+        A network with its `graph`, the `labels` of its vertices, its `format`, and `notes` on what was guessed.
+        `Catalog.add` and `compute` take it.
+
+    Raises:
+        InputError: There is no graph, there are several, or the file could mean more than one.
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "trees.csv")
+    ...     _ = path.write_text("weight,from,to\\n0.5,oak,elm\\n1.5,elm,fir\\n")
+    ...     network = read_graph(path)
+    >>> network.format, network.labels.tolist(), network.graph.m
+    ('csv', ['elm', 'fir', 'oak'], 2)
+    """
+    from extval_db.readers.paths import only_graph
+
+    return only_graph(path, options)
+
+
+def read_path(path: str | os.PathLike[str], options: ReadOptions = DEFAULT_OPTIONS) -> Iterator[Outcome]:
+    """Read each graph in a file, folder or archive, or in standard input for `-`. Bad input is yielded, not raised.
+
+    >>> [outcome.reason for outcome in read_path("nowhere.csv")]
+    ['there is no such file or folder']
+    """
+    from extval_db.readers.paths import outcomes_of_path
+
+    return outcomes_of_path(path, options)
+
+
+def read_file(
+    path: str | os.PathLike[str], options: ReadOptions = DEFAULT_OPTIONS, in_folder: bool = False
+) -> Iterator[Outcome]:
+    """Read one file or archive. With `in_folder`, READMEs, label files and the like are skipped.
+
+    >>> [outcome.reason for outcome in read_file("README.md", in_folder=True)]
+    ['a README']
+    """
+    from extval_db.readers.paths import outcomes_of_file
+
+    return outcomes_of_file(path, options, in_folder)
+
+
+def from_object(obj: Any, name: str, bipartite: bool = False) -> Network:
+    """Normalise a graph that is a Python object. Takes O(m log m) time.
+
+    Args:
+        obj: An igraph or networkx graph, a sparse or square matrix, a data frame, an array or list of pairs, or what
+            `read_graph` returned. An igraph vertex is labelled by its `name` if all have distinct ones.
+        name: The network's name.
+        bipartite: The two ends of the edges have separate id spaces.
+
+    Raises:
+        UsageError: The object is of none of these types.
+        InputError: It holds no graph.
+
+    >>> from_object([("b", "a"), ("b", "c")], "path").labels.tolist()
+    ['a', 'b', 'c']
+    """
+    from extval_db.readers.objects import network_of
+
+    return network_of(obj, name, bipartite)

@@ -48,12 +48,16 @@ def encode(labels: Iterable[Any]) -> tuple[Array, list[str]]:
 
 
 def vertex_numbers(fields: Fields, codes: Array) -> Array:
+    return vertex_numbers_of(codes, fields.texts)
+
+
+def vertex_numbers_of(codes: Array, texts: list[str]) -> Array:
     """Return the natural numbers that `codes` spell, however they do it, and -1 for anything else."""
-    if not fields.texts or not codes.size or codes.min() >= 0:
+    if not texts or not codes.size or codes.min() >= 0:
         return codes
     spelled = codes < 0
     used, inverse = np.unique(codes[spelled], return_inverse=True)
-    values = [as_integer(fields.text(code)) for code in used.tolist()]
+    values = [as_integer(texts[~code]) for code in used.tolist()]
     numbers = codes.copy()
     numbers[spelled] = np.array([-1 if v is None or not 0 <= v < 2**63 else v for v in values])[inverse]
     return numbers

@@ -3,12 +3,10 @@
 import re
 from pathlib import PurePath
 
-_PACKING = re.compile(r"(?i)(?<=.)\.(gz|gzip|bz2|xz|lzma|zip|tar|tgz|tbz2?|txz)$")
-_FORMAT = re.compile(
-    r"(?i)(?<=.)\.(txt|text|dat|csv|tsv|tab|ssv|psv|edges?|edgelist|el|wel|ncol|sif|adj|adjlist|konect|mtx|mm|graph|metis"
-    r"|chaco|gr|col|clq|dimacs|pace|net|paj|pajek|gml|graphml|graphmlz|gexf|xgmml|gxl|xml|json|jsonl|ndjson|cyjs|g6|s6|d6"
-    r"|graph6|sparse6|mat|rb|hb|[rcpi][suhzr]a|parquet|pq|xlsx|xlsm)$"
-)
+from extval_db.readers.registry import formats
+from extval_db.readers.text.decoding import printable
+
+_PACKING = re.compile(r"(?i)(?<=.)\.(gz|gzip|bz2|xz|lzma|zst|zstd|tzst|zip|tar|tgz|tbz2?|txz)$")
 _GENERIC = re.compile(r"(?i)edges?|edge[ _-]?list|links|arcs|graph|network|data|matrix|adjacency|out|sheet ?\d*|")
 
 
@@ -28,15 +26,12 @@ def network_name(file_name: str) -> str:
     >>> [network_name(name) for name in ("inithx.i.1.col", "out.arenas-email", "girg_b2.1.txt.gz", "out.csv")]
     ['inithx.i.1', 'arenas-email', 'girg_b2.1', 'out']
     """
-    name = _FORMAT.sub("", unpacked_name(file_name))
+    name = unpacked_name(file_name)
+    if any(ending(name) in format.endings for format in formats().values()):
+        name = name.rpartition(".")[0]
     name = re.sub(r"(?i)(?<=.)\.(edges|edgelist)$", "", name)
     name = re.sub(r"^(out|download\.tsv)\.(?=.)", "", name)
     return printable(name)
-
-
-def printable(text: str) -> str:
-    """Spell out the bytes of a file name that are not UTF-8, which could be neither stored nor printed."""
-    return text.encode(errors="surrogateescape").decode(errors="backslashreplace")
 
 
 def is_generic(name: str) -> bool:
@@ -44,4 +39,4 @@ def is_generic(name: str) -> bool:
 
 
 def is_container(file_name: str) -> bool:
-    return bool(re.search(r"(?i)\.(zip|tar(\.\w+)?|t[gx]z|tbz2?|xlsx|mat)$", file_name))
+    return bool(re.search(r"(?i)\.(zip|tar(\.\w+)?|t[gx]z|tbz2?|xlsx|mat|npz|tzst)$", file_name))

@@ -1,4 +1,4 @@
-"""What reading gives, and the step from labelled pairs to a normalised graph."""
+"""What a format's reader gives, and the step from labelled pairs to a normalised graph."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -7,46 +7,19 @@ from typing import Any
 import numpy as np
 
 from extval_db.errors import InputError
-from extval_db.graph import Array, Graph
-from extval_db.normalise import Normalised, normalise
+from extval_db.graph import Array
+from extval_db.normalise import normalise
 from extval_db.readers.labels import encode, number_labels, rank
-from extval_db.readers.limits import check_vertices
+from extval_db.readers.limits import check_vertices, require_memory
 from extval_db.readers.options import ReadOptions
+from extval_db.readers.outcomes import Network
 from extval_db.readers.tables import spelling
+from extval_db.readers.text.decoding import printable
+from extval_db.support.hints import option
 
 SMALL_SHARE = 0.5
-
-
-@dataclass(frozen=True, eq=False)
-class Network:
-    """A graph that was read, with where it came from."""
-
-    name: str
-    source: str
-    format: str
-    normalised: Normalised
-    labels: Array  # per vertex of the graph: int64 where all fit, else str objects
-    notes: tuple[str, ...] = ()
-
-    @property
-    def graph(self) -> Graph:
-        return self.normalised.graph
-
-
-@dataclass(frozen=True)
-class Skipped:
-    """A file in a folder or archive that is not meant to be a graph."""
-
-    source: str
-    reason: str
-
-
-@dataclass(frozen=True)
-class Refused:
-    """A file that could not be read as a graph."""
-
-    source: str
-    reason: str
+_SHOWN_EDGES = 3
+_BYTES_PER_EDGE = 16  # that normalising needs beyond the codes
 
 
 class NoGraphError(InputError):
@@ -66,6 +39,7 @@ class Edges:
     as_text: bool = False  # order the labels as text even if all look like integers
     guessed: bool = False  # nothing in the file says that these pairs are edges
     notes: list[str] = field(default_factory=list)
+    columns: tuple[str, str] | None = None
 
     @classmethod
     def from_labels(cls, format: str, nodes: Sequence[Any], ends: Sequence[Any]) -> "Edges":
@@ -75,13 +49,17 @@ class Edges:
         edges.note_undeclared()
         return edges
 
+    def text(self, code: int) -> str:
+        return str(code) if code >= 0 else self.texts[~code]
+
     @classmethod
     def from_matrix(cls, format: str, pairs: Array, shape: tuple[int, int], options: ReadOptions) -> "Edges":
         """Take the positions of a matrix's entries."""
         edges = cls(format, pairs, declared_vertices=sum(shape) if options.bipartite else max(shape))
         if shape[0] != shape[1] and not options.bipartite:
+            two_modes = option("bipartite", True)
             edges.notes.append(
-                f"{shape[0]:,} × {shape[1]:,} matrix: row i and column i are one vertex (see --bipartite)"
+                f"{shape[0]:,} × {shape[1]:,} matrix: row i and column i are one vertex (see {two_modes})"
             )
         return edges
 
@@ -98,12 +76,17 @@ class Edges:
 
 def build_network(edges: Edges, name: str, source: str, options: ReadOptions) -> Network:
     """Number the labels and normalise. This empties `edges`, to keep the peak of memory low."""
+    edges.texts = _storable(edges.texts)
+    first_edges = tuple((edges.text(u), edges.text(v)) for u, v in edges.pairs[:_SHOWN_EDGES].tolist())
+    require_memory(_BYTES_PER_EDGE * len(edges.pairs))
     codes, count = edges.pairs.reshape(-1), edges.pairs.size
     edges.pairs = np.empty((0, 2), np.int64)
     if not count:
         raise InputError("there is no edge")
     if edges.nodes is not None:
         codes = np.concatenate([codes, edges.nodes])
+    if edges.nodes is not None and spelling.are_one_number([edges.texts[~code] for code in _texts_among(edges.nodes)]):
+        edges.as_text = True  # a list of nodes that has both 007 and 7 means two
     if not edges.as_text:
         edges.texts, unified = spelling.unify_invisible(edges.texts)
         if unified:
@@ -113,7 +96,7 @@ def build_network(edges: Edges, name: str, source: str, options: ReadOptions) ->
     numbers, labels = number_labels(codes.astype(np.int64, copy=False), edges.texts, edges.as_text)
     del codes
     if twins := spelling.near_twins(labels):
-        edges.notes.append(f"{twins[0][:40]!r} and {twins[1][:40]!r} are spelled almost alike, and are two vertices")
+        edges.notes.append(f"{spelling.contrast(*twins)} are spelled almost alike, and are two vertices")
     sources, targets = numbers[0:count:2], numbers[1:count:2]
     if edges.bipartite or options.bipartite:
         sources, left = rank(sources)
@@ -127,4 +110,14 @@ def build_network(edges: Edges, name: str, source: str, options: ReadOptions) ->
     n, total = normalised.graph.n, normalised.input_vertices
     if n < SMALL_SHARE * total:
         edges.notes.append(f"warning: the largest component has only {n:,} of {total:,} vertices ({n / total:.0%})")
-    return Network(name, source, edges.format, normalised, labels[normalised.kept], tuple(edges.notes))
+    notes = tuple(map(printable, edges.notes))
+    return Network(name, source, edges.format, normalised, labels[normalised.kept], notes, edges.columns, first_edges)
+
+
+def _texts_among(codes: Array) -> list[int]:
+    return np.unique(codes[codes < 0]).tolist()
+
+
+def _storable(texts: list[str]) -> list[str]:
+    """JSON and Python allow half a surrogate pair in a label, which can be neither stored nor printed."""
+    return [text if text.isascii() else printable(text) for text in texts]

@@ -1,24 +1,27 @@
 """Graphs that are Python objects already. Their libraries are recognised without being imported."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from extval_db.errors import InputError
+from extval_db.errors import InputError, UsageError
 from extval_db.graph import Array, Graph
-from extval_db.readers.network import Edges, Network, build_network
+from extval_db.readers import arrays
+from extval_db.readers.labels import encode
+from extval_db.readers.network import Edges, build_network
 from extval_db.readers.options import ReadOptions
-from extval_db.readers.tables import columns
+from extval_db.readers.outcomes import Network
+from extval_db.readers.tables.ends.choice import Table, choose_ends
 
-_ACCEPTED = "an igraph or networkx graph, a scipy sparse matrix, a data frame, or an array or list of pairs"
+_ACCEPTED = "an igraph or networkx graph, a sparse or square matrix, a data frame, or an array or list of pairs"
 
 
-def from_object(obj: Any, name: str, bipartite: bool = False) -> Network:
-    """Normalise a graph object. An igraph vertex is labelled by its `name` if all have distinct ones.
-
-    >>> from_object([("b", "a"), ("b", "c")], "path").labels.tolist()
-    ['a', 'b', 'c']
-    """
+def network_of(obj: Any, name: str, bipartite: bool) -> Network:
+    """See `from_object`."""
+    if isinstance(obj, Network):
+        return replace(obj, name=name)
     options = ReadOptions(bipartite=bipartite)
     try:
         return build_network(_edges(obj, options), name, "python", options)
@@ -26,7 +29,14 @@ def from_object(obj: Any, name: str, bipartite: bool = False) -> Network:
         raise InputError(error.cause, source=name) from None
 
 
+def column_names(frame: Any) -> list[Any]:
+    """Of a pandas, Polars or Arrow table."""
+    return list(frame.column_names if hasattr(type(frame), "column_names") else frame.columns)
+
+
 def _edges(obj: Any, options: ReadOptions) -> Edges:
+    if isinstance(obj, type):
+        raise UsageError(f"A graph must be {_ACCEPTED}, not the class {obj.__name__}.")
     if isinstance(obj, Graph):
         return Edges("extval", np.column_stack(obj.edges()))
     if hasattr(obj, "get_edgelist"):
@@ -41,57 +51,80 @@ def _edges(obj: Any, options: ReadOptions) -> Edges:
             raise InputError("two nodes are spelled alike, such as 1 and '1'; relabel them")
         return edges
     if hasattr(obj, "tocoo"):
-        if obj.ndim != 2:
-            raise InputError("the sparse array is not a matrix")
-        entries = obj.tocoo()
-        return Edges.from_matrix("scipy", np.column_stack([entries.row, entries.col]), obj.shape, options)
-    if hasattr(obj, "columns"):
-        return _from_frame(obj)
-    if hasattr(obj, "__array__"):
-        return _from_array(np.asarray(obj))
-    if isinstance(obj, str | bytes | dict) or not hasattr(obj, "__iter__"):
-        raise InputError(f"expected {_ACCEPTED}, not {type(obj).__name__}")
-    rows = list(obj)
-    if not all(isinstance(row, tuple | list | set | frozenset | np.ndarray) and len(row) > 1 for row in rows):
+        return arrays.from_sparse("scipy", obj, options)
+    if hasattr(obj, "columns") and hasattr(obj, "__getitem__"):
+        return _from_frame(obj, options)
+    if hasattr(obj, "__array__") and np.ndim(obj):
+        return _from_array(np.asarray(obj), options)
+    if isinstance(obj, str | bytes | dict) or not hasattr(obj, "__iter__") or hasattr(obj, "__array__"):
+        raise UsageError(f"A graph must be {_ACCEPTED}, not {type(obj).__name__}.")
+    return _from_rows(list(obj))
+
+
+def _from_rows(rows: list[Any]) -> Edges:
+    for row in rows:
+        if not isinstance(row, tuple | list | set | frozenset | np.ndarray):
+            raise UsageError(f"Each edge must be a pair, not {type(row).__name__}.")
+    if any(len(row) < 2 for row in rows):
         raise InputError("each edge must be a pair")
     if any(len(row) > 3 for row in rows):
-        raise InputError("an edge has more than two ends and a weight; pass a matrix as scipy.sparse.coo_array(matrix)")
+        raise InputError("an edge has more than two ends and a weight; pass a matrix as numpy.array(matrix)")
     return _from_columns(
         "pairs", *(np.fromiter((tuple(row)[end] for row in rows), object, len(rows)) for end in (0, 1))
     )
 
 
-def _from_array(array: Array) -> Edges:
+def _from_array(array: Array, options: ReadOptions) -> Edges:
+    if array.ndim == 2 and array.dtype.kind in "biuf":
+        rows, columns = array.shape
+        is_small_matrix = rows == columns == 3 and np.isin(array, (0, 1)).all()
+        if is_small_matrix or (min(rows, columns) > 3 and (rows == columns or options.bipartite)):
+            return arrays.from_array("array", array, replace(options, format="matrix"))
     if array.ndim == 2 and array.shape[0] == 2 and array.shape[1] > 3:  # as PyTorch Geometric keeps edges
         array = array.T
-    if array.ndim != 2 or array.shape[1] not in (2, 3) or (array.shape == (3, 3) and np.isin(array, (0, 1)).all()):
-        raise InputError(
-            f"an edge array has one pair a row, and this one has the shape {array.shape}; "
-            "pass an adjacency matrix as scipy.sparse.coo_array(matrix)"
-        )
+    if array.ndim != 2 or array.shape[1] not in (2, 3):
+        raise InputError(f"an array must be square or have one pair a row, and this one has the shape {array.shape}")
     return _from_columns("array", array[:, 0], array[:, 1])
 
 
-def _from_frame(frame: Any) -> Edges:
-    keys = list(getattr(frame, "column_names", None) if hasattr(type(frame), "column_names") else frame.columns)  # type: ignore[arg-type]
+def _from_frame(frame: Any, options: ReadOptions) -> Edges:
+    keys = column_names(frame)
     names = list(map(str, keys))
-    if len(names) < 2:
-        raise InputError("a data frame needs two columns")
-    ends = columns.named_ends(names) or (len(names) == 2 and (0, 1))
-    if not ends:
-        head = [list(map(str, np.asarray(frame[key])[:1000].tolist())) for key in keys]
-        try:
-            ends = columns.guessed_ends(names, list(zip(*head, strict=True)))
-        except InputError:
-            raise InputError(f"select the two edge columns from {', '.join(names[:12])}") from None
-    edges = _from_columns("data frame", np.asarray(frame[keys[ends[0]]]), np.asarray(frame[keys[ends[1]]]))
+    if len(names) < 2 or len(set(names)) < len(names):
+        raise InputError("a data frame needs two columns, and a different name for each")
+    columns = [np.asarray(frame[key]) for key in keys]
+    if not len(columns[0]):
+        raise InputError("there is no edge")
+    if len(keys) == len(columns[0]) > 3 and list(getattr(frame, "index", ())) == keys:
+        edges = arrays.from_array("data frame", np.column_stack(columns), replace(options, format="matrix"))
+        return replace(edges, pairs=~edges.pairs, texts=names)
+    first, second = (0, 1) if len(names) == 2 else _ends(names, columns)
+    edges = _from_columns("data frame", columns[first], columns[second])
+    edges.columns = names[first], names[second]
     if len(names) > 2:
-        edges.notes.append(f"edges from the columns {names[ends[0]]} and {names[ends[1]]}")
+        edges.notes.append("edges from the columns {} and {}".format(*edges.columns))
     return edges
 
 
+def _ends(names: list[str], columns: list[Array]) -> tuple[int, int]:
+    """Choose by the rules for files."""
+
+    def load(indices: Sequence[int]) -> tuple[Array, list[str]]:
+        chosen = [columns[index] for index in indices]
+        if all(map(arrays.are_naturals, chosen)):
+            return np.column_stack([column.astype(np.int64) for column in chosen]), []
+        codes, texts = encode(cell for column in chosen for cell in column.tolist())
+        return codes.reshape(len(chosen), -1).T, texts
+
+    first_rows = list(zip(*(map(str, column[:1000].tolist()) for column in columns), strict=True))
+    try:
+        return choose_ends(Table(names, first_rows, load)).ends
+    except InputError:
+        raise InputError(f"select the two edge columns from {', '.join(names[:12])}") from None
+
+
 def _from_columns(format: str, sources: Array, targets: Array) -> Edges:
-    if all(end.dtype.kind in "iu" and len(end) and end.min() >= 0 and end.max() < 2**63 for end in (sources, targets)):
+    if arrays.are_naturals(sources) and arrays.are_naturals(targets):
         return Edges(format, np.column_stack([sources.astype(np.int64), targets.astype(np.int64)]))
     ends = np.column_stack([sources.astype(object), targets.astype(object)]).reshape(-1).tolist()
     for index, end in enumerate(ends):

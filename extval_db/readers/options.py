@@ -2,76 +2,113 @@
 
 from dataclasses import dataclass, field
 
-from extval_db.errors import UsageError, unknown_name
+from extval_db.errors import UsageError
+from extval_db.support.hints import option
 
-INPUT_FORMATS = (
-    "edgelist", "csv", "konect", "adjlist", "matrix", "mtx", "metis", "dimacs", "pace", "pajek", "gml", "graphml",
-    "gexf", "json", "graph6", "sparse6", "harwell-boeing", "mat", "parquet", "xlsx",
-)  # fmt: skip
-
-_FORMAT_ALIASES = {
-    "edges": "edgelist", "edge-list": "edgelist", "tsv": "csv", "matrix-market": "mtx", "net": "pajek",
-    "g6": "graph6", "s6": "sparse6", "hb": "harwell-boeing", "rb": "harwell-boeing",
-    "rutherford-boeing": "harwell-boeing",
-}  # fmt: skip
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "whitespace": " ", "comma": ",", "semicolon": ";"}
 
 
 @dataclass(frozen=True)
 class Limits:
-    """Past one of these, a file is refused."""
+    """Past one of these, a file is refused.
 
-    unpacked_bytes: int = 8 * 2**30  # of one compressed file or archive, with all that it holds
-    archive_depth: int = 4  # layers of packing; .tar.gz is one
-    line_length: int = 64 * 2**20  # bytes, in formats that are read line by line
+    Args:
+        unpacked_bytes: What one compressed file or archive unpacks to, with all that it holds.
+        archive_depth: Layers of packing; .tar.gz is one.
+        line_length: Bytes, in formats that are read line by line.
+        vertices: Declared or found.
+
+    >>> ReadOptions(limits=Limits(vertices=1000)).limits.vertices
+    1000
+    """
+
+    unpacked_bytes: int = 8 * 2**30
+    archive_depth: int = 4
+    line_length: int = 64 * 2**20
     vertices: int = 500_000_000
 
     def __post_init__(self) -> None:
-        for flag, value, least in [
-            ("--max-unpacked", self.unpacked_bytes, 1),
-            ("--max-nesting", self.archive_depth, 0),
-            ("--max-line", self.line_length, 1),
-            ("--max-vertices", self.vertices, 1),
+        for name, value, least in [
+            ("unpacked_bytes", self.unpacked_bytes, 1),
+            ("archive_depth", self.archive_depth, 0),
+            ("line_length", self.line_length, 1),
+            ("Limits.vertices", self.vertices, 1),
         ]:
             if not isinstance(value, int) or value < least:
-                raise UsageError(f"{flag} must be a whole number of at least {least}, not {value!r}.")
+                raise UsageError(f"{option(name)} must be a whole number of at least {least}, not {value!r}.")
 
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """Overrides for reading. None leaves the choice to the reader."""
+    """Overrides for reading. None leaves the choice to the reader.
 
-    format: str | None = None  # one of INPUT_FORMATS
-    columns: tuple[str, str] | None = None  # header names, or positions counted from 1
+    Args:
+        format: The name of a format, to skip its recognition.
+        columns: The two columns with the ends: header names, or positions counted from 1.
+        header: Whether a table's first row is a header.
+        encoding: Any Python codec.
+        delimiter: One character. A space stands for any run of blanks.
+        bipartite: The two ends of the edges have separate id spaces.
+        member: A glob for archive members, or the name of a sheet, a MATLAB variable or a NumPy array.
+        limits: The largest input that is read.
+        missing: The text that marks a missing end in a table, such as "NA" or "". Such rows are no edges.
+
+    >>> ReadOptions(format="matrix-market", columns=("from", "to")).format
+    'mtx'
+    """
+
+    format: str | None = None
+    columns: tuple[str, str] | None = None
     header: bool | None = None
     encoding: str | None = None
-    delimiter: str | None = None  # a space stands for any run of blanks
-    bipartite: bool = False  # the two ends of the edges have separate id spaces
-    member: str | None = None  # a glob for archive members, or the name of a sheet or a MATLAB variable
+    delimiter: str | None = None
+    bipartite: bool = False
+    member: str | None = None
     limits: Limits = field(default_factory=Limits)
+    missing: str | None = None
 
     def __post_init__(self) -> None:
+        for name in ("format", "encoding", "delimiter", "member", "missing"):
+            if not isinstance(getattr(self, name), str | None):
+                raise UsageError(f"{option(name)} takes text, not {getattr(self, name)!r}.")
+        if not isinstance(self.limits, Limits):
+            raise UsageError(f"{option('limits')} takes Limits, not {self.limits!r}.")
         if self.format is not None:
-            name = _FORMAT_ALIASES.get(self.format.lower(), self.format.lower())
-            if name not in INPUT_FORMATS:
-                raise unknown_name("input format", self.format, INPUT_FORMATS)
-            object.__setattr__(self, "format", name)
+            from extval_db.readers.registry import format_named
+
+            object.__setattr__(self, "format", format_named(self.format).name)
         if self.columns is not None:
-            given = self.columns.split(",") if isinstance(self.columns, str) else self.columns
-            columns = tuple(str(column).strip() for column in given)
-            if len(columns) != 2 or not all(columns) or columns[0] == columns[1]:
-                raise UsageError("--columns takes two different header names or positions, such as from,to or 2,3.")
-            object.__setattr__(self, "columns", columns)
+            object.__setattr__(self, "columns", _two_columns(self.columns))
         if self.encoding is not None:
             try:
                 "a".encode(self.encoding)
             except (LookupError, ValueError):
-                raise UsageError(f"--encoding {self.encoding!r} is unknown. Try utf-8, utf-16 or cp1252.") from None
+                raise UsageError(f"The encoding {self.encoding!r} is unknown. Try utf-8, utf-16 or cp1252.") from None
         if self.delimiter is not None:
             delimiter = _DELIMITER_NAMES.get(self.delimiter.lower(), self.delimiter)
             if len(delimiter) != 1 or not delimiter.isascii() or delimiter in '"\r\n':
-                raise UsageError(f"--delimiter takes one ASCII character, 'tab' or 'space', not {self.delimiter!r}.")
+                raise UsageError(
+                    f"{option('delimiter')} takes one ASCII character, 'tab' or 'space', not {self.delimiter!r}."
+                )
             object.__setattr__(self, "delimiter", delimiter)
+
+    @property
+    def describes_table(self) -> bool:
+        return bool(self.columns or self.delimiter) or self.header is not None
+
+
+def _two_columns(given: object) -> tuple[str, ...]:
+    parts = given.split(",") if isinstance(given, str) else given if isinstance(given, tuple | list) else ()
+    columns = tuple(str(column).strip() for column in parts)
+    if len(columns) != 2 or not all(columns) or columns[0] == columns[1]:
+        raise UsageError(f"{option('columns')} takes two different header names or positions, such as from,to or 2,3.")
+    return columns
 
 
 DEFAULT_OPTIONS = ReadOptions()
+
+
+def checked_options(options: object) -> ReadOptions:
+    if not isinstance(options, ReadOptions):
+        raise UsageError(f"{option('options')} takes ReadOptions, not {type(options).__name__}.")
+    return options

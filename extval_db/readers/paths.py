@@ -10,17 +10,17 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 
-from extval_db.errors import InputError
-from extval_db.readers import names, side_files
-from extval_db.readers.formats import text_formats, xlsx
-from extval_db.readers.formats.matlab import read_matlab
-from extval_db.readers.formats.parquet import read_parquet
-from extval_db.readers.limits import Budget, LimitError, check_memory
-from extval_db.readers.network import Edges, Network, NoGraphError, Refused, Skipped, build_network
-from extval_db.readers.options import DEFAULT_OPTIONS, ReadOptions
+from extval_db.errors import InputError, UsageError
+from extval_db.readers import names, recognition, side_files
+from extval_db.readers.folders import is_hidden, list_files
+from extval_db.readers.format import Content, Format
+from extval_db.readers.limits import Budget, LimitError, memory_for_text, require_memory
+from extval_db.readers.network import Edges, NoGraphError, build_network
+from extval_db.readers.options import ReadOptions, checked_options
+from extval_db.readers.outcomes import Network, Outcome, Refused, Skipped
+from extval_db.readers.registry import format_named
 from extval_db.readers.text import archives, decoding
-
-Outcome = Network | Skipped | Refused
+from extval_db.support.hints import option
 
 
 @dataclass(frozen=True)
@@ -36,68 +36,43 @@ class _Input:
     depth: int = 0
 
 
-def read_path(path: str | os.PathLike[str], options: ReadOptions = DEFAULT_OPTIONS) -> Iterator[Outcome]:
-    """Read a file, a folder, an archive, or standard input for "-". Bad input is yielded as `Refused`."""
+def outcomes_of_path(path: str | os.PathLike[str], options: ReadOptions) -> Iterator[Outcome]:
+    """See `read_path`."""
     if str(path) == "-" or not os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises without permission)
-        yield from read_file(path, options)
+        yield from outcomes_of_file(path, options, in_folder=False)
         return
     files = list_files(path)
     if not files:
         yield Skipped(_source(path), "the folder has no files")
     for file in files:
-        yield from read_file(file, options, in_folder=True)
+        yield from outcomes_of_file(file, options, in_folder=True)
 
 
-def list_files(folder: str | os.PathLike[str]) -> list[Path]:
-    """Return the files below a folder, sorted. Hidden and unreadable folders are listed, but not entered."""
-    files: list[Path] = []
-    seen = set()
-    pending = [Path(folder)]
-    while pending:
-        current = pending.pop()
-        try:
-            if (real := current.resolve()) in seen:
-                continue
-            seen.add(real)
-            entries = sorted(current.iterdir(), reverse=True)
-        except OSError:
-            files.append(current)
-            continue
-        for entry in entries:
-            if _is_hidden(entry) or not os.path.isdir(entry):  # noqa: PTH112
-                files.append(entry)
-            elif not entry.is_symlink():
-                pending.append(entry)
-            elif not real.is_relative_to(entry.resolve()):
-                pending.insert(0, entry)  # last, so that a folder is found under its own name first
-    return sorted(files)
-
-
-def read_file(
-    path: str | os.PathLike[str], options: ReadOptions = DEFAULT_OPTIONS, in_folder: bool = False
-) -> Iterator[Outcome]:
-    """Read one file or archive. With `in_folder`, READMEs, label files and the like are skipped."""
+def outcomes_of_file(path: str | os.PathLike[str], options: ReadOptions, in_folder: bool) -> Iterator[Outcome]:
+    """See `read_file`."""
     is_stdin = str(path) == "-" and not in_folder
     file = Path("stdin" if is_stdin else path)
     source = "-" if is_stdin else _source(file)
     item = _Input(file.name, names.network_name(file.name), source, options, Budget(options.limits), in_folder)
-    reason = "a hidden file or folder" if _is_hidden(file) else side_files.reason_by_name(PurePosixPath(file.name))
+    reason = "a hidden file or folder" if is_hidden(file) else side_files.reason_by_name(PurePosixPath(file.name))
     if in_folder and reason:
         yield Skipped(source, reason)
     else:
         yield from _guarded(_read_outermost(None if is_stdin else file, item), item)
 
 
-def read_graph(path: str | os.PathLike[str], options: ReadOptions = DEFAULT_OPTIONS) -> Network:
+def only_graph(path: str | os.PathLike[str], options: ReadOptions) -> Network:
     """Return the one graph at `path`, or raise InputError."""
+    if not isinstance(path, str | os.PathLike):
+        raise UsageError(f"A graph is read from a path, not from {type(path).__name__}.")
     found = None
-    for outcome in read_path(path, options):
+    for outcome in outcomes_of_path(path, checked_options(options)):
         if isinstance(outcome, Refused):
             raise InputError(outcome.reason, source=outcome.source)
         if isinstance(outcome, Network):
             if found:
-                cause = f"it holds several graphs ({found.name}, {outcome.name}, …); name one file, or pass --member"
-                raise InputError(cause, source=str(path))
+                cause = f"it holds several graphs ({found.name}, {outcome.name}, …)"
+                raise InputError(f"{cause}; name one file, or pass {option('member')}", source=str(path))
             found = outcome
     if not found:
         raise InputError("it holds no graph", source=str(path))
@@ -105,11 +80,7 @@ def read_graph(path: str | os.PathLike[str], options: ReadOptions = DEFAULT_OPTI
 
 
 def _source(path: str | os.PathLike[str]) -> str:
-    return names.printable(os.path.abspath(path))  # noqa: PTH100 (links keep the name that the user gave them)
-
-
-def _is_hidden(path: Path) -> bool:
-    return path.name.startswith(".") or path.name in ("__MACOSX", "__pycache__")
+    return decoding.printable(os.path.abspath(path))  # noqa: PTH100 (links keep the name that the user gave them)
 
 
 def _guarded(outcomes: Iterator[Outcome], item: _Input) -> Iterator[Outcome]:
@@ -119,19 +90,17 @@ def _guarded(outcomes: Iterator[Outcome], item: _Input) -> Iterator[Outcome]:
         if item.depth and item.budget.left < 0:
             raise  # the whole archive is over its limit
         no_graph = isinstance(error, NoGraphError) or (
-            side_files.is_named_like_vertex_data(item.file_name) and isinstance(error, _TableError)
+            side_files.is_named_like_vertex_data(item.file_name) and isinstance(error, recognition.TableError)
         )
-        yield (Skipped if item.among_others and no_graph else Refused)(item.source, str(error))
+        yield (Skipped if item.among_others and no_graph else Refused)(item.source, decoding.printable(str(error)))
     except FileNotFoundError:
         yield Refused(item.source, "there is no such file or folder")
     except OSError as error:
         yield Refused(item.source, f"it cannot be read: {error.strerror or error}")
     except MemoryError:
         yield Refused(item.source, "there is not enough memory to read it")
-
-
-class _TableError(InputError):
-    """Text that declares no format did not read as a graph."""
+    except Exception as error:  # whatever one file sets off, the others are still read
+        yield Refused(item.source, decoding.printable(f"its reader failed: {type(error).__name__}: {error}"))
 
 
 def _read_outermost(path: Path | None, item: _Input) -> Iterator[Outcome]:
@@ -146,60 +115,56 @@ def _read_outermost(path: Path | None, item: _Input) -> Iterator[Outcome]:
             yield from _read(copy, item)
 
 
-def _kind(path: Path) -> tuple[str | None, bytes]:
+def _head(path: Path) -> bytes:
     with path.open("rb") as file:
-        head = file.read(archives.HEAD_BYTES)
-    return archives.binary_kind(head), head
+        return file.read(archives.HEAD_BYTES)
 
 
 def _deeper(item: _Input) -> _Input:
     limit = item.options.limits.archive_depth
     if item.depth >= limit:
-        raise LimitError(f"it is packed in more layers than the limit of {limit}; raise it with --max-nesting")
+        cause = f"it is packed in more layers than the limit of {limit}"
+        raise LimitError(f"{cause}; raise it with {option('archive_depth')}")
     return replace(item, depth=item.depth + 1)
 
 
 def _read(path: Path, item: _Input) -> Iterator[Outcome]:
-    kind, head = _kind(path)
-    options = item.options
+    head, options = _head(path), item.options
+    kind = archives.packing(head)
+    asked = format_named(options.format) if options.format else None
     if kind in archives.COMPRESSIONS:
         inner = _deeper(item)
-        opener = functools.partial(archives.COMPRESSIONS[kind], path)
-        with archives.spooled(opener, kind, item.budget, options) as content:
-            yield from _read(content, item if _kind(content)[0] == "tar" else inner)
-    elif kind in ("zip", "tar"):
+        with archives.decompressed(path, kind, item.budget, options) as content:
+            yield from _read(content, item if archives.packing(_head(content)) == "tar" else inner)
+    elif kind:
         yield from _read_archive(path, kind, item)
-    elif kind == "parquet" or options.format == "parquet":
-        yield _finish(read_parquet(path, options), item)
-    elif kind == "mat" or options.format == "mat":
-        yield _finish(read_matlab(path, options, item.budget), item)
-    elif options.format == "xlsx":
-        raise InputError("it is no Excel workbook")
+    elif format := recognition.binary_format(head) or (asked if asked and asked.is_binary else None):
+        yield from _read_binary(path, format, item)
     else:
         decoding.refuse_binary(head, options.encoding)
-        yield from _read_text(path, item)
+        require_memory(memory_for_text(path.stat().st_size, head))
+        yield from _read_text(path, asked, item)
 
 
-def _read_text(path: Path, item: _Input) -> Iterator[Outcome]:
-    check_memory(path.stat().st_size)
+def _read_binary(path: Path, format: Format, item: _Input) -> Iterator[Outcome]:
+    content = Content(path, names.ending(item.file_name), item.options, item.budget)
+    if format.parts and (parts := format.parts(content)):
+        yield from _read_parts(parts, format, content, item)
+    else:
+        yield _finish(format.read(content), item)
+
+
+def _read_text(path: Path, asked: Format | None, item: _Input) -> Iterator[Outcome]:
     data, notes = decoding.to_utf8(path.read_bytes(), item.options.encoding)
-    text_formats.refuse_empty(data)
-    format = item.options.format or text_formats.detect(data)
-    ending = names.ending(item.file_name)
-    if format in ("graph6", "sparse6") and len(lines := data.split()) > 1:
-        for number, line in enumerate(lines, 1):
-            part = replace(item, name=f"{item.name}-{number}", source=f"{item.source}/{number}", among_others=False)
-            yield from _guarded(
-                (_finish(text_formats.read_text(text, format, ending, item.options), part) for text in [line]), part
-            )
+    if not data or data.isspace():
+        raise InputError("the file is empty")
+    content = Content(path, names.ending(item.file_name), item.options, item.budget, data)
+    format = asked or recognition.declared_format(content)
+    if format and format.parts and (parts := format.parts(content)):
+        yield from _read_parts(parts, format, content, item)
         return
-    try:
-        edges = text_formats.read_text(data, format, ending, item.options)
-    except InputError as error:
-        if format is None and type(error) is InputError:
-            raise _TableError(error.cause, line=error.line) from None
-        raise
-    del data
+    edges = recognition.read_as(format, content) if format else recognition.read_undeclared(content)
+    del data, content  # normalising needs the memory
     edges.notes[:0] = notes
     yield _finish(edges, item)
 
@@ -213,9 +178,11 @@ def _finish(edges: Edges, item: _Input) -> Outcome:
 def _read_archive(path: Path, kind: str, item: _Input) -> Iterator[Outcome]:
     with archives.open_archive(path, kind) as members:
         paths = {member.path for member in members}
-        if "xl/workbook.xml" in paths:
-            yield from _read_workbook(path, item)
+        if kind == "zip" and (format := recognition.zipped_format(paths)):
+            yield from _read_binary(path, format, item)
             return
+        if any(path.endswith("/data.pkl") for path in paths):
+            raise InputError("it is a PyTorch pickle, which can run code; save the edge_index with numpy.save")
         if "[Content_Types].xml" in paths or "META-INF/manifest.xml" in paths:
             raise NoGraphError("it is an office document, but no .xlsx workbook; save the table as .xlsx or CSV")
         inner, pattern = _deeper(item), item.options.member
@@ -224,7 +191,7 @@ def _read_archive(path: Path, kind: str, item: _Input) -> Iterator[Outcome]:
             # Without a match here, the pattern may mean something inside an inner archive or workbook.
             members = matching or [member for member in members if names.is_container(member.path)]
             if not members:
-                raise InputError(f"no member matches --member {pattern!r}; it has {_some(sorted(paths))}")
+                raise InputError(f"no member matches {option('member', pattern)}; it has {_some(sorted(paths))}")
             if matching:
                 inner = replace(inner, options=replace(item.options, member=None))
         reasons = [
@@ -254,7 +221,7 @@ def _matches(path: str, pattern: str) -> bool:
 def _read_member(
     member: archives.Member, reason: str | None, kind: str, archive: _Input, chosen: bool
 ) -> Iterator[Outcome]:
-    path = PurePosixPath(names.printable(member.path))
+    path = PurePosixPath(decoding.printable(member.path))
     source = f"{archive.source}/{path}"
     if reason or not member.open:
         yield Skipped(source, reason or "a link or device")
@@ -269,36 +236,36 @@ def _read_member(
     opener = member.open
 
     def read() -> Iterator[Outcome]:
-        with archives.spooled(opener, kind, item.budget if member.expands else None, item.options) as content:
+        budget = item.budget if member.expands else None
+        with archives.spooled(opener, kind, budget, item.options, lambda size: max(size, member.size)) as content:
             yield from _read(content, item)
 
     yield from _guarded(read(), item)
 
 
-def _read_workbook(path: Path, item: _Input) -> Iterator[Outcome]:
-    sheets = dict(xlsx.sheets(path, item.budget))
+def _read_parts(parts: dict[str, bytes], format: Format, content: Content, item: _Input) -> Iterator[Outcome]:
+    """Read the sheets of a workbook, or the like."""
     pattern = item.options.member
-    titles = [title for title in sheets if not pattern or _matches(title, pattern)]
+    titles = [title for title in parts if not pattern or _matches(title, pattern)]
     if not titles:
-        raise InputError(
-            f"no sheet matches --member {pattern!r}; it has {_some(list(sheets))}"
-            if sheets
-            else "the workbook is empty"
-        )
+        raise InputError(f"no part matches {option('member', pattern)}; it has {_some(list(parts))}")
+
+    def outcome(title: str, part: _Input) -> Iterator[Outcome]:
+        if part.among_others and len(parts) > 1 and (reason := side_files.reason_by_name(PurePosixPath(title))):
+            yield Skipped(part.source, reason)
+        else:
+            yield _finish(format.read(replace(content, data=parts[title])), part)
 
     def read(title: str) -> Iterator[Outcome]:
-        name = f"{item.name}-{title}" if len(sheets) > 1 else item.name
-        sheet = replace(item, file_name=title, name=name, source=f"{item.source}/{title}", among_others=len(titles) > 1)
-        if len(sheets) == 1:
-            sheet = item
-        elif sheet.among_others and (reason := side_files.reason_by_name(PurePosixPath(title))):
-            return iter([Skipped(sheet.source, reason)])
-        return _guarded((_finish(xlsx.read_sheet(text, item.options), sheet) for text in [sheets[title]]), sheet)
+        name, source = f"{item.name}-{title}", f"{item.source}/{title}"
+        part = replace(item, file_name=title, name=name, source=source, among_others=len(titles) > 1)
+        part = part if len(parts) > 1 else item
+        return _guarded(outcome(title, part), part)
 
     if len(titles) == 1:
         yield from read(titles[0])
     else:
-        yield from _as_whole((outcome for title in titles for outcome in read(title)), item, True, rename=True)
+        yield from _as_whole((one for title in titles for one in read(title)), item, True, rename=True)
 
 
 def _as_whole(outcomes: Iterable[Outcome], item: _Input, may_merge: bool, rename: bool = False) -> Iterator[Outcome]:
@@ -319,4 +286,4 @@ def _as_whole(outcomes: Iterable[Outcome], item: _Input, may_merge: bool, rename
         generic = rename or names.is_generic(names.network_name(held.source.rpartition("/")[2]))
         yield replace(held, source=item.source, name=item.name if generic else held.name)
     if not count:
-        raise NoGraphError("it holds no graph; --member reads a member that was skipped")
+        raise NoGraphError(f"it holds no graph; {option('member')} reads a member that was skipped")

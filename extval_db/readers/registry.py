@@ -1,11 +1,24 @@
 """All formats. Each module below `formats/` declares its own in `FORMATS`."""
 
-from extval_db.readers.options import INPUT_FORMATS
+import functools
+
+from extval_db.errors import unknown_name
+from extval_db.readers.format import Format
+from extval_db.support.discovery import declared
 
 
-def formats() -> dict[str, None]:
-    return dict.fromkeys(INPUT_FORMATS)
+@functools.cache
+def formats() -> dict[str, Format]:
+    found = [format for some in declared("extval_db.readers.formats", "FORMATS") for format in some]
+    return {format.name: format for format in sorted(found, key=lambda format: format.name)}
+
+
+def format_named(name: str) -> Format:
+    for format in formats().values():
+        if name.lower() in (format.name, *format.aliases):
+            return format
+    raise unknown_name("input format", name, formats())
 
 
 def writable_names() -> list[str]:
-    return ["edgelist", "mtx", "metis", "graphml", "dimacs", "pace"]
+    return [name for name, format in formats().items() if format.write]

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from extval_db.catalog.store import Store
 from extval_db.intake.files import InputFile, ingest_files
+from extval_db.intake.filing import Filing
 from extval_db.intake.generate import generate_preset
 from extval_db.intake.twin_job import twin_kernels
 from extval_db.intake.twins import twin
@@ -43,6 +44,6 @@ def starter_files() -> list[InputFile]:
     folder = Path(str(resources.files("extval_db.data"))) / "networks"
     with (folder / "credits.csv").open(encoding="utf-8", newline="") as credits:
         return [
-            InputFile(folder / f"{row['name']}.txt.gz", name=row["name"], collection="starter", tags=[row["domain"]])
+            InputFile(folder / f"{row['name']}.txt.gz", filing=Filing(row["name"], "starter", [row["domain"]]))
             for row in csv.DictReader(credits)
         ]

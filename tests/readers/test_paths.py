@@ -63,7 +63,7 @@ def test_archive_layouts(tmp_path, pack, members, expected):
 
 def test_member_chooses_among_graphs(read):
     archive = zipped({"a.txt": TRIANGLE, "b.mtx": MATRIX})
-    with pytest.raises(InputError, match="--member"):
+    with pytest.raises(InputError, match="member"):
         read(archive)
     assert read(archive, member="*.mtx").source.endswith("/b.mtx")
 
@@ -106,14 +106,14 @@ def test_damaged_packing_gives_a_graph_or_a_refusal(tmp_path, pack):
 @pytest.mark.parametrize(
     ("content", "limits", "flag"),
     [
-        (gzip.compress(TRIANGLE * 1000), Limits(unpacked_bytes=5000), "--max-unpacked"),
-        (zipped({"a": TRIANGLE * 200, "b": TRIANGLE * 200}), Limits(unpacked_bytes=5000), "--max-unpacked"),
-        (zipped({"a.zip": zipped({"b": TRIANGLE})}), Limits(archive_depth=1), "--max-nesting"),
-        (TRIANGLE + b"1 " + b"x" * 200, Limits(line_length=100), "line 5.*--max-line"),
-        (TRIANGLE, Limits(vertices=2), "--max-vertices"),
-        (MATRIX.replace(b"3 3", b"1000000000000 1000000000000"), Limits(), "--max-vertices"),
-        (b"p edge 1000000000000 1\ne 1 2\n", Limits(), "--max-vertices"),
-        (b"*Vertices 1000000000000\n*Edges\n1 2\n", Limits(), "--max-vertices"),
+        (gzip.compress(TRIANGLE * 1000), Limits(unpacked_bytes=5000), "unpacked_bytes"),
+        (zipped({"a": TRIANGLE * 200, "b": TRIANGLE * 200}), Limits(unpacked_bytes=5000), "unpacked_bytes"),
+        (zipped({"a.zip": zipped({"b": TRIANGLE})}), Limits(archive_depth=1), "archive_depth"),
+        (TRIANGLE + b"1 " + b"x" * 200, Limits(line_length=100), "line 5.*line_length"),
+        (TRIANGLE, Limits(vertices=2), "Limits.vertices"),
+        (MATRIX.replace(b"3 3", b"1000000000000 1000000000000"), Limits(), "Limits.vertices"),
+        (b"p edge 1000000000000 1\ne 1 2\n", Limits(), "Limits.vertices"),
+        (b"*Vertices 1000000000000\n*Edges\n1 2\n", Limits(), "Limits.vertices"),
         (b'<!DOCTYPE graphml [<!ENTITY a "b">]><graphml>&a;</graphml>', Limits(), "entity"),
     ],
     ids=range(9),

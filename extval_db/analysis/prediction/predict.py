@@ -17,7 +17,7 @@ from extval_db.catalog.store import Store
 from extval_db.errors import ExtvalError, InputError, UsageError
 from extval_db.graph import Array
 from extval_db.map import REACH
-from extval_db.readers.network import Network, Refused
+from extval_db.readers import Network, Refused
 from extval_db.readers.options import DEFAULT_OPTIONS, ReadOptions
 from extval_db.rows import Rows
 from extval_db.support.progress import Progress, notices, silent

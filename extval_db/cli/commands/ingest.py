@@ -21,6 +21,9 @@ def ingest(
     name: Name = None,
     collection: Collection = None,
     tags: Tags = None,
+    model: Annotated[
+        str | None, typer.Option(metavar="NAME", help="They are graphs of this generator, not real networks.")
+    ] = None,
     dry_run: DryRun = False,
     watch: Annotated[
         bool, typer.Option("--watch", help="Keep ingesting and measuring what arrives in a folder.")
@@ -34,10 +37,10 @@ def ingest(
     format: Format = None,
     output: Output = None,
 ) -> None:
-    """Add real networks from files, folders and archives.
+    """Add networks from files, folders and archives.
 
     Formats are told by content. Each graph becomes the simple, undirected graph of its largest component.
-    --jobs and --timeout apply to --watch.
+    --dry-run shows how each file is understood. --jobs and --timeout apply to --watch.
 
     Example: extval ingest networks/ --collection social
     """
@@ -48,6 +51,7 @@ def ingest(
             paths[0],
             collection=collection,
             tags=tags,
+            model=model,
             options=options,
             settle=settle,
             jobs=jobs,
@@ -57,7 +61,14 @@ def ingest(
         return
     with progress_display("Reading") as progress:
         rows = open_catalog(db).ingest(
-            paths, name=name, collection=collection, tags=tags, options=options, dry_run=dry_run, progress=progress
+            paths,
+            name=name,
+            collection=collection,
+            tags=tags,
+            model=model,
+            options=options,
+            dry_run=dry_run,
+            progress=progress,
         )
     print_rows(rows, format, output)
     conclude(rows, "file")

@@ -19,10 +19,8 @@ from extval_db.own.code import Code
 from extval_db.own.models.functions import Arguments
 from extval_db.own.program import run_program
 from extval_db.processes.scratch import scratch_folder
-from extval_db.readers.network import Network
-from extval_db.readers.objects import from_object
+from extval_db.readers import Network, from_object, read_graph
 from extval_db.readers.options import ReadOptions
-from extval_db.readers.paths import read_graph
 from extval_db.support.memory import usable_memory
 
 

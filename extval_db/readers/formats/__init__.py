@@ -1,1 +1,1 @@
-"""One module for each kind of graph file."""
+"""One module per format, at any depth. A module that has `FORMATS` is found by the registry."""

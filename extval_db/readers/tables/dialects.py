@@ -5,12 +5,13 @@ import re
 from collections import Counter
 from dataclasses import replace
 
+from extval_db.readers.format import LEADING_COMMENTS
 from extval_db.readers.labels import NUMBER
-from extval_db.readers.tables.columns import named_ends
+from extval_db.readers.tables.cells import Rows
+from extval_db.readers.tables.ends.names import named_ends
 from extval_db.readers.text.fields import BLANKS, PADDING, Dialect, Fields, split
 
 COMMENTS = "#%/"
-LEADING_COMMENTS = re.compile(rb"(?:[ \t\r]*+(?:(?:[#%]|//).*+)?\n)*+")
 _DELIMITERS = ("\t", ";", ",", "|", BLANKS)
 _SAMPLE_LINES = re.compile(rb"(?:.*+\n){1,1000}+")
 _SAMPLE_BYTES = 2**17
@@ -32,7 +33,7 @@ def clean_rows(fields: Fields) -> list[list[str]]:
     return replace(fields, texts=[text.strip(PADDING) for text in fields.texts]).rows()
 
 
-def usual_width(rows: list[list[str]]) -> int:
+def usual_width(rows: Rows) -> int:
     counts = Counter(len(row) for row in reversed(rows) if len(row) > 1)
     return counts.most_common(1)[0][0] if counts else 1
 

@@ -10,21 +10,25 @@ from extval_db.errors import InputError
 from extval_db.graph import Array
 from extval_db.readers.network import Edges, NoGraphError
 from extval_db.readers.options import ReadOptions
-from extval_db.readers.tables.columns import is_fraction
-from extval_db.readers.tables.layout import MISSING, Layout, is_number
+from extval_db.readers.rivals import AmbiguousError, spelled
+from extval_db.readers.tables.cells import MISSING, is_fraction, is_number
+from extval_db.readers.tables.layout import Layout
+from extval_db.readers.tables.no_edge import missing_mark
+from extval_db.readers.text.fields import Dialect
 
 _ROUNDED = re.compile(r"\d[.,]\d{3,5}E\+(1[1-9]|[2-9]\d)")
 _GROUPED = re.compile(r"-?[1-9]\d{0,2}([,'\xa0\u202f]\d{3})+(\.0+)?")
 _GROUPED_BY_POINTS = re.compile(r"-?[1-9]\d{0,2}(\.\d{3})+")
+_ELLIPSES = {"...", "..", "…", "⋮"}
+_MARKS = "()[]{}<>'\",;:."
 _FEW_WORDS = 20
 
 
-class _Rows:
-    """The edges with their line numbers."""
+class EdgeRows:
+    """The edges, with the number and the width of each one's line."""
 
-    def __init__(self, edges: Edges, lines: Array) -> None:
-        self.edges = edges
-        self.lines = lines
+    def __init__(self, edges: Edges, lines: Array, widths: Array) -> None:
+        self.edges, self.lines, self.widths = edges, lines, widths
 
     def ends(self, test: Callable[[str], object]) -> Array:
         """Return for each end of each edge whether it is a text that passes the test."""
@@ -37,24 +41,31 @@ class _Rows:
         if (found := self.ends(test)).any():
             row, side = divmod(int(found.argmax()), 2)
             text = self.edges.texts[~self.edges.pairs[row, side]]
-            raise kind(cause.format(repr(text[:40])), line=int(self.lines[row]))
+            raise kind(cause.replace("{}", repr(text[:40]), 1), line=int(self.lines[row]))
 
     def drop(self, rows: Array, what: str) -> None:
         more = f" and {rows.sum() - 1} more" if rows.sum() > 1 else ""
         self.edges.notes.append(f"skipped {what} in line {self.lines[rows.argmax()]}{more}")
-        self.edges.pairs, self.lines = self.edges.pairs[~rows], self.lines[~rows]
+        self.edges.pairs, self.lines, self.widths = self.edges.pairs[~rows], self.lines[~rows], self.widths[~rows]
 
 
-def check_labels(edges: Edges, lines: Array, layout: Layout, delimiter: str, options: ReadOptions) -> None:
+def check_labels(rows: EdgeRows, layout: Layout, data: bytes, dialect: Dialect, options: ReadOptions) -> None:
     """Refuse doubtful labels, drop rows that are no edges, and respell numbers as a spreadsheet's user meant them."""
-    rows = _Rows(edges, lines)
+    edges = rows.edges
+    if options.missing is not None:
+        _drop_missing(rows, options.missing)
+    if not edges.texts:
+        return
     if "" in edges.texts:
-        rows.refuse(lambda text: not text, "one end of the edge is empty")
+        _check_empty_ends(rows, layout)
     if not options.delimiter and "\n" in "".join(edges.texts):
         rows.refuse(
-            lambda text: delimiter in text.partition("\n")[2],
-            "a quote opens {} and closes on a later line; if that is one label, pass --delimiter",
+            lambda text: dialect.delimiter in text.partition("\n")[2],
+            "a quote opens {} and closes on a later line; if that is one label, pass "
+            + spelled({"delimiter": dialect.delimiter}),
         )
+    if not options.columns:
+        _check_punctuation(rows)
     names = [layout.names[end] for end in layout.ends if end < len(layout.names)]
     if len(names) == 2 and all(name in edges.texts for name in names):
         first, second = (rows.ends(name.__eq__) for name in names)
@@ -68,12 +79,67 @@ def check_labels(edges: Edges, lines: Array, layout: Layout, delimiter: str, opt
         if not is_number(respelled[-1]) and not _ROUNDED.fullmatch(text) and not _GROUPED_BY_POINTS.fullmatch(text):
             words.add(text)
             if len(words) > _FEW_WORDS:
-                return
-    if words and not _settle_words(rows, words, options):
+                break
+    if len(words) > _FEW_WORDS or (words and not _settle_words(rows, words, options)):
+        # A program that quotes its labels leaves its mark for a missing value bare.
+        if not options.columns and (mark := missing_mark(edges.texts)) and not _is_quoted(mark, data, options):
+            rows.refuse(mark.__eq__, _missing_or_vertex("among names may mark", mark, edges))
         return
     edges.texts = respelled
     if not options.columns:
         _check_numbers(rows, layout)
+
+
+def _is_quoted(mark: str, data: bytes, options: ReadOptions) -> bool:
+    is_converted = options.encoding == "utf-8" and options.delimiter == ","  # a sheet's cells are all in quotes
+    return not is_converted and f'"{mark}"'.encode() in data
+
+
+def _missing_or_vertex(doubt: str, mark: str, edges: Edges) -> str:
+    readings = ("to skip such rows", {"missing": mark}), ("if it is a vertex", {"columns": edges.columns})
+    return AmbiguousError(f"{{}} {doubt} a missing value", *readings).cause
+
+
+def _drop_missing(rows: EdgeRows, mark: str) -> None:
+    is_missing = rows.ends(mark.__eq__)
+    if mark.isascii() and mark.isdecimal() and len(mark) < 19:
+        is_missing |= rows.edges.pairs == int(mark)
+    if is_missing.any():
+        rows.drop(is_missing.any(axis=1), "the row with a missing end")
+
+
+def _check_empty_ends(rows: EdgeRows, layout: Layout) -> None:
+    is_empty = rows.ends("".__eq__)
+    if layout.named and is_empty.all(axis=1).any():  # Neo4j, for one, lists nodes and edges in one table
+        rows.drop(is_empty.all(axis=1), "the row without ends")
+        is_empty = rows.ends("".__eq__)
+    if not is_empty.any():
+        return
+    row = int(is_empty.any(axis=1).argmax())
+    line, width = int(rows.lines[row]), int(rows.widths[row])
+    if is_empty[:, 0].any() and not is_empty[:, 1].any() and not is_empty[0, 0]:
+        raise InputError("the first end is empty; if it is the one above, repeat it in every row", line=line)
+    found = "one field" if width == 1 else f"{width} fields"
+    needed = "two" if max(layout.ends) == 1 else max(layout.ends) + 1
+    doubt = f"it has {found} where {needed} are needed" if width <= max(layout.ends) else "one end of the edge is empty"
+    raise AmbiguousError(doubt, ("if such rows only name a vertex", {"missing": ""}), line=line)
+
+
+def _check_punctuation(rows: EdgeRows) -> None:
+    """Refuse labels that are what is left of a longer expression."""
+    rows.refuse(_ELLIPSES.__contains__, "{} shows that the table was shortened for printing; save it whole")
+    spread = rows.edges.pairs[:: len(rows.edges.pairs) // 500 + 1]
+    for side in spread.T.tolist():
+        marked = [text for text in map(rows.edges.text, side) if _is_cut(text)]
+        if 2 * len(marked) > len(side):
+            rows.refuse(marked[0].__eq__, "{} has punctuation that is no part of a label; save plain labels")
+
+
+def _is_cut(text: str) -> bool:
+    if not text or (text[0] not in _MARKS and text[-1] not in _MARKS):
+        return False
+    is_unbalanced = any(text.count(pair[0]) != text.count(pair[1]) for pair in ("()", "[]", "{}"))
+    return is_unbalanced or text[-1] in ",;:" or text == "{}"
 
 
 def _as_number(text: str) -> str:
@@ -84,7 +150,7 @@ def _as_number(text: str) -> str:
     return text.replace(",", ".") if re.fullmatch(r"-?\d+,00?", text) else text
 
 
-def _settle_words(rows: _Rows, words: set[str], options: ReadOptions) -> bool:
+def _settle_words(rows: EdgeRows, words: set[str], options: ReadOptions) -> bool:
     """Deal with a few distinct words, and return whether only numbers are left."""
     is_word = rows.ends(words.__contains__)
     odd = is_word[:, 0] | is_word[:, 1]
@@ -92,10 +158,8 @@ def _settle_words(rows: _Rows, words: set[str], options: ReadOptions) -> bool:
     if not count or options.columns or 2 * count >= len(odd):
         return not count
     if all(word.lower() in MISSING for word in words):
-        rows.refuse(
-            lambda text: text.lower() in MISSING,
-            "{} among numbers marks a missing value; remove such rows, or make it a vertex with --columns A,B",
-        )
+        mark = rows.edges.texts[~rows.edges.pairs[is_word][0]]
+        rows.refuse(mark.__eq__, _missing_or_vertex("among numbers marks", mark, rows.edges))
     if is_word[odd].all() and options.header is not False and len(np.unique(rows.edges.pairs[odd], axis=0)) <= 3:
         rows.drop(odd, "text among the numbers")  # titles or headers, which touch no numbered vertex
         return True
@@ -103,20 +167,25 @@ def _settle_words(rows: _Rows, words: set[str], options: ReadOptions) -> bool:
         if any(re.fullmatch(r"\d+\.0+", text) for text in rows.edges.texts):
             rows.refuse(
                 words.__contains__,
-                "{} is no number, which would make 1 and 1.0 different vertices; correct it, or pass --columns A,B",
+                "{} is no number, which would make 1 and 1.0 different vertices; correct it",
             )
         rows.edges.notes.append(f"line {rows.lines[odd.argmax()]} has a label that is no number, so all are text")
     return False
 
 
-def _check_numbers(rows: _Rows, layout: Layout) -> None:
-    accept = "export the ids as plain text, or accept them as they are with --columns A,B"
+def _check_numbers(rows: EdgeRows, layout: Layout) -> None:
+    accept = f"export the ids as plain text, or accept them as they are with {spelled({'columns': None})}"
     rows.refuse(_ROUNDED.fullmatch, "a spreadsheet has rounded the id {}, which merges vertices; " + accept)
     pairs = rows.edges.pairs
+    if "-1" in rows.edges.texts and sum(text.startswith("-") for text in set(rows.edges.texts)) == 1:
+        is_mark = rows.ends("-1".__eq__)
+        if len(pairs) >= 10 and (is_mark[:, 0] != is_mark[:, 1]).any() and not is_mark.any(axis=0).all():
+            rows.refuse("-1".__eq__, _missing_or_vertex("in only one column may mark", "-1", rows.edges))
     if not layout.named and any(map(is_fraction, rows.edges.texts)):
         rows.refuse(
             is_fraction,
-            "{} looks like a weight or a coordinate, not a vertex; name the edge columns with --columns A,B",
+            "{} looks like a weight or a coordinate, not a vertex; name the edge columns with "
+            + spelled({"columns": None}),
             NoGraphError if len(np.unique(pairs[:, 0])) > 0.8 * len(pairs) else InputError,
         )
     fractions = [text for text in rows.edges.texts if is_fraction(text)]

@@ -1,45 +1,18 @@
-"""Find the titles, the header and the two edge columns among the first rows of a table."""
+"""Find the titles and the header among the first rows of a table."""
 
 import re
 from dataclasses import dataclass, field
 
-from extval_db.errors import InputError
-from extval_db.readers.labels import NUMBER
 from extval_db.readers.options import ReadOptions
-from extval_db.readers.tables import columns
-from extval_db.readers.tables.dialects import recurs, usual_width
+from extval_db.readers.rivals import AmbiguousError
+from extval_db.readers.tables import cells
+from extval_db.readers.tables.cells import MISSING, is_number
+from extval_db.readers.tables.dialects import usual_width
+from extval_db.readers.tables.ends import names as naming
+from extval_db.readers.tables.head import Head
 from extval_db.readers.text.fields import BLANKS
 
-MISSING = {"na", "nan", "n/a", "#n/a", "null", "none", "\\n", "<na>", "-", "?", "inf", "-inf", "infinity"}
-MISSING |= {"#ref!", "#value!", "#div/0!", "#name?", "#num!", "#null!"}
-_ARROWS = {"-", "--", "->", "<->", "-->", "=>", "→"}
 MOST_TITLES = 20
-
-
-@dataclass
-class Head:
-    """The first rows of a table, without comments and blank lines."""
-
-    data: bytes
-    delimiter: str
-    rows: list[list[str]]
-    lines: list[int]
-    commented_names: list[str]  # the cells of the last comment above the rows
-
-    def offset(self, row: int) -> int:
-        return line_offset(self.data, self.lines[row])
-
-    def recurs(self, labels: list[str], row: int) -> bool:
-        """Whether any of the labels comes again below the row."""
-        start = self.data.find(b"\n", self.offset(row)) + 1 or len(self.data)
-        return any(recurs(self.data, label, start) for label in labels)
-
-
-def line_offset(data: bytes, line: int) -> int:
-    offset = 0
-    for _ in range(line - 1):
-        offset = data.index(b"\n", offset) + 1
-    return offset
 
 
 @dataclass
@@ -51,10 +24,6 @@ class Layout:
     notes: list[str] = field(default_factory=list)
 
 
-def is_number(text: str) -> bool:
-    return bool(NUMBER.fullmatch(text))
-
-
 def find_layout(head: Head, options: ReadOptions) -> Layout:
     titles, has_header = _find_header(head, options)
     layout = Layout(titles + has_header, head.rows[titles] if has_header else [])
@@ -64,38 +33,32 @@ def find_layout(head: Head, options: ReadOptions) -> Layout:
     if has_header:
         layout.notes.append(f"line {head.lines[titles]} read as a header")
     if not body:
-        raise InputError("there is no edge below the header; if that line is an edge, pass --no-header")
+        raise AmbiguousError("there is no edge below the header", ("if that line is an edge", {"header": False}))
     width = usual_width(body)
     if not has_header and options.header is None and len(head.commented_names) == width:
-        layout.names = head.commented_names if options.columns or columns.named_ends(head.commented_names) else []
-    if has_header and _has_row_names(layout.names, body):
-        layout.names = ["", *layout.names]
-    if head.delimiter == BLANKS and len(layout.names) > max(map(len, body)) and not options.columns:
+        layout.names = head.commented_names if options.columns or naming.named_ends(head.commented_names) else []
+    if has_header and all(len(row) == len(layout.names) + 1 for row in body):
+        if _has_row_names(head, titles):
+            layout.names = ["", *layout.names]
+        elif not options.columns:
+            layout.names = []  # it does not say which column has no name
+    if head.dialect.delimiter == BLANKS and len(layout.names) > max(map(len, body)) and not options.columns:
         layout.names = []  # names with blanks in them do not line up with the columns
-
-    if options.columns:
-        layout.ends, layout.named = columns.chosen_ends(options.columns, layout.names), True
-    elif ends := columns.named_ends(layout.names):
-        layout.ends, layout.named = ends, True
-    elif width > 2 and set(columns.column(body, 1)) <= _ARROWS:
-        layout.ends, layout.named = (0, 2), True
-    elif len(layout.names) > 1:
-        layout.ends = columns.guessed_ends(layout.names, body)
-    else:  # a table need not begin in a sheet's first column
-        indent = next((index for index in range(width - 1) if columns.column(body, index)), 0)
-        layout.ends = (indent, indent + 1)
-    if width > 2 and not options.columns:
-        a, b = (layout.names[end] if end < len(layout.names) and layout.names[end] else end + 1 for end in layout.ends)
-        layout.notes.append(f"edges from the columns {a} and {b}")
+    if options.columns and any(map(str.isdecimal, layout.names)):
+        layout.names = []  # so that a number always means a position
     return layout
 
 
-def _has_row_names(names: list[str], body: list[list[str]]) -> bool:
-    """R writes no name above its row names, so its header is one short."""
-    first = columns.column(body, 0)
-    numbered = len(set(first)) == len(body) > 2 and all(map(str.isdecimal, first))
-    one_short = all(len(row) == len(names) + 1 for row in body)
-    return one_short and numbered and (columns.counts_rows(first) or columns.overlap(body, 1, 2) > 0.2)
+def _has_row_names(head: Head, header: int) -> bool:
+    """R, and pandas with blanks, write no name above the row names, so that the header is one short."""
+    body = head.rows[header + 1 :]
+    first, last = cells.column(body, 0), cells.column(body, len(body[0]) - 1)
+    if cells.are_measurements(last) and not naming.is_attribute(head.rows[header][-1]) and len(body[0]) == 3:
+        return False
+    line_begins = head.data[head.offset(header) :][:1]
+    if line_begins == b" " and head.data[head.offset(header + 1) :][:1] != b" ":
+        return True
+    return len(set(first)) == len(body) and (line_begins in b'" ' or cells.counts_rows(first))
 
 
 def _find_header(head: Head, options: ReadOptions) -> tuple[int, bool]:
@@ -115,8 +78,8 @@ def _find_header(head: Head, options: ReadOptions) -> tuple[int, bool]:
 
     def stands_out(row: list[str]) -> bool:
         """Whether the row has words where the rows below have numbers."""
-        cells = [row[index] for index in numeric if index < len(row)]
-        return not any(map(is_number, cells)) and any(cell and cell.lower() not in MISSING for cell in cells)
+        above = [row[index] for index in numeric if index < len(row)]
+        return not any(map(is_number, above)) and any(cell and cell.lower() not in MISSING for cell in above)
 
     def is_title(row: list[str], header: list[str]) -> bool:
         if len(row) > 1 and all(map(is_number, row[:2])) and is_number(row[-1]):
@@ -125,7 +88,7 @@ def _find_header(head: Head, options: ReadOptions) -> tuple[int, bool]:
 
     for index in range(top, min(len(rows), MOST_TITLES)):
         row, above = rows[index], rows[top:index]
-        if _names_the_ends(row, options) and (head.delimiter != BLANKS or len(row) <= 2 * width):
+        if _names_the_ends(row, options) and (head.dialect.delimiter != BLANKS or len(row) <= 2 * width):
             apart = 0 < len(above) < 6 and head.lines[index] > head.lines[index - 1] + 1 and not numeric
             if (apart and not head.recurs(above[-1][:2], index)) or all(is_title(title, row) for title in above):
                 return index, True
@@ -142,32 +105,46 @@ def _find_header(head: Head, options: ReadOptions) -> tuple[int, bool]:
     while top < min(len(rows) - 1, MOST_TITLES) and is_no_edge(top):
         top += 1
     last = rows[top - 1]
-    if top > start and len(last) >= max(width - 1, 2) and (stands_out(last) or columns.named_ends(last)):
+    if top > start and len(last) >= max(width - 1, 2) and (stands_out(last) or naming.named_ends(last)):
         return top - 1, True
     if options.header:
         return top, True
     row = rows[top]
     if len(rows) == top + 1:
         return top, False
-    if row == ["", *map(str, range(len(row) - 1))]:  # pandas, with an index and unnamed columns
+    if _is_of_pandas(rows[top:], head):
         return top, True
     if any(map(is_number, row)):
         return top, False
     if stands_out(row) and (numeric[-1] > 1 or not head.recurs(row[:2], top)):
         return top, True
     # Two labels that never come again are an edge outside the largest component, so a wrong guess does no harm.
-    known = columns.named_ends(row) or columns.is_row_number(row[0]) or any(map(columns.is_attribute, row))
+    known = naming.named_ends(row) or naming.is_row_number(row[0]) or any(map(naming.is_attribute, row))
     return top, bool(known) and len(rows) > top + 2 and not head.recurs(row[:2], top)
 
 
+def _is_of_pandas(rows: list[list[str]], head: Head) -> bool:
+    """Whether the first row is the header of unnamed columns, which are numbered from 0."""
+    row, below = rows[0], rows[1:]
+    named = [cell for cell in row if not naming.is_index(cell)]
+    if named[-1:] == ["0"] and len(named) > 2 and not any(map(is_number, named[:-1])):  # a series with its index
+        return not head.recurs(named[:2], len(head.rows) - len(rows))
+    if len(named) < 2 or named != list(map(str, range(len(named)))):
+        return False
+    if len(named) < len(row) or len(row) > 3 or all(len(other) == len(row) + 1 for other in below):
+        return True
+    columns = [cells.column(below, index) for index in range(len(row))]
+    return len(below) > 3 and any(not any(map(str.isdecimal, column)) for column in columns)
+
+
 def _is_numeric(rows: list[list[str]], index: int) -> bool:
-    cells = columns.column(rows[:200], index)
-    return bool(cells) and sum(is_number(cell.replace(",", ".")) for cell in cells) >= 0.9 * len(cells)
+    column = cells.column(rows[:200], index)
+    return bool(column) and sum(is_number(cell.replace(",", ".")) for cell in column) >= 0.9 * len(column)
 
 
 def _names_the_ends(row: list[str], options: ReadOptions) -> bool:
     wanted = {name.casefold() for name in options.columns or () if not name.isdecimal()}
     if wanted:
         return wanted <= {cell.casefold() for cell in row}
-    ends = columns.named_ends(row, sure=True)
+    ends = naming.named_ends(row, sure=True)
     return ends is not None and not any(re.search(r"\d", row[end]) for end in ends) and not any(map(is_number, row))

@@ -1,34 +1,55 @@
 """Tell whether a table is a dense adjacency matrix, and where its labels are."""
 
 from extval_db.errors import InputError
-from extval_db.readers.formats.adjacency import cell_value
-from extval_db.readers.network import NoGraphError
+from extval_db.readers.network import Edges, NoGraphError
 from extval_db.readers.options import ReadOptions
-from extval_db.readers.tables import columns
-from extval_db.readers.tables.layout import MOST_TITLES, Head, is_number
+from extval_db.readers.rivals import AmbiguousError
+from extval_db.readers.tables.cells import is_number
+from extval_db.readers.tables.ends.names import named_ends
+from extval_db.readers.tables.head import Head
+from extval_db.readers.tables.layout import MOST_TITLES
+from extval_db.readers.tables.matrix_cells import TOTAL, cell_value, matrix_values, read_matrix, refuse_incidence
+from extval_db.readers.text.fields import BLANKS, split
 
 # The first row of values, the labels of the columns if there are any, and whether the rows have labels.
 MatrixLayout = tuple[int, list[str] | None, bool]
 
 
-def find_matrix(head: Head, row_count: int, options: ReadOptions) -> MatrixLayout | None:
+def read_if_matrix(head: Head, options: ReadOptions) -> Edges | None:
+    too_long = len(head.rows) > max(map(len, head.rows)) + MOST_TITLES + 2  # for a square matrix
+    row_count = len(head.rows) if too_long else len(split(head.data, head.dialect, (0,)).widths)
+    if not (matrix := _find_matrix(head, row_count, options)):
+        return None
+    first_row, labels, has_row_labels = matrix
+    fields = split(head.data, head.dialect, start=head.offset(first_row))
+    edges = read_matrix(fields, labels, has_row_labels, options.bipartite)
+    edges.guessed = labels is None
+    edges.notes.insert(0, "read as an adjacency matrix")
+    return edges
+
+
+def _find_matrix(head: Head, row_count: int, options: ReadOptions) -> MatrixLayout | None:
     """Return None if the table is no matrix, and raise if it resembles one that cannot be read."""
     top = 0
     while top < min(len(head.rows) - 2, MOST_TITLES) and len(head.rows[top]) == 1:
         top += 1
     header, body = head.rows[top], head.rows[top + 1 :][:50]
+    if len(body) > 2 and len(body[0]) == 1 and len(header) > 3 and body[0][0] not in header:
+        top, body = top + 1, body[1:]  # pandas gives the name of the index a line of its own
     count, forced = row_count - top, options.format == "matrix"
-    if not body or (not forced and (max(len(header), len(body[0])) < 3 or columns.named_ends(header[:4], sure=True))):
+    if not body or (not forced and (max(len(header), len(body[0])) < 3 or named_ends(header[:4], sure=True))):
         return None
     if options.header is not False:
         if (labels := _labels_on_both_sides(header, body, count - 1, options)) is not None:
             return top + 1, labels, True
         is_header = len(set(header)) == len(header) == count - 1 and _are_values(body, 0)
-        if is_header and (options.header or (all(len(row) == len(header) for row in body) and _looks_square(body))):
+        if is_header and (options.header or _looks_square(_padded(body, len(header)))):
             return top + 1, header, False
     rows = [header, *body]
     for skip in (0, 1) if _have_labels(rows) else (0,):
         cells = [row[skip:] for row in rows]
+        if _is_triangle(cells) or (head.dialect.delimiter != BLANKS and count > 4 and any("" in row for row in cells)):
+            cells = _padded(cells, count) if max(map(len, cells)) > min(count, len(cells)) // 2 else cells
         if all(len(row) == count for row in cells) and _are_values(cells, 0) and _looks_square(cells):
             return top, None, bool(skip)
     is_sparse = _is_sparse(body)
@@ -37,12 +58,30 @@ def find_matrix(head: Head, row_count: int, options: ReadOptions) -> MatrixLayou
     if forced:
         raise InputError("the table is no matrix of numbers, with or without labels")
     if is_sparse:
-        raise NoGraphError(
-            "it looks like a matrix, but is not square, or its rows and columns have different labels, or a cell is "
-            "no number; pass --input-format matrix, with --bipartite if rows and columns are different vertices, "
-            "or --columns A,B if it lists edges"
-        )
+        raise NoGraphError(_why_not_square(head, top, header, body).cause)
     return None
+
+
+def _why_not_square(head: Head, top: int, header: list[str], body: list[list[str]]) -> AmbiguousError:
+    doubt = "it looks like a matrix, but is not square, or its rows and columns have different labels"
+    has_row_labels = _have_labels(body)
+    if not _are_values(body, has_row_labels):
+        return AmbiguousError(f"{doubt}, or a cell is no number")
+    has_header = has_row_labels or not _are_values([header], 0) or len(set(header)) == len(header)
+    fields = split(head.data, head.dialect, start=head.offset(top + has_header))
+    refuse_incidence(matrix_values(fields, 0, has_row_labels))
+    one_mode = ("if a row and a column with the same label or number are one vertex", {"format": "matrix"})
+    two_modes = ("if rows and columns are different vertices", {"format": "matrix", "bipartite": True})
+    shares_labels = has_row_labels and not is_number(body[0][0]) and not {row[0] for row in body}.isdisjoint(header)
+    return AmbiguousError(doubt, *([one_mode] if shares_labels else [two_modes, one_mode]))
+
+
+def _is_triangle(rows: list[list[str]]) -> bool:
+    return len(rows) > 4 and all(len(row) == index + 1 for index, row in enumerate(rows))
+
+
+def _padded(rows: list[list[str]], width: int) -> list[list[str]]:
+    return [row + [""] * (width - len(row)) for row in rows]
 
 
 def _are_values(rows: list[list[str]], skip: int) -> bool:
@@ -76,9 +115,15 @@ def _labels_on_both_sides(
     if labels is not header and is_number(header[0]) and not options.header:
         return None
     row_labels = {row[0] for row in body}
+    if len(labels) > 4 and TOTAL.fullmatch(labels[-1]) and len(labels) - rows in (0, 1) and row_labels <= set(labels):
+        return labels
+    if len(labels) > 4 and rows == len(labels) + 1 and all(row in labels or TOTAL.fullmatch(row) for row in row_labels):
+        return labels
     if row_labels <= set(labels) and (len(labels) == rows or (len(labels) > max(rows, 4) and not options.format)):
         if len(labels) > rows and not options.bipartite:
-            raise InputError(f"the matrix has {len(labels)} columns but {rows} rows; if so, pass --input-format matrix")
+            doubt = f"the matrix has {len(labels)} columns but {rows} rows"
+            one_mode = ("if a row and a column with the same label are one vertex", {"format": "matrix"})
+            raise AmbiguousError(doubt, one_mode, ("if they are different vertices", {"bipartite": True}))
         return labels
     # R turns the row label 7 into the column name X7 or V7, and "New York" into New.York.
     folded = {_folded(label): label for label in row_labels}
@@ -98,12 +143,13 @@ def _folded(label: str) -> str:
 def _looks_square(rows: list[list[str]]) -> bool:
     """Tell a matrix from an edge list that happens to have as many rows as columns."""
     size = min(len(rows), len(rows[0]))
-    if size < 3:
+    if size < 3 or len({len(row) for row in rows}) > 1:
         return False
     cells = [cell for row in rows for cell in row]
     return (
         {*cells} <= {"0", "1"}
         or not any(cell_value(rows[i][i]) for i in range(size))
         or all(rows[i][j] == rows[j][i] for i in range(size) for j in range(i))
+        or size > 12  # as many attributes as edges would be a strange accident
         or (size > 4 and sum(cell_value(cell) == 0 for cell in cells) > len(cells) / 4)
     )

@@ -1,15 +1,18 @@
 """Labels that are spelled almost alike."""
 
+import itertools
 import re
 import unicodedata
 
 import numpy as np
 
 from extval_db.graph import Array
+from extval_db.readers.labels import as_integers
 from extval_db.readers.text.fields import PADDING
 
 _LOOK_ALIKES = str.maketrans("\xa0\u202f\u2009‘’“”–—‐‑", "   ''\"\"----")
 _ODD_SPACE = re.compile("[\xa0\u202f\u2009]")
+_CONTEXT = 20  # characters on each side of a difference
 _MOST_COMPARED = 200_000
 
 
@@ -47,3 +50,25 @@ def near_twins(labels: Array) -> tuple[str, str] | None:
             if (other := first.setdefault(_folded(label), label)) != label:
                 return other, label
     return None
+
+
+def contrast(first: str, second: str) -> str:
+    """Quote two labels around the place where they differ, and name the characters if the eye cannot tell them.
+
+    >>> contrast("x" * 50 + "a–b", "x" * 50 + "a-b")
+    "'…xxxxxxxxxxxxxxxxxxxa–b' and '…xxxxxxxxxxxxxxxxxxxa-b' (U+2013 and U+002D)"
+    """
+    at = next(at for at, (one, other) in enumerate(itertools.zip_longest(first, second)) if one != other)
+    start, end = max(at - _CONTEXT, 0), at + _CONTEXT
+    shown = [("…" if start else "") + text[start:end] + ("…" if len(text) > end else "") for text in (first, second)]
+    differing = [text[at : at + 1] for text in (first, second)]
+    if "".join(differing).isascii():
+        return f"{shown[0]!r} and {shown[1]!r}"
+    points = [f"U+{ord(character):04X}" if character else "nothing" for character in differing]
+    return f"{shown[0]!r} and {shown[1]!r} ({points[0]} and {points[1]})"
+
+
+def are_one_number(texts: list[str]) -> bool:
+    """Whether all are integers, and two different ones spell the same."""
+    values = as_integers(distinct := set(texts))
+    return values is not None and len(set(values)) < len(distinct)

@@ -17,22 +17,24 @@ from pathlib import Path
 from typing import Any
 
 from extval_db.errors import InputError
-from extval_db.readers.limits import Budget, check_memory, line_too_long
+from extval_db.readers.limits import Budget, line_too_long, memory_for_text, require_memory
 from extval_db.readers.options import ReadOptions
+from extval_db.readers.recognition import binary_format
 from extval_db.readers.text.decoding import refuse_binary, wide_encoding
+from extval_db.readers.text.zstd import open_zstd
 
 HEAD_BYTES = 4096
-COMPRESSIONS: dict[str, Callable[[Path], Any]] = {"gzip": gzip.open, "bzip2": bz2.open, "xz": lzma.open}
 _SIGNATURES = {
     "gzip": rb"\x1f\x8b",
     "bzip2": rb"BZh[1-9](1AY&SY|\x17rE8P)",
     "xz": rb"\xfd7zXZ\0|\x5d\0\0.\0",
     "zip": rb"PK(\x03\x04|\x05\x06)",
     "tar": rb".{257}ustar[\0 ]|[^\0]{1,99}\0+[0-7 ]{6,7}[\0 ]{1,2}[0-7 \0]{48}[0-7\0]\0{100}",
-    "parquet": rb"PAR1[\x15\x00-\x08]",
-    "mat": rb"MATLAB \d\.\d MAT-file|.{124}(\0\x01IM|\x01\0MI)",
+    "zstd": rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18",
 }
 _CHUNK = 2**20
+# From this size on, a file that has expanded this much is taken to go on as it began. Graphs shrink far less.
+_FORECAST_FROM, _FORECAST_RATIO = 2**24, 100
 # zipfile raises RuntimeError for a password, and NotImplementedError for an unknown method.
 _DAMAGE = (
     OSError,
@@ -44,6 +46,14 @@ _DAMAGE = (
     ValueError,
     OverflowError,
 )
+COMPRESSIONS: dict[str, Callable[[Any], Any]] = {
+    "gzip": gzip.open,
+    "bzip2": bz2.open,
+    "xz": lzma.open,
+    "zstd": open_zstd,
+}
+# Given the bytes that were unpacked so far, return how many there will be in all, at least.
+Forecast = Callable[[int], float]
 
 
 @dataclass(frozen=True)
@@ -54,7 +64,7 @@ class Member:
     expands: bool  # False in a tar file, whose bytes are on the budget already
 
 
-def binary_kind(head: bytes) -> str | None:
+def packing(head: bytes) -> str | None:
     return next((kind for kind, signature in _SIGNATURES.items() if re.match(signature, head, re.DOTALL)), None)
 
 
@@ -74,35 +84,53 @@ def explained(kind: str) -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def spooled(opener: Callable[[], Any], kind: str, budget: Budget | None, options: ReadOptions) -> Iterator[Path]:
+def decompressed(path: Path, kind: str, budget: Budget, options: ReadOptions) -> Iterator[Path]:
+    with path.open("rb", buffering=0) as packed:
+        packed_size = path.stat().st_size
+
+        def forecast(size: int) -> float:
+            ratio = size / max(packed.tell(), 1)
+            return ratio * packed_size if size >= _FORECAST_FROM and ratio >= _FORECAST_RATIO else size
+
+        with spooled(functools.partial(COMPRESSIONS[kind], packed), kind, budget, options, forecast) as content:
+            yield content
+
+
+@contextlib.contextmanager
+def spooled(
+    opener: Callable[[], Any], kind: str, budget: Budget | None, options: ReadOptions, forecast: Forecast = float
+) -> Iterator[Path]:
     """Copy a stream to a temporary file, and stop as soon as it is plain that it will be refused."""
     with tempfile.TemporaryDirectory(prefix="extval-") as folder:
         path = Path(folder, "content")
         with path.open("wb") as target:
-            for chunk in _chunks(opener, kind, options):
+            for chunk in _chunks(opener, kind, options, forecast):
+                target.write(chunk)
                 if budget:
                     budget.spend(len(chunk))
-                target.write(chunk)
+                    budget.require(forecast(target.tell()) - target.tell())
         yield path
 
 
-def _chunks(opener: Callable[[], Any], kind: str, options: ReadOptions) -> Iterator[bytes]:
+def _chunks(opener: Callable[[], Any], kind: str, options: ReadOptions, forecast: Forecast) -> Iterator[bytes]:
     with explained(kind), opener() as stream:
         chunk = stream.read(_CHUNK)
         head = chunk[:HEAD_BYTES]
-        is_text = not binary_kind(head) and options.format not in ("mat", "parquet")
+        is_text = not packing(head) and not binary_format(head)
         if is_text:
             refuse_binary(head, options.encoding)
         has_lines = is_text and not wide_encoding(head) and not re.search(rb"[<{\[]", head)
         line = size = 0
+        next_check = _CHUNK
         while chunk:
             end = max(chunk.rfind(b"\n"), chunk.rfind(b"\r"))
             line = line + len(chunk) if end < 0 else len(chunk) - end - 1
             if has_lines and line > options.limits.line_length:
                 raise line_too_long(options.limits)
             size += len(chunk)
-            if is_text:
-                check_memory(size)
+            if is_text and size >= next_check:
+                require_memory(memory_for_text(forecast(size), chunk[-HEAD_BYTES:]))
+                next_check = size + _FORECAST_FROM
             yield chunk
             chunk = stream.read(_CHUNK)
 

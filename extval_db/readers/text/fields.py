@@ -13,6 +13,7 @@ import numpy as np
 from extval_db.errors import InputError
 from extval_db.graph import Array
 from extval_db.kernels.jit import kernel
+from extval_db.readers.limits import require_memory
 
 BLANKS = " "  # as a delimiter: any run of spaces and tabs
 PADDING = " \t\r\n\x0b\x0c\xa0\u2009\u202f\u3000\u200b\ufeff"
@@ -20,6 +21,7 @@ _ALWAYS, _BEFORE_BLANK, _DOUBLED = 1, 2, 3
 _LENGTH_BITS = 26
 _LENGTH_MASK = 2**_LENGTH_BITS - 1
 _BATCH = 128
+_BYTES_PER_TEXT = 250  # as a Python string, with the lists that number the labels
 _PLAIN, _BLANK, _END = 0, 1, 2
 
 
@@ -51,6 +53,14 @@ class Fields:
     def rows(self) -> list[list[str]]:
         cells = [self.text(code) for code in self.codes.tolist()]
         return [cells[start : start + width] for start, width in zip(self.starts, self.widths, strict=True)]
+
+    def grid(self, columns: Sequence[int]) -> tuple[Array, list[str]]:
+        """Given the columns that were kept, return a row of codes for each row, and the texts. Short rows end in ""."""
+        if not len(self.widths) or self.widths.min() > max(columns):
+            return self.codes.reshape(-1, len(columns)), self.texts
+        grid = np.full((len(self.widths), len(columns)), ~len(self.texts), np.int64)
+        grid[self.widths[:, None] > np.array(sorted(columns))] = self.codes
+        return grid, [*self.texts, ""]
 
     def line_of(self, index: int) -> int:
         return int(self.lines[np.searchsorted(self.starts, index, side="right") - 1])
@@ -97,6 +107,9 @@ def split(
         wanted = np.zeros(max(columns) + 2, np.bool_)
         wanted[list(columns)] = True
         capacity = rows * len(columns)
+    # Of a generous capacity, only the part that is written to takes memory.
+    expected = capacity if columns is not None or not by_blanks else _estimate_fields(view)
+    require_memory(8 * (expected + rows))
     codes, widths, lines = np.empty(capacity, np.int64), np.empty(rows, np.int32), np.empty(rows, np.int32)
     line = data.count(b"\n", 0, start) + 1 if first_line is None else first_line
     quote = ord(dialect.quote) if dialect.quote else -1
@@ -115,7 +128,13 @@ def _count(view: Array, byte: int) -> int:
     return sum(int(np.count_nonzero(view[at : at + step] == byte)) for at in range(0, len(view), step))
 
 
+def _estimate_fields(view: Array) -> int:
+    filled = view[: 2**16] > ord(" ")
+    return int(np.count_nonzero(filled[1:] > filled[:-1])) * len(view) // max(len(filled), 1)
+
+
 def _texts(data: bytes, offset: int, spans: Array, dialect: Dialect) -> list[str]:
+    require_memory(_BYTES_PER_TEXT * len(spans))
     begins = (spans >> (_LENGTH_BITS + 1)) + offset
     ends = begins + (spans >> 1 & _LENGTH_MASK)
     texts = [data[a:b].decode(errors="replace") for a, b in zip(begins.tolist(), ends.tolist(), strict=True)]

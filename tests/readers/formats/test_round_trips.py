@@ -11,7 +11,7 @@ import pytest
 import scipy.io
 import scipy.sparse
 
-from extval_db.errors import InputError
+from extval_db.errors import InputError, UsageError
 from extval_db.output.graph_files import GRAPH_FORMATS, write_graph
 from extval_db.readers import Network, Refused, from_object, read_graph, read_path
 from tests.support import random_graph, to_networkx
@@ -147,6 +147,14 @@ def test_objects():
     frame = Frame({"weight": np.ones(graph.m), "to": pairs[:, 1] * 1.0, "from": pairs[:, 0]})
     for obj in [graph, graph.to_igraph(), g, nx.MultiDiGraph(g), sparse(g), pairs, pairs.T, pairs.tolist(), frame]:
         assert from_object(obj, "x").graph.hash == graph.hash
-    for wrong in ["text", [], [(1, None)], sparse(g).toarray()]:
+    for obj in [sparse(g).toarray(), sparse(g).tobsr(), nx.to_pandas_adjacency(g), from_object(g, "y")]:
+        assert from_object(obj, "x").graph.hash == graph.hash
+    for empty in [[], [(1, None)], np.ones((5, 9))]:
         with pytest.raises(InputError):
-            from_object(wrong, "x")
+            from_object(empty, "x")
+
+
+@pytest.mark.parametrize("wrong", ["text", 5, None, {"a": "b"}, [1, 2], np.float64(1), nx.Graph])
+def test_an_object_of_a_wrong_type(wrong):
+    with pytest.raises(UsageError):
+        from_object(wrong, "x")

@@ -81,12 +81,12 @@ def test_labels(read, content, expected):
 @pytest.mark.parametrize(
     ("content", "flag"),
     [
-        (rows("0.{i}5 {a} {b}"), "--columns"),
-        (rows("{i} {a} {b}"), "--columns 2,3"),
-        (rows("p{a} binds p{b}"), "--columns 1,3"),
-        (rows("{a},{b}") + "3,NA\n", "line 13.*--columns"),
-        ("New York Rome\nRome Paris\nParis New York\nRome Oslo\n", "--delimiter"),
-        ("source,target\nSmith, J,Lee\nLee,Kim\n", "line 2.*--columns"),
+        (rows("0.{i}5 {a} {b}"), "columns"),
+        (rows("{i} {a} {b}"), "columns=.*2.*3"),
+        (rows("p{a} binds p{b}"), "columns=.*1.*3"),
+        (rows("{a},{b}") + "3,NA\n", "line 13.*columns"),
+        ("New York Rome\nRome Paris\nParis New York\nRome Oslo\n", "delimiter"),
+        ("source,target\nSmith, J,Lee\nLee,Kim\n", "line 2.*columns"),
         ("from,to\n1.23457E+17,4\n4,5\n", "rounded"),
         ("10 10 99\n" + rows("{a} {b}"), "99 entries.* 12"),
     ],
@@ -120,7 +120,7 @@ def test_wrong_options(wrong):
 
 
 def test_wrong_limit():
-    with pytest.raises(UsageError, match="--max-vertices"):
+    with pytest.raises(UsageError, match="vertices"):
         Limits(vertices=0)
 
 

@@ -1,25 +1,30 @@
 """Matrix Market, also with a broken or missing banner."""
 
 import re
+from collections.abc import Iterator
 
 import numpy as np
 
 from extval_db.errors import InputError
-from extval_db.graph import Array
-from extval_db.readers.formats.adjacency import nonzero_cells
+from extval_db.graph import Array, Graph
+from extval_db.readers.format import Content, Format
 from extval_db.readers.labels import as_integers, numbered_pairs
 from extval_db.readers.limits import check_vertices
 from extval_db.readers.network import Edges, NoGraphError
-from extval_db.readers.options import ReadOptions
+from extval_db.readers.rivals import AmbiguousError
+from extval_db.readers.tables.matrix_cells import nonzero_cells
+from extval_db.readers.text import writing
 from extval_db.readers.text.decoding import line_at
 from extval_db.readers.text.fields import BLANKS, Dialect, split
 
 BANNER = re.compile(rb"^[ \t]*[%#]*[ \t]*Matrix[ _]?Market[ \t]+(?:matrix|vector|coordinate|array)\b.*", re.I | re.M)
 _COMMENTED_SIZES = re.compile(rb"^%[ \t]*\d+[ \t]+\d+[ \t]+(\d{1,18})(?=\s*\Z)", re.MULTILINE)
+_SIZE_LINE = re.compile(rb"[ \t]*(\d{1,30})[ \t]+(\d{1,30})[ \t]+(\d{1,30})[ \t\r]*\n")
 _DATA_LINE = re.compile(rb"^[ \t]*[^%#\s].*", re.MULTILINE)
 
 
-def read_matrix_market(data: bytes, options: ReadOptions) -> Edges:
+def read_matrix_market(content: Content) -> Edges:
+    data, options = content.data, content.options
     banner = BANNER.search(data, 0, 2**16)
     words = banner[0].lower().decode(errors="replace").split() if banner else []
     size_line = _DATA_LINE.search(data, banner.end() if banner else 0)
@@ -35,9 +40,9 @@ def read_matrix_market(data: bytes, options: ReadOptions) -> Edges:
     if "vector" in words:
         raise NoGraphError("it holds a vector, not a graph")
     if len(sizes) != (2 if "array" in words else 3) or min(sizes) < 0:
-        raise InputError(
-            "expected the Matrix Market size line (rows, columns, entries); "
-            "if the file has only edges, pass --input-format edgelist",
+        raise AmbiguousError(
+            "expected the Matrix Market size line (rows, columns, entries)",
+            ("if the file has only edges", {"format": "edgelist"}),
             line=line,
         )
     rows, columns = sizes[:2]
@@ -73,3 +78,52 @@ def _dense_pairs(data: bytes, start: int, rows: int, columns: int, words: list[s
     else:
         column, row = np.divmod(cells, max(rows, 1))
     return np.column_stack([row, column]) + 1
+
+
+def _without_banner(content: Content) -> Edges | None:
+    return read_matrix_market(content) if _has_size_line(content) else None
+
+
+def _has_size_line(content: Content) -> bool:
+    """Whether the first line gives the rows, columns and entries."""
+    data, named = content.data, content.ending == ".mtx"
+    line = _SIZE_LINE.match(data, content.body_start)
+    if not line:
+        return False
+    rows, columns, entries = map(int, line.groups())
+    dialect = Dialect(comments="%#")
+    head = split(data, dialect, (0, 1), start=line.end(), end=data.find(b"\n", line.end() + 2**16) + 1 or None)
+    if not len(head.widths) or head.texts or head.widths.min() < 2:
+        return False
+    pairs = head.codes.reshape(-1, 2)
+    if int(pairs[:, 0].max()) > rows or int(pairs[:, 1].max()) > columns:
+        return False
+    if head.widths.max() == 2 and (named or entries >= len(pairs)):
+        return True
+    if entries < len(pairs) or not pairs.min():
+        return False
+    if named and rows == columns:
+        return True
+    counted = entries <= data.count(b"\n") and entries == len(split(data, dialect, (0,), start=line.end()).widths)
+    return counted and (entries > 4 or named or rows == columns)
+
+
+def _write(graph: Graph, labels: list[str] | None) -> Iterator[str]:
+    yield "%%MatrixMarket matrix coordinate pattern symmetric\n"
+    yield writing.label_comments("%", labels, graph)
+    yield f"{graph.n} {graph.n} {graph.m}\n"
+    yield from writing.edge_lines(graph.edges()[::-1], writing.numbers(graph, 1), "", " ", "\n")
+
+
+FORMATS = [
+    Format(
+        "mtx",
+        "Matrix Market, coordinate or array, also with a broken or missing banner",
+        read_matrix_market,
+        endings=(".mtx", ".mm"),
+        aliases=("matrix-market",),
+        signature=lambda content: BANNER.search(content.data, 0, min(content.body_start + 100, 2**16)),
+        attempt=_without_banner,
+        write=_write,
+    )
+]

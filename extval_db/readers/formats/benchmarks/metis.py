@@ -1,30 +1,30 @@
 """METIS and Chaco: a header `n m [fmt [ncon]]`, then the neighbours of vertex i on line i."""
 
+import contextlib
 import re
+from collections.abc import Iterator
 
 import numpy as np
 
 from extval_db.errors import InputError
+from extval_db.graph import Graph
+from extval_db.readers.format import Content, Format
 from extval_db.readers.labels import vertex_numbers
 from extval_db.readers.limits import check_vertices
 from extval_db.readers.network import Edges
-from extval_db.readers.options import ReadOptions
+from extval_db.readers.text import writing
 from extval_db.readers.text.decoding import line_at
 from extval_db.readers.text.fields import Dialect, split
 
+_ENDINGS = (".graph", ".metis", ".chaco")
 _HEADER = re.compile(
     rb"(?:[ \t\r]*+(?:[%#].*+)?\n)*+[ \t]*(\d{1,30})[ \t]+(\d{1,30})"
     rb"(?:[ \t]+(0?[01]{1,3})(?:[ \t]+(\d{1,4}))?)?[ \t\r]*(?:%.*)?(?:\n|\Z)"
 )
 
 
-def declared_vertices(data: bytes) -> int | None:
-    """Return n if the first line could be a METIS header."""
-    header = _HEADER.match(data)
-    return int(header[1]) if header else None
-
-
-def read_metis(data: bytes, options: ReadOptions) -> Edges:
+def read_metis(content: Content) -> Edges:
+    data, options = content.data, content.options
     header = _HEADER.match(data)
     if not header:
         raise InputError("the first line is no METIS header: vertices, edges and an optional format such as 011")
@@ -70,3 +70,42 @@ def read_metis(data: bytes, options: ReadOptions) -> Edges:
     elif not options.bipartite:
         edges.pairs = edges.pairs[sources <= targets]  # the format demands the reverse entries: they are no repeats
     return edges
+
+
+def _attempt(content: Content) -> Edges | None:
+    """A sound METIS file is no accident. A broken one is told from an edge list by its rows of unequal length."""
+    data = content.data
+    if not (header := _HEADER.match(data)):
+        return None
+    n = int(header[1])
+    head = split(data, Dialect(comments="%#"), end=data.find(b"\n", 2**16) + 1 or None)
+    widths = set(head.widths[1:].tolist())
+    rows = len(head.widths) - 1
+    if content.ending in _ENDINGS and widths not in ({2}, {3}):
+        return read_metis(content)
+    if n < 2 or rows > n:
+        return None
+    lines = data.count(b"\n")
+    if len(widths) == 1 and not n / 2 <= lines <= 2 * n + 100:  # spare a long edge list the trial
+        return None
+    with contextlib.suppress(InputError):
+        if not (edges := read_metis(content)).guessed and len(edges.pairs):
+            return edges
+    entries = head.codes[head.widths[0] :]
+    in_range = rows > 4 and len(widths) > 1 and max(widths) > 2 and entries.min() > 0 and entries.max() <= n
+    if not in_range and not (len(widths) > 2 and abs(lines - 1 - n) <= 1):
+        return None
+    return read_metis(content)
+
+
+def _write(graph: Graph, labels: list[str] | None) -> Iterator[str]:
+    yield writing.label_comments("%", labels, graph)
+    yield f"{graph.n} {graph.m}\n"
+    words = np.array([number + end for end in " \n" for number in writing.numbers(graph, 1)], object)
+    entries = graph.indices.astype(np.int64)
+    entries[graph.indptr[1:] - 1] += graph.n
+    for start in range(0, len(entries), writing.BATCH):
+        yield "".join(words[entries[start : start + writing.BATCH]].tolist())
+
+
+FORMATS = [Format("metis", "METIS and Chaco, with any weights", read_metis, _ENDINGS, attempt=_attempt, write=_write)]

@@ -1,14 +1,22 @@
 """GraphML, GEXF and their relatives, which all have `node` and `edge` elements. The id names the vertex."""
 
 import re
+from collections.abc import Iterator
 from xml.parsers import expat
 
 from extval_db.errors import InputError
+from extval_db.graph import Graph
+from extval_db.readers.format import Content, Format, begins_with
+from extval_db.readers.limits import require_memory
 from extval_db.readers.network import Edges, NoGraphError
-from extval_db.readers.options import ReadOptions
+from extval_db.readers.text import writing
 
 _FORMAT_OF_ROOT = {"graphml": "graphml", "gexf": "gexf", "graph": "xgmml", "gxl": "gxl"}
 _FOREIGN_CONTENT = {"data", "default", "desc", "attvalues", "meta"}
+_SIGNATURE = rb"<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?(?:graphml|gexf|gxl|graph)[\s>])|<\w+[^<>]*>\s*<\w+[^<>]*>[^<>]*</"
+_MEMORY_PER_EDGE = 200
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_ESCAPES = str.maketrans({character: f"&#{ord(character)};" for character in '&<>"\t\n\r'})
 
 
 class _Collector:
@@ -55,7 +63,9 @@ def _refuse_entity(name: str, *details: object) -> None:
     raise InputError(f"it declares the XML entity {name[:40]!r}; entities are neither fetched nor expanded")
 
 
-def read_xml(data: bytes, options: ReadOptions) -> Edges:
+def read_xml(content: Content) -> Edges:
+    data = content.data
+    require_memory(len(data) + _MEMORY_PER_EDGE * data.count(b"edge "))
     collector = _Collector()
     parser = expat.ParserCreate("utf-8")  # the text is decoded already, whatever it declares
     parser.StartElementHandler = collector.start
@@ -73,3 +83,34 @@ def read_xml(data: bytes, options: ReadOptions) -> Edges:
         error.line = None if isinstance(error, NoGraphError) else parser.CurrentLineNumber
         raise
     return Edges.from_labels(collector.format, collector.nodes, collector.ends)
+
+
+def _write_graphml(graph: Graph, labels: list[str] | None) -> Iterator[str]:
+    labels = labels or writing.numbers(graph, 0)
+    escaped = [_NOT_IN_XML.sub("\ufffd", label).translate(_ESCAPES) for label in labels]
+    yield '<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
+    if len(set(escaped)) == graph.n and not writing.looks_numeric(labels) and not any(map(_NOT_IN_XML.search, labels)):
+        ids = escaped
+        nodes = "".join(f'<node id="{name}"/>\n' for name in ids)
+    else:  # as ids, these labels would merge or reorder the vertices
+        ids = writing.numbers(graph, 0)
+        yield '<key id="label" for="node" attr.name="label" attr.type="string"/>\n'
+        nodes = "".join(f'<node id="{v}"><data key="label">{label}</data></node>\n' for v, label in enumerate(escaped))
+    yield '<graph edgedefault="undirected">\n' + nodes
+    yield from writing.edge_lines(graph.edges(), ids, '<edge source="', '" target="', '"/>\n')
+    yield "</graph>\n</graphml>\n"
+
+
+FORMATS = [
+    Format(
+        "graphml",
+        "GraphML, XGMML and GXL, without hyperedges",
+        read_xml,
+        endings=(".graphml", ".graphmlz", ".xgmml", ".gxl", ".xml"),
+        aliases=("xgmml", "gxl"),
+        signature=begins_with(_SIGNATURE),
+        write=_write_graphml,
+        has_lines=False,
+    ),
+    Format("gexf", "GEXF", read_xml, (".gexf",), has_lines=False),
+]

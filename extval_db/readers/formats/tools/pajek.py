@@ -6,21 +6,28 @@ import numpy as np
 
 from extval_db.errors import InputError
 from extval_db.graph import Array
-from extval_db.readers.formats.adjacency import list_pairs, nonzero_cells
+from extval_db.readers.format import Content, Format, begins_with
 from extval_db.readers.labels import encode, numbered_pairs, vertex_numbers
 from extval_db.readers.limits import check_vertices
 from extval_db.readers.network import Edges, NoGraphError
-from extval_db.readers.options import ReadOptions
+from extval_db.readers.tables.lists import list_pairs
+from extval_db.readers.tables.matrix_cells import nonzero_cells
 from extval_db.readers.text.fields import Dialect, Fields, split
 
 _SECTION = re.compile(rb"\*[ \t]*([A-Za-z]+)(.*)")
 _DIALECT = Dialect(comments="%#/", quote='"')
+_RELATION = re.compile(rb"(?m)^[ \t]*\d+[ \t]*:(?=\s)")  # in "2: 1 3", the arc from 1 to 3 is of relation 2
+_SIGNATURE = (
+    rb"(?i)(?:/\*.*\n\s*)*+\*[ \t]*(?:vertices|nodes|network|partition|vector|arcs|edges|links)\b"
+    rb"|(?:.*\n){1,20}?[ \t]*\*vertices[ \t]+\d+[ \t\d\r]*\n"  # below a title
+)
 _VERTEX_DATA = ("partition", "vector", "permutation", "cluster", "hierarchy")
 
 
-def read_pajek(data: bytes, options: ReadOptions) -> Edges:
+def read_pajek(content: Content) -> Edges:
+    data, options = content.data, content.options
     sections = [s for s in _SECTION.finditer(data) if not data[data.rfind(b"\n", 0, s.start()) + 1 : s.start()].strip()]
-    n, first_mode, in_network = None, 0, True
+    n, first, first_mode, in_network = None, 1, 0, True
     parts: list[Array] = []
     vertex_lines = (0, 0)
     line, counted_to = 1, 0
@@ -31,22 +38,23 @@ def read_pajek(data: bytes, options: ReadOptions) -> Edges:
             in_network = kind == "network"
         elif not in_network or kind in ("end", "description"):
             continue
-        elif kind == "vertices":
+        elif kind in ("vertices", "nodes"):
             sizes = re.match(rb"\s*(\d{1,30})(?:\s+(\d{1,30}))?", section[2])
             if not sizes:
                 raise InputError("*Vertices needs the number of vertices", line=line)
             if n is not None:
                 raise InputError("a second network begins here; save each in a file of its own", line=line)
             n, first_mode, vertex_lines = int(sizes[1]), int(sizes[2] or 0), (start, end)
+            first = 0 if _numbers_from_zero(data, start, end) else 1
             check_vertices(n, options.limits, line)
         elif n is None:
             raise InputError(f"*{section[1].decode()} comes before *Vertices", line=line)
-        elif kind in ("arcs", "edges"):
-            fields = split(data, _DIALECT, (0, 1), start=start, end=end, first_line=line)
+        elif kind in ("arcs", "edges", "links"):
+            fields = split(_without_relations(data[start:end]), _DIALECT, (0, 1), first_line=line)
             fields.require_width(2)
-            parts.append(numbered_pairs(_with_numbers(fields, data, vertex_lines), (n, n)))
+            parts.append(numbered_pairs(_with_numbers(fields, data, vertex_lines), (n, n), first))
         elif kind in ("arcslist", "edgeslist"):
-            parts.append(_lists(split(data, _DIALECT, start=start, end=end, first_line=line), n))
+            parts.append(_lists(split(_without_relations(data[start:end]), _DIALECT, first_line=line), n))
         elif kind == "matrix":
             parts.append(_matrix(split(data, _DIALECT, start=start, end=end, first_line=line), n, first_mode, line))
         else:
@@ -56,6 +64,15 @@ def read_pajek(data: bytes, options: ReadOptions) -> Edges:
     if not parts:
         raise NoGraphError("it has no *Arcs, *Edges or *Matrix section: it is cut short, or only describes vertices")
     return Edges("pajek", np.concatenate(parts), declared_vertices=n)
+
+
+def _without_relations(lines: bytes) -> bytes:
+    return _RELATION.sub(b"", lines) if b":" in lines else lines
+
+
+def _numbers_from_zero(data: bytes, start: int, end: int) -> bool:
+    """Against the format, as some scripts do."""
+    return bool(re.compile(rb"\s*0\s").match(data, start, end))
 
 
 def _with_numbers(fields: Fields, data: bytes, vertex_lines: tuple[int, int]) -> Fields:
@@ -82,3 +99,15 @@ def _matrix(fields: Fields, n: int, first_mode: int, line: int) -> Array:
     if len(fields.codes) != rows * columns:
         raise InputError(f"the matrix needs {rows} × {columns} values and has {len(fields.codes)}", line=line)
     return np.argwhere(nonzero_cells(fields).reshape(rows, columns)) + np.array([1, 1 + n - columns])
+
+
+FORMATS = [
+    Format(
+        "pajek",
+        "Pajek and Infomap: `*Arcs`, `*Edges`, `*Links`, their lists, and `*Matrix`, of all relations",
+        read_pajek,
+        endings=(".net", ".paj", ".pajek"),
+        aliases=("net",),
+        signature=begins_with(_SIGNATURE),
+    )
+]

@@ -6,9 +6,9 @@ import numpy as np
 
 from extval_db.errors import InputError
 from extval_db.graph import Array
+from extval_db.readers.format import Content, Format
 from extval_db.readers.limits import check_vertices
 from extval_db.readers.network import Edges
-from extval_db.readers.options import ReadOptions
 
 LINE = re.compile(rb"(?:>>(?:graph6|sparse6|digraph6)<<)?([:&]?)([?-~]+)")
 
@@ -34,7 +34,8 @@ def is_graph6(line: bytes) -> bool:
     return len(body) == _characters(match[1], n)
 
 
-def read_graph6(data: bytes, options: ReadOptions) -> Edges:
+def read_graph6(content: Content) -> Edges:
+    data, options = content.data, content.options
     match = LINE.fullmatch(data.strip())
     if not match:
         raise InputError("it has characters that graph6 and sparse6 do not use")
@@ -64,3 +65,29 @@ def _sparse_pairs(bits: Array, n: int) -> Array:
     current = steps + np.maximum.accumulate(np.r_[0, other - steps])[:-1]
     is_edge = (other <= current) & (current < n)
     return np.column_stack([other[is_edge], current[is_edge]])
+
+
+def _is_signed(content: Content) -> bool:
+    first = re.match(rb"\s*(\S*)", content.data)[1]  # type: ignore[index]
+    return not re.search(rb"[ \t,]\S", content.head) and (is_graph6(first) or content.ending in (".g6", ".s6"))
+
+
+def _lines(content: Content) -> dict[str, bytes] | None:
+    lines = content.data.split()
+    return {str(number): line for number, line in enumerate(lines, 1)} if len(lines) > 1 else None
+
+
+FORMATS = [
+    Format(
+        "graph6",
+        "graph6 and digraph6, one graph a line",
+        read_graph6,
+        endings=(".g6", ".d6", ".graph6"),
+        aliases=("g6",),
+        signature=_is_signed,
+        parts=_lines,
+    ),
+    Format(
+        "sparse6", "sparse6, one graph a line", read_graph6, endings=(".s6", ".sparse6"), aliases=("s6",), parts=_lines
+    ),
+]

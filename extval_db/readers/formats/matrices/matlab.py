@@ -7,20 +7,23 @@ file, and unpacks without bound.
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
 from extval_db.errors import InputError
 from extval_db.graph import Array
-from extval_db.readers.limits import Budget, check_vertices
+from extval_db.readers import arrays
+from extval_db.readers.format import Content, Format
+from extval_db.readers.limits import Budget, check_vertices, require_memory
 from extval_db.readers.network import Edges, NoGraphError
-from extval_db.readers.options import ReadOptions
+from extval_db.readers.rivals import AmbiguousError
+from extval_db.support.hints import option
 
 _USUAL_NAMES = ("Problem.A", "A", "network", "Network", "adj", "adjacency", "net")
 _NUMBER_TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8"}
 _MATRIX, _COMPRESSED = 14, 15  # types of elements
 _STRUCT, _SPARSE, _DENSE = 2, 5, range(6, 16)  # classes of matrices
+_MEMORY_PER_BYTE = 4
 _DAMAGED = "the MATLAB file is damaged or cut short"
 
 Element = tuple[int, memoryview]
@@ -33,10 +36,13 @@ class _Matrix:
     sparse: bool
     parts: list[Array]  # sparse: row indices and column pointers; dense: the real and any imaginary part
 
+    def values(self) -> Array:
+        """Of a dense matrix."""
+        values = self.parts[0] if len(self.parts) == 1 else np.hypot(*self.parts)
+        return values.reshape(self.columns, self.rows).T
+
     def pairs(self) -> Array:
-        if not self.sparse:
-            values = np.stack(self.parts).reshape(-1, self.columns, self.rows)
-            return np.argwhere(((values != 0) & ~np.isnan(values)).any(axis=0).T)
+        """Of a sparse matrix."""
         indices, pointers = (part.astype(np.int64, casting="safe") for part in self.parts)
         counts = np.diff(pointers)
         if len(counts) != self.columns or pointers[0] or counts.min(initial=0) < 0 or pointers[-1] > len(indices):
@@ -68,15 +74,21 @@ class _Parser:
     def numbers(self, element: Element) -> Array:
         return np.frombuffer(element[1], self.order + _NUMBER_TYPES[element[0]])
 
+    def unpacked(self, packed: memoryview) -> memoryview:
+        """The element's own tag tells its size, so nothing large is unpacked before that is checked."""
+        size = 16 + int(np.frombuffer(zlib.decompressobj().decompress(packed, 8), self.order + "u4")[1])
+        self.budget.spend(size)
+        require_memory(_MEMORY_PER_BYTE * size)
+        stream = zlib.decompressobj()
+        unpacked = stream.decompress(packed, size)
+        if not stream.eof:
+            raise InputError(_DAMAGED)
+        return memoryview(unpacked)
+
     def variables(self, data: memoryview) -> Iterator[tuple[str, _Matrix]]:
         for kind, content in self.elements(data):
             if kind == _COMPRESSED:
-                stream = zlib.decompressobj()
-                unpacked = stream.decompress(content, min(self.budget.left + 1, 2**62))
-                self.budget.spend(len(unpacked))
-                if not stream.eof:
-                    raise InputError(_DAMAGED)
-                kind, content = next(self.elements(memoryview(unpacked)), (0, content))
+                kind, content = next(self.elements(self.unpacked(content)), (0, content))
             if kind == _MATRIX:
                 yield from self.matrices(content, None)
 
@@ -97,8 +109,9 @@ class _Parser:
             yield name, _Matrix(shape[0], shape[1], kind == _SPARSE, [self.numbers(part) for part in parts[3:5]])
 
 
-def read_matlab(path: Path, options: ReadOptions, budget: Budget) -> Edges:
-    data = path.read_bytes()
+def read_matlab(content: Content) -> Edges:
+    require_memory(_MEMORY_PER_BYTE * content.path.stat().st_size)
+    data, options, budget = content.path.read_bytes(), content.options, content.budget
     if data.startswith(b"MATLAB 7.3"):
         raise InputError("it is a MATLAB 7.3 file; save it with -v7, or use the Matrix Market download")
     if data[126:128] not in (b"IM", b"MI"):
@@ -107,8 +120,11 @@ def read_matlab(path: Path, options: ReadOptions, budget: Budget) -> Edges:
         matrices = dict(_Parser("<" if data[126:128] == b"IM" else ">", budget).variables(memoryview(data)[128:]))
         name = _choose(matrices, options.member)
         matrix = matrices[name]
-        check_vertices(max(matrix.rows, matrix.columns), options.limits)
-        edges = Edges.from_matrix("mat", matrix.pairs() + 1, (matrix.rows, matrix.columns), options)
+        if matrix.sparse:
+            check_vertices(max(matrix.rows, matrix.columns), options.limits)
+            edges = Edges.from_matrix("mat", matrix.pairs() + 1, (matrix.rows, matrix.columns), options)
+        else:
+            edges = arrays.from_array("mat", matrix.values(), options, first=1)
     except InputError:
         raise
     except (ValueError, LookupError, TypeError, OverflowError, zlib.error):
@@ -122,11 +138,23 @@ def _choose(matrices: dict[str, _Matrix], member: str | None) -> str:
     if member in matrices:
         return str(member)
     if member and not set(member) & set("*?"):
-        raise InputError(f"--member names {member!r}, but its matrices are {', '.join(matrices) or 'none'}")
+        raise InputError(f"{option('member', member)} is none of its matrices: {', '.join(matrices) or 'it has none'}")
     likely = [name for name, matrix in matrices.items() if matrix.sparse or matrix.rows == matrix.columns > 2]
-    chosen = [name for name in _USUAL_NAMES if name in likely][:1] or likely
+    edge_lists = [name for name in matrices if arrays.is_named_like_edges(name)]
+    chosen = [name for name in _USUAL_NAMES if name in likely][:1] or likely + edge_lists
     if not chosen:
-        raise NoGraphError("the MATLAB file has no sparse or square matrix; name a variable with --member")
-    if len(chosen) > 1:
-        raise InputError(f"it holds several matrices ({', '.join(chosen)}); choose one with --member")
+        raise NoGraphError(f"the MATLAB file has no sparse or square matrix; name a variable with {option('member')}")
+    if len(set(chosen)) > 1:
+        raise AmbiguousError("it holds several matrices", *(("for that one", {"member": name}) for name in chosen[:8]))
     return chosen[0]
+
+
+FORMATS = [
+    Format(
+        "mat",
+        "MATLAB 5 to 7: SuiteSparse's `Problem.A`, or the file's one sparse or square matrix or list of edges",
+        read_matlab,
+        endings=(".mat",),
+        magic=rb"MATLAB \d\.\d MAT-file|.{124}(\0\x01IM|\x01\0MI)",
+    )
+]

@@ -6,9 +6,9 @@ import numpy as np
 
 from extval_db.errors import InputError
 from extval_db.graph import Array
+from extval_db.readers.format import Content, Format
 from extval_db.readers.limits import check_vertices
 from extval_db.readers.network import Edges
-from extval_db.readers.options import ReadOptions
 
 HEADER = re.compile(
     rb".*\n(?P<cards>(?:[ \t]*\d{1,14}+){4,5})[ \t\r]*\n"
@@ -18,7 +18,8 @@ HEADER = re.compile(
 )
 
 
-def read_harwell_boeing(data: bytes, options: ReadOptions) -> Edges:
+def read_harwell_boeing(content: Content) -> Edges:
+    data, options = content.data, content.options
     header = HEADER.match(data)
     if not header or len(cards := [int(count) for count in header["cards"].split()]) < 4:
         raise InputError("the first four lines are no Harwell–Boeing header")
@@ -50,3 +51,15 @@ def _integers(lines: list[bytes], width: int, count: int, what: str) -> Array:
         return cells[:count].astype(np.int64)
     except (ValueError, OverflowError):
         raise InputError(f"the {what} are not all integers") from None
+
+
+FORMATS = [
+    Format(
+        "harwell-boeing",
+        "assembled Harwell–Boeing and Rutherford–Boeing matrices",
+        read_harwell_boeing,
+        endings=(".rb", ".hb", *(f".{values}{shape}a" for values in "rcpi" for shape in "suhzr")),
+        aliases=("hb", "rb", "rutherford-boeing"),
+        signature=lambda content: HEADER.match(content.data[:1000]),
+    )
+]

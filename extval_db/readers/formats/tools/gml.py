@@ -7,16 +7,20 @@ import numpy as np
 
 from extval_db.errors import InputError
 from extval_db.graph import Array
+from extval_db.readers.format import Content, Format, begins_with
+from extval_db.readers.limits import require_memory
 from extval_db.readers.network import Edges
-from extval_db.readers.options import ReadOptions
 from extval_db.readers.text.fields import Dialect, Fields, split
 
+_MEMORY_PER_BYTE = 10
+_SIGNATURE = rb'(?:\w+[ \t]+(?:"[^"]*"|[\d.]+)\s+|#.*\n\s*){0,8}(?i:graph)\s*\['
 _STRING = rb'("(?:[^"\\]|\\"(?![ \t\r]*[\n\]]|[ \t]+\w+[ \t]+["\[\d-])|\\)*+")'
 _STRING_OR_COMMENT = re.compile(_STRING + rb"|#.*")
 
 
-def read_gml(data: bytes, options: ReadOptions) -> Edges:
-    fields, strings = _tokens(data)
+def read_gml(content: Content) -> Edges:
+    require_memory(_MEMORY_PER_BYTE * len(content.data))
+    fields, strings = _tokens(content.data)
     codes = fields.codes
     opens, closes = _is(fields, "["), _is(fields, "]")
     depth = np.cumsum(opens.astype(np.int32) - closes, dtype=np.int32)
@@ -80,3 +84,6 @@ def _is(fields: Fields, word: str) -> Array:
         if spelling in fields.texts:
             found |= fields.codes == ~fields.texts.index(spelling)
     return found
+
+
+FORMATS = [Format("gml", "GML", read_gml, (".gml",), signature=begins_with(_SIGNATURE), has_lines=False)]

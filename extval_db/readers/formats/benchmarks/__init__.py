@@ -1,0 +1,1 @@
+"""Formats of benchmark collections and programming challenges."""

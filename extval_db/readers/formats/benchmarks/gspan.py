@@ -1,0 +1,48 @@
+"""The files of subgraph mining and matching: `t` begins a graph, `v` is a vertex and `e` an edge."""
+
+import re
+
+from extval_db.errors import InputError
+from extval_db.readers.format import Content, Format
+from extval_db.readers.network import Edges
+from extval_db.readers.text.fields import Dialect, split
+
+_LINES = re.compile(
+    rb"(?:t[ \t].*+\s*+)?v[ \t]+\d++.*+"
+    rb"(?:\s*+(?:[#%].*+|t[ \t].*+|v[ \t]+\d++.*+|e[ \t]+\d++[ \t]+\d++.*+))*+\s*"
+)
+_GRAPH = re.compile(rb"(?m)^(?=t[ \t])")
+_SIZES = re.compile(rb"\s*t[ \t]+(\d{1,18})[ \t]+(\d{1,18})\s")
+
+
+def read_gspan(content: Content) -> Edges:
+    data = content.data
+    links = split(data, Dialect(comments="tv#%"), (1, 2))
+    links.require_width(3)
+    n, m = len(split(data, Dialect(comments="te#%"), (0,)).widths), len(links.widths)
+    sizes = _SIZES.match(data, content.body_start)
+    if sizes and int(sizes[1]) == n and m < int(sizes[2]) != 2 * m:
+        raise InputError(f"the first line says {int(sizes[2])} edges and the file has {m}")
+    return Edges("gspan", links.codes.reshape(-1, 2), links.texts, declared_vertices=n)
+
+
+def _graphs(content: Content) -> dict[str, bytes] | None:
+    graphs = [part for part in _GRAPH.split(content.data) if b"\nv" in part]
+    return {str(number): graph for number, graph in enumerate(graphs, 1)} if len(graphs) > 1 else None
+
+
+def _is_signed(content: Content) -> bool:
+    return bool(_LINES.fullmatch(content.data, content.body_start)) and b"\ne" in content.data
+
+
+FORMATS = [
+    Format(
+        "gspan",
+        "`t`, `v` and `e` lines, as for gSpan and subgraph matching; each `t` begins a graph",
+        read_gspan,
+        endings=(".lg", ".gspan"),
+        aliases=("tve",),
+        signature=_is_signed,
+        parts=_graphs,
+    )
+]

@@ -1,0 +1,1 @@
+"""Formats of numerical software, in which a graph is a matrix."""

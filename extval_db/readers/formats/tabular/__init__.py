@@ -1,0 +1,1 @@
+"""Formats that are tables of some kind, and mostly have no signature."""

@@ -1,0 +1,84 @@
+"""Text tables: edge lists, CSV, KONECT, adjacency matrices and adjacency lists. `tables/` works out which."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+from extval_db.errors import InputError, UsageError
+from extval_db.graph import Graph
+from extval_db.readers.format import Content, Format
+from extval_db.readers.network import Edges
+from extval_db.readers.tables.dialects import COMMENTS
+from extval_db.readers.tables.table import KONECT, read_table
+from extval_db.readers.text import writing
+from extval_db.readers.text.fields import Dialect, split
+
+_NO_GUESSING = "# one edge a line"  # below this comment, every line is taken as it stands
+_WRITTEN = re.compile(rb"(% bip unweighted\r?\n)?" + _NO_GUESSING.encode() + rb"(, with text labels)?\r?\n")
+_PLAIN_LABEL = re.compile(r"\w[\w.+@-]*")
+
+
+def _read(content: Content) -> Edges:
+    written = _WRITTEN.match(content.data)
+    if not written:
+        return read_table(content.data, content.options)
+    fields = split(content.data, Dialect(comments=COMMENTS, quote='"'), (0, 1))
+    if fields.stray_quote:
+        raise InputError("a quote is never closed", line=fields.stray_quote)
+    fields.require_width(2)
+    pairs = fields.codes.reshape(-1, 2)
+    return Edges("edgelist", pairs, fields.texts, bipartite=bool(written[1]), as_text=bool(written[2]))
+
+
+def _lists_by_ending(content: Content) -> Edges | None:
+    return (
+        read_table(content.data, replace(content.options, format="adjlist")) if content.ending == ".adjlist" else None
+    )
+
+
+def _write(graph: Graph, labels: list[str] | None) -> Iterator[str]:
+    labels = labels or writing.numbers(graph, 0)
+    sources, targets = graph.edges()
+    if len(set(labels)) < graph.n:
+        left = int(sources.max()) + 1
+        if left > targets.min() or len(set(labels[:left])) + len(set(labels[left:])) < graph.n:
+            raise UsageError("An edge list cannot tell vertices with the same label apart. Write GraphML instead.")
+        yield "% bip unweighted\n"
+    is_text = writing.looks_numeric(labels) or not all(re.fullmatch(r"-?[0-9]+", label) for label in labels)
+    if is_text:
+        yield f"{_NO_GUESSING}, with text labels\n"
+        labels = [label if _PLAIN_LABEL.fullmatch(label) else '"' + label.replace('"', '""') + '"' for label in labels]
+    elif graph.m <= graph.n + 1 or int(labels[targets[0]]) in (graph.m - 1, (graph.m - 1) / 2) or "-1" in labels:
+        yield f"{_NO_GUESSING}\n"  # else the first edge could pass for a line of sizes, or -1 for a missing end
+    yield from writing.edge_lines((sources, targets), labels, "", "\t" if is_text else " ", "\n")
+
+
+FORMATS = [
+    Format(
+        "edgelist",
+        "one edge a row",
+        _read,
+        endings=(".edges", ".edge", ".edgelist", ".el", ".wel", ".ncol", ".txt", ".text", ".dat"),
+        aliases=("edges", "edge-list"),
+        signature=lambda content: _WRITTEN.match(content.data),
+        write=_write,
+    ),
+    Format(
+        "csv",
+        "a table of edges, or whichever other table its rows show it to be",
+        _read,
+        endings=(".csv", ".tsv", ".tab", ".ssv", ".psv"),
+        aliases=("tsv",),
+    ),
+    Format(
+        "konect",
+        "an edge list under `% sym`, `% asym` or `% bip`; `bip` has two id spaces, and the left one is numbered first",
+        _read,
+        endings=(".konect",),
+        signature=lambda content: KONECT.match(content.data) and not _WRITTEN.match(content.data),
+    ),
+    Format("matrix", "a dense adjacency matrix, with or without labels", _read),
+    Format(
+        "adjlist", "a vertex and its neighbours on each line", _read, (".adjlist", ".adj"), attempt=_lists_by_ending
+    ),
+]

@@ -1,0 +1,1 @@
+"""Formats of graph libraries and drawing programs."""
