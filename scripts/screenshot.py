@@ -30,6 +30,7 @@ async def screenshot(catalog: extval_db.Catalog) -> str:
             await pilot.pause(0.1)
         await pilot.press("l", "]", "h", "j", "j")
         await app.type_ahead.waiting.join()
+        await app.workers.wait_for_complete([one for one in app.workers if one.node is app.screen])  # grid and verdict
         await pilot.pause()
         return _self_contained(app.export_screenshot(title="extval browse"))
 
