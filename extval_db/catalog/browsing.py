@@ -1,22 +1,18 @@
 """The terminal UI's SQL: what it reads beside the rows of `networks`, and the conditions that its filters stand for."""
 
 import contextlib
-import functools
 import json
 import re
 import threading
 from collections import defaultdict
 from dataclasses import dataclass, field
 
-import duckdb
-
 from extval_db.catalog import overview
 from extval_db.catalog.preview import stoppable
 from extval_db.catalog.snapshot import Snapshot
-from extval_db.catalog.sqltext import fetch, identifier, literal
+from extval_db.catalog.sqltext import fetch, literal
 from extval_db.catalog.storage.failures import CatalogDamaged as CatalogDamaged
 from extval_db.catalog.store import Store
-from extval_db.map import PAPER_MAP
 from extval_db.measures.spec import Measure, Metric
 from extval_db.rows import Rows
 
@@ -112,7 +108,10 @@ class Half:
 
 @dataclass(frozen=True)
 class Filter:
-    """It is always applied as SQL, so its `where` selects exactly the rows on screen."""
+    """It is always applied as SQL, so its `where` selects exactly the rows on screen.
+
+    Its columns are those of `networks`, whose names need no quotes.
+    """
 
     ranges: dict[str, Bounds] = field(default_factory=dict)
     corner: tuple[Half, ...] = ()
@@ -124,8 +123,8 @@ class Filter:
 
     @property
     def where(self) -> str:
-        parts = [_between(_column(name), bounds) for name, bounds in self.ranges.items()]
-        parts += [f"{_column(h.column)} {'>=' if h.upper else '<'} {number_text(h.split)}" for h in self.corner]
+        parts = [_between(name, bounds) for name, bounds in self.ranges.items()]
+        parts += [f"{h.column} {'>=' if h.upper else '<'} {number_text(h.split)}" for h in self.corner]
         for template, text in [
             ("kind = {}", self.kind),
             ("collection = {}", self.collection),
@@ -144,7 +143,7 @@ class Filter:
 
 
 def equals(column: str, text: str) -> str:
-    return f"{_column(column)} = {_text(text)}"
+    return f"{column} = {_text(text)}"
 
 
 def number_text(value: float | None) -> str:
@@ -156,19 +155,6 @@ def _between(column: str, bounds: Bounds) -> str:
     if low and high:
         return f"{column} BETWEEN {low} AND {high}"
     return f"{column} >= {low}" if low else f"{column} <= {high}" if high else ""
-
-
-def _column(name: str) -> str:
-    """Users copy the condition into a shell, so it has quotes only where SQL needs them."""
-    is_plain = name in PAPER_MAP.columns or (name.isidentifier() and name.lower() not in _keywords())
-    return name if is_plain else identifier(name)
-
-
-@functools.cache
-def _keywords() -> set[str]:
-    with duckdb.connect() as connection:
-        query = "SELECT keyword_name FROM duckdb_keywords() WHERE keyword_category != 'unreserved'"
-        return set(fetch(connection, query).column("keyword_name"))
 
 
 def _text(text: str) -> str:

@@ -11,36 +11,36 @@ from tests.tui.test_overview import shows_exactly
 
 
 @pytest.fixture
-def ordered(planted, tmp_path):
-    """With a column that needs a log scale, and whose name is a word of SQL."""
-    table = tmp_path / "order.csv"
-    table.write_text("name,order\n" + "".join(f"net-{i:02},{2**i}\n" for i in range(20)))
+def with_volume(planted, tmp_path):
+    """With a column that needs a log scale."""
+    table = tmp_path / "volume.csv"
+    table.write_text("name,volume\n" + "".join(f"net-{i:02},{2**i}\n" for i in range(20)))
     planted.import_measure(table)
     return planted
 
 
 @pilot_test
-async def test_a_key_changes_the_axes_of_map_filters_and_scores(ordered):
-    async with browsing(ordered) as user:
-        await user.press("a", *"order", "enter", "enter")
-        await user.sees("order (log)", "1 10 100 1k 10k 100k", "Real 20 of 26 · 6 unplaced")
-        assert user.table.columns[2:4] == ["order", "locality"]
+async def test_a_key_changes_the_axes_of_map_filters_and_scores(with_volume):
+    async with browsing(with_volume) as user:
+        await user.press("a", *"volume", "enter", "enter")
+        await user.sees("volume (log)", "1 10 100 1k 10k 100k", "Real 20 of 26 · 6 unplaced")
+        assert user.table.columns[2:4] == ["volume", "locality"]
         await user.press("2")
-        await user.sees("(local, high order)")
-        await shows_exactly(user, ordered, [f"net-{i}" for i in range(10, 20)])
+        await user.sees("(local, high volume)")
+        await shows_exactly(user, with_volume, [f"net-{i}" for i in range(10, 20)])
         await user.press("escape", "o")
-        real = ordered.validity("louvain_iterations", axes="order,locality", predictors="real")[0]
-        await user.sees('--axes "order,locality"', f"real 20 {real['spearman']:.2f}")
+        real = with_volume.validity("louvain_iterations", axes="volume,locality", predictors="real")[0]
+        await user.sees('--axes "volume,locality"', f"real 20 {real['spearman']:.2f}")
         await user.press("escape", "A")
         await user.sees("heterogeneity ┬", "Real 25 of 26")
 
 
 @pilot_test
-async def test_axes_that_are_removed_give_way_to_the_usual_ones(ordered):
-    async with browsing(ordered, axes="locality,ORDER", first="order (log) Real 20") as user:
+async def test_axes_that_are_removed_give_way_to_the_usual_ones(with_volume):
+    async with browsing(with_volume, axes="locality,VOLUME", first="volume (log) Real 20") as user:
         await user.press("1")
-        await user.sees("(high order, non-local)")
-        ordered.remove_measure("order")
+        await user.sees("(high volume, non-local)")
+        with_volume.remove_measure("volume")
         await user.sees("locality Real 25 of 26")
 
 

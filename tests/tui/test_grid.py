@@ -78,7 +78,7 @@ async def test_other_models_show_beside_the_grid_and_can_become_it(mixed, headli
         await user.sees("Grid 6", "grid:")
         assert coloured(user) == names_in(10) and user.sign_at(0.5, 0.2) == "·"
         await user.press("o")
-        await user.sees("""--models "model = 'mine'\"""", "wheel 28.000 30.000")
+        await user.sees("""--models "model = 'mine'\"""", "odd 1,200 30.000")
 
 
 @pilot_test

@@ -32,7 +32,7 @@ async def test_a_time_out_never_looks_like_a_missing_value(planted, tmp_path):
         await user.enter(str(tmp_path / "rows.csv"))
         await user.sees("Wrote 26 rows", "louvain_iterations timeout ────────×")
         await user.press("enter")
-        await user.sees("Louvain sweeps timeout 26.000")
+        await user.sees("Louvain sweeps louvain_iterations timeout", "timeout: over 60 s")
     rows = {row["name"]: row for row in csv.DictReader((tmp_path / "rows.csv").read_text().splitlines())}
     exported = [(rows[name]["louvain_iterations"], rows[name]["louvain_iterations_status"]) for name in rows]
     assert {("", "timeout"), ("", "error"), ("", "missing"), ("28", "ok")} <= set(exported)
