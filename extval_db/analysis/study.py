@@ -19,6 +19,7 @@ from extval_db.errors import UsageError
 from extval_db.graph import Array
 from extval_db.map import Axes
 from extval_db.measures.spec import Measure, Metric
+from extval_db.models.twins.registry import preferred, variant_named
 from extval_db.support import hints
 from extval_db.support.progress import notices
 
@@ -56,6 +57,7 @@ class Study:
             self.model_ids = grid.model_ids(connection, models)
             self._scales = {row["metric"]: row for row in stored.metric_scales(connection)}
             self._stopped = stored.stopped_jobs(connection)
+            self._timing_errors = stored.timing_errors(connection)
             self._twins = stored.full_size_twins(connection)
             labels = select(connection, f"graph_id, ({group_by}\n)::VARCHAR", "in_study").tuples if group_by else []
         self._labels = {graph_id: label for graph_id, label in labels if label is not None}
@@ -91,6 +93,14 @@ class Study:
         plain = "missing" if np.isnan(metric.values[graph_id]) else "ok"
         return str(statuses.get((graph_id, metric.measure.name), plain))
 
+    def timing_errors(self, metric: Observed) -> Array:
+        """Return each graph's standard error of a measured time, in seconds; NaN if it is none, or was taken once."""
+        errors = np.full(len(metric.values), np.nan)
+        for graph_id, column, error in self._timing_errors.tuples:
+            if column == metric.metric.column:
+                errors[graph_id] = error
+        return errors
+
     def remembered(self, key: Hashable, compute: Callable[[], T]) -> T:
         """Keep what several metrics or predictors share."""
         if key not in self._memo:
@@ -124,16 +134,16 @@ class Study:
     def variant(self) -> str | None:
         """The variant of the twins that are scored and shown, if there are any."""
         if self._variant is not None:
-            return self._variant.replace("-", "_")
+            return variant_named(self._variant).name
         counts = Counter(variant for variant, _ in {values[:2] for values in self._twins.tuples})
-        best = max(counts, key=lambda name: (counts[name], name == "degrees")) if counts else None
+        best = preferred(counts) if counts else None
         if best is not None and len(counts) > 1:
             notices.info("The twins are of the variant %s; %s chooses another.", best, hints.option("variant"))
         return best
 
     def twins(self, variant: str | None = None) -> Array:
         """Return a row per twin: the real network's id, the twin's id, and whether the fit reached the network."""
-        name = variant.replace("-", "_") if variant else self.variant
+        name = variant_named(variant).name if variant else self.variant
         rows = [rest for its_variant, *rest in self._twins.tuples if its_variant == name]
         if variant is not None and not rows:
             fit = hints.command("twin", variant=variant)

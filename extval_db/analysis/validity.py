@@ -71,7 +71,7 @@ def scored_rows(study: Study, ids: Array, chosen: list[Predictor] | None = None)
     for metric in study.metrics.values():
         judged = judge(study, metric, ids, chosen or _chosen_predictors(None))
         own = [row | {"predictor": name} for name, row in judged.items()]
-        add_finding(study, metric, own)
+        add_finding(study, metric, ids, own)
         rows += own
     return rows
 

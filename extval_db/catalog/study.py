@@ -40,6 +40,10 @@ def stopped_jobs(connection: Connection) -> Rows:
     return fetch(connection, query)
 
 
+def timing_errors(connection: Connection) -> Rows:
+    return fetch(connection, 'SELECT graph_id, "column", error FROM timings WHERE error IS NOT NULL')
+
+
 def full_size_twins(connection: Connection) -> Rows:
     return fetch(connection, "SELECT variant, real_graph_id, graph_id, reached FROM twins WHERE scale = 1")
 

@@ -13,6 +13,7 @@ from extval_db.catalog.views import refresh_views
 from extval_db.measures.spec import Column, Measure, Metric
 
 _OWN = {"cost": "linear", "steps": "log"}
+_KEPT = ("n", "m", "max_degree", "heterogeneity", "locality")
 
 
 class Planter:
@@ -28,15 +29,27 @@ class Planter:
         self._columns = {column.name: (name, column.type) for name, one in measures.items() for column in one.columns}
 
     def add(self, rows):
-        """Store dicts of columns of `networks`. A text in place of a value is the status of its job."""
-        tables = {"graphs": [], "names": [], "tags": [], "jobs": []}
+        """Store dicts of columns of `networks`. A text in place of a value is the status of its job.
+
+        `twin` holds the columns in which a network's twin differs from its size and place.
+        """
+        tables = {"graphs": [], "names": [], "tags": [], "jobs": [], "twin_fits": []}
+        twins = []
         for row in rows:
             number, now = next(self._ids), "2020-01-01"
-            size = {"n": 1000, "m": row.get("m", 5000), "max_degree": 50, "degree_digest": "", "compared": True}
-            tables["graphs"].append(size | {"id": number, "hash": f"hash{number}"})
+            size = {name: row.get(name, default) for name, default in (("n", 1000), ("m", 5000), ("max_degree", 50))}
+            tables["graphs"].append(
+                size | {"id": number, "hash": f"hash{number}", "degree_digest": "", "compared": True}
+            )
             name = {"id": number, "graph_id": number, "added_at": now, "name": f"g{number}", "kind": "real"}
             tables["names"].append(name | row)
             tables["tags"] += [{"graph_id": number, "tag": tag} for tag in row.get("tags", [])]
+            if "twin" in row:
+                twin = row["twin"] | {"kind": "twin", "twin_of": f"hash{number}"}
+                twins.append((number, {name: row[name] for name in _KEPT if name in row} | twin))
+            if "fitted_to" in row:
+                fit = {"graph_id": row["fitted_to"], "twin_hash": f"hash{number}", "variant": "degrees", "seed": 1}
+                tables["twin_fits"].append(fit | {"status": "ok", "reached": True, "scale": 1})
             jobs = {}
             for column in row.keys() & self._columns.keys():
                 (measure, kind), value = self._columns[column], row[column]
@@ -51,6 +64,8 @@ class Planter:
         with self.catalog.writing() as connection:
             for table, added in tables.items():
                 insert(connection, table, added)
+        if twins:
+            self.add(twin | {"fitted_to": number} for number, twin in twins)
 
     def grid(self, values, side=12, **recipe):
         """Cover the map with model graphs. `values` takes a place and returns further columns."""
@@ -66,6 +81,16 @@ class Planter:
     def real(self, values, count=150, **columns):
         places = self.rng.uniform([-0.5, 0], [1, 1], (count, 2)).tolist()
         self.add({"heterogeneity": x, "locality": y} | columns | values(x, y) for x, y in places)
+
+    def varied(self, values, count=150, twin=None):
+        """Add networks of many sizes and degrees. `values` takes one, as does `twin`, which gives it a twin."""
+        rows = []
+        for x, y, log_n, degree in self.rng.uniform([-0.5, 0, 2.7, 3], [1, 1, 5, 30], (count, 4)).tolist():
+            row = {"heterogeneity": x, "locality": y, "n": round(10**log_n), "m": round(10**log_n * degree / 2)}
+            row |= values(row)
+            rows.append(row | ({"twin": twin(row)} if twin else {}))
+        self.add(rows)
+        return rows
 
 
 @pytest.fixture(scope="session")

@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
-from scipy import stats
 
 from extval_db.errors import UsageError
+
+NEAR_AND_FAR = {"near": 0.003, "far": 0.3}
 
 
 def slope(x, y):
@@ -16,7 +17,7 @@ def dots(catalog, columns, metric="cost"):
 @pytest.mark.parametrize("shift", [1, -1])
 def test_a_planted_outlier_comes_first_with_its_reason(plant, catalog, extval, shift):
     noise = plant.rng.normal
-    plant.grid(slope)
+    plant.grid(lambda x, y: {"cost": x + 2 * y, "clustering": y / 2})
     plant.real(lambda x, y: {"cost": x + 2 * y + noise(0, 0.05), "clustering": y / 2 + noise(0, 0.02)})
     # Its value is ordinary for the catalog, and odd only for its place.
     plant.add([{"name": "odd", "heterogeneity": 0.25, "locality": 0.5, "cost": 1.25 + shift, "clustering": 0.9}])
@@ -37,6 +38,33 @@ def test_an_outlier_is_found_where_most_residuals_are_zero(plant, catalog):
     assert first["score"] == pytest.approx(31 / 1.2533)
 
 
+def test_the_largest_miss_comes_first_where_the_model_is_biased(plant, catalog):
+    plant.grid(lambda x, y: {"cost": 0})
+    plant.real(lambda x, y: {"cost": plant.rng.uniform(0.2, 0.25)}, 30)
+    plant.add({"name": name, "heterogeneity": 0, "locality": 0.5, "cost": cost} for name, cost in NEAR_AND_FAR.items())
+    ranked = catalog.outliers("cost", limit=None)
+    assert (ranked[0]["name"], ranked[-1]["name"]) == ("far", "near")
+    assert catalog.outliers("cost", against="real")[0]["name"] == "near"
+
+
+def test_twins_go_before_the_grid_and_show_gives_what_they_expect(plant, catalog):
+    plant.grid(slope)
+    networks = plant.varied(lambda graph: {"cost": 1}, 12, twin=lambda graph: {"cost": 1 + graph["locality"]})
+    [worst] = catalog.outliers("cost", limit=1)
+    assert (worst["predictor"], worst["expected"]) == ("twin", 1 + max(row["locality"] for row in networks))
+    assert catalog.outliers("cost", against="grid")[0]["predictor"] == "grid"
+    [shown] = (row for row in catalog.show(worst["name"]) if row["column"] == "cost")
+    assert (shown["value"], shown["expected"], shown["predictor"]) == (1, worst["expected"], "twin")
+
+
+def test_the_reason_compares_with_the_graphs_that_made_the_prediction(plant, catalog):
+    """All real networks are sparse, so only the grid's degree shows what is special about them."""
+    plant.grid(slope)
+    plant.real(lambda x, y: {"cost": 0}, 30, m=1300)
+    assert catalog.outliers("cost")[0]["reason"].startswith("low avg_degree 2.6 (10)")
+    assert "avg_degree" not in catalog.outliers("cost", against="real")[0]["reason"]
+
+
 def test_the_view_equals_the_function_and_the_definition(plant, catalog):
     plant.grid(lambda x, y: {"cost": plant.rng.normal()})
     plant.real(slope, 40)
@@ -50,7 +78,7 @@ def test_the_view_equals_the_function_and_the_definition(plant, catalog):
         assert row["expected"] == np.median(grid[distances.argsort()[:5], 2])
         assert row["distance"] == pytest.approx(distances.min())
     errors = np.array(view.column("observed")) - view.column("expected")
-    robust = (errors - np.median(errors)) / stats.median_abs_deviation(errors, scale="normal")
+    robust = errors / (1.4826 * np.median(np.abs(errors)))
     assert view.column("score") == pytest.approx(robust, rel=1e-4)
     assert catalog.validity("cost")[0]["mae"] == pytest.approx(np.abs(errors).mean())
 
@@ -84,7 +112,7 @@ def test_the_grid_prefers_degree_ten_the_right_space_and_the_fullest_size(plant,
 def test_without_a_grid_the_command_is_named(plant, catalog, caplog):
     plant.real(slope, 12)
     assert not catalog.outliers("cost")
-    assert "extval generate" in caplog.text
+    assert "generate_preset" in caplog.text
 
 
 def test_nearest_real_networks(plant, catalog):

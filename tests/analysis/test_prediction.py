@@ -4,7 +4,9 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from extval_db.analysis.intervals import coverage, intervals
+from extval_db.analysis.prediction.estimates import estimates
+from extval_db.analysis.predictors.learned import features
+from extval_db.analysis.study import Study
 from extval_db.errors import ExtvalError, InputError, UsageError
 from extval_db.measures.registry import compute
 from tests.support import graph_of
@@ -37,17 +39,66 @@ def test_a_new_graph_gets_the_values_of_its_place(plant, catalog):
     assert max(found.nearest.column("distance")) < 0.12
 
 
-@pytest.mark.parametrize("level", [0.5, 0.8, 0.95])
-def test_intervals_hold_as_often_as_reported_and_follow_the_noise(level):
-    rng = np.random.default_rng(3)
-    points = rng.random((6000, 2))
-    costs = points[:, 0] + points[:, 1] * rng.exponential(size=6000)
-    _, low, high = intervals(points[:1000], costs[:1000], points[1000:], level)
-    held = ((low <= costs[1000:]) & (costs[1000:] <= high)).mean()
-    assert held == pytest.approx(level, abs=0.04)
-    assert coverage(points[:1000], costs[:1000], level) == pytest.approx(held, abs=0.04)
-    noisy = points[1000:, 1] > 0.5
-    assert (high - low)[noisy].mean() > 1.5 * (high - low)[~noisy].mean()
+@pytest.mark.parametrize("level", [0.5, 0.9])
+def test_intervals_hold_as_often_as_asked_and_follow_the_noise(plant, catalog, level):
+    def noisy(x, y):
+        return x + y * plant.rng.exponential()
+
+    plant.real(lambda x, y: {"cost": noisy(x, y)}, 400)
+    study, places = Study(catalog, "cost"), plant.rng.uniform([-0.5, 0], [1, 1], (1500, 2))
+    size = {"n": 1000, "m": 5000, "avg_degree": 10, "max_degree": 50}
+    new = study.add_graphs([size | {"heterogeneity": x, "locality": y} for x, y in places])
+    rows = estimates(study, study.metrics["cost"], new, level)
+    held = np.mean([row["low"] <= noisy(*place) <= row["high"] for row, place in zip(rows, places, strict=True)])
+    assert level - 0.06 < held < level + 0.1
+    assert rows[0]["coverage"] == pytest.approx(held, abs=0.07)
+    widths = np.array([row["high"] - row["low"] for row in rows])
+    assert widths[places[:, 1] > 0.5].mean() > 1.3 * widths[places[:, 1] < 0.5].mean()
+
+
+def test_trees_are_chosen_where_the_map_is_not_enough_and_name_the_feature(plant, catalog):
+    def by_clustering(x, y):
+        return {"clustering": (clustering := plant.rng.random()), "cost": 1 + clustering}
+
+    plant.real(by_clustering)
+    [row] = catalog.predict(NEW, "cost").costs
+    assert (row["predictor"], row["features"][0]) == ("learned", "clustering")
+    assert row["expected"] == pytest.approx(1 + compute(graph_of(NEW.edges), "clustering")["clustering"], abs=0.05)
+
+
+def test_a_metric_is_never_learned_from_its_own_measure(plant, catalog):
+    plant.real(lambda x, y: {"degeneracy": int(plant.rng.integers(2, 40)), "bibfs_cost": 5000**y, "cost": 1})
+    study = Study(catalog)
+    assert not {"degeneracy", "degeneracy_exponent"} & features(study, study.metrics["degeneracy_exponent"]).keys()
+    assert "bibfs_exponent" in features(study, study.metrics["cost"])
+
+
+def test_no_value_or_bound_is_impossible(plant, catalog):
+    """All known networks have huge cliques and kernels, which a thin graph cannot have."""
+    plant.real(
+        lambda x, y: {"clique_number": 400 + round(99 * y), "maximal_cliques": 9, "vc_kernel": 1000 - int(9 * y)}
+    )
+    lattice = nx.triangular_lattice_graph(12, 20)
+    rows = {row["column"]: row for row in catalog.predict(lattice).costs}
+    assert 2 <= rows["clique_number"]["cost_low"] <= rows["clique_number"]["cost_high"] <= 7
+    assert 0 <= rows["vc_kernel"]["cost_low"] <= rows["vc_kernel"]["cost_high"] <= len(lattice)
+
+
+def test_time_outs_are_bounds(plant, catalog):
+    place = compute(graph_of(NEW.edges), "locality")["locality"]
+    plant.real(lambda x, y: {"cost": "timeout" if abs(y - place) < 0.2 else 1 + plant.rng.random()}, 200)
+    [row] = catalog.predict(NEW, "cost").costs
+    assert row["timeout_risk"] > 0.8
+    assert (row["expected"], row["high"]) == (pytest.approx(2, abs=0.05), None)
+
+
+def test_many_files_in_one_call_and_a_bad_one_costs_only_itself(plant, catalog, extval, tmp_path):
+    plant.real(values, 30)
+    for name, graph in {"a": NEW, "tree": nx.path_graph(9), "b": nx.powerlaw_cluster_graph(90, 2, 0.5, seed=1)}.items():
+        nx.write_edgelist(graph, tmp_path / f"{name}.txt", data=False)
+    done = extval("predict", "a.txt", "tree.txt", "b.txt", "-m", "cost", "-f", "json", status=1)
+    assert [(row["name"], row["n"]) for row in json.loads(done.stdout)] == [("a", 200), ("b", 90)]
+    assert "tree" in done.stderr
 
 
 def test_the_grid_stands_in_for_real_networks_without_an_interval(plant, catalog, caplog):

@@ -2,10 +2,7 @@ import json
 
 import numpy as np
 import pytest
-from scipy import stats
 
-from extval_db.analysis import scores
-from extval_db.analysis.neighbourhood import nearest_others
 from extval_db.errors import UsageError
 
 
@@ -21,10 +18,11 @@ def test_a_planted_relation_is_found(plant, catalog):
     plant.grid(slope)
     plant.real(lambda x, y: {"cost": x + 2 * y + plant.rng.normal(0, 0.05)})
     rows = by_predictor(catalog)
-    assert list(rows) == ["grid", "real"]
+    assert list(rows) == ["grid", "real", "size"]
+    assert rows.pop("size")["verdict"] == "baseline"
     for row in rows.values():
         assert 0.95 < row["spearman_low"] < row["spearman"] < row["spearman_high"] < 1
-        assert row["skill"] > 0.75
+        assert min(row["skill"], row["skill_over_size"], row["spearman_adjusted"]) > 0.7
         assert (row["networks"], row["verdict"], row["diagnosis"]) == (150, "predicts values", None)
     assert 0.04 < rows["grid"]["mae"] < 0.08
     assert rows["grid"]["reached"] == 1
@@ -33,7 +31,7 @@ def test_a_planted_relation_is_found(plant, catalog):
 def test_noise_scores_nothing(plant, catalog):
     plant.grid(slope)
     plant.real(lambda x, y: {"cost": plant.rng.normal(1.25, 0.7)}, count=300)
-    rows = by_predictor(catalog)
+    rows = by_predictor(catalog, predictors=["grid", "real"])
     for row in rows.values():
         assert abs(row["spearman"]) < 0.2
         assert row["skill"] < 0.02
@@ -47,6 +45,8 @@ def test_a_shifted_model_keeps_the_trend_and_loses_the_value(plant, catalog):
     grid = by_predictor(catalog)["grid"]
     assert grid["mae"] == pytest.approx(3, abs=0.02)
     assert grid["skill"] < 0
+    assert (grid["bias"], grid["overpredicted"]) == (pytest.approx(3, abs=0.02), 150)
+    assert "overpredicts on 150 of 150 networks, typically by 3" in grid["finding"]
     assert (grid["verdict"], grid["diagnosis"]) == ("predicts trend", "the model is off")
 
 
@@ -64,7 +64,12 @@ def test_reach_and_censoring_are_counted(plant, catalog):
     plant.add({"heterogeneity": x, "locality": y / 10, "cost": y} for x in (0, -1.2) for y in range(10))
     plant.add({"heterogeneity": 0, "locality": 0, "cost": status} for status in ("timeout", "memory", "error"))
     grid = by_predictor(catalog)["grid"]
-    assert (grid["networks"], grid["reached"], grid["censored"], grid["censored_models"]) == (20, 0.5, 2, 12)
+    assert (grid["networks"], grid["reached"], grid["censored"], grid["censored_models"]) == (
+        22,
+        pytest.approx(12 / 22),
+        2,
+        12,
+    )
 
 
 def test_where_chooses_real_networks_and_leaves_the_grid_whole(plant, catalog):
@@ -72,11 +77,13 @@ def test_where_chooses_real_networks_and_leaves_the_grid_whole(plant, catalog):
     plant.real(slope, 40, collection="with", tags=["a", "b"])
     plant.real(lambda x, y: {"cost": -x - 2 * y}, 30, collection="against")
     plant.real(slope, 3, tags=["a"])
-    grouped = catalog.validity("cost", by="collection")
+    both = {"predictors": ["grid", "real"]}
+    grouped = catalog.validity("cost", by="collection", **both)
     assert grouped.column("collection") == ["against"] * 2 + ["with"] * 2 + [None] * 2
     assert grouped[0]["spearman"] < -0.95 < 0.95 < grouped[2]["spearman"]
-    assert catalog.validity("cost", where="collection = 'with'").tuples == [row[1:] for row in grouped.tuples[2:4]]
-    tagged = catalog.validity("cost", by="tag")
+    chosen = catalog.validity("cost", where="collection = 'with'", **both)
+    assert chosen.tuples == [row[1:] for row in grouped.tuples[2:4]]
+    tagged = catalog.validity("cost", by="tag", **both)
     assert [(row["tag"], row["networks"]) for row in tagged][::2] == [("a", 43), ("b", 40), (None, 30)]
     whole = [row for row in catalog.residuals("cost") if row["locality"] > 0.5]
     assert list(catalog.residuals("cost", where="locality > 0.5")) == whole
@@ -119,28 +126,6 @@ def test_wrong_calls(plant, catalog, options, words):
         catalog.validity(**options)
 
 
-def test_scores_and_intervals_equal_those_of_explicit_resamples():
-    rng = np.random.default_rng(1)
-    observed = rng.integers(6, size=40).astype(float)
-    expected = observed + rng.integers(-3, 4, size=40)
-    guess, draws = np.median(observed), []
-    for weights in scores._resamples(40):
-        seen, said = np.repeat(observed, weights), np.repeat(expected, weights)
-        mae = np.abs(seen - said).mean()
-        draws.append((stats.spearmanr(seen, said).statistic, mae, 1 - mae / np.abs(seen - guess).mean()))
-    assert draws[0][0] == pytest.approx(stats.spearmanr(observed, expected).statistic)
-    found = scores.agreement(observed, expected)
-    for name, values in zip(("spearman", "mae", "skill"), np.array(draws).T, strict=True):
-        wanted = [values[0], *np.quantile(values, [0.025, 0.975])]
-        assert [found[name], found[f"{name}_low"], found[f"{name}_high"]] == pytest.approx(wanted)
-
-
-def test_a_network_is_never_its_own_neighbour_even_in_a_crowd():
-    _, positions = nearest_others(np.zeros((30, 2)), 4)
-    assert positions.shape == (30, 4)
-    assert (positions != np.arange(30)[:, None]).all()
-
-
 def test_the_command(plant, extval):
     plant.grid(slope)
     plant.real(slope, collection="[bold]x")
@@ -148,10 +133,11 @@ def test_the_command(plant, extval):
     done = extval("validity", "cost", "--by", "collection")
     assert "[bold]x: cost" in done.stdout
     assert "predicts values" in done.stdout
-    assert "cost on 1 real network" in done.stderr
+    assert "1 real network hit a limit" in " ".join(done.stdout.split())
     assert max(map(len, done.stdout.splitlines())) <= 100
     rows = json.loads(extval("validity", "-m", "cost", "--format", "json").stdout)
-    assert [(row["predictor"], row["networks"], row["censored"]) for row in rows] == [
-        ("grid", 150, 1),
-        ("real", 150, 1),
-    ]
+    assert {(row["networks"], row["censored"]) for row in rows} == {(151, 1)}
+    latex = extval("validity", "cost", "--format", "latex").stdout
+    assert {line.count("&") for line in latex.splitlines() if "&" in line} == {7}
+    everything = extval("validity").stderr
+    assert "No values yet: " in everything and "bibfs_exponent" in everything

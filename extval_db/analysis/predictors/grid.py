@@ -100,10 +100,9 @@ def _corrected(study: Study, metric: Observed, known: Array, asked: Array, expec
     placed = known[~np.isnan(expected[known])]
     if len(placed) < FEWEST_NETWORKS:
         return None
-    smoother = smoother_for(study, placed)
-    usual = smoother.fit(expected[placed])
+    usual = smoother_for(study, placed).fit(expected[placed])
     excess = expected.copy()
-    excess[asked] -= smoother.at(usual, study.columns["n"][asked], study.columns["m"][asked])
+    excess[asked] -= usual.at(study.columns["n"][asked], study.columns["m"][asked])
     excess[placed] = usual.residuals
     return baseline(study, metric, known).expected(study, asked) + excess[asked]
 

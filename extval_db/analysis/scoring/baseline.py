@@ -18,7 +18,6 @@ class Baseline:
     """The size fit of one metric on the networks `ids`."""
 
     ids: Array
-    smoother: SizeSmoother
     fit: SizeFit
     skill: float  # over guessing the median
     explains_all: bool  # what is left is no more than the error of the fit itself
@@ -28,7 +27,7 @@ class Baseline:
         """Return the fit at these graphs' sizes; for a known network, the one that did not see its group."""
         values = np.full(len(study.columns["n"]), np.nan)
         if len(new := np.setdiff1d(ids, self.ids)):
-            values[new] = self.smoother.at(self.fit, study.columns["n"][new], study.columns["m"][new])
+            values[new] = self.fit.at(study.columns["n"][new], study.columns["m"][new])
         values[self.ids] = self.fit.held_out
         return values[ids]
 
@@ -57,12 +56,11 @@ def beyond_size(study: Study, ids: Array, values: Array) -> Array:
 
 def _fitted(study: Study, metric: Observed, ids: Array) -> Baseline:
     values = metric.scored[ids]
-    smoother = smoother_for(study, ids)
-    fit = smoother.fit(values)
+    fit = smoother_for(study, ids).fit(values)
     finished = np.isfinite(values)
     seen = values[finished]
     if not len(seen) or seen.min() == seen.max():
-        return Baseline(ids, smoother, fit, 0.0, False, False)
+        return Baseline(ids, fit, 0.0, False, False)
     guessing = np.abs(seen - np.median(seen))
     errors = np.abs(seen - up_to_limit(fit.held_out, values)[finished])
     skill = 1 - float(errors.sum() / guessing.sum())
@@ -72,7 +70,7 @@ def _fitted(study: Study, metric: Observed, ids: Array) -> Baseline:
         if 4 * len(np.unique(size)) > len(size):
             left.append(float(np.abs(np.diff(seen[np.argsort(size, kind="stable")])).sum() / guessing.sum()))
     is_raw_cost = not metric.is_normalised and skill >= _RAW_FROM_SKILL
-    return Baseline(ids, smoother, fit, skill, min(left) < _LEFT_BY_SIZE, is_raw_cost)
+    return Baseline(ids, fit, skill, min(left) < _LEFT_BY_SIZE, is_raw_cost)
 
 
 def _without_largest(errors: Array) -> float:

@@ -2,27 +2,32 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from extval_db.analysis.observed import Observed
 from extval_db.analysis.predictors.registry import predictors
 from extval_db.analysis.scoring import verdicts
+from extval_db.analysis.scoring.baseline import baseline
 from extval_db.analysis.scoring.leads import PROPERTIES
 from extval_db.analysis.scoring.scores import NEAR_LINEAR
 from extval_db.analysis.study import FEWEST_NETWORKS, Study
+from extval_db.graph import Array
 from extval_db.rows import Row
 from extval_db.support.progress import counted
 
 _ONE_SIDED = 0.7  # of the errors, for a bias to be worth a sentence
 _GOOD_AUC = 0.8
+_SPREAD_OF_MEDIAN = 1.4826  # turns a median deviation into a standard one
+_MOST_NOISE = 0.5  # of the spread that size leaves; beyond that, even a perfect predictor stays below 0.87
 
 
-def add_finding(study: Study, metric: Observed, rows: list[Row]) -> None:
+def add_finding(study: Study, metric: Observed, ids: Array, rows: list[Row]) -> None:
     """Mark the `best` model predictor of one metric's rows, and give that row, or else the first, the `finding`."""
-    models = [row for row in rows if predictors()[row["predictor"]].is_model]
-    scored = sorted((row for row in models if row["verdict"] in verdicts.BEST_FIRST), key=_merit)
+    scored = sorted((row for row in _of_models(rows) if row["verdict"] in verdicts.BEST_FIRST), key=_merit)
     for row in rows:
         row["best"] = bool(scored) and row is scored[0]
     if rows:
-        (scored or rows)[0]["finding"] = " ".join(_sentences(study, metric, rows, models, scored))
+        (scored or rows)[0]["finding"] = " ".join(_sentences(study, metric, ids, rows, scored))
 
 
 def sentence(text: str) -> str:
@@ -37,15 +42,20 @@ def size_sentence(metric: Observed) -> str:
     return f"Size alone explains {metric.title}: it follows from n and m, and no model is shown to add to that."
 
 
+def _of_models(rows: list[Row]) -> list[Row]:
+    return [row for row in rows if predictors()[row["predictor"]].is_model]
+
+
 def _merit(row: Row) -> tuple[int, float]:
     return verdicts.BEST_FIRST.index(row["verdict"]), -(row["spearman_adjusted"] or 0)
 
 
-def _sentences(study: Study, metric: Observed, rows: list[Row], models: list[Row], scored: list[Row]) -> list[str]:
+def _sentences(study: Study, metric: Observed, ids: Array, rows: list[Row], scored: list[Row]) -> list[str]:
+    models = _of_models(rows)
     by_name = {row["predictor"]: row for row in rows}
     said = {row["verdict"] for row in rows}
     if verdicts.SIZE_ALONE in said:
-        return [size_sentence(metric), *_time_outs(rows, models), *_noise(study, metric)]
+        return [size_sentence(metric), *_time_outs(rows, models), *_noise(study, metric, ids)]
     if not scored:
         return [_why_no_answer(metric, rows, models), *_time_outs(rows, models)]
     best, *others = scored
@@ -60,7 +70,7 @@ def _sentences(study: Study, metric: Observed, rows: list[Row], models: list[Row
             f"The grid tells near-linear cases (an exponent from {NEAR_LINEAR}) from sublinear ones, "
             f"with an AUC of {grid['auc']:.2f}."
         )
-    return parts + _time_outs(rows, models) + _noise(study, metric)
+    return parts + _time_outs(rows, models) + _noise(study, metric, ids)
 
 
 def _subject(row: Row, verb: str) -> str:
@@ -99,8 +109,10 @@ def _errors(row: Row) -> str:
     if row.get("errors_follow"):
         title = predictors()[row["predictor"]].title
         whose = f"the errors of {title}" if not parts else "their errors" if title.endswith("s") else "its errors"
+        direction = "higher" if row["errors_correlation"] > 0 else "lower"
         parts.append(
-            f"{whose} follow {PROPERTIES[row['errors_follow']]} (rank correlation {row['errors_correlation']:.2f})"
+            f"{whose} follow {PROPERTIES[row['errors_follow']]}: the larger that is, the {direction} the real value "
+            f"against the expected one (rank correlation {row['errors_correlation']:.2f})"
         )
     return ", and ".join(parts)
 
@@ -131,5 +143,21 @@ def _time_outs(rows: list[Row], models: list[Row]) -> list[str]:
     return [f"{listed(counts)} hit a limit, which ranks as the worst outcome."] if counts else []
 
 
-def _noise(study: Study, metric: Observed) -> list[str]:
-    return []
+def _noise(study: Study, metric: Observed, ids: Array) -> list[str]:
+    """Warn where the noise of the timings is much of what size leaves to predict."""
+    known = metric.among(ids)
+    errors, seconds = study.timing_errors(metric)[known], study.columns[metric.metric.column][known]
+    repeated = np.isfinite(errors) & (seconds > 0)
+    if repeated.sum() < FEWEST_NETWORKS:
+        return []
+    timed, graphs = known[repeated], [study.row(one) for one in known[repeated].tolist()]
+    slower = [metric.metric.of_cost(*one) for one in zip((seconds + errors)[repeated].tolist(), graphs, strict=True)]
+    noise = float(np.median(np.abs(metric.on_scale(np.array(slower)) - metric.scored[timed])))
+    left = _SPREAD_OF_MEDIAN * float(np.median(np.abs(baseline(study, metric, known).residuals(study, timed))))
+    if noise <= _MOST_NOISE * left:
+        return []
+    share = float(np.median(errors[repeated] / seconds[repeated]))
+    return [
+        f"Noise may decide these scores: the timings are uncertain by {share:.0%}, which is much of what size leaves "
+        "open. Larger networks or a quieter machine would help."
+    ]

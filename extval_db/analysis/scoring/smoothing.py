@@ -1,11 +1,14 @@
 """The part of a value that follows from n and m: the smooth function of the two that predicts other networks best."""
 
+import functools
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from extval_db.analysis.observed import worst_finished
+from extval_db.analysis.scoring.growth_forms import FORMS, Form
 from extval_db.analysis.scoring.resampling import folds_of
 from extval_db.graph import Array
 
@@ -14,14 +17,15 @@ _PENALTIES = np.array([10, 1, 1e-1, 1e-2, 1e-3, 1e-5, 1e-7])
 _BUMPS_ON_A_LINE, _BUMPS_ON_A_SIDE = 12, 7
 _FILLING_ROUNDS = 8
 _SIMPLER_WINS_WITHIN = 1.01
+_SIZE_MATTERS, _EXACT_WINS_BELOW = 0.6, 0.95
 
 
 @dataclass(frozen=True)
 class SizeFit:
     held_out: Array  # for each known network, from a fit that saw none of its group
     filled: Array  # the values, with each one over a limit replaced by its mean, given that it is
-    shape: str
-    coefficients: Array
+    at: Callable[[Array, Array], Array]  # what it expects of graphs with this n and m
+    error: float  # the mean of the absolute residuals
 
     @property
     def residuals(self) -> Array:
@@ -32,7 +36,7 @@ class SizeSmoother:
     """Ridge regression on log n, log m and Gaussian bumps along either or both. Cross-validation picks the form."""
 
     def __init__(self, n: Array, m: Array, groups: Array) -> None:
-        sizes = _logs(n, m)
+        self._n, self._m, sizes = n, m, _logs(n, m)
         self._low, self._span = sizes.min(axis=0), np.ptp(sizes, axis=0)
         folds = folds_of(groups, _FOLDS)
         self._folds = [np.flatnonzero(folds == fold) for fold in np.unique(folds)]
@@ -56,13 +60,13 @@ class SizeSmoother:
             beyond, variance = _normal_tail(sign * (bound - means[over]) / spread)
             filled[over] = means[over] + sign * spread * beyond
             fit = self._best(filled.copy())
-            means = self._designs[fit.shape] @ fit.coefficients
+            means = fit.at(self._n, self._m)
             spread = math.sqrt((np.sum((filled - means) ** 2) + spread**2 * variance.sum()) / len(values))
         return fit
 
-    def at(self, fit: SizeFit, n: Array, m: Array) -> Array:
-        """Return what a fit expects of other graphs. Beyond the known sizes, it goes on as a plane."""
-        return self._designs_for(n, m)[fit.shape] @ fit.coefficients
+    def _at(self, shape: str, coefficients: Array, n: Array, m: Array) -> Array:
+        """Beyond the known sizes, a smooth form goes on as a plane."""
+        return self._designs_for(n, m)[shape] @ coefficients
 
     def _designs_for(self, n: Array, m: Array) -> dict[str, Array]:
         """Return the columns of each form, from the simplest on. The first three are never penalised."""
@@ -89,6 +93,27 @@ class SizeSmoother:
         return np.linalg.inv(grams[None] + ridges[:, None])
 
     def _best(self, values: Array) -> SizeFit:
+        """Where size explains much, what a smooth form misses would pass for structure, as twins share the size."""
+        smooth = self._smoothest(values)
+        if smooth.error > _SIZE_MATTERS * np.abs(values - np.median(values)).mean():
+            return smooth
+        exact = min((self._crossed(form, values, smooth) for form in FORMS), key=lambda fit: fit.error)
+        return exact if exact.error < _EXACT_WINS_BELOW * smooth.error else smooth
+
+    def _crossed(self, form: Form, values: Array, smooth: SizeFit) -> SizeFit:
+        held_out = smooth.held_out.copy()
+        for fold in self._folds if len(self._folds) > 1 else ():
+            rest = np.delete(np.arange(len(values)), fold)
+            held_out[fold] = form(self._n[rest], self._m[rest], values[rest])(self._n[fold], self._m[fold])
+        held_out, whole = np.where(np.isnan(held_out), smooth.held_out, held_out), form(self._n, self._m, values)
+
+        def at(n: Array, m: Array) -> Array:
+            said = whole(n, m)
+            return np.where(np.isnan(said), smooth.at(n, m), said)
+
+        return SizeFit(held_out, values, at, float(np.abs(held_out - values).mean()))
+
+    def _smoothest(self, values: Array) -> SizeFit:
         centre = values.mean()
         centred = values - centre
         best, least = None, math.inf
@@ -102,7 +127,8 @@ class SizeSmoother:
                 held_out[:, fold] = coefficients[:, number] @ design[fold].T
             for penalty, error in enumerate(np.abs(held_out - values).mean(axis=1).tolist()):
                 if best is None or error * _SIMPLER_WINS_WITHIN < least - 1e-12:
-                    best, least = SizeFit(held_out[penalty], values, shape, coefficients[penalty, -1]), error
+                    at = functools.partial(self._at, shape, coefficients[penalty, -1])
+                    best, least = SizeFit(held_out[penalty], values, at, error), error
         assert best is not None
         return best
 

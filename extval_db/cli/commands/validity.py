@@ -106,8 +106,10 @@ def _for_a_paper(rows: Rows, by: str | None) -> Rows:
 
 
 def _print_blocks(rows: Rows, by: str | None) -> None:
-    for number, (_, some) in enumerate(itertools.groupby(rows, lambda row: (_part(row, by), row["metric"]))):
-        block = list(some)
+    blocks = [list(some) for _, some in itertools.groupby(rows, lambda row: (_part(row, by), row["metric"]))]
+    unmeasured = [block for block in blocks if not any(row["networks"] or row["censored"] for row in block)]
+    unmeasured = unmeasured if len(blocks) > 1 else []
+    for number, block in enumerate(block for block in blocks if block not in unmeasured):
         first, lines = block[0], [_short(row) for row in block]
         in_words = "" if first["title"] == first["metric"] else f", {first['title']}"
         print("\n" * bool(number), end="")
@@ -116,6 +118,8 @@ def _print_blocks(rows: Rows, by: str | None) -> None:
         for row in block:
             if row["finding"]:
                 print_prose(row["finding"])
+    if unmeasured:
+        notice(f"\nNo values yet: {', '.join(_part(block[0], by) + block[0]['metric'] for block in unmeasured)}.")
     if any(value is not None for value in rows.column("spearman")):
         notice("\nbias is the median of expected less observed, or their ratio (×). --format csv has every column.")
 

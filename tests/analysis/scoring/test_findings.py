@@ -1,0 +1,36 @@
+import math
+
+import pytest
+
+
+def finding(catalog, metric):
+    [said] = filter(None, catalog.validity(metric).column("finding"))
+    return said
+
+
+def test_the_finding_names_the_best_model_the_bias_and_what_the_errors_follow(plant, catalog):
+    def search(locality, m, degree):
+        return {"bibfs_cost": m ** (0.3 + 0.5 * locality + 0.15 * math.log10(40 / degree))}
+
+    def on(graph):
+        return search(graph["locality"], graph["m"], 2 * graph["m"] / graph["n"])
+
+    plant.grid(lambda x, y: search(y, 5000, 40))
+    plant.varied(on, twin=on)
+    said = finding(catalog, "bibfs_exponent")
+    assert said.startswith("Twins predict the values of the ")
+    assert "bibfs" not in said
+    assert "The grid underpredicts on 14" in said
+    assert "its errors follow the average degree: the larger that is, the lower the real value" in said
+    assert "tells near-linear cases" in said
+
+
+@pytest.mark.parametrize(("error", "warned"), [(0.2, True), (0.002, False)])
+def test_noisy_timings_get_a_warning(plant, catalog, monkeypatch, error, warned):
+    def seconds(graph):
+        return {"steps": 1e-6 * graph["m"] * plant.rng.lognormal(0, 0.2)}
+
+    plant.varied(seconds, 40, twin=seconds)
+    errors = catalog.sql(f"SELECT graph_id, 'steps', {error} * steps FROM networks")
+    monkeypatch.setattr("extval_db.catalog.study.timing_errors", lambda connection: errors)
+    assert ("Noise may decide these scores" in finding(catalog, "steps")) == warned

@@ -1,0 +1,53 @@
+"""Size must not pass for structure, nor hide it."""
+
+import math
+import shutil
+
+import pytest
+
+import extval_db
+from benchmarks import planted_costs
+
+
+@pytest.mark.parametrize("metric", ["cost", "steps"])
+def test_a_placebo_that_counts_the_edges(plant, catalog, metric):
+    plant.grid(lambda x, y: {metric: 5000})
+    plant.varied(lambda graph: {metric: graph["m"]}, twin=lambda graph: {metric: graph["m"]})
+    rows = {row["predictor"]: row for row in catalog.validity(metric)}
+    assert {row["verdict"] for row in rows.values()} == {"size alone explains it"}
+    assert (rows["twin"]["spearman"], rows["twin"]["spearman_adjusted"]) == (pytest.approx(1), 0)
+    assert rows["grid"]["diagnosis"] is None
+    assert rows["grid"]["finding"].startswith("Size alone explains")
+
+
+def test_structure_in_raw_units_is_found_by_twins_and_by_a_grid_of_one_size(plant, catalog):
+    def cost(graph):
+        return {"cost": graph["m"] * math.exp(3 * graph["locality"]) * plant.rng.lognormal(0, 0.1)}
+
+    plant.grid(lambda x, y: cost({"m": 5000, "locality": y}))
+    plant.varied(cost, twin=cost)
+    rows = {row["predictor"]: row for row in catalog.validity("cost")}
+    assert [rows[name]["verdict"] for name in ("twin", "grid")] == ["predicts values", "predicts trend"]
+    assert rows["grid"]["spearman"] < 0.7 < 0.9 < rows["grid"]["spearman_adjusted"]
+    assert (rows["grid"]["bias"], rows["twin"]["scale"]) == (None, "log10")
+    assert "The grid has one size" in rows["twin"]["finding"]
+
+
+def test_one_network_does_not_decide_a_heavy_tailed_ratio(plant, catalog):
+    def cliques(graph):
+        return {"maximal_cliques": round(graph["m"] * 10 ** (1 - 2 * graph["locality"]))}
+
+    plant.varied(cliques, 60, twin=cliques)
+    plant.varied(cliques, 1, twin=lambda graph: {"maximal_cliques": graph["m"] * 10**4})
+    [twin] = catalog.validity("cliques_relative", predictors="twin")
+    assert (twin["scale"], twin["verdict"]) == ("log10", "predicts values")
+    assert twin["skill"] > 0.8
+
+
+def test_planted_costs_on_the_demo(demo_file, tmp_path):
+    """The benchmark `verdicts` plants 200, on more networks."""
+    catalog = extval_db.open(shutil.copy(demo_file, tmp_path))
+    graphs = planted_costs.columns_of(catalog)
+    said = planted_costs.verdicts(catalog, planted_costs.placebos(graphs, 40) + planted_costs.structural(graphs))
+    assert sum(map(planted_costs.predicts, said[:40])) <= 2
+    assert all(map(planted_costs.predicts, said[40:]))
