@@ -1,4 +1,4 @@
-"""Write the generated parts of docs/commands.md and docs/measures.md. A test checks that they are current."""
+"""Write the generated parts of the docs on commands, measures and Python. A test checks that they are current."""
 
 import inspect
 from collections.abc import Iterator
@@ -9,6 +9,7 @@ import typer.main
 
 from extval_db.cli.app import build_app
 from extval_db.measures.registry import builtin_measures
+from scripts import python_reference
 
 DOCS = Path(__file__).parents[1] / "docs"
 MARKER = "<!-- The rest is written by scripts/build_reference.py. -->\n"
@@ -71,6 +72,7 @@ def pages() -> dict[Path, str]:
     generated = {
         DOCS / "commands.md": [line for command in commands() for line in _command_section(*command)],
         DOCS / "measures.md": list(_measure_tables()),
+        DOCS / "python-reference.md": list(python_reference.lines()),
     }
     return {
         path: path.read_text(encoding="utf-8").partition(MARKER)[0] + MARKER + "\n" + "\n".join(lines).rstrip() + "\n"

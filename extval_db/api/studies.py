@@ -9,9 +9,18 @@ from extval_db.support.progress import Progress, silent
 
 class Studies(Store):
     def demo(self, *, jobs: int | None = None, progress: Progress = silent) -> Path:
-        """Add the starter networks and the demo grid, measure them, and write a report beside the catalog.
+        """Add the starter networks, their twins and the demo grid, measure them, and write a report.
 
-        Returns the report's path. Other networks in the catalog are left as they are.
+        Other networks in the catalog are left as they are, and a second call computes nothing again.
+
+        Args:
+            jobs: How many workers; by default one per core.
+
+        Returns:
+            The path of the report, beside the catalog.
+
+        >>> catalog.demo().name
+        'extval-report.html'
         """
         from extval_db.studies.demo import demo
 
@@ -30,8 +39,19 @@ class Studies(Store):
     ) -> Path:
         """Build the paper's model grids, measure them and the catalog's real networks, and write the report.
 
-        Returns the report's path. A second call goes on where the first stopped. `fetch_networks` first adds the
-        paper's own real networks from Zenodo; `n` and `seeds` make the grids smaller.
+        The study is that of Bläsius and Fischbeck (2022), with their measures only. At full size it makes 2,480 graphs.
+        A second call goes on where the first stopped.
+
+        Args:
+            n, seeds: Vertices per model graph and seeds per configuration, to make the grids smaller.
+            fetch_networks: First add the paper's own real networks, from Zenodo or from `mirror`.
+            jobs: How many workers; by default one per core.
+            timeout: The limit of each job, in CPU seconds.
+
+        Returns:
+            The path of the report, beside the catalog.
+
+        >>> catalog.reproduce(n=5000, seeds=1)  # doctest: +SKIP
         """
         from extval_db.studies.paper import reproduce
 

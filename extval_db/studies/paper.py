@@ -2,16 +2,19 @@
 
 from pathlib import Path
 
+from extval_db.catalog.selection import networks
 from extval_db.catalog.sqltext import literal
 from extval_db.catalog.store import Store
 from extval_db.errors import ExtvalError
 from extval_db.fetching.fetch import fetch
 from extval_db.intake.generate import generate_preset
+from extval_db.measures.registry import paper_measures
 from extval_db.models import preset_measures
 from extval_db.plots.report.page import report
 from extval_db.runner.run import run
 from extval_db.studies.demo import REPORT_NAME
 from extval_db.studies.estimators import estimators
+from extval_db.support import hints
 from extval_db.support.defaults import DEFAULT_TIMEOUT
 from extval_db.support.progress import Progress, notices, silent
 
@@ -43,13 +46,18 @@ def reproduce(
         notices.info("Generating and measuring the preset %s.", name)
         generate_preset(store, name, n=n, seeds=seeds, progress=progress)
         where = f"kind = 'model' AND list_contains(tags, {literal(name)})"
-        run(store, preset_measures(name), where=where, jobs=jobs, timeout=timeout, progress=progress)
+        run(
+            store, preset_measures(name) or paper_measures(), where=where, jobs=jobs, timeout=timeout, progress=progress
+        )
     notices.info("Measuring the real networks.")
-    run(store, where="in_study", jobs=jobs, timeout=timeout, progress=progress)
-    if present := store.query("SELECT name FROM names WHERE list_contains(?, name)", [_ESTIMATOR_NETWORKS]):
+    run(store, paper_measures(), where="in_study", jobs=jobs, timeout=timeout, progress=progress)
+    real = networks(store, "kind = 'real'", columns=["name", "aliases", "in_study"])
+    called = {name for row in real for name in [row["name"], *(row["aliases"] or ())]}
+    if present := [name for name in _ESTIMATOR_NETWORKS if name in called]:
         notices.info("Comparing the estimators of the average distance.")
-        estimators(store, present.column("name"), progress=progress)
-    if not store.query("SELECT 1 FROM networks WHERE in_study LIMIT 1"):
-        notices.warning("The catalog has no real networks to compare with. Ingest some, or pass --fetch.")
+        estimators(store, present, progress=progress)
+    if not any(real.column("in_study")):
+        fetching = hints.option("fetch_networks", True)
+        notices.warning("The catalog has no real networks to compare with. Ingest some, or pass %s.", fetching)
     progress(0, "drawing the report")
     return report(store, store.path.with_name(REPORT_NAME))

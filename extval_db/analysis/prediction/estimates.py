@@ -26,6 +26,7 @@ def estimates(study: Study, metric: Observed, new: Array, level: float) -> list[
     known = metric.among(study.chosen)
     common = {"metric": metric.name, "column": metric.metric.column, "censored": int(metric.censored[known].sum())}
     common["networks"] = int(np.isfinite(metric.values[known]).sum())
+    common["is_count"] = any(one.name == common["column"] and one.type == "BIGINT" for one in metric.measure.columns)
     _, by_grid = expectation(study, metric, "grid", new)
     rows = _from_real(study, metric, known, new, level) if common["networks"] >= FEWEST_NETWORKS else None
     if rows is None:

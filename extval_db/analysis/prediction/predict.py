@@ -24,7 +24,7 @@ from extval_db.support.progress import Progress, notices, silent
 
 COLUMNS = (
     "metric", "expected", "low", "high", "coverage", "grid", "column", "cost", "cost_low", "cost_high", "predictor",
-    "networks", "censored", "spearman", "features", "timeout_risk",
+    "networks", "censored", "spearman", "features", "timeout_risk", "is_count",
 )  # fmt: skip
 _STUDY_DENSITY = 0.1
 

@@ -13,7 +13,8 @@ PROPERTIES = (
     "heterogeneity", "locality", "n", "avg_degree", "max_degree", "degree_locality", "distance_locality", "clustering",
     "leaf_share", "assortativity", "degeneracy",
 )  # fmt: skip
-_FOLDS, _TREES_PER_FOLD = 5, 60
+_FOLDS, _MOST_TREES, _FEWEST_TREES, _MANY_NETWORKS = 5, 40, 20, 1000  # the trees are per fold
+_COUNTS = {"n", "avg_degree", "max_degree", "degeneracy", "louvain_iterations", "cliques_relative"}
 _LEAST_KNOWN = 0.8  # of the networks, for a feature to be used
 _NAMED, _WORTH_NAMING = 3, 0.05
 
@@ -27,9 +28,7 @@ def features(study: Study, metric: Observed) -> dict[str, Array]:
     columns = {name: values for name, values in columns.items() if name not in metric.measure.column_names}
     with np.errstate(divide="ignore", invalid="ignore"):
         # A split is drawn evenly from a feature's range, so counts go in by their logarithm.
-        for name in {"n", "avg_degree", "max_degree", "degeneracy", "louvain_iterations", "cliques_relative"} & {
-            *columns
-        }:
+        for name in _COUNTS & {*columns}:
             columns[name] = np.log(columns[name])
         if (distance := columns.pop("avg_distance", None)) is not None:
             log_n = np.log(study.columns["n"])
@@ -40,9 +39,6 @@ def features(study: Study, metric: Observed) -> dict[str, Array]:
 
 def _forecast(study: Study, metric: Observed, known: Array, asked: Array) -> Forecast:
     """Each fold's trees learn from the other folds. A known network hears its own fold's trees, and a new one all."""
-    from sklearn import config_context
-    from sklearn.tree import ExtraTreeRegressor
-
     names, table = _table(study, metric, known, asked)
     folds = folds_of(study.groups[known], _FOLDS)
     if len(known) < FEWEST_NETWORKS or not names or folds.max() == 0 or not np.isfinite(metric.values[known]).any():
@@ -50,19 +46,13 @@ def _forecast(study: Study, metric: Observed, known: Array, asked: Array) -> For
     level, targets, bound = _targets(study, metric, known, asked)
     fold_of_group = dict(zip(study.groups[known].tolist(), folds.tolist(), strict=True))
     asked_folds = np.array([fold_of_group.get(group, -1) for group in study.groups[asked].tolist()], dtype=int)
-    samples = np.full((len(asked), folds.max() + 1, _TREES_PER_FOLD), np.nan)
-    importance, random = np.zeros(len(names)), np.random.RandomState(0)
-    with config_context(assume_finite=True, skip_parameter_validation=True):
-        for fold in range(folds.max() + 1):
-            inputs, outputs = table[known[folds != fold]], targets[folds != fold]
-            hearing = (asked_folds == fold) | (asked_folds < 0)
-            queries = table[asked[hearing]]
-            for number in range(_TREES_PER_FOLD if hearing.any() else 0):
-                tree = ExtraTreeRegressor(max_features=None, random_state=random).fit(
-                    inputs, outputs, check_input=False
-                )
-                samples[hearing, fold, number] = tree.predict(queries, check_input=False)
-                importance += tree.tree_.compute_feature_importances(normalize=False)
+    trees = _MOST_TREES if len(known) <= _MANY_NETWORKS else _FEWEST_TREES
+    samples, importance = np.full((len(asked), folds.max() + 1, trees), np.nan), np.zeros(len(names))
+    for fold in range(folds.max() + 1):
+        if (hearing := (asked_folds == fold) | (asked_folds < 0)).any():
+            taught = table[known[folds != fold]], targets[folds != fold]
+            samples[hearing, fold], gains = _forest(*taught, table[asked[hearing]], trees, seed=fold)
+            importance += gains
     values = samples.reshape(len(asked), -1) + level[:, None]
     expected = np.nanmean(values, axis=1) if len(asked) else np.empty(0)
     if metric.censored[known].any():
@@ -71,6 +61,21 @@ def _forecast(study: Study, metric: Observed, known: Array, asked: Array) -> For
     strongest = [at for at in np.argsort(-importance)[:_NAMED] if importance[at] > _WORTH_NAMING * importance.sum()]
     by_size = ["size"] if level.any() else []
     return Forecast(expected, samples=values, features=(*by_size, *(names[at] for at in strongest)))
+
+
+def _forest(inputs: Array, outputs: Array, queries: Array, trees: int, seed: int) -> tuple[Array, Array]:
+    """Return each tree's answers, and each feature's gain. scikit-learn's own forest spends longer on its checks."""
+    from sklearn import config_context
+    from sklearn.tree import ExtraTreeRegressor
+
+    tree = ExtraTreeRegressor(max_features=None, random_state=np.random.RandomState(seed))
+    answers, gains = np.empty((len(queries), trees)), np.zeros(inputs.shape[1])
+    with config_context(assume_finite=True, skip_parameter_validation=True):
+        for number in range(trees):
+            grown = tree.fit(inputs, outputs, check_input=False).tree_
+            answers[:, number] = grown.predict(queries).ravel()
+            gains += grown.compute_feature_importances(normalize=False)
+    return answers, gains
 
 
 def _table(study: Study, metric: Observed, known: Array, asked: Array) -> tuple[list[str], Array]:

@@ -75,13 +75,14 @@ def _print_prediction(one: "Prediction", interval: str) -> None:
     lines = [
         {
             "cost": row["column"],
-            "expected": ("likely over the limit: " if (row["timeout_risk"] or 0) > 0.5 else "") + brief(row["cost"]),
-            interval: span(row["cost_low"], row["cost_high"], brief),
+            "expected": ("likely over the limit: " if (row["timeout_risk"] or 0) > 0.5 else "") + write(row["cost"]),
+            interval: span(row["cost_low"], row["cost_high"], write),
             "spearman": row["spearman"] and round(row["spearman"], 2),
             "features": row["features"] or "the grid",
         }
         for row in one.costs
         if row["cost"] is not None
+        for write in ["{:,.0f}".format if row["is_count"] else brief]
     ]
     print_rows(Rows.from_dicts(("cost", "expected", interval, "spearman", "features"), lines))
     if one.nearest:
