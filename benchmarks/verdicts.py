@@ -68,7 +68,9 @@ def predictions(study: Catalog, unseen: Catalog) -> None:
     found = study.predict_many([unseen.graph(name) for name in networks.column("name")], PAPER_METRICS)
     rows = []
     for at, name in enumerate(PAPER_METRICS):
-        pairs = [(one[name], said.costs[at]) for one, said in zip(networks, found, strict=True) if one[name] is not None]
+        pairs = [
+            (one[name], said.costs[at]) for one, said in zip(networks, found, strict=True) if one[name] is not None
+        ]
         observed, expected = np.array([(value, said["expected"]) for value, said in pairs]).T
         held = [said["low"] - 1e-9 <= value <= (said["high"] or math.inf) + 1e-9 for value, said in pairs]
         row = {"metric": name, "networks": len(pairs), "predictor": pairs[0][1]["predictor"]}
@@ -100,15 +102,27 @@ def speed(catalog: Catalog) -> None:
         for copy in range(1, math.ceil(_MANY / len(real))):
             shift, mark = copy * offset, f"copy{copy}"
             kept = {row["graph_id"] for row in tables["first_names"] if row["kind"] != "model"}
-            graphs = [row | {"id": row["id"] + shift, "hash": mark + row["hash"]} for row in tables["graphs"] if row["id"] in kept]
+            graphs = [
+                row | {"id": row["id"] + shift, "hash": mark + row["hash"]}
+                for row in tables["graphs"]
+                if row["id"] in kept
+            ]
             insert(connection, "graphs", graphs)
             moved = {
                 name: [row | {"graph_id": row["graph_id"] + shift} for row in rows if row["graph_id"] in kept]
                 for name, rows in tables.items()
                 if name != "graphs"
             }
-            insert(connection, "names", [row | {"id": row["id"] + shift, "name": mark + row["name"]} for row in moved["first_names"]])
-            insert(connection, "twin_fits", [row | {"twin_hash": mark + (row["twin_hash"] or "")} for row in moved["twin_fits"]])
+            insert(
+                connection,
+                "names",
+                [row | {"id": row["id"] + shift, "name": mark + row["name"]} for row in moved["first_names"]],
+            )
+            insert(
+                connection,
+                "twin_fits",
+                [row | {"twin_hash": mark + (row["twin_hash"] or "")} for row in moved["twin_fits"]],
+            )
             jobs = [row for row in moved["jobs"] if row["signature"] in current]
             for job in jobs:
                 job["reals"] = {key: value * random.uniform(0.8, 1) for key, value in (job["reals"] or {}).items()}

@@ -8,10 +8,10 @@ from extval_db.analysis.observed import Observed
 from extval_db.analysis.predictors.grid import Shortcoming, grid_forecast, shortcoming, shortcoming_sentence
 from extval_db.analysis.predictors.spec import Forecast
 from extval_db.analysis.scoring import verdicts
-from extval_db.analysis.scoring.baseline import baseline, beyond_size
+from extval_db.analysis.scoring.baseline import baseline
 from extval_db.analysis.scoring.findings import listed, sentence, size_sentence
 from extval_db.analysis.scoring.judging import judged, settle_size
-from extval_db.analysis.scoring.scores import resamples
+from extval_db.analysis.scoring.scores import trend_beyond_size
 from extval_db.analysis.study import FEWEST_NETWORKS, Study, how_to_get_a_grid
 from extval_db.catalog.grid import graphs_by_model
 from extval_db.graph import Array
@@ -69,8 +69,7 @@ def _merit(row: Row) -> tuple[bool, bool, float]:
 
 def _draws(study: Study, metric: Observed, known: Array, forecast: Forecast) -> Array:
     """Return `spearman_adjusted` in each resample. All models meet the same resamples, so differences are paired."""
-    residuals = baseline(study, metric, known).residuals(study, known)
-    return resamples(study, known).spearman(residuals, beyond_size(study, known, forecast.at_size))
+    return trend_beyond_size(study, baseline(study, metric, known), known, forecast.at_size, forecast.builds_on_size)
 
 
 def _clearly_positive(differences: Array) -> bool:

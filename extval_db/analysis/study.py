@@ -80,7 +80,7 @@ class Study:
         scale = self._scales[metric.name]
         values = self.columns[metric.name].copy()
         limits = np.full_like(values, np.nan)
-        is_time = any(column.name == metric.column and column.unit == "s" for column in measure.columns)
+        is_time = measure.origin is not None and metric.column.endswith("seconds")
         for graph_id, name, status, time_limit in self._stopped.tuples:
             if name == measure.name:
                 values[graph_id] = scale["over_limit"]
@@ -131,13 +131,17 @@ class Study:
         return groups
 
     @cached_property
+    def twin_counts(self) -> dict[str, int]:
+        """How many networks have a twin, by variant."""
+        return Counter(variant for variant, _ in {values[:2] for values in self._twins.tuples})
+
+    @cached_property
     def variant(self) -> str | None:
         """The variant of the twins that are scored and shown, if there are any."""
         if self._variant is not None:
             return variant_named(self._variant).name
-        counts = Counter(variant for variant, _ in {values[:2] for values in self._twins.tuples})
-        best = preferred(counts) if counts else None
-        if best is not None and len(counts) > 1:
+        best = preferred(self.twin_counts) if self.twin_counts else None
+        if len(self.twin_counts) > 1:
             notices.info("The twins are of the variant %s; %s chooses another.", best, hints.option("variant"))
         return best
 

@@ -52,7 +52,7 @@ def validity(
         raise UsageError(f"{hints.option('axes', 'auto')} takes one metric, and no {hints.option('by')}.")
     settings = {"where": where, "models": models, "variant": variant, "group_by": group_by}
     study = Study(store, wanted, axes=None if searching else axes, **settings)
-    _drop_metrics_on_the_axes(study, insist=bool(wanted))
+    drop_metrics_on_the_axes(study, insist=bool(wanted))
     if searching:
         rows, columns = best_axes(study, *study.metrics.values()), ("axes", *COLUMNS)
     elif by == "model":
@@ -82,7 +82,7 @@ def _chosen_predictors(names: str | Iterable[str] | None) -> list[Predictor]:
     return [predictor for predictor in predictors().values() if predictor.by_default]
 
 
-def _drop_metrics_on_the_axes(study: Study, *, insist: bool) -> None:
+def drop_metrics_on_the_axes(study: Study, *, insist: bool) -> None:
     """A map that holds the answer predicts it, which shows nothing."""
     for name, metric in list(study.metrics.items()):
         if study.map != PAPER_MAP and {metric.name, metric.metric.column} & {*study.map.columns}:

@@ -1,6 +1,7 @@
 """The methods of `Catalog` that draw figures."""
 
 import os
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -94,8 +95,30 @@ class Plotting(Store):
             log=log,
         )
 
-    def report(self, path: str | os.PathLike[str], *, where: str | None = None) -> Path:
-        """Write the page, and return its path."""
+    def report(
+        self,
+        path: str | os.PathLike[str],
+        metrics: str | Iterable[str] | None = None,
+        *,
+        where: str | None = None,
+        axes: Axes = None,
+        models: str | None = None,
+        variant: str | None = None,
+        group_by: str | None = None,
+    ) -> Path:
+        """Write one page with the findings, the scores, the outliers and every figure. It works offline.
+
+        Args:
+            path: An .html file.
+            metrics: The page opens with the first. By default all, with users' own first.
+            where, axes, models, variant, group_by: As for `validity`.
+
+        Returns:
+            The path of the page.
+
+        >>> catalog.report("search.html", "bibfs_exponent").name
+        'search.html'
+        """
         from extval_db.plots.report.page import report
 
-        return report(self, path, where=where)
+        return report(self, path, metrics, where=where, axes=axes, models=models, variant=variant, group_by=group_by)

@@ -15,6 +15,8 @@ from extval_db.rows import Row
 
 def studied(sample: Sample, metric: str, variant: str | None) -> tuple[Study, Observed]:
     """Return the sample as the scores see it."""
+    if sample.study is not None and variant is None:
+        return sample.study, sample.study.metrics[metric]
     study = Study(sample.store, metric, variant=variant, **sample.scope)
     [observed] = study.metrics.values()
     if study.map != PAPER_MAP and {observed.name, observed.metric.column} & {*study.map.columns}:

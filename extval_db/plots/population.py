@@ -4,7 +4,7 @@ import json
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from extval_db.catalog.grid import grid_graphs, model_ids, numeric_columns, resolve_map
 from extval_db.catalog.origins import Origin
@@ -21,6 +21,9 @@ from extval_db.plots.figure import RUN, NoData, Remedy
 from extval_db.rows import Row
 from extval_db.support.hints import option
 from extval_db.support.progress import counted
+
+if TYPE_CHECKING:
+    from extval_db.analysis.study import Study
 
 GENERATE = Remedy("generate_preset demo", "run")
 INGEST = Remedy("ingest PATH", "run")
@@ -68,6 +71,7 @@ class Sample:
         models: str | None = None,
     ) -> None:
         self.store, self.where = store, where if where and where.strip() else None
+        self.study: Study | None = None  # a report's figures share that of its scores
         self.measures: dict[str, Measure] = measures(store)
         with store.reading() as connection:
             self.everything = list(select(connection))

@@ -9,7 +9,11 @@ from extval_db.studies.demo import starter_files
 def test_reproduce_measures_what_the_paper_did_and_resumes(catalog, monkeypatch):
     monkeypatch.setattr(generate, "preset", lambda *given: preset(*given)[::12])
     catalog.ingest([file.path for file in starter_files() if file.path.stat().st_size < 8000])
-    assert catalog.reproduce(n=300, seeds=1, jobs=1).stat().st_size > 100_000
+    page = catalog.reproduce(n=300, seeds=1, jobs=1).read_text(encoding="utf-8")
+    words = page.partition("<script")[0]
+    assert f"{len(catalog.list('in_study'))} real networks in the study set" in words
+    assert "data-chart" in words.partition('id="metric-coloring_exponent"')[2].partition("</article>")[0]
+    assert set(catalog.list().column("assortativity")) == {None}
     assert not catalog.list("coloring_exponent IS NULL OR locality IS NULL")
     assert {row["target_degree"] for row in catalog.list("diameter IS NOT NULL")} == {10, None}
     finished = catalog.sql("FROM results")

@@ -38,6 +38,7 @@ def grid_forecast(
         models=said["graphs"],
         censored_models=said["censored"],
         too_few_models=shortcoming(study, metric, model_ids) is not None,
+        builds_on_size=True,
     )
 
 

@@ -60,7 +60,8 @@ def _forecast(study: Study, metric: Observed, known: Array, asked: Array) -> For
         expected[2 * np.isinf(values).sum(axis=1) > (~np.isnan(values)).sum(axis=1)] = metric.over_limit
     strongest = [at for at in np.argsort(-importance)[:_NAMED] if importance[at] > _WORTH_NAMING * importance.sum()]
     by_size = ["size"] if level.any() else []
-    return Forecast(expected, samples=values, features=(*by_size, *(names[at] for at in strongest)))
+    named = (*by_size, *(names[at] for at in strongest))
+    return Forecast(expected, samples=values, features=named, builds_on_size=bool(by_size))
 
 
 def _forest(inputs: Array, outputs: Array, queries: Array, trees: int, seed: int) -> tuple[Array, Array]:

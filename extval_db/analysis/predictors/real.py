@@ -66,7 +66,8 @@ def real_forecast(study: Study, metric: Observed, known: Array, asked: Array) ->
         excess = np.where(around >= 0, size.residuals(study, around), np.nan)
         at_own_size = size.expected(study, asked)[:, None] + excess
         corrected, samples = row_medians(at_own_size[:, :count]), at_own_size if size.is_raw_cost else values
-    return Forecast(row_medians(values[:, :count]), corrected, distance <= REACH, around[:, :count], samples)
+    expected, sources = row_medians(values[:, :count]), around[:, :count]
+    return Forecast(expected, corrected, distance <= REACH, sources, samples, builds_on_size=True)
 
 
 PREDICTOR = Predictor("real", "other real networks nearby", real_forecast, order=30)

@@ -26,6 +26,7 @@ class Forecast:
     censored_models: int | None = None  # and how many of those hit a limit
     too_few_models: bool = False
     features: tuple[str, ...] = ()  # the properties that mattered most
+    builds_on_size: bool = False  # `at_size` is the size fit plus an excess
 
     @classmethod
     def blank(cls, count: int, *, models: int | None = None) -> "Forecast":

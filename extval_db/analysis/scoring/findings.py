@@ -124,7 +124,7 @@ def _why_no_answer(metric: Observed, rows: list[Row], models: list[Row]) -> str:
     if verdicts.CONSTANT in {row["verdict"] for row in rows}:
         return sentence(f"there is nothing to predict, as {metric.title} is the same on all networks")
     if said == {verdicts.TOO_FEW_MODELS}:
-        return f"No model can be judged on {metric.title}: too few model graphs have a value."
+        return f"No model can be judged on {metric.title}: too few of its graphs have a value, or differ on the map."
     if not models:
         return f"No model was scored on {metric.title}."
     most = max(rows, key=lambda row: row["networks"])

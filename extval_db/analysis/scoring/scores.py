@@ -45,7 +45,9 @@ def score(study: Study, metric: Observed, ids: Array, forecast: Forecast, size: 
     observed, draws = metric.scored[ids], resamples(study, ids)
     row |= with_interval("spearman", draws.spearman(observed, expected))
     row |= _value_scores(draws, observed, expected)
-    row |= _over_size(study, size, draws, ids, observed, at_size) if np.isfinite(observed).any() else {}
+    row |= (
+        _over_size(study, size, ids, observed, at_size, forecast.builds_on_size) if np.isfinite(observed).any() else {}
+    )
     # A raw cost at another size is too high or too low for that reason alone.
     if forecast.corrected is None or not size.is_raw_cost:
         row |= _bias(observed, expected)
@@ -76,15 +78,22 @@ def _value_scores(draws: Resamples, observed: Array, expected: Array) -> Row:
     return with_interval("mae", mae) | with_interval("skill", skill)
 
 
-def _over_size(study: Study, size: Baseline, draws: Resamples, ids: Array, observed: Array, at_size: Array) -> Row:
+def trend_beyond_size(study: Study, size: Baseline, ids: Array, at_size: Array, builds_on_size: bool) -> Array:
+    """Return, for each resample, the rank correlation of what size leaves of the real and of the expected values."""
+    # A fit that held a network out errs away from it, so it would count against a forecast that contains it.
+    own = at_size - size.expected(study, ids) if builds_on_size else at_size
+    return resamples(study, ids).spearman(size.residuals(study, ids), beyond_size(study, ids, own))
+
+
+def _over_size(study: Study, size: Baseline, ids: Array, observed: Array, at_size: Array, builds_on_size: bool) -> Row:
     if size.explains_all:  # what a twin would seem to predict is the error of the size fit
         return dict.fromkeys(ADJUSTED_SCORES, 0.0)
     if (observed == observed[0]).all():
         return {}
-    by_size, residuals = size.expected(study, ids), size.residuals(study, ids)
+    by_size, draws = size.expected(study, ids), resamples(study, ids)
     if np.array_equal(by_size, at_size):
         return dict.fromkeys(ADJUSTED_SCORES, 0.0)
-    correlation = draws.spearman(residuals, beyond_size(study, ids, at_size))
+    correlation = trend_beyond_size(study, size, ids, at_size, builds_on_size)
     size_errors, guessing = (np.abs(misses(observed, other)) for other in (by_size, _median_guess(observed)))
     skill = draws.skill(np.abs(misses(observed, at_size)), min(size_errors, guessing, key=np.sum))
     return with_interval("spearman_adjusted", correlation) | with_interval("skill_over_size", skill)

@@ -7,9 +7,9 @@ from typing import Annotated
 import typer
 
 from extval_db.cli.figure_options import Labels, Log, NoTitle, Panels, Width
-from extval_db.cli.options import Db, Where, open_catalog, output_option
+from extval_db.cli.options import Db, Where, comma_list, open_catalog, output_option
 from extval_db.cli.output import notice, print_rows
-from extval_db.cli.scoring import Axes, Models, Variant
+from extval_db.cli.scoring import Axes, GroupBy, Metrics, Models, Variant
 from extval_db.rows import Rows
 
 
@@ -94,14 +94,22 @@ def _figures(db: Path | None) -> Rows:
 
 def report(
     output: Annotated[Path, output_option("The page to write.")] = Path("extval-report.html"),
+    metrics: Metrics = None,
     where: Where = None,
+    axes: Axes = None,
+    models: Models = None,
+    variant: Variant = None,
+    group_by: GroupBy = None,
     db: Db = None,
 ) -> None:
-    """Write one page with the scores, the outliers and every figure. It works offline.
+    """Write one page with the findings, the scores, the outliers and every figure. It works offline.
+
+    It opens with your own metrics, or with the first that --metric names.
 
     Example: extval report -o report.html
     """
-    notice(f"Wrote {open_catalog(db).report(output, where=where)}.")
+    choices = {"where": where, "models": models, "variant": variant, "group_by": group_by}
+    notice(f"Wrote {open_catalog(db).report(output, comma_list(metrics), axes=axes, **choices)}.")
 
 
 COMMANDS = {"plot": plot, "report": report}

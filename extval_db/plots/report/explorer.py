@@ -32,7 +32,7 @@ def brush_map(sample: Sample, metric: str) -> Figure:
 def table_rows(sample: Sample) -> list[Row]:
     """Return the real networks. A metric without a value has its status instead."""
     return [
-        {column: row[column] for column in ("name", "n", "m", "heterogeneity", "locality")}
+        {column: row[column] for column in ("name", "n", "m", *sample.map.columns)}
         | {"labels": ", ".join(filter(None, [row["collection"], *row["tags"]]))}
         | {metric: sample.status(row, metric) if row[metric] is None else row[metric] for metric in sample.metrics}
         for row in sample.real

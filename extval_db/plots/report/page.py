@@ -1,8 +1,7 @@
-"""`report`: one page with the scores, the outliers and every figure. It needs no network."""
+"""`report`: one page with the findings, the scores, the outliers and every figure. It needs no network."""
 
 import os
-from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from datetime import date
 from functools import partial
@@ -12,20 +11,28 @@ from typing import Any
 
 import jinja2
 
-from extval_db.analysis.outliers import outliers
-from extval_db.analysis.scoring import verdicts as scores
-from extval_db.analysis.study import FEWEST_NETWORKS
-from extval_db.analysis.validity import validity
+from extval_db.analysis.predictors.registry import predictors
+from extval_db.analysis.scoring import verdicts
+from extval_db.analysis.study import FEWEST_NETWORKS, Study
+from extval_db.analysis.validity import drop_metrics_on_the_axes
+from extval_db.catalog.selection import as_names
 from extval_db.catalog.store import Store
-from extval_db.plots.figure import Figure, NoData
-from extval_db.plots.figure_names import FIGURES
+from extval_db.map import PAPER_MAP, Axes
+from extval_db.output.safe_writing import write_whole
+from extval_db.plots.figure import RUN, NoData
+from extval_db.plots.figures.ladder import ladder_figure
 from extval_db.plots.figures.properties import NEGATIVE_COLUMNS, negative_locality_rows
 from extval_db.plots.plot import figure
-from extval_db.plots.population import GENERATE, INGEST, Sample
+from extval_db.plots.population import GENERATE, INGEST, MODEL_NAMES, Sample
+from extval_db.plots.registry import figures
+from extval_db.plots.report.answers import Answer, answers, headline
 from extval_db.plots.report.explorer import brush_map, table_rows
-from extval_db.plots.save import EMBED_OPTIONS, check_target, script_json, specification, vega_script
+from extval_db.plots.report.payload import Payload
+from extval_db.plots.save import EMBED_OPTIONS, check_target, script_json, vega_script
 from extval_db.plots.statistics import signed
+from extval_db.plots.wording import capitalised
 from extval_db.rows import Row
+from extval_db.support import hints
 from extval_db.support.progress import counted, notices
 from extval_db.version import __version__
 
@@ -35,86 +42,118 @@ _SECTIONS = {
     "Cliques and closure": ["pairs-few-cliques", "pairs-many-cliques", "degeneracy-closure"],
     "Estimators": ["estimator-error", "estimator-time"],
 }
-_TONES = {scores.VALUES: "good", scores.TREND: "good", scores.WEAK: "fair", scores.NO_TREND: "poor"}
-_PREDICTORS = {"grid": "model grid", "twin": "twins", "real": "real networks"}
-_OUTLIERS = 5
+_TONES = {verdicts.VALUES: "good", verdicts.TREND: "trend", verdicts.WEAK: "fair", verdicts.NO_TREND: "poor"}
 
 
-def report(store: Store, path: str | os.PathLike[str], *, where: str | None = None) -> Path:
-    """Write the page, and return its path."""
-    store.refuse_as_output(path)
+def report(
+    store: Store,
+    path: str | os.PathLike[str],
+    metrics: str | Iterable[str] | None = None,
+    *,
+    where: str | None = None,
+    axes: Axes = None,
+    models: str | None = None,
+    variant: str | None = None,
+    group_by: str | None = None,
+) -> Path:
+    """See `Catalog.report`."""
+    if isinstance(path, str | os.PathLike):
+        store.refuse_as_output(path)
     path = check_target(path, (".html", ".htm"))
-    sample, payload = Sample(store, where, as_scored=True), _Payload()
+    sample, payload, wanted = (
+        Sample(store, where, as_scored=True, axes=axes, models=models),
+        Payload(),
+        as_names(metrics),
+    )
     with _without_notices():
-        scored = _scores(sample)
-        farthest = {name: _outliers(sample, name, rows["grid"]) for name, rows in scored.items()}
-    metrics = [
-        _entry(payload, name, metric.meaning, partial(figure, sample, name))
-        | {"scores": scored[name], "outliers": farthest[name]}
-        for name in scored
-        for metric in [sample.metrics[name]]
-    ]
-    sections = {title: [_named(sample, payload, name) for name in names] for title, names in _SECTIONS.items()}
-    explored = [name for name in scored if any(row[name] is not None for row in sample.real)] or list(scored)[:1]
+        study = Study(store, wanted, variant=variant, group_by=group_by, **sample.scope)
+        sample.study = study
+        drop_metrics_on_the_axes(study, insist=bool(wanted))
+        found = answers(study, keep_order=bool(wanted))
+        measured = [answer for answer in found if answer.has_values]
+        said = headline(measured)
+        context = {
+            "headline": said,
+            "lack": None if said else _what_is_missing(sample),
+            "metrics": [_article(sample, payload, one, leads=one is measured[0]) for one in measured],
+            "unmeasured": [one.metric.name for one in found if not one.has_values],
+            "footprint": payload.picture(_plot_call("footprint"), partial(figure, sample, "footprint")),
+            "sections": {
+                title: [_named(sample, payload, name) for name in names] for title, names in _SECTIONS.items()
+            },
+        }
+    explored = [answer.metric.name for answer in measured or found[:1]]
     maps = {name: payload.add(brush_map(sample, name)) for name in explored if sample.real}
-    data = {"maps": maps, "networks": payload.pack(table_rows(sample)), "options": EMBED_OPTIONS}
+    data: Row = {"maps": maps, "networks": payload.pack(table_rows(sample)), "axes": sample.map.columns}
+    data["overLimit"] = {name: -1 if one.metric.higher_is_better else 1 for name, one in study.metrics.items()}
+    data |= {"specs": payload.specs, "columns": list(map(list, payload.columns)), "options": EMBED_OPTIONS}
     page = _template().render(
-        answer=_answer(sample, [rows["grid"] for rows in scored.values()]),
-        real=counted(len(sample.real), "real network"),
-        models=counted(len(sample.models), "model graph"),
-        catalog=store.path.name,
-        where=sample.where,
-        metrics=metrics,
-        sections=sections,
+        **context,
+        **_about(sample, study),
         maps=maps,
-        ingest=INGEST,
-        predictors=_PREDICTORS,
-        tones=_TONES,
-        version=__version__,
-        today=date.today().isoformat(),
+        ranked=list(dict.fromkeys(model for one in measured for model, row in one.ranking.items() if "rank" in row)),
         style=_asset("report.css"),
         script=_asset("report.js"),
         vega=vega_script(),
-        data=script_json(data | {"specs": payload.specs, "columns": list(map(list, payload.columns))}),
+        data=script_json(data),
     )
-    path.write_text(page, encoding="utf-8")
+    write_whole(path, page)
     return path
 
 
-class _Payload:
-    """The charts' data, by column. Names and positions recur in most figures, and are stored once."""
-
-    def __init__(self) -> None:
-        self.specs: list[dict[str, Any]] = []
-        self.columns: dict[tuple[Any, ...], int] = {}
-
-    def add(self, drawn: Figure) -> int:
-        spec = specification(drawn.chart(titled=False))
-        spec["datasets"] = {name: self.pack(rows) for name, rows in spec["datasets"].items()}
-        self.specs.append(spec)
-        return len(self.specs) - 1
-
-    def pack(self, rows: list[Row]) -> dict[str, Any]:
-        names = dict.fromkeys(name for row in rows for name in row)
-        fields = {name: tuple(row.get(name) for row in rows) for name in names}
-        numbers = {name: self.columns.setdefault(values, len(self.columns)) for name, values in fields.items()}
-        return {"length": len(rows), "fields": numbers}
+def _article(sample: Sample, payload: Payload, answer: Answer, *, leads: bool) -> Row:
+    """The figure of observed and expected values is for the metric that opens the page, and for users' own."""
+    name, ladder = answer.metric.name, answer.ladder
+    article = {"name": name, "title": capitalised(answer.metric.title), "answer": answer}
+    article["map"] = payload.picture(_plot_call(name), partial(figure, sample, name))
+    if leads or answer.metric.measure.origin is not None:
+        draw = partial(figure, sample, "observed-expected", metric=name)
+        article["expected"] = payload.picture(_plot_call("observed-expected", metric=name), draw)
+    if ladder is not None:
+        article["ladder"] = payload.picture(hints.command("explain", name), partial(ladder_figure, ladder))
+    return article
 
 
-def _entry(payload: _Payload, name: str, title: str, draw: Callable[[], Figure]) -> Row:
-    try:
-        drawn = draw()
-    except NoData as lack:
-        return {"name": name, "title": title, "lack": lack}
-    return {"name": name, "title": title, "notes": drawn.notes, "chart": payload.add(drawn)}
-
-
-def _named(sample: Sample, payload: _Payload, name: str) -> Row:
-    title = FIGURES[name].meaning
+def _named(sample: Sample, payload: Payload, name: str) -> Row:
+    entry = {"name": name, "heading": figures()[name].meaning}
     if name == "negative-locality" and any(row["distance_locality"] is not None for row in sample.real):
         rows, notes = negative_locality_rows(sample)
-        return {"name": name, "title": title, "notes": notes, "header": NEGATIVE_COLUMNS, "rows": rows}
-    return _entry(payload, name, title, partial(figure, sample, name))
+        return entry | {"call": _plot_call(name), "notes": notes, "header": NEGATIVE_COLUMNS, "rows": rows}
+    return entry | payload.picture(_plot_call(name), partial(figure, sample, name))
+
+
+def _plot_call(name: str, **options: Any) -> str:
+    return hints.command("plot", name, **options)
+
+
+def _about(sample: Sample, study: Study) -> Row:
+    counts = [
+        counted(len(sample.real), "real network") + " in the study set",
+        counted(len(sample.models), "model graph"),
+    ]
+    if twins := study.twin_counts.get(study.variant or ""):
+        counts.append(f"twins of {twins:,} networks, of the variant {study.variant}")
+    return {
+        "counts": counts,
+        "catalog": sample.store.path.name,
+        "where": sample.where,
+        "models": sample.scope["models"] if sample.scope["models"] != sample.where else None,
+        "axes": sample.map.columns,
+        "on_paper_map": sample.map == PAPER_MAP,
+        "ingest": INGEST,
+        "explain": hints.command("explain", next(iter(study.metrics), "METRIC"), compute=True),
+        "predictors": predictors(),
+        "model_names": MODEL_NAMES,
+        "tones": _TONES,
+        "version": __version__,
+        "today": date.today().isoformat(),
+    }
+
+
+def _what_is_missing(sample: Sample) -> NoData:
+    remedy = INGEST if len(sample.real) < FEWEST_NETWORKS else RUN if sample.models else GENERATE
+    cause = f"A score needs {FEWEST_NETWORKS} unrelated real networks, and a grid or twins, all of them measured."
+    return NoData(cause, remedy)
 
 
 @contextmanager
@@ -131,37 +170,14 @@ def _without_notices() -> Iterator[None]:
         notices.removeFilter(drop)
 
 
-def _scores(sample: Sample) -> dict[str, dict[str, Row]]:
-    """Return the rows by metric and predictor, the metric that the grid follows best first."""
-    rows: dict[str, dict[str, Row]] = defaultdict(dict)
-    for row in validity(sample.store, **sample.scope):
-        rows[row["metric"]][row["predictor"]] = row
-    return dict(sorted(rows.items(), key=lambda one: -(one[1]["grid"]["spearman"] or -2)))
-
-
-def _outliers(sample: Sample, metric: str, grid: Row) -> list[Row]:
-    return list(outliers(sample.store, metric, limit=_OUTLIERS, **sample.scope)) if grid["networks"] else []
-
-
-def _answer(sample: Sample, grid: list[Row]) -> Row:
-    scored = [row for row in grid if row["mae"] is not None]
-    if not scored:
-        command = INGEST if len(sample.real) < FEWEST_NETWORKS else "extval run" if sample.grid().configurations else ""
-        cause = f"A score needs {FEWEST_NETWORKS} measured real networks and a grid of measured model graphs."
-        return {"headline": "There is too little data to say.", "lack": NoData(cause, command or GENERATE)}
-    groups = defaultdict(list)
-    for row in scored:
-        groups[row["verdict"]].append(row["metric"])
-    values, trend = len(groups.get(scores.VALUES, ())), len(groups.get(scores.TREND, ()))
-    headline = f"The models predict the trend of {values + trend or 'none'} of {counted(len(scored), 'metric')}"
-    return {
-        "headline": headline + (f", and the values of {values or 'none'}." if values + trend else "."),
-        "groups": groups,
-    }
-
-
 def _three_digits(value: float) -> str:
     return f"{value:,.0f}" if value == int(value) or abs(value) >= 100 else f"{value:#.3g}".rstrip(".")
+
+
+def _bias(row: Row) -> str:
+    if row["bias"] is None or row["predictor"] == "size":
+        return "–"
+    return f"×{10 ** row['bias']:.3g}" if row["scale"] == "log10" else f"{round(row['bias'], 6):+.2g}".replace("-", "−")
 
 
 def _asset(name: str) -> str:
@@ -173,5 +189,7 @@ def _template() -> jinja2.Template:
     environment.filters |= {
         "score": lambda value: "–" if value is None else signed(value),
         "number": lambda value: "–" if value is None else _three_digits(value).replace("-", "−"),
+        "bias": _bias,
+        "call": lambda text: text.strip("`"),
     }
     return environment.from_string(_asset("report.html"))

@@ -2,6 +2,7 @@
 (() => {
   const data = JSON.parse(document.getElementById("data").textContent);
   const PAGE = 100;
+  const LIMITS = new Map([["timeout", "timed out"], ["memory", "out of memory"]]);
 
   function unpack({ length, fields }) {
     const columns = Object.entries(fields).map(([name, number]) => [name, data.columns[number]]);
@@ -40,7 +41,7 @@
   const SHORT = new Intl.NumberFormat("en", { minimumSignificantDigits: 3, maximumSignificantDigits: 3 });
 
   function format(value, column) {
-    if (typeof value !== "number") return value ?? "–";
+    if (typeof value !== "number") return LIMITS.get(column !== "name" && value) ?? value ?? "–";
     const onMap = column === "heterogeneity" || column === "locality";
     return (onMap ? ON_MAP : Number.isInteger(value) ? WHOLE : SHORT).format(value).replace("-", "−");
   }
@@ -63,8 +64,9 @@
     function compare(first, second) {
       const a = first[sortBy], b = second[sortBy];
       if (sortBy === "name") return direction * (a < b ? -1 : 1);
-      const missing = (typeof a !== "number") - (typeof b !== "number");
-      return missing || (typeof a === "number" ? direction * (a - b) : 0);
+      const [x, y] = [a, b].map((value) => (LIMITS.has(value) ? data.overLimit[sortBy] * Number.MAX_VALUE : value));
+      const missing = (typeof x !== "number") - (typeof y !== "number");
+      return missing || (typeof x === "number" ? direction * (x - y) : 0);
     }
 
     function heading(column) {
@@ -80,10 +82,10 @@
     }
 
     function fill() {
-      const columns = ["name", "n", "m", "heterogeneity", "locality", metric.value];
+      const columns = [...new Set(["name", "n", "m", ...data.axes, metric.value])];
       const text = search.value.trim().toLowerCase();
       const rows = networks
-        .filter((row) => within(row.heterogeneity, brush.x) && within(row.locality, brush.y))
+        .filter((row) => within(row[data.axes[0]], brush.x) && within(row[data.axes[1]], brush.y))
         .filter((row) => `${row.name}\n${row.labels}`.toLowerCase().includes(text))
         .sort(compare);
       table.tHead.replaceChildren();
@@ -92,7 +94,11 @@
       for (const row of rows.slice(0, limit)) {
         const line = table.tBodies[0].insertRow();
         line.title = row.labels;
-        for (const column of columns) line.insertCell().textContent = format(row[column], column);
+        for (const column of columns) {
+          const cell = line.insertCell();
+          cell.textContent = format(row[column], column);
+          cell.classList.toggle("limit", column !== "name" && LIMITS.has(row[column]));
+        }
       }
       count.value = `${format(rows.length)} of ${format(networks.length)} networks`;
       more.hidden = rows.length <= limit;

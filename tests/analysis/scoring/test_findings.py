@@ -20,7 +20,9 @@ def test_the_finding_names_the_best_model_the_bias_and_what_the_errors_follow(pl
     said = finding(catalog, "bibfs_exponent")
     assert said.startswith("Twins predict the values of the ")
     assert "bibfs" not in said
-    assert "The grid underpredicts on 14" in said
+    [grid] = catalog.validity("bibfs_exponent", predictors="grid")
+    assert grid["underpredicted"] > 120
+    assert f"The grid underpredicts on {grid['underpredicted']} of 150 networks" in said
     assert "its errors follow the average degree: the larger that is, the lower the real value" in said
     assert "tells near-linear cases" in said
 

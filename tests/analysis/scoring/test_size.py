@@ -33,6 +33,14 @@ def test_structure_in_raw_units_is_found_by_twins_and_by_a_grid_of_one_size(plan
     assert "The grid has one size" in rows["twin"]["finding"]
 
 
+def test_a_faint_trend_is_not_lost_in_the_size_fit(plant, catalog):
+    """The grid has the right order, and a thousandth of the amplitude."""
+    plant.grid(lambda x, y: {"cost": y / 1000})
+    plant.varied(lambda graph: {"cost": graph["locality"] + plant.rng.normal(0, 0.1)})
+    [grid] = catalog.validity("cost", predictors="grid")
+    assert grid["spearman_adjusted"] == pytest.approx(grid["spearman"], abs=0.05)
+
+
 def test_one_network_does_not_decide_a_heavy_tailed_ratio(plant, catalog):
     def cliques(graph):
         return {"maximal_cliques": round(graph["m"] * 10 ** (1 - 2 * graph["locality"]))}

@@ -1,14 +1,14 @@
 """The pages in Chromium, offline."""
 
+import os
 import shutil
 
 import pytest
+from playwright import sync_api as playwright
 
 from tests.plots.planted import HOSTILE, REAL
 
-playwright = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="chromium is not installed")
 
 PATIENCE = 120_000  # ms
 FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
@@ -28,6 +28,8 @@ def expect(locator):
 
 @pytest.fixture(scope="module")
 def browser():
+    if not CHROMIUM:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("chromium is not installed")
     with playwright.sync_playwright() as driver:
         yield driver.chromium.launch(executable_path=CHROMIUM, args=FLAGS)
 
@@ -90,14 +92,14 @@ def test_the_brush_filters_the_table_and_tooltips_name_networks(page):
 def test_the_table_searches_sorts_and_shows_time_outs(page):
     page.select_option("#metric", "louvain_iterations")
     page.locator("#networks th button").last.click()
-    assert listed(page)[0] == "cell-b"
+    assert (set(listed(page)[:3]), listed(page)[3]) == ({"slow", "hungry", "mesh"}, "cell-b")
     page.fill("#search", "SLOW")
-    expect(page.locator("#networks tbody td")).to_have_text(["slow", "1,000", "5,000", "1.30", "0.05", "timeout"])
+    expect(page.locator("#networks tbody td")).to_have_text(["slow", "1,000", "5,000", "1.30", "0.05", "timed out"])
 
 
 def test_every_chart_of_the_report_is_drawn_and_can_be_saved(page):
     charts = page.locator(".chart").all()
-    assert len(charts) == 18
+    assert len(charts) == 20
     for chart in charts:
         chart.evaluate("chart => chart.scrollIntoView()")
         expect(chart.locator("canvas")).to_be_visible()

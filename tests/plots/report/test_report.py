@@ -6,7 +6,7 @@ import re
 
 import pytest
 
-from extval_db.plots.figure_names import FIGURES
+from extval_db.plots.registry import figures
 from extval_db.plots.statistics import signed
 from tests.plots.planted import HOSTILE, values
 
@@ -21,19 +21,45 @@ def article(words, name):
     return re.search(rf'<article id="{name}">(.*?)</article>', words, re.S)[1]
 
 
+def header(words):
+    return html.unescape(re.search(r"<header.*</header>", words, re.S)[0])
+
+
 def test_the_report_has_the_scores_the_outliers_and_every_figure(study, report):
     words, _ = read(report)
-    assert re.search(r"<h1>The models predict the trend of \d of 9 metrics", words)
-    for row in study.validity("bibfs_exponent"):
-        assert f'title="{signed(row["spearman_low"])} to {signed(row["spearman_high"])}"' in words
+    grid, real, _ = study.validity("bibfs_exponent")
+    assert grid["finding"] in header(words)
+    assert "data-chart" in header(words)
+    for row in (grid, real):
+        assert f'title="{signed(row["spearman_adjusted_low"])} to {signed(row["spearman_adjusted_high"])}"' in words
     outliers = re.findall(r"<tr><td>(.*?)</td>", article(words, "metric-bibfs_exponent"))
     assert set(map(html.unescape, outliers)) == set(HOSTILE)
+    assert '<td class="right limit">timed out</td>' in article(words, "metric-louvain_iterations")
     assert "<script" not in words and "<b>bold" not in words
-    for name, figure in FIGURES.items():
-        if not figure.required:
-            assert ("extval estimators" if name.startswith("estimator") else f"extval plot {name}") in article(
-                words, name
-            )
+    for name in figures().keys() - {"observed-expected", "ladder", "scatter", "drawing"}:
+        assert ("estimators" if name.startswith("estimator") else f"plot(&#39;{name}") in article(words, name)
+
+
+def test_the_headline_counts_what_the_best_model_does(plant, catalog, tmp_path):
+    def costs(graph):
+        return {"vc_kernel": round(graph["n"] * graph["locality"]), "louvain_iterations": graph["m"]}
+
+    plant.grid(lambda x, y: {"vc_kernel": round(100 * y), "louvain_iterations": 5000}, 6)
+    plant.varied(costs, 40, twin=costs)
+    said = header(read(catalog.report(tmp_path / "report.html"))[0])
+    assert "<h1>Random graphs predict the values of 1 of 2 metrics.</h1>" in said
+    assert "The grid predicts the trend of 1, and the values of none. Twins predict the values of 1." in said
+    assert "Size alone explains 1 metric." in said
+    said = header(read(catalog.report(tmp_path / "report.html", "louvain_iterations"))[0])
+    assert "<h1>Size alone explains the number of Louvain sweeps.</h1>" in said
+
+
+def test_the_command_takes_other_axes(study, extval, tmp_path):
+    extval("--db", study.path, "report", "--axes", "clustering,degeneracy", "-m", "bibfs_cost")
+    words, data = read(tmp_path / "extval-report.html")
+    assert "on the map of clustering and degeneracy" in words
+    assert {"clustering", "degeneracy"} <= data["networks"]["fields"].keys()
+    assert "<code>extval plot bibfs_exponent</code>" in words
 
 
 def test_where_narrows_the_real_networks_and_keeps_the_grid_of_the_scores(study, tmp_path):
@@ -48,10 +74,10 @@ def test_where_narrows_the_real_networks_and_keeps_the_grid_of_the_scores(study,
 @pytest.mark.parametrize(
     ("fill", "command"),
     [
-        (lambda plant: None, "extval ingest"),
-        (lambda plant: plant.grid(values, 3), "extval ingest"),
-        (lambda plant: plant.real(values, 30), "extval generate"),
-        (lambda plant: (plant.add([{}] * 30), plant.grid(lambda x, y: {}, 3)), "extval run"),
+        (lambda plant: None, "catalog.ingest"),
+        (lambda plant: plant.grid(values, 3), "catalog.ingest"),
+        (lambda plant: plant.real(values, 30), "catalog.generate"),
+        (lambda plant: (plant.add([{}] * 30), plant.grid(lambda x, y: {}, 3)), "catalog.run"),
     ],
     ids=["empty", "models only", "real only", "both, not run"],
 )
@@ -59,6 +85,5 @@ def test_an_unfinished_study_names_the_next_command(plant, catalog, tmp_path, ca
     fill(plant)
     words, _ = read(catalog.report(tmp_path / "report.html"))
     assert not caplog.records
-    header = re.search(r"<header.*</header>", words, re.S)[0]
-    assert "too little data" in header
-    assert f"<code>{command}" in header
+    assert "too little data" in header(words)
+    assert f"<code>{command}" in header(words)
