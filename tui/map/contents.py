@@ -17,10 +17,11 @@ Mask = NDArray[np.bool_]
 
 @dataclass(frozen=True)
 class Group:
-    """The graphs of one panel. Members that are neither `colored` nor `beside` are drawn faintly."""
+    """The graphs of one panel. Those that are `faint` get a small dot, unless they are `colored` or `beside`."""
 
     title: str
     members: Mask
+    faint: Mask
     chosen: Mask  # by the filter
     colored: Mask
     beside: Mask  # of models that have no part in the grid: coloured too, but with another sign
@@ -50,7 +51,7 @@ class MapContents:
         outside = {"▼": up < -1e-9, "▲": up > 1 + 1e-9, "◀": across < -1e-9, "▶": across > 1 + 1e-9}
         self.beyond = {arrow: mask & self.placed for arrow, mask in outside.items()}
         chosen, real = self._mask(positions), np.array(snapshot.columns["kind"], dtype=object) == "real"
-        self.real = Group("Real", real, real & chosen, real & chosen, self._mask([]))
+        self.real = Group("Real", real, real, real & chosen, real & chosen, self._mask([]))
         self.generated = self._generated(snapshot, ~real, ~real & chosen, grid, only_grid)
 
     def _mask(self, positions: Sequence[int]) -> Mask:
@@ -62,19 +63,18 @@ class MapContents:
         self, snapshot: AnnotatedSnapshot, members: Mask, chosen: Mask, grid: Iterable[str] | None, only_grid: bool
     ) -> Group:
         """A mean over all sizes, degrees and twins would say little, so the grid goes first."""
-        nothing = self._mask([])
+        nothing, models = self._mask([]), np.array(snapshot.columns["kind"], dtype=object) == "model"
         if grid is None:
-            return Group("Grid …", members, chosen, nothing, nothing)
+            return Group("Grid …", members, models, chosen, nothing, nothing)
         in_grid = self._mask([self.positions[name] for name in grid if name in self.positions])
-        models = np.array(snapshot.columns["kind"], dtype=object) == "model"
         if not (in_grid & chosen).any():
             if (models & chosen).any():
-                return Group("Models", members, chosen, models & chosen, nothing)
-            return Group("Twins" if chosen.any() else "Grid", members, chosen, chosen, nothing)
+                return Group("Models", members, models, chosen, models & chosen, nothing)
+            return Group("Twins" if chosen.any() else "Grid", members, models, chosen, chosen, nothing)
         names = snapshot.columns["model"]
         of_grid = {names[position] for position in np.flatnonzero(in_grid)}
         others = models & np.array([name not in of_grid for name in names]) & ~np.array(snapshot.columns["model_stale"])
-        return Group("Grid", members, chosen, in_grid & chosen, nothing if only_grid else others & chosen)
+        return Group("Grid", members, models, chosen, in_grid & chosen, nothing if only_grid else others & chosen)
 
     def cells(self, mask: Mask, x: Ruler, y: Ruler) -> tuple[Indices, Indices]:
         """Return the placed graphs of the mask, and their cells: row × width + column, with row 0 at the bottom."""
@@ -83,7 +83,7 @@ class MapContents:
         return positions, (rows * x.cells + columns).astype(np.int64)
 
     def nearest(self, group: Group, x: Ruler, y: Ruler, column: int, row: int) -> int | None:
-        candidates = np.flatnonzero(group.chosen & self.placed)
+        candidates = np.flatnonzero(group.chosen & (group.faint | group.colored) & self.placed)
         if not len(candidates):
             return None
         across, up = x.exact(self.x[candidates]) - column, y.exact(self.y[candidates]) - row

@@ -120,7 +120,7 @@ class MapView(Widget):
 
     def _marks(self, contents: MapContents, group: Group, x: Ruler, y: Ruler) -> dict[int, Mark]:
         dark = self.app.current_theme.dark
-        marks = dict.fromkeys(contents.cells(group.members, x, y)[1].tolist(), Mark(LEFT_OUT))
+        marks = dict.fromkeys(contents.cells(group.faint, x, y)[1].tolist(), Mark(LEFT_OUT))
         for cell, mark in contents.coloring.marks(*contents.cells(group.beside, x, y), dark).items():
             marks[cell] = dataclasses.replace(mark, sign=OTHER_MODEL) if mark.sign == DOT else mark
         marks |= contents.coloring.marks(*contents.cells(group.colored, x, y), dark)
@@ -185,7 +185,7 @@ class MapView(Widget):
             "unplaced": group.colored & ~placed,
             "of other models": group.beside & placed,
             "beyond the axes": group.colored & np.any(list(contents.beyond.values()), axis=0),
-            "left out": group.chosen & ~group.colored & ~group.beside & group.colored.any(),
+            "left out": group.chosen & group.faint & ~group.colored & ~group.beside & group.colored.any(),
         }
         notes = ""
         for reason, mask in reasons.items():

@@ -175,5 +175,5 @@ def _remarks(
         unscored = "Its twins are not measured (r does that), or not of the variant that is scored."
         notes.append(unscored if _twins(snapshot, network["name"]) else "It has no twin yet; `extval twin` fits one.")
     elif not any(row["reached"] for row in twin.rows):
-        notes.append("Its twin misses some of the structure that it was fitted to.")
+        notes.append("Its twin fits it badly: it lacks some of the structure that it should keep.")
     return notes

@@ -32,7 +32,7 @@ _SIGNS = [
     (f"{STOPPED} {PARTLY_STOPPED}", "All, or some, of its jobs hit their time or memory limit"),
     (f"{ERROR} {NO_VALUE}", "The job failed; there is no value yet, or it is undefined"),
     (OTHER_MODEL, "A model that is not in the grid; M makes it the grid"),
-    (LEFT_OUT, "Left out by the filter, or generated but not in the grid"),
+    (LEFT_OUT, "Left out by the filter, or a model graph that is not in the grid"),
     ("◀ ▶ ▲ ▼", "It lies beyond the axes"),
     (f"{TIE} {MIXED}", "A tie; several winners, with the colour of the most frequent"),
 ]

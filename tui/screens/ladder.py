@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.widgets import Static
@@ -68,11 +67,9 @@ class Ladder(Page):
         rows = answer.rows if answer else Rows((), [])
         self._rungs.update(Rungs(rows, "" if self.app.current_theme.ansi else self.app.current_theme.primary))
         self._rungs.display = bool(rows)
-        # The library's remarks name the command line's option.
-        remarks = paragraph(" ".join(answer.notices if answer else ()))
-        offer = Text(" Press r to do that now.", "bold") if any(row["missing"] for row in rows) else ""
-        self._offer.update(Text.assemble(remarks, offer))
-        self._offer.set_class(bool(remarks), "-shown")
+        offer = " ".join(answer.notices if answer else ()).replace("--compute", "The key r")
+        self._offer.update(paragraph(offer))
+        self._offer.set_class(bool(offer), "-shown")
 
     def _explain(self) -> Callable[..., Rows]:
         """Return the call behind the screen as it is now, for a thread to make."""

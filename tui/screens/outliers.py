@@ -26,6 +26,7 @@ from .page import Page, Scroller
 _LIMIT = 100
 _COLUMNS = ("name", "observed", "expected", "residual", "reason")
 _SOURCES = {"grid": "the nearest dots", "twin": "its twin", "real": "its neighbours"}
+_OUT_OF_REACH = {"grid": "No dot of the grid lies near it.", "twin": "Its twin fits it badly."}
 
 
 class Outliers(Page):
@@ -102,7 +103,7 @@ class Outliers(Page):
         source = _SOURCES.get(value("predictor"))
         remarks = [
             f"In brackets: {source}." if source and value("reason").endswith(")") else "",
-            "" if value("reached") else f"It lies out of reach of {predictor_title(value('predictor'))}.",
+            "" if value("reached") else _OUT_OF_REACH.get(value("predictor"), "No network lies near it."),
             "One side hit a limit, so the miss is only a bound." if isinstance(value("residual"), LeastMiss) else "",
             *ranking.notices,
         ]

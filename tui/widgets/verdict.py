@@ -34,9 +34,12 @@ def predictor_title(name: str) -> str:
 def verdicts(answer: Answer) -> str:
     """Return what each kind of model is worth, the best first."""
     rows = sorted((row for row in answer.rows if row["predictor"] in _MODELS), key=lambda row: not row["best"])
-    if len({row["verdict"] for row in rows}) == 1 and (len(rows) > 1 or not rows[0]["best"]):
-        return str(rows[0]["verdict"])
-    return " · ".join(f"{row['predictor']}: {row['verdict']}" for row in rows)
+    said = [f"{row['predictor']}: {row['verdict']}" for row in rows]
+    if len({row["verdict"] for row in rows}) == 1 and not rows[0]["best"]:  # it is no judgement of a model
+        said = [rows[0]["verdict"]]
+    if rows and rows[0]["censored"]:
+        said.append(f"{rows[0]['censored']:,} real over a limit")
+    return " · ".join(said)
 
 
 def finding(answer: Answer) -> str:
@@ -57,6 +60,8 @@ class Headline(Widget):
 
     def render(self) -> Text:
         (subject, said, sentences), (width, height) = self._parts, self.size
+        while len(subject + said) + 2 > width and said.count(" · ") > 1:
+            said = said.rpartition(" · ")[0]
         subject = fitted(subject, max(width - len(said) - 2, min(len(subject), 20))).rstrip()
         first = Text.assemble((subject, "bold"), "  ", fitted(said, width - len(subject) - 2))
         return Text("\n").join([first, *map(Text, _leading(sentences, max(width, 1), height - 1))])
