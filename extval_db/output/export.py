@@ -45,16 +45,25 @@ def export(
     for number, row in enumerate(chosen):
         name = next((alias for alias in row["aliases"] if alias in asked), row["name"])  # it has its own labels
         progress(number / len(chosen), name)
-        file = target / f"{_file_stem(name, taken)}.{GRAPH_FORMATS[format].lstrip('.')}" if into_folder else target
+        file = target / f"{_unused_stem(name, taken)}.{GRAPH_FORMATS[format].lstrip('.')}" if into_folder else target
         store.refuse_as_output(file)
         write_graph(graphs.graph(store, name), file, format, graphs.labels(store, name) if labels else None)
         written.append((name, str(file)))
     return Rows(("name", "file"), written)
 
 
-def _file_stem(name: str, taken: set[str]) -> str:
-    """Return a name that stays inside the folder, and is distinct even where case is ignored."""
-    stem = re.sub(r"[^\w.+-]|^[.-]", "_", name)[:60]
+def file_stem(name: str) -> str:
+    """Return a name for the network's file that stays inside the folder.
+
+    >>> file_stem("../my graph")
+    '_._my_graph'
+    """
+    return re.sub(r"[^\w.+-]|^[.-]", "_", name)[:60]
+
+
+def _unused_stem(name: str, taken: set[str]) -> str:
+    """Return one that is distinct even where case is ignored."""
+    stem = file_stem(name)
     while stem.casefold() in taken:
         stem += "_"
     taken.add(stem.casefold())

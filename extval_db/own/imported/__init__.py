@@ -1,0 +1,1 @@
+"""`measure import`: results that were computed elsewhere, from a table to stored measures."""

@@ -1,0 +1,45 @@
+"""Which stored graph a cell names."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from pathlib import PurePath
+
+from extval_db.output.export import file_stem
+from extval_db.readers.names import network_name
+
+
+class Networks:
+    """Knows each graph by its names, its hash, the file that it came from and the file that `export` writes."""
+
+    def __init__(self, known: Iterable[tuple[str, str, str | None]]) -> None:
+        self._exact: dict[str, str] = {}
+        self._by_file: dict[str, set[str]] = defaultdict(set)
+        self._by_stem: dict[str, set[str]] = defaultdict(set)
+        self._by_folded: dict[str, set[str]] = defaultdict(set)
+        self._found: dict[str, set[str]] = {"": set()}
+        for name, key, source in known:
+            self._exact |= {key: key, key.upper(): key, name: key}
+            self._by_file[PurePath(source or "").name].add(key)
+            for stem in (name, file_stem(name)):
+                self._by_stem[stem].add(key)
+                self._by_folded[stem.casefold()].add(key)
+
+    def candidates(self, cell: str) -> set[str]:
+        """Return the hashes of the graphs that the cell could mean."""
+        if cell not in self._found:
+            self._found[cell] = {self._exact[cell]} if cell in self._exact else self._by_path(cell)
+        return self._found[cell]
+
+    def find(self, cell: str) -> str | None:
+        found = self.candidates(cell)
+        return min(found) if len(found) == 1 else None
+
+    def _by_path(self, cell: str) -> set[str]:
+        file = re.split(r"[/\\]", cell)[-1]
+        if not file:
+            return set()
+        stems = [file, network_name(file), re.sub(r"\.[A-Za-z]\w{0,7}$", "", network_name(file))]
+        # A source and an export can have one file name, and be different graphs.
+        exact = self._by_file.get(file, set()) | next(filter(None, map(self._by_stem.get, stems)), set())
+        return exact or next(filter(None, (self._by_folded.get(stem.casefold()) for stem in stems)), set())

@@ -1,0 +1,80 @@
+"""Numbers as people and programs write them: with decimal commas, separated thousands and units."""
+
+import re
+from collections.abc import Iterable
+
+from extval_db.readers.labels import NUMBER
+from extval_db.readers.tables.ends.names import words
+
+_SECONDS = {"ns": 1e-9, "us": 1e-6, "µs": 1e-6, "μs": 1e-6, "ms": 1e-3, "msec": 1e-3, "min": 60, "h": 3600}
+_SECONDS |= dict.fromkeys(["s", "sec", "secs", "second", "seconds"], 1)
+_SECONDS |= {
+    "nanoseconds": 1e-9,
+    "microseconds": 1e-6,
+    "milliseconds": 1e-3,
+    "millis": 1e-3,
+    "minutes": 60,
+    "hours": 3600,
+}
+_TIME_WORDS = {"time", "runtime", "cputime", "walltime", "cpu", "wall", "elapsed", "duration", "zeit", "laufzeit"}
+_AMOUNT = re.compile(r"([-+−]?[\d.,][\d.,'\xa0\u202f ]*?(?:[eE][-+]?\d{1,3})?) ?([A-Za-zµμ]{1,12}|%|)")
+_CLOCK = re.compile(r"(?:(\d+) days?,? )?(?:(\d+)[:h] ?)??(\d+)(?::|m ?|min ?)(\d+(?:[.,]\d+)?)s?")
+_OTHER_UNITS = re.compile(r"(?i)[kmgt]i?b|b|bytes|%")
+_GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+") for mark in ".,"}
+
+Number = int | float
+
+
+def unit_of(heading: str) -> float | None:
+    """Return the seconds in one unit of a column with this heading, or None if it is no time.
+
+    >>> unit_of("CPU time (ms)"), unit_of("runtime"), unit_of("min_cut")
+    (0.001, 1, None)
+    """
+    parts = words(heading)
+    is_time = bool(_TIME_WORDS.intersection(parts))
+    units = [word for word in parts if word in _SECONDS and (is_time or word not in ("min", "h"))]
+    if "per" in parts or (units == ["min"] and parts[-1] != "min"):
+        return None if "per" in parts else 1
+    return _SECONDS[units[-1]] if units else 1 if is_time else None
+
+
+def decimal_mark(cells: Iterable[str]) -> str | None:
+    """Return the mark that these numbers prove to be the decimal one.
+
+    >>> decimal_mark(["1,234", "0,25"]), decimal_mark(["1,234,567"]), decimal_mark(["1,234"])
+    (',', '.', None)
+    """
+    proven = set()
+    for cell in cells:
+        digits = found[1] if (found := _AMOUNT.fullmatch(cell.lstrip("<>≥= "))) else ""
+        if marks := re.findall("[.,]", digits):
+            other = "." if marks[-1] == "," else ","
+            if not _GROUPED[marks[-1]].fullmatch(digits):
+                proven.add(marks[-1])
+            elif len(marks) > 1:
+                proven.add(other)
+    return None if not proven else "." if "." in proven else ","
+
+
+def amount(cell: str, mark: str) -> tuple[Number, str] | None:
+    """Return a cell's number and unit, given the decimal mark.
+
+    >>> amount("1.234,5 ms", ","), amount("1m2.5s", "."), amount("1,5", ".")
+    ((1234.5, 'ms'), (62.5, 's'), None)
+    """
+    if clock := _CLOCK.fullmatch(cell):
+        days, hours, minutes, seconds = (float(part.replace(",", ".")) for part in clock.groups("0"))
+        return ((days * 24 + hours) * 60 + minutes) * 60 + seconds, "s"
+    if not (found := _AMOUNT.fullmatch(cell)) or not (found[2] in ("", *_SECONDS) or _OTHER_UNITS.fullmatch(found[2])):
+        return None
+    whole, point, fraction = found[1].replace("−", "-").strip().partition(mark)
+    if _GROUPED[","].fullmatch(grouped := re.sub("[.'\xa0\u202f ]", ",", whole)):
+        whole = grouped.replace(",", "")
+    if not NUMBER.fullmatch(text := whole + "." * len(point) + fraction) or len(text) > 300:
+        return None
+    return int(text) if text.lstrip("+-").isdigit() else float(text), found[2]
+
+
+def in_seconds(unit: str) -> float | None:
+    return _SECONDS.get(unit)

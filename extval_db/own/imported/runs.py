@@ -1,0 +1,189 @@
+"""From the rows of a table to one result for each network and measure."""
+
+import re
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+from extval_db.errors import ExtvalError, InputError
+from extval_db.measures.spec import Undefined
+from extval_db.own.imported.columns import Roles, decimal_marks
+from extval_db.own.imported.numbers import Number, amount, in_seconds, unit_of
+from extval_db.own.imported.statuses import failure_in
+from extval_db.own.imported.table import Line, Table
+from extval_db.own.values import Value, checked_value, stored_values
+from extval_db.readers.tables.ends.names import words
+from extval_db.support.hints import option
+from extval_db.support.progress import notices
+
+_UNDEFINED = ("na", "n/a", "nan", "null", "none", "undefined", "#n/a")
+_NOTHING = ("", "-", "--", "---", "–", "—")
+_BOUND = re.compile(r"(?:>=?|≥)\s*(.+)|(.+)\+")
+
+# The cells of the columns that name the algorithm, and the index of a column of values.
+Series = tuple[tuple[str, ...], int]
+
+
+@dataclass(frozen=True)
+class Failure:
+    status: str
+    limit: float | None = None  # seconds
+
+
+Outcome = Value | Failure
+
+
+class Runs:
+    """The outcomes in a table, by series, graph and seed. `refusals` has the cause for each line that was not taken."""
+
+    def __init__(self, table: Table, roles: Roles, decimal: str | None, time_limit: float | None) -> None:
+        self.table, self.roles, self.time_limit = table, roles, time_limit
+        self.marks = decimal_marks(
+            table, roles.values if roles.limit is None else [*roles.values, roles.limit], decimal
+        )
+        self.units = {index: self._units_in(index) for index in self.marks}
+        self.seconds = {index: self._seconds_per_unit(index) for index in self.marks}
+        self.outcomes: dict[tuple[Series, str], dict[tuple[str, ...], Outcome]] = defaultdict(dict)
+        self.refusals: dict[Line, str] = {}
+        self._collect()
+        self._warn_of_ceilings()
+
+    def _units_in(self, index: int) -> set[str]:
+        amounts = (amount(cell, self.marks[index]) for cell in set(self.table.column(index)))
+        return {found[1] for found in amounts if found}
+
+    def _seconds_per_unit(self, index: int) -> float | None:
+        headed = unit_of(self.table.headings[index])
+        return headed or (1 if index == self.roles.limit or any(map(in_seconds, self.units[index])) else None)
+
+    def _collect(self) -> None:
+        read: dict[Line, dict[int, Outcome]] = {}
+        spoilt: dict[tuple[str | None, tuple[str, ...]], int] = {}
+        for line in self.table.matched:
+            try:
+                read[line] = self._read(line)
+            except ExtvalError as error:
+                self.refusals[line] = str(error)
+                spoilt.setdefault((line.graph, self.group(line)), line.number)
+        for line, outcomes in read.items():
+            if other := spoilt.get((line.graph, self.group(line))):  # a mean of the rest would be biased
+                self.refusals[line] = f"line {other}, another run on this network, was refused"
+                continue
+            seed = tuple(line.cells[index] for index in self.roles.seeds)
+            for index, outcome in outcomes.items():
+                if self.outcomes[(self.group(line), index), str(line.graph)].setdefault(seed, outcome) != outcome:
+                    raise InputError(
+                        f"an earlier row has other values for {line.name}. Add a column seed if the rows are repeats, "
+                        f"or name the column that tells them apart with {option('by')}",
+                        line=line.number,
+                    )
+
+    def group(self, line: Line) -> tuple[str, ...]:
+        return tuple(line.cells[index] for index in self.roles.groups)
+
+    def _read(self, line: Line) -> dict[int, Outcome]:
+        if not all(self.group(line)):
+            raise ExtvalError(f"its {self.table.headings[self.roles.groups[self.group(line).index('')]]} is empty")
+        outcomes: dict[int, Outcome] = {}
+        for index in self.roles.values:
+            if (status := self._status(line, index)) != "ok":
+                outcomes[index] = Failure(status, self._limit(line, index) if status == "timeout" else None)
+            elif line.cells[index] not in _NOTHING:
+                outcomes[index] = self._cell(line, index)
+        return outcomes
+
+    def _status(self, line: Line, index: int) -> str:
+        """Heed the columns that describe this one's runs: those of its solver, and those of no solver."""
+        named = [set(words(self.table.headings[other])) for other in self.roles.values]
+        own = set(words(self.table.headings[index]))
+        columns = [
+            one for one in self.roles.statuses if one.owner <= own or not any(one.owner <= name for name in named)
+        ]
+        if not any(line.cells[index] not in _NOTHING for index in self.roles.values):
+            columns = [one for one in columns if line.cells[one.index]]  # a run that was not made
+        in_cell = failure_in(line.cells[index])
+        statuses = {column.status(line.cells) for column in columns} | {in_cell or "ok"}
+        return next(status for status in ("timeout", "memory", "error", "ok") if status in statuses)
+
+    def _cell(self, line: Line, index: int) -> Outcome:
+        text, heading, unit = line.cells[index], self.table.headings[index], self.seconds[index]
+        if text.lower() in _UNDEFINED:
+            return Undefined(f"the table has {text}")
+        if (bound := _BOUND.fullmatch(text)) and (least := self._number(bound[1] or bound[2], index)) is not None:
+            return Failure("timeout", least * unit if unit else None)
+        if (value := self._number(text, index)) is None:
+            raise ExtvalError(f"{heading} is {text[:80]!r}, not a finite number in the column's unit")
+        if unit and value < 0:
+            raise ExtvalError(f"{heading} is {text}, and a time cannot be negative; write timeout, memory or error")
+        limit = self._declared_limit(line)
+        if unit and limit and value * unit >= limit:
+            return Failure("timeout", limit)
+        return checked_value(heading, value)
+
+    def _number(self, text: str, index: int) -> Number | None:
+        """Return a cell's number in the unit of the heading; a time in seconds, if that names none."""
+        if not (found := amount(text, self.marks[index])):
+            return None
+        (value, unit), per_unit = found, self.seconds[index]
+        if per_unit and (seconds := in_seconds(unit)):
+            return value if seconds == per_unit else float(f"{value * seconds / per_unit:.15g}")
+        others = {one for one in self.units[index] - {unit, ""} if in_seconds(one) != per_unit or not per_unit}
+        return None if others and value else value
+
+    def _declared_limit(self, line: Line) -> float | None:
+        index = self.roles.limit
+        limit = None if index is None else self._number(line.cells[index], index)
+        return self.time_limit or (limit if limit and limit > 0 else None)
+
+    def _limit(self, line: Line, index: int) -> float | None:
+        """Without a declared one, a run that timed out was stopped at the time that it shows."""
+        if limit := self._declared_limit(line):
+            return limit
+        times = [other for other in self.roles.values if self.seconds[other]]
+        for other in [index] if index in times else times if len(times) == 1 else []:
+            if (value := self._number(line.cells[other].lstrip(">≥= "), other)) and value > 0:
+                return value * (self.seconds[other] or 1)
+        return None
+
+    def _warn_of_ceilings(self) -> None:
+        for index in filter(self.seconds.get, self.roles.values):
+            series = (seeds for ((_, column), _), seeds in self.outcomes.items() if column == index)
+            times = Counter(time for seeds in series for time in seeds.values() if isinstance(time, int | float))
+            if times and times[longest := max(times)] > 1 and longest * (self.seconds[index] or 1) % 60 == 0 < longest:
+                notices.warning(
+                    "%d runs have a %s of exactly %g. If that is the limit, import again with %s.",
+                    times[longest],
+                    self.table.headings[index],
+                    longest,
+                    option("time_limit", round(longest * (self.seconds[index] or 1))),
+                )
+
+    def results(self, names: dict[Series, str]) -> list[dict[str, Any]]:
+        """Return rows of `jobs`, with the `hash` of their graph."""
+        limits = defaultdict(set)
+        for (series, _), seeds in self.outcomes.items():
+            limits[series] |= {one.limit for one in seeds.values() if isinstance(one, Failure) and one.limit}
+        return [
+            {"hash": graph, "measure": names[series]} | _result(names[series], seeds, limits[series])
+            for (series, graph), seeds in self.outcomes.items()
+        ]
+
+
+def _result(column: str, seeds: dict[tuple[str, ...], Outcome], limits: set[float]) -> dict[str, Any]:
+    """One failed seed fails the job, as in `run`. `limits` are all that the measure's time-outs show."""
+    if failures := [outcome for outcome in seeds.values() if isinstance(outcome, Failure)]:
+        status = failures[0].status
+        limit = failures[0].limit or (min(limits) if status == "timeout" and len(limits) == 1 else None)
+        some = f" for {len(failures)} of {len(seeds)} seeds" if len(seeds) > 1 else ""
+        return {
+            "status": status,
+            "counts": {},
+            "reals": {},
+            "message": f"the table says {status}{some}",
+            "time_limit": limit,
+        }
+    is_numbered = all(len(seed) == 1 and re.fullmatch(r"-?\d{1,18}", seed[0]) for seed in seeds)
+    trials = [{column: outcome} for outcome in seeds.values() if not isinstance(outcome, Failure)]
+    stored = stored_values(trials, [int(seed[0]) for seed in seeds] if is_numbered else None)
+    stored["reals"].pop(f"{column}_sd", None)
+    return stored
