@@ -1,11 +1,13 @@
-"""Kill `ingest` and `run` at random moments: python -m scripts.kill_test [--rounds 100] [--seed 0]
+"""Kill commands at random moments: python -m scripts.kill_test [--rounds 300] [--seed 0] [--command NAME]...
 
-After each kill the catalog must open, no worker may live on, and finishing the work must give the catalog of an
+After each kill the catalog must pass `check`, no worker may live on, and finishing the work must give the catalog of an
 unbroken run. A round whose command ended before its moment came is repeated, so every round is a real kill.
 """
 
 import argparse
 import contextlib
+import functools
+import gzip
 import os
 import random
 import shutil
@@ -15,7 +17,7 @@ import sys
 import tempfile
 import time
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -24,9 +26,17 @@ import duckdb
 import psutil
 
 import extval_db
+from extval_db import Catalog
+from extval_db.catalog.damage.checking import examine
+from extval_db.catalog.storage.connecting import log_of
+from extval_db.support.progress import silent
 
+COMMANDS = ("ingest", "run", "twin", "merge", "remove", "migration")
+_FORMAT_1 = Path(__file__).parents[1] / "tests" / "released" / "format-1.duckdb.gz"
 _GRAPHS = 12
 _MEASURES = ["locality", "search", "leaves"]
+_TWINNED = ["g3", "g4", "g5", "g6"]
+_REMOVED = "n % 20 = 0"
 _SIGNALS = [signal.SIGKILL, signal.SIGKILL, signal.SIGTERM, signal.SIGINT]
 _PAUSE = "KILL_TEST_PAUSE"
 # The pause makes a run long enough to save several times, without using the processor.
@@ -39,19 +49,24 @@ def leaves(indptr, indices):
     time.sleep(float(os.environ.get("{_PAUSE}", 0)))
     return int((indptr[1:] - indptr[:-1] == 1).sum())
 """
-# `extval`, but with batches so small that `ingest` writes these few graphs in several steps.
+# `extval`, but with batches so small that `ingest` and `merge` write these few graphs in several steps.
 _EXTVAL = """
+import sys
 from unittest import mock
 from extval_db.cli import main
 
-with mock.patch("extval_db.intake.admit._BATCH_EDGES", 500):
-    main()
+batches = {"ingest": "extval_db.intake.admit._BATCH_EDGES", "merge": "extval_db.catalog.graphs._EDGES_PER_STEP"}
+if sys.argv[1] in batches:
+    mock.patch(batches[sys.argv[1]], 500).start()
+main()
 """
 _CONTENTS = [
     "SELECT * EXCLUDE (graph_id) FROM networks ORDER BY name",
     "SELECT hash, source, target FROM edges JOIN graphs ON id = graph_id ORDER BY ALL",
     "SELECT name, vertex, number, text FROM labels JOIN names ON id = name_id ORDER BY ALL",
     "SELECT hash, measure, signature, status, counts, reals FROM jobs LEFT JOIN graphs ON id = graph_id ORDER BY 1, 2",
+    "SELECT * EXCLUDE (seconds, graph_id, real_graph_id) FROM twins ORDER BY ALL",
+    "SELECT version FROM format ORDER BY ALL",
     "SELECT (SELECT count(*) FROM edges), (SELECT count(*) FROM labels)",
 ]
 
@@ -68,64 +83,119 @@ class Kill:
     found: str  # how far the work had come
 
 
+@dataclass(frozen=True)
+class Scenario:
+    start: Path | None  # the catalog before the command
+    arguments: list[str]
+    finish: Callable[[Catalog], object]
+    is_one_transaction: bool = False
+
+
 class Study:
-    """Small graph files, and what an unbroken `ingest` and `run` make of them."""
+    """Small graph files, and the catalogs that the commands start from."""
 
     def __init__(self, folder: Path) -> None:
-        self._folder, self._work = folder, folder / "work"
-        self._catalog = self._work / "extval.duckdb"
-        self._arguments = {"ingest": [str(folder / "graphs")], "run": ["--measure", ",".join(_MEASURES), "--jobs", "1"]}
-        _write_graphs(folder / "graphs")
+        self.folder, self._graphs = folder, folder / "graphs"
+        _write_graphs(self._graphs)
         (folder / "leaves.py").write_text(_SCRIPT)
-        self._clear()
-        self._finish()
-        self._unbroken, self._totals = self._contents(), self._counts()
-        self._clear()
-        self._seconds = {"ingest": self._time("ingest")}
-        extval_db.open(self._catalog).add_measure(folder / "leaves.py")
-        shutil.copy(self._catalog, folder / "ingested.duckdb")
-        self._seconds["run"] = self._time("run")
 
-    def kill_and_finish(self, command: str, chance: random.Random) -> Kill:
+    def scenario(self, command: str) -> Scenario:
+        match command:
+            case "ingest":
+                return Scenario(None, ["ingest", str(self._graphs)], lambda catalog: catalog.ingest(self._graphs))
+            case "run":
+                arguments = ["run", "--measure", ",".join(_MEASURES), "--jobs", "1"]
+                return Scenario(self._ingested, arguments, lambda catalog: catalog.run(_MEASURES, jobs=1))
+            case "twin":
+                arguments = ["twin", *_TWINNED, "--jobs", "1"]
+                return Scenario(self._measured, arguments, lambda catalog: catalog.twin(_TWINNED, jobs=1))
+            case "merge":
+                return Scenario(None, ["merge", str(self._measured)], lambda catalog: catalog.merge(self._measured))
+            case "remove":
+                arguments = ["remove", "--where", _REMOVED]
+                return Scenario(self._measured, arguments, lambda catalog: catalog.remove(where=_REMOVED), True)
+            case _:
+                old = self.folder / "format-1.duckdb"
+                old.write_bytes(gzip.decompress(_FORMAT_1.read_bytes()))
+                return Scenario(old, ["list"], lambda catalog: catalog.tag("x", where="false"), True)
+
+    @functools.cached_property
+    def _ingested(self) -> Path:
+        catalog = extval_db.open(self.folder / "ingested.duckdb")
+        catalog.ingest(self._graphs)
+        catalog.add_measure(self.folder / "leaves.py")
+        return catalog.path
+
+    @functools.cached_property
+    def _measured(self) -> Path:
+        catalog = extval_db.open(shutil.copy(self._ingested, self.folder / "measured.duckdb"))
+        catalog.run(_MEASURES, jobs=1)
+        return catalog.path
+
+
+class Trial:
+    """One command, and what an unbroken run of it makes."""
+
+    def __init__(self, study: Study, command: str) -> None:
+        self._command, self._scenario, self._folder = command, study.scenario(command), study.folder
+        self._work = study.folder / "work"
+        self._catalog = self._work / "extval.duckdb"
+        self._reset()
+        self._before = self._checked_state()
+        started = time.monotonic()
+        with self._started() as process:
+            if process.wait():
+                raise Broken(f"an unbroken {command} failed")
+        self._seconds = time.monotonic() - started
+        self._after, self._unbroken = self._checked_state(), self._contents()
+        if self._after == self._before:
+            raise Broken(f"an unbroken {command} changed nothing")
+
+    def kill_and_finish(self, chance: random.Random) -> Kill:
         number = chance.choice(_SIGNALS)
-        while (seconds := self._kill(command, number, chance)) is None:
-            pass
-        self._require_no_orphans()
-        found = self._progress(command)
-        self._finish()
-        for query, now, unbroken in zip(_CONTENTS, self._contents(), self._unbroken, strict=True):
-            if now != unbroken:
-                raise Broken(f"this differs from an unbroken run: {query}")
-        if litter := [path.name for path in self._work.iterdir() if path != self._catalog]:
-            raise Broken(f"files were left beside the catalog: {litter}")
-        return Kill(command, number.name, seconds, found)
-
-    def _kill(self, command: str, number: int, chance: random.Random) -> float | None:
-        """Return when the signal came, or None if the command had ended."""
-        self._clear()
-        if command == "run":
-            shutil.copy(self._folder / "ingested.duckdb", self._catalog)
         # Writing takes a small share of the time but holds most of the risk, so half of the kills wait for it.
         aimed = chance.random() < 0.5
+        while (seconds := self._kill(number, aimed, chance)) is None:
+            pass
+        self._require_no_orphans()
+        found = self._progress()
+        self._scenario.finish(extval_db.open(self._catalog, wait=30))
+        self._checked_state()
+        for query, now, unbroken in zip(_CONTENTS, self._contents(), self._unbroken, strict=True):
+            if now != unbroken:
+                raise Broken(f"this differs from an unbroken {self._command}: {query}")
+        beside = [path.name for path in self._work.iterdir() if path != self._catalog]
+        if litter := [name for name in beside if ".torn-" not in name]:
+            raise Broken(f"files were left beside the catalog: {litter}")
+        return Kill(self._command, number.name, seconds, found + (", torn write mended" if beside else ""))
+
+    def _kill(self, number: int, aimed: bool, chance: random.Random) -> float | None:
+        """Return when the signal came, or None if the command had ended."""
+        self._reset()
         started = time.monotonic()
-        with self._started(command) as process:
-            time.sleep(chance.uniform(0, self._seconds[command]))
-            while aimed and process.poll() is None and not self._is_logging():
+        with self._started() as process:
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                process.wait(chance.uniform(0, self._seconds))
+            while aimed and process.poll() is None and not log_of(self._catalog).exists():
                 time.sleep(0.001)
             time.sleep(chance.uniform(0, 0.02))
             seconds = time.monotonic() - started
             if process.poll() is None:
                 os.killpg(process.pid, number)  # as a terminal does
             try:
-                return seconds if process.wait(60) else None
+                if process.wait(60):
+                    return seconds
             except subprocess.TimeoutExpired:
-                raise Broken(f"{command} did not stop at the signal {number}") from None
+                raise Broken(f"{self._command} did not stop at the signal {number}") from None
+        self._seconds = seconds  # the machine's load may have changed
+        return None
 
     @contextlib.contextmanager
-    def _started(self, command: str) -> Iterator[subprocess.Popen[bytes]]:
+    def _started(self) -> Iterator[subprocess.Popen[bytes]]:
         process = subprocess.Popen(
-            [sys.executable, "-c", _EXTVAL, command, *self._arguments[command], "--db", str(self._catalog)],
+            [sys.executable, "-c", _EXTVAL, *self._scenario.arguments, "--db", str(self._catalog)],
             env=os.environ | {_PAUSE: "0.15", "TMPDIR": str(self._folder)},
+            stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
             start_new_session=True,
@@ -136,13 +206,6 @@ class Study:
             process.kill()
             process.wait()
 
-    def _time(self, command: str) -> float:
-        started = time.monotonic()
-        with self._started(command) as process:
-            if process.wait():
-                raise Broken(f"an unbroken {command} failed")
-        return time.monotonic() - started
-
     def _require_no_orphans(self) -> None:
         """A worker's command line names its scratch folder, which lies in ours."""
         mark, deadline = str(self._folder / "extval-worker-"), time.monotonic() + 30
@@ -151,40 +214,35 @@ class Study:
                 raise Broken(f"processes outlived the run: {left}")
             time.sleep(0.05)
 
-    def _is_logging(self) -> bool:
-        """DuckDB has a write-ahead log from a commit until the file is closed."""
-        return Path(f"{self._catalog}.wal").exists()
-
-    def _progress(self, command: str) -> str:
+    def _progress(self) -> str:
         if not self._catalog.exists():
             return "no catalog"
-        logged = ", log open" if self._is_logging() else ""
-        extval_db.open(self._catalog).status()
-        count, total = self._counts()[command], self._totals[command]
-        return ("nothing saved" if count == 0 else "all saved" if count == total else "part saved") + logged
+        logged = ", log open" if log_of(self._catalog).exists() else ""
+        state = self._checked_state()
+        saved = "all saved" if state == self._after else "nothing saved" if state == self._before else "part saved"
+        if saved == "part saved" and self._scenario.is_one_transaction:
+            raise Broken(f"{self._command} was left half done")
+        return saved + logged
 
-    def _finish(self) -> None:
-        catalog = extval_db.open(self._catalog, wait=30)
-        catalog.ingest(self._folder / "graphs")
-        if "leaves" not in catalog.list_measures().column("name"):
-            catalog.add_measure(self._folder / "leaves.py")
-        catalog.run(_MEASURES, jobs=1)
+    def _checked_state(self) -> tuple[int, int, int] | None:
+        """Return the format, and the numbers of graphs and results."""
+        if not self._catalog.exists():
+            return None
+        report = examine(extval_db.open(self._catalog, wait=30), silent)
+        if report.findings:
+            raise Broken(f"`check` found: {report.findings}")
+        return report.version, report.graphs, report.results
 
-    def _clear(self) -> None:
+    def _reset(self) -> None:
         shutil.rmtree(self._work, ignore_errors=True)
         self._work.mkdir()
-
-    def _counts(self) -> dict[str, int]:
-        [[(names, jobs)]] = self._read(["SELECT (SELECT count(*) FROM names), (SELECT count(*) FROM jobs)"])
-        return {"ingest": names, "run": jobs}
+        if self._scenario.start:
+            shutil.copy(self._scenario.start, self._catalog)
 
     def _contents(self) -> list[list[Any]]:
-        return self._read(_CONTENTS)
-
-    def _read(self, queries: list[str]) -> list[list[Any]]:
         """Read with plain DuckDB, as a notebook would."""
         with duckdb.connect(self._catalog, read_only=True) as connection:
-            return [connection.execute(query).fetchall() for query in queries]
+            return [connection.execute(query).fetchall() for query in _CONTENTS]
 
 
 def _write_graphs(folder: Path) -> None:
@@ -196,32 +254,33 @@ def _write_graphs(folder: Path) -> None:
         (folder / f"g{number}.txt").write_text("".join(f"v{u} v{v}\n" for u, v in edges))
 
 
-def kills(folder: Path, rounds: int, seed: int) -> Iterator[Kill]:
+def kills(folder: Path, rounds: int, seed: int, commands: Sequence[str] = COMMANDS) -> Iterator[Kill]:
     """Yield each round that ended well, and raise at the first that did not."""
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background job would pass on ignoring it
-    study = Study(folder)
+    trial = functools.cache(functools.partial(Trial, Study(folder)))
     for number in range(rounds):
-        yield study.kill_and_finish("ingest" if number % 3 == 0 else "run", random.Random(f"{seed}-{number}"))
+        yield trial(commands[number % len(commands)]).kill_and_finish(random.Random(f"{seed}-{number}"))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rounds", type=int, default=100)
+    parser.add_argument("--rounds", type=int, default=300)
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--command", action="append", choices=COMMANDS, help="by default, all in turn")
     options = parser.parse_args()
     folder = Path(tempfile.mkdtemp(prefix="extval-kill-test-"))
     os.environ["EXTVAL_CONFIG"] = str(folder / "config")
     tally: Counter[tuple[str, str]] = Counter()
     try:
-        for kill in kills(folder, options.rounds, options.seed):
+        for kill in kills(folder, options.rounds, options.seed, options.command or COMMANDS):
             tally[kill.command, kill.found] += 1
-            print(f"{tally.total():3} {kill.command:6} {kill.signal:7} {kill.seconds:5.2f} s  {kill.found}", flush=True)
+            print(f"{tally.total():3} {kill.command:9} {kill.signal:7} {kill.seconds:5.2f} s  {kill.found}", flush=True)
     except (Broken, extval_db.ExtvalError, duckdb.Error) as error:
         sys.exit(f"Round {tally.total() + 1} failed: {error}\nIts files are in {folder}.")
     shutil.rmtree(folder)
-    print(f"\nAfter each of {tally.total()} kills, the catalog opened and the finished run equalled an unbroken one.")
+    print(f"\nAfter each of {tally.total()} kills, the catalog passed `check` and ended as after an unbroken run.")
     for (command, found), count in sorted(tally.items()):
-        print(f"{count:3} {command:6} {found}")
+        print(f"{count:3} {command:9} {found}")
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 import json
 import math
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from extval_db.catalog.definitions import catalog_measures, signatures
@@ -10,6 +11,7 @@ from extval_db.catalog.edges import load_many
 from extval_db.catalog.graphs import Entry, add_entries, tables_by_graph
 from extval_db.catalog.labels import LOST, load_labels
 from extval_db.catalog.results import SETTLED, save_results
+from extval_db.catalog.shadowing import making_room
 from extval_db.catalog.sqltext import Connection, column_types, fetch, identifier, insert, stage
 from extval_db.catalog.views import refresh_views
 from extval_db.graph import Graph
@@ -56,23 +58,34 @@ def read_part(connection: Connection, graphs: list[Row]) -> Part:
 def merge_measures(connection: Connection, theirs: dict[str, Measure]) -> list[Row]:
     """Show the other catalog's own measures too. Returns a row for each conflict."""
     ours = catalog_measures(connection)
-    our_keys, their_keys = signatures(ours), signatures(theirs)
-    taken = {column.lower() for column in column_types(connection, "networks")}
+    their_keys = signatures(theirs)
+    computed = {name for (name,) in connection.execute("SELECT DISTINCT measure FROM jobs").fetchall()}
+    fixed = _lowered(column_types(connection, "networks")) - _columns_of(ours)
     rows: list[Row] = []
     for name, measure in theirs.items():
+        if measure.origin is not None:  # it may hide a later built-in measure, unless that has results here
+            left = making_room(ours, measure)
+            ours = ours if computed & (ours.keys() - left.keys()) else left
         message = None
         if name in ours:
-            if our_keys[name] != their_keys[name]:
+            if signatures(ours)[name] != their_keys[name]:
                 message = "its code, version or parameters differ; the other's results are stored but not shown"
-        elif clash := taken & {column.lower() for column in measure.column_names}:
+        elif clash := (fixed | _columns_of(ours)) & _lowered(measure.column_names):
             message = f"the column {min(clash)} is taken; the other's results are stored but not shown"
-        else:
+        elif measure.origin is not None:
             ours[name] = measure
-            taken |= {column.lower() for column in measure.column_names}
         if message:
             rows.append({"name": name, "status": "conflict", "message": f"measure {name}: {message}"})
     refresh_views(connection, ours)
     return rows
+
+
+def _lowered(names: Iterable[str]) -> set[str]:
+    return {name.lower() for name in names}
+
+
+def _columns_of(measures: dict[str, Measure]) -> set[str]:
+    return _lowered(column for measure in measures.values() for column in measure.column_names)
 
 
 def take_in(connection: Connection, part: Part) -> list[Row]:

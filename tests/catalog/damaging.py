@@ -1,13 +1,16 @@
 """Catalog files in the states that disks and kills leave them in."""
 
+import contextlib
 import gzip
 import shutil
 from pathlib import Path
 
 import duckdb
+import pytest
 
 from extval_db.catalog.damage.blocks import FIRST_BLOCK, scan
-from extval_db.catalog.storage.connecting import log_of
+from extval_db.catalog.storage.connecting import connect, log_of
+from extval_db.catalog.storage.transactions import transaction
 from tests.support import ROOT
 
 BLOCK = 262_144
@@ -55,23 +58,32 @@ def blocks_of(path, table):
     return rows
 
 
-def killed_before_its_checkpoint(catalog, copy, statement):
-    """Write to the catalog, and leave in `copy` what a kill between the commit and the checkpoint would."""
-    with duckdb.connect(catalog.path, config={"storage_compatibility_version": "v1.2.0"}) as plain:
-        from extval_db.catalog.storage.transactions import transaction
+def killed_in_its_checkpoint(path, copy, statement, *, sealed=True):
+    """Write to the catalog, and leave in `copy` what a kill would before the checkpoint's first write.
 
-        with transaction(plain):
-            plain.execute(statement)
-        shutil.copyfile(log_of(catalog.path), log_of(copy))
-        shutil.copyfile(catalog.path, copy)
-    return copy
+    Returns the file's bytes as they are once that checkpoint has written all but the header.
+    """
+    connection = connect(path, read_only=False)
+    with transaction(connection) if sealed else contextlib.nullcontext():
+        connection.execute(statement)
+    shutil.copyfile(path, copy)
+    connection.execute("SET debug_checkpoint_abort = 'before_header'")
+    with pytest.raises(duckdb.Error, match="aborted before header"):
+        connection.execute("CHECKPOINT")
+    connection.close()
+    shutil.copyfile(log_of(path), log_of(copy))
+    written = path.read_bytes()
+    connect(path, read_only=False).close()
+    return written
 
 
-def torn_versions(killed, finished):
-    """Yield the killed file as it is one page into each write with which the checkpoint replaced a block in use."""
-    before, after = killed.read_bytes(), finished.read_bytes()
+def torn_versions(killed, written, pages=1):
+    """Yield the killed file as it is some pages into each write with which the checkpoint replaced a block in use."""
+    before = killed.read_bytes()
     for block in scan(killed).used:
-        start, stop = start_of(block), start_of(block + 1)
-        torn = after[start : start + PAGE] + before[start + PAGE : stop]
-        if len(after) >= stop and torn not in (before[start:stop], after[start:stop]):
-            yield block, before[:start] + torn + before[stop:]
+        tear, stop = start_of(block) + pages * PAGE, start_of(block + 1)
+        if (
+            written[start_of(block) : tear] != before[start_of(block) : tear]
+            and written[tear:stop] != before[tear:stop]
+        ):
+            yield written[:tear] + before[tear:stop] + written[stop:]

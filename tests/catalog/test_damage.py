@@ -12,7 +12,7 @@ import extval_db
 from extval_db import CatalogError
 from extval_db.catalog.damage.blocks import HEADER_SIZE, scan
 from extval_db.catalog.storage.connecting import log_of
-from tests.catalog.damaging import BLOCK, blocks_of, bytes_of, killed_before_its_checkpoint, overwrite, start_of
+from tests.catalog.damaging import BLOCK, blocks_of, bytes_of, killed_in_its_checkpoint, overwrite, start_of
 from tests.support import random_graph
 
 FACTS = {
@@ -46,7 +46,8 @@ def originals(tmp_path_factory):
     for seed in range(3):
         catalog.add([(f"v{u}", f"v{v}") for u, v in zip(*random_graph(seed).edges(), strict=True)], f"small{seed}")
     catalog.run(["heterogeneity", "degeneracy"], jobs=1)
-    killed = killed_before_its_checkpoint(catalog, folder / "killed.duckdb", "INSERT INTO tags VALUES (5, 'logged')")
+    killed = folder / "killed.duckdb"
+    killed_in_its_checkpoint(catalog.path, killed, "INSERT INTO tags VALUES (5, 'logged')")
     return {
         with_log: Original(killed if with_log else catalog.path, facts_of(catalog.path), catalog.list())
         for with_log in (False, True)

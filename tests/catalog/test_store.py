@@ -1,3 +1,6 @@
+import errno
+import fcntl
+import os
 import subprocess
 import sys
 
@@ -109,3 +112,45 @@ def test_tags_and_names_stay_text(catalog):
     catalog.add(np.array([[0, 1]]), name)
     assert catalog.tag([name, "b"], name)[0] == {"name": name, "tags": ["b", name]}
     assert catalog.tag(name, name, remove=True)[0]["tags"] == ["b"]
+
+
+@pytest.mark.parametrize("number", [errno.ENOLCK, errno.ENOTSUP])
+@pytest.mark.parametrize("names_the_cause", [True, False])
+def test_a_file_system_without_locks_is_named_at_once(filled, tmp_path, monkeypatch, number, names_the_cause):
+    def refuse_duckdb(path, *settings):
+        cause = os.strerror(number) if names_the_cause else "Conflicting lock is held"
+        raise duckdb.IOException(f'IO Error: Could not set lock on file "{path}": {cause}')
+
+    def refuse(*arguments):
+        raise OSError(number, os.strerror(number))
+
+    monkeypatch.setattr(duckdb, "connect", refuse_duckdb)
+    monkeypatch.setattr(fcntl, "lockf", refuse)
+    old, new = extval_db.open(filled.path, wait=5), extval_db.open(tmp_path / "new.duckdb", wait=5)
+    for use in (old.list, old.check, lambda: old.add([(0, 1)], "edge"), lambda: new.add([(0, 1)], "edge")):
+        with pytest.raises(CatalogError, match="does not support file locks"):
+            use()
+
+
+WRONG_CALLS = {
+    "list": [{"where": 3}, {"names": 3}, {"columns": [1]}, {"order_by": 1}, {"limit": "3"}, {"limit": -1}],
+    "summary": [{"where": True}, {"where": "name = '\udcff'"}],
+    "status": [{"where": ["n > 1"]}],
+    "sql": [{"query": None}, {"query": "SELECT ?", "parameters": 3}, {"query": "SELECT 1", "write": "no"}],
+    "preview": [{"query": 1}, {"query": "SELECT 1", "limit": None}, {"query": "SELECT 1", "stop": True}],
+    "graph": [{"name": 0}],
+    "labels": [{"name": ["g0"]}],
+    "tag": [{"tags": 1, "names": "g0"}, {"tags": "\udcff", "names": "g0"}, {"tags": "x", "where": 1}],
+    "remove": [{"names": [None]}, {"names": "g0", "dry_run": "yes"}],
+    "merge": [{"other": None}, {"other": "x", "progress": True}],
+    "export": [{"path": 1}, {"path": "x", "format": 1}],
+    "check": [{"rescue": True}, {"deep": "no"}, {"sample": 0}, {"timeout": "long"}],
+}
+
+
+def test_a_wrong_type_is_a_usage_error(filled):
+    for method, calls in WRONG_CALLS.items():
+        for arguments in calls:
+            with pytest.raises(UsageError):
+                getattr(filled, method)(**arguments)
+    assert len(filled.list()) == 3

@@ -120,7 +120,7 @@ def test_ctrl_c_inside_duckdb_is_an_interruption_and_writes_nothing(single):
 
 
 def test_kills_at_random_moments(tmp_path):
-    assert [kill.command for kill in kills(tmp_path, rounds=3, seed=1)] == ["ingest", "run", "run"]
+    assert [kill.command for kill in kills(tmp_path, 2, seed=1, commands=["ingest", "run"])] == ["ingest", "run"]
 
 
 def test_results_outlive_a_run_killed_while_the_catalog_is_locked(single, start, tmp_path):

@@ -70,7 +70,7 @@ def sealed_transaction(connection: Connection, *, seal_all: bool = False) -> Ite
         connection.begin()
         yield
         after = _fingerprints(connection)
-        changed = {group for group in before.keys() | after.keys() if before.get(group) != after.get(group)}
+        changed = {group for group, _ in before.items() ^ after.items()}
         if changed:
             _renew(connection, changed, _rows_of(earlier, changed & before.keys()), changed & after.keys())
     connection.commit()

@@ -32,6 +32,8 @@ from extval_db.support.progress import notices, silent
 T = TypeVar("T")
 # For each file, the revision that was last scanned and what the scan found.
 _scanned: dict[Path, tuple[tuple[int, ...], Layout]] = {}
+_beyond_mending: set[tuple[Path, tuple[int, ...]]] = set()
+_CHECKPOINT_ENTRY = b"\x64\x00\x63\x65\x00"  # how the entry begins that DuckDB logs before a checkpoint
 
 
 def while_held(path: Path, function: Callable[[Path], T]) -> T:
@@ -71,20 +73,23 @@ def mended_copy(path: Path, layout: Layout) -> Path | None:
     """Return a verified private copy if a torn write is the file's only damage."""
     from extval_db.catalog.damage.forcing import survey_copy
 
-    if not _may_be_torn(path, layout):
+    state = revision(path)
+    if not _may_be_torn(path, layout) or (path, state) in _beyond_mending:
         return None
     if known := stand_in(path):
         return known
-    state, mended = revision(path), private_folder() / path.name
+    mended = private_folder() / path.name
     with scratch_folder() as folder:
         copy = folder / path.name
         while_held(path, lambda path: copy_catalog(path, copy))
         if revision(path) != state or scan(copy).bad != layout.bad:
             raise BlockingIOError  # another program has mended it meanwhile
-        flipped = _looks_flipped(copy, layout)
-        report = survey_copy(copy, mended, silent, torn=True)
-    if report.findings or (flipped and report.version < FIRST_WITH_CHECKSUMS):
+        began = _checkpoint_began(copy)
+        report = None if _looks_flipped(copy, layout) else survey_copy(copy, mended, silent, torn=True)
+    # Format 1 has no checksums of ours for its results, so there the log must show that a checkpoint was under way.
+    if report is None or report.findings or not (began or report.version >= FIRST_WITH_CHECKSUMS):
         shutil.rmtree(mended.parent)
+        _beyond_mending.add((path, state))
         return None
     notices.warning("The last write to %s was cut short. Nothing is lost; the next write mends the file.", path)
     use_stand_in(path, state, mended)
@@ -96,6 +101,11 @@ def _may_be_torn(path: Path, layout: Layout) -> bool:
     if layout.bad_headers or layout.missing or len(layout.bad) != 1:
         return False
     return log_of(path).exists() and bool(layout.free_slots.get(layout.bad[0]))
+
+
+def _checkpoint_began(copy: Path) -> bool:
+    with log_of(copy).open("rb") as log:
+        return _CHECKPOINT_ENTRY in read_at(log, max(log.seek(0, os.SEEK_END) - 64, 0), 64)
 
 
 def _looks_flipped(copy: Path, layout: Layout) -> bool:

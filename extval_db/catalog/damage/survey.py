@@ -5,6 +5,8 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 
+import numpy as np
+
 from extval_db.catalog import edges, labels
 from extval_db.catalog.damage.checksums import table_names
 from extval_db.catalog.damage.findings import Report
@@ -15,6 +17,8 @@ from extval_db.catalog.migrations import FIRST_WITH_CHECKSUMS, latest_format, ow
 from extval_db.graph import Array, Graph
 from extval_db.rows import Row
 from extval_db.support.progress import Progress, counted
+
+_EDGES_WORTH_A_KERNEL = 3_000_000  # fewer are sorted before numba has even started
 
 
 class Survey:
@@ -32,6 +36,8 @@ class Survey:
             self.report.add(fault.status, fault.table, fault.message, self._networks.get(fault.graph_id))
         self._check_references(lossy={fault.table for fault in tables.faults if fault.status == "lost"})
         self._kept: dict[int, Row] = {}
+        few_edges = sum(graph["m"] for graph in self._rows["graphs"]) <= _EDGES_WORTH_A_KERNEL
+        self._as_graph = _by_sorting if few_edges else Graph.from_sorted_edges
 
     def whole_edges(self, progress: Progress) -> Iterator[tuple[int, edges.EdgeList]]:
         graphs = self._rows["graphs"]
@@ -117,7 +123,7 @@ class Survey:
         for graph in graphs:
             if (one := found[graph["id"]]) is None:
                 continue
-            derived = graph_row(Graph.from_sorted_edges(*one))
+            derived = graph_row(self._as_graph(*one))
             if graph.get("edges_checksum") is not None:
                 derived["edges_checksum"] = edges.checksum_of(*one[1:])
             if derived["hash"] != graph["hash"]:
@@ -162,6 +168,12 @@ class Survey:
                 counts = self._trusted.read(table, lambda connection: connection.execute(query).fetchall())
                 if strays := sum(count for owner, count in counts if owner not in owners):
                     self.report.add("damaged", table, f"{counted(strays, 'row')} of no network")
+
+
+def _by_sorting(n: int, sources: Array, targets: Array) -> Graph:
+    tails, heads = np.concatenate([targets, sources]), np.concatenate([sources, targets])
+    indptr = np.concatenate([[0], np.cumsum(np.bincount(tails, minlength=n))])
+    return Graph(indptr, heads[np.argsort(tails, kind="stable")])
 
 
 def _origin(row: Row) -> str | None:

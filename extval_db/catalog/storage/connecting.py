@@ -37,6 +37,8 @@ def connect(path: Path, *, read_only: bool, file_access: bool = False) -> Connec
     connection = duckdb.connect(path, read_only, _SETTINGS)
     try:
         connection.execute("SET enable_progress_bar = false")
+        if not read_only:  # a large commit would skip the log, which is the sign that a write may be torn
+            connection.execute("SET checkpoint_threshold = '1TB'")
         if not file_access:
             connection.execute("SET enable_external_access = false")
     except BaseException:
