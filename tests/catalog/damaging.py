@@ -67,8 +67,8 @@ def killed_in_its_checkpoint(path, copy, statement, *, sealed=True):
     with transaction(connection) if sealed else contextlib.nullcontext():
         connection.execute(statement)
     shutil.copyfile(path, copy)
-    connection.execute("SET debug_checkpoint_abort = 'before_header'")
-    with pytest.raises(duckdb.Error, match="aborted before header"):
+    connection.execute("SET debug_checkpoint_abort = 'after_free_list_write'")
+    with pytest.raises(duckdb.Error, match="aborted after free list"):
         connection.execute("CHECKPOINT")
     connection.close()
     shutil.copyfile(log_of(path), log_of(copy))
