@@ -5,7 +5,19 @@ import sys
 
 from benchmarks.support import wrong_values
 
-PARTS = ("measures", "pipeline", "hard", "generation", "reading", "scaling", "startup", "timing", "first_run", "tui")
+PARTS = (
+    "measures",
+    "pipeline",
+    "hard",
+    "generation",
+    "reading",
+    "scaling",
+    "checking",
+    "startup",
+    "timing",
+    "first_run",
+    "tui",
+)
 
 if unknown := set(sys.argv[1:]) - set(PARTS):
     sys.exit(f"Unknown benchmark {', '.join(unknown)}. Choose from {', '.join(PARTS)}.")

@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 
@@ -14,11 +15,21 @@ def catalog(tmp_path):
     return extval_db.open(tmp_path / "extval.duckdb")
 
 
-@pytest.fixture
-def filled(catalog):
-    """The catalog with the graphs g0, g1 and g2, and no results."""
+@pytest.fixture(scope="session")
+def _filled_file(tmp_path_factory):
+    catalog = extval_db.open(tmp_path_factory.mktemp("filled") / "extval.duckdb")
     for seed in range(3):
         catalog.add(random_graph(seed), f"g{seed}")
+    return catalog.path
+
+
+@pytest.fixture
+def filled(catalog, _filled_file):
+    """The catalog with the graphs g0, g1 and g2, and no results."""
+    if catalog.exists():  # another fixture was first
+        catalog.merge(_filled_file)
+    else:
+        shutil.copy(_filled_file, catalog.path)
     return catalog
 
 

@@ -58,12 +58,16 @@ def blocks_of(path, table):
     return rows
 
 
-def killed_in_its_checkpoint(path, copy, statement, *, sealed=True):
+def for_writing(path):
+    return connect(path, read_only=False)
+
+
+def killed_in_its_checkpoint(path, copy, statement, *, sealed=True, opened=for_writing):
     """Write to the catalog, and leave in `copy` what a kill would before the checkpoint's first write.
 
     Returns the file's bytes as they are once that checkpoint has written all but the header.
     """
-    connection = connect(path, read_only=False)
+    connection = opened(path)
     with transaction(connection) if sealed else contextlib.nullcontext():
         connection.execute(statement)
     shutil.copyfile(path, copy)
@@ -73,7 +77,7 @@ def killed_in_its_checkpoint(path, copy, statement, *, sealed=True):
     connection.close()
     shutil.copyfile(log_of(path), log_of(copy))
     written = path.read_bytes()
-    connect(path, read_only=False).close()
+    opened(path).close()
     return written
 
 

@@ -62,14 +62,19 @@ def test_readers_lose_nothing_and_a_writer_mends_it(filled, torn, caplog):
     assert bytes_of(kept) == before
 
 
+def with_small_row_groups(path):
+    """A small table then has as much metadata as billions of edges."""
+    connection = duckdb.connect()
+    return connection.execute(f"ATTACH '{path}' AS small (ROW_GROUP_SIZE 2048); USE small")
+
+
 def test_a_block_that_loads_late(filled, tmp_path):
     """Each row group has metadata of its own, which DuckDB reads only when a query reaches it."""
-    columns = ", ".join(f"range + {at} AS c{at}" for at in range(60))
-    with duckdb.connect() as plain:
-        plain.execute(f"ATTACH '{filled.path}' AS small_groups (ROW_GROUP_SIZE 2048); USE small_groups")
-        plain.execute(f"CREATE TABLE mine AS SELECT {columns} FROM range(200000)")
+    columns = ", ".join(f"{at} AS c{at}" for at in range(60))
+    with with_small_row_groups(filled.path) as plain:
+        plain.execute(f"CREATE TABLE mine AS SELECT {columns} FROM range(150000)")
     update = "UPDATE mine SET c1 = c1 + 1 WHERE rowid % 4096 = 0"
-    torn = tear(filled.path, tmp_path / "torn.duckdb", update, wanted=opens)
+    torn = tear(filled.path, tmp_path / "torn.duckdb", update, opens, sealed=False, opened=with_small_row_groups)
     total = "SELECT sum(hash(mine)) FROM mine"
     with duckdb.connect(torn.path, read_only=True) as plain, pytest.raises(duckdb.Error, match="checksum"):
         plain.execute(total)
