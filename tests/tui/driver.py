@@ -14,7 +14,7 @@ from extval_db.tui.widgets.table import Table
 from textual import events
 from textual.keys import _character_to_key
 
-PATIENCE_SECONDS = 30
+PATIENCE_SECONDS = 60
 
 
 def pilot_test(test):

@@ -36,7 +36,7 @@ async def test_first_screen_has_map_legend_table_and_keys(planted, size, theme):
     async with browsing(planted, size, theme=theme) as user:
         await user.sees(ALL, "Real 25 of 26", "Grid 66", "heterogeneity", "louvain_iterations 10 ●●●●●●●●●")
         await user.sees("wheel 28 -0.500 0.900", "odd 1,200 1.000 0.100", "/ Search", "? Help q Quit")
-        await user.sees("1 failed · 279 of")
+        await user.sees("1 failed · 279 of" if size[0] > 80 else "% measured")
         assert user.sign_at(-0.5, 0.9) == "◆"
         assert user.sign_at(-1, 0.3) == "◀"
         assert user.color_at(1, 0.1) == ColorScale(0, 1).colors(dark=theme == "dark")[-1]

@@ -10,14 +10,15 @@ ENDLESS = "SELECT sum(hash(range)) FROM range(100000000000000)"
 async def test_outliers_and_scores_follow_the_filter(planted):
     async with browsing(planted, (80, 24)) as user:
         await user.press("o")
-        await user.sees("odd 1,200 12.000 2.000", "odd: high avg_degree 80", "grid 25")
+        await user.sees("odd 1,200 12.000 2.000", "odd: high avg_degree 80", "on 25 networks")
         assert user.names[0] == "odd"
         await user.press("enter")
         await user.sees("source: /data/2", "Louvain sweeps 1,200 12.000 – ┊━", "━▶", "no twin yet")
-        assert "Clique number" in user.text
+        assert "Clique number" not in user.text and "clique_number" in user.text, "what is missing is listed once"
         await user.press("escape", "escape", "/", *"net", "enter", "o")
         grid = planted.validity("louvain_iterations", where="name LIKE 'net%'")[0]
         assert grid["spearman"] > 0.95
+        await user.press("v")
         await user.sees(f"grid 20 {grid['spearman']:.2f} {grid['spearman_adjusted']:.2f}", grid["verdict"])
         await user.until(lambda: sorted(user.names) == [f"net-{i:02}" for i in range(20)])
 

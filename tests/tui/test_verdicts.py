@@ -90,7 +90,7 @@ async def test_the_detail_shows_the_twin_that_is_scored_and_leads_to_the_ladder(
         await user.press("enter")
         await user.sees("twin: wheel-twin variant: degrees", "Louvain sweeps 28 28.000 77.000")
         await user.press("x")
-        await user.sees(finding, "rewired keeps every degree (2 twins)", "(26.000 to 28.000)", "The key r makes")
+        await user.sees(finding, "rewired: every degree (2 twins)", "(26.000 to 28.000)", "The key r makes")
         await user.press("v")
         await user.sees(laddered.explain("louvain_iterations")[-1]["finding"])
         await user.press("escape", "escape", "o", "p", *"twin: rew", "enter")
@@ -110,7 +110,7 @@ async def test_a_key_makes_the_twins_that_a_ladder_lacks(filled):
         await user.sees("twins are missing", "The key r makes")
         await user.press("r")
         await user.until(lambda: "The ladder is complete" in user.text, patience=5)
-        await user.until(lambda: "size keeps n and m (5 twins" in user.text and "The key r makes" not in user.text)
+        await user.until(lambda: "size: n and m (5 twins" in user.text and "The key r makes" not in user.text)
     assert set(filled.sql("SELECT twin_of FROM twins").column("twin_of")) == {"g0"}
 
 

@@ -21,8 +21,10 @@ def metric_meanings(snapshot: AnnotatedSnapshot) -> dict[str, str]:
 
 
 def column_meanings(snapshot: AnnotatedSnapshot, first: list[str]) -> dict[str, str]:
-    """Return what each numeric column means, with those of `first` first."""
+    """Return what each numeric column means, with those of `first` first, and last those that no real network has."""
     names = [name for name in [*first, *snapshot.numeric] if name in snapshot.numeric]
+    real = [at for at, kind in enumerate(snapshot.columns["kind"]) if kind == "real"]
+    names.sort(key=lambda name: all(snapshot.columns[name][at] is None for at in real))
     metrics = metric_meanings(snapshot)
     return {name: metrics.get(name) or snapshot.meanings[name] for name in names}
 

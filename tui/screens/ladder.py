@@ -56,7 +56,7 @@ class Ladder(Page):
         self.set_heading(f"Ladder of {column}")
         self._scope.update(paragraph(self._network if self._only_one else scope(self._filter, Choices())))
         self._finding.border_title = plain(f"What decides {title_of(snapshot, column)}?")
-        self._rungs.border_title = "Twins that keep more and more"
+        self._rungs.border_title = "Twins, and what they keep"
         answer: Answer | None
         if snapshot.metric_of(column) is None:
             self._explaining.drop()

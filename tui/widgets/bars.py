@@ -11,6 +11,7 @@ from ..state.live_catalog import LiveCatalog
 from ..text import count_of, fitted, shown
 
 _PROGRESS_WIDTH = 10
+_ROOMY = 100
 _ALWAYS_SHOWN = ("escape", "question_mark", "q")
 
 
@@ -44,6 +45,8 @@ class TopBar(Widget):
         if snapshot.jobs_done >= snapshot.jobs_total:
             return mark + count_of(snapshot.jobs_done, "result")
         share = snapshot.jobs_done / snapshot.jobs_total
+        if self.app.size.width < _ROOMY:
+            return f"{mark}{int(100 * share)}% measured"
         return f"{mark}{snapshot.jobs_done:,} of {snapshot.jobs_total:,} results {_progress(share)}"
 
     def render(self) -> Text:

@@ -12,7 +12,7 @@ from extval_db import Rows
 from ..text import bar, count_of, shown
 
 Row = Mapping[str, Any]
-_INDENT, _WIDEST = 2, 90
+_INDENT, _WIDEST = 4, 90
 
 
 class Rungs:
@@ -30,7 +30,8 @@ class Rungs:
             yield _name_line(row)
             yield Text.assemble(" " * _INDENT, draw(row), "  ", said)
         if self._rows:
-            yield Text(_spread_key(self._rows[0]) if of_one else _SCORE_KEY, "italic")
+            key = _spread_key(self._rows[0]) if of_one else _SCORE_KEY
+            yield Text(key + " ✓ marks the rungs that suffice." * any(self._rows.column("suffices")), "italic")
 
     def _score_bar(self, row: Row, room: int) -> Text:
         drawn = bar(row["spearman"] or 0, room).rstrip()
@@ -77,10 +78,9 @@ def _name_line(row: Row) -> Text:
     facts += [f"{row['censored_models']:,} over a limit"] if row["censored_models"] else []
     facts += [f"{row['reached']:.0%} fit well"] if row["reached"] is not None and row["reached"] < 1 else []
     return Text.assemble(
-        (row["variant"], "bold"),
-        f" keeps {row['keeps']}",
+        (("✓ " if row["suffices"] else "  ") + row["variant"], "bold"),
+        f": {row['keeps']}",
         (f" ({', '.join(facts)})", "dim"),
-        ("  ✓ suffices" * bool(row["suffices"]), "bold"),
     )
 
 

@@ -98,8 +98,8 @@ class FullVerdict:
             both.add_row(words, scores)
             yield both
         else:
-            yield scores
             yield words
+            yield scores
 
 
 def _score_table(answer: Answer) -> Table:
