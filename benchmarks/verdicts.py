@@ -54,7 +54,7 @@ def time_outs(catalog: Catalog) -> None:
     for name, condition in (("real networks", "in_study"), ("also twins", "true")):
         with catalog.writing() as connection:
             connection.execute(f"""
-                UPDATE jobs SET status = 'timeout', counts = NULL, reals = NULL
+                UPDATE jobs SET status = 'timeout', counts = map(), reals = map()
                 WHERE measure = 'search'
                     AND graph_id IN (SELECT graph_id FROM networks WHERE {condition} AND bibfs_exponent > {limit})
             """)

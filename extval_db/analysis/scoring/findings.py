@@ -1,5 +1,6 @@
 """One metric's scores as a few plain sentences."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -36,6 +37,16 @@ def sentence(text: str) -> str:
 
 def listed(words: Sequence[str], last: str = "and") -> str:
     return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def bias_text(row: Row) -> str | None:
+    """Return the bias as a factor, or as a difference that is rounded as far as the mean error is."""
+    if row["bias"] is None or row["predictor"] == "size":
+        return None
+    if row["scale"] == "log10":
+        return f"×{10 ** row['bias']:,.2f}" if -1 < row["bias"] < 2 else f"×{10 ** row['bias']:.2g}"
+    rounded = round(row["bias"], 1 - math.floor(math.log10(row["mae"] or abs(row["bias"]) or 1)))
+    return f"{rounded:+,.10g}" if rounded else "0"
 
 
 def size_sentence(metric: Observed) -> str:
@@ -82,11 +93,11 @@ def _subject(row: Row, verb: str) -> str:
 def _quality(row: Row, what: str) -> str:
     if row["spearman_adjusted"] is None:
         return f"{_subject(row, 'do')} not predict {what}, giving all networks the same value"
-    interval = f"95% interval {row['spearman_adjusted_low']:.2f} to {row['spearman_adjusted_high']:.2f}"
-    scores = f"rank correlation {row['spearman_adjusted']:.2f} beyond size"
-    scores += (
-        "" if what == "it" else f", {interval}, on {counted(row['networks'], 'network')} in {row['groups']} groups"
-    )
+    interval = f"95% interval of {row['spearman_adjusted_low']:.2f} to {row['spearman_adjusted_high']:.2f}"
+    plain = "" if row["spearman"] is None or row["raw_cost"] else f"{row['spearman']:.2f}, and "
+    scores = f"rank correlation {plain}{row['spearman_adjusted']:.2f} beyond size"
+    if what != "it":
+        scores += f" with a {interval}, on {counted(row['networks'], 'network')} in {row['groups']} groups"
     claims = {
         verdicts.VALUES: f"{_subject(row, 'predict')} {'its values' if what == 'it' else f'the values of {what}'}",
         verdicts.TREND: f"{_subject(row, 'predict')} {'its trend' if what == 'it' else f'the trend of {what}'}"

@@ -7,7 +7,7 @@ import typer
 
 from extval_db.cli.options import Db, Format, Output, Where, comma_list, open_catalog
 from extval_db.cli.output import notice, print_rows
-from extval_db.cli.scoring import GroupBy, Metrics, Models, Variant, for_reading, print_prose
+from extval_db.cli.scoring import GroupBy, Metrics, Models, Variant, for_reading, is_latex, print_prose
 from extval_db.rows import Row, Rows
 
 
@@ -55,10 +55,10 @@ def validity(
         group_by=group_by,
         predictors=comma_list(predictors),
     )
-    is_latex = format == "latex" or (format is None and output is not None and output.suffix.lower() == ".tex")
-    if all_columns or not (is_latex or for_reading(format, output)):
+    for_a_paper = is_latex(format, output)
+    if all_columns or not (for_a_paper or for_reading(format, output)):
         print_rows(rows, format, output)
-    elif is_latex:
+    elif for_a_paper:
         print_rows(_for_a_paper(rows, by), format, output)
     else:
         _print_blocks(rows, by)
@@ -66,6 +66,8 @@ def validity(
 
 def _short(row: Row) -> Row:
     """Return the few columns that a reader needs."""
+    from extval_db.analysis.scoring.findings import bias_text
+
     adds = (
         row["spearman_adjusted"] is not None
         and row["predictor"] != "size"
@@ -79,17 +81,11 @@ def _short(row: Row) -> Row:
         short["reached"] = None if row["reached"] is None else f"{row['reached']:4.0%}"
     else:
         short["skill over size"] = _two(row["skill_over_size"]) if adds else None
-    return short | {"bias": _bias(row), "verdict": row["verdict"]}
+    return short | {"bias": bias_text(row), "verdict": row["verdict"]}
 
 
 def _two(value: float | None) -> str | None:
     return None if value is None else f"{round(value, 2) + 0.0:.2f}"
-
-
-def _bias(row: Row) -> str | None:
-    if row["bias"] is None or row["predictor"] == "size":
-        return None
-    return f"×{10 ** row['bias']:.3g}" if row["scale"] == "log10" else f"{round(row['bias'], 6):+.2g}"
 
 
 def _part(row: Row, by: str | None) -> str:

@@ -1,6 +1,7 @@
 """`report`: one page with the findings, the scores, the outliers and every figure. It needs no network."""
 
 import os
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from datetime import date
@@ -13,6 +14,7 @@ import jinja2
 
 from extval_db.analysis.predictors.registry import predictors
 from extval_db.analysis.scoring import verdicts
+from extval_db.analysis.scoring.findings import bias_text
 from extval_db.analysis.study import FEWEST_NETWORKS, Study
 from extval_db.analysis.validity import drop_metrics_on_the_axes
 from extval_db.catalog.selection import as_names
@@ -91,6 +93,7 @@ def report(
         **context,
         **_about(sample, study),
         maps=maps,
+        any_limit=any(row["censored"] or row["censored_models"] for one in measured for row in one.scores.values()),
         ranked=list(dict.fromkeys(model for one in measured for model, row in one.ranking.items() if "rank" in row)),
         style=_asset("report.css"),
         script=_asset("report.js"),
@@ -131,8 +134,8 @@ def _about(sample: Sample, study: Study) -> Row:
         counted(len(sample.real), "real network") + " in the study set",
         counted(len(sample.models), "model graph"),
     ]
-    if twins := study.twin_counts.get(study.variant or ""):
-        counts.append(f"twins of {twins:,} networks, of the variant {study.variant}")
+    if study.variant:
+        counts.append(f"twins of the variant {study.variant}")
     return {
         "counts": counts,
         "catalog": sample.store.path.name,
@@ -174,12 +177,6 @@ def _three_digits(value: float) -> str:
     return f"{value:,.0f}" if value == int(value) or abs(value) >= 100 else f"{value:#.3g}".rstrip(".")
 
 
-def _bias(row: Row) -> str:
-    if row["bias"] is None or row["predictor"] == "size":
-        return "–"
-    return f"×{10 ** row['bias']:.3g}" if row["scale"] == "log10" else f"{round(row['bias'], 6):+.2g}".replace("-", "−")
-
-
 def _asset(name: str) -> str:
     return resources.files(__package__).joinpath(name).read_text(encoding="utf-8")
 
@@ -189,7 +186,8 @@ def _template() -> jinja2.Template:
     environment.filters |= {
         "score": lambda value: "–" if value is None else signed(value),
         "number": lambda value: "–" if value is None else _three_digits(value).replace("-", "−"),
-        "bias": _bias,
+        "bias": lambda row: (bias_text(row) or "–").replace("-", "−"),
+        "sentences": re.compile(r"(?<=\.) (?=[A-Z\d])").split,
         "call": lambda text: text.strip("`"),
     }
     return environment.from_string(_asset("report.html"))

@@ -28,7 +28,7 @@ def header(words):
 def test_the_report_has_the_scores_the_outliers_and_every_figure(study, report):
     words, _ = read(report)
     grid, real, _ = study.validity("bibfs_exponent")
-    assert grid["finding"] in header(words)
+    assert grid["finding"] in " ".join(re.sub("<.*?>", " ", header(words)).split())
     assert "data-chart" in header(words)
     for row in (grid, real):
         assert f'title="{signed(row["spearman_adjusted_low"])} to {signed(row["spearman_adjusted_high"])}"' in words
