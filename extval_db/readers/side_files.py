@@ -8,6 +8,7 @@ import numpy as np
 
 from extval_db.readers.names import network_name, unpacked_name
 from extval_db.readers.network import Edges
+from extval_db.readers.tables.ends.evidence import distinct_run
 from extval_db.readers.tables.ends.names import words
 
 _DOCUMENT = "a document or a program"
@@ -74,7 +75,7 @@ def reason_by_content(file_name: str, edges: Edges) -> str | None:
     ):
         return "labels, features or coordinates"
     first, second = edges.pairs[:, 0], edges.pairs[:, 1]
-    if len(np.unique(first[:1000])) < len(first[:1000]) or len(np.unique(first)) < len(first):
+    if distinct_run(first) < len(first):
         return None
     if suggestive:
         return "labels, features or coordinates"

@@ -68,6 +68,7 @@ def _fitness(sample: bytes, dialect: Dialect) -> tuple[bool, ...]:
     cut_quotes = sum(any(cell.count('"') == 1 for cell in row[:2]) for row in wide)
     width = usual_width(rows)
     return (
+        bool(wide),
         mostly(len(wide), 0.6) and not mostly(cut_quotes, 0.3),
         mostly(numbers) or (by_blanks and mostly(dictionaries)),
         not cut_dictionaries,

@@ -16,19 +16,22 @@ from extval_db.readers.tables import cells, lists
 from extval_db.readers.tables.dialects import usual_width
 from extval_db.readers.tables.ends import names as naming
 from extval_db.readers.tables.ends.choice import Choice, Table, choose_ends
-from extval_db.readers.tables.ends.evidence import count_distinct
+from extval_db.readers.tables.ends.evidence import count_distinct, distinct_run
 from extval_db.readers.tables.ends.two_modes import settle_id_spaces
 from extval_db.readers.tables.head import Head
 from extval_db.readers.tables.label_checks import EdgeRows, check_labels
 from extval_db.readers.tables.layout import Layout
 from extval_db.readers.tables.no_edge import absent_edges
+from extval_db.readers.tables.stacked import refuse_stacked
 from extval_db.readers.text.fields import PADDING, Fields, split
 from extval_db.support.hints import option
 
 _FOOTER = re.compile(
     r"(?i)(grand )?totals?\b|sum\b|end\b|eof$|[(\[]?\d+ (rows?|edges|records)|(source|notes?):|(generated|exported) "
 )
+_TWO_IN_ONE = re.compile(r"\W*\w+\W+\w.*")
 _ARROWS = {"-", "--", "->", "<->", "-->", "=>", "→"}
+_LONG_ROW = 9  # fields
 _PIECES, _PIECE_BYTES = 64, 2**15  # of the rows that are tried first in a large table
 
 
@@ -81,10 +84,14 @@ class Body:
                 edges.notes.append("edges from the columns {} and {}".format(*edges.columns))
             if (absent := absent_edges(self.table, layout.ends, pairs)) is not None:
                 rows.drop(absent, "the pair whose value says that it is no edge")
+        if not options.columns:
+            refuse_stacked(rows)
         check_labels(rows, layout, self.data, self.dialect, options)
         if not options.columns:
             edges = lists.unfolded(edges)
         settle_id_spaces(edges, layout.names, layout.ends, self.first_rows, options)
+        if edges.guessed and not layout.names and len(edges.pairs) < 5 and len(self.first_rows[-1]) >= _LONG_ROW:
+            raise InputError(f"a few long rows are no list of edges; save one pair a line, or pass {option('columns')}")
         if edges.guessed:
             _check_shape(edges, self.first_rows)
         return edges
@@ -147,8 +154,9 @@ def _check_shape(edges: Edges, first_rows: cells.Rows) -> None:
     if len(np.unique(edges.pairs[:100])) <= 3 and count_distinct(edges.pairs.reshape(-1)) <= 3 < len(first_rows[0]):
         raise NoGraphError(AmbiguousError("the first columns have hardly any different values", accept).cause)
     first, second = edges.pairs[:, 0], edges.pairs[:, 1]
-    is_once_each = count_distinct(first[:1000]) == len(first[:1000]) and count_distinct(first) == len(first)
-    if is_once_each and count_distinct(second) > 1 and not np.isin(second, first).any():
+    if distinct_run(first) == len(first) and count_distinct(second) > 1 and not np.isin(second, first).any():
+        if all(_TWO_IN_ONE.fullmatch(edges.text(code)) for code in first[:100].tolist()):
+            raise NoGraphError("no two columns hold edges; if the first has both ends, give each a column of its own")
         raise NoGraphError(AmbiguousError("the table gives one label or value for each vertex", accept).cause)
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from extval_db.graph import Array
 from extval_db.readers.labels import as_integers, vertex_numbers_of
 from extval_db.readers.network import Edges
-from extval_db.readers.rivals import AmbiguousError
+from extval_db.readers.rivals import AmbiguousError, spelled
 from extval_db.readers.tables.ends.evidence import count_distinct
 from extval_db.readers.text.fields import BLANKS
 
@@ -18,7 +18,7 @@ def settle_first_row(rows: list[list[str]], edges: Edges, line: int, delimiter: 
         return
     rest = vertex_numbers_of(edges.pairs[1:], edges.texts)
     if sizes == list(range(len(sizes))) and line == 1:
-        _check_positions(rows, rest, delimiter)
+        _check_positions(rows, rest, delimiter, edges.notes)
     elif _are_sizes(rows, sizes, edges.pairs[1:], rest, line):
         edges.pairs = edges.pairs[1:]
         edges.notes.append(f"line {line} read as the numbers of vertices and edges")
@@ -60,12 +60,12 @@ def _is_in_order(first: list[int], rest: Array) -> bool:
     return bool((np.diff(np.r_[first[0], rest[:, 0]]) == -1).all())
 
 
-def _check_positions(rows: list[list[str]], rest: Array, delimiter: str) -> None:
+def _check_positions(rows: list[list[str]], rest: Array, delimiter: str, notes: list[str]) -> None:
     """Refuse "0,1" unless the other rows make that edge likely, or it changes nothing."""
     if len(rest) < 10 or rest.min() < 0:
         return
-    if len(rows[0]) == 2 and delimiter == BLANKS and (rest[0].min() <= 3 or len(rest) > 10**6):
-        return  # so begin countless published lists that are sorted, and pandas seldom writes blanks
+    if len(rows[0]) == 2 and delimiter == BLANKS and len(rest) > 10**6:  # pandas seldom writes so many, and so
+        return
     near = rest[(rest[:, 0] <= 20) & (rest[:, 1] <= 20)]
     steps = set(near[np.abs(near[:, 0] - near[:, 1]) == 1].min(axis=1).tolist())
     degrees = [int(np.count_nonzero(rest == vertex)) for vertex in (0, 1)]
@@ -75,6 +75,9 @@ def _check_positions(rows: list[list[str]], rest: Array, delimiter: str) -> None
     appearing = list(dict.fromkeys([0, 1, *rest[:8].reshape(-1).tolist()]))[:5]
     is_likely = (appearing == [0, 1, 2, 3, 4] and degrees[0] > 0) or len(steps) >= 0.6 * min(rest.max() - 1, 19)
     if len(rows[0]) == 2 and is_likely:
+        return
+    if len(rows[0]) == 2 and delimiter == BLANKS and rest[0].min() <= 3:  # so begin countless published lists
+        notes.append(f"line 1 read as an edge; if it is the header of pandas, pass {spelled({'header': True})}")
         return
     doubt = f"'{delimiter.join(rows[0])}' may be the header that pandas gives unnamed columns, or an edge"
     raise AmbiguousError(doubt, _SKIP, _KEEP, line=1)

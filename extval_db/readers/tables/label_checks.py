@@ -19,8 +19,10 @@ from extval_db.readers.text.fields import Dialect
 _ROUNDED = re.compile(r"\d[.,]\d{3,5}E\+(1[1-9]|[2-9]\d)")
 _GROUPED = re.compile(r"-?[1-9]\d{0,2}([,'\xa0\u202f]\d{3})+(\.0+)?")
 _GROUPED_BY_POINTS = re.compile(r"-?[1-9]\d{0,2}(\.\d{3})+")
+_WITH_VALUE = re.compile(r"\d+ ?[:(\[/|=,;] ?[-\d.]+[)\]]?")
 _ELLIPSES = {"...", "..", "…", "⋮"}
 _MARKS = "()[]{}<>'\",;:."
+_PLACEHOLDERS = {"-", "--", "–", "?", "-1", "none", "NONE", "n.a.", "(blank)", "All", "Total", "TOTAL", "Subtotal"}
 _FEW_WORDS = 20
 
 
@@ -66,6 +68,7 @@ def check_labels(rows: EdgeRows, layout: Layout, data: bytes, dialect: Dialect, 
         )
     if not options.columns:
         _check_punctuation(rows)
+        _check_attached_values(rows)
     names = [layout.names[end] for end in layout.ends if end < len(layout.names)]
     if len(names) == 2 and all(name in edges.texts for name in names):
         first, second = (rows.ends(name.__eq__) for name in names)
@@ -84,10 +87,24 @@ def check_labels(rows: EdgeRows, layout: Layout, data: bytes, dialect: Dialect, 
         # A program that quotes its labels leaves its mark for a missing value bare.
         if not options.columns and (mark := missing_mark(edges.texts)) and not _is_quoted(mark, data, options):
             rows.refuse(mark.__eq__, _missing_or_vertex("among names may mark", mark, edges))
+        if not options.columns:
+            _check_placeholders(rows)
         return
     edges.texts = respelled
     if not options.columns:
         _check_numbers(rows, layout)
+
+
+def _check_placeholders(rows: EdgeRows) -> None:
+    """Among names, a dash, a 0 or "Total" that is always on one side stands in for a partner."""
+    edges = rows.edges
+    marks = {mark: rows.ends(mark.__eq__) for mark in _PLACEHOLDERS.intersection(edges.texts)}
+    if edges.pairs.max() == 0 and not any(map(is_number, edges.texts)):
+        marks["0"] = edges.pairs == 0
+    for mark, found in marks.items():
+        if found.sum() > 1 and not found.any(axis=0).all() and len(found) > max(found.sum(), 9):
+            cause = _missing_or_vertex("on only one side may mark a total or", mark, edges).replace("{}", repr(mark), 1)
+            raise InputError(cause, line=int(rows.lines[found.any(axis=1).argmax()]))
 
 
 def _is_quoted(mark: str, data: bytes, options: ReadOptions) -> bool:
@@ -119,6 +136,8 @@ def _check_empty_ends(rows: EdgeRows, layout: Layout) -> None:
     line, width = int(rows.lines[row]), int(rows.widths[row])
     if is_empty[:, 0].any() and not is_empty[:, 1].any() and not is_empty[0, 0]:
         raise InputError("the first end is empty; if it is the one above, repeat it in every row", line=line)
+    if row > 1 and row - 1 == rows.edges.pairs[0, 1]:
+        raise InputError("more follows the edges that the first line counts; save the edges alone", line=line)
     found = "one field" if width == 1 else f"{width} fields"
     needed = "two" if max(layout.ends) == 1 else max(layout.ends) + 1
     doubt = f"it has {found} where {needed} are needed" if width <= max(layout.ends) else "one end of the edge is empty"
@@ -133,6 +152,15 @@ def _check_punctuation(rows: EdgeRows) -> None:
         marked = [text for text in map(rows.edges.text, side) if _is_cut(text)]
         if 2 * len(marked) > len(side):
             rows.refuse(marked[0].__eq__, "{} has punctuation that is no part of a label; save plain labels")
+
+
+def _check_attached_values(rows: EdgeRows) -> None:
+    """Beside plain numbers, "7:0.5" is a vertex with its weight."""
+    spread = rows.edges.pairs[:: len(rows.edges.pairs) // 500 + 1]
+    if (spread[:, 0] >= 0).all() and all(
+        _WITH_VALUE.fullmatch(rows.edges.text(code)) for code in spread[:, 1].tolist()
+    ):
+        rows.refuse(_WITH_VALUE.fullmatch, "{} looks like a vertex with a weight; give each a column of its own")
 
 
 def _is_cut(text: str) -> bool:

@@ -58,7 +58,9 @@ def _has_row_names(head: Head, header: int) -> bool:
     line_begins = head.data[head.offset(header) :][:1]
     if line_begins == b" " and head.data[head.offset(header + 1) :][:1] != b" ":
         return True
-    return len(set(first)) == len(body) and (line_begins in b'" ' or cells.counts_rows(first))
+    second = set(cells.column(body, 1))
+    has_later_ends = len(body) >= 8 and len(second) < len(body) and len(second & set(cells.column(body, 2))) > 1
+    return len(set(first)) == len(body) and (line_begins in b'" ' or cells.counts_rows(first) or has_later_ends)
 
 
 def _find_header(head: Head, options: ReadOptions) -> tuple[int, bool]:

@@ -16,6 +16,8 @@ from extval_db.readers.text.fields import BLANKS, PADDING, Dialect, Fields, spli
 
 _SEPARATORS = ("", "->", ":", "|", "=>", "--", "→")
 _LIST = re.compile(r"\[.*\]|\{.*\}|c\(.*\)", re.DOTALL)
+_MOST_OPTIONAL = 6  # attributes that only some edges have
+_RAGGED = 5  # different lengths of rows, which optional attributes do not explain
 _AS_LISTS = ("if each line is a vertex and its neighbours", {"format": "adjlist"})
 
 
@@ -43,6 +45,8 @@ def read_headed_lists(data: bytes, dialect: Dialect) -> Edges:
             nodes.append(vertex.strip("'\""))
             for neighbour in _items(neighbours.removesuffix(":").strip().rstrip(","), by_blanks):
                 ends += nodes[-1], neighbour
+    if len(ends) in (4 * len(nodes), 6 * len(nodes)) and len(set(nodes)) > max(1.3 * len(set(ends[1::2])), 10):
+        raise InputError("the numbers before the colons seem to count rows, not to name vertices; remove them")
     return _checked(_from_lists(nodes, ends))
 
 
@@ -121,12 +125,16 @@ def judge_rows(data: bytes, start: int, dialect: Dialect, widths: Array, first_r
         return None
     firsts = cells.column(first_rows, 0)
     extras = [cell for row in first_rows[:300] for cell in row[2:] if cell]
-    if cells.are_measurements(extras) or (is_even and len(set(firsts)) < len(firsts)):
+    is_ragged = len(np.unique(widths[:1000])) >= _RAGGED
+    if (cells.are_measurements(extras) and not is_ragged) or (is_even and len(set(firsts)) < len(firsts)):
         return None
     fields = split(data, dialect, start=start)
     heads = fields.codes[fields.starts]
     pairs = list_pairs(fields)
     is_once_each = count_distinct(heads) == len(heads) > 4
+    _refuse_counted(fields)
+    if is_once_each and is_ragged and _hold_more(fields, pairs):
+        raise InputError("the rows look like lists of neighbours with weights or end marks; save one pair a row")
     if is_once_each and np.isin(pairs[:, 1], heads).all():
         is_mutual = np.isin(joined(*pairs.T.copy()), joined(*pairs.T[::-1].copy())).all()
         if is_mutual or (not is_even and (widths.max() > 3 or widths.min() == 1)):
@@ -134,6 +142,26 @@ def judge_rows(data: bytes, start: int, dialect: Dialect, widths: Array, first_r
     if not is_even:
         _refuse_uneven(fields, dialect, is_once_each)
     return None
+
+
+def _hold_more(fields: Fields, pairs: Array) -> bool:
+    """Whether lists repeat their items, have fractions among them, or all end alike."""
+    pairs = pairs[~np.isin(pairs[:, 1], [~index for index, text in enumerate(fields.texts) if text in _SEPARATORS])]
+    is_repeating = count_distinct(joined(*pairs.T.copy())) < 0.8 * len(pairs)
+    lasts = fields.codes[fields.starts + fields.widths - 1]
+    return is_repeating or count_distinct(lasts) == 1 or any(map(cells.is_fraction, fields.texts[:1000]))
+
+
+def _refuse_counted(fields: Fields) -> None:
+    filled = fields.widths > 1
+    starts, widths = fields.starts[filled], fields.widths[filled]
+    for offset in (0, 1):
+        if (
+            len(np.unique(widths)) > 1
+            and len(widths) > 4
+            and (fields.codes[starts + offset] == widths - offset - 1).all()
+        ):
+            raise InputError("lists of neighbours that give their length cannot be read; save one pair a row")
 
 
 def _check_dictionaries(rows: cells.Rows, dialect: Dialect) -> None:
@@ -154,7 +182,8 @@ def _refuse_uneven(fields: Fields, dialect: Dialect, is_once_each: bool) -> None
     are_vertices = np.isin(distinct, ends)
     if is_numbered:
         is_varied = len(distinct) >= 0.4 * min(len(extras), count_distinct(ends))
-        if (extras < 0).any() or (len(np.unique(widths)) < 4 and not (is_varied and are_vertices.mean() > 0.6)):
+        is_regular = len(np.unique(widths)) < 4 and np.ptp(widths) < _MOST_OPTIONAL
+        if (extras < 0).any() or (is_regular and not (is_varied and are_vertices.mean() > 0.6)):
             return
     elif (not are_vertices.any() and (dialect.delimiter != BLANKS or _are_attributes(fields, extras))) or (
         dialect.delimiter == "\t" and are_vertices.mean() < 0.3
@@ -163,11 +192,8 @@ def _refuse_uneven(fields: Fields, dialect: Dialect, is_once_each: bool) -> None
     row = int(np.argmax(widths != widths[0]))
     doubt = f"it has {widths[row]} fields and line {fields.lines[0]} has {widths[0]}"
     line = int(fields.lines[row])
-    counted = widths > 1
-    for offset in (0, 1):
-        if counted.sum() > 4 and (fields.codes[fields.starts[counted] + offset] == widths[counted] - offset - 1).all():
-            raise AmbiguousError(f"{doubt}; lists that begin with their length cannot be read", line=line)
-    if is_once_each or len(widths) <= 4:
+    have_lists = np.isin(np.unique(fields.codes[position > 0]), fields.codes[fields.starts]).mean() >= 0.3
+    if (is_once_each and have_lists) or (len(widths) <= 4 and widths.max() < 10):
         raise AmbiguousError(
             doubt + ("" if is_numbered else ", so labels may contain the delimiter"), _AS_LISTS, line=line
         )

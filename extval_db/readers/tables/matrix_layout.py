@@ -33,6 +33,8 @@ def _find_matrix(head: Head, row_count: int, options: ReadOptions) -> MatrixLayo
     top = 0
     while top < min(len(head.rows) - 2, MOST_TITLES) and len(head.rows[top]) == 1:
         top += 1
+    if _are_sizes(head.rows[top:], row_count - top - 1):
+        top += 1
     header, body = head.rows[top], head.rows[top + 1 :][:50]
     if len(body) > 2 and len(body[0]) == 1 and len(header) > 3 and body[0][0] not in header:
         top, body = top + 1, body[1:]  # pandas gives the name of the index a line of its own
@@ -43,7 +45,8 @@ def _find_matrix(head: Head, row_count: int, options: ReadOptions) -> MatrixLayo
         if (labels := _labels_on_both_sides(header, body, count - 1, options)) is not None:
             return top + 1, labels, True
         is_header = len(set(header)) == len(header) == count - 1 and _are_values(body, 0)
-        if is_header and (options.header or _looks_square(_padded(body, len(header)))):
+        is_ragged = len(set(map(len, body))) > 1 and not any("" in row for row in body) and not _is_triangle(body)
+        if is_header and (options.header or (not is_ragged and _looks_square(_padded(body, len(header))))):
             return top + 1, header, False
     rows = [header, *body]
     for skip in (0, 1) if _have_labels(rows) else (0,):
@@ -60,6 +63,10 @@ def _find_matrix(head: Head, row_count: int, options: ReadOptions) -> MatrixLayo
     if is_sparse:
         raise NoGraphError(_why_not_square(head, top, header, body).cause)
     return None
+
+
+def _are_sizes(rows: list[list[str]], below: int) -> bool:
+    return len(rows[0]) < 4 < below and rows[0][0] == str(below) and all(len(row) == below for row in rows[1:])
 
 
 def _why_not_square(head: Head, top: int, header: list[str], body: list[list[str]]) -> AmbiguousError:
@@ -121,6 +128,8 @@ def _labels_on_both_sides(
         return labels
     if row_labels <= set(labels) and (len(labels) == rows or (len(labels) > max(rows, 4) and not options.format)):
         if len(labels) > rows and not options.bipartite:
+            if all(sum(cell_value(row[at]) for row in body if at < len(row)) <= 2 for at in range(1, len(body[0]))):
+                return None  # perhaps an incidence matrix
             doubt = f"the matrix has {len(labels)} columns but {rows} rows"
             one_mode = ("if a row and a column with the same label are one vertex", {"format": "matrix"})
             raise AmbiguousError(doubt, one_mode, ("if they are different vertices", {"bipartite": True}))

@@ -11,6 +11,7 @@ _RULE = re.compile(rb"(?m)^[ \t]*[-+|:=]*(?:---|===)[-+|:= \t]*\r?$")
 _ROW_OF_R = re.compile(rb"(?m)^[ \t]*\[\d+,\](?=[ \t])|^(?:[ \t]+\[,\d+\])+")
 _ENCLOSED = re.compile(rb"(?m)^[ \t]*\[?[ \t]*\w*[(\[{](.*)[)\]}][,;.]?(?=[ \t]*\r?$)")
 _ENTRY = re.compile(rb"(?m)^[ \t]*\((\d+), ?(\d+)\)(?=[ \t]+[-+.\w]+[ \t]*\r?$)")  # of a sparse matrix
+_KEY = re.compile(rb"(?<![^\s,;(])[A-Za-z]\w*(?:=|: )")  # as in "source=1 target=2"
 _TERMINATOR = re.compile(rb"(?m)[ \t]*[;,](?=[ \t]*\r?$)")
 _TUPLE_LABEL = re.compile(rb"(?m)(?<![^\s,;])" + _TUPLE + rb"(?![^\s,;:])")
 _ONE_ARROW = re.compile(rb"(?:(?!" + _ARROW + rb")[^\t,;])+" + _ARROW + rb"(?:(?!" + _ARROW + rb")[^\t])+")
@@ -24,8 +25,12 @@ def without_rules(data: bytes) -> bytes:
 
 def without_punctuation(data: bytes) -> bytes:
     """Undo each kind of punctuation that all of the first rows have. The very first may be a header."""
-    if not re.search(rb"[;(\[{>:\xe2]|-[-\d]|,[ \t]*\r?\n", data[: sample_end(data, 0)]):
+    if not re.search(rb"[;(\[{>:=\xe2]|-[-\d]|,[ \t]*\r?\n", data[: sample_end(data, 0)]):
         return data
+    if len({tuple(_KEY.findall(line)) for line in _rows(data)}) == 1 and _all(
+        data, lambda line: _KEY.findall(line)[1:]
+    ):
+        data = _KEY.sub(b"", data)
     if _all(data, _ROW_OF_R.match):
         data = _ROW_OF_R.sub(b"", data)
     if _all(data, _ENTRY.match):

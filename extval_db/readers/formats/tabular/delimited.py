@@ -15,6 +15,7 @@ from extval_db.readers.text.fields import Dialect, split
 
 _NO_GUESSING = "# one edge a line"  # below this comment, every line is taken as it stands
 _WRITTEN = re.compile(rb"(% bip unweighted\r?\n)?" + _NO_GUESSING.encode() + rb"(, with text labels)?\r?\n")
+_BY_NETWORKX = re.compile(rb"#.*\n# GMT .*\n#.*\n")  # it writes this above adjacency lists only
 _PLAIN_LABEL = re.compile(r"\w[\w.+@-]*")
 
 
@@ -30,10 +31,10 @@ def _read(content: Content) -> Edges:
     return Edges("edgelist", pairs, fields.texts, bipartite=bool(written[1]), as_text=bool(written[2]))
 
 
-def _lists_by_ending(content: Content) -> Edges | None:
-    return (
-        read_table(content.data, replace(content.options, format="adjlist")) if content.ending == ".adjlist" else None
-    )
+def _marked_lists(content: Content) -> Edges | None:
+    if content.ending != ".adjlist" and not _BY_NETWORKX.match(content.data):
+        return None
+    return read_table(content.data, replace(content.options, format="adjlist"))
 
 
 def _write(graph: Graph, labels: list[str] | None) -> Iterator[str]:
@@ -78,7 +79,5 @@ FORMATS = [
         signature=lambda content: KONECT.match(content.data) and not _WRITTEN.match(content.data),
     ),
     Format("matrix", "a dense adjacency matrix, with or without labels", _read),
-    Format(
-        "adjlist", "a vertex and its neighbours on each line", _read, (".adjlist", ".adj"), attempt=_lists_by_ending
-    ),
+    Format("adjlist", "a vertex and its neighbours on each line", _read, (".adjlist", ".adj"), attempt=_marked_lists),
 ]

@@ -12,7 +12,7 @@ from extval_db.readers.limits import require_memory
 from extval_db.readers.network import Edges, NoGraphError
 from extval_db.readers.options import ReadOptions
 from extval_db.readers.tables.cells import is_number
-from extval_db.readers.tables.ends.names import chosen_ends, named_ends
+from extval_db.readers.tables.ends.names import chosen_ends, named_ends, named_pairs
 from extval_db.readers.tables.table import as_csv, read_cells
 from extval_db.readers.text.json_text import as_table, label_of, parse_json, record_of
 from extval_db.support.hints import option
@@ -121,17 +121,31 @@ def _from_links(nodes: list[Any], links: Any, options: ReadOptions) -> Edges:
 
 def _from_records(nodes: list[Any], records: list[dict[str, Any]], options: ReadOptions) -> Edges:
     names = list(dict.fromkeys(key for record in records for key in record))
-    chosen = chosen_ends(options.columns, names) if options.columns else named_ends(names)
+    chosen = chosen_ends(options.columns, names) if options.columns and nodes else named_ends(names)
+    if nodes and not options.columns:
+        chosen = _declared_ends(nodes, records, names) or chosen
     if nodes and chosen and max(chosen) < len(names):
         edges = _with_nodes(nodes, [label_of(record.get(names[end])) for record in records for end in chosen])
         edges.columns = names[chosen[0]], names[chosen[1]]
         return edges
-    if not chosen and (key := next((key for key in _NEIGHBOUR_KEYS if key in names), None)):
+    if not chosen and not options.columns and (key := next((key for key in _NEIGHBOUR_KEYS if key in names), None)):
         return _from_neighbours([(label_of(record), record.get(key, [])) for record in records])
     try:
         return read_cells("json", as_csv(as_table(records) or []), options, header=True)
     except NoGraphError as error:
         raise (InputError(error.cause) if nodes else error) from None
+
+
+def _declared_ends(nodes: list[Any], records: list[dict[str, Any]], names: list[str]) -> tuple[int, int] | None:
+    """Return the likeliest pair of keys whose values are nodes, which `from` and `to` need not be."""
+    known = set(map(label_of, nodes))
+    first = records[:200]
+    declared = [
+        at for at, name in enumerate(names) if sum(label_of(one.get(name)) in known for one in first) > len(first) / 2
+    ]
+    named = next((pair.ends for pair in named_pairs(names) if set(pair.ends) <= set(declared)), None)
+    is_clear = len(declared) == 2 and not all(is_number(label or "") for label in known)
+    return named or ((declared[0], declared[1]) if is_clear else None)
 
 
 def _from_rows(nodes: list[Any], rows: list[list[Any]], options: ReadOptions) -> Edges:

@@ -36,7 +36,7 @@ def _attempt(content: Content) -> Edges | None:
     """With weights, the lines could also be edges between comments of one word."""
     data = content.data
     is_named = content.ending == ".lgl"
-    if not data.startswith(b"#") or not (is_named or data.find(b"\n#", content.body_start) > 0):
+    if not data.startswith(b"#") or not (is_named or data.find(b"#", content.body_start) > 0):
         return None
     if not _BLOCKS.fullmatch(data):
         return None

@@ -21,6 +21,7 @@ Ends = tuple[int, int]
 Loader = Callable[[Sequence[int]], tuple[Array, list[str]]]
 
 _MOST_COLUMNS = 10
+_RAGGED = 5  # different lengths of rows
 _CLEAR = 3.0
 _CONVENTION, _LIKELY_NAMES, _SURE_NAMES = 3.0, 6.0, 9.0
 
@@ -45,6 +46,8 @@ def choose_ends(table: Table) -> Choice:
     names = [*table.names, *[""] * width]
     unindexed = [index for index in filled if not (table.names and naming.is_index(names[index]))]
     usable = unindexed if len(unindexed) > 1 else filled
+    if table.names and len(set(map(len, table.first_rows))) >= _RAGGED and not naming.named_ends(table.names):
+        _refuse_lists(table)
     if len(table.names) < 2 or (len(usable) > 2 and all(naming.is_positional(names[index]) for index in usable)):
         return _by_convention(table, usable)
     if pairs := naming.named_pairs(table.names):
@@ -52,6 +55,15 @@ def choose_ends(table: Table) -> Choice:
     if len(usable) <= 2:
         return _only_pair(table, usable)
     return _by_contents(table, [index for index in usable if not naming.is_attribute(names[index])])
+
+
+def _refuse_lists(table: Table) -> None:
+    """Below a header, rows of many lengths are lists of neighbours if the first column has what the others have."""
+    heads = cells.column(table.first_rows, 0)
+    items = {cell.removesuffix(".0") for row in table.first_rows for cell in row[1:]}
+    if len(set(heads)) == len(heads) and len(items.intersection(heads)) >= 0.7 * len(heads):
+        reading = ("if each row is a vertex and its neighbours", {"format": "adjlist", "header": True})
+        raise AmbiguousError("the rows differ in length, so they are no single edges", reading)
 
 
 def _candidates(table: Table, indices: Sequence[int]) -> list[int]:

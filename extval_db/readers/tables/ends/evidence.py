@@ -93,6 +93,16 @@ def count_distinct(values: Array) -> int:
     return int(np.count_nonzero(ordered[1:] != ordered[:-1])) + bool(len(values))
 
 
+def distinct_run(values: Array) -> int:
+    """Return how many of the first values differ from each other. It takes time for those only."""
+    size = 64
+    while True:
+        _, firsts = np.unique(values[:size], return_index=True)
+        if len(firsts) < len(values[:size]) or size >= len(values):
+            return int(np.count_nonzero(np.sort(firsts) == np.arange(len(firsts))))
+        size *= 8
+
+
 class Pair:
     """Two columns, taken for the ends of edges."""
 

@@ -21,6 +21,8 @@ def refuse_more_ends(
                 f"each vertex seems to take two columns, from column {ordered[start].index + 1} on, as coordinates "
                 "or names with a blank do; save each label in one column, between tabs or in quotes"
             )
+    if _are_padded_lists(ordered):
+        raise AmbiguousError("each row seems to hold a vertex and its neighbours, filled up; save one pair a row")
     by_ends = {frozenset(pair.ends): pair for pair in pairs}
     further = [
         index
@@ -50,6 +52,17 @@ def _holds_vertices(ends: Pair, with_first: Pair, with_second: Pair) -> bool:
         return False
     is_sorted = ends.rows >= 10 and ends.is_ordered and with_first.is_ordered and with_second.is_ordered
     return is_sorted or (with_first.chance_loops + with_second.chance_loops >= _UNLIKELY and known.mean() >= 0.7)
+
+
+def _are_padded_lists(columns: list[Column]) -> bool:
+    """Whether the first column has each vertex once, the next ones have the same vertices, and the last has gaps."""
+    heads, last = columns[0], columns[-1]
+    if len(columns) < 5 or heads.index or not heads.is_unique:
+        return False
+    rows = len(heads.codes)
+    has_gaps = last.counts.sum() < rows / 2 or last.counts.max() > rows / 2
+    are_heads = all(np.isin(column.values, heads.values).mean() >= 0.8 for column in columns[1:4])
+    return bool(has_gaps) and are_heads and all(len(column.values) > rows / 5 for column in columns[1:4])
 
 
 def _are_halves(*columns: Column) -> bool:
