@@ -51,8 +51,8 @@ def _ranking(study: Study, metric: Observed, graphs: dict[str, list[int]]) -> li
         first["best"] = first["verdict"] in FOLLOWS
         draws = {row["model"]: _draws(study, metric, known, forecasts[row["model"]]) for row in ranked}
         for rank, row in enumerate(ranked, 1):
-            trails = _clearly_positive(draws[first["model"]] - draws[row["model"]]) or _misses_values(row, first)
-            row |= {"rank": rank, "tied_with_best": not trails}
+            least_lead = np.quantile(draws[first["model"]] - draws[row["model"]], 0.025)
+            row |= {"rank": rank, "tied_with_best": bool(least_lead <= 0) and not _misses_values(row, first)}
     rows = ranked + sorted((row for row in rows if "rank" not in row), key=lambda row: -(row["reached"] or 0))
     rows[0]["finding"] = " ".join([*_finding(metric, rows), *_unscored(study, metric, rows, graphs)])
     return rows
@@ -69,12 +69,8 @@ def _merit(row: Row) -> tuple[bool, bool, float]:
 
 def _draws(study: Study, metric: Observed, known: Array, forecast: Forecast) -> Array:
     """Return `spearman_adjusted` in each resample. All models meet the same resamples, so differences are paired."""
-    return trend_beyond_size(study, baseline(study, metric, known), known, forecast.at_size, forecast.builds_on_size)
-
-
-def _clearly_positive(differences: Array) -> bool:
-    differences = differences[~np.isnan(differences)]
-    return bool(len(differences) and np.quantile(differences, 0.025) > 0)
+    draws = trend_beyond_size(study, baseline(study, metric, known), known, forecast.at_size, forecast.builds_on_size)
+    return np.nan_to_num(draws)  # to say the same everywhere is to show no trend
 
 
 def _misses_values(row: Row, first: Row) -> bool:
@@ -91,7 +87,8 @@ def _finding(metric: Observed, rows: list[Row]) -> list[str]:
         return [f"No model can be ranked for {metric.title}: {listed(sorted({row['verdict'] for row in rows}))}."]
     scores = f"rank correlation {first['spearman_adjusted']:.2f} beyond size"
     if not first["best"]:
-        return [f"No model is shown to predict {metric.title}; the best is {first['model']} ({scores})."]
+        nearest = f"; {first['model']} comes nearest ({scores})" if first["verdict"] == verdicts.UNCLEAR else ""
+        return [f"No model is shown to predict {metric.title}{nearest}."]
     how = {verdicts.WEAK: ", but only weakly", verdicts.VALUES: ", and gives the values"}.get(first["verdict"], "")
     said = [
         f"Of these models, {first['model']} follows {metric.title} best{how} ({scores}).",

@@ -62,7 +62,8 @@ class Sample(Job):
             made, notes = self.recipe.sample(), []
         else:
             network = own_sample(self.recipe, self.code)
-            made, notes = network.graph, list(network.notes)
+            # The note below counts from the n that was asked for.
+            made, notes = network.graph, [note for note in network.notes if "largest component" not in note]
         if 2 * made.n < self.recipe.n:
             notes.append(f"its largest component has only {made.n:,} of the {self.recipe.n:,} vertices asked for")
         return Sampled(Graph(made.indptr, made.indices), notes)

@@ -6,6 +6,7 @@ import pytest
 from extval_db.catalog.origins import Origin
 from extval_db.catalog.own_models import OwnModel, save_model
 from extval_db.errors import UsageError
+from scripts.rank_models import table
 
 
 def cost(x, y):
@@ -46,6 +47,8 @@ def test_values_come_before_a_trend_and_a_model_without_a_score_has_no_rank(plan
     assert rows["sparse"]["spearman_adjusted"] is None
     for words in ("right follows", "graphs of sparse that differ", "graphs of idle have no"):
         assert words in rows["right"]["finding"]
+    cells = table(rows.values()).splitlines()[-1].split(" | ")[1:]
+    assert sorted(cell[0] for cell in cells) == ["(", "*", "1", "–", "–"]
     assert grid_row(plant, "right")["spearman_adjusted"] == rows["right"]["spearman_adjusted"]
 
 
@@ -56,6 +59,14 @@ def test_a_narrow_winner_is_called_so_and_a_wide_rival_is_named(plant):
     rows = ranking(plant)
     assert [(model, row["reached"]) for model, row in rows.items()] == [("far", 0), ("girg", 1)]
     assert "from afar" in rows["far"]["finding"] and "girg reaches most, 100%" in rows["far"]["finding"]
+
+
+def test_a_model_that_says_the_same_everywhere_is_not_tied_with_the_best(plant):
+    plant.real(cost)
+    plant.add(along_locality("offset", lambda x, y: {"cost": 20 + y}) + along_locality("flat", lambda x, y: cost(x, 0)))
+    assert [(model, row["tied_with_best"]) for model, row in ranking(plant).items()] == [
+        ("offset", True), ("flat", False),
+    ]  # fmt: skip
 
 
 def test_on_noise_no_model_is_the_best(plant):

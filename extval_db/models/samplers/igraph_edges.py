@@ -7,7 +7,7 @@ import numpy as np
 from extval_db.graph import Array
 from extval_db.measures.igraph_algorithms.handover import seeded
 
-BYTES_PER_EDGE = 200  # igraph hands over a tuple for each
+BYTES_PER_EDGE = 240  # igraph hands over a tuple for each
 
 
 def igraph_edges(generator: str, key: int, **arguments: Any) -> tuple[Array, Array]:
