@@ -12,7 +12,7 @@ import extval_db
 from extval_db import CatalogError
 from extval_db.catalog.damage.blocks import HEADER_SIZE, scan
 from extval_db.catalog.storage.connecting import log_of
-from tests.catalog.damaging import BLOCK, blocks_of, bytes_of, killed_in_its_checkpoint, overwrite, start_of
+from tests.catalog.damaging import BLOCK, blocks_of, bytes_of, flip, killed_in_its_checkpoint, overwrite, start_of
 from tests.support import random_graph
 
 FACTS = {
@@ -147,6 +147,22 @@ def test_each_header_in_turn(originals, tmp_path, header):
     )
     findings, _ = examine(originals[False], catalog)
     assert findings
+
+
+@pytest.mark.parametrize("harm", ["one bit", "the whole slot"])
+def test_damage_to_the_list_of_tables(originals, tmp_path, harm):
+    original, path = originals[False], tmp_path / "extval.duckdb"
+    shutil.copyfile(original.path, path)
+    checkpoint = scan(path).checkpoint
+    slot, block = divmod(checkpoint.catalog, 2**56)
+    start = start_of(block) + 8 + slot * checkpoint.slot_size
+    if harm == "one bit":
+        flip(path, start + 8)
+    else:
+        overwrite(path, start, bytes(checkpoint.slot_size))
+    findings, lost = examine(original, extval_db.open(path))
+    assert not lost
+    assert ("lost" in findings.column("status")) == (harm == "the whole slot")
 
 
 def test_a_file_that_is_cut_short(originals, tmp_path):

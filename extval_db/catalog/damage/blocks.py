@@ -117,8 +117,8 @@ def require_whole_length(connection: Connection, path: Path) -> None:
         require_whole(scan(path, data=False), path)
 
 
-def one_byte_explains(block: bytes, checkpoint: Checkpoint, free_slots: int) -> bool:
-    """Whether one changed byte in a metadata slot in use accounts for the block's wrong checksum."""
+def single_byte_repairs(block: bytes, checkpoint: Checkpoint, free_slots: int) -> dict[int, int]:
+    """Return the changes of one byte in the slots in use that make a metadata block fit its checksum, by offset."""
     import numpy as np
 
     difference = int.from_bytes(block[:8], "little") ^ int.from_bytes(checksum(block), "little")
@@ -126,8 +126,10 @@ def one_byte_explains(block: bytes, checkpoint: Checkpoint, free_slots: int) -> 
     words = np.frombuffer(block, "<u8", len(in_use), offset=8)[in_use]
     # The checksum is an XOR of the words times an odd number, so each word has one value that would fit.
     fitting = (words * np.uint64(_MULTIPLIER) ^ np.uint64(difference)) * np.uint64(pow(_MULTIPLIER, -1, 2**64))
-    changed_bytes = np.count_nonzero((words ^ fitting).view(np.uint8).reshape(-1, 8), axis=1)
-    return bool((changed_bytes == 1).any())
+    changed = (words ^ fitting).view(np.uint8).reshape(-1, 8) != 0
+    word, byte = np.nonzero(changed & (changed.sum(axis=1, keepdims=True) == 1))
+    offsets = 8 + 8 * np.flatnonzero(in_use)[word] + byte
+    return dict(zip(offsets.tolist(), fitting.view(np.uint8)[8 * word + byte].tolist(), strict=True))
 
 
 def _free_list(file: IO[bytes], checkpoint: Checkpoint) -> tuple[set[int], dict[int, int]]:

@@ -9,7 +9,15 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from extval_db.catalog.damage.blocks import HEADER_SIZE, Checkpoint, checksum, is_sound, read_at, scan
+from extval_db.catalog.damage.blocks import (
+    HEADER_SIZE,
+    Checkpoint,
+    checksum,
+    is_sound,
+    read_at,
+    scan,
+    single_byte_repairs,
+)
 from extval_db.catalog.damage.findings import Report
 from extval_db.catalog.damage.readers import ForcedReader, Reader, Unreadable
 from extval_db.catalog.storage.connecting import create, log_of
@@ -44,7 +52,7 @@ def survey_copy(copy: Path, draft: Path | None, progress: Progress, *, torn: boo
     if forced and layout.checkpoint:
         if not torn:
             copy_catalog(copy, forced)
-        _force(forced, layout.checkpoint, layout.bad)
+        _force(forced, layout.checkpoint, layout.bad, layout.free_slots)
     order = _Order(None if torn else copy, forced, set(layout.bad) <= layout.free_slots.keys(), torn, draft)
     found = _in_own_process(order, progress)
     if found is None and log_of(copy).exists():
@@ -52,6 +60,12 @@ def survey_copy(copy: Path, draft: Path | None, progress: Progress, *, torn: boo
             log_of(path).unlink()
         if found := _in_own_process(order, progress):
             report.add("lost", "file", "its log cannot be applied, so the last changes are lost")
+    if forced and not torn and (found is None or not found.graphs) and _step_back(forced):
+        # Blocks that the earlier checkpoint used may hold something else by now, so DuckDB vouches for nothing.
+        order = replace(order, trusted=None, metadata_forced=False)
+        if (earlier := _in_own_process(replace(order, draft=None), progress)) and earlier.graphs:
+            found = _in_own_process(order, progress) if draft else earlier
+            report.add("lost", "file", "only its state before the last write can be read, so that write is lost")
     if found is None:
         report.add("lost", "file", "the list of its tables is gone, so nothing in it can be found")
         return report
@@ -79,12 +93,30 @@ def _repair_headers(path: Path, report: Report) -> None:
         file.write(b"".join([first, *others]))
 
 
-def _force(path: Path, checkpoint: Checkpoint, blocks: list[int]) -> None:
+def _step_back(path: Path) -> bool:
+    """Make the earlier of the two checkpoints the current one. It has its own copy of the list of tables."""
+    with path.open("r+b") as file:
+        headers = {read_at(file, number * HEADER_SIZE, HEADER_SIZE) for number in (1, 2)}
+        if len(headers) < 2 or not all(map(is_sound, headers)):
+            return False
+        file.seek(HEADER_SIZE)
+        file.write(min(headers, key=Checkpoint.of) * 2)
+    log_of(path).unlink(missing_ok=True)
+    return True
+
+
+def _force(path: Path, checkpoint: Checkpoint, blocks: list[int], free_slots: dict[int, int]) -> None:
+    """Make DuckDB accept the blocks. All tables hang on the metadata, so there a likely repair is worth a try."""
     with path.open("r+b") as file:
         for block in blocks:
-            content = read_at(file, checkpoint.offset(block), checkpoint.block_size)
+            content = bytearray(read_at(file, checkpoint.offset(block), checkpoint.block_size))
+            content = content.ljust(checkpoint.block_size, b"\0")
+            repairs = single_byte_repairs(bytes(content), checkpoint, free_slots[block]) if block in free_slots else {}
+            if len(repairs) == 1:
+                [(offset, byte)] = repairs.items()
+                content[offset] = byte
             file.seek(checkpoint.offset(block))
-            file.write(checksum(content))
+            file.write(checksum(bytes(content)) + content[8:])
 
 
 def _in_own_process(order: _Order, progress: Progress) -> Report | None:

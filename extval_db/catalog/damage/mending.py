@@ -15,7 +15,7 @@ from typing import TypeVar
 
 import duckdb
 
-from extval_db.catalog.damage.blocks import Layout, one_byte_explains, read_at, require_whole, scan
+from extval_db.catalog.damage.blocks import Layout, read_at, require_whole, scan, single_byte_repairs
 from extval_db.catalog.migrations import FIRST_WITH_CHECKSUMS
 from extval_db.catalog.storage.connecting import connect, is_locked, locked, log_of, revision
 from extval_db.catalog.storage.copies import (
@@ -113,7 +113,7 @@ def _looks_flipped(copy: Path, layout: Layout) -> bool:
     [block] = layout.bad
     with copy.open("rb") as file:
         content = read_at(file, layout.checkpoint.offset(block), layout.checkpoint.block_size)
-    return one_byte_explains(content, layout.checkpoint, layout.free_slots[block])
+    return bool(single_byte_repairs(content, layout.checkpoint, layout.free_slots[block]))
 
 
 def _replace(path: Path, state: tuple[int, ...], mended: Path) -> None:

@@ -68,7 +68,13 @@ class TableSurvey:
             with suppress(UnicodeError):
                 forced, complete = _read_in_parts(self._forced, table)
                 if complete:
-                    return [(seal, content.decode().encode()) for seal, content in forced]
+                    taken = [(seal, content.decode().encode()) for seal, content in forced]
+                    if taken and table not in REBUILT_TABLES:
+                        message = (
+                            "its rows are taken unproved, as its graphs would be lost without them; look them over"
+                        )
+                        self.faults.append(Fault("damaged", table, None, message))
+                    return taken
         message = f"{f'all but {len(found):,} of ' if found else ''}its rows cannot be read, or not proved whole"
         self.faults.append(Fault("damaged" if table in REBUILT_TABLES else "lost", table, None, message))
         return found
@@ -83,7 +89,7 @@ class TableSurvey:
         restored = _take([spare for spare in spares if checksum_of(table, spare[1]) == spare[0].checksum], due)
         if complete:
             self._record("damaged", Counter(seal for seal, _ in restored), "changed or gone, but a spare copy is whole")
-        elif whole or restored:
+        elif self._trusted and (whole or restored):  # with no trusted reader, a finding on the file says it all
             message = f"a part of it cannot be read, but {counted(len(whole + restored), 'row')} proved whole"
             self.faults.append(Fault("damaged", table, None, message))
         self._record("lost", +due, "changed or gone since extval wrote it" if complete else "cannot be read")
