@@ -35,7 +35,8 @@ def build(catalog: Catalog) -> None:
             FROM range(1, {NETWORKS + 1}) AS numbers(i)""",
         """INSERT INTO names BY NAME
            SELECT id, id AS graph_id, now() AS added_at, printf('network-%06d', id) AS name,
-               if(id % 5 = 0, 'model', 'real') AS kind, 'collection-' || id % 7 AS collection FROM graphs""",
+               if(id % 5 = 0, 'model', 'real') AS kind, 'collection-' || id % 7 AS collection,
+               if(kind = 'model', 'girg', NULL) AS model FROM graphs""",
     ]
     for measure in catalog.measures().values():
         values: dict[str, list[str]] = {"BIGINT": [], "DOUBLE": []}
@@ -117,6 +118,10 @@ def measure_once(catalog: Catalog) -> dict[str, Times]:
         terminal.time("s", "columns of networks")
         terminal.time("SELECT sum(hash(range)) FROM range(1000000000000)" + ENTER, "Running")
         times["key during a query"] = terminal.time("§", "§")
+        terminal.time(ESCAPE, "Stopped")
+        terminal.time(ESCAPE, "drag on the map")
+        terminal.time("o", "Scoring")
+        times["key while scoring"] = terminal.time("m", "Type to search")
     finally:
         terminal.close()
     return times

@@ -121,9 +121,11 @@ async def test_the_map_is_coloured_by_the_winner(planted, tmp_path):
     planted.import_measure(table)
     rival, louvain = category_colors(dark=True)[:2]
     async with browsing(planted, (160, 45)) as user:
-        await user.press("G", "W", "space", *"louvain_iterations", "space", "enter")
+        await user.press(*"jjjj", "W", "space", *"louvain_iterations", "space", "enter")
         await user.sees("winner ● rival ● louvain_iterations", "5 networks: rival 3", "slow rival 900 timeout")
         assert [user.color_at(*place) for place in [(-0.5, 0.9), (1, 0.1), (0.7, 0.8)]] == [louvain, rival, rival]
         assert (user.sign_at(-1, 0.3), user.sign_at(0.5, 0.5)) == ("=", "○")
-        await user.press("W", "W", "space", "enter")
-        await user.sees("at least two", "louvain_iterations 10 ●")
+        await user.press("m", *"rival", "enter")
+        await user.sees("rival 1 ●")
+        await user.press("W", "space", "enter")
+        await user.sees("at least two", "rival 1 ●")

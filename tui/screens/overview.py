@@ -29,6 +29,7 @@ from .page import Page
 
 _MAP_SIZES = ("-normal-map", "-large-map", "-no-map")
 _SETTLING_SECONDS = 0.5  # scoring competes with the keys for the interpreter, so it waits for a pause
+_MOST_SCORED_UNASKED = 3000  # its time grows with the square of the networks
 
 
 class Overview(Page):
@@ -45,7 +46,7 @@ class Overview(Page):
         Binding("A", "usual_axes", show=False, tooltip="Go back to heterogeneity and locality"),
         Binding("s", "app.open_sql", "SQL", tooltip="Open the SQL pane"),
         Binding("d", "toggle_residual", "Residual", tooltip="Colour by the residual, or by the value again"),
-        Binding("p", "choose('predictor')", show=False, tooltip="Choose where expected values come from"),
+        Binding("p", "choose_predictor", show=False, tooltip="Colour by the residual against another predictor"),
         Binding("W", "toggle_winner", "Winner", tooltip="Colour by the winner of several measures, or by value again"),
         Binding("M", "choose('models')", "Models", tooltip="Choose the model that makes the grid"),
         Binding("v", "next_view", "View", tooltip="Map real networks, generated ones or both"),
@@ -73,7 +74,7 @@ class Overview(Page):
         self._columns: list[str] | None = None
         self._lens: Lens = Values()
         self._contestants: list[str] = []
-        self._view = VIEWS[0]
+        self._view, self._metric = VIEWS[0], live.choices.metric
         self._table, self._map, self._bar = Table(), MapView(), FilterBar()
         self._summary, self._headline = SummaryPanel(), Headline()
         self._notice, self._notice_text = Static(id="notice"), ""
@@ -116,6 +117,9 @@ class Overview(Page):
         return not own or (self._snapshot is not None and not self._bar.editing)
 
     def show_snapshot(self, snapshot: AnnotatedSnapshot) -> None:
+        if self._metric != self.live.choices.metric and isinstance(self._lens, Winner):
+            self._lens = Values()
+        self._metric = self.live.choices.metric
         if snapshot is self._snapshot:
             self._draw()
         else:
@@ -191,8 +195,12 @@ class Overview(Page):
             self._scoring.drop()
             self._headline.show(choices.metric, snapshot.meanings.get(choices.metric, ""))
             return
-        answer = self._scoring.ask(self.catalog.validity, metric.name, where=self.filter.where or None, **choices.study)
         subject = heading(snapshot, metric.name) + " (filtered)" * bool(self.filter.where)
+        if sum(snapshot.columns["in_study"]) > _MOST_SCORED_UNASKED:
+            self._scoring.drop()
+            self._headline.show(subject, "o works out the verdict")
+            return
+        answer = self._scoring.ask(self.catalog.validity, metric.name, where=self.filter.where or None, **choices.study)
         if answer is None:
             self._headline.show(subject, "scoring…")
         else:
@@ -259,6 +267,10 @@ class Overview(Page):
 
     def action_toggle_residual(self) -> None:
         self._look_through(Values() if isinstance(self._lens, Residuals) else Residuals())
+
+    def action_choose_predictor(self) -> None:
+        self._look_through(Residuals())
+        self.action_choose("predictor")
 
     def action_toggle_winner(self) -> None:
         from ..dialogs.choosing import column_meanings
