@@ -1,39 +1,43 @@
 """The docs' commands run, their flags exist and their links lead somewhere."""
 
-import importlib.util
-import os
 import re
 import shlex
+import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
 import extval_db
 from scripts.build_reference import commands, pages
+from scripts.refresh_docs import PAGES, refreshed, says_the_same
 from tests.support import ROOT
-
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", (ROOT / "docs" / page).read_text(encoding="utf-8"), re.M | re.S)
 
 
-def test_the_tutorial_and_the_recipes_run(catalog, tmp_path):
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    script = "".join(blocks("tutorial.md", "sh"))
-    done = subprocess.run(["bash", "-ec", script], cwd=tmp_path, env=os.environ | {"PATH": path}, capture_output=True)
-    assert done.returncode == 0, done.stderr.decode()
-    assert catalog.list(names="ring", columns="n, m, diameter IS NOT NULL").tuples == [(200, 360, True)]
-    assert sum(catalog.status().column("missing")) == 0
-    assert (tmp_path / "search.png").read_bytes().startswith(b"\x89PNG")
-    assert "roads-minnesota" in (tmp_path / "extval-report.html").read_text(encoding="utf-8")
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if "```console" in page.read_text(encoding="utf-8")], ids=lambda page: page.name
+)
+def test_the_shell_examples_show_their_true_output(page, demo_file):
+    shown, fresh = page.read_text(encoding="utf-8"), refreshed(page, demo_file, varying=False)
+    if not says_the_same(shown, fresh):
+        assert fresh == shown, f"run `python -m scripts.refresh_docs {page.relative_to(ROOT)}`"
+
+
+def test_output_that_differs_in_a_word_or_clearly_in_a_number_is_not_the_same():
+    assert says_the_same("twin  0.83  predicts values", "twin 0.82 predicts values")
+    assert not says_the_same("twin 0.83 predicts values", "twin 0.83 predicts trend")
+    assert not says_the_same("twin 0.83 predicts values", "twin 0.70 predicts values")
+
+
+def test_the_recipes_run(catalog, demo_file, tmp_path):
+    shutil.copy(demo_file, catalog.path)
     for query in blocks("catalog.md", "sql"):
         assert catalog.sql(query), query
-    if importlib.util.find_spec("pandas"):
-        subprocess.run([sys.executable, "-c", *blocks("catalog.md", "python")], cwd=tmp_path, check=True)
+    subprocess.run([sys.executable, "-c", *blocks("catalog.md", "python")], cwd=tmp_path, check=True)
 
 
 def test_the_python_example_runs(tmp_path):
@@ -53,8 +57,11 @@ def test_commands_flags_and_links_exist(page):
         name = next((name for name in (" ".join(words[:2]), words[0]) if name in flags), None)
         assert name or words == ["measure"], line
         assert {word for word in words if re.fullmatch(r"--?[a-z-]+", word)} <= {"--help", *flags.get(name, ())}, line
-    for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", text):
-        assert (page.parent / target).exists(), target
+    for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        headings = re.findall(r"(?m)^#+ (.*)", target.read_text(encoding="utf-8")) if anchor else [""]
+        assert anchor in [re.sub(r"[^\w -]", "", one).lower().replace(" ", "-") for one in headings], (file, anchor)
 
 
 def test_the_reference_is_current():

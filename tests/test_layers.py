@@ -16,6 +16,7 @@ from tests.support import ROOT
 SQL = re.compile(
     r"\bSELECT\b.*\bFROM\b|^\s*(FROM|INSERT INTO|DELETE FROM|CREATE (OR|TEMP|TABLE))\b|\bUPDATE \w+ SET\b", re.S
 )
+PROMPT = "tui/widgets/editor.py"  # it shows the user an example
 
 
 def texts(*, outside):
@@ -37,7 +38,7 @@ def texts(*, outside):
 
 def test_sql_stays_in_the_catalog():
     assert any(SQL.search(text) for _, text in texts(outside=("tui/",)))
-    assert {place for place, text in texts(outside=("extval_db/catalog/",)) if SQL.search(text)} == set()
+    assert {place for place, text in texts(outside=("extval_db/catalog/", PROMPT)) if SQL.search(text)} == set()
 
 
 def test_the_library_names_no_flag():

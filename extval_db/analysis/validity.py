@@ -108,9 +108,12 @@ def _parts(study: Study, by: str | None) -> dict[str | None, Array]:
 def _explain_gaps(study: Study, rows: list[Row]) -> None:
     networks = len(study.chosen)
     gaps = {(row["predictor"], row["verdict"]) for row in rows if "model" not in row}
+    lacking = {row["predictor"] for row in rows if 0 < row["networks"] < FEWEST_NETWORKS}
     if networks < FEWEST_NETWORKS:
         notices.warning("Too few networks: a score needs %d of the study set, not %d.", FEWEST_NETWORKS, networks)
-    elif any(row["verdict"] == verdicts.TOO_FEW and row["networks"] < FEWEST_NETWORKS for row in rows):
+    elif lacking == {"twin"}:
+        notices.info("A score needs twins of %d networks; %s fits them.", FEWEST_NETWORKS, hints.command("twin"))
+    elif lacking:
         status = hints.command("status")
         notices.info("A score needs %d networks with a value; %s shows what is missing.", FEWEST_NETWORKS, status)
     if ("grid", verdicts.TOO_FEW_MODELS) in gaps and study.model_ids is not None:

@@ -14,7 +14,11 @@ from extval_db.support.hints import option
 
 
 def named_queries() -> Rows:
-    """Return the `name`, `description` and `sql` of each named query."""
+    """Return the `name`, `description` and `sql` of each named query. `Catalog.sql` runs one by its name.
+
+    >>> "failures" in named_queries().column("name")
+    True
+    """
     texts = {file.name.removesuffix(".sql"): file.read_text(encoding="utf-8") for file in packaged("queries")}
     rows = [(name, text.splitlines()[0].removeprefix("-- "), text) for name, text in texts.items()]
     return Rows(("name", "description", "sql"), rows)

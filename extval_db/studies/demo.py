@@ -34,8 +34,9 @@ def demo(store: Store, *, jobs: int | None = None, progress: Progress = silent) 
         notices.info("Measuring %s and %s.", counted(len(real), "real network"), counted(len(models), "model graph"))
         run(store, where=_DEMO_NETWORKS, jobs=jobs, progress=progress)
         notices.info("Fitting and measuring a twin of each real network.")
-        twin(store, where=_STARTERS, jobs=jobs, progress=progress)
-        run(store, where=f"twin_of IN (SELECT name FROM networks WHERE {_STARTERS})", jobs=jobs, progress=progress)
+        fitted = twin(store, where=_STARTERS, jobs=jobs, progress=progress)
+        if twins := [name for name in fitted.column("name") if name]:
+            run(store, names=twins, jobs=jobs, progress=progress)
     progress(0, "drawing the report")
     return report(store, store.path.with_name(REPORT_NAME))
 

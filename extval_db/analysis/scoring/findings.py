@@ -91,10 +91,10 @@ def _subject(row: Row, verb: str) -> str:
 
 
 def _quality(row: Row, what: str) -> str:
-    if row["spearman_adjusted"] is None:
+    if row["spearman"] is None or row["spearman_adjusted"] is None:
         return f"{_subject(row, 'do')} not predict {what}, giving all networks the same value"
     interval = f"95% interval of {row['spearman_adjusted_low']:.2f} to {row['spearman_adjusted_high']:.2f}"
-    plain = "" if row["spearman"] is None or row["raw_cost"] else f"{row['spearman']:.2f}, and "
+    plain = "" if row["raw_cost"] else f"{row['spearman']:.2f}, and "
     scores = f"rank correlation {plain}{row['spearman_adjusted']:.2f} beyond size"
     if what != "it":
         scores += f" with a {interval}, on {counted(row['networks'], 'network')} in {row['groups']} groups"
