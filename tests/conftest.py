@@ -3,6 +3,7 @@ import shutil
 import subprocess
 import sys
 
+import networkx as nx
 import pytest
 
 import extval_db
@@ -30,6 +31,20 @@ def filled(catalog, _filled_file):
         catalog.merge(_filled_file)
     else:
         shutil.copy(_filled_file, catalog.path)
+    return catalog
+
+
+@pytest.fixture(scope="session")
+def _single_file(tmp_path_factory):
+    catalog = extval_db.open(tmp_path_factory.mktemp("single") / "extval.duckdb")
+    catalog.add(nx.cycle_graph(5), "ring")
+    return catalog.path
+
+
+@pytest.fixture
+def single(catalog, _single_file):
+    """The catalog with `ring`, a cycle of five vertices, and no results."""
+    shutil.copy(_single_file, catalog.path)
     return catalog
 
 

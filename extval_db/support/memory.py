@@ -1,6 +1,5 @@
 """How much memory this process may really use, which on a cluster or in a container is less than the machine has."""
 
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -33,10 +32,10 @@ def usable_memory() -> int:
 
 
 def _room_under_ulimits() -> Iterator[int]:
-    if sys.platform == "win32":
+    try:
+        import resource
+    except ImportError:  # Windows
         return
-    import resource
-
     import psutil
 
     used = psutil.Process().memory_info()

@@ -12,10 +12,9 @@ from tests.runner.helpers import script
 
 
 @pytest.fixture
-def ring(catalog, tmp_path, monkeypatch):
+def ring(single, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    catalog.add(nx.cycle_graph(7), "ring")
-    return catalog
+    return single
 
 
 def metrics(catalog):
@@ -32,7 +31,7 @@ def test_a_function_needs_no_decorator_and_may_be_given_itself(ring, tmp_path, m
     monkeypatch.syspath_prepend(tmp_path)
     ring.add_measure(importlib.import_module("undecorated").plain, name="given", parameters={"more": 1})
     ring.run(["plain", "given"], jobs=1)
-    assert ring.list(columns="plain, given").tuples == [(14, 15)]
+    assert ring.list(columns="plain, given").tuples == [(10, 11)]
 
 
 def test_a_function_that_no_worker_could_import_is_refused_with_the_reason(ring):
@@ -79,7 +78,7 @@ def test_times_are_on_a_log_scale_and_no_exponent_of_a_fraction_is_zero(ring, ca
     ring.add_command("printed", "echo 0.0{n}", scale="exponent_m", timed=True)
     ring.run("printed", jobs=1)
     assert [metrics(ring)[f"printed_{key}"].scale for key in ("seconds", "memory")] == ["log", "log"]
-    assert ring.list().column("printed_exponent") == pytest.approx([math.log(0.07, 7), math.log(0.09, 9)])
+    assert ring.list().column("printed_exponent") == pytest.approx([math.log(0.05, 5), math.log(0.09, 9)])
     ring.add_command("forced", "true", scale={"seconds": "exponent_m"}, timed=True)
     assert "depends on its unit" in caplog.text
 

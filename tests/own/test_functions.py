@@ -54,8 +54,7 @@ def test_values_scales_parameters_and_seeds(filled, tmp_path):
     assert not [column for column in filled.list().columns if column.startswith("degrees_of")]
 
 
-def test_a_function_may_start_processes_and_scripts_may_share_a_name(catalog, tmp_path):
-    catalog.add(nx.cycle_graph(5), "ring")
+def test_a_function_may_start_processes_and_scripts_may_share_a_name(single, tmp_path):
     for name, power in (("square", 2), ("cube", 3)):
         source = f"""
             import multiprocessing
@@ -66,37 +65,36 @@ def test_a_function_may_start_processes_and_scripts_may_share_a_name(catalog, tm
                     return pool.apply(raised, [len(indices)])
         """
         (tmp_path / name).mkdir()
-        catalog.add_measure(script(tmp_path / name, source))
-    catalog.run(["square", "cube"], timeout=120)
-    assert catalog.list(columns="square, cube").tuples == [(100, 1000)]
+        single.add_measure(script(tmp_path / name, source))
+    single.run(["square", "cube"], timeout=120)
+    assert single.list(columns="square, cube").tuples == [(100, 1000)]
 
 
-def test_an_edit_of_the_script_or_its_imports_makes_results_stale(catalog, tmp_path):
-    catalog.add(nx.cycle_graph(5), "ring")
+def test_an_edit_of_the_script_or_its_imports_makes_results_stale(single, tmp_path):
     (helper := tmp_path / "helper.py").write_text("VALUE = 1")
     path = script(tmp_path, "import helper\n@measure\ndef value(indptr, indices): return helper.VALUE")
-    catalog.add_measure(path)
-    catalog.run("value")
+    single.add_measure(path)
+    single.run("value")
     before = helper.stat()
     helper.write_text("VALUE = 2")
     os.utime(helper, ns=(before.st_atime_ns, before.st_mtime_ns))
-    assert states(catalog) == {"value": "stale"}
-    assert [row["missing"] for row in catalog.status() if row["measure"] == "value"] == [1]
-    catalog.run("value")
-    assert (states(catalog), catalog.list().column("value")) == ({"value": "ready"}, [2])
+    assert states(single) == {"value": "stale"}
+    assert [row["missing"] for row in single.status() if row["measure"] == "value"] == [1]
+    single.run("value")
+    assert (states(single), single.list().column("value")) == ({"value": "ready"}, [2])
 
     helper.write_text("VALUE = 1")
-    assert not catalog.run("value")
-    assert catalog.list().column("value") == [1]
+    assert not single.run("value")
+    assert single.list().column("value") == [1]
 
     helper.write_text("\nVALUE = (")
     with pytest.raises(ExtvalError, match=r"helper\.py, line 2: SyntaxError"):
-        catalog.run("value")
+        single.run("value")
     path.unlink()
-    assert states(catalog) == {"value": "vanished"}
+    assert states(single) == {"value": "vanished"}
     with pytest.raises(ExtvalError, match=r"mine\.py is gone"):
-        catalog.run("value")
-    assert "value" not in catalog.run(dry_run=True).column("measure")
+        single.run("value")
+    assert "value" not in single.run(dry_run=True).column("measure")
 
 
 @pytest.mark.parametrize("look", [["list"], ["sql", "FROM networks"], ["validity"], ["outliers", "lines"]], ids=str)
@@ -122,10 +120,10 @@ def test_stale_values_come_with_a_warning(filled, tmp_path, caplog, look):
         ("@measure(seeds=0)\ndef f(graph): pass", "from 1 up"),
     ],
 )
-def test_a_script_that_cannot_be_added(catalog, tmp_path, source, message):
+def test_a_script_that_cannot_be_added(single, tmp_path, source, message):
     with pytest.raises(ExtvalError, match=re.escape(message)):
-        catalog.add_measure(script(tmp_path, source))
-    assert not states(catalog)
+        single.add_measure(script(tmp_path, source))
+    assert not states(single)
 
 
 def test_the_example_package_offers_its_measure(catalog, tmp_path, monkeypatch):

@@ -45,15 +45,14 @@ def test_a_script_that_adds_such_a_name_still_works(filled, caplog):
     assert filled.list().column("assortativity") == [2, 2, 2]
 
 
-def test_a_measure_of_the_paper_gives_up_only_its_new_column(catalog, monkeypatch):
-    catalog.add(nx.cycle_graph(5), "ring")
-    catalog.add_command("girth", "echo 7")
-    catalog.run(["girth", "diameter"], jobs=1)
+def test_a_measure_of_the_paper_gives_up_only_its_new_column(single, monkeypatch):
+    single.add_command("girth", "echo 7")
+    single.run(["girth", "diameter"], jobs=1)
     diameter = builtin_measures()["diameter"]
     grown = dataclasses.replace(diameter, columns=(*diameter.columns, Column("girth", "BIGINT", "The shortest cycle")))
     monkeypatch.setitem(builtin_measures(), "diameter", grown)
-    catalog.add(nx.path_graph(5), "path")
-    assert catalog.list(names="ring", columns="diameter, girth").tuples == [(2, 7)]
+    single.add(nx.path_graph(5), "path")
+    assert single.list(names="ring", columns="diameter, girth").tuples == [(2, 7)]
 
 
 def test_permits_of_the_first_release_still_hold():

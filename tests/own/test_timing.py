@@ -5,7 +5,6 @@ import shutil
 import subprocess
 import sys
 
-import networkx as nx
 import pytest
 
 from extval_db.own.timing import steadiness, steady_trial
@@ -51,8 +50,7 @@ def test_the_time_of_a_program_is_what_it_counts_itself():
 
 
 @linux_only
-def test_limits_and_values_are_both_cpu_time_and_memory_is_null_if_too_small(catalog, tmp_path):
-    catalog.add(nx.cycle_graph(5), "ring")
+def test_limits_and_values_are_both_cpu_time_and_memory_is_null_if_too_small(single, tmp_path):
     source = """
         @measure(timed=True)
         def idles(indptr, indices): time.sleep(0.3)
@@ -63,24 +61,23 @@ def test_limits_and_values_are_both_cpu_time_and_memory_is_null_if_too_small(cat
             started = time.process_time()
             while time.process_time() < started + 0.21: pass
     """
-    catalog.add_measure(script(tmp_path, source))
-    assert catalog.run(["idles", "burns"], timeout=0.2, jobs=1).column("status") == ["ok", "timeout"]
-    catalog.run("eats")
-    [row] = catalog.list()
+    single.add_measure(script(tmp_path, source))
+    assert single.run(["idles", "burns"], timeout=0.2, jobs=1).column("status") == ["ok", "timeout"]
+    single.run("eats")
+    [row] = single.list()
     assert row["idles_memory"] is None
     assert row["eats_memory"] == pytest.approx(2**25, abs=2**20)
-    [timing] = catalog.sql("FROM timings WHERE measure = 'idles'")
+    [timing] = single.sql("FROM timings WHERE measure = 'idles'")
     assert (timing["column"], timing["seconds"]) == ("idles_seconds", row["idles_seconds"])
     assert timing["repeats"] >= 3
     assert timing["spread"] > timing["error"] > 0
 
 
-def test_timings_of_the_first_release_come_with_a_warning(catalog, caplog):
-    catalog.add(nx.cycle_graph(5), "ring")
-    catalog.add_command("old", "true", timed=True)
-    catalog.run("old")
-    catalog.list()
+def test_timings_of_the_first_release_come_with_a_warning(single, caplog):
+    single.add_command("old", "true", timed=True)
+    single.run("old")
+    single.list()
     assert not caplog.text
-    catalog.sql("UPDATE jobs SET timing = NULL", write=True)
-    assert catalog.list().column("old_seconds")[0] > 0
+    single.sql("UPDATE jobs SET timing = NULL", write=True)
+    assert single.list().column("old_seconds")[0] > 0
     assert "An earlier release timed old on 1 graph" in caplog.text

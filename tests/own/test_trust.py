@@ -9,10 +9,9 @@ from tests.runner.helpers import script
 
 
 @pytest.fixture
-def traces(catalog, tmp_path, monkeypatch):
+def traces(catalog, single, tmp_path, monkeypatch):
     """Make `catalog` another user's, with measures that leave a trace. Returns a function that lists the traces."""
     monkeypatch.chdir(tmp_path)
-    catalog.add(nx.cycle_graph(5), "ring")
     source = f"open({str(tmp_path / 'script.trace')!r}, 'w')\n@measure\ndef function(indptr, indices): return 1"
     catalog.add_measure(script(tmp_path, source))
     catalog.add_command("program", "sh -c 'touch program.trace; echo {k}'", parameters={"k": 1})
@@ -25,7 +24,7 @@ def test_nothing_runs_until_it_is_confirmed(catalog, traces, tmp_path, extval, c
     with (tmp_path / "mine.py").open("a") as file:
         file.write("\n# a stale script is read again, but only if it is confirmed")
     catalog.status(), catalog.show("ring"), catalog.snapshot(), catalog.sql("FROM networks"), catalog.list_measures()
-    assert {"function", "program"}.isdisjoint(catalog.run(retry=True).column("measure"))
+    assert {"function", "program"}.isdisjoint(catalog.run(retry=True, jobs=1).column("measure"))
     assert "extval measure confirm program" in caplog.text
     catalog.run("heterogeneity", parameters={"program.k": 2})
     merged = extval_db.open(tmp_path / "merged.duckdb")

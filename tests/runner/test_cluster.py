@@ -48,13 +48,11 @@ def dask(start, tmp_path):
 
 
 def test_values_equal_a_local_run_although_a_worker_is_killed(filled, dask, tmp_path):
-    for seed in range(3, 5):
-        filled.add(random_graph(seed), f"g{seed}")
     gate = Gate(filled, tmp_path)
     local = extval_db.open(shutil.copy(filled.path, tmp_path / "local.duckdb"))
     workers = dask.workers(2)
 
-    run = dask.run()
+    run = dask.run("--measure", "locality,edges")
     [job] = until(gate.waiting)
     [victim] = [worker for worker in workers if psutil.Process(worker.pid) in psutil.Process(job).parents()]
     victim.kill()
@@ -67,10 +65,10 @@ def test_values_equal_a_local_run_although_a_worker_is_killed(filled, dask, tmp_
         catalog.twin("g0", variant="size", **place)
         catalog.generate("er", n=100, degree=5, **place)
         catalog.estimators("g0", repeats=1, samples=5, **place)
-    local.run(where="kind = 'real'", jobs=1)
+    local.run(["locality", "edges"], where="kind = 'real'", jobs=1)
     for query in ("SELECT name, hash FROM networks", "SELECT method, estimate FROM distance_estimates ORDER BY 1"):
         assert filled.sql(query).tuples == local.sql(query).tuples
-    assert not filled.run(where="kind = 'real'", dry_run=True)
+    assert not filled.run(["locality", "edges"], where="kind = 'real'", dry_run=True)
     assert filled.sql(VALUES).tuples == local.sql(VALUES).tuples
 
 

@@ -6,7 +6,6 @@ import sys
 from pathlib import Path
 
 import duckdb
-import networkx as nx
 import psutil
 import pytest
 
@@ -21,12 +20,6 @@ from tests.support import random_graph
 
 def outcomes(rows):
     return {row["measure"]: (row["status"], row["message"]) for row in rows}
-
-
-@pytest.fixture
-def single(catalog):
-    catalog.add(nx.cycle_graph(5), "ring")
-    return catalog
 
 
 def test_a_function_that_misbehaves_costs_its_own_job_only(single, tmp_path):

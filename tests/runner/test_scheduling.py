@@ -16,7 +16,7 @@ from extval_db.processes.worker import CallFailed, Worker
 from extval_db.runner.board import Board
 from extval_db.runner.feed import Feed
 from extval_db.runner.job import Job, Outcome, Setup, StoredGraph
-from extval_db.runner.parcels import LARGE_EDGES, Shared, share
+from extval_db.runner.parcels import LARGE_EDGES, PlainGraph, Shared, share
 from extval_db.runner.preparing import SharedSetups
 from extval_db.runner.reserve import warm_workers
 from extval_db.runner.route import run_jobs
@@ -94,6 +94,16 @@ def test_a_shared_graph_is_gone_with_its_parcel(monkeypatch):
     del parcel
     assert not path.exists()
     assert np.array_equal(opened.indices, graph.indices)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_graph_is_the_same_without_kernels(seed):
+    graph = random_graph(seed)
+    plain = PlainGraph.from_sorted_edges(graph.n, *graph.edges())
+    for ours, theirs in zip(
+        (plain.indptr, plain.indices, *plain.edges()), (graph.indptr, graph.indices, *graph.edges()), strict=True
+    ):
+        np.testing.assert_array_equal(ours, theirs, strict=True)
 
 
 @pytest.mark.parametrize(("memory", "together"), [(3000, True), (1500, False), (1, False)])

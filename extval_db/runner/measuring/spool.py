@@ -19,7 +19,8 @@ from extval_db.support.progress import notices
 from extval_db.support.temporary_files import owned_name, remove_abandoned
 
 SPOOL_SECONDS = 0.25
-_DRAIN_SECONDS = 1.25
+_DRAIN_SECONDS, _LONGEST_DRAIN_SECONDS = 1.25, 5.0  # between two drains
+_DRAIN_SHARE = 0.03  # of a core, as a write costs about the same however few results it has
 _LOCK_NOTICE_SECONDS = 4.0
 
 
@@ -96,9 +97,12 @@ def draining(store: Store) -> Iterator[Callable[[list[Result]], None]]:
 def _drain_until(store: Store, stopping: threading.Event) -> None:
     impatient = Store(store.path, wait=0.5)
     saved_at, announced = time.monotonic(), False
-    while not stopping.wait(_DRAIN_SECONDS):
+    pause = _DRAIN_SECONDS
+    while not stopping.wait(pause):
         try:
+            started = time.thread_time()
             drain(impatient)
+            pause = min(max((time.thread_time() - started) / _DRAIN_SHARE, _DRAIN_SECONDS), _LONGEST_DRAIN_SECONDS)
             saved_at, announced = time.monotonic(), False
         except CatalogLocked as locked:
             if not announced and time.monotonic() - saved_at > _LOCK_NOTICE_SECONDS:
