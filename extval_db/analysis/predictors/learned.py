@@ -11,17 +11,18 @@ from extval_db.graph import Array
 
 PROPERTIES = (
     "heterogeneity", "locality", "n", "avg_degree", "max_degree", "degree_locality", "distance_locality", "clustering",
-    "leaf_share", "assortativity", "degeneracy",
+    "leaf_share", "assortativity", "degeneracy", "avg_distance", "double_sweep_lower",
 )  # fmt: skip
 _FOLDS, _MOST_TREES, _FEWEST_TREES, _MANY_NETWORKS = 5, 40, 20, 1000  # the trees are per fold
 _COUNTS = {"n", "avg_degree", "max_degree", "degeneracy", "louvain_iterations", "cliques_relative"}
+_LARGEST_LEAF, _NETWORKS_PER_LEAF_SIZE = 3, 100
 _LEAST_KNOWN = 0.8  # of the networks, for a feature to be used
 _NAMED, _WORTH_NAMING = 3, 0.05
 
 
 def features(study: Study, metric: Observed) -> dict[str, Array]:
     """Return what a metric may be learned from, by `graph_id`. Nothing that its own measure gives is among it."""
-    columns = {name: study.columns[name] for name in (*PROPERTIES, "avg_distance") if name in study.columns}
+    columns = {name: study.columns[name] for name in PROPERTIES if name in study.columns}
     if metric.measure.origin is not None:
         built_in = [measure for measure in study.measures.values() if measure.origin is None]
         columns |= {one.name: study.columns[one.name] for measure in built_in for one in measure.metrics}
@@ -30,10 +31,13 @@ def features(study: Study, metric: Observed) -> dict[str, Array]:
         # A split is drawn evenly from a feature's range, so counts go in by their logarithm.
         for name in _COUNTS & {*columns}:
             columns[name] = np.log(columns[name])
+        longest = columns.pop("double_sweep_lower", None)
         if (distance := columns.pop("avg_distance", None)) is not None:
             log_n = np.log(study.columns["n"])
             columns["avg_distance relative to n"] = np.log(distance) / log_n
             columns["avg_distance relative to random"] = np.log(distance * np.log(study.columns["avg_degree"]) / log_n)
+            if longest is not None:
+                columns["longest distance relative to average"] = np.log(longest / distance)
     return columns
 
 
@@ -69,7 +73,8 @@ def _forest(inputs: Array, outputs: Array, queries: Array, trees: int, seed: int
     from sklearn import config_context
     from sklearn.tree import ExtraTreeRegressor
 
-    tree = ExtraTreeRegressor(max_features=None, random_state=np.random.RandomState(seed))
+    leaf = min(len(outputs) // _NETWORKS_PER_LEAF_SIZE + 1, _LARGEST_LEAF)
+    tree = ExtraTreeRegressor(max_features=None, min_samples_leaf=leaf, random_state=np.random.RandomState(seed))
     answers, gains = np.empty((len(queries), trees)), np.zeros(inputs.shape[1])
     with config_context(assume_finite=True, skip_parameter_validation=True):
         for number in range(trees):
