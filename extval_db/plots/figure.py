@@ -110,9 +110,9 @@ class Figure:
         """Return the chart complete with its data. It is saved `points` wide, if that is given."""
         import altair as alt
 
-        chart = self.body
+        chart = self.body.copy(deep=False)
         if titled:
-            heading = alt.Title(
+            chart.title = alt.Title(
                 wrapped(self.title, self.width / TITLE_CHARACTER),
                 subtitle=wrapped(" ".join(self.notes), self.width / NOTE_CHARACTER) or alt.Undefined,
                 anchor="start",
@@ -121,21 +121,19 @@ class Figure:
                 subtitlePadding=6,
                 subtitleLineHeight=15,
             )
-            chart = chart.properties(title=heading)
-        chart = chart.copy(deep=False)
         chart.config, chart.datasets, chart.padding = _CONFIG, dict(self.tables), 10
         if points is not None:
             chart.usermeta = {WIDTH_KEY: points}
         return chart
 
 
-def side_by_side(panels: list[Any]) -> Any:
+def side_by_side(panels: list[Any], **properties: Any) -> Any:
     """Return panels in rows of about equal length."""
     import altair as alt
 
     if len(panels) <= _PANELS_IN_A_ROW:
-        return alt.hconcat(*panels, spacing=14)
-    return alt.concat(*panels, columns=row_length(len(panels)), spacing=14)
+        return alt.hconcat(*panels, spacing=14, **properties)
+    return alt.concat(*panels, columns=row_length(len(panels)), spacing=14, **properties)
 
 
 def row_length(panels: int, most: int = _PANELS_IN_A_ROW) -> int:

@@ -11,7 +11,7 @@ from extval_db.plots.quantities import CUT_OFF, Quantity
 from extval_db.rows import Row
 from extval_db.support.progress import counted
 
-_BOTH = "both failed"
+_BOTH = "where both failed"
 
 
 def ratio_quantity(sample: Sample, first: str, second: str) -> Quantity:
@@ -24,7 +24,9 @@ def ratio_quantity(sample: Sample, first: str, second: str) -> Quantity:
 
     def read(row: Row) -> float | str:
         statuses = {column: sample.status(row, column) for column in (above, below)}
-        if failed := [f"{column} {FAILURE_WORDS[one]}" for column, one in statuses.items() if one in FAILURE_WORDS]:
+        if failed := [
+            f"where {column} {FAILURE_WORDS[one]}" for column, one in statuses.items() if one in FAILURE_WORDS
+        ]:
             return failed[0] if len(failed) == 1 else _BOTH
         a, b = row[above], row[below]
         if a is None or b is None:
@@ -48,7 +50,7 @@ def ratio_quantity(sample: Sample, first: str, second: str) -> Quantity:
         notes.append(f"A cost of 0 counts as {widest:,.4g} times lower than the other.")
     colors = (BLUE, ORANGE) if rules.higher_is_better else (ORANGE, BLUE)
     sides = zip((above, below), colors, strict=True)
-    crosses = {f"{column} {words}": color for column, color in sides for words in FAILURE_WORDS.values()}
+    crosses = {f"where {column} {words}": color for column, color in sides for words in FAILURE_WORDS.values()}
     name = f"{above} / {below}"
     return Quantity(
         above, name, name, read, "log", diverging=True, notes=(*notes, CUT_OFF), crosses=crosses | {_BOTH: INK}

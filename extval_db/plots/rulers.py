@@ -27,7 +27,7 @@ class Ruler:
         values = list(values) or [1]
         low, high, least = min(values), max(values), least_positive(values)
         scale = logarithmic(title, values) if scale != "linear" else scale
-        if low == high:
+        if math.isclose(low, high):
             low, high = (low / 2, high * 2) if low > 0 else (low, low + 1)
         return cls(title, low, high, scale, least, strip)
 
@@ -64,19 +64,18 @@ class Ruler:
 
     def channel(self, channel: Any, field: str, *, labelled: bool = True) -> Any:
         """Return `alt.X` or `alt.Y` on this axis."""
-        import altair as alt
-
-        scale = alt.Scale(type=self.scale, domain=self.ends, nice=False, zero=False)
+        # Altair copies each layer many times over, and its own Scale and Axis have a hundred fields.
+        scale: dict[str, Any] = {"type": self.scale, "domain": self.ends, "nice": False, "zero": False}
         if self.scale == "symlog":
-            scale.constant = self.least
+            scale["constant"] = self.least
         values = round_values(self.scale, self.at(-_MARGIN / 2), self.at(1 + _MARGIN / 2), least=self.least)
         values = [value for value in values if value >= 0 or self.low < 0] or [self.low, self.high]
         labels = {value: tick_label(value, values) for value in values}
         if self.strip:
             labels[self.place(None)] = self.strip
         cases = "".join(f"datum.value == {value!r} ? {label!r} : " for value, label in labels.items())
-        axis = alt.Axis(values=list(labels), labelExpr=f"{cases}''", labels=labelled, ticks=labelled, labelOverlap=True)
-        axis.labelSeparation = 3
+        axis = {"values": list(labels), "labelExpr": f"{cases}''", "labelOverlap": True, "labelSeparation": 3}
+        axis |= {"labels": labelled, "ticks": labelled}
         lines = wrapped(self.title, _TITLE_LETTERS)
         title = lines if len(lines) > 1 else "".join(lines)
         return channel(f"{field}:Q", title=title if labelled else None, scale=scale, axis=axis)

@@ -153,9 +153,9 @@ def test_a_ratio_counts_wins_and_survives_zeros_and_time_outs(plant, catalog):
     drawn = Drawn(catalog.plot("dominance", versus="coloring"))
     assert drawn.values(REAL_PANEL) == {"low": 1 / 8, "tie": 1, "free": 1 / 8, "dear": 8}
     assert drawn.crosses(REAL_PANEL) == {
-        "slow": "coloring_kernel timed out",
-        "lost": "vc_kernel failed",
-        "none": "both failed",
+        "slow": "where coloring_kernel timed out",
+        "lost": "where vc_kernel failed",
+        "none": "where both failed",
     }
     assert "Of 7 real networks, vc_kernel wins on 3, coloring_kernel on 2, and they tie on 1" in drawn.notes
     assert "cost of 0" in drawn.notes

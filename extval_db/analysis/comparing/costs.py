@@ -23,6 +23,12 @@ class Cost:
     higher_is_better: bool = False
 
     @property
+    def title(self) -> str:
+        """Its name in a sentence."""
+        metrics = self.measure.metrics if self.measure else ()
+        return next((metric.title for metric in metrics if metric.column == self.column and metric.title), self.column)
+
+    @property
     def is_time(self) -> bool:
         return self._is_recorded("seconds")
 

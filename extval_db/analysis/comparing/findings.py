@@ -13,8 +13,8 @@ def finding(rows: list[Row]) -> str:
     first = rows[0]
     graphs = counted(first["networks"], KIND_NOUNS[first["kind"]])
     if best := next((row for row in rows if row["verdict"] == BEST), None):
-        said = f"Of {graphs}, {best['measure']} wins {best['wins']:,} and loses {best['losses']:,}: the best, "
-        said += "by more than chance."
+        record = f"wins {best['wins']:,}, ties {best['ties']:,} and loses {best['losses']:,}"
+        said = f"Of {graphs}, {best['measure']} {record}: it comes first most often, by more than chance."
     elif first["verdict"] == TOO_FEW:
         said = f"With {graphs} in {counted(first['groups'], 'unrelated group')}, no lead can be told from chance."
     elif not any(row["solved"] for row in rows):

@@ -75,9 +75,8 @@ class Scaling:
             way = "faster" if fit.holdout.miss > 0 else "more slowly"
             notes.append(f"It grows {way} on the larger graphs than on the smaller, so no one exponent describes it.")
         if fit.doubling:
-            notes.append(
-                f"An exponential fits better: it doubles with every {_three_digits(fit.doubling)} more in {self.against}."
-            )
+            step = _three_digits(fit.doubling)
+            notes.append(f"An exponential fits better: it doubles with every {step} more in {self.against}.")
         if fit.verdict == growth.TOO_NARROW:
             span = math.exp(np.ptp(points.x[~points.bounded]))
             notes.append(f"The finished graphs span a factor of {span:.2g} in size; this needs {growth.LEAST_SPAN}.")

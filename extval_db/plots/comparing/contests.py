@@ -156,7 +156,7 @@ def _scatters(field: Field, panels: Panels, log: Words, labels: Words) -> Figure
 def _dots(field: Field, matches: list[Match], ruler: Ruler, outcomes: list[str]) -> tuple[list[Row], list[Row]]:
     """Return the graphs on which both finished, and the others."""
     dots, failed = [], []
-    for match in matches:
+    for match in sorted(matches, key=lambda match: match.winner is not None):  # ties lie below
         dot = {"name": match.network["name"]}
         dot |= {axis: ruler.place(result.value) for axis, result in zip("xy", match.results, strict=True)}
         named = zip(field.names, match.results, strict=True)

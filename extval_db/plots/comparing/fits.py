@@ -31,12 +31,17 @@ from extval_db.plots.statistics import signed
 from extval_db.support.hints import option
 
 _MOST_PANELS = 12
+_SIZES = {"n": "vertices n", "m": "edges m"}
 
 
 def scaling_figure(fits: Scaling, labels: Words = ()) -> Figure:
     shown = fits.series[:_MOST_PANELS]
-    across = Ruler.covering(fits.against, np.exp(np.concatenate([one.points.x for one in shown])).tolist(), "log")
-    up = Ruler.covering(fits.cost.column, np.exp(np.concatenate([one.points.y for one in shown])).tolist(), "log")
+    across = Ruler.covering(
+        _SIZES[fits.against], np.exp(np.concatenate([one.points.x for one in shown])).tolist(), "log"
+    )
+    up = Ruler.covering(
+        fits.cost.title.removeprefix("the "), np.exp(np.concatenate([one.points.y for one in shown])).tolist(), "log"
+    )
     notes = ["The solid line fits all graphs. The dashed one fits those left of the dotted line, as a test."]
     if any(one.points.bounded.any() for one in shown):
         notes.append("An arrow is a run that hit its limit, and starts at the least that it would have cost.")
@@ -53,7 +58,7 @@ def scaling_figure(fits: Scaling, labels: Words = ()) -> Figure:
         for position, one in enumerate(shown)
     ]
     body = side_by_side(panels)
-    return Figure(f"Growth of {fits.cost.column} with {fits.against}", body, tables, notes, columns * side + 40)
+    return Figure(f"Growth of {fits.cost.title}", body, tables, notes, columns * side + 40)
 
 
 def _title(series: Series) -> alt.Title:

@@ -64,7 +64,7 @@ def footprint(
         ]
         layers = _layers(tables, frame, networks, by_model[model], labels, labelled=starts_row(position, len(shown)))
         title = f"{drawable(MODEL_NAMES.get(model, model))} reaches {reached[model].mean():.0%}"
-        charts.append(alt.layer(*layers).properties(title=title, width=_SIDE, height=_SIDE))
+        charts.append(alt.layer(*layers, title=title, width=_SIDE, height=_SIDE))
     notes = [
         f"A model reaches those of the {counted(len(real), 'real network')} that lie in the shade: within {REACH:g} on "
         "the map of one of its configurations. That says where it can speak for them, and not that it predicts them.",
@@ -88,11 +88,13 @@ def _dots_by_model(sample: Sample, column: str) -> dict[str, list[Row]]:
 
 
 def _within_reach(on: Map, networks: list[Row], dots: list[Row]) -> Array:
+    from scipy.spatial import KDTree
+
     real, generated = (
         on.places({on.x.column: [dot["x"] for dot in some], on.y.column: [dot["y"] for dot in some]})
         for some in (networks, dots)
     )
-    return np.linalg.norm(real[:, None] - generated, axis=2).min(axis=1) <= REACH
+    return KDTree(generated).query(real)[0] <= REACH
 
 
 def _outlines(on: Map, dots: list[Row]) -> list[Row]:

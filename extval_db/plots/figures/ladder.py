@@ -111,7 +111,7 @@ def _score_layers(rows: Rows, tables: Tables, y: alt.Y) -> list[Any]:
 def _spread_layers(rows: Rows, tables: Tables, y: alt.Y) -> list[Any]:
     import altair as alt
 
-    from extval_db.plots.quantities import ticks
+    from extval_db.plots.rulers import ticks
 
     observed = rows[0]["observed"]
     dots = [

@@ -139,15 +139,18 @@ def map_figure(
     frame = map_rulers(sample.map, dots, tight=tight, log=log)
     stroke = quantity.cross_color(dot["note"] for panel in panels for dot in panel.dots.stopped)
     charts = [
-        alt.layer(*map_layers(tables, panel, quantity, color, frame, stroke, labelled=position == 0)).properties(
-            title=panel.title, width=PANEL, height=PANEL
+        alt.layer(
+            *map_layers(tables, panel, quantity, color, frame, stroke, labelled=position == 0),
+            title=panel.title,
+            width=PANEL,
+            height=PANEL,
         )
         for position, panel in enumerate(panels)
     ]
     notes = [*quantity.notes, *notes]
     if any(map(frame.is_extreme, dots)):
         notes.append("Triangles, beyond the dashed lines, lie outside the usual range.")
-    body = side_by_side(charts).resolve_scale(color="shared", size="independent")
+    body = side_by_side(charts, resolve={"scale": {"color": "shared", "size": "independent"}})
     return Figure(quantity.title, body, tables, notes, width=len(panels) * PANEL + 100)
 
 

@@ -55,7 +55,7 @@ def model_parameters(sample: Sample) -> Figure:
         Ruler.covering(axis.column, [dot[side] for dot in dots], "log" if axis.log else "linear")
         for side, axis in (("x", sample.map.x), ("y", sample.map.y))
     )
-    axes = rulers(across.widened(0.1, 0.1), up.widened(0, 0.1))  # for the labels
+    axes = rulers(across.widened(0.25, 0.1), up.widened(0, 0.15))  # for the labels
     girgs = [dot for dot in dots if dot["temperature"] is not None]
     lines = tables.chart(girgs).mark_line(color=FAINT, strokeWidth=1).encode(**axes)
     # Of several grids, the largest is labelled.

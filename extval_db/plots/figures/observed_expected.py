@@ -66,8 +66,11 @@ def observed_against_expected(
     across, up = _rulers(observed, with_unit(sample, observed.name), pairs, log)
     tables = Tables()
     charts = [
-        alt.layer(*_layers(tables, panel, across, up, labels, labelled=starts_row(position, len(panels)))).properties(
-            title=_title(panel), width=PANEL, height=PANEL
+        alt.layer(
+            *_layers(tables, panel, across, up, labels, labelled=starts_row(position, len(panels))),
+            title=_title(panel),
+            width=PANEL,
+            height=PANEL,
         )
         for position, panel in enumerate(panels)
     ]
@@ -160,7 +163,7 @@ def _title(panel: _Panel) -> Any:
     scores, lines = panel.scores, []
     if scores.get("spearman") is not None:
         adjusted = None if scores["verdict"] in (BASELINE, SIZE_ALONE) else scores["spearman_adjusted"]
-        beyond = "" if adjusted is None else f", {signed(adjusted)} beyond size"
+        beyond = "" if adjusted is None else f", {signed(adjusted)}\u00a0beyond\u00a0size"
         lines.append(f"Spearman {signed(scores['spearman'])}{beyond}")
     lines += [scores["verdict"]] if scores else []
     return alt.Title(f"From {panel.predictor} ({len(panel.pairs):,})", subtitle=lines or alt.Undefined)

@@ -17,6 +17,7 @@ _PADDING, _SPACING = 2, 10
 _AXIS = 44  # about the width of a y axis with its title
 _SMALLEST_PANEL = 125
 _TALLEST = 1.15  # times a panel's height on the screen
+_ROOM_FOR_TWO_LEGENDS = 550
 _LEGEND_ENTRY = 24  # and its label
 _LETTER, _BOLD_LETTER = 5.5, 6.2  # of the titles of axes and panels
 
@@ -55,7 +56,7 @@ def _fit_panels(spec: Spec, pixels: float, excess: float) -> None:
     panels = spec.pop("hconcat", None) or spec["concat"]
     shares_y = any(_bare_axes(panel) for panel in panels)
     gap = _SPACING if shares_y else _SPACING + _AXIS
-    columns = _columns(len(panels), pixels, gap)
+    columns = _columns(len(panels), pixels - max(excess, 0), gap)
     labelled, bare = (_y_axes(panels[0]), [one for panel in panels for one in _bare_axes(panel)])
     looks = [{key: some[0].get(key) for key in ("axis", "title")} for some in (labelled, bare) if shares_y]
     for position, panel in enumerate(panels):
@@ -84,7 +85,8 @@ def _resize(panel: Spec, width: float) -> None:
         return
     width = max(width, 40)
     across = width / panel["width"]
-    down = min(across, _TALLEST)
+    has_named_rows = any(channel.get("type") in ("nominal", "ordinal") for channel in _y_axes(panel))
+    down = 1 if has_named_rows else min(across, _TALLEST)
     panel.update(width=round(width), height=round(panel["height"] * down))
     area = min(across * down, 1)
     for view in _views(panel):
@@ -93,8 +95,8 @@ def _resize(panel: Spec, width: float) -> None:
     for name, channel in _channels(panel):
         if name == "size" and "range" in channel.get("scale", {}):
             channel["scale"]["range"] = [size * area for size in channel["scale"]["range"]]
-        elif name in ("y", "y2") and isinstance(channel.get("value"), int | float):
-            channel["value"] *= down
+        elif name in ("x", "x2", "y", "y2") and isinstance(channel.get("value"), int | float):
+            channel["value"] *= across if name.startswith("x") else down
         elif name in ("x", "y") and channel.get("title"):
             channel["title"] = _rewrapped(channel["title"], panel["width" if name == "x" else "height"] + _SPACING)
     if title := panel.get("title"):
@@ -110,6 +112,9 @@ def _rewrapped(text: str | list[str], pixels: float) -> list[str]:
 
 
 def _move_legends_below(spec: Spec, pixels: float) -> None:
+    if pixels < _ROOM_FOR_TWO_LEGENDS:
+        legends = spec.setdefault("config", {}).setdefault("legend", {})
+        legends["layout"] = {"bottom": {"direction": "vertical", "margin": 4}}
     for name, channel in _channels(spec):
         if name not in ("color", "stroke", "shape", "size", "strokeDash") or "field" not in channel:
             continue

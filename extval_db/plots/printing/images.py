@@ -19,6 +19,7 @@ from extval_db.support.sizes import format_size
 IMAGE_FORMATS = ("svg", "png", "pdf")
 _SCREEN_SCALE = 3
 _PRINT_PPI = 600
+_FURTHER_TRIES, _CLOSE_ENOUGH = 2, 0.015
 _LABEL_PIXELS, _READABLE_POINTS = 11, 6
 _SIZE = re.compile(r'width="([\d.]+)" height="([\d.]+)"')
 
@@ -39,10 +40,15 @@ def _rendered(spec: Spec, format: str) -> tuple[bytes, float]:
     svg, points = _svg(laid_out(spec)), printed_width(spec)
     if points is None:
         return _converted(svg, format, scale=_SCREEN_SCALE), _LABEL_PIXELS
-    # Only the renderer knows how wide axes and legends are, so the second try makes up for the first one's error.
-    excess = _size(svg)[0] - points / POINTS_PER_PIXEL
-    if abs(excess) > 4 and (second := laid_out(spec, excess)) != laid_out(spec):
-        svg = _svg(second)
+    # Only the renderer knows how wide axes and legends are, so each try makes up for the last one's error.
+    pixels, excess = points / POINTS_PER_PIXEL, 0.0
+    for _ in range(_FURTHER_TRIES):
+        error = _size(svg)[0] - pixels
+        if abs(error) < _CLOSE_ENOUGH * pixels or (layout := laid_out(spec, excess + error)) == laid_out(spec, excess):
+            break
+        if abs(_size(again := _svg(layout))[0] - pixels) >= abs(error):
+            break
+        svg, excess = again, excess + error
     width, height = _size(svg)
     unit = "pt" if format == "svg" else ""  # the converters take a pixel for a point
     svg = _SIZE.sub(f'width="{points:.2f}{unit}" height="{points * height / width:.2f}{unit}"', svg, count=1)
