@@ -11,6 +11,7 @@ PARTS = (
     "hard",
     "generation",
     "reading",
+    "largest",
     "scaling",
     "checking",
     "startup",

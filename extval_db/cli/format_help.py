@@ -15,8 +15,8 @@ class ListingFormats(TyperCommand):
         parameter: Any
         for parameter in self.params:
             if READ_FORMATS in (text := parameter.help or "") or WRITTEN_FORMATS in text:
-                from extval_db.readers.registry import formats, writable_names
+                from extval_db.readers.registry import formats, written_endings
 
                 text = text.replace(READ_FORMATS, ", ".join(formats()))
-                parameter.help = text.replace(WRITTEN_FORMATS, ", ".join(writable_names()))
+                parameter.help = text.replace(WRITTEN_FORMATS, ", ".join(written_endings()))
         super().format_options(ctx, formatter)

@@ -9,6 +9,7 @@ from extval_db.catalog.naming import NameBook, Placement
 from extval_db.catalog.store import Store
 from extval_db.intake.duplicates import DuplicateFinder
 from extval_db.rows import Row, Rows
+from extval_db.support.progress import Progress, silent
 
 COLUMNS = ("source", "name", "status", "n", "m", "message")
 # An entry with notes on how it was read, or the finished row of something that gave no graph.
@@ -19,10 +20,10 @@ _BATCH_SECONDS = 2.0
 _BATCH_EDGES = 4_000_000
 
 
-def admit(store: Store, arrivals: Iterable[Arrival], *, dry_run: bool = False) -> Rows:
+def admit(store: Store, arrivals: Iterable[Arrival], *, dry_run: bool = False, progress: Progress = silent) -> Rows:
     rows: list[Row] = []
     book = _name_book(store) if dry_run else None
-    with DuplicateFinder(store) as finder:
+    with DuplicateFinder(store, progress=progress) as finder:
         for batch in _in_batches(arrivals):
             entries = [arrival[0] for arrival in batch if isinstance(arrival, tuple)]
             placements: list[Placement] = []

@@ -94,7 +94,7 @@ def ingest_files(store: Store, files: list[InputFile], *, dry_run: bool = False,
                     status = "skipped" if isinstance(outcome, Skipped) else "refused"
                     yield {"source": source, "status": status, "message": outcome.reason}
 
-    rows = admit(store, arrivals(), dry_run=dry_run)
+    rows = admit(store, arrivals(), dry_run=dry_run, progress=progress)
     if any(row["collection"] or row["tags"] for row in unchanged):
         with store.writing() as connection:
             annotate(connection, unchanged)

@@ -8,8 +8,9 @@ from pathlib import Path
 from extval_db.catalog import graphs
 from extval_db.catalog.selection import as_names, select
 from extval_db.catalog.store import Store
-from extval_db.errors import UsageError, unknown_name
-from extval_db.output.graph_files import GRAPH_FORMATS, write_graph
+from extval_db.errors import ExtvalError, UsageError, unknown_name
+from extval_db.output.graph_files import write_graph
+from extval_db.readers.registry import written_endings
 from extval_db.rows import Rows
 from extval_db.support.progress import Progress, silent
 
@@ -31,21 +32,28 @@ def export(
         chosen = select(connection, "name, aliases", where, asked)
     if not chosen:
         raise UsageError("No network meets the condition.")
-    if format is not None and format not in GRAPH_FORMATS:
-        raise unknown_name("graph format", format, GRAPH_FORMATS)
+    if format is not None and format not in written_endings():
+        raise unknown_name("graph format", format, written_endings())
     ending = Path(target.name.removesuffix(".gz")).suffix.lstrip(".")
-    by_ending = {name: name for name in GRAPH_FORMATS} | {end.lstrip("."): name for name, end in GRAPH_FORMATS.items()}
+    by_ending = {name: name for name in written_endings()} | {
+        end.lstrip("."): name for name, end in written_endings().items()
+    }
     into_folder = len(chosen) > 1 or target.is_dir() or os.fspath(path).endswith(("/", os.sep))
     if into_folder and ending in by_ending and not target.is_dir():
         raise UsageError(f"{len(chosen)} networks do not fit in the file {target}. Name a folder.")
     format = format or by_ending.get(ending, "edgelist")
-    (target if into_folder else target.parent).mkdir(parents=True, exist_ok=True)
+    try:
+        (target if into_folder else target.parent).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise ExtvalError(f"Cannot write {target}: {error.strerror or error}.") from None
     written = []
     taken: set[str] = set()
     for number, row in enumerate(chosen):
         name = next((alias for alias in row["aliases"] if alias in asked), row["name"])  # it has its own labels
         progress(number / len(chosen), name)
-        file = target / f"{_unused_stem(name, taken)}.{GRAPH_FORMATS[format].lstrip('.')}" if into_folder else target
+        file = (
+            target / f"{_unused_stem(name, taken)}.{written_endings()[format].lstrip('.')}" if into_folder else target
+        )
         store.refuse_as_output(file)
         write_graph(graphs.graph(store, name), file, format, graphs.labels(store, name) if labels else None)
         written.append((name, str(file)))

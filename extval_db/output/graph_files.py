@@ -11,19 +11,16 @@ import numpy as np
 from extval_db.errors import UsageError, unknown_name
 from extval_db.graph import Array, Graph
 from extval_db.output.safe_writing import replacing
-from extval_db.readers.registry import formats, writable_names
-
-# The ending of each format that can be written.
-GRAPH_FORMATS = {name: formats()[name].endings[0] for name in writable_names()}
+from extval_db.readers.registry import formats, written_endings
 
 
 def write_graph(
     graph: Graph, path: str | os.PathLike[str], format: str, labels: Sequence[Any] | Array | None = None
 ) -> None:
-    """Write `graph` in one of `GRAPH_FORMATS`, gzipped if `path` ends in .gz. The file appears whole or not at all."""
-    write = formats()[format].write if format in GRAPH_FORMATS else None
+    """Write `graph` in a format that has a writer, gzipped if `path` ends in .gz. It appears whole or not at all."""
+    write = formats()[format].write if format in written_endings() else None
     if write is None:
-        raise unknown_name("graph format", format, GRAPH_FORMATS)
+        raise unknown_name("graph format", format, written_endings())
     if labels is not None and len(labels) != graph.n:
         raise UsageError(f"The graph has {graph.n} vertices, but there are {len(labels)} labels.")
     names = None if labels is None else list(map(str, labels.tolist() if isinstance(labels, np.ndarray) else labels))

@@ -12,8 +12,8 @@ from typing import Any
 
 from extval_db.catalog.origins import Origin
 from extval_db.errors import UsageError, unknown_name
-from extval_db.output.graph_files import GRAPH_FORMATS
 from extval_db.own.local_imports import module_files, with_local_imports
+from extval_db.readers.registry import written_endings
 
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
 _GIVEN = ("graph", "seed", "n", "m")
@@ -43,8 +43,8 @@ def command_origin(
     origin = with_scripts(Origin("command", program, str(folder), words=words, options=options, **settings))
     if lost := origin.lost_files():
         raise UsageError(f"Cannot read the file {lost[0]}.")
-    if origin.graph_format and origin.graph_format not in GRAPH_FORMATS:
-        raise unknown_name("graph format", origin.graph_format, GRAPH_FORMATS)
+    if origin.graph_format and origin.graph_format not in written_endings():
+        raise unknown_name("graph format", origin.graph_format, written_endings())
     _check_placeholders(words, parameters, given)
     return origin
 

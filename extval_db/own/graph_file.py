@@ -5,8 +5,9 @@ import shutil
 from pathlib import Path
 
 from extval_db.graph import Graph
-from extval_db.output.graph_files import GRAPH_FORMATS, write_graph
+from extval_db.output.graph_files import write_graph
 from extval_db.processes.scratch import scratch_folder
+from extval_db.readers.registry import written_endings
 
 _HOUR_NANOSECONDS = 3600 * 10**9
 
@@ -14,7 +15,7 @@ _HOUR_NANOSECONDS = 3600 * 10**9
 def graph_file(graph: Graph, graph_format: str) -> Path:
     """Return a file that is alone in its folder, and that no earlier program has changed."""
     folder = scratch_folder() / f"input-{graph_format}"
-    file = folder / f"graph{GRAPH_FORMATS[graph_format]}"
+    file = folder / f"graph{written_endings()[graph_format]}"
     key = (graph_file, graph_format)
     if key in graph.memo and graph.memo[key] == _state(file):
         _empty(folder, but=file)

@@ -20,5 +20,6 @@ def format_named(name: str) -> Format:
     raise unknown_name("input format", name, formats())
 
 
-def writable_names() -> list[str]:
-    return [name for name, format in formats().items() if format.write]
+def written_endings() -> dict[str, str]:
+    """Return the ending of each format that can be written."""
+    return {name: format.endings[0] for name, format in formats().items() if format.write}

@@ -123,3 +123,38 @@ def test_a_plain_url_is_recorded_without_its_password(catalog, site, extval):
 def test_a_misspelt_source(catalog, site):
     with pytest.raises(UsageError, match="konect"):
         catalog.fetch("konekt:tiny", mirror=site.url)
+
+
+def test_only_the_paper_s_archive_tags_generated_networks(catalog, site):
+    generated = [
+        "C125-9",
+        "DSJC500-5",
+        "MANN-a9",
+        "c-fat200-1",
+        "gen200-p0-9-44",
+        "keller4",
+        "CL-10K-1d8-L5",
+        "SW-100-3",
+    ]
+    generated += [
+        "BA-1_10_60-L5",
+        "rgg_n_2_15_s0",
+        "ER-AvgDeg10-100K-L2",
+        "brock200-1",
+        "p-hat300-1",
+        "sanr200",
+        "G7",
+        "EX6",
+    ]
+    real = ["ca-GrQc", "gene", "sandi_auths", "g7jac010", "ex7", "ex11", "bcsstk01"]
+    paths = {
+        name: "".join(f"{v} {v + 2}\n" for v in range(2, 2 * at + 6, 2)) for at, name in enumerate(generated + real)
+    }
+    archive = zipped({f"input_data/raw/{name}": text for name, text in paths.items()})
+    for record in ("8058432", "1"):
+        site.files[f"/api/records/{record}"] = json.dumps({"files": [{"key": "input_data.zip"}]}).encode()
+        site.files[f"/api/records/{record}/files/input_data.zip/content"] = archive
+    catalog.fetch("zenodo:1", mirror=site.url)
+    assert not any(catalog.list().column("tags"))
+    catalog.fetch("zenodo:paper", mirror=site.url)
+    assert {row["name"] for row in catalog.list() if row["tags"] == ["synthetic"]} == set(generated)

@@ -15,7 +15,7 @@ from extval_db.readers.rivals import AmbiguousError
 from extval_db.readers.tables import cells, lists
 from extval_db.readers.tables.dialects import usual_width
 from extval_db.readers.tables.ends import names as naming
-from extval_db.readers.tables.ends.choice import Choice, Table, choose_ends
+from extval_db.readers.tables.ends.choice import Choice, Loader, Table, choose_ends
 from extval_db.readers.tables.ends.evidence import count_distinct, distinct_run
 from extval_db.readers.tables.ends.two_modes import settle_id_spaces
 from extval_db.readers.tables.head import Head
@@ -32,7 +32,8 @@ _FOOTER = re.compile(
 _TWO_IN_ONE = re.compile(r"\W*\w+\W+\w.*")
 _ARROWS = {"-", "--", "->", "<->", "-->", "=>", "→"}
 _LONG_ROW = 9  # fields
-_PIECES, _PIECE_BYTES = 64, 2**15  # of the rows that are tried first in a large table
+# A large table is tried on small pieces first. A huge one is judged by the larger pieces, to save memory.
+_PIECES, _PIECE_BYTES = 64, (2**15, 2**20)
 
 
 class Body:
@@ -42,22 +43,26 @@ class Body:
         self.data, self.dialect, self.layout, self.options = head.data, head.dialect, layout, options
         self.start = head.offset(layout.first_row)
         self.first_rows = head.rows[layout.first_row :]
-        is_large = len(self.data) > 4 * _PIECES * _PIECE_BYTES
-        self.table = Table(layout.names, self.first_rows, self._load, self._load_spread if is_large else None)
+        samples: list[Loader] = [
+            functools.partial(self._load_spread, size) for size in _PIECE_BYTES if len(self.data) > 4 * _PIECES * size
+        ]
+        if 0 < len(samples) < len(_PIECE_BYTES):
+            samples.append(self._load)
+        self.table = Table(layout.names, self.first_rows, self._load, samples)
         self._first_two: Fields | None = None
 
     def _load(self, columns: Sequence[int]) -> tuple[Array, list[str]]:
         return split(self.data, self.dialect, columns, start=self.start).grid(columns)
 
-    def _load_spread(self, columns: Sequence[int]) -> tuple[Array, list[str]]:
-        starts = np.linspace(self.start, len(self.data) - _PIECE_BYTES, _PIECES, dtype=np.int64).tolist()
-        pieces = (self.data[start : start + _PIECE_BYTES].partition(b"\n")[2].rpartition(b"\n")[0] for start in starts)
+    def _load_spread(self, size: int, columns: Sequence[int]) -> tuple[Array, list[str]]:
+        starts = np.linspace(self.start, len(self.data) - size, _PIECES, dtype=np.int64).tolist()
+        pieces = (self.data[start : start + size].partition(b"\n")[2].rpartition(b"\n")[0] for start in starts)
         return split(b"\n".join(pieces), self.dialect, columns).grid(columns)
 
     def as_lists(self, has_counts: bool) -> Edges | None:
         self._first_two = split(self.data, self.dialect, (0, 1), start=self.start)
         start = 0 if has_counts and len(self.first_rows[0]) != usual_width(self.first_rows) else self.start
-        return lists.judge_rows(self.data, start, self.dialect, self._first_two.widths, self.first_rows)
+        return lists.judge_rows(self.data, start, self.dialect, self._first_two, self.first_rows)
 
     @functools.cached_property
     def _choice(self) -> Choice:

@@ -11,7 +11,7 @@ from extval_db.readers.labels import encode
 from extval_db.readers.network import Edges
 from extval_db.readers.rivals import AmbiguousError, spelled
 from extval_db.readers.tables import cells
-from extval_db.readers.tables.ends.evidence import count_distinct, joined
+from extval_db.readers.tables.ends.evidence import count_distinct, distinct_run, joined
 from extval_db.readers.text.fields import BLANKS, PADDING, Dialect, Fields, split
 
 _SEPARATORS = ("", "->", ":", "|", "=>", "--", "→")
@@ -115,18 +115,19 @@ def unfolded(edges: Edges) -> Edges:
     return replace(_checked(_from_lists(sorted(firsts), ends)), notes=notes, columns=edges.columns)
 
 
-def judge_rows(data: bytes, start: int, dialect: Dialect, widths: Array, first_rows: cells.Rows) -> Edges | None:
-    """Given the widths of all rows, return adjacency lists, or None for edges. Raise if the rows are neither."""
+def judge_rows(data: bytes, start: int, dialect: Dialect, first_two: Fields, first_rows: cells.Rows) -> Edges | None:
+    """Given two fields of each row, return adjacency lists, or None for edges. Raise if the rows are neither."""
+    widths = first_two.widths
     if widths.max() < 3:
         return None
     is_even = widths.min() == widths.max() or (len(widths) > 5 and np.ptp(widths[1:]) == 0)
     if any(len(row) > 2 and row[-1].endswith("}") for row in first_rows):
         _check_dictionaries(first_rows, dialect)
         return None
-    firsts = cells.column(first_rows, 0)
+    firsts = first_two.grid((0, 1))[0][:, 0]
     extras = [cell for row in first_rows[:300] for cell in row[2:] if cell]
     is_ragged = len(np.unique(widths[:1000])) >= _RAGGED
-    if (cells.are_measurements(extras) and not is_ragged) or (is_even and len(set(firsts)) < len(firsts)):
+    if (cells.are_measurements(extras) and not is_ragged) or (is_even and distinct_run(firsts) < len(firsts)):
         return None
     fields = split(data, dialect, start=start)
     heads = fields.codes[fields.starts]

@@ -12,8 +12,9 @@ import scipy.io
 import scipy.sparse
 
 from extval_db.errors import InputError, UsageError
-from extval_db.output.graph_files import GRAPH_FORMATS, write_graph
+from extval_db.output.graph_files import write_graph
 from extval_db.readers import Network, Refused, from_object, read_graph, read_path
+from extval_db.readers.registry import written_endings
 from tests.support import random_graph, to_networkx
 
 
@@ -68,7 +69,7 @@ OTHER_WRITERS = {
     "xlsx": with_file(workbook),
     "parquet": parquet,
 }
-KINDS = [*OTHER_WRITERS, *(f"own {format}" for format in GRAPH_FORMATS)]
+KINDS = [*OTHER_WRITERS, *(f"own {format}" for format in written_endings())]
 
 
 def write(kind, graph, path):
@@ -113,7 +114,7 @@ def test_a_cut_file_is_refused_where_the_format_can_tell(tmp_path, kind):
         read_graph(path)
 
 
-@pytest.mark.parametrize("format", GRAPH_FORMATS)
+@pytest.mark.parametrize("format", written_endings())
 @pytest.mark.parametrize(
     "labels", [["source", "target", "#x", "=1+1", 'a "b", c', "</script>", "l\nm", " pad", "é\\"], [-3, 7, 10**18]]
 )
@@ -130,7 +131,7 @@ def test_labels_survive_writing(tmp_path, format, labels):
         assert list(map(json.loads, comments)) == list(map(str, network.labels))
 
 
-@pytest.mark.parametrize("format", GRAPH_FORMATS)
+@pytest.mark.parametrize("format", written_endings())
 def test_a_bipartite_graph_with_shared_labels_reads_back(tmp_path, format):
     network = from_object([(1, 1), (1, 2), (2, 2), (3, 2)], "two modes", bipartite=True)
     write_graph(network.graph, tmp_path / "out", format, network.labels)

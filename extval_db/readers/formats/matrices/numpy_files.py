@@ -80,7 +80,7 @@ def _from_arrays(saved: Mapping[str, Array], options: ReadOptions) -> Edges:
         return arrays.from_array("npz", saved[options.member], options)
     if options.columns and set(options.columns) <= set(names):
         return _from_two(saved, *options.columns, options)
-    if ends := named_ends(names):
+    if (ends := named_ends(names)) and saved[names[ends[0]]].ndim == 1:
         return _from_two(saved, names[ends[0]], names[ends[1]], options)
     chosen = [name for name in names if arrays.is_named_like_edges(name) or name in _MATRIX_NAMES]
     chosen = chosen or [name for name in names if saved[name].ndim == 2 or saved[name].dtype.names]

@@ -31,7 +31,8 @@ class Table:
     names: Sequence[str]  # none without a header
     first_rows: cells.Rows
     load: Loader
-    load_spread: Loader | None = None  # of a large table: rows from all over it, which spare a clear case the rest
+    # Of a large table: ever more rows from all over it, which spare a clear case the rest. The last one decides.
+    samples: Sequence[Loader] = ()
 
 
 @dataclass(frozen=True)
@@ -127,14 +128,15 @@ def _defend(
     table: Table, ends: Ends, others: list[int], weigh: Callable[[Pair], float], explains_all: bool = False
 ) -> None:
     """Raise unless the proposed ends are the best."""
-    for load in filter(None, [table.load_spread, table.load]):
+    loaders = table.samples or [table.load]
+    for load in loaders:
         columns, pairs = _profile(load, [*ends, *others])
         proposed = next((pair for pair in pairs if pair.ends == ends), None)
         if proposed is None:
             return
         rivals = sorted((pair for pair in pairs if _competes(pair, proposed)), key=weigh, reverse=True)
         lead = weigh(proposed) - max(map(weigh, rivals), default=-_SURE_NAMES * 10)
-        if lead >= 2 * _CLEAR and load is not table.load:
+        if lead >= 2 * _CLEAR and load is not loaders[-1]:
             return
     assert proposed is not None
     if not explains_all:
@@ -197,7 +199,7 @@ def _by_contents(table: Table, usable: list[int]) -> Choice:
     candidates = _candidates(table, usable)
     if len(candidates) < 2 and naming.is_index(names[0]):  # the index may hold the first ends
         candidates = _candidates(table, [0, *usable])
-    columns, pairs = _profile(table.load, candidates) if len(set(candidates)) > 1 else ({}, [])
+    columns, pairs = _profile([table.load, *table.samples][-1], candidates) if len(set(candidates)) > 1 else ({}, [])
     if not pairs:
         raise _no_edges(table, True)
     serial = {index for index, column in columns.items() if column.is_unique and naming.is_row_number(names[index])}
