@@ -24,8 +24,9 @@ def graph_ids(connection: Connection) -> dict[str, int]:
     return dict(connection.execute("SELECT hash, id FROM graphs").fetchall())
 
 
-def taken_names(connection: Connection) -> set[str]:
-    return {name for (name,) in connection.execute("SELECT name FROM names").fetchall()}
+def taken_names(connection: Connection) -> dict[str, str]:
+    """Return the hash of the graph behind each name."""
+    return dict(connection.execute("SELECT name, hash FROM names JOIN graphs ON graphs.id = graph_id").fetchall())
 
 
 def replace_fits(connection: Connection, rows: Sequence[Row]) -> None:

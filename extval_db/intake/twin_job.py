@@ -67,9 +67,11 @@ class TwinFit(Job):
         except NoTwin as reason:
             return str(reason)
 
-    def twin_name(self, taken: set[str]) -> str:
+    def twin_name(self, twin_hash: str, taken: Mapping[str, str]) -> str:
+        """`taken` has the hash for each name. A save that is repeated after Ctrl-C must choose the same name again."""
         short = "-".join([self.graph.name, "twin", *self._suffixes()])
-        return short if self.variant in _SHORT_NAMED and short not in taken else f"{self.graph.name}-{self.label}"
+        is_free = taken.get(short, twin_hash) == twin_hash
+        return short if self.variant in _SHORT_NAMED and is_free else f"{self.graph.name}-{self.label}"
 
     def _suffixes(self) -> list[str]:
         return [f"x{self.scale:.12g}"] * (self.scale != 1) + [f"s{self.seed}"] * (self.seed != 1)
@@ -91,8 +93,9 @@ def save_fits(store: Store, outcomes: Sequence[Outcome], settings: Settings) -> 
                 continue
             rows[job.key] = _record(outcome, settings) | {"graph_id": ids[job.graph.hash]}
             if isinstance(outcome.value, Twin):
-                entries[job.key] = _entry(job, outcome.value, job.twin_name(taken))
-                taken.add(entries[job.key].name)
+                twin_hash = outcome.value.graph.hash
+                entries[job.key] = _entry(job, outcome.value, job.twin_name(twin_hash, taken))
+                taken[entries[job.key].name] = twin_hash
         replace_fits(connection, list(rows.values()))
         for key, placed in zip(entries, add_entries(connection, list(entries.values())), strict=True):
             rows[key] |= {"name": placed.name, "status": placed.status, "message": placed.message or None}

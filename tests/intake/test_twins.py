@@ -152,3 +152,12 @@ def test_scaled_twins_share_the_model_of_the_first(three, extval):
 def test_a_wrong_scale_is_refused(three, scale):
     with pytest.raises(UsageError, match="scale"):
         three.twin(scale=scale)
+
+
+def test_a_save_that_is_repeated_adds_no_alias(catalog, changes, monkeypatch):
+    """The runner repeats a save that Ctrl-C interrupted, which may have been committed."""
+    save = twins.save_fits
+    monkeypatch.setattr(twins, "save_fits", lambda *arguments: save(*arguments) and save(*arguments))
+    catalog.add(nx.karate_club_graph(), "oak")
+    catalog.twin(variant="degrees", jobs=1)
+    assert catalog.sql("SELECT name FROM names ORDER BY id").column("name") == ["oak", "oak-twin"]

@@ -71,7 +71,7 @@ class TableSurvey:
                     taken = [(seal, content.decode().encode()) for seal, content in forced]
                     if taken and table not in REBUILT_TABLES:
                         message = (
-                            "its rows are taken unproved, as its graphs would be lost without them; look them over"
+                            "its rows are taken unproved, as the graphs need them; look them over"
                         )
                         self.faults.append(Fault("damaged", table, None, message))
                     return taken
