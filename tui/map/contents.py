@@ -72,7 +72,7 @@ class MapContents:
                 return Group("Models", members, models, chosen, models & chosen, nothing)
             return Group("Twins" if chosen.any() else "Grid", members, models, chosen, chosen, nothing)
         names = snapshot.columns["model"]
-        of_grid = {names[position] for position in np.flatnonzero(in_grid)}
+        of_grid = {names[position] for position in np.flatnonzero(in_grid).tolist()}
         others = models & np.array([name not in of_grid for name in names]) & ~np.array(snapshot.columns["model_stale"])
         return Group("Grid", members, models, chosen, in_grid & chosen, nothing if only_grid else others & chosen)
 

@@ -7,7 +7,8 @@ from extval_db.catalog.browsing import AnnotatedSnapshot, Half
 
 CORNERS = ("upper left", "upper right", "lower left", "lower right")
 # Where the named query `corners` divides the paper's map, and what it calls the two sides.
-_PAPER = {"locality": (0.5, "non-local", "local"), "heterogeneity": (0, "homogeneous", "heterogeneous")}
+_SPLITS = {"locality": 0.5, "heterogeneity": 0.0}
+_SIDES = {"locality": ("non-local", "local"), "heterogeneity": ("homogeneous", "heterogeneous")}
 
 
 def corner(snapshot: AnnotatedSnapshot, on: Map, index: int) -> tuple[Half, Half]:
@@ -16,18 +17,13 @@ def corner(snapshot: AnnotatedSnapshot, on: Map, index: int) -> tuple[Half, Half
 
 
 def in_words(halves: tuple[Half, ...]) -> str:
-    return ", ".join(
-        _PAPER[half.column][1 + half.upper]
-        if half.column in _PAPER
-        else f"{'high' if half.upper else 'low'} {half.column}"
-        for half in halves
-    )
+    return ", ".join(_SIDES.get(one.column, (f"low {one.column}", f"high {one.column}"))[one.upper] for one in halves)
 
 
 def _split(snapshot: AnnotatedSnapshot, column: str) -> float:
     """Other axes are divided at the median of the study set, rounded."""
-    if column in _PAPER:
-        return _PAPER[column][0]
+    if column in _SPLITS:
+        return _SPLITS[column]
     values = np.array(snapshot.columns[column], dtype=float)
     known = np.isfinite(values)
     studied = known & np.array(snapshot.columns["in_study"], dtype=bool)

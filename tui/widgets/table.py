@@ -139,7 +139,7 @@ class Table(ScrollView, can_focus=True):
             return list(self._positions)
         values, descending = self._data[self.sorting[0]], self.sorting[1]
         if self._shape(self.sorting[0]).numeric:
-            keys = [getattr(value, "rank", value) for value in values]
+            keys: list[Any] = [getattr(value, "rank", value) for value in values]
         else:
             keys = [None if value is None else shown(value).casefold() for value in values]
         known = sorted((at for at in self._positions if keys[at] is not None), key=keys.__getitem__, reverse=descending)
