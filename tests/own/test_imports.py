@@ -91,6 +91,7 @@ def test_every_layout_gives_the_same_values(understood, case):
         ("seconds,status", ["1,ok", "5,feasible", "7,"], [1, None, None]),
         ("seconds,how", ["1,solved", "9,timeout", "2,solved"], [1, ">9", 2]),
         ("seconds,note", ["1,warm cache", "9,killed by hand", "2,"], [1, "error", 2]),
+        ("seconds,result", ["1,17", "600,timeout", "2,OOM"], [1, ">600", "memory"]),
         ("seconds,solved", ["1,1", "600,0", "2,1"], [1, "error", 2]),
         ("seconds,timeout", ["1,False", "600,True", "2,False"], [1, ">600", 2]),
         ("seconds,timeout", ["1,600", "600.3,600", "2,600"], [1, ">600", 2]),
@@ -126,6 +127,11 @@ def test_each_algorithm_has_a_measure(understood, text):
 
 def test_a_solver_that_never_finished_spares_the_others(understood):
     assert understood("graph,a,b\noak,1,TO\nelm,2,TO\n") == {"a": [1, 2, None], "b": ["timeout", "timeout", None]}
+
+
+def test_the_values_of_a_stopped_run_are_none(understood):
+    found = understood("graph,a_time,a_cut,b_time,b_cut\noak,>60,5,2,7\n")
+    assert [values[0] for values in found.values()] == [">60", ">60", 2, 7]
 
 
 def test_parameters_are_not_averaged(understood):

@@ -16,7 +16,7 @@ from extval_db.support.progress import notices
 
 _SEED = re.compile(
     r"((random|rng) )?(seed|run|rep|repeat|repetition|replicate|replication|trial|attempt|fold)"
-    r"( (id|no|nr|number|index))?"
+    r"( (id|no|nr|num|number|index|idx|value))?"
 )
 _MAYBE_SEED = {"iteration", "iter", "round", "sample"}  # or a count that the algorithm reports
 _LIMIT = re.compile(r"(time ?limit|time ?out|cutoff|tl|limit)( (s|sec|seconds))?")

@@ -1,12 +1,17 @@
 """Which stored graph a cell names."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import PurePath
 
 from extval_db.output.export import file_stem
 from extval_db.readers.names import network_name
+
+
+def _folded(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold()
 
 
 class Networks:
@@ -23,7 +28,7 @@ class Networks:
             self._by_file[PurePath(source or "").name].add(key)
             for stem in (name, file_stem(name)):
                 self._by_stem[stem].add(key)
-                self._by_folded[stem.casefold()].add(key)
+                self._by_folded[_folded(stem)].add(key)
 
     def candidates(self, cell: str) -> set[str]:
         """Return the hashes of the graphs that the cell could mean."""
@@ -42,4 +47,4 @@ class Networks:
         stems = [file, network_name(file), re.sub(r"\.[A-Za-z]\w{0,7}$", "", network_name(file))]
         # A source and an export can have one file name, and be different graphs.
         exact = self._by_file.get(file, set()) | next(filter(None, map(self._by_stem.get, stems)), set())
-        return exact or next(filter(None, (self._by_folded.get(stem.casefold()) for stem in stems)), set())
+        return exact or next(filter(None, (self._by_folded.get(_folded(stem)) for stem in stems)), set())

@@ -17,6 +17,7 @@ _SECONDS |= {
     "hours": 3600,
 }
 _TIME_WORDS = {"time", "runtime", "cputime", "walltime", "cpu", "wall", "elapsed", "duration", "zeit", "laufzeit"}
+_QUALIFIERS = {"total", "run", "running", "solve", "solving", "user", "real", "clock", "mean", "avg", "median", "in"}
 _AMOUNT = re.compile(r"([-+−]?[\d.,][\d.,'\xa0\u202f ]*?(?:[eE][-+]?\d{1,3})?) ?([A-Za-zµμ]{1,12}|%|)")
 _CLOCK = re.compile(r"(?:(\d+) days?,? )?(?:(\d+)[:h] ?)??(\d+)(?::|m ?|min ?)(\d+(?:[.,]\d+)?)s?")
 _OTHER_UNITS = re.compile(r"(?i)[kmgt]i?b|b|bytes|%")
@@ -37,6 +38,15 @@ def unit_of(heading: str) -> float | None:
     if "per" in parts or (units == ["min"] and parts[-1] != "min"):
         return None if "per" in parts else 1
     return _SECONDS[units[-1]] if units else 1 if is_time else None
+
+
+def timed_thing(heading: str) -> set[str]:
+    """Return the words that say whose time a column holds; none if it is simply the run's.
+
+    >>> timed_thing("fast_cpu_seconds"), timed_thing("total time (ms)")
+    ({'fast'}, set())
+    """
+    return set(words(heading)) - _TIME_WORDS - _SECONDS.keys() - _QUALIFIERS
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:

@@ -8,7 +8,7 @@ from typing import Any
 from extval_db.errors import ExtvalError, InputError
 from extval_db.measures.spec import Undefined
 from extval_db.own.imported.columns import Roles, decimal_marks
-from extval_db.own.imported.numbers import Number, amount, in_seconds, unit_of
+from extval_db.own.imported.numbers import Number, amount, in_seconds, timed_thing, unit_of
 from extval_db.own.imported.statuses import failure_in
 from extval_db.own.imported.table import Line, Table
 from extval_db.own.values import Value, checked_value, stored_values
@@ -18,7 +18,6 @@ from extval_db.support.progress import notices
 
 _UNDEFINED = ("na", "n/a", "nan", "null", "none", "undefined", "#n/a")
 _NOTHING = ("", "-", "--", "---", "–", "—")
-_BOUND = re.compile(r"(?:>=?|≥)\s*(.+)|(.+)\+")
 
 # The cells of the columns that name the algorithm, and the index of a column of values.
 Series = tuple[tuple[str, ...], int]
@@ -43,6 +42,7 @@ class Runs:
         )
         self.units = {index: self._units_in(index) for index in self.marks}
         self.seconds = {index: self._seconds_per_unit(index) for index in self.marks}
+        self._same_run = {index: self._of_same_run(index) for index in roles.values}
         self.outcomes: dict[tuple[Series, str], dict[tuple[str, ...], Outcome]] = defaultdict(dict)
         self.refusals: dict[Line, str] = {}
         self._collect()
@@ -101,23 +101,34 @@ class Runs:
         ]
         if not any(line.cells[index] not in _NOTHING for index in self.roles.values):
             columns = [one for one in columns if line.cells[one.index]]  # a run that was not made
-        in_cell = failure_in(line.cells[index])
-        statuses = {column.status(line.cells) for column in columns} | {in_cell or "ok"}
+        statuses = {column.status(line.cells) for column in columns} | {"ok"}
+        statuses.update(self._failure_in_cell(line, other) or "ok" for other in self._same_run[index])
         return next(status for status in ("timeout", "memory", "error", "ok") if status in statuses)
 
-    def _cell(self, line: Line, index: int) -> Outcome:
+    def _of_same_run(self, index: int) -> list[int]:
+        """A time and the other values of its solver stand or fall together."""
+
+        def times(time: int, other: int) -> bool:
+            headings = self.table.headings
+            return bool(self.seconds[time]) and timed_thing(headings[time]) <= set(words(headings[other]))
+
+        return [other for other in self.roles.values if other == index or times(index, other) or times(other, index)]
+
+    def _failure_in_cell(self, line: Line, index: int) -> str | None:
+        text, unit, limit = line.cells[index], self.seconds[index], self._declared_limit(line)
+        value = self._number(_unbounded(text), index)
+        if value is None:
+            return failure_in(text)
+        return "timeout" if _unbounded(text) != text or (unit and limit and value * unit >= limit) else None
+
+    def _cell(self, line: Line, index: int) -> Value:
         text, heading, unit = line.cells[index], self.table.headings[index], self.seconds[index]
         if text.lower() in _UNDEFINED:
             return Undefined(f"the table has {text}")
-        if (bound := _BOUND.fullmatch(text)) and (least := self._number(bound[1] or bound[2], index)) is not None:
-            return Failure("timeout", least * unit if unit else None)
         if (value := self._number(text, index)) is None:
             raise ExtvalError(f"{heading} is {text[:80]!r}, not a finite number in the column's unit")
         if unit and value < 0:
             raise ExtvalError(f"{heading} is {text}, and a time cannot be negative; write timeout, memory or error")
-        limit = self._declared_limit(line)
-        if unit and limit and value * unit >= limit:
-            return Failure("timeout", limit)
         return checked_value(heading, value)
 
     def _number(self, text: str, index: int) -> Number | None:
@@ -139,9 +150,9 @@ class Runs:
         """Without a declared one, a run that timed out was stopped at the time that it shows."""
         if limit := self._declared_limit(line):
             return limit
-        times = [other for other in self.roles.values if self.seconds[other]]
+        times = [other for other in self._same_run[index] if self.seconds[other]]
         for other in [index] if index in times else times if len(times) == 1 else []:
-            if (value := self._number(line.cells[other].lstrip(">≥= "), other)) and value > 0:
+            if (value := self._number(_unbounded(line.cells[other]), other)) and value > 0:
                 return value * (self.seconds[other] or 1)
         return None
 
@@ -167,6 +178,11 @@ class Runs:
             {"hash": graph, "measure": names[series]} | _result(names[series], seeds, limits[series])
             for (series, graph), seeds in self.outcomes.items()
         ]
+
+
+def _unbounded(text: str) -> str:
+    """Drop the mark of a lower bound, as in `>3600`."""
+    return text.lstrip(">≥= ").removesuffix("+")
 
 
 def _result(column: str, seeds: dict[tuple[str, ...], Outcome], limits: set[float]) -> dict[str, Any]:

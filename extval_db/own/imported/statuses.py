@@ -1,5 +1,6 @@
 """The words and flags with which tables say how a run ended."""
 
+import functools
 import re
 from dataclasses import dataclass
 
@@ -38,6 +39,7 @@ _EXIT_CODES = {"0": "ok", "124": "timeout", "152": "timeout", "-24": "timeout"} 
 _FILLERS = {"is", "has", "was", "code", "return", "hit", "reached", "exceeded"}
 
 
+@functools.lru_cache(1024)
 def failure_in(text: str) -> str | None:
     """Return the status that a word for a failure stands for.
 

@@ -36,6 +36,7 @@ def saved(save, *values, **named):
         ("lone\na pp b c\nb pd d\nd pp a\nc pp d\n", "a-b a-c a-d b-d c-d"),
         ("# a\nb 0.5\nc 2\n# b\nc 1\n", "a-b a-c b-c"),
         ("# edges\n1 2\n2 3\n# more\n3 4\n", "1-2 2-3 3-4"),
+        ("#from,to\n1,2\n2,3\n#more\n3,4\n", "1-2 2-3 3-4"),
         ("1 2\n2 3\n#\n3 4\n4 5\n", "1-2 2-3 3-4 4-5"),
         ("33D32945 STP File\nSECTION Graph\nNodes 3\nArcs 2\nA 1 2 9\nA 3 2 9\nEND\nEOF\n", "1-2 2-3"),
         ("*Vertices 3\n*Arcslist\n1: 1 2\n*Edges :2 'x'\n2 3\n", "1-2 2-3"),

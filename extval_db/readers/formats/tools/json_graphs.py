@@ -186,8 +186,9 @@ def _with_nodes(nodes: list[Any], ends: list[str | None]) -> Edges:
 
 
 def _edges(nodes: list[str | None], ends: list[str | None]) -> Edges:
-    if None in ends:
-        raise InputError(f"edge {ends.index(None) // 2 + 1} lacks its source or target")
+    for gap in (None, ""):
+        if gap in ends and (gap is None or gap not in nodes):
+            raise InputError(f"edge {ends.index(gap) // 2 + 1} lacks its source or target")
     return Edges.from_labels("json", nodes, ends)
 
 

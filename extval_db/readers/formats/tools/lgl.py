@@ -13,7 +13,7 @@ from extval_db.readers.labels import NUMBER
 from extval_db.readers.network import Edges
 from extval_db.readers.rivals import AmbiguousError
 
-_BLOCKS = re.compile(rb"(?:\s*+#[ \t]*\S++[ \t\r]*+(?:\n\s*+[^#\s]\S*+(?:[ \t]+[-+.\deE]+)?[ \t\r]*+$)*+)++\s*", re.M)
+_BLOCKS = re.compile(rb"(?:\s*+#[ \t]*[^#\s]++[ \t\r]*+(?:\n\s*+[^#\s]++(?:[ \t]+[-+.\deE]+)?[ \t\r]*+$)*+)++\s*", re.M)
 _WEIGHT = re.compile(rb"(?m)^[ \t]*[^#\s]\S*[ \t]+(\S+)")
 
 
@@ -33,7 +33,7 @@ def read_lgl(content: Content) -> Edges:
 
 
 def _attempt(content: Content) -> Edges | None:
-    """With weights, the lines could also be edges between comments of one word."""
+    """The lines could also be edges between comments of one word, but then no comment would name a neighbour."""
     data = content.data
     is_named = content.ending == ".lgl"
     if not data.startswith(b"#") or not (is_named or data.find(b"#", content.body_start) > 0):
@@ -42,13 +42,13 @@ def _attempt(content: Content) -> Edges | None:
         return None
     edges = read_lgl(content)
     weights = [weight.decode() for weight in _WEIGHT.findall(data, 0, 2**16)]
-    if is_named or not weights:
+    if is_named:
         return edges
     heads, neighbours = edges.pairs.T
     is_simple = (heads != neighbours).all() and len(np.unique(edges.pairs, axis=0)) == len(heads)
     if not is_simple or not np.isin(heads, neighbours).any():
         return None
-    if all(map(str.isdecimal, weights)) and all(map(NUMBER.fullmatch, edges.texts)):
+    if weights and all(map(str.isdecimal, weights)) and all(map(NUMBER.fullmatch, edges.texts)):
         raise AmbiguousError(
             "the lines that begin with # may be vertices or comments",
             ("if each is a vertex above its neighbours and weights", {"format": "lgl"}),
