@@ -12,7 +12,7 @@ from extval_db.processes.panel import Dial, Panel
 from extval_db.processes.usage import total_memory, total_seconds, wants_a_core
 from extval_db.support.sizes import format_size
 
-_FIRST_LOOK_SECONDS = 0.01  # looking costs more than a small job, so only a slower one is looked at
+_FIRST_LOOK_SECONDS = 0.05  # looking costs more than a small job, so only a slower one is looked at
 _SHORT_POLL_SECONDS, _LONG_POLL_SECONDS = 0.05, 0.25
 _SPARE_SECONDS = 0.03  # covers the ticks of the CPU clock and starting a program, so that the limit is surely passed
 _IDLE_FACTOR, _IDLE_EXTRA_SECONDS = 2, 3.0

@@ -21,7 +21,7 @@ from extval_db.runner.tally import Tally
 from extval_db.support.progress import Progress, notices, silent
 from extval_db.support.temporary_files import remove_abandoned
 
-_TICK_SECONDS = 0.05
+_TICK_SECONDS = 0.1
 _MOST_UNSAVED_EDGES = 20_000_000  # an outcome may hold a graph
 
 Save = Callable[[list[Outcome]], object]
