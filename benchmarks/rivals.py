@@ -10,8 +10,9 @@ import numpy as np
 import psutil
 
 from extval_db.graph import Array, Graph
+from extval_db.kernels.cache_lock import loading
 from extval_db.measures.registry import builtin_measures, compute
-from extval_db.runner.jobs import warm_up
+from extval_db.runner.measuring.job import warm_up
 
 _SOURCES = 400  # as many searches as the weighted sampling aims at
 _EXACT_UP_TO = 2000
@@ -33,7 +34,9 @@ def _networkit_distance(nk: Any, graph: Any) -> dict[str, Any]:
     if graph.numberOfNodes() <= _EXACT_UP_TO:
         nk.centrality.Closeness(graph, False, nk.centrality.ClosenessVariant.STANDARD).run()
     else:
-        nk.distance.SPSP(graph, random.Random(1).sample(range(graph.numberOfNodes()), _SOURCES)).run()
+        sources = random.Random(1).sample(range(graph.numberOfNodes()), _SOURCES)
+        for first in range(0, _SOURCES, 20):  # it keeps a row of distances for each source
+            nk.distance.SPSP(graph, sources[first : first + 20]).run()
     return {}
 
 
@@ -59,6 +62,14 @@ NETWORKIT: dict[str, Callable[[Any, Any], dict[str, Any]]] = {
     },
     "cliques": lambda nk, graph: {"maximal_cliques": len(nk.clique.MaximalCliques(graph).run().getCliques())},
 }
+
+
+def networkit_graph(n: int, sources: Array, targets: Array) -> Any:
+    import networkit
+
+    graph = networkit.Graph(n)
+    graph.addEdges((sources.astype(np.uint64), targets.astype(np.uint64)))
+    return graph
 
 
 def load_library(library: str, group: str) -> None:
@@ -89,13 +100,12 @@ def measure(library: str, group: str, n: int, sources: Array, targets: Array) ->
     else:
         import networkit
 
-        graph = networkit.Graph(n)
-        graph.addEdges((sources.astype(np.uint64), targets.astype(np.uint64)))
+        graph = networkit_graph(n, sources, targets)
         call = lambda: NETWORKIT[group](networkit, graph)  # noqa: E731
     before = reset_peak_memory()
-    started = time.process_time()
+    started = time.process_time() - loading.seconds
     values = call()
-    return time.process_time() - started, values, peak_megabytes() - before
+    return time.process_time() - loading.seconds - started, values, peak_megabytes() - before
 
 
 def reset_peak_memory() -> float:

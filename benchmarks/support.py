@@ -21,7 +21,7 @@ from extval_db.output.tables import format_rows
 from extval_db.rows import Rows
 
 ROOT = Path(__file__).parents[1]
-SHARED = Path(os.environ.get("EXTVAL_REFERENCE", ROOT.parent / "shared"))
+SHARED = Path(os.environ.get("EXTVAL_REFERENCE", ROOT.parent / "shared")).resolve()
 wrong_values: list[str] = []
 logging.getLogger("extval_db").setLevel(logging.ERROR)
 
@@ -36,7 +36,7 @@ class Usage:
     megabytes: float
 
 
-def usage_of(*arguments: object, status: tuple[int, ...] = (0,)) -> Usage:
+def usage_of(*arguments: object, status: tuple[int, ...] = (0,), checkout: Path = ROOT) -> Usage:
     """Run Python with these arguments. CPU time includes its workers; memory is that of the largest process."""
     # A child's peak memory starts at its parent's, so a small process in between does the measuring.
     meter = (
@@ -50,7 +50,8 @@ def usage_of(*arguments: object, status: tuple[int, ...] = (0,)) -> Usage:
         f"from time import monotonic as clock; started = clock(); {meter}",
         sys.executable,
     ]
-    done = subprocess.run([*command, *map(str, arguments)], capture_output=True, text=True, check=True)
+    place = {"cwd": checkout, "env": os.environ | {"PYTHONPATH": str(checkout)}}
+    done = subprocess.run([*command, *map(str, arguments)], capture_output=True, text=True, check=True, **place)
     code, cpu, peak, clock = map(float, done.stdout.split())
     if code not in status:
         raise RuntimeError(f"{arguments} ended with {code}: {done.stderr}")

@@ -94,7 +94,7 @@ def signatures(measures: dict[str, Measure]) -> dict[str, str]:
     """Return what keys each measure's results. It changes with the version or parameters of anything needed."""
     found: dict[str, str] = {}
     for name, measure in measures.items():
-        key = [measure.version, dict(measure.parameters), [found[need] for need in measure.needs]]
+        key = [measure.version, measure.keyed_parameters, [found[need] for need in measure.needs]]
         if measure.origin is not None:
             key.append(measure.origin.get("fingerprint"))
         found[name] = hashlib.sha256(json.dumps(key, sort_keys=True).encode()).hexdigest()[:16]

@@ -28,19 +28,23 @@ def summary(store: Store, where: str | None = None) -> Rows:
 
 
 def status(store: Store, where: str | None = None) -> Rows:
-    """Return for each measure how many jobs ended in each status, how many are `missing`, and their CPU `seconds`."""
+    """Return for each measure how many jobs ended in each status, how many are `missing`, and their CPU `seconds`.
+
+    A job that runs only when it is named is not missing.
+    """
     with store.reading() as connection:
-        current = enumerate(signatures(catalog_measures(connection)).items())
-        types = {"position": "INTEGER", "measure": "VARCHAR", "signature": "VARCHAR"}
-        stage(connection, "wanted", types, [dict(zip(types, (at, *pair), strict=True)) for at, pair in current])
-        chosen = select(connection, "graph_id", where)
-        stage(connection, "chosen", {"graph_id": "INTEGER"}, chosen)
+        known = catalog_measures(connection)
+        current = enumerate((name, key, known[name].default_edge_limit) for name, key in signatures(known).items())
+        types = {"position": "INTEGER", "measure": "VARCHAR", "signature": "VARCHAR", "edge_limit": "BIGINT"}
+        stage(connection, "wanted", types, [dict(zip(types, (at, *entry), strict=True)) for at, entry in current])
+        stage(connection, "chosen", {"graph_id": "INTEGER", "m": "BIGINT"}, select(connection, "graph_id, m", where))
         counts = ", ".join(f"count(*) FILTER (status = '{name}') AS {name}" for name in _STATUSES)
         rows = fetch(
             connection,
             f"""
-            SELECT measure, {counts}, {len(chosen)} - count(status) AS missing, coalesce(sum(seconds), 0) AS seconds
-            FROM temp.wanted LEFT JOIN (FROM jobs SEMI JOIN temp.chosen USING (graph_id)) USING (measure, signature)
+            SELECT measure, {counts}, count(*) FILTER (status IS NULL AND m <= coalesce(edge_limit, m)) AS missing,
+                coalesce(sum(seconds), 0) AS seconds
+            FROM temp.wanted LEFT JOIN temp.chosen ON true LEFT JOIN jobs USING (graph_id, measure, signature)
             GROUP BY measure, position ORDER BY position
             """,
         )
@@ -57,13 +61,18 @@ def show(store: Store, name: str) -> Rows:
         [origin] = fetch(connection, f"SELECT {_INPUT_COLUMNS} FROM names WHERE name = ?", [name])
         jobs = {row["measure"]: row for row in fetch(connection, "FROM results WHERE name = ?", [network["name"]])}
         known = catalog_measures(connection).values()
-    supplier = {column: measure.name for measure in known for column in measure.column_names}
+    supplier = {column: measure for measure in known for column in measure.column_names}
     rows: list[tuple[object, ...]] = []
     for column, value in (network | origin).items():
         if value not in (None, []):
             rows.append((column, value, None))
         elif column in supplier:
-            job = jobs.get(supplier[column])
-            reason = ": ".join(filter(None, [job["status"], job["message"]])) if job else "not computed yet"
+            measure = supplier[column]
+            if job := jobs.get(measure.name):
+                reason = ": ".join(filter(None, [job["status"], job["message"]]))
+            elif measure.runs_by_default(network["m"]):
+                reason = "not computed yet"
+            else:
+                reason = f"above {measure.default_edge_limit:,} edges, computed only when it is named"
             rows.append((column, None, reason))
     return Rows(("column", "value", "note"), rows)

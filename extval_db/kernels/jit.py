@@ -12,8 +12,13 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import numpy as np
+
 F = TypeVar("F", bound=Callable[..., Any])
 _PACKAGE = Path(__file__).parents[__name__.count(".") - 1]  # the top package, however deep this file lies
+
+# In a kernel, `int` leaves an unsigned value unsigned, and a variable that gets both kinds becomes a float.
+signed = cast(Callable[[Any], int], np.int64)
 
 
 class Deferred:
@@ -41,7 +46,18 @@ class Deferred:
 
 def kernel(function: F) -> F:
     """Compile `function` on first use: serial, cached on disk, and without the GIL."""
+    return _deferred(function)
 
+
+def lean_kernel(function: F) -> F:
+    """A `kernel` that neither makes nor returns arrays, and compiles faster for it.
+
+    Its caller makes them with numpy, which asks for huge pages where numba does not. Random access needs them.
+    """
+    return _deferred(function, _nrt=False)
+
+
+def _deferred(function: F, **options: bool) -> F:
     def build() -> Any:
         import numba
 
@@ -50,7 +66,9 @@ def kernel(function: F) -> F:
         # numba checks its cache against the kernel's own file only, and would keep old code from the files that it
         # calls. The name is part of the cache's key.
         function.__qualname__ += "_" + source_digest(_PACKAGE, function.__module__)
-        return one_writer(numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+        return one_writer(
+            numba.njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+        )
 
     return cast(F, functools.update_wrapper(Deferred(build), function))
 

@@ -3,10 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field
-from typing import TYPE_CHECKING, Any, Literal
-
-if TYPE_CHECKING:
-    from extval_db.graph import Graph
+from typing import Any, Literal
 
 Scale = Literal["linear", "log", "relative_n", "relative_m", "exponent_n", "exponent_m"]
 
@@ -93,10 +90,20 @@ class Measure:
     check_parameters: Callable[..., None] | None = None  # takes them by name and raises UsageError
     # Jobs run in rounds over all graphs: 0 for about linear time, 1 for far more, 2 for those that may never end.
     expensive: int = 0
-    # Workers load the kernels before the clock starts, by running `compute` on a small graph. `warm_up` is called
-    # with that graph as well, to reach the kernels that only other graphs need.
-    warm_up: "Callable[[Graph], object] | None" = None
     origin: Mapping[str, Any] | None = None  # of a user's own measure: where its code is, and its `fingerprint`
+    # Parameters that came later, with the values that stand for the time before them. Stored results so stay valid.
+    implied_parameters: Mapping[str, Any] = field(default_factory=dict)
+    default_edge_limit: int | None = None  # on a graph with more edges, it runs only when it is named
+
+    @property
+    def keyed_parameters(self) -> dict[str, Any]:
+        """The parameters that tell its stored results apart."""
+        implied = self.implied_parameters.items()
+        return {key: value for key, value in self.parameters.items() if (key, value) not in implied}
+
+    def runs_by_default(self, m: int) -> bool:
+        """Say whether a run that names no measure computes this one on a graph with m edges."""
+        return self.default_edge_limit is None or m <= self.default_edge_limit
 
     @property
     def column_names(self) -> list[str]:

@@ -68,10 +68,16 @@ def run(
     wanted = runnable(stored, named or stored, load=not dry_run, insist=bool(named))
     known = with_parameters(stored | wanted, parameters or {})
     with store.reading() as connection:
-        planned = plan(connection, known, list(wanted), settings, where=where, names=names, retry=retry)
+        planned = plan(
+            connection, known, list(wanted), settings, where=where, names=names, retry=retry, by_default=not named
+        )
     if planned.failures_kept:
         kept = counted(planned.failures_kept, "earlier failure")
         notices.info("Keeping %s; %s or a higher limit runs them again.", kept, option("retry", True))
+    if planned.left_out:
+        groups = ",".join(sorted({known[name].group or name for name in planned.left_out}))
+        count = counted(len(planned.left_out), "job")
+        notices.info("Leaving out %s on large graphs; %s runs them.", count, option("measures", groups))
     if dry_run:
         return Rows(_COLUMNS, [(graph.name, name, "missing", None, None) for graph, name in planned.missing])
     changed = {name: measure for name, measure in known.items() if measure != stored[name]}

@@ -10,7 +10,6 @@ from extval_db.catalog.store import Store
 from extval_db.errors import ExtvalError, UsageError
 from extval_db.graph import Graph, per_graph
 from extval_db.measures.distances.avg_distance import MEASURES, average_distance
-from extval_db.measures.distances.many_searches import warm_up_searches
 from extval_db.measures.distances.sampling import MOST_SAMPLES, check_whole_number
 from extval_db.own.arguments import check_types, texts
 from extval_db.rows import Row, Rows
@@ -61,7 +60,6 @@ class EstimatorRun(Job):
 @per_graph
 def _rehearse(graph: Graph) -> None:
     """Laying out the graph is no part of a run's time."""
-    warm_up_searches(graph)
     for method in _PAPER_SIZES:
         average_distance(graph, method, _SIZES[0])
 

@@ -8,7 +8,7 @@ import numpy as np
 from extval_db.graph import Graph
 from extval_db.measures.cliques.counting import TOO_MANY, count_maximal_cliques
 from extval_db.measures.cliques.largest import largest_clique_size
-from extval_db.measures.neighbourhoods.ranking import core_numbers
+from extval_db.measures.neighbourhoods.cores import core_numbers
 from extval_db.measures.spec import Column, Measure, Metric, Undefined, Values
 
 
@@ -26,12 +26,6 @@ def clique_number(graph: Graph) -> Values:
 def coloring(graph: Graph, clique_number: int) -> Values:
     """Return the size of the ω-core: what is left to colour once vertices of degree below ω are set aside."""
     return {"coloring_kernel": int(np.count_nonzero(core_numbers(graph) >= clique_number))}
-
-
-def _warm_up_wide_bitsets(_: Graph) -> None:
-    """Reach the kernels for a degeneracy up to 256. Wider ones are rare, and are compiled when they are needed."""
-    for n in (66, 130):
-        count_maximal_cliques(Graph.from_sorted_edges(n, *np.triu_indices(n, 1)))
 
 
 def _size_bounds(graph: Mapping[str, float]) -> tuple[float, float]:
@@ -69,7 +63,6 @@ MEASURES = (
             ),
         ),
         expensive=2,
-        warm_up=_warm_up_wide_bitsets,
     ),
     Measure(
         name="clique_number",

@@ -1,4 +1,4 @@
-"""Counting maximal cliques without listing them, on the problems of `clique_problems`.
+"""Counting maximal cliques without listing them, on the problems of `problems.py`.
 
 Branching on a smallest clause is Bron–Kerbosch with pivoting: the non-neighbours of a candidate, with itself, are a
 clause too. As in model counting for SAT, subproblems are also split into independent parts, whose counts multiply,
@@ -10,9 +10,11 @@ from typing import Any
 import numpy as np
 
 from extval_db.graph import Array, Graph
-from extval_db.kernels.jit import intrinsic, kernel
-from extval_db.measures.cliques.problems import batches
-from extval_db.measures.neighbourhoods.ranking import core_numbers, signed
+from extval_db.kernels.jit import intrinsic, lean_kernel, signed
+from extval_db.kernels.threads import in_threads
+from extval_db.measures.cliques.problems import Piece, Problems, pieces_of
+from extval_db.measures.neighbourhoods.cores import core_numbers
+from extval_db.measures.neighbourhoods.ranking import by_core, lower_lists
 
 TOO_MANY = 2**63 - 1  # counts stop rising here
 
@@ -31,24 +33,43 @@ Width = tuple[int, ...]  # only its length counts: the words in a bitset
 
 def count_maximal_cliques(graph: Graph) -> int:
     """Return the number of maximal cliques, or `TOO_MANY`."""
-    degeneracy = int(core_numbers(graph)[0])
-    memo = np.empty(_MEMO_WORDS, np.uint64)
-    table = np.zeros((1 << min(_TABLE_BITS, 8 + degeneracy // 6), 4), np.int64)
-    frames = np.empty((degeneracy + 1, 6), np.int64)
-    stack = np.empty(_FIRST_STACK_WORDS, np.uint64)
-    total = now = 0
-    for words, rows, bounds in batches(graph):
-        while len(bounds):
-            done, total, now = _count((0,) * words, rows, bounds, total, stack, frames, memo, table, now)
-            if total == TOO_MANY:
-                return total
-            bounds = bounds[done:]
-            if len(bounds):
-                stack = np.empty(8 * len(stack), np.uint64)
-    return total
+    lower, counts = lower_lists(by_core(graph)), [0]
+
+    def count(piece: Piece, counter: _Counter) -> None:
+        if counts[-1] < TOO_MANY:
+            counts.append(counter.count(piece))
+
+    in_threads(count, pieces_of(graph), lambda: _Counter(graph, lower), reported=True)
+    return min(sum(counts), TOO_MANY)
 
 
-@kernel
+class _Counter:
+    """The memory in which one thread counts."""
+
+    def __init__(self, graph: Graph, lower: tuple[Array, Array]) -> None:
+        degeneracy = int(core_numbers(graph)[0])
+        self._problems = Problems(graph, lower)
+        self._memo = np.empty(_MEMO_WORDS, np.uint64)
+        self._table = np.zeros((1 << min(_TABLE_BITS, 8 + degeneracy // 6), 4), np.int64)
+        self._frames = np.empty((degeneracy + 1, 6), np.int64)
+        self._stack = np.empty(_FIRST_STACK_WORDS, np.uint64)
+        self._now = 0
+
+    def count(self, piece: Piece) -> int:
+        total = 0
+        for words, rows, bounds in self._problems.batches(piece):
+            while len(bounds):
+                memory = self._stack, self._frames, self._memo, self._table, self._now
+                done, total, self._now = _count((0,) * words, rows, bounds, total, *memory)
+                if total == TOO_MANY:
+                    return total
+                bounds = bounds[done:]
+                if len(bounds):
+                    self._stack = np.empty(8 * len(self._stack), np.uint64)
+        return total
+
+
+@lean_kernel
 def _count(
     width: Width,
     rows: Array,
@@ -196,7 +217,7 @@ def _count(
     return problem, cliques, now
 
 
-@kernel
+@lean_kernel
 def _drop_implied(width: Width, rows: Array, apart: int, stack: Array, first: int, end: int, candidates: Any) -> int:
     """Keep only the clauses that say something new, and return their new end.
 
@@ -224,7 +245,7 @@ def _drop_implied(width: Width, rows: Array, apart: int, stack: Array, first: in
     return kept
 
 
-@kernel
+@lean_kernel
 def _connected_part(
     width: Width, rows: Array, apart: int, stack: Array, first: int, end: int, candidates: Any, part: Any
 ) -> Any:

@@ -3,8 +3,9 @@
 import numpy as np
 
 from extval_db.graph import Array, Graph
-from extval_db.kernels.jit import kernel, popcount, trailing_zeros
-from extval_db.measures.neighbourhoods.ranking import by_core, core_numbers, signed
+from extval_db.kernels.jit import lean_kernel, popcount, signed, trailing_zeros
+from extval_db.measures.neighbourhoods.cores import core_numbers
+from extval_db.measures.neighbourhoods.ranking import by_core
 
 _ONE = np.uint64(1)
 
@@ -18,17 +19,27 @@ def largest_clique_size(graph: Graph) -> int:
     degeneracy = int(cores[0])
     sets = np.empty((2, degeneracy + 3, degeneracy // 64 + 1), np.uint64)
     branches = np.empty((degeneracy + 1, degeneracy + 1, 2), np.uint32)
-    return _search_roots(indptr, indices, split, cores, best, sets[0], sets[1], branches)
+    waiting, marks = np.empty(degeneracy + 1, np.int64), np.zeros((3, graph.n + 1), np.uint32)
+    return _search_roots(indptr, indices, split, cores, best, sets[0], sets[1], branches, waiting, *marks)
 
 
-@kernel
+@lean_kernel
 def _search_roots(
-    indptr: Array, indices: Array, split: Array, cores: Array, best: int, rows: Array, sets: Array, branches: Array
+    indptr: Array,
+    indices: Array,
+    split: Array,
+    cores: Array,
+    best: int,
+    rows: Array,
+    sets: Array,
+    branches: Array,
+    waiting: Array,
+    colour: Array,
+    seen_by: Array,
+    position: Array,
 ) -> int:
-    n = len(split)
-    colour, seen_by = np.zeros(n, np.uint32), np.zeros(n + 1, np.uint32)
-    position = np.zeros(n, np.uint32)  # 1 + the number within the current neighbourhood
-    for root in range(n):
+    """`position` holds 1 + a vertex's number within the current neighbourhood."""
+    for root in range(len(split)):
         if cores[root] < best:
             break
         start, stop = indptr[root], split[root]
@@ -54,12 +65,12 @@ def _search_roots(
             position[v] = i + 1
         for entry in range(start, stop):
             position[indices[entry]] = 0
-        best = 1 + _search(rows, size, best - 1, sets, branches)
+        best = 1 + _search(rows, size, best - 1, sets, branches, waiting)
     return best
 
 
-@kernel
-def _search(rows: Array, size: int, best: int, sets: Array, branches: Array) -> int:
+@lean_kernel
+def _search(rows: Array, size: int, best: int, sets: Array, branches: Array, waiting: Array) -> int:
     """Return the clique number of the graph with these adjacency bitsets, or `best` if that is larger.
 
     `sets[depth]` holds the candidates that extend the clique of `depth` vertices, and `branches[depth]` those still to
@@ -67,7 +78,6 @@ def _search(rows: Array, size: int, best: int, sets: Array, branches: Array) -> 
     """
     words = (size + 63) >> 6
     uncoloured, free = size + 1, size + 2  # spare rows of `sets`
-    waiting = np.empty(size + 1, np.int64)
     for word in range(words):
         sets[0, word] = ~np.uint64(0) >> np.uint64(max(0, 64 * (word + 1) - size))
     depth = 0

@@ -4,10 +4,18 @@ import numpy as np
 
 from extval_db.errors import ExtvalError
 from extval_db.graph import Array, Graph
-from extval_db.kernels.jit import kernel
+from extval_db.kernels.jit import lean_kernel, signed
 from extval_db.kernels.vectors import prefetch
-from extval_db.measures.neighbourhoods.ranking import unsigned_arrays
+from extval_db.measures import large
+from extval_db.measures.communities.restless_hubs import SparseSweeps, hubs_of
+from extval_db.measures.distances.breadth_first import unsigned_arrays
 from extval_db.measures.spec import Column, Measure, Metric, Undefined, Values
+
+# A cluster's row: the neighbours of the current vertex in it, its degree sum, and that sum's extremes in this sweep.
+_LINKS, _VOLUME, _LEAST, _MOST = range(4)
+_BLOCK, _MOST_FETCHED, _AHEAD = 4096, 1 << 18, 24
+_MANY_SWEEPS = 128  # about as long as it takes to set up `SparseSweeps`
+_CIRCLE = Undefined("the local search runs in a circle")
 
 
 def louvain(graph: Graph) -> Values:
@@ -26,80 +34,107 @@ def louvain_standard(graph: Graph) -> Values:
 
 def _count_sweeps(graph: Graph, link_gain: float, pull: Array, lone_volume: float) -> int | Undefined:
     indptr, indices = unsigned_arrays(graph)
-    cluster = np.arange(graph.n, dtype=np.uint32)
-    volume = graph.degrees.astype(np.float64)
-    safe_until = np.zeros(graph.n)
+    cluster, safe_until = np.arange(graph.n, dtype=np.uint32), np.zeros(graph.n)
+    clusters = np.zeros((graph.n, 4), np.uint32)
+    clusters[:, _VOLUME:] = np.diff(indptr)[:, None]
+    met, moves = np.empty(graph.n + 1, np.uint32), np.empty(2 * graph.n, np.uint32)
+    coming = np.empty(_MOST_FETCHED if large.is_large(graph.n) else 0, np.uint32)
+    state = cluster, clusters, safe_until, met, moves, coming
     sweeps, drift, earlier = 1, 0.0, cluster.copy()
-    while step := _sweep(indptr, indices, link_gain, pull, lone_volume, cluster, volume, safe_until, drift):
+    while step := _sweep(indptr, indices, link_gain, pull, lone_volume, drift, *state):
         # Rounding can turn a tie into a move that gains nothing, so a return to an earlier state is not ruled out.
         if np.array_equal(cluster, earlier):
-            return Undefined("the local search runs in a circle")
+            return _CIRCLE
         if sweeps.bit_count() == 1:
+            if sweeps >= _MANY_SWEEPS and hubs_of(graph):
+                sparse = SparseSweeps(graph, link_gain, pull, lone_volume, cluster)
+                further, ending = sparse.run()
+                sweeps += further
+                if ending != "too slow":
+                    return sweeps + 1 if ending == "settled" else _CIRCLE
+                cluster[:], safe_until[:] = sparse.cluster, 0
+                clusters[:, _VOLUME:] = np.bincount(cluster, graph.degrees, graph.n)[:, None]
             earlier = cluster.copy()
         sweeps += 1
         drift += step
     return sweeps
 
 
-@kernel
+@lean_kernel
 def _sweep(
     indptr: Array,
     indices: Array,
     link_gain: float,
     pull: Array,
     lone_volume: float,
-    cluster: Array,
-    volume: Array,
-    safe_until: Array,
     drift: float,
+    cluster: Array,
+    clusters: Array,
+    safe_until: Array,
+    met: Array,
+    moves: Array,
+    coming: Array,
 ) -> float:
     """Offer each vertex a move. Return the widest range that a cluster's volume covered, so 0 if nothing moved.
 
     A cluster gains `link_gain * k - pull[u] * volume` for u. `drift` is the sum of the earlier sweeps' ranges, and
-    bounds how far any volume has changed between two moments. So while no neighbour moves, a vertex whose cluster
-    leads by a margin can be passed over until the drift could have used that margin up.
+    bounds how far any volume has changed between two moments. So while no neighbour moves elsewhere, a vertex whose
+    cluster leads by a margin can be passed over until the drift could have used that margin up.
+
+    `coming` lists the neighbours that a block of vertices will look at, so that they can be fetched in time.
     """
     n = len(cluster)
-    links, met = np.zeros(n, np.uint32), np.empty(n + 1, np.uint32)
-    least, most = volume.copy(), volume.copy()
-    step = 0.0
+    step, moved, fetched, listed = 0.0, 0, 0, 0
     for u in range(n):
-        soon = min(u + 2, n - 1)
-        if drift + step >= safe_until[soon]:
-            for entry in range(indptr[soon], indptr[soon + 1]):
-                prefetch(links, cluster[indices[entry]])
-                prefetch(volume, cluster[indices[entry]])
+        if len(coming) and not u % _BLOCK:
+            fetched = listed = 0
+            for v in range(u, min(u + _BLOCK, n)):
+                if drift + step >= safe_until[v] and listed + signed(indptr[v + 1] - indptr[v]) < len(coming):
+                    for entry in range(indptr[v], indptr[v + 1]):
+                        coming[np.uint64(listed)] = indices[entry]
+                        listed += 1
         if drift + step < safe_until[u]:
             continue
         start, stop = indptr[u], indptr[u + 1]
         count = np.uint32(0)
         for entry in range(start, stop):
+            if fetched + 2 * _AHEAD < listed:
+                prefetch(cluster, coming[np.uint64(fetched + 2 * _AHEAD)])
+                prefetch(clusters, 4 * cluster[coming[np.uint64(fetched + _AHEAD)]])
+                fetched += 1
             other = cluster[indices[entry]]
             met[count] = other
-            count = np.uint32(count + (links[other] == 0))
-            links[other] += 1
-        own, degree = cluster[u], np.float64(stop - start)
-        own_links, rest = links[own], volume[own] - degree
+            count = np.uint32(count + (clusters[other, _LINKS] == 0))
+            clusters[other, _LINKS] += 1
+        own, degree = cluster[u], signed(stop - start)
+        own_links, rest = clusters[own, _LINKS], np.float64(clusters[own, _VOLUME] - degree)
         staying = link_gain * own_links - pull[u] * (rest if rest else lone_volume * degree)
         best, best_gain = own, -np.inf
         for i in range(count):
             other = met[i]
-            gain = link_gain * links[other] - pull[u] * volume[other]
+            gain = link_gain * clusters[other, _LINKS] - pull[u] * clusters[other, _VOLUME]
             gain = -np.inf if other == own else gain
             best = other if gain > best_gain else best
-            best_gain = max(best_gain, gain)
-            links[other] = 0
+            best_gain = gain if gain > best_gain else best_gain
+            clusters[other, _LINKS] = 0
         if best_gain > staying:
-            cluster[u] = best
-            volume[own] -= degree
-            volume[best] += degree
-            least[own], most[best] = min(least[own], volume[own]), max(most[best], volume[best])
-            step = max(step, max(most[own] - least[own], most[best] - least[best]))
-            for entry in range(start, stop):
-                safe_until[indices[entry]] = 0
-        elif own_links:  # without a neighbour in its cluster, u could be left alone unnoticed
+            cluster[u], moves[moved], moves[moved + 1] = best, own, best
+            moved += 2
+            clusters[own, _VOLUME] -= degree
+            clusters[best, _VOLUME] += degree
+            clusters[own, _LEAST] = min(clusters[own, _LEAST], clusters[own, _VOLUME])
+            clusters[best, _MOST] = max(clusters[best, _MOST], clusters[best, _VOLUME])
+            step = max(step, np.float64(clusters[own, _MOST] - clusters[own, _LEAST]))
+            step = max(step, np.float64(clusters[best, _MOST] - clusters[best, _LEAST]))
+            if drift:  # in the first sweep, nobody relies on a margin
+                for entry in range(start, stop):
+                    # For a neighbour in the new cluster, the margin has only grown.
+                    safe_until[u if cluster[indices[entry]] == best else signed(indices[entry])] = 0
+        elif own_links and drift:  # without a neighbour in its cluster, u could be left alone unnoticed
             # Both volumes may drift. Half a unit is far more than any rounding error.
             safe_until[u] = drift + (staying - best_gain) / (2 * pull[u]) - 0.5
+    for i in range(moved):
+        clusters[moves[i], _LEAST] = clusters[moves[i], _MOST] = clusters[moves[i], _VOLUME]
     return step
 
 

@@ -6,9 +6,10 @@ import numpy as np
 
 from extval_db.errors import unknown_name
 from extval_db.graph import Array, Graph
-from extval_db.kernels.jit import kernel
-from extval_db.measures.distances.breadth_first import layout_of
-from extval_db.measures.distances.many_searches import search_from, warm_up_searches
+from extval_db.kernels.jit import lean_kernel
+from extval_db.kernels.threads import in_threads
+from extval_db.measures.distances.breadth_first import layout_of, search
+from extval_db.measures.distances.many_searches import search_from
 from extval_db.measures.distances.sampling import MOST_SAMPLES, Draws, check_seed, check_whole_number
 from extval_db.measures.distances.search import pair_distances
 from extval_db.measures.spec import Column, Measure, Values
@@ -49,8 +50,8 @@ def _uniform_estimate(graph: Graph, samples: int, draws: Draws) -> float:
 def _weighted_estimate(graph: Graph, samples: int, draws: Draws, *, corrected: bool) -> float:
     layout, n = layout_of(graph), graph.n
     share = np.full(n, 1 / n)
-    for pivot in draws.below(n, 2):
-        distance = layout.distances(layout.slot[pivot])[layout.slot]
+    pivots = layout.slot[draws.below(n, 2)].tolist()
+    for distance in in_threads(lambda pivot, _: layout.distances(pivot).take(layout.slot), pivots):
         np.maximum(share, distance / distance.sum(dtype=np.int64), out=share)
     probability = np.minimum(1, samples * share)
     chosen = np.empty(0, np.int64)
@@ -73,17 +74,19 @@ def _distance_sums(graph: Graph, slots: Array) -> Array:
 
 def _tree_distance_sums(graph: Graph) -> Array:
     layout = layout_of(graph)
-    depth = layout.distances(0)
+    depth, top_down = search(layout.indptr, layout.indices, 0)
     sums = np.full(graph.n, depth.sum(dtype=np.int64))
-    _move_root(layout.indptr, layout.indices, depth, np.argsort(depth), np.ones(graph.n, np.int64), sums)
+    size, parent = np.ones(graph.n, np.int64), np.empty(graph.n, np.uint32)
+    _move_root(layout.indptr, layout.indices, depth, top_down, size, parent, sums)
     return sums
 
 
-@kernel
-def _move_root(indptr: Array, indices: Array, depth: Array, top_down: Array, size: Array, sums: Array) -> None:
+@lean_kernel
+def _move_root(
+    indptr: Array, indices: Array, depth: Array, top_down: Array, size: Array, parent: Array, sums: Array
+) -> None:
     """A step from the parent to v comes closer to v's subtree and moves away from everything else."""
     n = len(depth)
-    parent = np.empty(n, np.uint32)
     for index in range(n - 1, 0, -1):
         v = top_down[index]
         for entry in range(indptr[v], indptr[v + 1]):
@@ -93,11 +96,6 @@ def _move_root(indptr: Array, indices: Array, depth: Array, top_down: Array, siz
     for index in range(1, n):
         v = top_down[index]
         sums[v] = sums[parent[v]] + n - 2 * size[v]
-
-
-def _warm_up(graph: Graph) -> None:
-    warm_up_searches(graph)
-    _tree_distance_sums(Graph.from_sorted_edges(2, np.array([0]), np.array([1])))
 
 
 def _check_parameters(method: str, samples: int, seed: int) -> None:
@@ -121,6 +119,5 @@ MEASURES = (
         group="avg_distance",
         parameters={"method": "auto", "samples": 400, "seed": 0},
         check_parameters=_check_parameters,
-        warm_up=_warm_up,
     ),
 )

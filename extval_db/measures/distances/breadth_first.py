@@ -4,12 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from extval_db.errors import ExtvalError
 from extval_db.graph import Array, Graph, per_graph
-from extval_db.kernels.jit import kernel
+from extval_db.kernels.jit import lean_kernel, signed
+from extval_db.kernels.threads import in_threads
 from extval_db.kernels.vectors import prefetch
+from extval_db.measures.large import spans
 
 AHEAD = 8  # how many vertices before its turn a neighbour list is fetched
-_BLOCK_BITS = 10
+_BLOCK = 1024
 
 
 @dataclass(frozen=True)
@@ -31,67 +34,103 @@ class Layout:
 
     def distances(self, source: int) -> Array:
         """Return the distance from one slot to every slot."""
-        return _search(self.indptr, self.indices, source)[0]
+        return search(self.indptr, self.indices, source)[0]
+
+
+def unsigned_arrays(graph: Graph) -> tuple[Array, Array]:
+    """Return the graph's own `indptr` and `indices` as uint32, which spares kernels the checks for negative indices."""
+    if graph.m >= 2**31:
+        raise ExtvalError(f"{graph.m:,} edges are more than the {2**31 - 1:,} that this measure can handle")
+    return graph.indptr.astype(np.uint32), graph.indices.view(np.uint32)
+
+
+def list_starts(lengths: Array) -> Array:
+    """Return the `indptr` of lists with these lengths."""
+    indptr = np.zeros(len(lengths) + 1, np.uint32)
+    np.cumsum(lengths, dtype=np.uint32, out=indptr[1:])
+    return indptr
 
 
 @per_graph
 def layout_of(graph: Graph) -> Layout:
     """Number the vertices in search order, and by degree within blocks, which makes loop lengths predictable."""
-    indptr, indices = graph.indptr.view(np.uint64), graph.indices.view(np.uint32)
-    distance, order = _search(indptr, indices, int(graph.degrees.argmax()))
-    by_degree = order[np.argsort(np.minimum(graph.degrees[order], 255).astype(np.uint8), kind="stable")]
-    block = np.empty(graph.n, np.int64)
-    block[order] = np.arange(graph.n) >> _BLOCK_BITS
-    return Layout(*_renumber(indptr, indices, by_degree, block), depth=int(distance[order[-1]]))
+    indptr, indices = unsigned_arrays(graph)
+    distance, order = search(indptr, indices, int(graph.degrees.argmax()), in_order=True)
+    degrees = np.diff(indptr).take(order)
+    keys = np.full(-(-graph.n // _BLOCK) * _BLOCK, 255, np.uint8)
+    keys[: graph.n] = np.minimum(degrees, 255)
+    within = np.argsort(keys.reshape(-1, _BLOCK), kind="stable")
+    moved = (within + np.arange(0, len(keys), _BLOCK)[:, None]).ravel()[: graph.n]
+    vertex, slot = order.take(moved), np.empty(graph.n, np.uint32)
+    slot[vertex] = np.arange(graph.n, dtype=np.uint32)
+    new_indptr, new_indices = list_starts(degrees.take(moved)), np.empty_like(indices)
+
+    def move(span: slice, _: None) -> None:
+        _move_lists(indptr, indices, vertex[span], slot, new_indices[new_indptr[span.start] : new_indptr[span.stop]])
+
+    in_threads(move, spans(graph.n))
+    return Layout(new_indptr, new_indices, vertex, slot, depth=int(distance[order[-1]]))
 
 
-def _search(indptr: Array, indices: Array, source: int) -> tuple[Array, Array]:
+def search(indptr: Array, indices: Array, source: int, *, in_order: bool = False) -> tuple[Array, Array]:
+    """Return each vertex's distance, and the vertices by rising distance: with `in_order`, in order of discovery."""
     n = len(indptr) - 1
     distance, queue = np.empty(n, np.int32), np.empty(n + 1, np.uint32)
-    _fill_distances(indptr, indices, int(source), np.ones(n, np.uint8), distance, queue)
+    _fill_distances(indptr, indices, int(source), in_order, np.ones(n, np.uint8), distance, queue)
     return distance, queue[:n]
 
 
-@kernel
-def _fill_distances(indptr: Array, indices: Array, source: int, unseen: Array, distance: Array, queue: Array) -> None:
-    unseen[source] = 0
-    queue[0] = source
+@lean_kernel
+def _fill_distances(
+    indptr: Array, indices: Array, source: int, in_order: bool, unseen: Array, distance: Array, queue: Array
+) -> None:
+    """After a wide layer, the unseen vertices look for a seen neighbour instead (Beamer, Asanović and Patterson)."""
+    n = len(distance)
+    unseen[source], queue[0] = 0, source
     head, tail, level = 0, 1, 0
     while head < tail:
-        layer_end = tail
+        layer_end, volume = tail, 0
         for index in range(head, layer_end):
             v = queue[np.uint64(index)]
-            distance[v] = level
-            if tail == len(distance):
-                continue
-            prefetch(indptr, queue[np.uint64(min(index + 2 * AHEAD, tail - 1))])
-            prefetch(indices, indptr[queue[np.uint64(min(index + AHEAD, tail - 1))]])
-            for entry in range(indptr[v], indptr[v + np.uint32(1)]):
-                # Whether a neighbour is new cannot be predicted, so always write it, and keep it only if it is.
-                w = indices[entry]
-                queue[np.uint64(tail)] = w
-                tail += unseen[w]
-                unseen[w] = 0
+            distance[v], unseen[v] = level, 0
+            volume += signed(indptr[v + np.uint32(1)]) - signed(indptr[v])
+        if tail == n:
+            return
+        if not in_order and 3 * volume > n + (n - tail) * (len(indices) // n + 2):
+            for w in range(n):
+                if unseen[w]:
+                    for entry in range(indptr[w], indptr[w + 1]):
+                        if not unseen[indices[entry]]:
+                            queue[np.uint64(tail)] = w
+                            tail += 1
+                            break
+        else:
+            for index in range(head, layer_end):
+                if index + AHEAD < tail:
+                    prefetch(indices, indptr[queue[np.uint64(index + AHEAD)]])
+                if index + 2 * AHEAD < tail:
+                    prefetch(indptr, queue[np.uint64(index + 2 * AHEAD)])
+                v = queue[np.uint64(index)]
+                for entry in range(indptr[v], indptr[v + np.uint32(1)]):
+                    # Whether a neighbour is new cannot be predicted, so always write it, and keep it only if it is.
+                    found = indices[entry]
+                    queue[np.uint64(tail)] = found
+                    tail += unseen[found]
+                    unseen[found] = 0
         head, level = layer_end, level + 1
 
 
-@kernel
-def _renumber(indptr: Array, indices: Array, order: Array, block: Array) -> tuple[Array, Array, Array, Array]:
-    n = len(order)
-    vertex, slot, filled = np.empty(n, np.uint32), np.empty(n, np.uint32), np.empty(n, np.uint32)
-    for index in range((n >> _BLOCK_BITS) + 1):
-        filled[index] = index << _BLOCK_BITS
-    for v in order:
-        slot[v] = filled[block[v]]
-        vertex[slot[v]] = v
-        filled[block[v]] += 1
-    new_indptr, new_indices = np.empty(n + 1, np.uint64), np.empty(len(indices), np.uint32)
-    new_indptr[0] = end = 0
-    for index in range(n):
-        v = vertex[index]
-        prefetch(indices, indptr[vertex[min(index + AHEAD, n - 1)]])
-        for entry in range(indptr[v], indptr[v + 1]):
-            new_indices[np.uint64(end)] = slot[indices[entry]]
+@lean_kernel
+def _move_lists(indptr: Array, indices: Array, vertices: Array, slot: Array, moved: Array) -> None:
+    end = 0
+    for index in range(len(vertices)):
+        if index + 4 * AHEAD < len(vertices):
+            prefetch(indptr, vertices[index + 4 * AHEAD])
+            prefetch(indices, indptr[vertices[index + 2 * AHEAD]])
+        v = vertices[index]
+        for entry in range(indptr[v], indptr[v + np.uint32(1)]):
+            moved[np.uint64(end)] = indices[entry]
             end += 1
-        new_indptr[index + 1] = end
-    return new_indptr, new_indices, vertex, slot
+    # In a loop of its own, many of these loads are under way at once.
+    for index in range(end):
+        moved[index] = slot[moved[index]]

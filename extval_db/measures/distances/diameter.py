@@ -4,7 +4,7 @@ import numpy as np
 
 from extval_db.graph import Graph
 from extval_db.measures.distances.breadth_first import layout_of
-from extval_db.measures.distances.periphery import periphery_of, warm_up_periphery
+from extval_db.measures.distances.periphery import periphery_of
 from extval_db.measures.distances.sweeps import four_sweep
 from extval_db.measures.spec import Column, Measure, Metric, Values
 
@@ -48,7 +48,6 @@ MEASURES = (
         compute=_diameter,
         group="ifub",
         expensive=True,
-        warm_up=warm_up_periphery,
     ),
     Measure(
         name="ifub_hd",
@@ -66,11 +65,10 @@ MEASURES = (
                 "x such that iFUB from a vertex of highest degree takes n^x searches",
                 ground_space="square",
                 title="the cost of iFUB from a hub",
-                bounds=lambda graph: (2, graph["n"]),
+                bounds=lambda graph: (2, graph["n"] + 1),
             ),
         ),
         expensive=True,
-        warm_up=warm_up_periphery,
     ),
     Measure(
         name="ifub_4sweep",
@@ -88,10 +86,9 @@ MEASURES = (
                 "x such that iFUB from the middle of a four sweep takes n^x searches",
                 ground_space="square",
                 title="the cost of iFUB after four sweeps",
-                bounds=lambda graph: (6, graph["n"] + 4),
+                bounds=lambda graph: (6, graph["n"] + 5),
             ),
         ),
         expensive=True,
-        warm_up=warm_up_periphery,
     ),
 )

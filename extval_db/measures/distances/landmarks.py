@@ -7,7 +7,7 @@ within the limit, for then so is d(v, w). Pairs are tested in groups, and never 
 import numpy as np
 
 from extval_db.graph import Array
-from extval_db.kernels.jit import kernel
+from extval_db.kernels.jit import lean_kernel
 from extval_db.kernels.vectors import CHUNK, any_at_most
 
 
@@ -29,7 +29,7 @@ def uncovered_partners(table: Array, asked: Array, limit: int, effort: int) -> A
     return partners
 
 
-@kernel
+@lean_kernel
 def _count_partners(
     table: Array,
     members: Array,

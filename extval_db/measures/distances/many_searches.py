@@ -1,13 +1,16 @@
 """Breadth-first searches from many sources: one bit per source where that pays, else one after the other."""
 
+import threading
 from dataclasses import dataclass
 
 import numpy as np
 
-from extval_db.graph import Array, Graph
-from extval_db.kernels.jit import kernel, trailing_zeros
+from extval_db.graph import Array
+from extval_db.kernels.jit import lean_kernel, trailing_zeros
+from extval_db.kernels.threads import in_threads, report_share
 from extval_db.kernels.vectors import LANES, WORDS, differ, load, prefetch, store, tally, union, without
-from extval_db.measures.distances.breadth_first import Layout, layout_of
+from extval_db.measures.distances.breadth_first import Layout
+from extval_db.measures.large import is_large, spans
 
 _FINISHED = 2**31 - 1
 _ENTRIES_AHEAD = 48
@@ -44,64 +47,70 @@ def search_from(layout: Layout, sources: Array, watched: Array | None = None, co
         np.zeros(layout.n, np.int32),
         np.zeros((len(watched), columns), distance_type(layout)),
     )
-    for first in range(0, len(sources), LANES):
-        batch = range(first, min(first + LANES, len(sources)))
-        if len(batch) > batch_cost(layout):
-            _search_together(layout, sources, batch, watched, found)
-            continue
-        for index in batch:
-            distance = layout.distances(sources[index])
-            found.eccentricity[index], found.distance_sum[index] = distance.max(), distance.sum(dtype=np.int64)
-            np.maximum(found.farthest, distance, out=found.farthest)
-            if index < columns:
-                found.table[:, index] = distance.take(watched)
+    pieces: list[slice] = []
+    for batch in spans(len(sources), LANES):
+        singly = (slice(index, index + 1) for index in range(batch.start, batch.stop))
+        pieces += [batch] if batch.stop - batch.start > batch_cost(layout) else singly
+    merging = threading.Lock()
+
+    def search(piece: slice, _: None = None) -> None:
+        if piece.stop - piece.start > 1:
+            farthest = _search_together(layout, sources, piece, watched, found)
+        else:
+            farthest = layout.distances(sources[piece.start])
+            found.eccentricity[piece], found.distance_sum[piece] = farthest.max(), farthest.sum(dtype=np.int64)
+            if piece.start < columns:
+                found.table[:, piece.start] = farthest.take(watched)
+        with merging:
+            np.maximum(found.farthest, farthest, out=found.farthest)
+
+    # On a large graph a batch takes much memory, so its threads share one.
+    while is_large(layout.n) and pieces and pieces[0].stop - pieces[0].start > 1:
+        search(pieces.pop(0))
+    in_threads(search, pieces, reported=True)
     return found
 
 
-def warm_up_searches(graph: Graph) -> None:
-    """Load the bit-parallel kernels, whether or not this graph would use them."""
-    layout, sources = layout_of(graph), np.arange(2)
-    _search_together(layout, sources, range(2), sources[:0], search_from(layout, sources))
-
-
-def _search_together(layout: Layout, sources: Array, batch: range, watched: Array, found: Searches) -> None:
-    n, lanes = layout.n, np.arange(len(batch))
-    starts = sources[batch.start : batch.stop].astype(np.uint32)
+def _search_together(layout: Layout, sources: Array, batch: slice, watched: Array, found: Searches) -> Array:
+    """Enter a batch's results in `found`, and return each slot's distance from the farthest of its sources."""
+    n, starts = layout.n, sources[batch].astype(np.uint32)
+    lanes = np.arange(len(starts))
     before, after, everyone = _bit_rows(n), _bit_rows(n), _bit_rows(1)
     before[starts, lanes >> 6] = np.uint64(1) << (lanes & 63).astype(np.uint64)
     everyone[0] = np.bitwise_or.reduce(before[starts])
-    table_row = np.full(n, -1, np.int32)
+    table_row, farthest = np.full(n, -1, np.int32), np.zeros(n, np.int32)
     table_row[watched] = np.arange(len(watched))
-    columns = min(max(found.table.shape[1] - batch.start, 0), len(batch))
+    columns = min(max(found.table.shape[1] - batch.start, 0), len(starts))
+    pending, listed, flags = np.empty(n + 1, np.uint32), np.zeros(n, np.int32), np.empty(n, np.uint32)
 
-    changed, pending, listed = np.empty(n + 1, np.uint32), np.empty(n + 1, np.uint32), np.zeros(n, np.int32)
-    fresh, counters = _bit_rows(_TALLIED_AT_ONCE), _bit_rows(8).view(np.uint8).ravel()
-    reached, counter = np.zeros(LANES, np.int32), _COUNTER_OF_LANE[: len(batch)]
-    changed[: len(starts)] = starts
-    count, level = len(starts), 0
+    def advance(span: slice, rows: tuple[Array, Array]) -> tuple[Array, Array]:
+        reached = np.zeros(LANES, np.int32)
+        arrays = pending[span], before, after, everyone, listed, flags[span], *rows, reached
+        changed = flags[span][: _advance(layout.indptr, layout.indices, *arrays)]
+        _record(changed, before, after, level, farthest, table_row, found.table, batch.start, columns)
+        return changed, reached
+
+    changed, level, pairs = starts, 0, 0
     while True:
         level += 1
-        waiting = _list_pending(layout.indptr, layout.indices, changed[:count], level, listed, pending)
-        reached.fill(0)
-        count = _advance(
-            layout.indptr,
-            layout.indices,
-            pending[:waiting],
-            before,
-            after,
-            everyone,
-            listed,
-            changed,
-            fresh,
-            counters,
-            reached,
-        )
-        if not count:
-            return
-        _record(changed[:count], before, after, level, found.farthest, table_row, found.table, batch.start, columns)
-        found.distance_sum[batch.start : batch.stop] += np.int64(level) * reached[counter]
-        found.eccentricity[batch.start : batch.stop] += reached[counter] > 0
+        waiting = _list_pending(layout.indptr, layout.indices, changed, level, listed, pending)
+        parts = in_threads(advance, spans(waiting), _tally_rows)
+        if not any(len(part) for part, _ in parts):
+            return farthest
+        changed = np.concatenate([part for part, _ in parts])
+        reached = sum(counts for _, counts in parts)[_COUNTER_OF_LANE[: len(starts)]]  # type: ignore[index]
+        found.distance_sum[batch] += np.int64(level) * reached
+        found.eccentricity[batch] += reached > 0
         before, after = after, before
+        if is_large(n):
+            pairs += int(reached.sum(dtype=np.int64))
+            report_share(batch.start + pairs / n, len(sources))
+
+
+def _tally_rows() -> tuple[Array, Array]:
+    """Return room for the newly reached sources of some vertices, and for a counter per source."""
+    rows = _bit_rows(_TALLIED_AT_ONCE + 8)
+    return rows[8:], rows[:8].view(np.uint8).ravel()
 
 
 def _bit_rows(count: int) -> Array:
@@ -111,11 +120,12 @@ def _bit_rows(count: int) -> Array:
     return words[skip : skip + count * WORDS].reshape(count, WORDS)
 
 
-@kernel
+@lean_kernel
 def _list_pending(indptr: Array, indices: Array, changed: Array, level: int, listed: Array, pending: Array) -> int:
     """List the unfinished vertices that may change: all of them, or those next to a change if these are few."""
     volume = 0
-    for v in changed:
+    for index in range(len(changed)):
+        v = changed[index]
         volume += int(np.int64(indptr[v + np.uint32(1)] - indptr[v]))
     count = 0
     if 10 * volume > len(indices):
@@ -123,20 +133,21 @@ def _list_pending(indptr: Array, indices: Array, changed: Array, level: int, lis
             pending[np.uint64(count)] = v
             count += listed[v] != _FINISHED
         return count
-    for v in changed:
+    for index in range(len(changed)):
+        v = changed[index]
         # The changed vertex itself is listed too, since its row in the other buffer is out of date.
         pending[count] = v
         count += listed[v] < level
-        listed[v] = max(listed[v], level)
+        listed[v] = level if listed[v] < level else listed[v]
         for entry in range(indptr[v], indptr[v + np.uint32(1)]):
             w = indices[entry]
             pending[np.uint64(count)] = w
             count += listed[w] < level
-            listed[w] = max(listed[w], level)
+            listed[w] = level if listed[w] < level else listed[w]
     return count
 
 
-@kernel
+@lean_kernel
 def _advance(
     indptr: Array,
     indices: Array,
@@ -154,14 +165,14 @@ def _advance(
 
     A finished vertex leaves an old row in one buffer. Nobody reads it: its neighbours finish one level later.
     """
-    full, last_entry = load(everyone, 0), np.uint64(len(indices) - 1)
+    full, last_entry = load(everyone, 0), len(indices) - 1
     for first in range(0, len(pending), _TALLIED_AT_ONCE):
         size = min(_TALLIED_AT_ONCE, len(pending) - first)
         for index in range(size):
             v = pending[np.uint64(first + index)]
             old = new = load(before, v)
             for entry in range(indptr[v], indptr[v + np.uint32(1)]):
-                prefetch(before, WORDS * indices[min(entry + np.uint64(_ENTRIES_AHEAD), last_entry)])
+                prefetch(before, WORDS * indices[np.uint64(min(entry + _ENTRIES_AHEAD, last_entry))])
                 new = union(new, load(before, indices[entry]))
             store(after, v, new)
             store(fresh, index, without(new, old))
@@ -184,7 +195,7 @@ def _advance(
     return count
 
 
-@kernel
+@lean_kernel
 def _record(
     changed: Array,
     before: Array,
@@ -196,8 +207,9 @@ def _record(
     first_column: int,
     columns: int,
 ) -> None:
-    for v in changed:
-        farthest[v] = max(farthest[v], level)
+    for index in range(len(changed)):
+        v = changed[index]
+        farthest[v] = level
         if table_row[v] < 0:
             continue
         row = np.uint64(table_row[v])

@@ -8,7 +8,7 @@ from extval_db.graph import Array, Graph, per_graph
 from extval_db.kernels.vectors import CHUNK, LANES
 from extval_db.measures.distances.breadth_first import Layout, layout_of
 from extval_db.measures.distances.landmarks import uncovered_partners
-from extval_db.measures.distances.many_searches import batch_cost, distance_type, search_from, warm_up_searches
+from extval_db.measures.distances.many_searches import batch_cost, distance_type, search_from
 from extval_db.measures.distances.sweeps import four_sweep
 
 _LANDMARKS_PER_ROUND = 128
@@ -133,9 +133,3 @@ def has_diameter_two(graph: Graph) -> bool:
     if graph.degrees.max() == graph.n - 1:
         return bool(graph.degrees.min() < graph.n - 1)
     return layout_of(graph).depth == 2 and not periphery_of(graph).exceeds(2)
-
-
-def warm_up_periphery(graph: Graph) -> None:
-    """Load the kernels that a small graph does not need."""
-    warm_up_searches(graph)
-    uncovered_partners(np.zeros((1, CHUNK), np.int16), np.arange(1), 1, 1)

@@ -5,8 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from extval_db.graph import Array, Graph
-from extval_db.kernels.jit import kernel
+from extval_db.kernels.jit import lean_kernel
+from extval_db.kernels.threads import in_threads
 from extval_db.kernels.vectors import prefetch
+from extval_db.measures import large
 from extval_db.measures.distances.breadth_first import AHEAD, layout_of
 from extval_db.measures.distances.sampling import MOST_SAMPLES, Draws, check_seed, check_whole_number
 from extval_db.measures.spec import Column, Measure, Metric, Values
@@ -47,9 +49,15 @@ def pair_distances(graph: Graph, sources: Array, targets: Array) -> Array:
 
 def _all_costs(graph: Graph, sources: Array, targets: Array) -> tuple[Array, Array, Array, Array]:
     layout = layout_of(graph)
-    one_sided = np.zeros(len(sources), np.int64)
-    marks, queue = np.zeros(graph.n, np.uint8), np.empty(graph.n + 1, np.uint32)
-    _search_one_side(layout.indptr, layout.indices, layout.slot[sources], layout.slot[targets], marks, queue, one_sided)
+    sources_at, targets_at, one_sided = layout.slot[sources], layout.slot[targets], np.zeros(len(sources), np.int64)
+
+    def search(span: slice, scratch: tuple[Array, Array]) -> None:
+        _search_one_side(layout.indptr, layout.indices, sources_at[span], targets_at[span], *scratch, one_sided[span])
+
+    def scratch() -> tuple[Array, Array]:
+        return np.zeros(graph.n, np.uint8), np.empty(graph.n + 1, np.uint32)
+
+    in_threads(search, _pieces(graph, len(sources)), scratch, reported=True)
     distances, balanced = _bidirectional(graph, sources, targets, alternate=False)
     return distances, one_sided, balanced, _bidirectional(graph, sources, targets, alternate=True)[1]
 
@@ -58,13 +66,22 @@ def _bidirectional(graph: Graph, sources: Array, targets: Array, *, alternate: b
     layout = layout_of(graph)
     ends = layout.slot[np.column_stack([sources, targets])]
     distances, costs = np.zeros((2, len(sources)), np.int64)
-    marks, queues = np.zeros(graph.n, np.uint8), np.empty((2, graph.n + 1), np.uint32)
-    sides = np.empty((3, 2), np.int64)
-    _search_both_sides(layout.indptr, layout.indices, ends, alternate, marks, queues, sides, distances, costs)
+
+    def search(span: slice, scratch: tuple[Array, ...]) -> None:
+        _search_both_sides(layout.indptr, layout.indices, ends[span], alternate, *scratch, distances[span], costs[span])
+
+    def scratch() -> tuple[Array, ...]:
+        return np.zeros(graph.n, np.uint8), *np.empty((2, graph.n + 1), np.uint32), *np.empty((3, 2), np.int64)
+
+    in_threads(search, _pieces(graph, len(sources)), scratch)
     return distances, costs
 
 
-@kernel
+def _pieces(graph: Graph, pairs: int) -> list[slice]:
+    return large.spans(pairs, 1 + 64 * large.VERTICES // graph.n)
+
+
+@lean_kernel
 def _search_one_side(
     indptr: Array, indices: Array, sources: Array, targets: Array, marks: Array, queue: Array, costs: Array
 ) -> None:
@@ -102,29 +119,32 @@ def _search_one_side(
             marks[indices[entry]] = 0
 
 
-@kernel
+@lean_kernel
 def _search_both_sides(
     indptr: Array,
     indices: Array,
     ends: Array,
     alternate: bool,
     marks: Array,
-    queues: Array,
-    sides: Array,
+    forward: Array,
+    backward: Array,
+    heads: Array,
+    tails: Array,
+    volumes: Array,
     distances: Array,
     costs: Array,
 ) -> None:
     """Side 0 searches forward and side 1 backward. A vertex is marked with 1 + the side that has seen it."""
-    heads, tails, volumes = sides[0], sides[1], sides[2]
     for pair in range(len(ends)):
         for side in range(2):
             v = ends[pair, side]
-            queues[side, 0], marks[v] = v, 1 + side
+            queue = backward if side else forward
+            queue[0], marks[v] = v, 1 + side
             heads[side], tails[side], volumes[side] = 0, 1, indptr[v + 1] - indptr[v]
         side, cost, met = 0, 0, ends[pair, 0] == ends[pair, 1]
         while not met:
             side = 1 - side if alternate else 0 if volumes[0] < volumes[1] else 1
-            queue, layer_end = queues[side], tails[side]
+            queue, layer_end = backward if side else forward, tails[side]
             head, tail = heads[side], layer_end
             while head < layer_end and not met:
                 prefetch(indices, indptr[queue[np.uint64(min(head + AHEAD, tail - 1))]])
@@ -148,8 +168,9 @@ def _search_both_sides(
             distances[pair] += 1
         costs[pair] = cost
         for side in range(2):
+            queue = backward if side else forward
             for index in range(tails[side]):
-                marks[queues[side, index]] = 0
+                marks[queue[index]] = 0
 
 
 def _check_parameters(pairs: int, seed: int) -> None:

@@ -1,7 +1,7 @@
 """Whether hubs link to hubs (Newman, 2002)."""
 
 from extval_db.graph import Graph
-from extval_db.measures.igraph_algorithms.handover import GROUP, igraph_of
+from extval_db.measures.igraph_algorithms.handover import EDGE_LIMIT, GROUP, igraph_of
 from extval_db.measures.spec import Column, Measure, Undefined, Values
 
 
@@ -24,5 +24,6 @@ MEASURES = (
         columns=(Column("assortativity", "DOUBLE", "Correlation of the degrees at an edge's ends, from -1 to 1"),),
         compute=assortativity,
         group=GROUP,
+        default_edge_limit=EDGE_LIMIT,
     ),
 )

@@ -1,7 +1,7 @@
 """What is left when a problem is split at the cut vertices (Hopcroft and Tarjan, 1973)."""
 
 from extval_db.graph import Graph
-from extval_db.measures.igraph_algorithms.handover import GROUP, igraph_of
+from extval_db.measures.igraph_algorithms.handover import EDGE_LIMIT, GROUP, igraph_of
 from extval_db.measures.spec import Column, Measure, Metric, Values
 
 
@@ -22,6 +22,7 @@ MEASURES = (
         columns=(Column("largest_block", "BIGINT", "Size of the largest biconnected component", "vertices"),),
         compute=largest_block,
         group=GROUP,
+        default_edge_limit=EDGE_LIMIT,
         metrics=(
             Metric(
                 "largest_block_relative",

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from extval_db.graph import Graph
-from extval_db.measures.igraph_algorithms.handover import GROUP, igraph_of
+from extval_db.measures.igraph_algorithms.handover import EDGE_LIMIT, GROUP, igraph_of
 from extval_db.measures.spec import Column, Measure, Metric, Values
 
 
@@ -36,6 +36,7 @@ MEASURES = (
         ),
         compute=_colors,
         group=GROUP,
+        default_edge_limit=EDGE_LIMIT,
         needs=("degeneracy",),
         metrics=(
             Metric(

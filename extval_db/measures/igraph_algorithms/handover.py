@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     import igraph
 
 GROUP = "igraph"
+# Together these measures take several times the time and memory of all the paper's, and each runs on one core.
+EDGE_LIMIT = 1_000_000
 _GENERATOR_IN_USE = threading.RLock()  # igraph has one generator for all threads
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from extval_db.graph import Graph
-from extval_db.measures.igraph_algorithms.handover import GROUP, igraph_of
+from extval_db.measures.igraph_algorithms.handover import EDGE_LIMIT, GROUP, igraph_of
 from extval_db.measures.spec import Column, Measure, Metric, Values
 
 
@@ -29,6 +29,7 @@ MEASURES = (
         ),
         compute=hub_cut,
         group=GROUP,
+        default_edge_limit=EDGE_LIMIT,
         metrics=(
             Metric(
                 "hub_cut_relative",

@@ -2,7 +2,7 @@
 
 from extval_db.graph import Graph
 from extval_db.measures.distances.sampling import check_seed
-from extval_db.measures.igraph_algorithms.handover import GROUP, igraph_of, seeded
+from extval_db.measures.igraph_algorithms.handover import EDGE_LIMIT, GROUP, igraph_of, seeded
 from extval_db.measures.spec import Column, Measure, Metric, Values
 
 
@@ -25,6 +25,7 @@ MEASURES = (
         columns=(Column("leiden_modularity", "DOUBLE", _MEANING),),
         compute=_modularity,
         group=GROUP,
+        default_edge_limit=EDGE_LIMIT,
         metrics=(
             Metric(
                 "leiden_modularity",

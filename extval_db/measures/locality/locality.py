@@ -1,7 +1,7 @@
 """Locality: how much closer the two ends of an edge are, without that edge, than other vertices."""
 
 from extval_db.graph import Graph
-from extval_db.measures.distances.periphery import has_diameter_two, warm_up_periphery
+from extval_db.measures.distances.periphery import has_diameter_two
 from extval_db.measures.spec import Column, Measure, Undefined, Values
 
 _COLUMNS = (
@@ -16,7 +16,7 @@ _COLUMNS = (
 
 
 def _locality(
-    graph: Graph, degree_locality: float | Undefined, avg_detour: float | Undefined, avg_distance: float
+    graph: Graph, degree_locality: float | Undefined, avg_detour: float | Undefined, avg_distance: float, **_: object
 ) -> Values:
     non_edges = graph.n * (graph.n - 1) // 2 - graph.m
     if isinstance(degree_locality, Undefined) or isinstance(avg_detour, Undefined):
@@ -50,6 +50,5 @@ MEASURES = (
         compute=_locality,
         group="locality",
         needs=("degree_locality", "detour", "avg_distance"),
-        warm_up=warm_up_periphery,
     ),
 )

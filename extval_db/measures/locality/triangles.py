@@ -1,88 +1,105 @@
 """Degree locality and clustering, from one count of the triangles on each edge."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from extval_db.graph import Array, Graph, per_graph
-from extval_db.kernels.jit import kernel
+from extval_db.kernels.jit import lean_kernel, signed
+from extval_db.kernels.threads import report_share
 from extval_db.kernels.vectors import prefetch
-from extval_db.measures.locality.bridges import ONLY_BRIDGES, cycle_edge_count
-from extval_db.measures.neighbourhoods.ranking import by_degree
+from extval_db.measures.large import is_large, spans
+from extval_db.measures.locality.cycles import ONLY_BRIDGES, cycle_edge_count
+from extval_db.measures.neighbourhoods.members import empty_table, enter
+from extval_db.measures.neighbourhoods.ranking import by_degree, lower_lists
 from extval_db.measures.spec import Column, Measure, Undefined, Values
+
+
+class Triangles(NamedTuple):
+    """Counts for the vertices of `by_degree`."""
+
+    bare: Array  # for each edge, in the order of `lower_lists`: whether it is in no triangle
+    below: Array  # for each vertex, the sum of the triangles on its edges to lower numbers
+    above: Array  # and on those to higher numbers
 
 
 def degree_locality(graph: Graph) -> Values:
     """Return the mean, over edges that are not bridges, of common neighbours / (the smaller degree - 1)."""
     if graph.m < graph.n:
         return {"degree_locality": ONLY_BRIDGES}
-    indptr, _, split = by_degree(graph)
     # Of an edge's two ends, the one with the higher number has the smaller degree.
-    common = _sum_ranges(edge_triangles(graph), indptr, split)
-    return {"degree_locality": float((common / np.maximum(np.diff(indptr) - 1, 1)).sum()) / cycle_edge_count(graph)}
+    shares = triangles_of(graph).below / np.maximum(np.diff(by_degree(graph).indptr) - 1, 1)
+    return {"degree_locality": float(shares.sum()) / cycle_edge_count(graph)}
 
 
 def clustering(graph: Graph) -> Values:
     """Return the mean, over vertices of degree 2 or more, of the share of pairs of neighbours that are adjacent."""
     if graph.m == 1:
         return {"clustering": Undefined("no vertex has two neighbours")}
-    indptr = by_degree(graph).indptr
-    degrees = np.diff(indptr[: np.count_nonzero(graph.degrees >= 2) + 1]).astype(np.float64)
-    closed = _sum_ranges(edge_triangles(graph), indptr, indptr[1 : len(degrees) + 1])
+    count, triangles = np.count_nonzero(graph.degrees >= 2), triangles_of(graph)
+    degrees = np.diff(by_degree(graph).indptr[: count + 1]).astype(np.float64)
+    closed = triangles.below[:count] + triangles.above[:count]
     return {"clustering": float((closed / (degrees * (degrees - 1))).mean())}
 
 
 @per_graph
-def edge_triangles(graph: Graph) -> Array:
-    """Return the number of triangles on the edge of each adjacency entry of `by_degree`."""
-    return _count_triangles(*by_degree(graph))
+def triangles_of(graph: Graph) -> Triangles:
+    """Find each triangle from its highest vertex. That takes O(m · degeneracy) time."""
+    indptr, indices = lower_lists(by_degree(graph))
+    on_edge, (below, above) = np.zeros(graph.m, np.uint32), np.zeros((2, graph.n), np.int64)
+    table, mask = empty_table(graph.n)
+    paths = np.zeros(len(table), np.uint32)
+    for span in spans(graph.n):
+        _count_triangles(indptr, indices, span.start, span.stop, is_large(graph.n), table, mask, paths, on_edge)
+        report_share(indptr[span.stop], graph.m)
+    _sum_at_ends(indptr, indices, on_edge, below, above)
+    return Triangles(on_edge == 0, below, above)
 
 
-@kernel
-def _count_triangles(indptr: Array, indices: Array, split: Array) -> Array:
-    n = len(split)
-    triangles = np.zeros(len(indices), np.uint32)
-    is_neighbour, paths = np.zeros(n, np.uint32), np.zeros(n, np.uint32)
-    for u in range(n):
-        soon = min(u + 2, n - 1)
-        for entry in range(indptr[soon], split[soon]):
-            ahead = indices[entry]
-            prefetch(indices, indptr[ahead])
-            prefetch(triangles, indptr[ahead])
-            prefetch(split, ahead)
-        start, stop = indptr[u], split[u]
+@lean_kernel
+def _count_triangles(
+    indptr: Array,
+    indices: Array,
+    first: int,
+    last: int,
+    fetch_ahead: bool,
+    table: Array,
+    first_mask: int,
+    paths: Array,
+    on_edge: Array,
+) -> None:
+    for u in range(first, last):
+        start, stop = indptr[u], indptr[u + 1]
+        mask = enter(table, first_mask, indices, start, stop)
         for entry in range(start, stop):
-            is_neighbour[indices[entry]], paths[indices[entry]] = 1, 0
-        for entry in range(start, stop):
+            if fetch_ahead and entry + 24 < len(indices):
+                prefetch(indptr, indices[entry + 24])
+                soon = indptr[indices[entry + 12]]
+                prefetch(indices, soon)
+                prefetch(on_edge, soon)
             v = indices[entry]
             found = 0
             # Adding zeros is cheaper than a branch that cannot be predicted.
-            for onward in range(indptr[v], split[v]):
+            for onward in range(indptr[v], indptr[v + np.uint32(1)]):
                 w = indices[onward]
-                closes = is_neighbour[w]
-                triangles[onward] += closes
-                paths[w] += 1
+                closes = table[w & mask] == w + np.uint32(1)
+                on_edge[onward] += closes
+                paths[w & mask] += closes
                 found += closes
-            triangles[entry] = found
+            on_edge[entry] = found
         for entry in range(start, stop):
-            triangles[entry] += paths[indices[entry]]
-            is_neighbour[indices[entry]] = 0
-    mirror = paths
-    for u in range(n):
-        mirror[u] = split[u]
-        for entry in range(indptr[u], split[u]):
-            triangles[mirror[indices[entry]]] = triangles[entry]
-            mirror[indices[entry]] += 1
-    return triangles
+            place = indices[entry] & mask
+            on_edge[entry] += paths[place]
+            table[place] = paths[place] = 0
 
 
-@kernel
-def _sum_ranges(values: Array, starts: Array, stops: Array) -> Array:
-    sums = np.empty(len(stops), np.int64)
-    for v in range(len(stops)):
-        total = 0
-        for entry in range(starts[v], stops[v]):
-            total += values[entry]
-        sums[v] = total
-    return sums
+@lean_kernel
+def _sum_at_ends(indptr: Array, indices: Array, on_edge: Array, below: Array, above: Array) -> None:
+    for edge in range(len(indices)):
+        above[indices[edge]] += signed(on_edge[edge])
+    for v in range(len(below)):
+        for entry in range(indptr[v], indptr[v + 1]):
+            below[v] += signed(on_edge[entry])
 
 
 MEASURES = (

@@ -3,15 +3,24 @@
 import numpy as np
 
 from extval_db.graph import Array, Graph
-from extval_db.kernels.jit import kernel
-from extval_db.measures.neighbourhoods.ranking import by_core, by_degree, contains, core_numbers, signed
+from extval_db.kernels.jit import lean_kernel, signed
+from extval_db.kernels.threads import report_share
+from extval_db.kernels.vectors import prefetch
+from extval_db.measures.large import spans
+from extval_db.measures.neighbourhoods.cores import core_numbers
+from extval_db.measures.neighbourhoods.ranking import by_core, by_degree, contains
 from extval_db.measures.spec import Column, Measure, Values
 
 
 def closure(graph: Graph) -> Values:
     """Return 1 + the most common neighbours of a non-adjacent pair."""
     indptr, indices, _ = by_degree(graph)
-    return {"closure": 1 + _most_shared(indptr, indices)}
+    ends, alive, scratch = indptr.copy(), np.ones(graph.n, np.uint8), np.zeros((3, graph.n + 1), np.uint32)
+    most = 0
+    for span in spans(graph.n):
+        most = _most_shared(indptr, indices, span.start, span.stop, most, ends, alive, scratch)
+        report_share(span.stop, graph.n)
+    return {"closure": 1 + most}
 
 
 def weak_closure(graph: Graph) -> Values:
@@ -25,11 +34,13 @@ def weak_closure(graph: Graph) -> Values:
     allowed = size = 0
     while size < (relevant := int(np.count_nonzero(cores > allowed))):
         size = min(relevant, 4 * size + 16)
-        allowed = _eliminate(indptr, indices, size, allowed, int(cores[0]))
+        ends, alive, scratch = indptr.copy(), np.zeros(graph.n, np.uint8), np.zeros((3, graph.n + 1), np.uint32)
+        lists = *np.zeros((6, size + 1), np.int32), *np.empty((2, 2 * size), np.int32)
+        allowed = _eliminate(indptr, indices, size, allowed, int(cores[0]), ends, alive, scratch, *lists)
     return {"weak_closure": 1 + allowed}
 
 
-@kernel
+@lean_kernel
 def _closest_stranger(
     indptr: Array, indices: Array, ends: Array, alive: Array, v: int, allowed: int, reach: int, scratch: Array
 ) -> tuple[int, int]:
@@ -44,6 +55,7 @@ def _closest_stranger(
     for entry in range(indptr[v], indptr[v + 1]):
         x = indices[entry]
         if alive[x]:
+            prefetch(indices, indptr[x])
             around[degree] = x
             unavoidable += signed(ends[x] - indptr[x]) if degree >= allowed else 0
             degree += 1
@@ -79,13 +91,13 @@ def _closest_stranger(
     return stranger, most
 
 
-@kernel
-def _most_shared(indptr: Array, indices: Array) -> int:
+@lean_kernel
+def _most_shared(
+    indptr: Array, indices: Array, first: int, last: int, most: int, ends: Array, alive: Array, scratch: Array
+) -> int:
     # Each pair is met from its end of lower degree: the lists are searched only up to the vertices before v.
     n = len(indptr) - 1
-    ends, alive, scratch = indptr.copy(), np.ones(n, np.uint32), np.zeros((3, n + 1), np.uint32)
-    most = signed(0)
-    for v in range(n):
+    for v in range(first, last):
         degree = signed(indptr[v + 1] - indptr[v])
         if degree <= most:
             break
@@ -93,30 +105,44 @@ def _most_shared(indptr: Array, indices: Array) -> int:
             most = _closest_stranger(indptr, indices, ends, alive, v, most, n, scratch)[1]
         for entry in range(indptr[v], indptr[v + 1]):
             ends[indices[entry]] += 1
+            if entry + 24 < len(indices):
+                prefetch(indptr, indices[entry + 24])
+                prefetch(ends, indices[entry + 24])
     return most
 
 
-@kernel
-def _eliminate(indptr: Array, indices: Array, size: int, allowed: int, degeneracy: int) -> int:
+@lean_kernel
+def _eliminate(
+    indptr: Array,
+    indices: Array,
+    size: int,
+    allowed: int,
+    degeneracy: int,
+    ends: Array,
+    alive: Array,
+    scratch: Array,
+    degree: Array,
+    beside: Array,
+    witness: Array,
+    shared: Array,
+    queue: Array,
+    released: Array,
+    before: Array,
+    after: Array,
+) -> int:
     """Remove the first `size` vertices from the subgraph they induce; return how far `allowed` had to rise for that.
 
     A vertex that cannot go yet keeps one stranger as a witness. It is examined again only when the witness
-    has gone or no longer shares too much.
+    has gone or no longer shares too much. `shared` is 0 while a vertex is queued. `before` and `after` are circular
+    lists of the vertices that have the same witness w, each with the head size + w.
     """
     n = len(indptr) - 1
-    ends, alive, scratch = indptr.copy(), np.zeros(n, np.uint32), np.zeros((3, n + 1), np.uint32)
-    degree, beside = np.zeros(size, np.int64), np.zeros(size, np.int64)
-    witness, shared = np.zeros(size, np.int64), np.zeros(size, np.int64)  # shared is 0 while a vertex is queued
-    # Circular lists of the vertices that have the same witness w, each with the head size + w.
-    before, after = np.empty(2 * size, np.int64), np.empty(2 * size, np.int64)
-    queue = np.empty(size, np.int64)
     for v in range(size):
         alive[v], beside[v], queue[size - 1 - v] = 1, -1, v
         before[size + v] = after[size + v] = size + v
         for entry in range(indptr[v], indptr[v + 1]):
             ends[indices[entry]] += 1
             degree[v] += indices[entry] < size
-    released = np.empty(size + 1, np.int64)
     head, tail, left = 0, size, size
     while left and allowed < degeneracy:
         count = 0
@@ -126,8 +152,14 @@ def _eliminate(indptr: Array, indices: Array, size: int, allowed: int, degenerac
                 released[count] = v
                 count += shared[v] == allowed
         else:
-            v = queue[head % size]
+            v = signed(queue[head % size])
             head += 1
+            if head + 2 < tail:
+                prefetch(indices, indptr[queue[(head + 2) % size]])
+                soon = queue[head % size]
+                for entry in range(indptr[soon], ends[soon]):
+                    prefetch(indptr, indices[entry])
+                    prefetch(ends, indices[entry])
             stranger, most = -1, 0
             if allowed < degree[v] < left - 1:
                 # Any witness will do, and beside a huge hub the start of its list usually has one.
@@ -156,13 +188,13 @@ def _eliminate(indptr: Array, indices: Array, size: int, allowed: int, degenerac
                     shared[x] -= 1
                     released[count] = x
                     count += shared[x] == allowed
-            watcher = after[size + v]
+            watcher = signed(after[size + v])
             while watcher < size:
                 released[count] = watcher
                 count += 1
-                watcher = after[watcher]
+                watcher = signed(after[watcher])
         for i in range(count):
-            v = released[i]
+            v = signed(released[i])
             after[before[v]], before[after[v]] = after[v], before[v]
             shared[v], queue[tail % size] = 0, v
             tail += 1

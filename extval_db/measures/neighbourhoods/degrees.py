@@ -1,10 +1,12 @@
-"""What the degrees alone tell: heterogeneity and degeneracy."""
+"""What the degrees alone tell: heterogeneity, leaves and degeneracy."""
 
 import math
 from collections.abc import Mapping
 
+import numpy as np
+
 from extval_db.graph import Graph
-from extval_db.measures.neighbourhoods.ranking import core_numbers
+from extval_db.measures.neighbourhoods.cores import core_numbers
 from extval_db.measures.spec import Column, Measure, Metric, Undefined, Values
 
 
@@ -14,6 +16,11 @@ def heterogeneity(graph: Graph) -> Values:
     if degrees.min() == degrees.max():
         return {"heterogeneity": Undefined("the graph is regular")}
     return {"heterogeneity": math.log10(degrees.std() / degrees.mean())}
+
+
+def leaf_share(graph: Graph) -> Values:
+    """Return the share of vertices of degree 1."""
+    return {"leaf_share": int(np.count_nonzero(graph.degrees == 1)) / graph.n}
 
 
 def degeneracy(graph: Graph) -> Values:
@@ -34,6 +41,14 @@ MEASURES = (
         columns=(Column("heterogeneity", "DOUBLE", "log10 of the degrees' standard deviation over their mean"),),
         compute=heterogeneity,
         group="degrees",
+    ),
+    Measure(
+        name="leaf_share",
+        version=1,
+        meaning="How many vertices have a single neighbour",
+        columns=(Column("leaf_share", "DOUBLE", "Share of vertices of degree 1"),),
+        compute=leaf_share,
+        group="leaf_share",
     ),
     Measure(
         name="degeneracy",

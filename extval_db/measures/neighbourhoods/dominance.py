@@ -3,9 +3,10 @@
 import numpy as np
 
 from extval_db.graph import Array, Graph
-from extval_db.kernels.jit import kernel
+from extval_db.kernels.jit import lean_kernel, signed
 from extval_db.kernels.vectors import prefetch
-from extval_db.measures.neighbourhoods.ranking import by_degree, contains, signed
+from extval_db.measures.large import is_large
+from extval_db.measures.neighbourhoods.ranking import by_degree, contains
 from extval_db.measures.spec import Column, Measure, Metric, Values
 
 _LEVELS = 33
@@ -18,21 +19,31 @@ def dominance(graph: Graph) -> Values:
     """
     indptr, indices, _ = by_degree(graph)
     degrees = np.diff(indptr)
-    _delete_dominating(indptr, indices, degrees, np.frexp(degrees)[1].astype(np.uint32))
-    return {"vc_kernel": _largest_component(indptr, indices, degrees)}
+    level, top = np.frexp(degrees)[1].astype(np.uint8), np.zeros(_LEVELS, np.uint32)
+    settled, (below, queue) = np.zeros(graph.n, np.uint8), np.empty((2, graph.n + 1), np.uint32)
+    _delete_dominating(indptr, indices, is_large(graph.n), degrees, level, top, below, settled, queue)
+    return {"vc_kernel": _largest_component(indptr, indices, np.minimum(degrees, 1).astype(np.uint8), queue)}
 
 
-@kernel
-def _delete_dominating(indptr: Array, indices: Array, degree: Array, level: Array) -> None:
+@lean_kernel
+def _delete_dominating(
+    indptr: Array,
+    indices: Array,
+    fetch_ahead: bool,
+    degree: Array,
+    level: Array,
+    top: Array,
+    below: Array,
+    settled: Array,
+    around: Array,
+) -> None:
     """Lower `degree` to what is left of each vertex, 0 for a deleted one.
 
     A vertex can only become dominated by losing a neighbour. It then waits on the stack of its level, the logarithm
-    of its degree, so that a hub is not examined again for each small vertex that goes.
+    of its degree, so that a hub is not examined again for each small vertex that goes. The stacks are linked
+    by `top` and `below`, which hold 1 + a vertex, or 0.
     """
-    n = len(degree)
-    top, below = np.zeros(_LEVELS, np.uint32), np.zeros(n, np.uint32)  # both hold 1 + a vertex, or 0
-    settled, around = np.zeros(n, np.uint32), np.empty(n, np.uint32)
-    for vertex in range(n):
+    for vertex in range(len(degree)):
         below[vertex], top[level[vertex]] = top[level[vertex]], vertex + 1
     lowest = 0
     while lowest < _LEVELS:
@@ -41,11 +52,16 @@ def _delete_dominating(indptr: Array, indices: Array, degree: Array, level: Arra
             continue
         v = np.uint32(top[lowest] - 1)
         top[lowest], settled[v] = below[v], 1
+        if fetch_ahead and v >= 8:  # most vertices come in falling order
+            for entry in range(indptr[v - 8], indptr[v - 7]):
+                prefetch(indptr, indices[entry])
+                prefetch(degree, indices[entry])
+            for entry in range(indptr[v - 4], indptr[v - 3]):
+                prefetch(indices, indptr[indices[entry]])
         if not degree[v]:
             continue
         count = 0
         for entry in range(indptr[v], indptr[v + 1]):
-            prefetch(indices, indptr[indices[entry]])
             around[count] = indices[entry]
             count += degree[indices[entry]] != 0
         for i in range(count):
@@ -66,27 +82,29 @@ def _delete_dominating(indptr: Array, indices: Array, degree: Array, level: Arra
                 if degree[w]:
                     degree[w] -= 1
                     if settled[w] and w != v:
+                        prefetch(indices, indptr[w])
                         below[w], top[level[w]], settled[w] = top[level[w]], w + 1, 0
                         lowest = min(lowest, signed(level[w]))
             if not degree[v]:
                 break
 
 
-@kernel
-def _largest_component(indptr: Array, indices: Array, unseen: Array) -> int:
+@lean_kernel
+def _largest_component(indptr: Array, indices: Array, unseen: Array, queue: Array) -> int:
     """Return the size of the largest component among the vertices where `unseen` is not 0, and clear it."""
-    queue = np.empty(len(unseen) + 1, np.uint32)
     largest = 0
     for root in range(len(unseen)):
         if unseen[root]:
             queue[0], unseen[root] = root, 0
             head, size = 0, 1
             while head < size:
-                prefetch(indices, indptr[queue[min(head + 8, size - 1)]])
+                if head + 16 < size:
+                    prefetch(indptr, queue[head + 16])
+                    prefetch(indices, indptr[queue[head + 8]])
                 for entry in range(indptr[queue[head]], indptr[queue[head] + 1]):
                     w = indices[entry]
                     queue[size] = w
-                    size += unseen[w] != 0
+                    size += unseen[w]
                     unseen[w] = 0
                 head += 1
             largest = max(largest, size)

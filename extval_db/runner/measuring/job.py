@@ -129,8 +129,6 @@ def warm_up(name: str) -> None:
     edges = np.array(sorted(ring + chords))
     graph = Graph.from_sorted_edges(100, edges[:, 0], edges[:, 1])
     compute(graph, name)
-    if extra := builtin_measures()[name].warm_up:
-        extra(graph)
 
 
 def result_of(outcome: Outcome) -> Result:

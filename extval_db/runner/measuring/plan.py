@@ -19,6 +19,7 @@ class Plan:
 
     missing: list[tuple[StoredGraph, str]]
     failures_kept: int  # stored failures that this run does not retry
+    left_out: list[str]  # the measure of each missing job whose graph is too large for it to run by default
 
 
 def plan(
@@ -30,8 +31,9 @@ def plan(
     where: str | None = None,
     names: Iterable[str] = (),
     retry: bool = False,
+    by_default: bool = False,
 ) -> Plan:
-    """`wanted` names measures, each after those that it needs."""
+    """`wanted` names measures, each after those that it needs. `by_default` says that the user named none."""
     rows = select(connection, "graph_id, name, hash, n, m", where, names)
     graphs = {graph_id: StoredGraph(*graph) for graph_id, *graph in rows.tuples}
     keys = {name: key for name, key in signatures(known).items() if name in wanted}
@@ -41,9 +43,12 @@ def plan(
         round_of[name] = max([known[name].expensive, *(round_of[need] for need in known[name].needs)])
 
     rounds: dict[int, list[tuple[StoredGraph, str]]] = defaultdict(list)
-    failures_kept = 0
+    failures_kept, left_out = 0, []
     for graph_id in sorted(unsettled, key=lambda graph_id: (graphs[graph_id].m, graph_id)):
         jobs = unsettled[graph_id]
+        if by_default:
+            left_out += (too_large := [name for name in jobs if not known[name].runs_by_default(graphs[graph_id].m)])
+            jobs = {name: job for name, job in jobs.items() if name not in too_large}
         due: list[str] = []
         for name in filter(jobs.__contains__, wanted):
             job = jobs[name]
@@ -55,4 +60,4 @@ def plan(
                 due.append(name)
                 rounds[round_of[name]].append((graphs[graph_id], name))
         failures_kept += len(jobs) - len(due)
-    return Plan([job for number in sorted(rounds) for job in rounds[number]], failures_kept)
+    return Plan([job for number in sorted(rounds) for job in rounds[number]], failures_kept, left_out)

@@ -3,53 +3,16 @@ import csv
 import networkx as nx
 import numpy as np
 import pytest
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import shortest_path
 
 from extval_db.measures.distances import many_searches, periphery
 from extval_db.measures.distances.breadth_first import layout_of
 from extval_db.measures.distances.landmarks import uncovered_partners
 from extval_db.measures.registry import builtin_measures, compute
 from extval_db.readers import read_graph
+from tests.measures.oracles import all_distances, slow_values
 from tests.support import SHARED, graph_of, needs_shared, random_graph
 
 TOPICS = ("sweeps", "ifub_hd", "ifub_4sweep")
-
-
-def all_distances(graph):
-    return shortest_path(csr_array((np.ones(2 * graph.m), graph.indices, graph.indptr)), unweighted=True).astype(int)
-
-
-def slow_sweep(distance, start):
-    a = distance[start].argmax()
-    b = distance[a].argmax()
-    on_path = [v for v in range(len(distance)) if distance[a, v] + distance[v, b] == distance[a, b]]
-    middle = min(v for v in on_path if abs(distance[a, v] - distance[v, b]) <= 1)
-    return distance[a, b], 2 * distance[middle].max(), middle
-
-
-def slow_ifub(distance, root):
-    count, bound = 1, distance[root].max()
-    for v in sorted(range(len(distance)), key=lambda v: (-distance[root, v], v)):
-        count, bound = count + 1, max(bound, distance[v].max())
-        if bound >= 2 * distance[root, v]:
-            break
-    return count
-
-
-def slow_values(graph):
-    distance, hub = all_distances(graph), graph.degrees.argmax()
-    lower, upper, middle = slow_sweep(distance, hub)
-    second_lower, second_upper, root = slow_sweep(distance, middle)
-    return {
-        "double_sweep_lower": lower,
-        "double_sweep_upper": upper,
-        "four_sweep_lower": max(lower, second_lower),
-        "four_sweep_upper": min(upper, second_upper),
-        "diameter": distance.max(),
-        "ifub_hd_bfs": slow_ifub(distance, hub),
-        "ifub_4sweep_bfs": 4 + slow_ifub(distance, root),
-    }
 
 
 def larger_graph(seed):

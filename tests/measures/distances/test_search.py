@@ -8,41 +8,8 @@ from extval_db.errors import UsageError
 from extval_db.measures.distances.search import search_costs
 from extval_db.measures.registry import builtin_measures
 from extval_db.readers import read_graph
+from tests.measures.oracles import slow_costs
 from tests.support import SHARED, graph_of, needs_shared, neighbours, random_graph
-
-
-def slow_one_sided(adjacent, s, t):
-    distance, queue, cost = {s: 0}, [s], 0
-    while t not in distance:
-        v = queue.pop(0)
-        cost += len(adjacent[v])
-        for w in adjacent[v]:
-            if w not in distance:
-                distance[w] = distance[v] + 1
-                queue.append(w)
-    return distance[t], cost
-
-
-def slow_bidirectional(adjacent, s, t, alternate):
-    if s == t:
-        return 0
-    seen, layers, cost = [{s}, {t}], [[s], [t]], 0
-    for turn in itertools.count(1):
-        forward, backward = (sum(len(adjacent[v]) for v in layer) for layer in layers)
-        side = turn % 2 if alternate else int(forward >= backward)
-        layer, layers[side] = layers[side], []
-        for w in (w for v in layer for w in adjacent[v]):
-            cost += 1
-            if w not in seen[side]:
-                if w in seen[1 - side]:
-                    return cost
-                seen[side].add(w)
-                layers[side].append(w)
-
-
-def slow_costs(adjacent, s, t):
-    balanced, alternating = (slow_bidirectional(adjacent, s, t, alternate) for alternate in (False, True))
-    return (*slow_one_sided(adjacent, s, t), balanced, alternating)
 
 
 def test_costs_match_the_plain_searches():

@@ -37,6 +37,10 @@ SHAPES = {
     "wheel": ([RING, spokes(N)], (0.75, 2, 3, 3, 2, N, N, 3, N + 1)),
     "two hubs": ([spokes(N), spokes(N + 1)], (0, 3, 2, N + 1, 3, N + 2, 2 * N, 2, N + 2)),
     "windmill": ([spokes(N), (RIM[::2], RIM[1::2])], (1, 2, 2, 2, 1, 0, N // 2, 3, 0)),
+    "ring of triangles joined by edges": (
+        [(RIM[::2], RIM[1::2]), (RIM[::2], RIM[::2] + N), (RIM[1::2], RIM[::2] + N), (RIM[1::2], (RIM[1::2] + 1) % N)],
+        (0.625, (6 + N - 1) / 4, 2, 2, 2, 0, N, 3, 0),
+    ),
     "two hubs joined by paths": (
         [spokes(N, RIM[::2]), (RIM[::2], RIM[1::2]), spokes(N + 1, RIM[1::2])],
         (0, 5, 2, 2, 2, N + 2, 3 * N // 2, 2, N + 2),

@@ -1,0 +1,55 @@
+"""The CPU time and memory of the paper's measures on 500,000 and on five million vertices, on one thread."""
+
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from benchmarks import rivals
+from benchmarks.graphs import FAMILIES, graph_file, load, scaled
+from benchmarks.support import show
+from benchmarks.watched import steps_of
+from extval_db.kernels.cache_lock import loading
+from extval_db.measures.registry import builtin_measures, paper_measures
+
+_SIZES = (500_000, 5_000_000)
+# These can grow far faster than the graph. They come last, and the first that is stopped ends the graph's run.
+_UNBOUNDED = ("louvain", "louvain_standard", "diameter", "ifub_hd", "ifub_4sweep")
+_SECONDS = 45
+
+
+def _measured(file: Path, names: list[str]) -> Iterator[Any]:
+    """Yield each measure with its CPU seconds, and the most megabytes so far, the graph included."""
+    known, values = builtin_measures(), {}
+    for name in names:
+        rivals.warm_up(name)
+    before = rivals.reset_peak_memory()
+    graph = load(file)
+    yield "ready"
+    for name in names:
+        inputs = {column.name: values[column.name] for need in known[name].needs for column in known[need].columns}
+        started = time.process_time() - loading.seconds
+        values |= known[name].compute(graph, **inputs, **known[name].parameters)
+        yield name, (time.process_time() - loading.seconds - started, rivals.peak_megabytes() - before)
+
+
+def main() -> None:
+    totals, by_measure = [], {name: {"measure": name} for name in paper_measures()}
+    for family in FAMILIES:
+        names = [name for name in paper_measures() if name not in _UNBOUNDED] + list(_UNBOUNDED)
+        small = dict(steps_of(_measured, graph_file(family, scaled(_SIZES[0])), names, seconds=_SECONDS / 3))
+        # What takes a tenth of the limit on the small graph is bound to exceed it on the large one.
+        hopeless = next((name for name in _UNBOUNDED if name not in small or small[name][0] > _SECONDS / 10), None)
+        names = names[: names.index(hopeless)] if hopeless else names
+        large = dict(steps_of(_measured, graph_file(family, scaled(_SIZES[1])), names, seconds=_SECONDS))
+        seconds = [sum(run[name][0] for name in large) for run in (small, large)]
+        megabytes = [max(run[name][1] for name in large) for run in (small, large)]
+        totals.append(
+            {"graph": family, "seconds": seconds[0], "then": seconds[1], "time factor": seconds[1] / seconds[0]}
+            | {"MB": megabytes[0], "then MB": megabytes[1], "memory factor": megabytes[1] / megabytes[0]}
+            | {"left out as too slow": ", ".join(name for name in paper_measures() if name not in large)}
+        )
+        for name, row in by_measure.items():
+            row[family] = " → ".join(f"{run[name][0]:.2f}" if name in run else "?" for run in (small, large))
+    show("From {:,} to {:,} vertices".format(*map(scaled, _SIZES)), totals)
+    show("CPU seconds. The first measure that needs a shared step pays for it", by_measure.values())
