@@ -2,17 +2,16 @@
 
 import functools
 import os
-import tempfile
 from pathlib import Path
 
 import numpy as np
 
+from benchmarks.support import lasting_folder
 from extval_db.graph import Graph
 from extval_db.models import Recipe
 from extval_db.normalise import normalise
 
 _SCALE = float(os.environ.get("EXTVAL_BENCH_SCALE", 1))
-_FOLDER = tempfile.TemporaryDirectory()
 
 
 def scaled(size: int) -> int:
@@ -40,7 +39,7 @@ FAMILIES = {
 
 @functools.cache
 def graph_file(family: str, n: int) -> Path:
-    graph, file = FAMILIES[family](n), Path(_FOLDER.name, f"{list(FAMILIES).index(family)}-{n}.npz")
+    graph, file = FAMILIES[family](n), lasting_folder() / "graph.npz"
     np.savez(file, indptr=graph.indptr, indices=graph.indices)
     return file
 

@@ -8,11 +8,10 @@ import tarfile
 import tempfile
 from pathlib import Path
 
-from benchmarks.support import ROOT, Usage, usage_of
+from benchmarks.support import ROOT, Usage, lasting_folder, usage_of
 from extval_db.measures.registry import paper_measures
 
 RELEASE = os.environ.get("EXTVAL_RELEASE", "1dd78f6")
-_UNPACKED = tempfile.TemporaryDirectory()
 # The size decides which kernels are needed.
 _WARM_UP = """
 import sys, extval_db
@@ -31,9 +30,10 @@ def checkouts() -> dict[str, Path]:
     archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, stdout=subprocess.PIPE, check=False)
     if archive.returncode:
         raise SystemExit(f"{RELEASE} is neither a checkout of extval nor a commit here. Set EXTVAL_RELEASE to one.")
+    folder = lasting_folder()
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-        files.extractall(_UNPACKED.name, filter="data")
-    return {"release": Path(_UNPACKED.name), "this": ROOT}
+        files.extractall(folder, filter="data")
+    return {"release": folder, "this": ROOT}
 
 
 @functools.cache

@@ -1,10 +1,12 @@
 """What the benchmarks share: inputs, reference times, and measuring a command."""
 
+import atexit
 import csv
 import functools
 import logging
 import os
 import runpy
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -66,6 +68,13 @@ def extval(catalog: Catalog, *arguments: object, status: tuple[int, ...] = (0,))
 def scratch_catalog() -> Iterator[Catalog]:
     with tempfile.TemporaryDirectory() as folder:
         yield extval_db.open(Path(folder) / "bench.duckdb")
+
+
+def lasting_folder() -> Path:
+    """Return a new folder, which is removed when the benchmarks end."""
+    folder = Path(tempfile.mkdtemp())
+    atexit.register(shutil.rmtree, folder)
+    return folder
 
 
 def fill(catalog: Catalog, *collections: str) -> None:
