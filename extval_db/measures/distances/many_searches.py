@@ -91,14 +91,18 @@ def _search_together(layout: Layout, sources: Array, batch: slice, watched: Arra
         return changed, reached
 
     changed, level, pairs = starts, 0, 0
+    own_rows, counter = _tally_rows(), _COUNTER_OF_LANE[: len(starts)]
     while True:
         level += 1
         waiting = _list_pending(layout.indptr, layout.indices, changed, level, listed, pending)
-        parts = in_threads(advance, spans(waiting), _tally_rows)
-        if not any(len(part) for part, _ in parts):
+        if is_large(waiting):
+            parts, counts = zip(*in_threads(advance, spans(waiting), _tally_rows), strict=True)
+            changed, reached = np.concatenate(parts), np.sum(counts, axis=0)
+        else:
+            changed, reached = advance(slice(waiting), own_rows)
+        if not len(changed):
             return farthest
-        changed = np.concatenate([part for part, _ in parts])
-        reached = sum(counts for _, counts in parts)[_COUNTER_OF_LANE[: len(starts)]]  # type: ignore[index]
+        reached = reached.take(counter)
         found.distance_sum[batch] += np.int64(level) * reached
         found.eccentricity[batch] += reached > 0
         before, after = after, before

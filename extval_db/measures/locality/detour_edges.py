@@ -13,6 +13,7 @@ from extval_db.measures.locality.triangles import triangles_of
 from extval_db.measures.neighbourhoods.ranking import Ranked, by_degree
 
 _MOST_PICKED_AT_ONCE = 1 << 20
+_GOLDEN = 0x9E3779B97F4A7C15  # spreads seeds over all 64 bits
 
 
 class Picked(NamedTuple):
@@ -57,18 +58,16 @@ class DetourEdges:
     def picked(self, low: float = 0.0, high: float = 1.0, seed: int = 0) -> Picked:
         """Return the edges whose seeded draw from [0, 1), divided by their importance, is in [low, high)."""
         room = max(min(_MOST_PICKED_AT_ONCE, len(self.weights)), len(self.tree.depth))
-        keys, weights = np.empty(room, np.uint64), np.empty(room, np.uint32)
-        salt = np.random.PCG64(seed).random_raw(1)[0]
+        found, salt = np.empty((3, room), np.uint32), np.uint64(seed * _GOLDEN % 2**64)
+        arrays = *self.ranked, self.tree.depth, self.weights
         parts, vertex, edge = [], 0, 0
         while vertex < len(self.tree.depth):
-            vertex, edge, count = _pick(
-                *self.ranked, self.tree.depth, self.weights, float(low), float(high), salt, vertex, edge, keys, weights
-            )
-            parts.append((keys[:count].copy(), weights[:count].copy()))
-        keys, weights = map(np.concatenate, zip(*parts, strict=True))
-        order = np.argsort(keys)
-        keys = keys.take(order)
-        return Picked((keys >> np.uint64(32)).astype(np.uint32), keys.astype(np.uint32), weights.take(order))
+            vertex, edge, count = _pick(*arrays, float(low), float(high), salt, vertex, edge, *found)
+            parts.append(found[:, :count].copy())
+        edges = np.hstack(parts)
+        # To sort keys that end in their position is several times quicker than `argsort`.
+        keys = np.sort(edges[0].astype(np.uint64) << np.uint64(32) | np.arange(edges.shape[1], dtype=np.uint64))
+        return Picked(*edges.take(keys.astype(np.uint32), axis=1))
 
     def without_bridges(self) -> tuple[Array, Array]:
         """Return `indptr` and `indices` of the edges that lie on a cycle."""
@@ -129,22 +128,24 @@ def _pick(
     salt: np.uint64,
     first: int,
     edge: int,
-    keys: Array,
+    lower: Array,
+    higher: Array,
     picked_weights: Array,
 ) -> tuple[int, int, int]:
-    """Go on from a vertex and its first edge until `keys` is full. Return the next of both, and the number picked."""
+    """Go on from a vertex and its first edge until `lower` is full. Return the next of both, and the number picked."""
     count = 0
     for u in range(first, len(split)):
-        if count + signed(split[u] - indptr[u]) > len(keys):
+        if count + signed(split[u] - indptr[u]) > len(lower):
             return u, edge, count
         for entry in range(indptr[u], split[u]):
             v, weight = indices[entry], weights[np.uint64(edge)]
             edge += 1
+            if not weight:
+                continue
             word = edge_hash(np.uint32(u), v) ^ salt
             draw = signed(edge_hash(np.uint32(word), np.uint32(word >> np.uint64(32))) >> np.uint64(11)) * 2.0**-53
             importance = np.float64(weight) * depth[u]
-            keys[np.uint64(count)] = np.uint64(v) << np.uint64(32) | np.uint64(u)
-            picked_weights[np.uint64(count)] = weight
+            lower[count], higher[count], picked_weights[count] = v, u, weight
             count += (low * importance <= draw) & (draw < high * importance)
     return len(split), edge, count
 

@@ -7,7 +7,8 @@ import numpy as np
 from extval_db.graph import Array, Graph, per_graph
 from extval_db.kernels.jit import lean_kernel
 from extval_db.kernels.vectors import prefetch
-from extval_db.measures.distances.breadth_first import list_starts, unsigned_arrays
+from extval_db.measures.distances.breadth_first import layout_of, list_starts, unsigned_arrays
+from extval_db.measures.large import is_large
 from extval_db.measures.neighbourhoods.cores import peeling, rising_order
 
 
@@ -21,8 +22,12 @@ class Ranked(NamedTuple):
 
 @per_graph
 def by_degree(graph: Graph) -> Ranked:
-    """Number the vertices by falling degree."""
-    return _renumbered(*unsigned_arrays(graph), rising_order(graph.degrees.max() - graph.degrees))
+    """Number the vertices by falling degree. On a large graph ties go by the layout, which keeps neighbours close."""
+    indptr, indices = (
+        (layout_of(graph).indptr, layout_of(graph).indices) if is_large(graph.n) else unsigned_arrays(graph)
+    )
+    degrees = np.diff(indptr)
+    return _renumbered(indptr, indices, rising_order(degrees.max() - degrees))
 
 
 @per_graph

@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 
 from extval_db.errors import UsageError
+from extval_db.kernels.threads import set_thread_budget
 from extval_db.measures.locality import detours
 from extval_db.measures.locality.detours import detour
 from tests.support import graph_of
@@ -59,11 +60,10 @@ def test_a_precision_that_no_sample_reaches_gives_the_exact_value(small_samples,
     assert detour(graph, "sampled") == detour(graph, "exact")
 
 
-def test_the_sample_does_not_depend_on_threads(small_samples, request):
-    graph = graph_of(random_edges(2000))
-    alone = detour(graph, "sampled")
-    request.getfixturevalue("as_if_large")
-    assert detour(graph, "sampled") == alone
+def test_the_sample_does_not_depend_on_threads(small_samples, as_if_large):
+    shared = detour(graph_of(random_edges(2000)), "sampled")
+    set_thread_budget(1)
+    assert detour(graph_of(random_edges(2000)), "sampled") == shared
 
 
 def test_a_catalog_stores_the_error_and_takes_the_method(catalog):
