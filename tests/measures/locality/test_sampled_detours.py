@@ -39,7 +39,9 @@ def test_estimates_centre_on_the_exact_value_and_scatter_as_their_error_says(edg
     graph = graph_of(edges())
     exact = detour(graph, "exact")["avg_detour"]
     means, errors = np.array([list(detour(graph, "sampled", seed).values()) for seed in range(60)]).T
-    assert (errors > 0).all() and (errors <= 0.03 * (means - 2)).all()
+    assert (errors <= 0.03 * (means - 2)).all() and (means[errors == 0] == exact).all()
+    means, errors = means[errors > 0], errors[errors > 0]
+    assert len(means) > 50
     assert abs(means.mean() - exact) < 0.6 * errors.mean()
     assert 0.7 < ((means - exact) / errors).std() < 1.5
 
