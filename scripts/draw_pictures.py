@@ -1,6 +1,10 @@
-"""Draw docs/images/map.png from the demo's catalog. Without the path of one, it runs the demo first."""
+"""Draw the pictures of figures.md and comparing.md. Without the path of the demo's catalog, it runs the demo first.
+
+The comparison needs `gpmetis`.
+"""
 
 import argparse
+import shutil
 import struct
 import tempfile
 import zlib
@@ -9,9 +13,10 @@ from pathlib import Path
 import vl_convert
 
 import extval_db
+from extval_db.models import grid
 from extval_db.plots.save import specification
 
-PICTURE = Path(__file__).parents[1] / "docs" / "images" / "map.png"
+IMAGES = Path(__file__).parents[1] / "docs" / "images"
 _SCALE = 1.5  # sharp at the width of a README, and far smaller than the PNG for print
 
 
@@ -20,12 +25,51 @@ def main() -> None:
     parser.add_argument("catalog", nargs="?", type=Path)
     given = parser.parse_args().catalog
     with tempfile.TemporaryDirectory() as folder:
-        catalog = extval_db.open(given or Path(folder) / "demo.duckdb")
+        path = Path(folder) / "demo.duckdb"
+        catalog = extval_db.open(shutil.copy(given, path) if given else path)
         if not given:
             catalog.demo()
-        chart = catalog.plot("bibfs_exponent")
-    PICTURE.parent.mkdir(exist_ok=True)
-    PICTURE.write_bytes(_recompressed(vl_convert.vegalite_to_png(specification(chart), scale=_SCALE)))
+        _draw_figures(catalog)
+        _draw_comparison(catalog)
+        _draw_growth(catalog)
+
+
+def _draw_figures(catalog: extval_db.Catalog) -> None:
+    png = vl_convert.vegalite_to_png(specification(catalog.plot("bibfs_exponent")), scale=_SCALE)
+    (IMAGES / "map.png").write_bytes(_recompressed(png))
+    catalog.plot("bibfs_exponent", IMAGES / "observed-expected.svg", against="grid,twin", width="page")
+    catalog.plot("footprint", IMAGES / "footprint.svg", width="page")
+    catalog.plot(
+        "bibfs_exponent",
+        IMAGES / "column.svg",
+        width="column",
+        panels="generated,real",
+        labels="roads-minnesota",
+        titled=False,
+    )
+
+
+def _draw_comparison(catalog: extval_db.Catalog) -> None:
+    catalog.add_command(
+        "metis",
+        "gpmetis -ptype={ptype} -seed={seed} -nooutput {graph} 8",
+        graph_format="metis",
+        pattern=r"Edgecut: (\d+)",
+        sweep={"ptype": ["rb", "kway"]},
+        seeds=5,
+        scale="relative_m",
+    )
+    modes = ["metis_ptype_rb", "metis_ptype_kway"]
+    catalog.run(measures=modes)
+    catalog.compare(modes, plot=IMAGES / "profiles.svg", width="page")
+    catalog.compare(modes, plot=IMAGES / "scatter.svg", chart="scatter", panels="real", width="column", titled=False)
+
+
+def _draw_growth(catalog: extval_db.Catalog) -> None:
+    series = "'series' IN tags"
+    catalog.generate(grid("er", n=[1000, 3000, 10_000, 30_000], seed=[1, 2, 3]), tags="series")
+    catalog.run(measures="search", where=series)
+    catalog.scaling("bibfs_cost", where=series, plot=IMAGES / "growth.svg", width="column")
 
 
 def _recompressed(png: bytes) -> bytes:

@@ -16,7 +16,7 @@ from tests.plots.planted import ORDINARY, REAL, Drawn, values
 
 NAMED = [name for name, figure in figures().items() if not figure.required]
 ON_MODELS = ["model-parameters", "torus-square", "coloring-degree-20", "coloring-by-degree"]
-EXPERIMENTS = ["estimator-error", "estimator-time"]
+OWN_COMMANDS = {"estimator-error": "estimators", "estimator-time": "estimators", "ladder": "twin"}
 
 
 def test_spearman_equals_scipy_with_ties():
@@ -117,7 +117,7 @@ def lack(catalog, what):
 @pytest.mark.parametrize("what", ["bibfs_exponent", *NAMED])
 def test_on_an_empty_catalog_each_figure_names_a_command(blank, what):
     first = "generate" if what in ON_MODELS else "ingest"
-    assert lack(blank, what).startswith(f"catalog.{'estimators' if what in EXPERIMENTS else first}")
+    assert lack(blank, what).startswith(f"catalog.{OWN_COMMANDS.get(what, first)}")
 
 
 def test_before_a_run_each_figure_asks_for_one(plant, catalog):
@@ -125,7 +125,7 @@ def test_before_a_run_each_figure_asks_for_one(plant, catalog):
     for recipe in ({}, {"ground_space": "square"}, {"target_degree": 20}, {"target_degree": 40}):
         plant.grid(lambda x, y: {"heterogeneity": "error", "locality": "error"}, 3, **recipe)
     for what in ["bibfs_exponent", *NAMED]:
-        assert lack(catalog, what) == ("catalog.estimators()" if what in EXPERIMENTS else "catalog.run()"), what
+        assert lack(catalog, what).startswith(f"catalog.{OWN_COMMANDS.get(what, 'run')}()"), what
 
 
 def test_a_half_computed_map_says_what_is_missing(plant, catalog):

@@ -1,6 +1,7 @@
 """Each output format, and the commands that write them."""
 
 import json
+import shutil
 import struct
 from xml.etree import ElementTree
 
@@ -8,12 +9,14 @@ import altair as alt
 import networkx as nx
 import pytest
 
+import extval_db
 from extval_db.errors import UsageError
 from extval_db.plots.registry import figures
 from tests.plots.planted import HOSTILE, REAL, values
 
 SVG = "{http://www.w3.org/2000/svg}"
-DRAWN = [name for name, figure in figures().items() if not figure.required and not name.startswith("estimator")]
+NEED_MORE_DATA = ("estimator-error", "estimator-time", "ladder")  # they are rendered where that is made
+DRAWN = [name for name, figure in figures().items() if not figure.required and name not in NEED_MORE_DATA]
 
 
 def texts(path):
@@ -44,6 +47,13 @@ def test_each_figure_renders(study, tmp_path, what):
     study.plot(what, tmp_path / "figure.svg")
     assert len(texts(tmp_path / "figure.svg")) > 10
     assert "NaN" not in (tmp_path / "figure.svg").read_text(encoding="utf-8")
+
+
+def test_the_ladders_render(demo_file, tmp_path):
+    demo = extval_db.open(shutil.copy(demo_file, tmp_path))
+    for options in ({"width": "page"}, {"network": "web-sqlite"}):
+        demo.plot("ladder", tmp_path / "ladder.svg", **options)
+        assert "every degree" in texts(tmp_path / "ladder.svg")
 
 
 def test_names_stay_text(plant, catalog, tmp_path):
