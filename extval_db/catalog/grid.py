@@ -52,7 +52,7 @@ def model_ids(connection: Connection, models: str | None) -> list[int] | None:
         return None
     ids = [graph_id for graph_id, kind in select(connection, "graph_id, kind", models).tuples if kind == "model"]
     if not ids:
-        raise UsageError(f"No model graph meets the condition {models}")
+        raise UsageError(f"No model graph meets the condition {models}. {hints.command('list_models')} counts them.")
     stale = stale_graphs(connection)
     advice = _how_to_renew([stale[one] for one in ids if one in stale])
     if not (current := [one for one in ids if one not in stale]):

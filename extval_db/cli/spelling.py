@@ -34,13 +34,18 @@ _COMMANDS = {
 }
 
 
+def _quoted(text: str) -> str:
+    """A condition has single quotes in it, and reads best within double ones."""
+    return f'"{text}"' if "'" in text and not set(text) & set('"$`\\!') else shlex.quote(text)
+
+
 class Flags(Spelling):
     def option(self, name: str, value: Any) -> str:
         flag = _FLAGS.get(name, name).replace("_", "-")
         if value is None or isinstance(value, bool):
             return f"--no-{flag}" if value is False else f"--{flag}"
         text = ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
-        return f"--{flag} {shlex.quote(text)}"
+        return f"--{flag} {_quoted(text)}"
 
     def command(self, name: str, words: tuple[str, ...], options: dict[str, Any]) -> str:
         parts = [_COMMANDS.get(name, name), *map(shlex.quote, words), *(self.option(*one) for one in options.items())]

@@ -122,6 +122,15 @@ def test_a_bad_sample_costs_only_itself(catalog, tmp_path):
     assert catalog.list_models("unruly")[0]["failed"] == 6
 
 
+def test_a_grid_is_sent_to_a_cluster_with_its_code(catalog, tmp_path):
+    distributed = pytest.importorskip("distributed")
+    catalog.add_model(script(tmp_path, "rings.py", RING))
+    settings = {"n_workers": 1, "threads_per_worker": 1, "processes": False, "dashboard_address": None}
+    with distributed.LocalCluster(**settings, host="127.0.0.1", protocol="tcp", scheduler_port=0) as cluster:
+        rows = catalog.generate("ring", n=20, reach=[1, 2], scheduler=cluster.scheduler_address)
+    assert [(row["status"], row["m"]) for row in rows] == [("added", 21), ("added", 41)]
+
+
 def test_a_program_prints_its_graph(catalog, tmp_path):
     file = script(tmp_path, "star.sh", PROGRAM)
     assert catalog.add_model("star", command=["sh", str(file), "{n}", "{how}"])[0]["parameters"] == "how"
@@ -223,3 +232,4 @@ def test_the_lfr_example_works_from_the_command_line(extval, tmp_path):
     extval("model", "add", "lfr.py:lfr")
     done = extval("generate", "lfr", "--n", 500, "--param", "mu=0.1,0.5", "--jobs", 1, "--format", "json")
     assert [row["name"] for row in json.loads(done.stdout)] == [f"lfr-n500-mu{mu}-tau2.5-s1" for mu in (0.1, 0.5)]
+    assert """remove --where "model = 'er'"`""" in extval("model", "remove", "er", status=2).stderr
