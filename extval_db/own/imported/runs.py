@@ -171,7 +171,7 @@ class Runs:
 
     def results(self, names: dict[Series, str]) -> list[dict[str, Any]]:
         """Return rows of `jobs`, with the `hash` of their graph."""
-        limits = defaultdict(set)
+        limits: dict[Series, set[float]] = defaultdict(set)
         for (series, _), seeds in self.outcomes.items():
             limits[series] |= {one.limit for one in seeds.values() if isinstance(one, Failure) and one.limit}
         return [

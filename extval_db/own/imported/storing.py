@@ -135,16 +135,16 @@ def _measures(
             raise UsageError(f"The name {column} is taken by another measure. Choose another with {option('name')}.")
         earlier = Origin.of(known[column]) if is_again else blank
         own = (column, table.headings[index], "")
-        origin = replace(blank, bounds=earlier.bounds, higher=earlier.higher, titles=earlier.titles)
+        fields: dict[str, Any] = {"bounds": earlier.bounds, "higher": earlier.higher, "titles": earlier.titles}
         for field, declared in scoring.items():
             key = next((key for key in own if key in declared), None)
             if field == "higher":
-                origin = replace(origin, higher=[] if key is None else [""])
+                fields[field] = [] if key is None else [""]
             elif key is not None:
-                origin = replace(origin, **{field: {"": declared[key]}})
+                fields[field] = {"": declared[key]}
         what = " of ".join(filter(None, [table.headings[index], _group_title(table, roles.groups, cells)]))
         chosen = next((scales[key] for key in own if key in scales), earlier.scale)
-        measures.append(define(column, f"{what}, from {Path(blank.source).name}", origin, chosen, {}))
+        measures.append(define(column, f"{what}, from {Path(blank.source).name}", replace(blank, **fields), chosen, {}))
     return measures
 
 

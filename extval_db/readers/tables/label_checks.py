@@ -122,13 +122,13 @@ def _drop_missing(rows: EdgeRows, mark: str) -> None:
     if mark.isascii() and mark.isdecimal() and len(mark) < 19:
         is_missing |= rows.edges.pairs == int(mark)
     if is_missing.any():
-        rows.drop(is_missing.any(axis=1), "the row with a missing end")
+        rows.drop(is_missing[:, 0] | is_missing[:, 1], "the row with a missing end")
 
 
 def _check_empty_ends(rows: EdgeRows, layout: Layout) -> None:
     is_empty = rows.ends("".__eq__)
     if layout.named and is_empty.all(axis=1).any():  # Neo4j, for one, lists nodes and edges in one table
-        rows.drop(is_empty.all(axis=1), "the row without ends")
+        rows.drop(is_empty[:, 0] & is_empty[:, 1], "the row without ends")
         is_empty = rows.ends("".__eq__)
     if not is_empty.any():
         return

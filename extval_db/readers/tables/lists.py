@@ -36,7 +36,8 @@ def is_headed(rows: cells.Rows) -> bool:
 
 def read_headed_lists(data: bytes, dialect: Dialect) -> Edges:
     """Read lines such as "1: 2, 3" and "New York: ['Rome', 'Le Havre']"."""
-    nodes, ends = [], []
+    nodes: list[str] = []
+    ends: list[str] = []
     lines = [line.strip() for line in data.decode().split("\n")]
     by_blanks = not any(re.search("[,;]", line.rstrip(",")) for line in lines if not line.startswith("#"))
     for line in lines:

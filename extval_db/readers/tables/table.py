@@ -70,8 +70,8 @@ def _read(head: Head, options: ReadOptions) -> Edges:
         edges.notes.append("each column read as an edge")
         return edges
     widest = max(map(len, head.rows))
-    if (options.format == "matrix" or (may_guess and widest > 2)) and (edges := read_if_matrix(head, options)):
-        return edges
+    if (options.format == "matrix" or (may_guess and widest > 2)) and (matrix := read_if_matrix(head, options)):
+        return matrix
     if widest == 1:
         cause = f"each line has one field where two are needed; if they are separated, pass {option('delimiter')}"
         raise NoGraphError(cause, line=head.lines[0])
