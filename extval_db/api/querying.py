@@ -25,8 +25,8 @@ class Querying(Store):
         Returns:
             For each `kind`, the number of `networks`, how many are `in_study`, and their `edges`.
 
-        >>> catalog.summary().column("kind")
-        ['real', 'model', 'twin']
+        >>> catalog.summary("kind != 'twin'").column("kind")
+        ['real', 'model']
         """
         from extval_db.catalog.overview import summary
 
@@ -102,8 +102,8 @@ class Querying(Store):
         """Read all networks into memory, where filtering them is quick and keeps no writer waiting.
 
         >>> snapshot = catalog.snapshot()
-        >>> snapshot.row(snapshot.matching("kind = 'twin'")[0])["kind"]
-        'twin'
+        >>> snapshot.row(snapshot.matching("kind = 'model'")[0])["kind"]
+        'model'
         """
         from extval_db.catalog.snapshot import snapshot
 

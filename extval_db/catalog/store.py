@@ -11,7 +11,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from extval_db.catalog.migrations import latest_format, stored_format
+from extval_db.catalog.damage.checksums import table_names
+from extval_db.catalog.migrations import latest_format, own_tables, stored_format
 from extval_db.catalog.sqltext import Connection, fetch
 from extval_db.catalog.storage.connecting import connect, create, log_of, patiently, revision
 from extval_db.catalog.storage.copies import (
@@ -110,8 +111,10 @@ class Store:
 
         if stand_in(self.path):
             return True
-        is_latest = stored_format(connection, self.path) == latest_format()
-        if is_latest:
+        version = stored_format(connection, self.path)
+        if missing := own_tables(version).keys() - table_names(connection):
+            raise CatalogDamaged(f"its table {min(missing)} is gone")
+        if is_latest := version == latest_format():
             require_whole_length(connection, self.path)
         else:
             require_whole_blocks(self.path)  # a migration must not write into a damaged file

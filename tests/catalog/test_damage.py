@@ -165,6 +165,15 @@ def test_damage_to_the_list_of_tables(originals, tmp_path, harm):
     assert ("lost" in findings.column("status")) == (harm == "the whole slot")
 
 
+def test_a_damaged_log_loses_only_its_changes(originals, tmp_path):
+    original, path = originals[True], tmp_path / "extval.duckdb"
+    shutil.copyfile(original.path, path)
+    log_of(path).write_bytes(log_of(original.path).read_bytes().replace(b"logged", b"lugged"))
+    findings, lost = examine(original, extval_db.open(path))
+    assert not lost
+    assert "the last changes are lost" in findings[-1]["message"]
+
+
 def test_a_file_that_is_cut_short(originals, tmp_path):
     original, path = originals[False], tmp_path / "extval.duckdb"
     path.write_bytes(original.path.read_bytes()[: start_of(max(scan(original.path).used)) + 1000])

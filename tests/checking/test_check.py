@@ -81,6 +81,15 @@ def test_a_change_that_duckdb_vouches_for(measured, tmp_path, statement, finding
         assert all(value == was[column] or (value is None and finding[2] == "jobs") for column, value in row.items())
 
 
+@pytest.mark.parametrize("table", ["jobs", "checksums"])
+def test_a_table_that_is_gone(measured, tmp_path, table):
+    behind_its_back(measured, f"DROP TABLE {table}")
+    with pytest.raises(CatalogError, match=f"is damaged: its table {table} is gone"):
+        measured.list()
+    assert table in measured.check(rescue=tmp_path / "new.duckdb").column("part")
+    assert len(extval_db.open(tmp_path / "new.duckdb").list()) == 2
+
+
 def test_references_between_tables(measured):
     measured.sql("UPDATE graphs SET duplicate_of = 9 WHERE id = 2; INSERT INTO tags VALUES (8, 'x')", write=True)
     assert found(measured.check()) == {("karate", "damaged", "graphs"), (None, "lost", "tags")}

@@ -36,6 +36,7 @@ class Survey:
             self.report.add(fault.status, fault.table, fault.message, self._networks.get(fault.graph_id))
         self._check_references(lossy={fault.table for fault in tables.faults if fault.status == "lost"})
         self._kept: dict[int, Row] = {}
+        self._spared = 0
         few_edges = sum(graph["m"] for graph in self._rows["graphs"]) <= _EDGES_WORTH_A_KERNEL
         self._as_graph = _by_sorting if few_edges else Graph.from_sorted_edges
 
@@ -52,6 +53,9 @@ class Survey:
                     self.report.graphs += 1
                     self.report.edges += graph["m"]
                     yield graph["id"], found
+        if self._spared:
+            message = f"a damaged block also holds {counted(self._spared, 'graph')} whose edges still match the hash"
+            self.report.add("damaged", "edges", message)
         self._count_strays("edges", "graph_id", {graph["id"] for graph in graphs})
 
     def whole_labels(self) -> Iterator[tuple[int, Array]]:
@@ -138,8 +142,7 @@ class Survey:
         network = self._networks[graph["id"]]
         for reader in filter(None, (self._trusted, self._forced)):
             if found := self._attempt(reader, [graph]).get(graph["id"]):
-                if reader is self._forced and self._trusted:
-                    self.report.add("damaged", "edges", "its edges lie in a damaged block, but match its hash", network)
+                self._spared += reader is self._forced and self._trusted is not None
                 return found
         results = sum(row["graph_id"] == graph["id"] for row in self._rows["jobs"])
         message = f"its edges are damaged, so it is lost with {counted(results, 'result')}"

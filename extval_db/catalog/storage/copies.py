@@ -60,9 +60,13 @@ def private_folder() -> Path:
     remove_abandoned(parent, _PREFIX)
     folder = parent / owned_name(_PREFIX)
     folder.mkdir(mode=0o700)
-    owner = os.getpid()
-    atexit.register(lambda: os.getpid() == owner and shutil.rmtree(folder, ignore_errors=True))
+    atexit.register(_remove_if_owner, folder, os.getpid())
     return folder
+
+
+def _remove_if_owner(folder: Path, owner: int) -> None:
+    if os.getpid() == owner:  # and not a fork of it
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 @contextmanager
