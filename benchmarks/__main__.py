@@ -11,7 +11,6 @@ PARTS = (
     "hard",
     "generation",
     "reading",
-    "largest",
     "headline",
     "large",
     "growth",

@@ -13,9 +13,9 @@ from extval_db.kernels.cache_lock import loading
 from extval_db.measures.registry import builtin_measures, paper_measures
 
 _SIZES = (500_000, 5_000_000)
-# These can grow far faster than the graph. They come last, and the first that is stopped ends the graph's run.
-_UNBOUNDED = ("louvain", "louvain_standard", "diameter", "ifub_hd", "ifub_4sweep")
-_SECONDS = 45
+# These can take quadratic time, so they come last.
+_UNBOUNDED = ("diameter", "ifub_hd", "ifub_4sweep")
+_SECONDS = 150  # for one measure
 
 
 def _measured(file: Path, names: list[str]) -> Iterator[Any]:
@@ -37,9 +37,9 @@ def main() -> None:
     totals, by_measure = [], {name: {"measure": name} for name in paper_measures()}
     for family in FAMILIES:
         names = [name for name in paper_measures() if name not in _UNBOUNDED] + list(_UNBOUNDED)
-        small = dict(steps_of(_measured, graph_file(family, scaled(_SIZES[0])), names, seconds=_SECONDS / 3))
-        # What takes a tenth of the limit on the small graph is bound to exceed it on the large one.
-        hopeless = next((name for name in _UNBOUNDED if name not in small or small[name][0] > _SECONDS / 10), None)
+        small = dict(steps_of(_measured, graph_file(family, scaled(_SIZES[0])), names, seconds=_SECONDS / 10))
+        # A second on the small graph can be minutes on the large one.
+        hopeless = next((name for name in _UNBOUNDED if name not in small or small[name][0] > 1), None)
         names = names[: names.index(hopeless)] if hopeless else names
         large = dict(steps_of(_measured, graph_file(family, scaled(_SIZES[1])), names, seconds=_SECONDS))
         seconds = [sum(run[name][0] for name in large) for run in (small, large)]

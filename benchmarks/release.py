@@ -3,6 +3,7 @@
 import functools
 import io
 import os
+import shutil
 import subprocess
 import tarfile
 import tempfile
@@ -25,15 +26,21 @@ catalog.run(sys.argv[3:])
 @functools.cache
 def checkouts() -> dict[str, Path]:
     """Return the folders of the release and of this version."""
-    if Path(RELEASE, "extval_db").is_dir():
-        return {"release": Path(RELEASE).resolve(), "this": ROOT}
+    source, installed = Path(RELEASE) if Path(RELEASE, "extval_db").is_dir() else _unpacked(), lasting_folder()
+    # Laid out as in a wheel. Otherwise the release would find this version's SQL.
+    for name in ("extval_db", "sql", "data", "tui"):
+        shutil.copytree(source / name, installed / "extval_db" / name.removeprefix("extval_db"))
+    return {"release": installed, "this": ROOT}
+
+
+def _unpacked() -> Path:
     archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, stdout=subprocess.PIPE, check=False)
     if archive.returncode:
         raise SystemExit(f"{RELEASE} is neither a checkout of extval nor a commit here. Set EXTVAL_RELEASE to one.")
     folder = lasting_folder()
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
         files.extractall(folder, filter="data")
-    return {"release": folder, "this": ROOT}
+    return folder
 
 
 @functools.cache

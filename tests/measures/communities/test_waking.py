@@ -28,7 +28,7 @@ def test_any_mix_of_waking_and_drift_makes_the_same_moves(monkeypatch, allowance
 def test_on_a_random_graph_most_vertices_sleep_through_most_sweeps(monkeypatch):
     graph, results, sweep = graph_of(nx.gnm_random_graph(20_000, 100_000, 1).edges), [], louvain._sweep
     monkeypatch.setattr(louvain, "_sweep", lambda *arguments: results.append(sweep(*arguments)) or results[-1])
-    [count] = compute(graph, "louvain_iterations").values()
+    [count] = compute(graph, "louvain").values()
     assert sum(offers for _, offers, _ in results) < graph.n * count / 3
     monkeypatch.setattr(louvain, "_WAKING_COST", 10**9)
-    assert compute(graph, "louvain_iterations") == {"louvain_iterations": count}
+    assert compute(graph, "louvain") == {"louvain_iterations": count}
