@@ -3,6 +3,12 @@ import json
 import duckdb
 
 import extval_db
+from extval_db.catalog.definitions import stored_measures
+from extval_db.catalog.origins import Origin
+from extval_db.catalog.own_models import OwnModel, save_model
+from extval_db.catalog.shadowing import making_room
+from extval_db.catalog.views import refresh_views
+from extval_db.measures.spec import Column, Measure
 from tests.catalog.damaging import format_1_copy
 from tests.support import random_graph
 
@@ -83,3 +89,16 @@ def test_of_a_damaged_catalog_the_whole_part_is_merged(filled, extval, tmp_path)
     }
     assert "`extval check --db" in done.stderr
     assert extval_db.open(tmp_path / "new.duckdb").list().column("name") == ["g0", "g2"]
+
+
+def test_own_models_and_a_measure_with_the_name_of_a_later_built_in_come_along(filled, tmp_path):
+    origin = Origin("function", str(tmp_path / "mine.py"), function="mine")
+    column = Column("assortativity", "DOUBLE", "Mine")
+    own = Measure("assortativity", 1, "Mine", (column,), compute=None, origin=origin.stored())
+    with filled.writing() as connection:
+        save_model(connection, OwnModel("mine", "", {}, [], origin))
+        refresh_views(connection, making_room(stored_measures(connection), own) | {own.name: own})
+    merged = extval_db.open(tmp_path / "merged.duckdb")
+    assert set(merged.merge(filled.path).column("status")) == {"added"}
+    assert merged.measures()["assortativity"].meaning == "Mine"
+    assert merged.sql("SELECT name FROM own_models").column("name") == ["mine"]
