@@ -18,7 +18,7 @@ _DIALS = {
     "shortcuts": (0, 1, 3, 3),
     "clumping": (0, 1, 3, 6),
     "bipartiteness": (0, 1, 1, 0),
-    "mixing": (-1, 1, 3, 6),
+    "mixing": (-1, 0.15, 3, 6),  # more would reach the distance with a core of hubs that real networks lack
     "stretch": (0, 1, 1, 0.6),
     "depth": (0, 1, 3, 0.6),
 }

@@ -10,6 +10,7 @@ from extval_db.models.twins.wiring.candidates import Points
 
 _FLAT = 1e-9  # the length of a side that the box does not have
 _ROW_HEIGHT = math.sqrt(3) / 2
+_RIM = 1.2  # in steps of the lattice
 _HUB_SHARE = 0.3  # of the degree sum
 _HUB_READINESS = 0.4
 _LIKE_DEGREES = 1.5
@@ -20,7 +21,7 @@ def scatter(n: int, dimension: int, stretch: float, regularity: float, key: int)
     width = (n / stretch) ** (1 / dimension)
     draws = uniforms(derive_key(key, "positions"), 4 * n).reshape(n, 4)
     if regularity > 0:
-        return _lattice(dimension, max(round(width), 1), 1 - regularity, draws)
+        return _rim_last(_lattice(dimension, max(round(width), 1), 1 - regularity, draws), dimension, regularity, key)
     sides = np.array([stretch * width, width, width if dimension == 3 else _FLAT])
     return Points(sides, draws[:, :3] * sides, np.arange(n) % 2)
 
@@ -38,6 +39,14 @@ def _lattice(dimension: int, rows: int, disorder: float, draws: Array) -> Points
         positions[:, 2], sides[2] = 0, _FLAT
     order = np.argsort(-sides, kind="stable")
     return Points(sides[order], np.ascontiguousarray(positions[:, order]), (x + (y + 1) // 2 + z) % 2)
+
+
+def _rim_last(points: Points, dimension: int, regularity: float, key: int) -> Points:
+    """The last vertices have the lowest degrees, and in a mesh those lie on the rim."""
+    depth = np.minimum(points.positions, points.sides - points.positions)[:, :dimension].min(axis=1)
+    chance = (0.3 + 1.5 * (1 - regularity)) * uniforms(derive_key(key, "rim"), len(depth))
+    order = np.argsort(-(np.minimum(depth, _RIM) * regularity + chance), kind="stable")
+    return points._replace(positions=points.positions[order], halves=points.halves[order])
 
 
 def clump(points: Points, degrees: Array, clumping: float, key: int) -> Points:
