@@ -1,12 +1,14 @@
 """All that a fit may know of a network, and how far a twin is from it."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from extval_db.graph import Array, Graph
 from extval_db.measures.registry import compute
 from extval_db.measures.spec import Undefined
+from extval_db.models.twins.wiring.fringe import swept_diameter
 
 _MEASURED = ("heterogeneity", "locality", "degree_locality", "distance_locality", "avg_distance")
 
@@ -21,13 +23,16 @@ class Structure:
     degree_locality: float | None
     distance_locality: float | None
     avg_distance: float | None
+    diameter: int | None  # as a four sweep finds it
 
     @classmethod
     def of(cls, graph: Graph) -> "Structure":
         # A copy, so that what the measures keep on a graph does not travel with the twin.
-        values = compute(Graph(graph.indptr, graph.indices), "heterogeneity", "locality")
+        graph = Graph(graph.indptr, graph.indices)
+        values = compute(graph, "heterogeneity", "locality")
         known = {name: None if isinstance(value, Undefined) else value for name, value in values.items()}
-        return cls(np.sort(graph.degrees)[::-1], *(known[name] for name in _MEASURED))
+        properties: dict[str, Any] = {name: known[name] for name in _MEASURED}
+        return cls(np.sort(graph.degrees)[::-1], diameter=swept_diameter(graph), **properties)
 
     @property
     def n(self) -> int:
@@ -42,12 +47,12 @@ class Structure:
         return float(self.degrees.mean())
 
     def scaled(self, scale: float) -> "Structure":
-        """Return `scale` times as many vertices with the same distribution of degrees. Their distance is left open."""
+        """Return `scale` times as many vertices with the same distribution of degrees. Distances are left open."""
         n = round(scale * self.n)
         # Each new vertex stands for an equal stretch of the old ones, and gets their mean degree.
         sums = np.interp(np.linspace(0, self.n, n + 1), np.arange(self.n + 1), np.append(0, np.cumsum(self.degrees)))
         degrees = np.diff(np.round(sums * n / self.n).astype(np.int64))
-        return replace(self, degrees=np.sort(np.clip(degrees, 1, n - 1))[::-1], avg_distance=None)
+        return replace(self, degrees=np.sort(np.clip(degrees, 1, n - 1))[::-1], avg_distance=None, diameter=None)
 
 
 @dataclass(frozen=True)
