@@ -17,6 +17,7 @@ class Twinning(Store):
         where: str | None = None,
         variant: str | None = None,
         seed: int = 1,
+        seeds: int = 1,
         scale: float | Iterable[float] = 1,
         jobs: int | None = None,
         timeout: float | None = DEFAULT_TIMEOUT,
@@ -35,6 +36,7 @@ class Twinning(Store):
             where: A SQL condition on the view `networks`.
             variant: What the twin keeps: `size`, `rewired`, `degrees`, `distances` (the default) or `power-law`.
             seed: Another seed gives another twin.
+            seeds: How many twins, with the seeds from `seed` on. The scores use their mean.
             scale: One or more multiples of the network's size. Only twins of scale 1 are scored.
             jobs: Fits at once; by default one per core.
             timeout: The limit of each fit, in seconds.
@@ -45,9 +47,9 @@ class Twinning(Store):
             progress: Is called with the share that is done and a line of text.
 
         Returns:
-            A row per network and scale, with the twin's `name` and its errors. The `status` is `added`, `alias` (the
-            twin equals a stored graph), `unchanged`, `undefined` (a tree or complete graph has no locality to keep),
-            `timeout`, `memory`, `error`, or `skipped` for a stored failure.
+            A row per twin, with its `name` and its errors. The `status` is `added`, `alias` (the twin equals a stored
+            graph), `unchanged`, `undefined` (a tree or complete graph has no locality to keep), `timeout`, `memory`,
+            `error`, or `skipped` for a stored failure.
 
         >>> [row] = catalog.twin("power-ieee-118", variant="rewired", jobs=1)
         >>> row["name"], row["reached"]
@@ -61,6 +63,7 @@ class Twinning(Store):
             where=where,
             variant=variant,
             seed=seed,
+            seeds=seeds,
             scale=scale,
             jobs=jobs,
             timeout=timeout,

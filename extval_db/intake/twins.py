@@ -1,6 +1,7 @@
 """`twin`: fit a random graph to each real network, and store it."""
 
 import dataclasses
+import itertools
 import json
 import math
 import numbers
@@ -24,8 +25,9 @@ from extval_db.support.progress import Progress, counted, notices, silent
 
 COLUMNS = (
     "twin_of", "name", "status", "variant", "reached", "heterogeneity_error", "locality_error", "n_error",
-    "degree_error", "seconds", "message", "distance_error", "scale",
+    "degree_error", "seconds", "message", "distance_error", "scale", "seed",
 )  # fmt: skip
+MOST_SEEDS = 1000
 
 
 def twin(
@@ -35,6 +37,7 @@ def twin(
     where: str | None = None,
     variant: str | None = None,
     seed: int = 1,
+    seeds: int = 1,
     scale: float | Iterable[float] = 1,
     jobs: int | None = None,
     timeout: float | None = DEFAULT_TIMEOUT,
@@ -46,10 +49,12 @@ def twin(
 ) -> Rows:
     """See `Catalog.twin`."""
     variant = variant_named(DEFAULT if variant is None else variant).name
-    seed, scales = whole_number("seed", seed, 0, 2**63 - 1), _checked_scales(scale)
+    seeds, scales = whole_number("seeds", seeds, 1, MOST_SEEDS), _checked_scales(scale)
+    first = whole_number("seed", seed, 0, 2**63 - seeds)
     settings = Settings.checked(jobs=jobs, timeout=timeout, memory=memory, scheduler=scheduler)
     networks = real_networks(store, as_names(names), where)
-    fits = [TwinFit(network, variant, seed, factor) for network in networks for factor in scales]
+    wanted = itertools.product(networks, scales, range(first, first + seeds))
+    fits = [TwinFit(network, variant, number, factor) for network, factor, number in wanted]
     if huge := [fit for fit in fits if fit.graph.m * fit.scale > MAX_SIZE]:
         raise UsageError(f"At scale {huge[0].scale:g}, {huge[0].graph.name} would have over {MAX_SIZE:,} edges.")
     rows = fit_twins(store, fits, settings, retry=retry, dry_run=dry_run, progress=progress)
@@ -103,8 +108,11 @@ def fit_twins(
         # The largest go first, so that no core waits long at the end; and a guide goes before those that it guides.
         due.sort(key=lambda fit: (-fit.graph.m, fit.graph.hash, fit.key != fit.first.key))
         run_jobs(store, due, save, settings, progress, noun="twin", in_order=True)
-    asked = [(fit, {"twin_of": fit.graph.name, "variant": fit.variant, "scale": fit.scale}) for fit in fits]
-    return Rows.from_dicts(COLUMNS, [rows[fit.key] | own for fit, own in asked if fit.key in rows])
+    return Rows.from_dicts(COLUMNS, [rows[fit.key] | _identity(fit) for fit in fits if fit.key in rows])
+
+
+def _identity(fit: TwinFit) -> Row:
+    return {"twin_of": fit.graph.name, "variant": fit.variant, "scale": fit.scale, "seed": fit.seed}
 
 
 def _checked_scales(scale: Any) -> list[float]:

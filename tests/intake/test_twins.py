@@ -132,6 +132,14 @@ def test_a_later_seed_gives_one_twin_with_or_without_the_first(three, changes):
     assert three.graph("small-twin-s2").hash == alone != three.graph("small-twin").hash
 
 
+def test_several_seeds_add_only_the_missing_twins(three, changes):
+    three.twin("small", variant="size", seed=2)
+    rows = three.twin("small", variant="size", seeds=3)
+    assert [(row["seed"], row["status"]) for row in rows] == [(1, "added"), (2, "unchanged"), (3, "added")]
+    with pytest.raises(UsageError, match="seeds"):
+        three.twin(seeds=0)
+
+
 def test_scaled_twins_share_the_model_of_the_first(three, extval):
     assert "3 added" in extval("twin", "large", "--scale", "0.25,1,4", "--jobs", "1").stderr
     rows = three.sql(

@@ -14,6 +14,7 @@ from extval_db.analysis.study import Study
 from extval_db.catalog.selection import select
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError
+from extval_db.intake.twins import MOST_SEEDS
 from extval_db.models.model import whole_number
 from extval_db.rows import Row, Rows
 from extval_db.runner.settings import Settings
@@ -30,7 +31,7 @@ LADDER_COLUMNS = (
     "ceiling_adjusted", "bias", "verdict", "networks", "groups", "censored", *_LAST,
 )  # fmt: skip
 SPREAD_COLUMNS = (*_FIRST, "name", "observed", "status", "expected", "low", "high", "values", *_LAST)
-_SEEDS_FOR_A_CEILING, _SEEDS_FOR_A_SPREAD, _MOST_SEEDS = 2, 5, 1000
+_SEEDS_FOR_A_CEILING, _SEEDS_FOR_A_SPREAD = 2, 5
 
 
 def explain(
@@ -53,7 +54,7 @@ def explain(
         raise UsageError("Give the name of one metric, and at most one network's.")
     if network is not None and (where or group_by):
         raise UsageError(f"{hints.option('where' if where else 'group_by')} cannot be used with one network.")
-    seeds = None if seeds is None else whole_number("seeds", seeds, 1, _MOST_SEEDS)
+    seeds = None if seeds is None else whole_number("seeds", seeds, 1, MOST_SEEDS)
     settings = Settings.checked(jobs=jobs, timeout=timeout, memory=memory, scheduler=scheduler)
     study = Study(store, metric, where=where, group_by=group_by)
     [observed] = study.metrics.values()

@@ -35,6 +35,9 @@ def twin(
         ),
     ] = None,
     seed: Annotated[int, typer.Option(metavar="N", help="Another seed gives another twin.")] = 1,
+    seeds: Annotated[
+        int, typer.Option(metavar="N", help="Twins per network; their mean predicts a little better.")
+    ] = 1,
     scale: Annotated[
         list[str] | None,
         typer.Option(metavar="K,...", help="Make twins of K times the size, such as 0.25,4. They are not scored."),
@@ -58,6 +61,7 @@ def twin(
     settings: dict[str, Any] = {
         "variant": variant,
         "seed": seed,
+        "seeds": seeds,
         "jobs": jobs,
         "timeout": timeout,
         "memory": memory,
@@ -80,7 +84,7 @@ def twin(
         notice(f"Within the variant's tolerances: {sum(reached):,} of {counted(len(reached), 'twin')}.")
     if new:
         notice("`extval run` measures the new twins.")
-    conclude(rows, "twin" if scale else "network")
+    conclude(rows, "twin" if scale or seeds > 1 else "network")
 
 
 def _factor(text: str) -> float:
@@ -91,7 +95,7 @@ def _factor(text: str) -> float:
 
 
 def _print_shortfalls(rows: Rows, new: list[Row]) -> None:
-    which = ["twin_of", "scale"] if set(rows.column("scale")) - {1} else ["twin_of"]
+    which = ["twin_of", *(name for name in ("scale", "seed") if set(rows.column(name)) - {1})]
     if missed := [row for row in new if not row["reached"]]:
         notice("The model does not reach these:")
         print_rows(Rows.from_dicts([*which, "heterogeneity_error", "locality_error", "distance_error"], missed))
