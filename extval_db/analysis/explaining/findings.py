@@ -11,6 +11,7 @@ from extval_db.rows import Row
 from extval_db.support.progress import counted
 
 _MOST_LEADS = 3
+_MOST = 0.5
 _UNITS = {
     "relative_n": " per vertex",
     "relative_m": " per edge",
@@ -51,14 +52,17 @@ def _why_no_ladder(metric: Observed, ladder: Ladder) -> str:
 def _decision(metric: Observed, ladder: Ladder, best: Row) -> list[str]:
     scored, score = ladder.scored, ladder.score
     beyond = " beyond size" * (score != "spearman")
-    first = next((row for row in scored if row["suffices"]), None)
+    first = next((row for row in scored if row["suffices"]), best)
     if best["verdict"] == verdicts.SIZE_ALONE:
         return [size_sentence(metric)]
-    if first is None:
+    if not ladder.predicts:
         evidence = f"the best, {_twins(best)}, reach a rank correlation of {_two(best[score])}{beyond}"
         if any(row["verdict"] == verdicts.UNCLEAR for row in scored):
             return [f"These networks cannot tell whether any rung predicts {metric.title}: {evidence}."]
         return [f"No rung predicts {metric.title}: {evidence}."]
+    if score == "spearman" and first is not ladder.rows[0]:
+        evidence = f"rank correlation {_two(first[score])}"
+        return [sentence(f"{_twins(first)} follow {metric.title} ({evidence}), but are not shown to add to size")]
     if score == "spearman":
         return [
             f"Size gives the trend of {metric.title} (rank correlation {_two(first[score])}), and no rung is shown to "
@@ -75,7 +79,7 @@ def _decision(metric: Observed, ladder: Ladder, best: Row) -> list[str]:
             parts.append(f"Those that keep {below['keeps']} {how} ({_two(below[score])}).")
     if best[score] - first[score] > CLOSE_IN_RANKS[0]:
         parts.append(f"Keeping {best['keeps']} scores higher ({_two(best[score])}), but that may be chance.")
-    elif first is not scored[-1]:
+    elif first["suffices"] and first is not scored[-1]:
         parts.append("Keeping more adds little or nothing.")
     return parts
 
@@ -129,7 +133,9 @@ def spread_finding(metric: Observed, spread: Spread) -> str:
     observed = spread.rows[0]["observed"]
     value = "hit its limit" if observed is None else f"is {_number(observed)}{_UNITS.get(metric.metric.scale, '')}"
     opening = f"On {name}, {metric.title} {value}."
-    return " ".join([opening, *_where_it_appears(measured), *_differences(spread), *_spread_limits(spread, measured)])
+    return " ".join(
+        [opening, *_where_it_appears(spread, measured), *_differences(spread), *_spread_limits(spread, measured)]
+    )
 
 
 def _number(value: float) -> str:
@@ -142,10 +148,12 @@ def _range(row: Row) -> str:
     return f"({'; '.join(filter(None, [' to '.join(ends), stopped]))})"
 
 
-def _where_it_appears(measured: list[Row]) -> list[str]:
+def _where_it_appears(spread: Spread, measured: list[Row]) -> list[str]:
     last, failing = measured[-1], [row for row in measured if not row["suffices"]]
     if not last["suffices"]:
-        parts = [f"Even {_twins(last)} miss that {_range(last)}, so something else matters."]
+        missed = f"{_twins(last)} miss that {_range(last)}"
+        is_fair = last is spread.rows[-1] and last["twins"] >= FEWEST_FOR_A_SPREAD and last["reached"] >= _MOST
+        parts = [f"Even {missed}, so something else matters." if is_fair else sentence(f"{missed}; why is still open")]
         if lucky := [row for row in measured if row["suffices"]]:
             parts.append(f"Those that keep {lucky[-1]['keeps']} come near, which may be a coincidence.")
         return parts
@@ -165,14 +173,13 @@ def _differences(spread: Spread) -> list[str]:
     ]
     if named:
         return [f"It differs from its twins in {listed(named)}; {_only_leads(len(named), spread.properties_tried)}."]
-    return [f"None of the {spread.properties_tried} stored properties tried sets it apart."] * bool(
-        spread.properties_tried
-    )
+    tried = spread.properties_tried
+    return [f"None of the {tried} stored properties tried sets it apart."] if tried else []
 
 
 def _spread_limits(spread: Spread, measured: list[Row]) -> list[str]:
     parts = []
-    if names := [row["variant"] for row in measured if row["reached"] < 0.5]:
+    if names := [row["variant"] for row in measured if row["reached"] < _MOST]:
         parts.append(f"Most of the {listed(names)} twins fall short of the structure that they should keep.")
     if names := [row["variant"] for row in measured if row["twins"] < FEWEST_FOR_A_SPREAD]:
         parts.append(f"There are too few {listed(names)} twins to know their spread, so a miss may be chance.")

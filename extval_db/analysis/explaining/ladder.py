@@ -31,6 +31,7 @@ class Ladder:
     known: int  # the networks that have a value
     score: str = "spearman"  # the column that ranks the rungs
     best: Row | None = None  # None if no rung could be scored
+    predicts: bool = False  # whether any rung does
     unexplained: tuple[float, float] | None = None  # one twin's score and the ceiling, if the last rung is well below
     leads: tuple[Lead, ...] = ()
     properties_tried: int = 0
@@ -59,11 +60,11 @@ def climb(study: Study, metric: Observed) -> Ladder:
         return ladder
     score = "spearman_adjusted" if any(row["verdict"] in _ADDS_TO_SIZE for row in scored) else "spearman"
     best = max(scored, key=lambda row: -1 if row[score] is None else row[score])
-    if any(map(_predicts, scored)):
+    ladder = replace(ladder, score=score, best=best, predicts=any(map(_predicts, scored)))
+    if ladder.predicts:
         race = _Race(study, metric, known, ids, expected, score)
         for row in scored:
-            row["suffices"] = race.is_close(row, best)
-    ladder = replace(ladder, score=score, best=best)
+            row["suffices"] = race.is_close(row, best) and not _hangs_on_unscored_rungs(ladder, row)
     last = next(rung for rung in usable if rung.variant.name == scored[-1]["variant"])
     if scored[-1]["verdict"] == verdicts.SIZE_ALONE or not (gap := _gap_to_ceiling(study, metric, last, known, ids)):
         return ladder
@@ -91,6 +92,15 @@ def _unscored_row(metric: Observed, rung: Rung, known: Array) -> Row:
 def _predicts(row: Row) -> bool:
     least = max(PREDICTS_FROM, chance_correlation(row["groups"], _RISK))
     return row["verdict"] in verdicts.PREDICTS or (row["spearman"] or 0) >= least
+
+
+def _hangs_on_unscored_rungs(ladder: Ladder, row: Row) -> bool:
+    """An unscored top rung may be perfect, and without the lowest one a plain correlation may be that of size."""
+    if row["verdict"] == verdicts.SIZE_ALONE:
+        return False
+    if ladder.score == "spearman" and ladder.scored[0] is not ladder.rows[0]:
+        return True
+    return ladder.scored[-1] is not ladder.rows[-1] and row[ladder.score] < 1 - CLOSE_IN_RANKS[0]
 
 
 class _Race:

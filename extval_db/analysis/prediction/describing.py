@@ -15,8 +15,7 @@ def describe(study: Study, graph: Graph) -> dict[str, float]:
     wanted = [
         measure
         for measure in builtin_measures().values()
-        if {*PROPERTIES} & {*measure.column_names}
-        or (for_users and measure.metrics and _is_cheap(measure.name))
+        if {*PROPERTIES} & {*measure.column_names} or (for_users and measure.metrics and _is_cheap(measure.name))
     ]
     values = compute(graph, *(measure.name for measure in wanted))
     row |= {name: value for name, value in values.items() if not isinstance(value, Undefined)}

@@ -70,9 +70,7 @@ class TableSurvey:
                 if complete:
                     taken = [(seal, content.decode().encode()) for seal, content in forced]
                     if taken and table not in REBUILT_TABLES:
-                        message = (
-                            "its rows are taken unproved, as the graphs need them; look them over"
-                        )
+                        message = "its rows are taken unproved, as the graphs need them; look them over"
                         self.faults.append(Fault("damaged", table, None, message))
                     return taken
         message = f"{f'all but {len(found):,} of ' if found else ''}its rows cannot be read, or not proved whole"

@@ -80,6 +80,8 @@ def _remark(row: Row) -> str | None:
         return stopped if row["twins"] else "no twins"
     if row["verdict"] in ("size alone explains it", "too many time-outs"):
         return str(row["verdict"])
+    if row["suffices"] and row["verdict"] in ("no trend", "unclear"):
+        return "no more than size"
     return "too few twins" if row["groups"] is None else None
 
 
