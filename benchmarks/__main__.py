@@ -20,6 +20,8 @@ PARTS = (
     "timing",
     "first_run",
     "tui",
+    "twins",
+    "ladder",
 )
 
 if unknown := set(sys.argv[1:]) - set(PARTS):
