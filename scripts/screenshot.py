@@ -30,7 +30,8 @@ async def screenshot(catalog: extval_db.Catalog) -> str:
             await pilot.pause(0.1)
         await pilot.press("l", "]", "h", "j", "j")
         await app.type_ahead.waiting.join()
-        await app.workers.wait_for_complete([one for one in app.workers if one.node is app.screen])  # grid and verdict
+        while any(worker.node is app.screen and not worker.is_finished for worker in app.workers):  # grid and verdict
+            await pilot.pause(0.1)
         await pilot.pause()
         return _self_contained(app.export_screenshot(title="extval browse"))
 
