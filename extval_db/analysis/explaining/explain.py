@@ -66,7 +66,9 @@ def explain(
         if timeout is None:
             settings = dataclasses.replace(settings, timeout=missing.time_limit or DEFAULT_TIMEOUT)
         complete(missing, settings, progress, with_properties=network is not None)
-        study = Study(store, metric, where=where, group_by=group_by)
+        # The condition may read values that are new, so the earlier choice stands.
+        chosen, study = study.chosen, Study(store, metric, group_by=group_by)
+        study.chosen = study.real[np.isin(study.real, chosen)]
         [observed] = study.metrics.values()
     rows = explained(study, observed, graph_id, seeds)
     _say_what_is_missing(rows, observed, compute)

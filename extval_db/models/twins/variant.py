@@ -61,7 +61,7 @@ class Variant:
     rank: int | None = None
     guided: bool = False
     warm_up: Callable[[Request], object] | None = None
-    seconds: Callable[[int], float] = lambda edges: 0.01 + 1e-5 * edges
+    seconds: Callable[[int], float] = lambda edges: 0.02 + 1.5e-5 * edges
 
     @property
     def keeps_locality(self) -> bool:

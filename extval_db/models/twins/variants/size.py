@@ -42,5 +42,5 @@ def _codes(n: int, ones: Array, others: Array) -> Array:
 
 
 VARIANT = Variant(
-    name="size", keeps="n and m", fit=_fit, tolerances=SAME_SIZE, rank=10, seconds=lambda m: 0.01 + 2e-6 * m
+    name="size", keeps="n and m", fit=_fit, tolerances=SAME_SIZE, rank=10, seconds=lambda m: 0.005 + 4e-6 * m
 )
