@@ -59,7 +59,7 @@ class Rungs:
             for at in twins:
                 signs[at] = ("●", self._color)
             if row["observed"] is not None:
-                signs[cell(row["observed"])] = ("◉" if cell(row["observed"]) in twins else "┃", "bold")
+                signs[cell(row["observed"])] = ("╋" if cell(row["observed"]) in twins else "┃", "bold")
             if row["censored_models"]:
                 signs[-1] = ("×", "bold")
             return Text.assemble(*signs)
@@ -86,7 +86,7 @@ def _name_line(row: Row) -> Text:
 
 def _score_numbers(row: Row) -> str:
     if row["spearman"] is None:
-        return str(row["verdict"])
+        return str(row["verdict"]).replace("models", "twins")
     scores = {"": row["spearman"], "beyond size ": row["spearman_adjusted"], "ceiling ": row["ceiling"]}
     return ", ".join(f"{name}{round(value, 2) + 0.0:.2f}" for name, value in scores.items() if value is not None)
 
@@ -103,6 +103,9 @@ def _spread_numbers(row: Row) -> str:
 def _spread_key(row: Row) -> str:
     stopped = {"timeout": "timed out", "memory": "ran out of memory"}.get(row["status"], "has no value")
     own = (
-        f"The network itself {stopped}." if row["observed"] is None else f"┃ is the network's {shown(row['observed'])}."
+        f"The network itself {stopped}."
+        if row["observed"] is None
+        else f"┃ is the network's {shown(row['observed'])}, and ╋ both."
     )
-    return f"● is a twin, × one over its limit. {own} The numbers are the twins' median and range."
+    scale = " The scale is logarithmic." * (row["scale"] == "log10")
+    return f"● is a twin, × one over its limit. {own} The numbers are the twins' median and range.{scale}"
