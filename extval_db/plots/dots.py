@@ -109,7 +109,7 @@ def _add(dots: Dots, sample: Sample, name: str, rows: list[Row], quantity: Quant
     if reason := unplaced_reason(sample, rows[0]):  # all seeds of a dot of the grid have a place
         _count_unseen(dots, rows, quantity, reason)
         return
-    dot = {"name": name} | place_of(sample, rows)
+    dot: Row = {"name": name} | place_of(sample, rows)
     for axis, value in ((sample.map.x, dot["x"]), (sample.map.y, dot["y"])):
         if is_extreme(axis, value) and not extreme:
             ends = ", ".join(tick_label(end, [axis.low, axis.high]) for end in (axis.low, axis.high))

@@ -3,6 +3,7 @@
 from extval_db.analysis.comparing.costs import cost_named, results_of
 from extval_db.analysis.observed import Observed
 from extval_db.analysis.predictors.registry import predictor_named
+from extval_db.analysis.predictors.spec import Predictor
 from extval_db.analysis.residuals import compared
 from extval_db.analysis.study import Study
 from extval_db.errors import UsageError
@@ -37,8 +38,13 @@ def residual_quantity(sample: Sample, metric: str, against: str | None = None, v
         return "expected to hit the limit" if found["expects_timeout"] else found["residual"]
 
     formula = "observed − expected" if observed.log_floor is None else "log10 of observed / expected"
-    title = f"{capitalised(observed.title)}: {formula} from {predictor.title}"
+    title = f"{capitalised(observed.title)}: {formula} from {predictor_words(sample, predictor)}"
     return Quantity(observed.name, title, formula, read, diverging=True, notes=(CUT_OFF,))
+
+
+def predictor_words(sample: Sample, predictor: Predictor) -> str:
+    is_chosen_grid = predictor.name == "grid" and sample.chosen_models
+    return f"the grid of {sample.chosen_models}" if is_chosen_grid else predictor.title
 
 
 def known_limits(sample: Sample, metric: Observed) -> dict[int, float]:

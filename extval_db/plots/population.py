@@ -17,7 +17,7 @@ from extval_db.errors import UsageError
 from extval_db.map import Axes
 from extval_db.measures.spec import Measure, Metric
 from extval_db.models.registry import PAPER_MODELS
-from extval_db.plots.figure import RUN, NoData, Remedy
+from extval_db.plots.figure import RUN, NoData, Remedy, drawable
 from extval_db.rows import Row
 from extval_db.support.hints import option
 from extval_db.support.progress import counted
@@ -97,6 +97,12 @@ class Sample:
         wanted = self._configurations.keys() & (named_models or self._configurations)
         self.models = [row for row in pool if row["graph_id"] in wanted]
         self._grid_models = [row for row in self.models if self.scope["models"] or row["model"] in PAPER_MODELS]
+
+    @property
+    def chosen_models(self) -> str | None:
+        """The names of the grid's models, if the user chose them. Unnamed, they would pass for the paper's grid."""
+        names = sorted({MODEL_NAMES.get(row["model"]) or row["model"] for row in self._grid_models})
+        return drawable(", ".join(names)) if self.scope["models"] and names else None
 
     def _of_kind(self, kind: str) -> list[Row]:
         selected = [row for row in self.selected if row["kind"] == kind]

@@ -68,6 +68,9 @@ def test_any_model_on_any_axes(plant, catalog):
     assert usual.layers(GENERATED)[-1][0]["text"] == ["No graphs of the paper's models"]
     assert "model = 'lfr'" in usual.notes
     drawn = Drawn(catalog.plot("bibfs_exponent", models="model = 'lfr'", axes="clustering,degeneracy"))
+    assert drawn.panels[GENERATED]["title"] == "lfr (9)"
+    expected = Drawn(catalog.plot("bibfs_exponent", models="model = 'lfr'", against="grid"))
+    assert expected.panels[0]["title"]["text"] == "From the grid of lfr (12)"
     for panel, kind in ((GENERATED, "model"), (REAL_PANEL, "real")):
         stored = catalog.list(f"kind = '{kind}'", columns="clustering, degeneracy").tuples
         places = [(dot["x"], dot["y"]) for dot in drawn.rows(panel)]

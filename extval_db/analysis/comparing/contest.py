@@ -124,7 +124,7 @@ def read_contest(
 
     groups: dict[int, Hashable] = {twin: int(study.groups[original]) for original, twin in twins}
     groups |= {one: configurations[one] for one in model_ids} | {one: int(study.groups[one]) for one in real}
-    own_twins = defaultdict(list)
+    own_twins: dict[int, list[Match]] = defaultdict(list)
     for original, twin in twins:
         own_twins[original] += [field.matches[twin]] if twin in field.matches else []
     stand_ins = {"twin": dict(own_twins), "model": _nearest_models(study, field, real, matches["model"])}

@@ -57,7 +57,12 @@ class Scaling:
 
     def _row(self, series: Series) -> Row:
         fit, points = series.fit, series.points
-        row = {"column": self.cost.column, "against": self.against, "verdict": fit.verdict, "note": self._note(series)}
+        row: Row = {
+            "column": self.cost.column,
+            "against": self.against,
+            "verdict": fit.verdict,
+            "note": self._note(series),
+        }
         row |= {"networks": len(points), "censored": int(points.bounded.sum()), "groups": len(set(series.groups))}
         row |= {"smallest": round(math.exp(points.x.min())), "largest": round(math.exp(points.x.max()))}
         if fit.line:

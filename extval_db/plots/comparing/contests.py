@@ -91,7 +91,8 @@ def _curves(
     notes: list[str],
 ) -> Figure:
     """Return step curves. A cross in the strip, level with a curve's end, stands for the runs that failed."""
-    tables, names, charts = Tables(), field.names, []
+    tables, names = Tables(), field.names
+    charts: list[Any] = []
     colors = alt.Scale(domain=names, range=CATEGORY_COLORS[:-1])  # the last one, yellow, is too pale for a line
     legend = alt.Legend(symbolType="stroke", symbolStrokeWidth=2, symbolSize=400, labelLimit=300)
     color = alt.Color("name:N", title=None, scale=colors, legend=legend)
@@ -129,7 +130,8 @@ def _scatters(field: Field, panels: Panels, log: Words, labels: Words) -> Figure
     outcomes = [f"{first} wins", f"{second} wins", "tie"]
     color = alt.Color("note:N", title=None, scale=alt.Scale(domain=outcomes, range=[BLUE, ORANGE, _TIE_COLOR]))
     shapes = alt.Scale(domain=outcomes, range=["circle", "triangle-up", "square"])
-    tables, charts = Tables(), []
+    tables = Tables()
+    charts: list[Any] = []
     for kind, matches in panels.items():
         axes = rulers(across, up, labelled=not charts)
         dots, failed = _dots(field, matches, across, outcomes)

@@ -102,9 +102,9 @@ def _outlines(on: Map, dots: list[Row]) -> list[Row]:
     angles = np.linspace(0, 2 * np.pi, _CORNERS, endpoint=False)
     centres = on.places({on.x.column: [dot["x"] for dot in dots], on.y.column: [dot["y"] for dot in dots]})
     _, distinct = np.unique((centres * 20 / REACH).round(), axis=0, return_index=True)
-    outlines = []
+    outlines: list[Row] = []
     for centre in centres[distinct]:
-        outline = {"order": list(range(_CORNERS)), "dot": len(outlines)}
+        outline: Row = {"order": list(range(_CORNERS)), "dot": len(outlines)}
         for side, axis, middle, wave in zip("xy", (on.x, on.y), centre, (np.cos, np.sin), strict=True):
             values = (middle + REACH * wave(angles)) / axis.weight
             outline[side] = [float(f"{value:.4g}") for value in (10**values if axis.log else values)]

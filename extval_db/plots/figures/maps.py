@@ -90,7 +90,8 @@ def metric_figure(
         grid = sample.grid(quantity.column)
         models = model_dots(sample, grid, quantity, extreme=extreme)
         square = any(seeds[0]["ground_space"] == "square" for seeds in grid.configurations)
-        title = f"Generated{', square' if square else ''} ({len({dot['name'] for dot in models.drawn}):,})"
+        name = f"{sample.chosen_models or 'Generated'}{', square' if square else ''}"
+        title = f"{name} ({len({dot['name'] for dot in models.drawn}):,})"
         lack = "No graphs of the paper's models" if sample.models and not (models or models.left_out) else None
         maps["generated"] = Panel(title, models, None if lack else _supplier(models, GENERATE), "seeds", lack=lack)
         notes += models.account("Model graphs") + grid.notes
@@ -194,7 +195,7 @@ def map_layers(
         dots = dots.encode(shape=alt.ShapeValue("circle", condition={"test": "datum.extreme", "value": "triangle-up"}))
     layers = [dots, *_range_borders(tables, frame, axes)]
     if stopped := [dot | {"cause": FAILURE_WORDS.get(dot["note"], dot["note"])} for dot in panel.dots.stopped]:
-        stroke = stroke or quantity.cross_color(dot["note"] for dot in stopped)
+        stroke = stroke or quantity.cross_color(dot["note"] for dot in panel.dots.stopped)
         tooltip = tooltips(name="name", note="status", **place)
         layers.append(crosses(tables, stopped).encode(**axes, stroke=stroke, tooltip=tooltip))
     if not panel.dots:

@@ -40,7 +40,7 @@ def model_parameters(sample: Sample) -> Figure:
     import altair as alt
 
     grid = sample.grid()
-    dots = [
+    dots: list[Row] = [
         {"name": configuration_name(first), "model": MODEL_NAMES.get(first["model"], first["model"])}
         | place_of(sample, seeds)
         | {"beta": first["beta"], "temperature": first["temperature"], "count": len(seeds)}

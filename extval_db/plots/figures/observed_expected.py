@@ -23,7 +23,7 @@ from extval_db.plots.figure import (
 from extval_db.plots.marks import arrows, crosses, diagonal, name_labels, strips
 from extval_db.plots.population import FAILURE_WORDS, GENERATE, INGEST, Sample
 from extval_db.plots.registry import ON_THE_MAP, NamedFigure
-from extval_db.plots.rulers import Ruler, rulers
+from extval_db.plots.rulers import Ruler, ScaleType, rulers
 from extval_db.plots.statistics import signed
 from extval_db.plots.wording import capitalised, with_unit
 from extval_db.rows import Row
@@ -83,7 +83,7 @@ def _panels(sample: Sample, study: Study, metric: Observed, against: Words) -> l
     from extval_db.analysis.predictors.registry import predictor_named, predictors
     from extval_db.analysis.residuals import compared
     from extval_db.analysis.scoring.judging import judge
-    from extval_db.plots.expectations import known_limits
+    from extval_db.plots.expectations import known_limits, predictor_words
 
     wanted = [predictor_named(name) for name in dict.fromkeys(against)]
     if not len(metric.among(study.chosen)):
@@ -99,7 +99,7 @@ def _panels(sample: Sample, study: Study, metric: Observed, against: Words) -> l
             for row in compared(study, metric, predictor.name, study.chosen)
         ]
         if pairs:
-            panels.append(_Panel(predictor.title, pairs, scores.get(predictor.name, {})))
+            panels.append(_Panel(predictor_words(sample, predictor), pairs, scores.get(predictor.name, {})))
         elif wanted:
             raise _nothing_expected(sample, metric, predictor.title, predictor.name)
     if not panels:
@@ -117,7 +117,7 @@ def _nothing_expected(sample: Sample, metric: Observed, title: str, predictor: s
 def _rulers(metric: Observed, title: str, pairs: list[Row], log: Words) -> tuple[Ruler, Ruler]:
     """Both axes have one range and one scale, so that the diagonal is straight."""
     values = [pair[key] for pair in pairs for key in ("x", "y", "bound") if pair[key] is not None]
-    usual = "linear" if metric.log_floor is None or min(values, default=0) < 0 else "log"
+    usual: ScaleType = "linear" if metric.log_floor is None or min(values, default=0) < 0 else "log"
     ruler = Ruler.covering("", values, chosen_scale(log, "y" if "y" in log else "x", usual, metric.name, values))
     if any(pair["bound"] is not None for pair in pairs):
         ruler = ruler.widened(0, 0.04)  # room for the arrows

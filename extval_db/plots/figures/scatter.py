@@ -64,7 +64,7 @@ def scatter(sample: Sample, x: str, y: str, color: str = "kind", *, labels: Word
         else alt.Tooltip(f"{field}:N", title=column)
         for column, field in {column: field for field, column in columns.items() if column != "name"}.items()
     ]
-    look = {"size": 0.8 * dot_size(len(rows) // 2), "stroke": INK, "strokeWidth": 0.2} | translucent(0.85)
+    look: Row = {"size": 0.8 * dot_size(len(rows) // 2), "stroke": INK, "strokeWidth": 0.2} | translucent(0.85)
     colors = _colors(sample, color, rows, [dot["value"] for dot in finished], log)
     layers = [
         tables.chart(finished).mark_point(filled=True, **look).encode(**axes, **colors, tooltip=tooltip),

@@ -34,7 +34,8 @@ def laid_out(spec: Spec, excess: float = 0) -> Spec:
     if points is None:
         return spec
     pixels = points / POINTS_PER_PIXEL - 2 * _PADDING
-    fitted = copy.deepcopy(spec | {"datasets": {}}) | {"datasets": spec.get("datasets", {}), "padding": _PADDING}
+    fitted: Spec = copy.deepcopy(spec | {"datasets": {}})
+    fitted.update(datasets=spec.get("datasets", {}), padding=_PADDING)
     # A chart that is placed in pixels cannot be laid out anew. It is scaled as a whole.
     if any(channel.get("scale", {}) is None for name, channel in _channels(fitted) if name == "x"):
         return fitted
