@@ -39,7 +39,7 @@ def _ranking(study: Study, metric: Observed, graphs: dict[str, list[int]]) -> li
     known = metric.among(study.chosen)
     known = known[study.placed(known)]
     forecasts = {model: grid_forecast(study, metric, known, known, ids) for model, ids in graphs.items()}
-    rows = [
+    rows: list[Row] = [
         judged(study, metric, known, forecast) | {"model": model, "predictor": "grid", "best": False}
         for model, forecast in forecasts.items()
     ]
