@@ -121,7 +121,7 @@ def measure_once(catalog: Catalog) -> dict[str, Times]:
         terminal.time(ESCAPE, "Stopped")
         terminal.time(ESCAPE, "drag on the map")
         terminal.time("o", "Scoring")
-        times["key while scoring"] = terminal.time("m", "Type to search")
+        times["key while scoring"] = terminal.time(ESCAPE, "drag on the map")
     finally:
         terminal.close()
     return times

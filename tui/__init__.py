@@ -37,6 +37,8 @@ def browse(
             from .app import Browser
 
         app = Browser(catalog, choices, where=where, theme=theme, first=first)
+        # Answering a key takes the interpreter many times, and by default each would wait 5 ms for an analysis.
+        sys.setswitchinterval(0.001)
         app.run()
     if app.live.damage:
         raise app.live.damage
