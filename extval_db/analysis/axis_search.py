@@ -84,4 +84,6 @@ def _finding(metric: Observed, rows: list[Row], tried: int) -> str:
     paper = next(row for row in rows if row["axes"] == ",".join(PAPER_MAP.columns))
     if paper is not best and paper["spearman_adjusted"] is not None:
         said += f", where heterogeneity and locality reach {paper['spearman_adjusted']:.2f}"
+        if paper["spearman_adjusted"] >= best["spearman_adjusted_low"]:
+            said += ". So they are not shown to be the better map"
     return said + "."

@@ -66,8 +66,10 @@ def best_model_predictor(study: Study, metric: Observed) -> str:
 
 def expectation(study: Study, metric: Observed, against: str, asked: Array) -> tuple[Forecast, Array]:
     """Return a predictor's forecast, and the values to compare with: for a raw cost, those at each network's size."""
-    known = metric.among(study.real)
-    forecast = predictor_named(against).forecast(study, metric, known, asked)
+    predictor, known = predictor_named(against), metric.among(study.real)
+    if predictor.is_model and metric.is_normalised:
+        known = known[:0]  # it would only use them for a correction that is not wanted, and slow
+    forecast = predictor.forecast(study, metric, known, asked)
     if forecast is None or forecast.too_few_models:
         forecast = Forecast.blank(len(asked))
     moved = (

@@ -55,11 +55,13 @@ class Study:
             self.measures: dict[str, Measure] = stored_measures(connection)
             self.map = grid.resolve_map(connection, axes)
             self.model_ids = grid.model_ids(connection, models)
+            by_model = grid.graphs_by_model(connection) if self.model_ids else {}
             self._scales = {row["metric"]: row for row in stored.metric_scales(connection)}
             self._stopped = stored.stopped_jobs(connection)
             self._timing_errors = stored.timing_errors(connection)
             self._twins = stored.full_size_twins(connection)
             labels = select(connection, f"graph_id, ({group_by}\n)::VARCHAR", "in_study").tuples if group_by else []
+        self.chosen_models = [model for model, ids in by_model.items() if {*ids} & {*(self.model_ids or ())}]
         self._labels = {graph_id: label for graph_id, label in labels if label is not None}
         ids = np.array(graphs.column("graph_id"), dtype=int)
         self.names: dict[int, str] = dict(zip(ids.tolist(), graphs.column("name"), strict=True))

@@ -16,13 +16,14 @@ from extval_db.analysis.scoring.judging import judge
 from extval_db.analysis.scoring.scores import ADJUSTED_SCORES, PLAIN_SCORES
 from extval_db.analysis.study import FEWEST_NETWORKS, Study, how_to_get_a_grid
 from extval_db.catalog.selection import as_names, select
+from extval_db.catalog.selection import networks as selected
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError, unknown_name
 from extval_db.graph import Array
 from extval_db.map import PAPER_MAP, Axes
 from extval_db.rows import Row, Rows
 from extval_db.support import hints
-from extval_db.support.progress import notices
+from extval_db.support.progress import counted, notices
 
 COLUMNS = (
     "metric", "predictor", "networks", *PLAIN_SCORES, "reached", "censored", "censored_models", "verdict", "diagnosis",
@@ -111,6 +112,13 @@ def _explain_gaps(study: Study, rows: list[Row]) -> None:
     lacking = {row["predictor"] for row in rows if 0 < row["networks"] < FEWEST_NETWORKS}
     if networks < FEWEST_NETWORKS:
         notices.warning("Too few networks: a score needs %d of the study set, not %d.", FEWEST_NETWORKS, networks)
+        if outside := len(selected(study.store, "kind = 'real' AND NOT in_study", columns=["graph_id"])):
+            notices.info(
+                "The study set leaves out %s: trees, dense graphs, duplicates, and those tagged synthetic. "
+                "%s makes generated graphs a model.",
+                counted(outside, "real network"),
+                hints.command("reclassify"),
+            )
     elif lacking == {"twin"}:
         notices.info("A score needs twins of %d networks; %s fits them.", FEWEST_NETWORKS, hints.command("twin"))
     elif lacking:

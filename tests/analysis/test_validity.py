@@ -87,7 +87,9 @@ def test_where_chooses_real_networks_and_leaves_the_grid_whole(plant, catalog):
     assert [(row["tag"], row["networks"]) for row in tagged][::2] == [("a", 43), ("b", 40), (None, 30)]
     whole = [row for row in catalog.residuals("cost") if row["locality"] > 0.5]
     assert list(catalog.residuals("cost", where="locality > 0.5")) == whole
-    assert by_predictor(catalog, models="locality < 0.3")["grid"]["reached"] < 0.6
+    narrow = by_predictor(catalog, models="locality < 0.3")["grid"]
+    assert narrow["reached"] < 0.6
+    assert "only the chosen graphs of girg" in narrow["finding"]
 
 
 def test_too_little_data_gives_words_and_no_score(plant, catalog, caplog):

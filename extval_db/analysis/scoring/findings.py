@@ -81,7 +81,14 @@ def _sentences(study: Study, metric: Observed, ids: Array, rows: list[Row], scor
             f"The grid tells near-linear cases (an exponent from {NEAR_LINEAR}) from sublinear ones, "
             f"with an AUC of {grid['auc']:.2f}."
         )
-    return parts + _time_outs(rows, models) + _noise(study, metric, ids)
+    return parts + _other_grid(study, by_name) + _time_outs(rows, models) + _noise(study, metric, ids)
+
+
+def _other_grid(study: Study, by_name: dict[str, Row]) -> list[str]:
+    """A reader would take "the grid" for the paper's."""
+    if "grid" not in by_name or not study.chosen_models:
+        return []
+    return [f"The grid here holds only the chosen graphs of {listed(study.chosen_models)}."]
 
 
 def _subject(row: Row, verb: str) -> str:
