@@ -163,8 +163,8 @@ class Study:
         for name, values in self.columns.items():
             self.columns[name] = np.append(values, [row.get(name, np.nan) for row in rows])
         for name, one in self.metrics.items():
-            longer = {"values": np.append(one.values, unknown), "time_limits": np.append(one.time_limits, unknown)}
-            self.metrics[name] = dataclasses.replace(one, **longer)
+            values, limits = np.append(one.values, unknown), np.append(one.time_limits, unknown)
+            self.metrics[name] = dataclasses.replace(one, values=values, time_limits=limits)
         self._memo.clear()
         vars(self).pop("groups", None)
         self.added = np.arange(first, first + len(rows))

@@ -25,7 +25,7 @@ def _is_one_graph(item: Any) -> bool:
 
 class Predicting(Store):
     @overload
-    def predict(  # type: ignore[overload-overlap]
+    def predict(
         self,
         graph: list[str] | list[Path],
         metrics: str | list[str] | None = ...,

@@ -12,9 +12,11 @@ def describe(study: Study, graph: Graph) -> dict[str, float]:
     row: dict[str, float] = {"n": graph.n, "m": graph.m, "avg_degree": 2 * graph.m / graph.n}
     row["max_degree"] = int(graph.degrees.max())
     for_users = any(metric.measure.origin is not None for metric in study.metrics.values())
+    hidden = {name for measure in study.measures.values() if measure.origin for name in measure.column_names}
     wanted = [
         measure
         for measure in builtin_measures().values()
+        if not hidden & {*measure.column_names}
         if {*PROPERTIES} & {*measure.column_names} or (for_users and measure.metrics and _is_cheap(measure.name))
     ]
     values = compute(graph, *(measure.name for measure in wanted))

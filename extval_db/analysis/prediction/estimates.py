@@ -24,7 +24,7 @@ _FOLDS = 5
 def estimates(study: Study, metric: Observed, new: Array, level: float) -> list[Row]:
     """Return a row for each new graph. Only `study.chosen` is learned from."""
     known = metric.among(study.chosen)
-    common = {"metric": metric.name, "column": metric.metric.column, "censored": int(metric.censored[known].sum())}
+    common: Row = {"metric": metric.name, "column": metric.metric.column, "censored": int(metric.censored[known].sum())}
     common["networks"] = int(np.isfinite(metric.values[known]).sum())
     common["is_count"] = any(one.name == common["column"] and one.type == "BIGINT" for one in metric.measure.columns)
     _, by_grid = expectation(study, metric, "grid", new)

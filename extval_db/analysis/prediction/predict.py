@@ -101,7 +101,7 @@ def _predictions(
     lowest = float(np.nanmin(np.append(study.columns["heterogeneity"], 0.0)))
     new = study.add_graphs([{"heterogeneity": lowest} | row for row in rows])
     for graph_id, copy in zip(new.tolist(), stored, strict=True):
-        if copy in study.real:
+        if copy is not None and copy in study.real:
             notices.info("The catalog has this graph as %s. Its own values are not used.", study.names[copy])
             study.groups[graph_id] = study.groups[copy]
     by_metric = [estimates(study, metric, new, level) for metric in study.metrics.values()]
