@@ -21,6 +21,7 @@ _FOREIGN = {
     rb"(?:Weighted)?AdjacencyGraph\s*\n": f"in Ligra's format, {_SAVE_OTHERWISE}",
     rb"[CN]?OFF\s+\d+ \d+ \d+|ply\r?\nformat ": f"a mesh of faces, {_SAVE_OTHERWISE}",
     rb"(?:(?:mtllib|o|g) .*\n)*(?:v(?: +-?\d+\.\d+){2}.*\n){3}": f"a Wavefront mesh, {_SAVE_OTHERWISE}",
+    rb"\(.*\)<?-\[.*\]->?\(": "a list of Cypher patterns; export the edges from the database as CSV",
     rb"@nodes\s": f"in LEMON's format, {_SAVE_OTHERWISE}",
     rb"(?i)@?(?:prefix\s+[\w-]*:|base)\s*<": "RDF in Turtle, which cannot be read; save it as N-Triples",
     rb"(?i)@relation\s": "an ARFF table, which cannot be read; save it as CSV",

@@ -48,6 +48,10 @@ def matrix(s):
     return pd.DataFrame(s.sparse().toarray(), s.names, s.names)
 
 
+def cells(s):
+    return matrix(s).stack().rename_axis(["source", "target"]).reset_index(name="value")
+
+
 def with_gaps(s, mark):
     """A left join leaves a row for each vertex without a partner."""
     return "from,to\n" + s.lines("{},{}", named=True) + "".join(f"{name},{mark}\n" for name in s.names[:9])
@@ -113,6 +117,13 @@ MATRICES = {
     "empty cells": lambda s, path: matrix(s).replace(0, None).to_csv(),
     "totals": lambda s, path: pd.crosstab(*s.names[np.array(s.sparse().nonzero())], margins=True).to_csv(),
     "long form": lambda s, path: matrix(s).stack().reset_index().to_csv(),
+    "long form, empty": lambda s, path: matrix(s).replace(0, np.nan).melt(ignore_index=False).to_csv(),
+    "long form, NA": lambda s, path: matrix(s).replace(0, np.nan).melt(ignore_index=False).to_csv(na_rep="NA"),
+    "long form, truth values": lambda s, path: matrix(s).astype(bool).stack().to_csv(),
+    "links of all pairs": lambda s, path: json.dumps({"nodes": s.names.tolist(), "links": cells(s).to_dict("records")}),
+    "JSON without a diagonal": lambda s, path: json.dumps(
+        {u: {v: cell for v, cell in row.items() if v != u} for u, row in matrix(s).to_dict().items()}
+    ),
     "size above": lambda s, path: f"{s.n}\n" + dense(s),
     "sizes above": lambda s, path: f"{s.n} {s.n}\n" + dense(s),
     "JSON": lambda s, path: json.dumps({"nodes": s.names.tolist(), "adjacency": s.sparse().toarray().tolist()}),
@@ -125,6 +136,7 @@ ADVISED = {
     "edge ids": bare("i:id", "u", "v", "w:fraction"),
     "times first": bare("t:time", "u", "v"),
     "years first": bare("y:year", "u", "v"),
+    "years first, numbered columns": lines("19{w}0;{};{}", "0;1;2\n"),
     "dates first": bare("d:date", "u", "v", named=True, sep=","),
     "layers first": bare("layer:count", "u", "v"),
     "weights first": bare("w:fraction", "u", "v"),
@@ -169,6 +181,13 @@ NEVER_WRONG = {
     "JSON, weighted lists": lambda s, path: json.dumps({v: [[u, 1] for u in ends] for v, ends in s.lists().items()}),
     "JSON, row numbers": lambda s, path: s.frame().reset_index().to_json(orient="values"),
     "keys and values": lines("source={} target={}"),
+    "angle brackets": lines("<{},{}>"),
+    "Cypher": lines("({})-[:KNOWS]->({})", named=True),
+    "edge index below an index": lambda s, path: pd.DataFrame(s.pairs.T).to_csv(header=False),
+    "lists with their degree": listed("{} ({k}): {}"),
+    "half a matrix": lambda s, path: "".join(
+        row[: 2 * at] + "\n" for at, row in enumerate(dense(Sample(30)).split("\n"))
+    ),
     "LaTeX": lines("{} & {} \\\\"),
     "YAML": lines("- [{}, {}]"),
     "code": lines("g.add_edge({}, {})"),

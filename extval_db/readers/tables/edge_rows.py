@@ -84,11 +84,10 @@ class Body:
         edges = Edges("edgelist", pairs, texts, guessed=not layout.named, notes=layout.notes)
         edges.columns = naming.handles(layout.ends, layout.names)
         rows = EdgeRows(edges, fields.lines, fields.widths)
-        if usual_width(self.first_rows) > 2:
-            if not options.columns:
-                edges.notes.append("edges from the columns {} and {}".format(*edges.columns))
-            if (absent := absent_edges(self.table, layout.ends, pairs)) is not None:
-                rows.drop(absent, "the pair whose value says that it is no edge")
+        if usual_width(self.first_rows) > 2 and not options.columns:
+            edges.notes.append("edges from the columns {} and {}".format(*edges.columns))
+        if (absent := absent_edges(self.table, layout.ends, pairs)) is not None:
+            rows.drop(absent, "the pair whose value says that it is no edge")
         if not options.columns:
             refuse_stacked(rows)
         check_labels(rows, layout, self.data, self.dialect, options)

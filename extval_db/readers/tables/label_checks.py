@@ -166,7 +166,7 @@ def _check_attached_values(rows: EdgeRows) -> None:
 def _is_cut(text: str) -> bool:
     if not text or (text[0] not in _MARKS and text[-1] not in _MARKS):
         return False
-    is_unbalanced = any(text.count(pair[0]) != text.count(pair[1]) for pair in ("()", "[]", "{}"))
+    is_unbalanced = any(text.count(pair[0]) != text.count(pair[1]) for pair in ("()", "[]", "{}", "<>"))
     return is_unbalanced or text[-1] in ",;:" or text == "{}"
 
 

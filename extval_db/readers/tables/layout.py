@@ -131,12 +131,16 @@ def _is_of_pandas(rows: list[list[str]], head: Head) -> bool:
     named = [cell for cell in row if not naming.is_index(cell)]
     if named[-1:] == ["0"] and len(named) > 2 and not any(map(is_number, named[:-1])):  # a series with its index
         return not head.recurs(named[:2], len(head.rows) - len(rows))
+    if row == ["", "", "0"]:
+        return True
     if len(named) < 2 or named != list(map(str, range(len(named)))):
         return False
     if len(named) < len(row) or len(row) > 3 or all(len(other) == len(row) + 1 for other in below):
         return True
     columns = [cells.column(below, index) for index in range(len(row))]
-    return len(below) > 3 and any(not any(map(str.isdecimal, column)) for column in columns)
+    # In a column of fractions, names, years or times, a small integer is out of place.
+    is_small = [any(cell.isdecimal() and (len(cell) < 4 or len(row) < 3) for cell in column) for column in columns]
+    return len(below) > 3 and not all(is_small)
 
 
 def _is_numeric(rows: list[list[str]], index: int) -> bool:

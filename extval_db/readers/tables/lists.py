@@ -196,6 +196,7 @@ def _refuse_uneven(fields: Fields, dialect: Dialect, is_once_each: bool) -> None
     line = int(fields.lines[row])
     have_lists = np.isin(np.unique(fields.codes[position > 0]), fields.codes[fields.starts]).mean() >= 0.3
     if (is_once_each and have_lists) or (len(widths) <= 4 and widths.max() < 10):
+        read_lists(fields)  # raises if the advice would lead nowhere
         raise AmbiguousError(
             doubt + ("" if is_numbered else ", so labels may contain the delimiter"), _AS_LISTS, line=line
         )

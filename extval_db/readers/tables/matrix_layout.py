@@ -1,5 +1,7 @@
 """Tell whether a table is a dense adjacency matrix, and where its labels are."""
 
+import itertools
+
 from extval_db.errors import InputError
 from extval_db.readers.network import Edges, NoGraphError
 from extval_db.readers.options import ReadOptions
@@ -74,6 +76,8 @@ def _why_not_square(head: Head, top: int, header: list[str], body: list[list[str
     has_row_labels = _have_labels(body)
     if not _are_values(body, has_row_labels):
         return AmbiguousError(f"{doubt}, or a cell is no number")
+    if {len(row) - len(above) for above, row in itertools.pairwise(body)} in ({1}, {-1}):
+        return AmbiguousError("it looks like half a matrix, which may or may not have its diagonal; save it whole")
     has_header = has_row_labels or not _are_values([header], 0) or len(set(header)) == len(header)
     fields = split(head.data, head.dialect, start=head.offset(top + has_header))
     refuse_incidence(matrix_values(fields, 0, has_row_labels))

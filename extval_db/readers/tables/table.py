@@ -12,7 +12,7 @@ from extval_db.errors import InputError
 from extval_db.readers.network import Edges, NoGraphError
 from extval_db.readers.options import ReadOptions
 from extval_db.readers.tables import edge_rows, lists
-from extval_db.readers.tables.cells import is_number
+from extval_db.readers.tables.cells import counts_rows, is_number
 from extval_db.readers.tables.first_row import settle_first_row
 from extval_db.readers.tables.head import Head, read_head
 from extval_db.readers.tables.layout import find_layout
@@ -66,7 +66,8 @@ def _read(head: Head, options: ReadOptions) -> Edges:
         start = head.data.find(b"\n", head.offset(0)) + 1 if options.header else 0
         return lists.read_lists(split(head.data, head.dialect, start=start))
     if options.format in (None, "csv") and (columns := edges_by_column(head)):
-        edges = read_cells("edgelist", as_csv(columns), options, False if is_number(columns[0][0]) else None)
+        is_edge = is_number(columns[0][0]) and not counts_rows(columns[0]) and not options.header
+        edges = read_cells("edgelist", as_csv(columns), options, False if is_edge else None)
         edges.notes.append("each column read as an edge")
         return edges
     widest = max(map(len, head.rows))

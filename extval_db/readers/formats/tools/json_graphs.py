@@ -86,11 +86,22 @@ def _from_mapping(document: dict[str, Any], options: ReadOptions) -> Edges:
     """Read a table, a matrix with labels, or the neighbours of each key."""
     if table := as_table(document):
         return read_cells("json", as_csv(table), options, header=True)
+    if all(isinstance(value, dict) for value in document.values()) and _are_all_pairs(
+        sum(map(len, document.values())), len(document)
+    ):
+        cells = [[node, *item] for node, row in document.items() for item in row.items()]
+        if all(isinstance(cell, str | bool | None) for _, _, cell in cells):
+            return read_cells("json", as_csv([["source", "target", "value"], *cells]), options, header=True)
     if document and all(isinstance(value, list | dict) for value in document.values()):
         listed = {label_of(item) for value in document.values() for item in value}
         if listed & document.keys():
             return _from_neighbours(list(document.items()))
     raise NoGraphError("the JSON text has no list of 'links' or 'edges'")
+
+
+def _are_all_pairs(links: int, nodes: int) -> bool:
+    """Then the links may be the cells of a matrix, and the rules for tables tell which are edges."""
+    return nodes > 3 and links in (nodes**2, nodes * (nodes - 1), nodes * (nodes - 1) // 2)
 
 
 def _from_neighbours(lists: list[tuple[Any, Any]]) -> Edges:
@@ -124,7 +135,7 @@ def _from_records(nodes: list[Any], records: list[dict[str, Any]], options: Read
     chosen = chosen_ends(options.columns, names) if options.columns and nodes else named_ends(names)
     if nodes and not options.columns:
         chosen = _declared_ends(nodes, records, names) or chosen
-    if nodes and chosen and max(chosen) < len(names):
+    if nodes and chosen and max(chosen) < len(names) and not _are_all_pairs(len(records), len(nodes)):
         edges = _with_nodes(nodes, [label_of(record.get(names[end])) for record in records for end in chosen])
         edges.columns = names[chosen[0]], names[chosen[1]]
         return edges

@@ -53,6 +53,8 @@ def choose_ends(table: Table) -> Choice:
         return _by_convention(table, usable)
     if pairs := naming.named_pairs(table.names):
         return _by_names(table, usable, pairs)
+    if filled == [0, 1, 2] and usable == [1, 2] and naming.is_attribute(names[2]) and _repeats(table, 0):
+        return _by_contents(table, [0, 1])  # the index holds the first ends
     if len(usable) <= 2:
         return _only_pair(table, usable)
     return _by_contents(table, [index for index in usable if not naming.is_attribute(names[index])])
@@ -65,6 +67,11 @@ def _refuse_lists(table: Table) -> None:
     if len(set(heads)) == len(heads) and len(items.intersection(heads)) >= 0.7 * len(heads):
         reading = ("if each row is a vertex and its neighbours", {"format": "adjlist", "header": True})
         raise AmbiguousError("the rows differ in length, so they are no single edges", reading)
+
+
+def _repeats(table: Table, index: int) -> bool:
+    column = cells.column(table.first_rows, index)
+    return len(set(column)) < len(column) or not all(map(cells.is_number, column))
 
 
 def _candidates(table: Table, indices: Sequence[int]) -> list[int]:
