@@ -52,6 +52,10 @@ def cells(s):
     return matrix(s).stack().rename_axis(["source", "target"]).reset_index(name="value")
 
 
+def padded(s):
+    return pd.DataFrame({v: pd.Series(ends) for v, ends in s.lists().items()}).T
+
+
 def with_gaps(s, mark):
     """A left join leaves a row for each vertex without a partner."""
     return "from,to\n" + s.lines("{},{}", named=True) + "".join(f"{name},{mark}\n" for name in s.names[:9])
@@ -221,8 +225,8 @@ NEVER_WRONG = {
     ),
     "0 for no parent": lambda s, path: "child,parent\n" + s.lines("{},{}", named=True) + "Bababa,0\nBebaba,0\n",
     "- for no partner": lambda s, path: with_gaps(s, "-"),
-    "padded lists": lambda s, path: pd.DataFrame.from_dict(s.lists(), "index").to_csv(),
-    "lists padded with -1": lambda s, path: pd.DataFrame.from_dict(s.lists(), "index").fillna(-1).to_csv(header=False),
+    "padded lists": lambda s, path: padded(s).to_csv(),
+    "lists padded with -1": lambda s, path: padded(s).fillna(-1).to_csv(header=False),
     "lists that end in 0": listed("{} {} 0", first=1),
     "lists that end in -1": listed("{} {} -1"),
     "lists with arrows": listed("{} -> {}", " -> "),
