@@ -134,6 +134,16 @@ def test_the_values_of_a_stopped_run_are_none(understood):
     assert [values[0] for values in found.values()] == [">60", ">60", 2, 7]
 
 
+@pytest.mark.parametrize("heading", ["solver", "my_method", "k", "solved", "limit"])
+def test_numbers_under_a_heading_with_another_use_can_be_values(understood, heading):
+    assert understood(f"name,{heading}\noak,0\nelm,1\n") == {heading: [0, 1, None]}
+
+
+def test_results_under_the_heading_solver_are_averaged_over_seeds(understood):
+    found = understood("name,seed,solver,run\noak,1,1,0.5\noak,2,3,1.5\nelm,1,5,2.5\n")
+    assert found == {"solver": [2, 5, None], "run": [1, 2.5, None]}
+
+
 def test_parameters_are_not_averaged(understood):
     text = "graph,run,threads,seconds\noak,1,1,8\noak,2,8,2\n"
     assert understood(text) == {"threads_1_seconds": [8, None, None], "threads_8_seconds": [2, None, None]}

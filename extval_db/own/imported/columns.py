@@ -10,6 +10,7 @@ from extval_db.errors import InputError
 from extval_db.own.imported.numbers import amount, decimal_mark
 from extval_db.own.imported.statuses import StatusColumn, as_status_column, failure_in
 from extval_db.own.imported.table import Table
+from extval_db.readers.tables.cells import is_fraction
 from extval_db.readers.tables.ends.names import is_index, words
 from extval_db.support.hints import option
 from extval_db.support.progress import notices
@@ -73,25 +74,29 @@ def assign_roles(table: Table, by: Sequence[str]) -> Roles:
         if index in table.naming or index in roles.groups:
             continue
         cells, name = table.column(index), " ".join(words(heading))
-        is_numeric = holds_numbers(cells)
+        is_numeric, last = holds_numbers(cells), name.rpartition(" ")[2]
         if is_index(heading) and is_numeric:
             if not heading and not all(map(str.isdecimal, cells)):
                 raise InputError(f"column {index + 1} has numbers but no heading")
-        elif _SEED.fullmatch(name) or (name in _MAYBE_SEED and _counts_repeats(table, index)):
+        elif (_SEED.fullmatch(name) and not any(map(is_fraction, cells))) or (
+            name in _MAYBE_SEED and _counts_repeats(table, index)
+        ):
             roles.seeds.append(index)
-        elif name.rpartition(" ")[2] in _ALGORITHM and not (is_numeric and name in ("metric", "measure", "variable")):
+        elif last in _ALGORITHM and not _is_mostly_numbers(cells):
             roles.groups.append(index)
         elif status := as_status_column(index, heading, cells, is_numeric):
             roles.statuses.append(status)
         elif is_numeric and _LIMIT.fullmatch(name):
             roles.limit = index
-        elif name.rpartition(" ")[2] in _PARAMETERS and _varies_within(table, index, roles.groups):
+        elif last in _PARAMETERS | _ALGORITHM and _is_setting(table, index, roles):
             roles.groups.append(index)
-        elif is_numeric and name.rpartition(" ")[2] not in _IDENTIFIERS and _is_mostly_values(cells):
+        elif is_numeric and last not in _IDENTIFIERS and _is_mostly_values(cells):
             roles.values.append(index)
         else:
             others.append(index)
     _take_failed_columns(table, roles)
+    if not roles.values:
+        _take_last_numbers(table, roles, [table.index_of(heading) for heading in by])
     for index in others:
         if _sets_runs_apart(table, index, roles):
             roles.groups.append(index)
@@ -110,6 +115,32 @@ def _is_mostly_values(cells: Sequence[str]) -> bool:
     """A column of labels may have one that is a number."""
     texts = [cell for cell in cells if len(cell) > 3 and not failure_in(cell) and not holds_numbers([cell])]
     return 3 * len(texts) <= 2 * len(cells)
+
+
+def _is_mostly_numbers(cells: Sequence[str]) -> bool:
+    return holds_numbers(cells) and all(
+        len(cell) < 4 or failure_in(cell) or holds_numbers([cell]) for cell in set(cells)
+    )
+
+
+def _is_setting(table: Table, index: int, roles: Roles) -> bool:
+    """Whether numbers differ between the runs on one network, and come again on the others, as results would not."""
+    cells = table.column(index)
+    recur = 2 * len(set(cells)) <= len(cells) or len({line.graph for line in table.matched}) == 1
+    return recur and _varies_within(table, index, roles.groups)
+
+
+def _take_last_numbers(table: Table, roles: Roles, chosen: Sequence[int]) -> None:
+    """If every column of numbers was taken for something else, as one headed `solved` is, the last holds values."""
+    taken = [*roles.groups, *(status.index for status in roles.statuses), roles.limit]
+    numeric = [
+        index for index in taken if index is not None and index not in chosen and holds_numbers(table.column(index))
+    ]
+    if numeric:
+        roles.values = [last := max(numeric)]
+        roles.groups = [index for index in roles.groups if index != last]
+        roles.statuses = [status for status in roles.statuses if status.index != last]
+        roles.limit = None if roles.limit == last else roles.limit
 
 
 def _take_failed_columns(table: Table, roles: Roles) -> None:
