@@ -52,7 +52,7 @@ def one_writer(dispatcher: Any) -> Any:
 def _listen_for_compiling() -> None:
     from numba.core import event
 
-    class Listener(event.Listener):  # type: ignore[misc]
+    class Listener(event.Listener):
         def on_start(self, started: object) -> None:
             loading.compiling = loading.busy
             loading.on_change()

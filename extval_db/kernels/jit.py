@@ -57,7 +57,9 @@ def lean_kernel(function: F) -> F:
     return _deferred(function, _nrt=False)
 
 
-def _deferred(function: F, **options: bool) -> F:
+def _deferred(function: F, **options: Any) -> F:
+    options["no_cfunc_wrapper"] = True  # no kernel is passed to C
+
     def build() -> Any:
         import numba
 
@@ -66,9 +68,7 @@ def _deferred(function: F, **options: bool) -> F:
         # numba checks its cache against the kernel's own file only, and would keep old code from the files that it
         # calls. The name is part of the cache's key.
         function.__qualname__ += "_" + source_digest(_PACKAGE, function.__module__)
-        return one_writer(
-            numba.njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
-        )
+        return one_writer(numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function))
 
     return cast(F, functools.update_wrapper(Deferred(build), function))
 

@@ -28,6 +28,17 @@ def average_distance(graph: Graph, method: str = "auto", samples: int = 400, see
     - `uniform` takes the mean over `samples` random pairs.
     - `auto` is `exact` up to 2,000 vertices and `weighted` above.
 
+    Each search takes O(n + m) time.
+
+    Args:
+        graph: The graph.
+        method: One of the above.
+        samples: The size of the sample, in vertices or pairs.
+        seed: Chooses the sample.
+
+    Returns:
+        The mean distance, in edges.
+
     >>> from extval_db.normalise import normalise
     >>> average_distance(normalise(5, np.arange(4), np.arange(1, 5)).graph)
     2.0

@@ -30,7 +30,15 @@ def search_costs(graph: Graph, s: int, t: int) -> SearchCosts:
 
     `bfs_cost` searches from s, and finishes the neighbour list in which it finds t. The bidirectional searches stop
     at the entry where their sides meet: `bibfs_cost` expands the side whose layer has the smaller degree sum, and
-    `bibfs_alternating_cost` takes turns. Both prefer the side of t.
+    `bibfs_alternating_cost` takes turns. Both prefer the side of t. It takes O(n + m) time.
+
+    Args:
+        graph: The graph.
+        s: The vertex at which the forward search starts, from 0 to n - 1.
+        t: The vertex that it looks for.
+
+    Returns:
+        The distance, and the adjacency entries that each search scans (Bläsius and Fischbeck).
 
     >>> from extval_db.normalise import normalise
     >>> path = normalise(4, np.array([0, 1, 2]), np.array([1, 2, 3])).graph
@@ -68,7 +76,7 @@ def _bidirectional(graph: Graph, sources: Array, targets: Array, *, alternate: b
     distances, costs = np.zeros((2, len(sources)), np.int64)
 
     def search(span: slice, scratch: tuple[Array, ...]) -> None:
-        _search_both_sides(layout.indptr, layout.indices, ends[span], alternate, *scratch, distances[span], costs[span])
+        _search_both_sides(layout.indptr, layout.indices, ends[span], alternate, distances[span], costs[span], *scratch)
 
     def scratch() -> tuple[Array, ...]:
         return np.zeros(graph.n, np.uint8), *np.empty((2, graph.n + 1), np.uint32), *np.empty((3, 2), np.int64)
@@ -125,14 +133,14 @@ def _search_both_sides(
     indices: Array,
     ends: Array,
     alternate: bool,
+    distances: Array,
+    costs: Array,
     marks: Array,
     forward: Array,
     backward: Array,
     heads: Array,
     tails: Array,
     volumes: Array,
-    distances: Array,
-    costs: Array,
 ) -> None:
     """Side 0 searches forward and side 1 backward. A vertex is marked with 1 + the side that has seen it."""
     for pair in range(len(ends)):

@@ -25,5 +25,6 @@ MEASURES = (
         compute=assortativity,
         group=GROUP,
         default_edge_limit=EDGE_LIMIT,
+        expensive=1,  # like the rest of the group, with which it shares a copy of the graph
     ),
 )

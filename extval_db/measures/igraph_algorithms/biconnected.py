@@ -33,5 +33,6 @@ MEASURES = (
                 bounds=lambda graph: (2, 2) if graph["m"] < graph["n"] else (3, graph["n"]),
             ),
         ),
+        expensive=1,  # like the rest of the group, with which it shares a copy of the graph
     ),
 )

@@ -49,5 +49,6 @@ MEASURES = (
                 bounds=_bounds,
             ),
         ),
+        expensive=1,  # like the rest of the group, with which it shares a copy of the graph
     ),
 )

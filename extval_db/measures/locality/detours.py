@@ -29,6 +29,9 @@ def detour(graph: Graph, method: str = "auto", seed: int = 0) -> Values:
             the sample would have to hold most edges.
         seed: Chooses the sample.
 
+    Returns:
+        `avg_detour` and `avg_detour_error`. Each edge outside the triangles takes one search of up to O(m) time.
+
     >>> from extval_db.normalise import normalise
     >>> detour(normalise(5, np.arange(5), np.arange(1, 6) % 5).graph)
     {'avg_detour': 4.0, 'avg_detour_error': 0.0}
@@ -65,7 +68,7 @@ def _sampled_excess(edges: DetourEdges, seed: int) -> tuple[float, float] | None
         sample = np.hstack([sample, [picked.weight, edges.importance(picked), detour_lengths(*arrays, picked) - 2]])
         weight, importance, excess = sample
         chance = np.minimum(1, rate * importance)
-        if (drawn := np.count_nonzero(chance < 1)) < _FEWEST_SEARCHES:
+        if (drawn := int(np.count_nonzero(chance < 1))) < _FEWEST_SEARCHES:
             growth = min(1.1 * _FEWEST_SEARCHES / max(drawn, 1), 16)
         else:
             mean, error = _ratio_estimate(weight, chance, excess, total_weight)
