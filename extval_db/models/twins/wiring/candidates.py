@@ -52,10 +52,11 @@ def ranked_candidates(points: Points, classes: Array, odds: Odds, expected: int,
 
     in_order = points.sides, points.positions[vertices], points.halves[vertices].astype(np.int64)
     settings = odds.certain, odds.shortcut, float(odds.surplus), float(odds.temperature), float(odds.bipartiteness)
+    arguments = (*in_order, shapes, first_cells, starts, *settings, key)
     count = room = int(1.3 * expected) + 1000
     while True:
         pairs, ranks = np.empty((room, 2), np.int32), np.empty(room, np.float32)
-        count = _offer(*in_order, shapes, first_cells, starts, *settings, key, pairs, ranks)
+        count = _offer(*arguments, pairs, ranks)
         if count <= room:
             break
         room = count

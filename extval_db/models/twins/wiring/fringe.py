@@ -61,7 +61,8 @@ def _lengthened(graph: Graph, steps: int, key: int) -> tuple[Array, Array] | Non
     _, away = _far_end(graph, key)
     leaf = int(leaves[away[leaves].argmax()])
     stem = int(graph.indices[graph.indptr[leaf]])
-    used, tail, bypasses = {leaf, stem}, [], []
+    used, bypasses = {leaf, stem}, []
+    tail: list[int] = []
     for link in links[np.argsort(uniforms(derive_key(key, "links"), len(links)), kind="stable")].tolist():
         one, other = graph.indices[graph.indptr[link] : graph.indptr[link] + 2].tolist()
         if link not in used and not {one, other} & {leaf, *tail} and other not in _neighbours(graph, one):
@@ -105,7 +106,7 @@ def _rehung(graph: Graph, steps: int, key: int) -> tuple[Array, Array] | None:
         end = _one_of(around[away[around] < away[end]], derive_key(key, "step", step))
     around = _neighbours(graph, end)
     stem = around[away[around].argmin()]
-    [outer] = np.flatnonzero((sources == min(end, stem)) & (targets == max(end, stem)))
+    outer = int(np.argmax((sources == min(end, stem)) & (targets == max(end, stem))))
     chosen = _one_of(inner, derive_key(key, "inner"))
     nearer, farther = sorted([sources[chosen], targets[chosen]], key=lambda vertex: away[vertex])
     sources, targets = sources.copy(), targets.copy()
