@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -33,15 +34,21 @@ def _measured(file: Path, names: list[str]) -> Iterator[Any]:
         yield name, (time.process_time() - loading.seconds - started, rivals.peak_megabytes() - before)
 
 
+def _both_sizes(family: str) -> list[dict[str, tuple[float, float]]]:
+    names = [name for name in paper_measures() if name not in _UNBOUNDED] + list(_UNBOUNDED)
+    small = dict(steps_of(_measured, graph_file(family, scaled(_SIZES[0])), names, seconds=_SECONDS / 10))
+    # A second on the small graph can be minutes on the large one.
+    hopeless = next((name for name in names if name not in small or (name in _UNBOUNDED and small[name][0] > 1)), None)
+    names = names[: names.index(hopeless)] if hopeless else names
+    return [small, dict(steps_of(_measured, graph_file(family, scaled(_SIZES[1])), names, seconds=_SECONDS))]
+
+
 def main() -> None:
+    first, *others = FAMILIES
+    with ThreadPoolExecutor() as side_by_side:
+        runs = [_both_sizes(first), *side_by_side.map(_both_sizes, others)]
     totals, by_measure = [], {name: {"measure": name} for name in paper_measures()}
-    for family in FAMILIES:
-        names = [name for name in paper_measures() if name not in _UNBOUNDED] + list(_UNBOUNDED)
-        small = dict(steps_of(_measured, graph_file(family, scaled(_SIZES[0])), names, seconds=_SECONDS / 10))
-        # A second on the small graph can be minutes on the large one.
-        hopeless = next((name for name in _UNBOUNDED if name not in small or small[name][0] > 1), None)
-        names = names[: names.index(hopeless)] if hopeless else names
-        large = dict(steps_of(_measured, graph_file(family, scaled(_SIZES[1])), names, seconds=_SECONDS))
+    for family, (small, large) in zip(FAMILIES, runs, strict=True):
         seconds = [sum(run[name][0] for name in large) for run in (small, large)]
         megabytes = [max(run[name][1] for name in large) for run in (small, large)]
         totals.append(

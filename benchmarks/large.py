@@ -67,7 +67,7 @@ def _against_networkit(file: Path) -> None:
     rows = []
     for group, name in _RIVALLED.items():
         [(ours, values)] = steps_of(_extval, file, name, seconds=None)
-        limit = 2 * ours + 2
+        limit = ours + 2
         row = {"measure": name, "extval": ours, "NetworKit": f"over {limit:.3g}"}
         for theirs, found in steps_of(_networkit, file, group, seconds=limit):
             row["NetworKit"] = f"{theirs:.3g}"

@@ -6,6 +6,7 @@ import numpy as np
 
 from extval_db.errors import unknown_name
 from extval_db.graph import Array, Graph
+from extval_db.kernels.threads import report_share
 from extval_db.measures.distances.sampling import check_seed
 from extval_db.measures.locality.cycles import ONLY_BRIDGES, cycle_edge_count
 from extval_db.measures.locality.detour_edges import DetourEdges
@@ -40,6 +41,7 @@ def detour(graph: Graph, method: str = "auto", seed: int = 0) -> Values:
     if graph.m < graph.n:
         return {"avg_detour": ONLY_BRIDGES, "avg_detour_error": ONLY_BRIDGES}
     edges = DetourEdges.of(graph)
+    report_share(0, 1)  # the triangles are done, and the searches start
     is_sampled = method == "sampled" or (method == "auto" and graph.m > _EXACT_UP_TO)
     excess, error = (is_sampled and _sampled_excess(edges, seed)) or (_exact_excess(edges), 0)
     return {"avg_detour": 2 + excess / cycle_edge_count(graph), "avg_detour_error": error / cycle_edge_count(graph)}
