@@ -153,7 +153,12 @@ def _where_it_appears(spread: Spread, measured: list[Row]) -> list[str]:
     if not last["suffices"]:
         missed = f"{_twins(last)} miss that {_range(last)}"
         is_fair = last is spread.rows[-1] and last["twins"] >= FEWEST_FOR_A_SPREAD and last["reached"] >= _MOST
-        parts = [f"Even {missed}, so something else matters." if is_fair else sentence(f"{missed}; why is still open")]
+        if not spread.is_missed:
+            parts = [sentence(f"{missed}, but vary so widely that this may be chance")]
+        elif is_fair:
+            parts = [f"Even {missed}, so something else matters."]
+        else:
+            parts = [sentence(f"{missed}; why is still open")]
         if lucky := [row for row in measured if row["suffices"]]:
             parts.append(f"Those that keep {lucky[-1]['keeps']} come near, which may be a coincidence.")
         return parts

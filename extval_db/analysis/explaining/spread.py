@@ -36,7 +36,8 @@ class Difference:
 @dataclass(frozen=True)
 class Spread:
     rows: list[Row]  # one per rung
-    differences: tuple[Difference, ...] = ()  # from the twins of the last measured rung, if they miss the value
+    is_missed: bool = False  # by the last measured rung, beyond chance
+    differences: tuple[Difference, ...] = ()  # from the twins of that rung, if so
     properties_tried: int = 0
 
 
@@ -51,9 +52,12 @@ def spread_of(study: Study, metric: Observed, graph_id: int) -> Spread:
     for row, ids in measured:
         values = metric.scored[ids]
         closes_the_gap = abs(observed - _middle(metric, values)) < _LEFT_OF_FIRST_MISS * first_miss < math.inf
-        row["suffices"] = _is_among(observed, values) or closes_the_gap or _costs_the_same(study, metric, graph_id, row)
+        is_near = closes_the_gap or _costs_the_same(study, metric, graph_id, row)
+        row["suffices"] = is_near or _is_in_range(observed, values)
     last, ids = measured[-1]
-    return Spread(rows) if last["suffices"] else Spread(rows, *_differences(study, metric, graph_id, ids))
+    if last["suffices"] or _may_be_chance(observed, metric.scored[ids]):
+        return Spread(rows)
+    return Spread(rows, True, *_differences(study, metric, graph_id, ids))
 
 
 def _row(study: Study, metric: Observed, graph_id: int, rung: Rung, twins: Array) -> Row:
@@ -83,7 +87,13 @@ def _middle(metric: Observed, values: Array) -> float:
     return worse * float(np.sort(worse * values)[len(values) // 2])
 
 
-def _is_among(observed: float, values: Array, risk: float = _RISK) -> bool:
+def _is_in_range(observed: float, values: Array) -> bool:
+    """The range is widened by half on each side: a sixth value would fall outside that of five one time in three."""
+    slack = float(np.ptp(values)) / 2 if np.isfinite(values).all() else 0.0
+    return bool(values.min() - slack <= observed <= values.max() + slack)
+
+
+def _may_be_chance(observed: float, values: Array, risk: float = _RISK) -> bool:
     """Could it be one more of these values? It lies between them, or in Student's prediction interval."""
     from scipy.special import stdtrit
 
@@ -111,7 +121,7 @@ def _differences(study: Study, metric: Observed, graph_id: int, twins: Array) ->
     found = [
         Difference(name, float(values[graph_id]), float(np.median(values[twins])))
         for name, values in tried.items()
-        if not _is_among(values[graph_id], values[twins], _RISK / len(tried))
+        if not _may_be_chance(values[graph_id], values[twins], _RISK / len(tried))
     ]
     large = [one for one in found if abs(one.real - one.twins) >= _OTHER_SMALL_PROPERTY]
     large = [one for one in large if one.relative >= _OTHER_PROPERTY]

@@ -146,6 +146,7 @@ LOW, NEAR, STOPPED = [1.0, 1.1, 1.2, 1.0, 1.1], [8.0, 9.5, 9.0, 8.5, 9.0], ["tim
         (10, [STOPPED, STOPPED, LOW, NEAR], [0, 0, 0, 1], "come near (8 to 9.5)"),
         ("timeout", [LOW, NEAR, NEAR, STOPPED], [0, 0, 0, 1], "come near (5 of 5 hit the limit)"),
         (100, [LOW, LOW, NEAR, []], [0, 0, 0, 0], "locality miss that (8 to 9.5); why is still open"),
+        (8, [LOW, LOW, LOW, [1.0, 1.0, 3.0, 5.0, 5.0]], [0, 0, 0, 0], "vary so widely that this may be chance"),
         (10, [LOW, LOW, LOW, [5.0]], [0, 0, 0, 0], "too few distances twins to know their spread"),
     ],
 )
