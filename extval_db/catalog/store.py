@@ -100,6 +100,12 @@ class Store:
                 yield connection
         self._current_at = revision(self.path)
 
+    def take_in_log(self) -> None:
+        """Move into the file what a killed command left in its log, as any write would."""
+        if log_of(self.path).exists():
+            with self.writing():
+                pass
+
     def query(self, sql: str, parameters: Any = None) -> Rows:
         """Run one read-only query. Mistakes in it raise UsageError."""
         with self.reading() as connection, user_sql():

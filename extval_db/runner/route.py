@@ -51,6 +51,7 @@ def run_jobs(
         revise: May change or drop jobs just before their graphs are loaded.
     """
     if not jobs:
+        store.take_in_log()
         return
     remove_abandoned(Path(tempfile.gettempdir()), SCRATCH_PREFIX)
     with contextlib.closing(_pool(jobs, settings)) as pool:

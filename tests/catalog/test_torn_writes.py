@@ -118,3 +118,12 @@ def test_format_1_is_mended_only_if_its_log_shows_a_checkpoint(tmp_path, checkpo
         log_of(torn.path).write_bytes(log[: log.rindex(b"\x64\x00\x63\x65\x00") - 16])
         with pytest.raises(CatalogError, match="is damaged"):
             torn.list()
+
+
+def test_a_command_with_nothing_left_to_do_takes_in_the_log(filled, tmp_path):
+    killed = extval_db.open(tmp_path / "killed.duckdb")
+    killed_in_its_checkpoint(filled.path, killed.path, "INSERT INTO tags VALUES (1, 'late')")
+    assert log_of(killed.path).exists()
+    killed.twin(where="false")
+    assert not log_of(killed.path).exists()
+    assert killed.sql("SELECT tag FROM tags").tuples == [("late",)]
