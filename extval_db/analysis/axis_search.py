@@ -79,11 +79,11 @@ def _finding(metric: Observed, rows: list[Row], tried: int) -> str:
         return f"None of the {tried} pairs of columns is shown to predict {metric.title}, on the {held_out}."
     said = (
         f"Of {tried} pairs of columns, {best['axes'].replace(',', ' and ')} were chosen for {metric.title}. "
-        f"They reach a rank correlation of {best['spearman_adjusted']:.2f} beyond size on the {held_out}"
+        f"They reach a rank correlation of {best['spearman_adjusted']:z.2f} beyond size on the {held_out}"
     )
     paper = next(row for row in rows if row["axes"] == ",".join(PAPER_MAP.columns))
     if paper is not best and paper["spearman_adjusted"] is not None:
-        said += f", where heterogeneity and locality reach {paper['spearman_adjusted']:.2f}"
+        said += f", where heterogeneity and locality reach {paper['spearman_adjusted']:z.2f}"
         if paper["spearman_adjusted"] >= best["spearman_adjusted_low"]:
             said += ". So they are not shown to be the better map"
     return said + "."

@@ -85,7 +85,7 @@ def _finding(metric: Observed, rows: list[Row]) -> list[str]:
         return [size_sentence(metric)]
     if "rank" not in first:
         return [f"No model can be ranked for {metric.title}: {listed(sorted({row['verdict'] for row in rows}))}."]
-    scores = f"rank correlation {first['spearman_adjusted']:.2f} beyond size"
+    scores = f"rank correlation {first['spearman_adjusted']:z.2f} beyond size"
     if not first["best"]:
         nearest = f"; {first['model']} comes nearest ({scores})" if first["verdict"] == verdicts.UNCLEAR else ""
         return [f"No model is shown to predict {metric.title}{nearest}."]

@@ -72,14 +72,19 @@ def _sentences(study: Study, metric: Observed, ids: Array, rows: list[Row], scor
     best, *others = scored
     parts = [sentence(_quality(best, metric.title)), *(sentence(_quality(row, "it")) for row in others)]
     if best["raw_cost"] and (size := by_name.get("size")) and size["spearman"] is not None:
-        parts.append(f"Size alone already gives a rank correlation of {size['spearman']:.2f}.")
+        by_size = f"a rank correlation of {size['spearman']:z.2f}"
+        if (size["skill"] or 0) >= verdicts.SIZE_MOST:
+            most = f"Size explains most of {metric.title}, with {by_size}, and leaves {1 - size['skill']:.0%} of its spread"
+            parts.insert(0, f"{most}; the following is about that rest.")
+        else:
+            parts.append(f"Size alone already gives {by_size}.")
         if by_name.get("grid") in scored:
             parts.append("The grid has one size, so it cannot give the values of a raw cost.")
     parts += [sentence(text) for row in scored if (text := _errors(row))]
     if (grid := by_name.get("grid")) in scored and grid and (grid["auc"] or 0) >= _GOOD_AUC:
         parts.append(
             f"The grid tells near-linear cases (an exponent from {NEAR_LINEAR}) from sublinear ones, "
-            f"with an AUC of {grid['auc']:.2f}."
+            f"with an AUC of {grid['auc']:z.2f}."
         )
     return parts + _other_grid(study, by_name) + _time_outs(rows, models) + _noise(study, metric, ids)
 
@@ -100,9 +105,9 @@ def _subject(row: Row, verb: str) -> str:
 def _quality(row: Row, what: str) -> str:
     if row["spearman"] is None or row["spearman_adjusted"] is None:
         return f"{_subject(row, 'do')} not predict {what}, giving all networks the same value"
-    interval = f"95% interval of {row['spearman_adjusted_low']:.2f} to {row['spearman_adjusted_high']:.2f}"
-    plain = "" if row["raw_cost"] else f"{row['spearman']:.2f}, and "
-    scores = f"rank correlation {plain}{row['spearman_adjusted']:.2f} beyond size"
+    interval = f"95% interval of {row['spearman_adjusted_low']:z.2f} to {row['spearman_adjusted_high']:z.2f}"
+    plain = "" if row["raw_cost"] else f"{row['spearman']:z.2f}, and "
+    scores = f"rank correlation {plain}{row['spearman_adjusted']:z.2f} beyond size"
     if what != "it":
         scores += f" with a {interval}, on {counted(row['networks'], 'network')} in {row['groups']} groups"
     claims = {
@@ -113,7 +118,8 @@ def _quality(row: Row, what: str) -> str:
         verdicts.UNCLEAR: f"these networks cannot tell whether {_subject(row, 'predict')} {what}",
         verdicts.NO_TREND: f"{_subject(row, 'do')} not predict {what}",
     }
-    return f"{claims[row['verdict']]} ({scores})"
+    needs_size = row["verdict"] in verdicts.PREDICTS and row["spearman"] < verdicts.CLEAR_TREND
+    return f"{claims[row['verdict']]}{', and only among networks of like size and degree' * needs_size} ({scores})"
 
 
 def _errors(row: Row) -> str:
@@ -130,7 +136,7 @@ def _errors(row: Row) -> str:
         direction = "higher" if row["errors_correlation"] > 0 else "lower"
         parts.append(
             f"{whose} follow {PROPERTIES[row['errors_follow']]}: the larger that is, the {direction} the real value "
-            f"against the expected one (rank correlation {row['errors_correlation']:.2f})"
+            f"against the expected one (rank correlation {row['errors_correlation']:z.2f})"
         )
     return ", and ".join(parts)
 

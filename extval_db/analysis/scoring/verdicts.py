@@ -15,9 +15,9 @@ BEST_FIRST = (VALUES, TREND, WEAK, UNCLEAR, NO_TREND)
 
 FEWEST_GROUPS = 5
 MOST_TIMEOUTS = 0.5  # beyond that, not even the median is known
-_TREND, _WEAK_TREND, _GOOD_SKILL, _CLEAR_LEAD = 0.5, 0.2, 0.25, 0.1
+CLEAR_TREND, _WEAK_TREND, _GOOD_SKILL, _CLEAR_LEAD = 0.5, 0.2, 0.25, 0.1
 _RISK = 0.01
-_SIZE_NEARLY_ALL, _SIZE_MOST = 0.9, 2 / 3
+_SIZE_NEARLY_ALL, SIZE_MOST = 0.9, 2 / 3
 
 
 def verdict(row: Row, *, known: int, own_values: bool = True, too_few_models: bool = False) -> str:
@@ -40,8 +40,8 @@ def verdict(row: Row, *, known: int, own_values: bool = True, too_few_models: bo
         return NO_TREND
     if trend < max(_WEAK_TREND, chance_correlation(row["groups"], _RISK)) or row["spearman_adjusted_low"] <= 0:
         could_be = max(row["spearman_adjusted_high"], trend + chance_correlation(row["groups"], 0.05))
-        return UNCLEAR if could_be >= _TREND else NO_TREND
-    if trend < _TREND:
+        return UNCLEAR if could_be >= CLEAR_TREND else NO_TREND
+    if trend < CLEAR_TREND:
         return WEAK
     beats_size = _clearly(row, "skill_over_size", _CLEAR_LEAD)
     return VALUES if beats_size and (not own_values or _clearly(row, "skill", _GOOD_SKILL)) else TREND
@@ -57,7 +57,7 @@ def size_explains(size: Baseline, verdicts: Collection[str]) -> bool:
         return True
     if any(said in PREDICTS for said in verdicts):
         return False
-    return size.skill >= (_SIZE_NEARLY_ALL if WEAK in verdicts or UNCLEAR in verdicts else _SIZE_MOST)
+    return size.skill >= (_SIZE_NEARLY_ALL if WEAK in verdicts or UNCLEAR in verdicts else SIZE_MOST)
 
 
 def diagnosis(grid: Row, real: Row, *, is_raw_cost: bool) -> str | None:

@@ -61,7 +61,8 @@ def _short(row: Row) -> Row:
             "" if not short["residual"] else f"{'≥' if short['residual'] > 0 else '≤'} {short['residual']:g}"
         )
         short |= {"observed": row["status"]} if row["status"] != "ok" else {"expected": "over the limit"}
-    return short | {"reason": "out of reach; " * (not row["reached"]) + row["reason"]}
+    unreached = "its twin fits poorly; " if row["predictor"] == "twin" else "out of reach; "
+    return short | {"reason": unreached * (not row["reached"]) + row["reason"]}
 
 
 COMMANDS = {"outliers": outliers}

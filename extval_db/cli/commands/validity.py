@@ -76,7 +76,7 @@ def _short(row: Row) -> Row:
     who = next(name for name in ("model", "axes", "predictor") if name in row)
     short = {who: row[who], "networks": row["networks"], "spearman": _two(row["spearman"])}
     interval = f"({_two(row['spearman_adjusted_low'])}, {_two(row['spearman_adjusted_high'])})"
-    short["beyond size (95%)"] = f"{row['spearman_adjusted']:5.2f} {interval}" if adds else None
+    short["beyond size (95%)"] = f"{row['spearman_adjusted']:z5.2f} {interval}" if adds else None
     if who == "model":
         short["reached"] = None if row["reached"] is None else f"{row['reached']:4.0%}"
     else:
@@ -85,7 +85,7 @@ def _short(row: Row) -> Row:
 
 
 def _two(value: float | None) -> str | None:
-    return None if value is None else f"{round(value, 2) + 0.0:.2f}"
+    return None if value is None else f"{value:z.2f}"
 
 
 def _part(row: Row, by: str | None) -> str:
