@@ -74,8 +74,8 @@ def _sentences(study: Study, metric: Observed, ids: Array, rows: list[Row], scor
     if best["raw_cost"] and (size := by_name.get("size")) and size["spearman"] is not None:
         by_size = f"a rank correlation of {size['spearman']:z.2f}"
         if (size["skill"] or 0) >= verdicts.SIZE_MOST:
-            most = f"Size explains most of {metric.title}, with {by_size}, and leaves {1 - size['skill']:.0%} of its spread"
-            parts.insert(0, f"{most}; the following is about that rest.")
+            left = f"leaves {1 - size['skill']:.0%} of its spread; the following is about that rest"
+            parts.insert(0, f"Size explains most of {metric.title}, with {by_size}, and {left}.")
         else:
             parts.append(f"Size alone already gives {by_size}.")
         if by_name.get("grid") in scored:

@@ -67,7 +67,7 @@ def _stamps(connection: Connection) -> tuple[str, str | None]:
 def _source_digest() -> str:
     digest = hashlib.sha256(__version__.encode())
     measures = [file for folder in extval_db.measures.__path__ for file in sorted(Path(folder).rglob("*.py"))]
-    builders = sorted(Path(__file__).parents[1].glob("*.py"))
+    builders = sorted(file for pattern in ("*.py", "measures/*.py") for file in Path(__file__).parents[1].glob(pattern))
     for file in (*packaged("views"), *builders, *measures):
         digest.update(file.read_bytes())
     return digest.hexdigest()
