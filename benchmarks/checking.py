@@ -6,7 +6,7 @@ import numpy as np
 
 import extval_db
 from benchmarks.support import extval, scratch_catalog, show, usage_of
-from extval_db.catalog.graphs import Entry, add_entries
+from extval_db.catalog.graphs.storing import Entry, add_entries
 from extval_db.graph import Graph
 
 _EDGES_PER_VERTEX = 5

@@ -12,7 +12,7 @@ from benchmarks import planted_costs
 from benchmarks.support import SHARED, extval, scratch_catalog, show
 from extval_db.analysis.scoring.resampling import spearman
 from extval_db.api import Catalog
-from extval_db.catalog.definitions import catalog_measures, signatures
+from extval_db.catalog.measures.definitions import catalog_measures, signatures
 from extval_db.catalog.sqltext import insert
 from extval_db.measures.registry import builtin_measures, paper_measures
 

@@ -12,8 +12,8 @@ if TYPE_CHECKING:
     from extval_db.api import Catalog as Catalog
     from extval_db.api import open as open
     from extval_db.api.computing import compute as compute
-    from extval_db.catalog.queries import named_queries as named_queries
-    from extval_db.catalog.snapshot import Snapshot as Snapshot
+    from extval_db.catalog.questions.queries import named_queries as named_queries
+    from extval_db.catalog.questions.snapshot import Snapshot as Snapshot
     from extval_db.errors import CatalogError as CatalogError
     from extval_db.errors import ExtvalError as ExtvalError
     from extval_db.errors import InputError as InputError
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from extval_db.models import Recipe as Recipe
     from extval_db.output.tables import format_rows as format_rows
     from extval_db.output.tables import save_rows as save_rows
-    from extval_db.own.declare import measure as measure
+    from extval_db.own.measures.declare import measure as measure
     from extval_db.plots.save import save_chart as save_chart
     from extval_db.readers import Limits as Limits
     from extval_db.readers import ReadOptions as ReadOptions
@@ -35,15 +35,15 @@ if TYPE_CHECKING:
 # Imported at first use, so that the command line starts quickly.
 _HOMES = {
     "api": ["Catalog", "open"],
-    "catalog.queries": ["named_queries"],
-    "catalog.snapshot": ["Snapshot"],
+    "catalog.questions.queries": ["named_queries"],
+    "catalog.questions.snapshot": ["Snapshot"],
     "errors": ["CatalogError", "ExtvalError", "InputError", "UsageError"],
     "graph": ["Graph"],
     "api.computing": ["compute"],
     "map": ["Axis", "Map"],
     "measures.spec": ["Undefined"],
     "models": ["Recipe"],
-    "own.declare": ["measure"],
+    "own.measures.declare": ["measure"],
     "plots.save": ["save_chart"],
     "readers": ["Limits", "ReadOptions", "read_graph"],
     "rows": ["Rows"],

@@ -55,7 +55,7 @@ import sys
 from unittest import mock
 from extval_db.cli import main
 
-batches = {"ingest": "extval_db.intake.admit._BATCH_EDGES", "merge": "extval_db.catalog.graphs._EDGES_PER_STEP"}
+batches = {"ingest": "extval_db.intake.admit._BATCH_EDGES", "merge": "extval_db.catalog.graphs.storing._EDGES_PER_STEP"}
 if sys.argv[1] in batches:
     mock.patch(batches[sys.argv[1]], 500).start()
 main()

@@ -1,4 +1,4 @@
-"""The terminal UI of `extval browse`. It uses the library's public API, and `catalog/browsing.py` for its SQL."""
+"""The terminal UI of `extval browse`. It uses the public API, and `catalog/questions/browsing.py` for its SQL."""
 
 import gc
 import os
@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
 import extval_db
-from extval_db.catalog.browsing import AnnotatedSnapshot
+from extval_db.catalog.questions.browsing import AnnotatedSnapshot
 
 from .state.choices import Choices
 

@@ -12,7 +12,7 @@ from textual.events import Event, Key, Paste
 from textual.screen import Screen
 
 from extval_db import Catalog, UsageError
-from extval_db.catalog.browsing import AnnotatedSnapshot
+from extval_db.catalog.questions.browsing import AnnotatedSnapshot
 
 from .screens.overview import Overview
 from .screens.page import Page

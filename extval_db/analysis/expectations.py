@@ -4,7 +4,7 @@ import numpy as np
 
 from extval_db.analysis.residuals import best_model_predictor, expectation
 from extval_db.analysis.study import Study
-from extval_db.catalog import overview
+from extval_db.catalog.questions import overview
 from extval_db.catalog.store import Store
 from extval_db.rows import Row, Rows
 

@@ -13,7 +13,7 @@ from extval_db.analysis.scoring.findings import listed, sentence, size_sentence
 from extval_db.analysis.scoring.judging import judged, settle_size
 from extval_db.analysis.scoring.scores import trend_beyond_size
 from extval_db.analysis.study import FEWEST_NETWORKS, Study, how_to_get_a_grid
-from extval_db.catalog.grid import graphs_by_model
+from extval_db.catalog.questions.grid import graphs_by_model
 from extval_db.graph import Array
 from extval_db.rows import Row
 from extval_db.support.progress import notices

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from extval_db.catalog.grid import resolve_map
+from extval_db.catalog.questions.grid import resolve_map
 from extval_db.catalog.selection import select
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError

@@ -5,8 +5,8 @@ import itertools
 import numpy as np
 
 from extval_db.analysis.nearest import places_of
-from extval_db.catalog import study
-from extval_db.catalog.grid import resolve_map
+from extval_db.catalog.questions import study
+from extval_db.catalog.questions.grid import resolve_map
 from extval_db.catalog.selection import select
 from extval_db.catalog.sqltext import identifier
 from extval_db.catalog.store import Store

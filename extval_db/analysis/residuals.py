@@ -10,8 +10,8 @@ from extval_db.analysis.predictors.spec import Forecast
 from extval_db.analysis.scoring.baseline import baseline
 from extval_db.analysis.scoring.scores import misses
 from extval_db.analysis.study import FEWEST_NETWORKS, Study
-from extval_db.catalog import grid
-from extval_db.catalog import study as stored
+from extval_db.catalog.questions import grid
+from extval_db.catalog.questions import study as stored
 from extval_db.catalog.store import Store
 from extval_db.graph import Array
 from extval_db.map import Axes

@@ -10,9 +10,9 @@ import numpy as np
 
 from extval_db.analysis.groups import related_groups
 from extval_db.analysis.observed import Observed
-from extval_db.catalog import grid
-from extval_db.catalog import study as stored
-from extval_db.catalog.definitions import stored_measures
+from extval_db.catalog.measures.definitions import stored_measures
+from extval_db.catalog.questions import grid
+from extval_db.catalog.questions import study as stored
 from extval_db.catalog.selection import select
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError

@@ -174,7 +174,7 @@ class Analysing(Store):
         >>> catalog.map("m,clustering").x.log
         True
         """
-        from extval_db.catalog.grid import resolve_map
+        from extval_db.catalog.questions.grid import resolve_map
 
         with self.reading() as connection:
             return resolve_map(connection, axes)
@@ -192,7 +192,7 @@ class Analysing(Store):
         >>> len(catalog.grid("bibfs_exponent"))
         43
         """
-        from extval_db.catalog import grid
+        from extval_db.catalog.questions import grid
 
         with self.reading() as connection:
             on = grid.resolve_map(connection, axes)

@@ -4,7 +4,7 @@ from typing import Any
 
 from extval_db.api.arguments import Names, PathLike, Scales
 from extval_db.catalog.store import Store
-from extval_db.own.scoring import Better, Bounds, Titles, scoring
+from extval_db.own.measures.scoring import Better, Bounds, Titles, scoring
 from extval_db.rows import Rows
 
 

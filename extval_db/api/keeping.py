@@ -29,7 +29,7 @@ class Keeping(Store):
         >>> "small" in catalog.tag("small", where="m < 10000")[0]["tags"]
         True
         """
-        from extval_db.catalog.editing import tag
+        from extval_db.catalog.graphs.editing import tag
 
         require_flags(remove=remove)
         return tag(self, tags, names, where=where, remove=remove)
@@ -48,7 +48,7 @@ class Keeping(Store):
         >>> set(catalog.remove(where="kind = 'model'").column("kind"))
         {'model'}
         """
-        from extval_db.catalog.editing import remove
+        from extval_db.catalog.graphs.editing import remove
 
         require_flags(dry_run=dry_run)
         return remove(self, names, where=where, dry_run=dry_run)

@@ -6,7 +6,7 @@ from typing import Any
 
 from extval_db.api.arguments import Names, Scales
 from extval_db.catalog.store import Store
-from extval_db.own.scoring import Better, Bounds, Titles
+from extval_db.own.measures.scoring import Better, Bounds, Titles
 from extval_db.rows import Rows
 
 
@@ -54,7 +54,7 @@ class OwnMeasures(Store):
         >>> catalog.add_measure("mine.py:hubs", sweep={"least": [5, 50]}).column("name")
         ['hubs_least_5', 'hubs_least_50']
         """
-        from extval_db.own.manage import add_measure
+        from extval_db.own.measures.manage import add_measure
 
         return add_measure(
             self,
@@ -108,7 +108,7 @@ class OwnMeasures(Store):
         >>> catalog.add_command("lines", "wc -l {graph}", timed=True).column("columns")
         [['lines_seconds', 'lines_memory']]
         """
-        from extval_db.own.manage import add_command
+        from extval_db.own.measures.manage import add_command
 
         return add_command(
             self,
@@ -136,7 +136,7 @@ class OwnMeasures(Store):
         >>> catalog.remove_measure("lines").tuples
         [('lines', 0)]
         """
-        from extval_db.own.manage import remove_measure
+        from extval_db.own.measures.manage import remove_measure
 
         return remove_measure(self, names)
 
@@ -147,7 +147,7 @@ class OwnMeasures(Store):
         >>> catalog.confirm_measure("lines").column("state")
         ['ready']
         """
-        from extval_db.own.manage import confirm_measure
+        from extval_db.own.measures.manage import confirm_measure
 
         return confirm_measure(self, names)
 
@@ -159,6 +159,6 @@ class OwnMeasures(Store):
         >>> catalog.list_measures("diameter").column("kind")
         ['built-in']
         """
-        from extval_db.own.manage import list_measures
+        from extval_db.own.measures.manage import list_measures
 
         return list_measures(self, names)

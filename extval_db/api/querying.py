@@ -11,7 +11,7 @@ from extval_db.rows import Rows
 from extval_db.support.type_checks import require_count, require_flags, require_text, require_type
 
 if TYPE_CHECKING:
-    from extval_db.catalog.snapshot import Snapshot
+    from extval_db.catalog.questions.snapshot import Snapshot
     from extval_db.graph import Array, Graph
 
 
@@ -28,7 +28,7 @@ class Querying(Store):
         >>> catalog.summary("kind != 'twin'").column("kind")
         ['real', 'model']
         """
-        from extval_db.catalog.overview import summary
+        from extval_db.catalog.questions.overview import summary
 
         return summary(self, where)
 
@@ -44,7 +44,7 @@ class Querying(Store):
         >>> catalog.status().columns
         ('measure', 'ok', 'undefined', 'timeout', 'memory', 'error', 'missing', 'seconds')
         """
-        from extval_db.catalog.overview import status
+        from extval_db.catalog.questions.overview import status
 
         return status(self, where)
 
@@ -54,7 +54,7 @@ class Querying(Store):
         >>> catalog.measures()["dominance"].column_names
         ['vc_kernel', 'vc_kernel_relative']
         """
-        from extval_db.catalog.overview import measures
+        from extval_db.catalog.questions.overview import measures
 
         return measures(self)
 
@@ -72,7 +72,7 @@ class Querying(Store):
         >>> catalog.sql("SELECT DISTINCT kind FROM networks WHERE kind = ?", ["real"])[0]
         {'kind': 'real'}
         """
-        from extval_db.catalog.queries import sql
+        from extval_db.catalog.questions.queries import sql
 
         require_text("query", query)
         if isinstance(parameters, str | bytes) or not isinstance(parameters, Iterable):
@@ -91,7 +91,7 @@ class Querying(Store):
         >>> len(catalog.preview("FROM edges", limit=3))
         3
         """
-        from extval_db.catalog.preview import preview
+        from extval_db.catalog.questions.preview import preview
 
         require_text("query", query)
         require_count("limit", limit)
@@ -105,7 +105,7 @@ class Querying(Store):
         >>> snapshot.row(snapshot.matching("kind = 'model'")[0])["kind"]
         'model'
         """
-        from extval_db.catalog.snapshot import snapshot
+        from extval_db.catalog.questions.snapshot import snapshot
 
         return snapshot(self)
 
@@ -129,7 +129,7 @@ class Querying(Store):
         >>> catalog.graph("petersen").m
         15
         """
-        from extval_db.catalog.graphs import graph
+        from extval_db.catalog.graphs.storing import graph
 
         require_text("name", name)
         return graph(self, name)
@@ -144,7 +144,7 @@ class Querying(Store):
         >>> catalog.labels("trees").tolist()
         ['elm', 'fir', 'oak']
         """
-        from extval_db.catalog.graphs import labels
+        from extval_db.catalog.graphs.storing import labels
 
         require_text("name", name)
         return labels(self, name)

@@ -4,9 +4,9 @@ import hashlib
 import json
 from string import Template
 
-from extval_db.catalog.definitions import save_setting, setting, signatures, stored_measures, warn_once
-from extval_db.catalog.own_columns import ColumnType, check_names, taken_names, with_columns
-from extval_db.catalog.shadowing import making_room
+from extval_db.catalog.measures.definitions import save_setting, setting, signatures, stored_measures, warn_once
+from extval_db.catalog.measures.own_columns import ColumnType, check_names, taken_names, with_columns
+from extval_db.catalog.measures.shadowing import making_room
 from extval_db.catalog.sqltext import Connection, identifier, insert, literal, packaged
 from extval_db.errors import UsageError
 from extval_db.map import PAPER_MAP, REACH

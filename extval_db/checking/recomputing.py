@@ -10,9 +10,9 @@ from typing import Any
 
 from extval_db.catalog.damage.findings import Finding
 from extval_db.catalog.damage.stored_values import current_results, measured_graphs
-from extval_db.catalog.definitions import stored_measures
-from extval_db.catalog.edges import EdgeList, load_edges
-from extval_db.catalog.merging import agree
+from extval_db.catalog.graphs.edges import EdgeList, load_edges
+from extval_db.catalog.graphs.merging import agree
+from extval_db.catalog.measures.definitions import stored_measures
 from extval_db.catalog.store import Store
 from extval_db.checking.second_opinions import OPINIONS
 from extval_db.graph import Graph

@@ -4,8 +4,8 @@ import time
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from extval_db.catalog.graphs import Entry, add_entries
-from extval_db.catalog.naming import NameBook, Placement
+from extval_db.catalog.graphs.naming import NameBook, Placement
+from extval_db.catalog.graphs.storing import Entry, add_entries
 from extval_db.catalog.store import Store
 from extval_db.intake.duplicates import DuplicateFinder
 from extval_db.rows import Row, Rows

@@ -7,7 +7,7 @@ from importlib.metadata import version
 
 import numpy as np
 
-from extval_db.catalog.edges import EdgeList
+from extval_db.catalog.graphs.edges import EdgeList
 from extval_db.graph import Array
 
 _REFINEMENT_ROUNDS = 4

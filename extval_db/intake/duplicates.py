@@ -4,9 +4,9 @@ import time
 from collections import Counter, defaultdict
 from typing import Self
 
-from extval_db.catalog.duplicates import candidates, save_findings
-from extval_db.catalog.edges import EdgeList, load_many
-from extval_db.catalog.graphs import in_steps
+from extval_db.catalog.graphs.duplicates import candidates, save_findings
+from extval_db.catalog.graphs.edges import EdgeList, load_many
+from extval_db.catalog.graphs.storing import in_steps
 from extval_db.catalog.store import Store
 from extval_db.intake.canonical_forms import canonical_digest, canonical_method, colour_digest
 from extval_db.processes.worker import CallFailed, Worker

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from extval_db import readers
-from extval_db.catalog.graphs import Entry, annotate
-from extval_db.catalog.ingested import stored_files
+from extval_db.catalog.graphs.ingested import stored_files
+from extval_db.catalog.graphs.storing import Entry, annotate
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError
 from extval_db.intake.admit import Arrival, admit

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
-from extval_db.catalog.editing import checked_tags
+from extval_db.catalog.graphs.editing import checked_tags
 from extval_db.errors import UsageError
 from extval_db.models.names import checked_model_name
 from extval_db.readers.text.decoding import printable

@@ -4,10 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from extval_db.catalog.editing import checked_tags, remove
-from extval_db.catalog.graphs import Entry, add_entries, annotate
-from extval_db.catalog.own_models import OwnModel, own_models, save_model
-from extval_db.catalog.samples import (
+from extval_db.catalog.graphs.editing import checked_tags, remove
+from extval_db.catalog.graphs.own_models import OwnModel, own_models, save_model
+from extval_db.catalog.graphs.samples import (
     failed_samples,
     renew_stale_graphs,
     replace_failures,
@@ -15,6 +14,7 @@ from extval_db.catalog.samples import (
     stale_samples,
     stored_samples,
 )
+from extval_db.catalog.graphs.storing import Entry, add_entries, annotate
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError, unknown_name
 from extval_db.intake.sample_job import Sample

@@ -3,10 +3,10 @@
 import os
 
 from extval_db.catalog.damage.checking import whole_part
-from extval_db.catalog.definitions import catalog_measures
-from extval_db.catalog.graphs import in_steps
-from extval_db.catalog.merging import all_graphs, merge_measures, read_part, take_in
-from extval_db.catalog.own_models import merge_models, own_models
+from extval_db.catalog.graphs.merging import all_graphs, merge_measures, read_part, take_in
+from extval_db.catalog.graphs.own_models import merge_models, own_models
+from extval_db.catalog.graphs.storing import in_steps
+from extval_db.catalog.measures.definitions import catalog_measures
 from extval_db.catalog.storage.failures import CatalogDamaged
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from extval_db.catalog.reclassifying import set_model, standing_by_name, verdict
+from extval_db.catalog.graphs.reclassifying import set_model, standing_by_name, verdict
 from extval_db.catalog.selection import as_names, select
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from extval_db.catalog.samples import recipe_columns, recipe_key
+from extval_db.catalog.graphs.samples import recipe_columns, recipe_key
 from extval_db.graph import Graph
 from extval_db.models.model import Model
 from extval_db.models.recipe import Recipe

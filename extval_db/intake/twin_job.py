@@ -5,9 +5,9 @@ import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from extval_db.catalog.graphs import Entry, add_entries
+from extval_db.catalog.graphs.storing import Entry, add_entries
+from extval_db.catalog.graphs.twins import graph_ids, replace_fits, taken_names
 from extval_db.catalog.store import Store
-from extval_db.catalog.twins import graph_ids, replace_fits, taken_names
 from extval_db.graph import Graph
 from extval_db.models.twins.fitting import NoTwin, Twin, fit_twin, warm_up
 from extval_db.models.twins.registry import DEFAULT, variant_named

@@ -8,9 +8,9 @@ import numbers
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from extval_db.catalog.graphs.twins import stored_fits
 from extval_db.catalog.selection import as_names, select
 from extval_db.catalog.store import Store
-from extval_db.catalog.twins import stored_fits
 from extval_db.errors import UsageError
 from extval_db.intake.twin_job import Key, TwinFit, save_fits
 from extval_db.models.model import MAX_SIZE, whole_number

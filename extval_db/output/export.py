@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from extval_db.catalog import graphs
+from extval_db.catalog.graphs import storing as graphs
 from extval_db.catalog.selection import as_names, select
 from extval_db.catalog.store import Store
 from extval_db.errors import ExtvalError, UsageError, unknown_name

@@ -1,1 +1,1 @@
-"""Users' own measures: Python functions, programs, and results computed elsewhere."""
+"""Users' own measures, models and imported results, and what finds and runs their code."""

@@ -7,7 +7,7 @@ import hashlib
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from extval_db.catalog.origins import Origin, file_digest
+from extval_db.catalog.measures.origins import Origin, file_digest
 from extval_db.errors import ExtvalError
 from extval_db.own.loading import Script
 from extval_db.processes.scratch import scratch_folder

@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from extval_db.catalog.origins import file_digest
+from extval_db.catalog.measures.origins import file_digest
 from extval_db.errors import ExtvalError
 from extval_db.own.code import Code, below, is_installed
-from extval_db.own.commands import PLACEHOLDER, absolute
-from extval_db.own.printed import as_number as as_number
+from extval_db.own.measures.commands import PLACEHOLDER, absolute
+from extval_db.own.measures.printed import as_number as as_number
 from extval_db.processes.family import ending
 from extval_db.processes.launcher import Finished, launch
 from extval_db.processes.scratch import scratch_folder

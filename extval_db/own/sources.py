@@ -11,11 +11,11 @@ from pathlib import Path
 from types import FunctionType, ModuleType
 from typing import Any, TypeVar
 
-from extval_db.catalog.origins import Origin
+from extval_db.catalog.measures.origins import Origin
 from extval_db.errors import ExtvalError, UsageError, unknown_name
-from extval_db.own.commands import absolute
 from extval_db.own.loading import Script
 from extval_db.own.local_imports import module_files, with_local_imports
+from extval_db.own.measures.commands import absolute
 from extval_db.processes.worker import CallFailed, Worker
 from extval_db.support.hints import option
 

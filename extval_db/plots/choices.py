@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Sequence
 
-from extval_db.catalog.plotted import first_names
+from extval_db.catalog.questions.plotted import first_names
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError, unknown_name
 from extval_db.plots.rulers import ScaleType, logarithmic

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from extval_db.catalog.grid import grid_graphs, model_ids, numeric_columns, resolve_map
-from extval_db.catalog.origins import Origin
-from extval_db.catalog.overview import measures
-from extval_db.catalog.plotted import column_meanings, failed_jobs, model_configurations
+from extval_db.catalog.measures.origins import Origin
+from extval_db.catalog.questions.grid import grid_graphs, model_ids, numeric_columns, resolve_map
+from extval_db.catalog.questions.overview import measures
+from extval_db.catalog.questions.plotted import column_meanings, failed_jobs, model_configurations
 from extval_db.catalog.selection import select
 from extval_db.catalog.sqltext import literal
 from extval_db.catalog.store import Store

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Sequence
 from typing import Protocol
 
-from extval_db.catalog.graphs import EdgeList
+from extval_db.catalog.graphs.storing import EdgeList
 from extval_db.runner.job import Job
 from extval_db.runner.parcels import Parcel, share
 from extval_db.runner.preparing import SharedSetups

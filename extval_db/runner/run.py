@@ -4,11 +4,11 @@ import dataclasses
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from extval_db.catalog.definitions import named_measures, signatures, stored_measures
-from extval_db.catalog.job_records import current_results
-from extval_db.catalog.origins import Origin, is_trusted
-from extval_db.catalog.own_columns import taken_names
-from extval_db.catalog.results import SETTLED
+from extval_db.catalog.measures.definitions import named_measures, signatures, stored_measures
+from extval_db.catalog.measures.job_records import current_results
+from extval_db.catalog.measures.origins import Origin, is_trusted
+from extval_db.catalog.measures.own_columns import taken_names
+from extval_db.catalog.measures.results import SETTLED
 from extval_db.catalog.sqltext import Connection
 from extval_db.catalog.store import Store
 from extval_db.catalog.views import views_outdated
@@ -16,8 +16,8 @@ from extval_db.errors import UsageError
 from extval_db.measures.spec import Measure
 from extval_db.own.arguments import check_types, texts
 from extval_db.own.code import Code
-from extval_db.own.runnable import runnable
-from extval_db.own.values import outside_bounds
+from extval_db.own.measures.runnable import runnable
+from extval_db.own.measures.values import outside_bounds
 from extval_db.rows import Rows
 from extval_db.runner.job import Job, Outcome
 from extval_db.runner.measuring.job import BuiltInJob, OwnJob, result_row

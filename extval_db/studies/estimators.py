@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from extval_db.catalog.estimates import Run, default_networks, save_estimates, stored_runs, summary
+from extval_db.catalog.measures.estimates import Run, default_networks, save_estimates, stored_runs, summary
 from extval_db.catalog.selection import select
 from extval_db.catalog.store import Store
 from extval_db.errors import ExtvalError, UsageError

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from extval_db.catalog.origins import Origin
-from extval_db.catalog.own_models import OwnModel, save_model
+from extval_db.catalog.graphs.own_models import OwnModel, save_model
+from extval_db.catalog.measures.origins import Origin
 from extval_db.errors import UsageError
 from scripts.rank_models import table
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from extval_db import CatalogError
-from extval_db.catalog import edges
+from extval_db.catalog.graphs import edges
 from tests.support import graph_of
 
 

@@ -4,7 +4,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from extval_db.catalog.graphs import Entry, add_entries
+from extval_db.catalog.graphs.storing import Entry, add_entries
 from extval_db.intake import duplicates
 from extval_db.intake.canonical_forms import canonical_digest, colour_digest
 from extval_db.intake.duplicates import DuplicateFinder

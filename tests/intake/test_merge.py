@@ -3,10 +3,10 @@ import json
 import duckdb
 
 import extval_db
-from extval_db.catalog.definitions import stored_measures
-from extval_db.catalog.origins import Origin
-from extval_db.catalog.own_models import OwnModel, save_model
-from extval_db.catalog.shadowing import making_room
+from extval_db.catalog.graphs.own_models import OwnModel, save_model
+from extval_db.catalog.measures.definitions import stored_measures
+from extval_db.catalog.measures.origins import Origin
+from extval_db.catalog.measures.shadowing import making_room
 from extval_db.catalog.views import refresh_views
 from extval_db.measures.spec import Column, Measure
 from tests.catalog.damaging import format_1_copy

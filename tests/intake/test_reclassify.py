@@ -1,7 +1,7 @@
 import pytest
 
-from extval_db.catalog.graphs import Entry, add_entries
-from extval_db.catalog.samples import recipe_columns
+from extval_db.catalog.graphs.samples import recipe_columns
+from extval_db.catalog.graphs.storing import Entry, add_entries
 from extval_db.errors import UsageError
 from extval_db.intake.reclassify import adopt_known
 from extval_db.models import Recipe

@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from extval_db.catalog.definitions import signatures
+from extval_db.catalog.measures.definitions import signatures
 from extval_db.graph import Graph
 from extval_db.kernels import threads
 from extval_db.measures.registry import builtin_measures, compute

@@ -6,7 +6,7 @@ import sys
 import numpy as np
 import pytest
 
-from extval_db.catalog.definitions import named_measures
+from extval_db.catalog.measures.definitions import named_measures
 from extval_db.errors import UsageError
 from extval_db.measures.registry import builtin_measures, compute, paper_measures
 from extval_db.models import Recipe, grid, preset, preset_measures, preset_names

@@ -10,7 +10,7 @@ import networkx as nx
 import pytest
 
 from extval_db import ExtvalError, UsageError
-from extval_db.catalog.definitions import warn_once
+from extval_db.catalog.measures.definitions import warn_once
 from tests.runner.helpers import script
 from tests.support import ROOT
 

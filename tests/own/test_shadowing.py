@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 import extval_db
-from extval_db.catalog.origins import Origin, Permit
+from extval_db.catalog.measures.origins import Origin, Permit
 from extval_db.measures.registry import builtin_measures
 from extval_db.measures.spec import Column
 
@@ -17,7 +17,7 @@ def test_an_own_measure_of_an_earlier_release_wins(catalog, monkeypatch, name, k
     column = f"{name}_{key}".rstrip("_")
     [built_in] = [one.name for one in builtin_measures().values() if column.lower() in one.column_names]
     with monkeypatch.context() as earlier:
-        earlier.setattr("extval_db.catalog.definitions.builtin_measures", lambda: without(built_in))
+        earlier.setattr("extval_db.catalog.measures.definitions.builtin_measures", lambda: without(built_in))
         catalog.add(nx.star_graph(4), "star")
         catalog.add_command(name, ["echo", f'{{"{key}": 7}}'])
         catalog.run(name)

@@ -7,8 +7,8 @@ import sys
 
 import pytest
 
-from extval_db.own.timing import steadiness, steady_trial
-from extval_db.own.values import Trial
+from extval_db.own.measures.timing import steadiness, steady_trial
+from extval_db.own.measures.values import Trial
 from extval_db.processes.launcher import launch
 from tests.runner.helpers import script
 

@@ -17,7 +17,8 @@ def test_the_examples_give_possible_values(catalog):
     catalog.add_measure(ROOT / "examples" / "rumor.py", parameters={"share": 0.9})
     catalog.add_command("first_fit", [sys.executable, ROOT / "examples" / "first_fit.py", "{graph}", "{seed}"])
     catalog.run(["greedy_colors", "rumor", "first_fit", "clique_number"], jobs=1)
-    assert len(rows := catalog.list()) == 2
+    rows = catalog.list()
+    assert len(rows) == 2
     for row in rows:
         assert row["clique_number"] <= row["greedy_colors"] <= row["max_degree"] + 1
         assert row["clique_number"] <= row["first_fit_colors"] <= row["max_degree"] + 1

@@ -14,12 +14,12 @@ import pytest
 
 import extval_db
 from extval_db import Graph, Recipe
-from extval_db.catalog.origins import Origin
+from extval_db.catalog.measures.origins import Origin
 from extval_db.intake.sample_job import Sample
 from extval_db.intake.twin_job import TwinFit
 from extval_db.own.code import Code
-from extval_db.own.commands import command_origin
-from extval_db.own.define import define
+from extval_db.own.measures.commands import command_origin
+from extval_db.own.measures.define import define
 from extval_db.runner.job import Job, StoredGraph, graph_of
 from extval_db.runner.measuring.job import BuiltInJob, OwnJob
 from extval_db.runner.parcels import Copied

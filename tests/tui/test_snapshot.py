@@ -3,7 +3,7 @@ import threading
 import pytest
 
 from extval_db import ExtvalError, UsageError
-from extval_db.catalog.browsing import Filter
+from extval_db.catalog.questions.browsing import Filter
 from tests.tui.planted import MARKUP
 
 CONDITIONS = [

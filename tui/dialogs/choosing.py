@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable
 
-from extval_db.catalog.browsing import AnnotatedSnapshot, equals
+from extval_db.catalog.questions.browsing import AnnotatedSnapshot, equals
 from extval_db.map import PAPER_MAP
 
 from ..screens.page import Page

@@ -10,7 +10,7 @@ from textual.widget import Widget
 from textual.widgets import Input, Label, Select
 
 from extval_db import Map, Snapshot, UsageError
-from extval_db.catalog.browsing import OPEN, Bounds, Filter, number_text
+from extval_db.catalog.questions.browsing import OPEN, Bounds, Filter, number_text
 
 from ..state.background import Background
 from ..text import plain

@@ -9,7 +9,7 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from extval_db.catalog.browsing import OVER_LIMIT, AnnotatedSnapshot
+from extval_db.catalog.questions.browsing import OVER_LIMIT, AnnotatedSnapshot
 
 from ..text import shown
 from .colors import ColorScale, Floats, category_colors, level

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from extval_db import Map
-from extval_db.catalog.browsing import AnnotatedSnapshot
+from extval_db.catalog.questions.browsing import AnnotatedSnapshot
 
 from .colorings import Coloring, Indices
 from .rulers import Ruler, shares_along

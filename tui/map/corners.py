@@ -3,7 +3,7 @@
 import numpy as np
 
 from extval_db import Map
-from extval_db.catalog.browsing import AnnotatedSnapshot, Half
+from extval_db.catalog.questions.browsing import AnnotatedSnapshot, Half
 
 CORNERS = ("upper left", "upper right", "lower left", "lower right")
 # Where the named query `corners` divides the paper's map, and what it calls the two sides.

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from extval_db import Rows
-from extval_db.catalog.browsing import AnnotatedSnapshot
+from extval_db.catalog.questions.browsing import AnnotatedSnapshot
 
 from ..state.cells import cells_of, compared_cells, worst
 from ..state.inquiry import Answer, Inquiry

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from extval_db import Axis
-from extval_db.catalog.browsing import Bounds
+from extval_db.catalog.questions.browsing import Bounds
 
 from .colors import Floats
 

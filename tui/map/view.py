@@ -18,7 +18,7 @@ from textual.strip import Strip
 from textual.widget import Widget
 
 from extval_db import Axis
-from extval_db.catalog.browsing import OPEN, Bounds
+from extval_db.catalog.questions.browsing import OPEN, Bounds
 
 from ..text import fitted, shown
 from .colorings import DOT, ERROR, STOPPED, Mark

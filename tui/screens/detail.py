@@ -9,7 +9,7 @@ from textual.binding import Binding
 from textual.containers import Container, VerticalGroup
 from textual.widgets import Static
 
-from extval_db.catalog.browsing import AnnotatedSnapshot, Filter, equals, network_details, vertices_by_degree
+from extval_db.catalog.questions.browsing import AnnotatedSnapshot, Filter, equals, network_details, vertices_by_degree
 
 from ..dialogs.tagging import edit_tags
 from ..map.colorings import Shades

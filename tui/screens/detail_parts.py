@@ -10,7 +10,7 @@ from rich.table import Table
 from rich.text import Text
 
 from extval_db import Rows
-from extval_db.catalog.browsing import AnnotatedSnapshot
+from extval_db.catalog.questions.browsing import AnnotatedSnapshot
 
 from ..state.cells import cells_of, compared_cells
 from ..state.inquiry import Answer

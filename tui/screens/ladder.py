@@ -7,7 +7,7 @@ from textual.binding import Binding
 from textual.widgets import Static
 
 from extval_db import Catalog, Rows
-from extval_db.catalog.browsing import AnnotatedSnapshot, Filter
+from extval_db.catalog.questions.browsing import AnnotatedSnapshot, Filter
 
 from ..dialogs.export import export
 from ..state.choices import Choices

@@ -6,7 +6,7 @@ from textual.binding import Binding
 from textual.containers import Horizontal
 from textual.widgets import Static
 
-from extval_db.catalog.browsing import AnnotatedSnapshot, Filter
+from extval_db.catalog.questions.browsing import AnnotatedSnapshot, Filter
 
 from ..dialogs.export import export
 from ..dialogs.tagging import edit_tags

@@ -9,7 +9,7 @@ from textual.binding import Binding
 from textual.containers import Horizontal
 from textual.widgets import Static
 
-from extval_db.catalog.browsing import AnnotatedSnapshot, Filter
+from extval_db.catalog.questions.browsing import AnnotatedSnapshot, Filter
 from extval_db.map import PAPER_MAP
 
 from ..map.contents import MapContents

@@ -5,7 +5,7 @@ from textual.binding import Binding
 from textual.containers import VerticalScroll
 from textual.screen import Screen
 
-from extval_db.catalog.browsing import AnnotatedSnapshot, Filter
+from extval_db.catalog.questions.browsing import AnnotatedSnapshot, Filter
 
 from ..state.live_catalog import LiveCatalog
 from ..text import paragraph

@@ -9,7 +9,7 @@ from textual.widgets import Static
 
 import extval_db
 from extval_db import Rows
-from extval_db.catalog.browsing import AnnotatedSnapshot
+from extval_db.catalog.questions.browsing import AnnotatedSnapshot
 
 from ..dialogs.export import export
 from ..dialogs.prompts import Choice

@@ -13,7 +13,7 @@ from textual.dom import DOMNode
 from textual.message import Message
 
 from extval_db import ExtvalError
-from extval_db.catalog.browsing import CatalogDamaged
+from extval_db.catalog.questions.browsing import CatalogDamaged
 
 T = TypeVar("T")
 Job = Callable[[threading.Event], T]  # the event is set when its result is no longer wanted

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from extval_db.catalog.browsing import OVER_LIMIT, AnnotatedSnapshot
+from extval_db.catalog.questions.browsing import OVER_LIMIT, AnnotatedSnapshot
 
 from ..text import shown
 

@@ -11,7 +11,7 @@ from textual.app import App
 
 import extval_db
 from extval_db import Catalog, ExtvalError, Map, UsageError
-from extval_db.catalog.browsing import AnnotatedSnapshot
+from extval_db.catalog.questions.browsing import AnnotatedSnapshot
 from extval_db.map import PAPER_MAP
 
 from ..text import count_of, paragraph

@@ -10,7 +10,7 @@ from textual.containers import Horizontal, VerticalGroup
 from textual.message import Message
 from textual.widgets import Input, Label, Static
 
-from extval_db.catalog.browsing import Filter
+from extval_db.catalog.questions.browsing import Filter
 
 from ..map.corners import in_words
 from ..state.choices import Choices

@@ -5,7 +5,7 @@ from rich.text import Text
 from textual.widget import Widget
 
 from extval_db import Map
-from extval_db.catalog.browsing import AnnotatedSnapshot
+from extval_db.catalog.questions.browsing import AnnotatedSnapshot
 
 from ..map.colors import Floats
 from ..state.cells import Unfinished, cells_of

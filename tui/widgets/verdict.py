@@ -10,7 +10,7 @@ from rich.table import Table
 from rich.text import Text
 from textual.widget import Widget
 
-from extval_db.catalog.browsing import AnnotatedSnapshot
+from extval_db.catalog.questions.browsing import AnnotatedSnapshot
 
 from ..state.inquiry import Answer
 from ..text import capitalised, fitted, paragraph, shown

@@ -12,9 +12,9 @@ from extval_db.analysis.comparing.costs import Cost, costs_named, results_of
 from extval_db.analysis.comparing.matches import Match, Rules
 from extval_db.analysis.predictors.grid import FEWEST_DOTS
 from extval_db.analysis.study import Study
-from extval_db.catalog.definitions import catalog_measures
-from extval_db.catalog.grid import grid_graphs, numeric_columns
-from extval_db.catalog.plotted import model_configurations
+from extval_db.catalog.measures.definitions import catalog_measures
+from extval_db.catalog.questions.grid import grid_graphs, numeric_columns
+from extval_db.catalog.questions.plotted import model_configurations
 from extval_db.catalog.selection import select
 from extval_db.catalog.sqltext import Connection
 from extval_db.catalog.store import Store

@@ -4,8 +4,8 @@ import fnmatch
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from extval_db.catalog import compared
-from extval_db.catalog.origins import Origin
+from extval_db.catalog.measures.origins import Origin
+from extval_db.catalog.questions import compared
 from extval_db.catalog.sqltext import Connection
 from extval_db.errors import UsageError, unknown_name
 from extval_db.measures.spec import Measure

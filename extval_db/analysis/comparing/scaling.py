@@ -12,10 +12,10 @@ from extval_db.analysis.comparing import growth
 from extval_db.analysis.comparing.costs import OVER_LIMIT, Cost, Result, cost_named, results_of
 from extval_db.analysis.comparing.lines import Points
 from extval_db.analysis.study import Study
-from extval_db.catalog.compared import twin_settings
-from extval_db.catalog.definitions import catalog_measures
-from extval_db.catalog.grid import numeric_columns
-from extval_db.catalog.own_models import stale_graphs
+from extval_db.catalog.graphs.own_models import stale_graphs
+from extval_db.catalog.measures.definitions import catalog_measures
+from extval_db.catalog.questions.compared import twin_settings
+from extval_db.catalog.questions.grid import numeric_columns
 from extval_db.catalog.selection import as_names, select
 from extval_db.catalog.sqltext import Connection
 from extval_db.catalog.store import Store

@@ -8,8 +8,8 @@ import numpy as np
 from extval_db.analysis.explaining.rungs import Rung, stored_rungs
 from extval_db.analysis.observed import Observed
 from extval_db.analysis.study import Study
-from extval_db.catalog.origins import Origin
-from extval_db.catalog.twins import job_outcomes
+from extval_db.catalog.graphs.twins import job_outcomes
+from extval_db.catalog.measures.origins import Origin
 from extval_db.graph import Array
 from extval_db.rows import Row, Rows
 from extval_db.runner.job import StoredGraph

@@ -7,7 +7,7 @@ import numpy as np
 
 from extval_db.analysis.observed import Observed
 from extval_db.analysis.study import Study
-from extval_db.catalog.twins import stored_fits
+from extval_db.catalog.graphs.twins import stored_fits
 from extval_db.graph import Array
 from extval_db.models.twins.registry import ladder
 from extval_db.models.twins.variant import Variant

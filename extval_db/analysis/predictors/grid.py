@@ -8,7 +8,7 @@ from extval_db.analysis.observed import Observed
 from extval_db.analysis.predictors.spec import Forecast, Predictor
 from extval_db.analysis.scoring.baseline import baseline, smoother_for
 from extval_db.analysis.study import FEWEST_NETWORKS, Study
-from extval_db.catalog.grid import expected_by_grid
+from extval_db.catalog.questions.grid import expected_by_grid
 from extval_db.graph import Array
 from extval_db.map import REACH
 from extval_db.rows import Row

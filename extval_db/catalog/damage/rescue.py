@@ -8,8 +8,8 @@ import duckdb
 from extval_db.catalog.damage.findings import Report
 from extval_db.catalog.damage.readers import Reader, Unreadable
 from extval_db.catalog.damage.survey import Survey
-from extval_db.catalog.edges import store_edges
-from extval_db.catalog.labels import LOST, store_labels
+from extval_db.catalog.graphs.edges import store_edges
+from extval_db.catalog.graphs.labels import LOST, store_labels
 from extval_db.catalog.migrations import migrate, own_tables
 from extval_db.catalog.sqltext import Connection, identifier, insert, literal
 from extval_db.catalog.storage.connecting import create

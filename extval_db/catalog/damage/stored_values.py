@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from extval_db.catalog.results import SETTLED
+from extval_db.catalog.measures.results import SETTLED
 from extval_db.catalog.sqltext import Connection, fetch, stage
 from extval_db.rows import Row
 

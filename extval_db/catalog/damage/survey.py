@@ -7,12 +7,12 @@ from contextlib import suppress
 
 import numpy as np
 
-from extval_db.catalog import edges, labels
 from extval_db.catalog.damage.checksums import table_names
 from extval_db.catalog.damage.findings import Report
 from extval_db.catalog.damage.readers import Reader, Unreadable
 from extval_db.catalog.damage.table_survey import TableSurvey
-from extval_db.catalog.graphs import graph_row, in_steps
+from extval_db.catalog.graphs import edges, labels
+from extval_db.catalog.graphs.storing import graph_row, in_steps
 from extval_db.catalog.migrations import FIRST_WITH_CHECKSUMS, latest_format, own_tables, stored_format
 from extval_db.graph import Array, Graph
 from extval_db.rows import Row

@@ -29,7 +29,7 @@ def transaction(connection: Connection) -> Iterator[None]:
 
 def upgrade(connection: Connection, from_version: int, *, seal_all: bool = False) -> None:
     """Bring a catalog to the latest format, in one transaction."""
-    from extval_db.catalog.labels import record_checksums
+    from extval_db.catalog.graphs.labels import record_checksums
 
     with sealed_transaction(connection, seal_all=seal_all):
         migrate(connection, from_version)
@@ -50,7 +50,7 @@ def has_current_views(connection: Connection) -> bool:
     wanted, stored = _stamps(connection)
     if stored == wanted:
         return True
-    from extval_db.catalog.definitions import stored_measures
+    from extval_db.catalog.measures.definitions import stored_measures
     from extval_db.catalog.views import views_outdated
 
     return not views_outdated(connection, stored_measures(connection))

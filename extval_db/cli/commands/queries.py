@@ -77,7 +77,7 @@ def sql(
     Example: extval sql "SELECT kind, avg(bibfs_exponent) FROM networks GROUP BY kind"
     """
     if query is None or list_queries:
-        from extval_db.catalog.queries import named_queries
+        from extval_db.catalog.questions.queries import named_queries
 
         print_rows(Rows.from_dicts(["name", "description"], named_queries()), format, output)
     else:

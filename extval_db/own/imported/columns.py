@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from extval_db.catalog.own_columns import taken_names
+from extval_db.catalog.measures.own_columns import taken_names
 from extval_db.errors import InputError
 from extval_db.own.imported.numbers import amount, decimal_mark
 from extval_db.own.imported.statuses import StatusColumn, as_status_column, failure_in

@@ -11,7 +11,7 @@ from extval_db.own.imported.columns import Roles, decimal_marks
 from extval_db.own.imported.numbers import Number, amount, in_seconds, timed_thing, unit_of
 from extval_db.own.imported.statuses import failure_in
 from extval_db.own.imported.table import Line, Table
-from extval_db.own.values import Value, checked_value, stored_values
+from extval_db.own.measures.values import Value, checked_value, stored_values
 from extval_db.readers.tables.ends.names import words
 from extval_db.support.hints import option
 from extval_db.support.progress import notices

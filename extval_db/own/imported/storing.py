@@ -7,23 +7,23 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from extval_db.catalog.definitions import signatures, stored_measures
-from extval_db.catalog.imported import known_names, replace_results
-from extval_db.catalog.origins import Origin, state_of
-from extval_db.catalog.own_columns import as_name, column_name
-from extval_db.catalog.results import provenance
-from extval_db.catalog.shadowing import steps_aside
+from extval_db.catalog.measures.definitions import signatures, stored_measures
+from extval_db.catalog.measures.imported import known_names, replace_results
+from extval_db.catalog.measures.origins import Origin, state_of
+from extval_db.catalog.measures.own_columns import as_name, column_name
+from extval_db.catalog.measures.results import provenance
+from extval_db.catalog.measures.shadowing import steps_aside
 from extval_db.catalog.store import Store
 from extval_db.errors import InputError, UsageError, unknown_name
 from extval_db.measures.spec import Measure
 from extval_db.own.arguments import texts
-from extval_db.own.commands import absolute
-from extval_db.own.define import Scales, define
 from extval_db.own.imported.columns import assign_roles, holds_numbers
 from extval_db.own.imported.matching import Networks
 from extval_db.own.imported.runs import Runs, Series
 from extval_db.own.imported.table import Line, Table, find_table
-from extval_db.own.manage import register
+from extval_db.own.measures.commands import absolute
+from extval_db.own.measures.define import Scales, define
+from extval_db.own.measures.manage import register
 from extval_db.readers.options import DEFAULT_OPTIONS
 from extval_db.readers.sheets import read_sheets, sheet_of
 from extval_db.readers.text.decoding import printable

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from types import ModuleType
 from typing import Any
 
-from extval_db.catalog.origins import Origin
-from extval_db.catalog.own_models import OwnModel
+from extval_db.catalog.graphs.own_models import OwnModel
+from extval_db.catalog.measures.origins import Origin
 from extval_db.errors import UsageError, unknown_name
 from extval_db.models.model import Value
 from extval_db.own.models.parameters import own_value

@@ -7,16 +7,16 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from extval_db.catalog.editing import remove
-from extval_db.catalog.own_models import OwnModel, forget_model, own_models, save_model
-from extval_db.catalog.samples import generated_graphs, model_counts
+from extval_db.catalog.graphs.editing import remove
+from extval_db.catalog.graphs.own_models import OwnModel, forget_model, own_models, save_model
+from extval_db.catalog.graphs.samples import generated_graphs, model_counts
 from extval_db.catalog.selection import as_names
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError, unknown_name
 from extval_db.models.model import Model, spelled
 from extval_db.models.names import checked_model_name
 from extval_db.models.registry import builtin_model, builtin_models
-from extval_db.own.commands import absolute
+from extval_db.own.measures.commands import absolute
 from extval_db.own.models.functions import ENTRY_POINTS, declared_in
 from extval_db.own.models.parameters import as_model
 from extval_db.own.models.programs import program_model

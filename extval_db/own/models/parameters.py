@@ -6,7 +6,7 @@ import math
 import numbers
 from typing import Any
 
-from extval_db.catalog.own_models import OwnModel
+from extval_db.catalog.graphs.own_models import OwnModel
 from extval_db.errors import UsageError
 from extval_db.models.model import Model, Parameter, Value
 

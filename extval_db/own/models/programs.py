@@ -5,10 +5,10 @@ import shlex
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from extval_db.catalog.own_models import OwnModel
+from extval_db.catalog.graphs.own_models import OwnModel
 from extval_db.errors import UsageError
 from extval_db.models.model import Value
-from extval_db.own.commands import PLACEHOLDER, command_origin
+from extval_db.own.measures.commands import PLACEHOLDER, command_origin
 from extval_db.own.models.parameters import own_value
 from extval_db.readers import ReadOptions
 

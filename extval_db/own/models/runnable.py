@@ -2,9 +2,9 @@
 
 import dataclasses
 
-from extval_db.catalog.own_models import OwnModel
+from extval_db.catalog.graphs.own_models import OwnModel
 from extval_db.errors import ExtvalError
-from extval_db.own.commands import with_scripts
+from extval_db.own.measures.commands import with_scripts
 from extval_db.own.models.functions import declared_in
 from extval_db.support.hints import command
 from extval_db.support.progress import notices

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from extval_db.catalog.graphs import graph as load_graph
-from extval_db.catalog.graphs import labels
+from extval_db.catalog.graphs.storing import graph as load_graph
+from extval_db.catalog.graphs.storing import labels
 from extval_db.graph import Array, Graph
 from extval_db.plots.figure import BLUE, Figure, Tables, translucent
 from extval_db.plots.population import Sample

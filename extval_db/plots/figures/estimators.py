@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from extval_db.catalog.plotted import estimator_runs
+from extval_db.catalog.questions.plotted import estimator_runs
 from extval_db.plots.figure import BLUE, GREEN, ORANGE, Figure, NoData, Remedy, Tables, tooltips, translucent
 from extval_db.plots.population import Sample
 from extval_db.plots.registry import NamedFigure

@@ -11,13 +11,13 @@ from typing import Any
 
 import numpy as np
 
-from extval_db.catalog.results import SETTLED, provenance
+from extval_db.catalog.measures.results import SETTLED, provenance
 from extval_db.graph import Graph
 from extval_db.measures.registry import builtin_measures, compute
 from extval_db.measures.spec import Measure, Undefined, Values
-from extval_db.own import trials, values
 from extval_db.own.code import Code
-from extval_db.own.timing import steadiness, steady_trial
+from extval_db.own.measures import trials, values
+from extval_db.own.measures.timing import steadiness, steady_trial
 from extval_db.runner.job import Job, Outcome, Session, Setup, StoredGraph
 from extval_db.runner.settings import Settings
 from extval_db.runner.slot import storable

@@ -4,16 +4,16 @@ import dataclasses
 from collections.abc import Container, Iterable, Mapping
 from typing import Any
 
-from extval_db.catalog.definitions import named_measures, save_setting, stored_measures
-from extval_db.catalog.origins import trust
+from extval_db.catalog.measures.definitions import named_measures, save_setting, stored_measures
+from extval_db.catalog.measures.origins import trust
 from extval_db.catalog.sqltext import Connection
 from extval_db.catalog.store import Store
 from extval_db.catalog.views import refresh_views
 from extval_db.errors import UsageError, unknown_name
 from extval_db.measures.registry import builtin_measures
 from extval_db.measures.spec import Measure
-from extval_db.own.define import parameter_value
-from extval_db.own.runnable import runnable, with_chosen
+from extval_db.own.measures.define import parameter_value
+from extval_db.own.measures.runnable import runnable, with_chosen
 
 
 def with_parameters(measures: dict[str, Measure], chosen: Mapping[str, Any]) -> dict[str, Measure]:
@@ -40,8 +40,8 @@ def add_sweep(
     store: Store, sweep: Mapping[str, Iterable[Any]], measures: list[str], chosen: Mapping[str, Any]
 ) -> tuple[list[str], dict[str, Any]]:
     """Add a measure for each value of keys such as `solver.depth`. Returns the measures and parameters left to run."""
-    from extval_db.own.manage import add_all
-    from extval_db.own.sweeps import checked_sweep, swept
+    from extval_db.own.measures.manage import add_all
+    from extval_db.own.measures.sweeps import checked_sweep, swept
 
     with store.reading() as connection:
         stored = stored_measures(connection)

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from extval_db.catalog.definitions import signatures
-from extval_db.catalog.job_records import unsettled_jobs
+from extval_db.catalog.measures.definitions import signatures
+from extval_db.catalog.measures.job_records import unsettled_jobs
 from extval_db.catalog.selection import select
 from extval_db.catalog.sqltext import Connection
 from extval_db.measures.spec import Measure

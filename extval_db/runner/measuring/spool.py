@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 
-from extval_db.catalog.results import save_results
+from extval_db.catalog.measures.results import save_results
 from extval_db.catalog.store import DISK_FULL, CatalogLocked, Store
 from extval_db.errors import CatalogError
 from extval_db.runner.measuring.job import Result

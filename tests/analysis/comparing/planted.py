@@ -3,7 +3,7 @@
 import shutil
 
 import extval_db
-from extval_db.catalog.definitions import catalog_measures
+from extval_db.catalog.measures.definitions import catalog_measures
 from extval_db.catalog.sqltext import insert
 from extval_db.catalog.views import refresh_views
 from extval_db.measures.spec import Column, Measure, Metric

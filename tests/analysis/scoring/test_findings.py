@@ -34,5 +34,5 @@ def test_noisy_timings_get_a_warning(plant, catalog, monkeypatch, error, warned)
 
     plant.varied(seconds, 40, twin=seconds)
     errors = catalog.sql(f"SELECT graph_id, 'steps', {error} * steps FROM networks")
-    monkeypatch.setattr("extval_db.catalog.study.timing_errors", lambda connection: errors)
+    monkeypatch.setattr("extval_db.catalog.questions.study.timing_errors", lambda connection: errors)
     assert ("Noise may decide these scores" in finding(catalog, "steps")) == warned

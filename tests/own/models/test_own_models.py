@@ -9,7 +9,7 @@ import duckdb
 import pytest
 
 import extval_db
-from extval_db.catalog.own_models import merge_models, own_models, stale_graphs
+from extval_db.catalog.graphs.own_models import merge_models, own_models, stale_graphs
 from extval_db.errors import ExtvalError, UsageError
 from tests.support import ROOT
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from extval_db.catalog.graphs import tables_by_graph
+from extval_db.catalog.graphs.storing import tables_by_graph
 from extval_db.catalog.selection import as_names, select
 from extval_db.catalog.sqltext import identifier, stage
 from extval_db.catalog.store import Store

@@ -6,7 +6,7 @@ from typing import Any, Literal, TypeVar, overload
 from extval_db.errors import UsageError
 from extval_db.measures.spec import Scale
 from extval_db.own.arguments import check_types, texts
-from extval_db.own.scoring import Better, Bounds, Titles, scoring
+from extval_db.own.measures.scoring import Better, Bounds, Titles, scoring
 
 F = TypeVar("F", bound=Callable[..., Any])
 MARK = "__extval_measure__"

@@ -3,8 +3,8 @@
 import dataclasses
 from collections.abc import Iterable
 
-from extval_db.catalog.origins import Origin, state_of, with_origin
-from extval_db.catalog.own_columns import check_names, taken_names
+from extval_db.catalog.measures.origins import Origin, state_of, with_origin
+from extval_db.catalog.measures.own_columns import check_names, taken_names
 from extval_db.errors import ExtvalError
 from extval_db.measures.spec import Measure
 from extval_db.support.hints import command
@@ -57,8 +57,8 @@ def with_chosen(measure: Measure, key: str) -> Measure:
 
 
 def _renewed(measure: Measure) -> Measure:
-    from extval_db.own.commands import with_scripts
-    from extval_db.own.functions import declared_in
+    from extval_db.own.measures.commands import with_scripts
+    from extval_db.own.measures.functions import declared_in
 
     origin = Origin.of(measure)
     if origin.kind != "function":

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from extval_db.catalog.origins import Origin
+from extval_db.catalog.measures.origins import Origin
 from extval_db.errors import ExtvalError
 from extval_db.processes.launcher import Finished
 

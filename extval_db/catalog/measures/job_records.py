@@ -4,7 +4,7 @@ import sys
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
-from extval_db.catalog.results import SETTLED
+from extval_db.catalog.measures.results import SETTLED
 from extval_db.catalog.sqltext import Connection, fetch, literal, stage
 from extval_db.rows import Row
 

@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from extval_db.catalog.own_columns import check_values
+from extval_db.catalog.measures.own_columns import check_values
 from extval_db.graph import Graph, per_graph
 from extval_db.measures.spec import Measure, Undefined
 from extval_db.own.code import Code
-from extval_db.own.graph_file import graph_file
-from extval_db.own.printed import printed_values
+from extval_db.own.measures.graph_file import graph_file
+from extval_db.own.measures.printed import printed_values
+from extval_db.own.measures.values import Trial, trial
 from extval_db.own.program import Program
-from extval_db.own.values import Trial, trial
 from extval_db.processes.usage import MemoryWatch, own_seconds, return_free_memory
 
 _Call = Callable[[], tuple[Any, float, int | None]]  # gives the values, the CPU seconds and the peak memory

@@ -5,8 +5,8 @@ import math
 import statistics
 from collections.abc import Callable, Sequence
 
-from extval_db.catalog.own_columns import column_name
-from extval_db.own.values import Trial, memory_value
+from extval_db.catalog.measures.own_columns import column_name
+from extval_db.own.measures.values import Trial, memory_value
 
 _ENOUGH_SECONDS = 0.1  # of all repeats together; one run that takes longer is not repeated
 _FEWEST_REPEATS, _MOST_REPEATS = 3, 9

@@ -5,11 +5,11 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from extval_db.catalog.origins import Origin
-from extval_db.catalog.own_columns import TIMED_KEYS, checked_scale, column_name, with_columns
+from extval_db.catalog.measures.origins import Origin
+from extval_db.catalog.measures.own_columns import TIMED_KEYS, checked_scale, column_name, with_columns
 from extval_db.errors import UsageError, unknown_name
 from extval_db.measures.spec import Measure
-from extval_db.own.scoring import one_line
+from extval_db.own.measures.scoring import one_line
 from extval_db.support.hints import command
 from extval_db.support.progress import notices
 

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from extval_db.catalog.origins import Origin
+from extval_db.catalog.measures.origins import Origin
 from extval_db.errors import UsageError, unknown_name
 from extval_db.own.local_imports import module_files, with_local_imports
 from extval_db.readers.registry import written_endings

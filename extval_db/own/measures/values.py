@@ -8,8 +8,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from extval_db.catalog.origins import Origin
-from extval_db.catalog.own_columns import column_name, with_columns
+from extval_db.catalog.measures.origins import Origin
+from extval_db.catalog.measures.own_columns import column_name, with_columns
 from extval_db.errors import ExtvalError
 from extval_db.measures.spec import Measure, Undefined
 

@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal, cast, get_args
 
-from extval_db.catalog.origins import Origin
-from extval_db.catalog.shadowing import steps_aside
+from extval_db.catalog.measures.origins import Origin
+from extval_db.catalog.measures.shadowing import steps_aside
 from extval_db.errors import UsageError, unknown_name
 from extval_db.measures.spec import Column, Measure, Metric, Scale
 

@@ -8,11 +8,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from extval_db.catalog.origins import Origin
+from extval_db.catalog.measures.origins import Origin
 from extval_db.errors import UsageError, unknown_name
 from extval_db.measures.spec import Measure
-from extval_db.own.declare import MARK, measure
-from extval_db.own.define import define, parameter_value
+from extval_db.own.measures.declare import MARK, measure
+from extval_db.own.measures.define import define, parameter_value
 from extval_db.own.sources import imported, inspected, program_hint
 from extval_db.support.hints import option
 

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from extval_db.catalog.graphs import Entry
-from extval_db.catalog.own_models import stale_graphs
+from extval_db.catalog.graphs.own_models import stale_graphs
+from extval_db.catalog.graphs.storing import Entry
 from extval_db.catalog.sqltext import Connection, fetch, insert
 from extval_db.models.recipe import Recipe
 from extval_db.rows import Row

@@ -6,13 +6,13 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from extval_db.catalog.origins import Origin
-from extval_db.catalog.own_columns import as_name, column_name
+from extval_db.catalog.measures.origins import Origin
+from extval_db.catalog.measures.own_columns import as_name, column_name
 from extval_db.errors import UsageError
 from extval_db.measures.spec import Measure
-from extval_db.own.commands import pattern_keys
-from extval_db.own.define import define, parameter_value
-from extval_db.own.functions import Declared, declared_in
+from extval_db.own.measures.commands import pattern_keys
+from extval_db.own.measures.define import define, parameter_value
+from extval_db.own.measures.functions import Declared, declared_in
 from extval_db.support.hints import option
 
 Sweep = Mapping[str, Iterable[Any]]

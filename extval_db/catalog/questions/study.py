@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from extval_db.catalog.grid import numeric_columns
+from extval_db.catalog.questions.grid import numeric_columns
 from extval_db.catalog.selection import as_names, select, warn_of_stale_results
 from extval_db.catalog.sqltext import Connection, fetch, identifier
 from extval_db.errors import unknown_name

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from extval_db.catalog.definitions import warn_once
-from extval_db.catalog.own_models import stale_graphs
+from extval_db.catalog.graphs.own_models import stale_graphs
+from extval_db.catalog.measures.definitions import warn_once
 from extval_db.catalog.selection import select
 from extval_db.catalog.sqltext import Connection, fetch, identifier, literal, stage
 from extval_db.errors import UsageError, unknown_name

@@ -7,9 +7,9 @@ import threading
 from collections import defaultdict
 from dataclasses import dataclass, field
 
-from extval_db.catalog import overview
-from extval_db.catalog.preview import stoppable
-from extval_db.catalog.snapshot import Snapshot
+from extval_db.catalog.questions import overview
+from extval_db.catalog.questions.preview import stoppable
+from extval_db.catalog.questions.snapshot import Snapshot
 from extval_db.catalog.sqltext import fetch, literal
 from extval_db.catalog.storage.failures import CatalogDamaged as CatalogDamaged
 from extval_db.catalog.store import Store

@@ -10,7 +10,7 @@ from typing import Any
 
 import duckdb
 
-from extval_db.catalog.preview import stoppable
+from extval_db.catalog.questions.preview import stoppable
 from extval_db.catalog.selection import select
 from extval_db.catalog.sqltext import Connection, fetch, identifier, literal
 from extval_db.catalog.storage.connecting import revision

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from extval_db.catalog.results import save_results
+from extval_db.catalog.measures.results import save_results
 from extval_db.catalog.sqltext import Connection, stage
 
 

@@ -1,6 +1,6 @@
 """What figures read from the catalog, beside the rows of `networks`."""
 
-from extval_db.catalog.grid import graphs_by_model
+from extval_db.catalog.questions.grid import graphs_by_model
 from extval_db.catalog.sqltext import Connection, fetch
 from extval_db.rows import Rows
 

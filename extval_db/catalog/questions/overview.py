@@ -1,7 +1,7 @@
 """What a catalog holds: in total, and for one network."""
 
 from extval_db.catalog.damage.blocks import require_whole_blocks
-from extval_db.catalog.definitions import catalog_measures, signatures
+from extval_db.catalog.measures.definitions import catalog_measures, signatures
 from extval_db.catalog.selection import select
 from extval_db.catalog.sqltext import fetch, stage
 from extval_db.catalog.storage.copies import stand_in

@@ -5,8 +5,8 @@ import json
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from extval_db.catalog.definitions import warn_once
-from extval_db.catalog.origins import Origin, Permit
+from extval_db.catalog.measures.definitions import warn_once
+from extval_db.catalog.measures.origins import Origin, Permit
 from extval_db.catalog.sqltext import Connection, insert
 from extval_db.models.model import Value
 from extval_db.models.names import checked_model_name

@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from extval_db.catalog.definitions import catalog_measures, reserved_words, stored_measures
-from extval_db.catalog.job_records import delete_results
-from extval_db.catalog.origins import Origin, state_of, trust
-from extval_db.catalog.own_columns import check_names, taken_names
-from extval_db.catalog.shadowing import making_room
+from extval_db.catalog.measures.definitions import catalog_measures, reserved_words, stored_measures
+from extval_db.catalog.measures.job_records import delete_results
+from extval_db.catalog.measures.origins import Origin, state_of, trust
+from extval_db.catalog.measures.own_columns import check_names, taken_names
+from extval_db.catalog.measures.shadowing import making_room
 from extval_db.catalog.sqltext import Connection
 from extval_db.catalog.store import Store
 from extval_db.catalog.views import refresh_views
@@ -19,12 +19,12 @@ from extval_db.errors import UsageError, unknown_name
 from extval_db.measures.registry import builtin_measures
 from extval_db.measures.spec import Measure
 from extval_db.own.arguments import check_types, texts, whole_numbers
-from extval_db.own.commands import absolute, command_origin, pattern_keys
-from extval_db.own.define import Scales, define
-from extval_db.own.functions import ENTRY_POINTS, declared_in
-from extval_db.own.scoring import Better, Bounds, Titles, scoring
+from extval_db.own.measures.commands import absolute, command_origin, pattern_keys
+from extval_db.own.measures.define import Scales, define
+from extval_db.own.measures.functions import ENTRY_POINTS, declared_in
+from extval_db.own.measures.scoring import Better, Bounds, Titles, scoring
+from extval_db.own.measures.sweeps import Sweep, checked_sweep, swept
 from extval_db.own.sources import installed, located, source_of
-from extval_db.own.sweeps import Sweep, checked_sweep, swept
 from extval_db.rows import Row, Rows
 from extval_db.support.progress import notices
 

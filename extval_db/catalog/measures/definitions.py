@@ -7,9 +7,9 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
-from extval_db.catalog.origins import Origin, is_trusted, with_origin
-from extval_db.catalog.own_columns import check_names, checked_scale, taken_names
-from extval_db.catalog.shadowing import making_room
+from extval_db.catalog.measures.origins import Origin, is_trusted, with_origin
+from extval_db.catalog.measures.own_columns import check_names, checked_scale, taken_names
+from extval_db.catalog.measures.shadowing import making_room
 from extval_db.catalog.sqltext import Connection
 from extval_db.measures.registry import builtin_measures, named
 from extval_db.measures.spec import Measure

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from extval_db.catalog.edges import EdgeList as EdgeList
-from extval_db.catalog.edges import load_edges as load_edges
-from extval_db.catalog.edges import load_many as load_many
-from extval_db.catalog.edges import store_edges
-from extval_db.catalog.labels import LOST, store_labels
-from extval_db.catalog.labels import load_labels as load_labels
-from extval_db.catalog.naming import NameBook, Placement
+from extval_db.catalog.graphs.edges import EdgeList as EdgeList
+from extval_db.catalog.graphs.edges import load_edges as load_edges
+from extval_db.catalog.graphs.edges import load_many as load_many
+from extval_db.catalog.graphs.edges import store_edges
+from extval_db.catalog.graphs.labels import LOST, store_labels
+from extval_db.catalog.graphs.labels import load_labels as load_labels
+from extval_db.catalog.graphs.naming import NameBook, Placement
 from extval_db.catalog.selection import resolve_names
 from extval_db.catalog.sqltext import Connection, insert, stage
 from extval_db.catalog.store import Store

@@ -6,12 +6,12 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from extval_db.catalog.definitions import catalog_measures, signatures
-from extval_db.catalog.edges import load_many
-from extval_db.catalog.graphs import Entry, add_entries, tables_by_graph
-from extval_db.catalog.labels import LOST, load_labels
-from extval_db.catalog.results import SETTLED, save_results
-from extval_db.catalog.shadowing import making_room
+from extval_db.catalog.graphs.edges import load_many
+from extval_db.catalog.graphs.labels import LOST, load_labels
+from extval_db.catalog.graphs.storing import Entry, add_entries, tables_by_graph
+from extval_db.catalog.measures.definitions import catalog_measures, signatures
+from extval_db.catalog.measures.results import SETTLED, save_results
+from extval_db.catalog.measures.shadowing import making_room
 from extval_db.catalog.sqltext import Connection, column_types, fetch, identifier, insert, stage
 from extval_db.catalog.views import refresh_views
 from extval_db.graph import Graph

@@ -46,7 +46,7 @@ def sql(store: Store, query: str, parameters: Any = None, *, write: bool = False
                 raise UsageError(f"This would change the catalog. Allow that with {option('write', True)}.") from None
             raise
         if write and re.search(r"\blabels\b", query, re.IGNORECASE):  # too many rows for a commit to compare
-            from extval_db.catalog.labels import record_checksums
+            from extval_db.catalog.graphs.labels import record_checksums
 
             record_checksums(connection)
         return rows

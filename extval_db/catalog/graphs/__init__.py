@@ -1,0 +1,1 @@
+"""Graphs in the catalog: their edges, labels, names and twins."""

@@ -1,0 +1,1 @@
+"""What commands, analyses, figures and the terminal UI read."""

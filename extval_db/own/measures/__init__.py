@@ -1,0 +1,1 @@
+"""Users' own measures: Python functions and programs."""
