@@ -11,7 +11,18 @@ import extval_db
 from scripts.build_reference import commands
 
 PINNED = Path(__file__).parents[1] / "tests" / "released" / "interface.txt"
-_VIEWS = ("networks", "results", "metric_values", "grid_dots", "residuals", "twins", "estimator_errors", "edges")
+_VIEWS = (
+    "networks",
+    "results",
+    "metric_values",
+    "grid_dots",
+    "residuals",
+    "twins",
+    "estimator_errors",
+    "edges",
+    "seed_values",
+    "timings",
+)
 
 
 def _own_bases(kind: type) -> list[type]:
