@@ -68,14 +68,14 @@ def _decision(metric: Observed, ladder: Ladder, best: Row) -> list[str]:
             f"Size gives the trend of {metric.title} (rank correlation {_two(first[score])}), and no rung is shown to "
             "add to that."
         ]
-    how = {verdicts.VALUES: "give", verdicts.TREND: "give the trend of"}.get(first["verdict"], "weakly follow")
+    how = {verdicts.VALUES: "predict", verdicts.TREND: "predict the trend of"}.get(first["verdict"], "weakly follow")
     parts = [sentence(f"{_twins(first)} {how} {metric.title} (rank correlation {_two(first[score])}{beyond})")]
     if lower := scored[: scored.index(first)]:
         below = lower[-1]
         if (below[score] or 0) >= best[score] - CLOSE_IN_RANKS[0]:
             parts.append(f"Those that keep {below['keeps']} order the networks as well, but miss the values.")
         else:
-            how = "fall short" if below["verdict"] in verdicts.PREDICTS else "do not"
+            how = "fall short" if below["verdict"] in (*verdicts.PREDICTS, verdicts.WEAK) else "do not"
             parts.append(f"Those that keep {below['keeps']} {how} ({_two(below[score])}).")
     if best[score] - first[score] > CLOSE_IN_RANKS[0]:
         parts.append(f"Keeping {best['keeps']} scores higher ({_two(best[score])}), but that may be chance.")

@@ -60,9 +60,9 @@ def ladder(tmp_path_factory):
     ("cost", "first", "sentence"),
     [
         ("size", "size", "Size alone explains"),
-        ("degrees", "rewired", "Twins that keep every degree give"),
-        ("locality", "degrees", "Twins that keep degrees and locality give"),
-        ("distances", "distances", "Twins that keep degrees, locality and distances give"),
+        ("degrees", "rewired", "Twins that keep every degree predict"),
+        ("locality", "degrees", "Twins that keep degrees and locality predict"),
+        ("distances", "distances", "Twins that keep degrees, locality and distances predict"),
         ("nothing", None, "Chance decides"),
     ],
 )

@@ -115,7 +115,7 @@ def test_a_middling_rung_does_not_suffice_while_a_higher_one_is_unknown(plant):
     rows = plant_ladder(plant, networks).explain("cost")
     assert rows[2]["spearman_adjusted"] > 0.5
     assert not any(rows.column("suffices"))
-    assert rows[-1]["finding"].startswith("Twins that keep degrees and locality give")
+    assert rows[-1]["finding"].startswith("Twins that keep degrees and locality predict")
 
 
 def test_one_family_is_no_evidence(plant):
