@@ -1,12 +1,31 @@
 """Doctests run in an empty folder, with `extval_db`, `nx` and a `catalog` that holds the demo."""
 
 import fcntl
+import os
 import shutil
 
 import networkx as nx
 import pytest
 
 import extval_db
+from extval_db.catalog import store
+
+
+def pytest_configure(config):
+    """Give each of pytest's workers a core. Each `run` would otherwise start a process for every core."""
+    worker = getattr(config, "workerinput", None)
+    if worker and hasattr(os, "sched_setaffinity") and worker["workercount"] >= len(cores := os.sched_getaffinity(0)):
+        os.sched_setaffinity(0, {sorted(cores)[int(worker["workerid"].removeprefix("gw")) % len(cores)]})
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _blank_catalogs_are_copies(tmp_path_factory):
+    """Building a blank catalog takes longer than most tests. The commands that the tests start still build theirs."""
+    blank = tmp_path_factory.mktemp("blank") / "extval.duckdb"
+    store.write_blank(blank)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(store, "write_blank", lambda draft: shutil.copy(blank, draft))
+        yield
 
 
 @pytest.fixture(autouse=True)

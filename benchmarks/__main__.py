@@ -20,6 +20,7 @@ PARTS = (
     "timing",
     "first_run",
     "tui",
+    "verdicts",
     "twins",
     "ladder",
 )

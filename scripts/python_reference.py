@@ -37,7 +37,7 @@ def _as_markdown(section: re.Match[str]) -> str:
 
 def _entry(name: str, thing: Any) -> Iterator[str]:
     prose, prompt, example = (inspect.getdoc(thing) or "").partition(">>> ")
-    yield from [f"### {name}", "", "```python", _signature(name, thing), "```", ""]
+    yield from [f"### {name}", "", "```text", _signature(name, thing), "```", ""]
     yield from [_SECTION.sub(_as_markdown, prose).strip(), ""]
     if example:
         yield from ["```pycon", re.sub(r" +# doctest:.*", "", prompt + example), "```", ""]

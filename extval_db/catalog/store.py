@@ -158,8 +158,7 @@ class Store:
         try:
             self.path.parent.mkdir(parents=True, exist_ok=True)
             with in_plain_words(self.path), draft_of(self.path) as draft:
-                with create(draft) as connection:
-                    bring_up_to_date(connection, 0)
+                write_blank(draft)
                 publish(draft, self.path)
         except OSError as error:
             raise failure(error, self.path) from error
@@ -183,6 +182,11 @@ class Untouched(Store):
 
     def _upgrade_in_place(self) -> bool:
         return False
+
+
+def write_blank(draft: Path) -> None:
+    with create(draft) as connection:
+        bring_up_to_date(connection, 0)
 
 
 def require_catalog(store: Store) -> None:

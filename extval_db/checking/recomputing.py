@@ -94,6 +94,8 @@ class _Examiner:
         self._outcome.by_igraph += len(theirs)
         for column in columns:
             opinions = {who: found[column] for who, found in (("extval", ours), ("igraph", theirs)) if column in found}
+            if column.endswith("_error") and stored.get(column) is None and ours.get(column) == 0:
+                continue  # an exact value of format 1 has no standard error
             if not all(agree(stored.get(column), value) for value in opinions.values()):
                 said = " and ".join(f"{who} computes {_spelt(value)}" for who, value in opinions.items())
                 yield f"{column} is stored as {_spelt(stored.get(column))}, but {said}"

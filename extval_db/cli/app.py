@@ -20,7 +20,7 @@ TASKS = {
     "Look": ["list", "show", "sql", "browse"],
     "Get answers": ["validity", "explain", "outliers", "compare", "scaling", "predict", "pick"],
     "Draw": ["plot", "report"],
-    "Keep the catalog": ["tag", "remove", "export", "merge", "check", "check"],
+    "Keep the catalog": ["tag", "remove", "export", "merge", "check"],
 }
 _ORDER = [name for names in TASKS.values() for name in names]
 

@@ -68,9 +68,24 @@ def _deferred(function: F, **options: Any) -> F:
         # numba checks its cache against the kernel's own file only, and would keep old code from the files that it
         # calls. The name is part of the cache's key.
         function.__qualname__ += "_" + source_digest(_PACKAGE, function.__module__)
-        return one_writer(numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function))
+        dispatcher = numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
+        return one_writer(_loading_quickly(dispatcher))
 
     return cast(F, functools.update_wrapper(Deferred(build), function))
+
+
+def _loading_quickly(dispatcher: Any) -> Any:
+    """Before it loads from its cache, numba imports its whole compiler. Compiled code needs only the runtime."""
+    from numba.core.runtime import rtsys
+
+    def load(signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        with cache._guard_against_spurious_io_errors():
+            return cache._load_overload(signature, context)
+
+    if (cache := getattr(dispatcher, "_cache", None)) is not None:  # there is none under NUMBA_DISABLE_JIT
+        cache.load_overload = load
+    return dispatcher
 
 
 @functools.cache

@@ -20,7 +20,8 @@ def values(x, y):
 
 def test_a_new_graph_gets_the_values_of_its_place(plant, catalog):
     plant.grid(lambda x, y: {"cost": x + 2 * y + 5})
-    plant.real(values, 300)
+    # Planted built-in values would be features, and the new graph's true ones would contradict them.
+    plant.real(lambda x, y: {name: values(x, y)[name] for name in ("cost", "steps")}, 300)
     before = catalog.path.read_bytes()
     found = catalog.predict(NEW)
     assert catalog.path.read_bytes() == before
@@ -32,11 +33,17 @@ def test_a_new_graph_gets_the_values_of_its_place(plant, catalog):
         assert rows[name]["expected"] == pytest.approx(truth[name], rel=0.15)
         assert rows[name]["coverage"] > 0.85
     assert rows["cost"]["grid"] == pytest.approx(truth["cost"] + 5, abs=0.15)
-    assert rows["bibfs_exponent"]["cost"] == pytest.approx(found.m ** rows["bibfs_exponent"]["expected"])
-    assert rows["vc_kernel_relative"]["cost_high"] == pytest.approx(200 * rows["vc_kernel_relative"]["high"])
     assert rows["cliques_relative"]["expected"] is None
     assert len(found.nearest) == 5
     assert max(found.nearest.column("distance")) < 0.12
+
+
+def test_a_metric_is_also_given_in_the_unit_of_its_column(plant, catalog):
+    plant.real(values, 60)
+    found = catalog.predict(NEW, ["bibfs_exponent", "vc_kernel_relative"])
+    rows = {row["metric"]: row for row in found.costs}
+    assert rows["bibfs_exponent"]["cost"] == pytest.approx(found.m ** rows["bibfs_exponent"]["expected"])
+    assert rows["vc_kernel_relative"]["cost_high"] == pytest.approx(200 * rows["vc_kernel_relative"]["high"])
 
 
 @pytest.mark.parametrize("level", [0.5, 0.9])

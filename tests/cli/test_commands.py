@@ -5,8 +5,10 @@ import subprocess
 import sys
 
 import pytest
+from typer.main import get_command
 
 from extval_db import named_queries
+from extval_db.cli.app import TASKS, build_app
 
 
 def test_from_file_to_query(extval, tmp_path):
@@ -60,6 +62,10 @@ def test_quick_commands_import_nothing_heavy(filled, arguments):
 def test_no_summary_is_cut_off_in_a_narrow_terminal(extval, monkeypatch):
     monkeypatch.setenv("COLUMNS", "70")
     for group in ([], ["measure"]):
-        listed = extval(*group, "--help").stdout.partition("Commands:")[2]
-        assert "remove" in listed
+        listed = extval(*group, "--help").stdout.partition("Options:")[2]
+        assert listed.count("\n  remove ") == 1
         assert "..." not in listed
+
+
+def test_help_lists_each_command_once_under_its_task():
+    assert sorted(name for names in TASKS.values() for name in names) == sorted(get_command(build_app()).commands)

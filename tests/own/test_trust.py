@@ -25,7 +25,7 @@ def test_nothing_runs_until_it_is_confirmed(catalog, traces, tmp_path, extval, c
         file.write("\n# a stale script is read again, but only if it is confirmed")
     catalog.status(), catalog.show("ring"), catalog.snapshot(), catalog.sql("FROM networks"), catalog.list_measures()
     assert {"function", "program"}.isdisjoint(catalog.run(retry=True, jobs=1).column("measure"))
-    assert "extval measure confirm program" in caplog.text
+    assert "catalog.confirm_measure('program')" in caplog.text
     catalog.run("heterogeneity", parameters={"program.k": 2})
     merged = extval_db.open(tmp_path / "merged.duckdb")
     merged.merge(catalog.path)

@@ -3,12 +3,11 @@
 import asyncio
 import contextlib
 import functools
-import threading
 import time
 
 from extval_db.tui.app import Browser
 from extval_db.tui.map.view import MapView
-from extval_db.tui.state.background import EXPENDABLE_THREAD
+from extval_db.tui.state.background import wait_for_analyses
 from extval_db.tui.state.choices import Choices
 from extval_db.tui.widgets.table import Table
 from textual import events
@@ -21,9 +20,7 @@ def pilot_test(test):
     @functools.wraps(test)
     def run(*args, **fixtures):
         asyncio.run(test(*args, **fixtures))
-        for thread in threading.enumerate():
-            if thread.name == EXPENDABLE_THREAD:
-                thread.join()
+        wait_for_analyses()
 
     return run
 

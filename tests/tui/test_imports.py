@@ -16,7 +16,7 @@ def test_the_terminal_ui_uses_only_the_public_names_and_its_own_queries():
     }
     ours = {name.removeprefix("extval_db.") for name in used if name.startswith("extval_db.")}
     internal = {name.rpartition(".")[0] for name in ours - set(extval_db.__all__)}
-    assert "Catalog" in ours and internal == {"catalog.browsing", "map"}
+    assert "Catalog" in ours and internal == {"catalog.questions.browsing", "map"}
 
 
 def test_the_only_sql_is_the_editors_example():

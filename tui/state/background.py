@@ -1,6 +1,7 @@
 """Work that may take a while runs in a thread, so that it never holds up the keys."""
 
 import asyncio
+import atexit
 import contextlib
 import threading
 import time
@@ -20,7 +21,7 @@ Job = Callable[[threading.Event], T]  # the event is set when its result is no l
 # Reading the catalog keeps writers out, so they get three seconds for each one that a repeated query takes.
 _REST_FACTOR = 3
 _LONGEST_REST_SECONDS = 10
-EXPENDABLE_THREAD = "extval analysis"
+_EXPENDABLE_THREAD = "extval analysis"
 
 
 @dataclass
@@ -109,5 +110,16 @@ async def _in_expendable_thread(job: Job[T], stop: threading.Event) -> T:
             except BaseException as error:
                 outcome.set_exception(error)
 
-    threading.Thread(target=run, name=EXPENDABLE_THREAD, daemon=True).start()
+    threading.Thread(target=run, name=_EXPENDABLE_THREAD, daemon=True).start()
     return await asyncio.wrap_future(outcome)
+
+
+def running_analyses() -> list[threading.Thread]:
+    return [thread for thread in threading.enumerate() if thread.name == _EXPENDABLE_THREAD]
+
+
+@atexit.register
+def wait_for_analyses() -> None:
+    """Python would end their threads at a point where DuckDB may abort the process."""
+    for thread in running_analyses():
+        thread.join()

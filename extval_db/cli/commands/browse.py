@@ -3,7 +3,6 @@
 import atexit
 import os
 import sys
-import threading
 from typing import Annotated
 
 import typer
@@ -35,15 +34,19 @@ def browse(
     status = 1
 
     def leave_analyses_behind() -> None:
-        """Python would end their threads at a point where DuckDB may abort. They only read, so nothing is lost."""
-        from extval_db.tui.state.background import EXPENDABLE_THREAD
-
-        if any(thread.name == EXPENDABLE_THREAD for thread in threading.enumerate()):
+        """They only read, so nothing is lost, and quitting need not wait for them."""
+        if background.running_analyses():
             sys.stderr.flush()
             os._exit(status)
 
     atexit.register(leave_analyses_behind)  # before the catalog's own clean-up, so that it runs after it
-    if status := start(db, where=where, metric=metric, theme=theme, axes=axes, models=models, variant=variant):
+    try:
+        status = start(db, where=where, metric=metric, theme=theme, axes=axes, models=models, variant=variant)
+    finally:
+        from extval_db.tui.state import background
+
+        atexit.unregister(background.wait_for_analyses)
+    if status:
         raise typer.Exit(status)
 
 
