@@ -9,6 +9,7 @@ import pytest
 
 import extval_db
 from extval_db.catalog import store
+from extval_db.runner import reserve, slot
 
 
 def pytest_configure(config):
@@ -26,6 +27,22 @@ def _blank_catalogs_are_copies(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(store, "write_blank", lambda draft: shutil.copy(blank, draft))
         yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _workers_are_kept():
+    """Runs share their workers, as those of `demo` do."""
+    kept = reserve.Reserve(2)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(slot, "current_reserve", lambda: kept)
+        yield
+    kept.close()
+
+
+@pytest.fixture(autouse=True)
+def _fresh_workers_where_they_are_the_subject(request, monkeypatch):
+    if request.path.is_relative_to(request.config.rootpath / "tests" / "runner"):
+        monkeypatch.setattr(slot, "current_reserve", reserve.current_reserve)
 
 
 @pytest.fixture(autouse=True)

@@ -75,13 +75,17 @@ def _finding(metric: Observed, rows: list[Row], tried: int) -> str:
     if best["verdict"] == verdicts.SIZE_ALONE:
         return size_sentence(metric)
     held_out = f"{best['networks']:,} networks that had no part in the choice"
-    if best["verdict"] not in verdicts.PREDICTS:
+    predicting = [row for row in rows if row["verdict"] in verdicts.PREDICTS]
+    if not predicting:
         return f"None of the {tried} pairs of columns is shown to predict {metric.title}, on the {held_out}."
-    said = (
-        f"Of {tried} pairs of columns, {best['axes'].replace(',', ' and ')} were chosen for {metric.title}. "
-        f"They reach a rank correlation of {best['spearman_adjusted']:z.2f} beyond size on the {held_out}"
-    )
+    said = f"Of {tried} pairs of columns, {best['axes'].replace(',', ' and ')} were chosen for {metric.title}. "
     paper = next(row for row in rows if row["axes"] == ",".join(PAPER_MAP.columns))
+    if best not in predicting:
+        said += f"They are not shown to predict it on the {held_out}. "
+        if paper in predicting:
+            return f"{said}Heterogeneity and locality do, with {paper['spearman_adjusted']:z.2f} beyond size."
+        return f"{said}A runner-up scores better there, which would need further networks to confirm."
+    said += f"They reach a rank correlation of {best['spearman_adjusted']:z.2f} beyond size on the {held_out}"
     if paper is not best and paper["spearman_adjusted"] is not None:
         said += f", where heterogeneity and locality reach {paper['spearman_adjusted']:z.2f}"
         if paper["spearman_adjusted"] >= best["spearman_adjusted_low"]:

@@ -1,10 +1,12 @@
 """Any two columns can be the map."""
 
 import json
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
+from extval_db.analysis.axis_search import _finding
 from extval_db.errors import UsageError
 from extval_db.map import PAPER_MAP, Axis
 
@@ -32,6 +34,20 @@ def test_on_noise_auto_claims_nothing(plant, catalog):
     rows = catalog.validity("cost", axes="auto")
     assert not any(row["best"] or row["verdict"].startswith("predicts") for row in rows)
     assert rows[0]["finding"].startswith("None of the ")
+
+
+@pytest.mark.parametrize(
+    ("predicting", "said"), [(1, "A runner-up scores better"), (2, "Heterogeneity and locality do, with 0.80")]
+)
+def test_a_choice_that_fails_does_not_deny_the_rows_that_predict(predicting, said):
+    rows = [
+        {"axes": axes, "networks": 24, "spearman_adjusted": 0.8}
+        | {"verdict": "predicts trend" if at == predicting else "unclear"}
+        for at, axes in enumerate(["n,clustering", "closure,clustering", "heterogeneity,locality"])
+    ]
+    finding = _finding(SimpleNamespace(title="the cost"), rows, 91)
+    assert "n and clustering were chosen for the cost. They are not shown to predict it" in finding
+    assert said in finding
 
 
 def test_the_grid_the_outliers_and_the_picks_follow_the_axes(plant, catalog):

@@ -119,7 +119,10 @@ def _quality(row: Row, what: str) -> str:
         verdicts.NO_TREND: f"{_subject(row, 'do')} not predict {what}",
     }
     needs_size = row["verdict"] in verdicts.PREDICTS and row["spearman"] < verdicts.CLEAR_TREND
-    return f"{claims[row['verdict']]}{', and only among networks of like size and degree' * needs_size} ({scores})"
+    claim = claims[row["verdict"]]
+    if needs_size:
+        claim += f", {'and' if ', but' in claim else 'but'} only among networks of like size and degree"
+    return f"{claim} ({scores})"
 
 
 def _errors(row: Row) -> str:

@@ -1,6 +1,7 @@
 """Put graphs into the catalog, and take them out again."""
 
 import hashlib
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
@@ -67,6 +68,7 @@ def add_entries(connection: Connection, entries: Sequence[Entry], *, keep_collec
         elif (name_id := unlabelled.pop(placement.name, None)) is not None:
             renewed = _store_labels(connection, name_id, entry)
             connection.execute("UPDATE names SET labels_checksum = ? WHERE id = ?", [renewed, name_id])
+    _settle_unique_degrees(connection, graphs)
     insert(connection, "graphs", graphs)
     insert(connection, "names", names)
     annotate(
@@ -79,6 +81,14 @@ def add_entries(connection: Connection, entries: Sequence[Entry], *, keep_collec
         ],
     )
     return placements
+
+
+def _settle_unique_degrees(connection: Connection, graphs: list[Row]) -> None:
+    """A graph whose degrees no other has is no copy. Saying so now saves the search for copies a transaction."""
+    digests = Counter(digest for (digest,) in connection.execute("SELECT degree_digest FROM graphs").fetchall())
+    digests.update(graph["degree_digest"] for graph in graphs)
+    for graph in graphs:
+        graph["compared"] |= digests[graph["degree_digest"]] == 1
 
 
 def annotate(connection: Connection, rows: Sequence[Mapping[str, Any]]) -> None:
