@@ -1,6 +1,7 @@
 """Doctests run in an empty folder, with `extval_db`, `nx` and a `catalog` that holds the demo."""
 
 import fcntl
+import gc
 import os
 import shutil
 
@@ -17,6 +18,11 @@ def pytest_configure(config):
     worker = getattr(config, "workerinput", None)
     if worker and hasattr(os, "sched_setaffinity") and worker["workercount"] >= len(cores := os.sched_getaffinity(0)):
         os.sched_setaffinity(0, {sorted(cores)[int(worker["workerid"].removeprefix("gw")) % len(cores)]})
+
+
+def pytest_collection_finish():
+    gc.freeze()  # all that the tests import would be searched for garbage again and again
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture(scope="session", autouse=True)

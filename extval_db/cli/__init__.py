@@ -1,5 +1,7 @@
 """The `extval` command: parse, call the library, print."""
 
+import atexit
+import gc
 import io
 import logging
 import os
@@ -11,6 +13,9 @@ from extval_db.errors import ExtvalError, UsageError
 
 def main() -> None:
     """Exit with 0 when done, 1 when an input or job failed, 2 for a wrong call and 130 when interrupted."""
+    # Most objects of a command come from its imports and are never garbage, so looking through them only costs time.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     try:
         _run()
     except KeyboardInterrupt:
