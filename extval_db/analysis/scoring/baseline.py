@@ -31,6 +31,10 @@ class Baseline:
         values[self.ids] = self.fit.held_out
         return values[ids]
 
+    def is_flat(self, study: Study) -> bool:
+        """Whether the best function of size is a constant."""
+        return not np.ptp(self.fit.at(study.columns["n"][self.ids], study.columns["m"][self.ids]))
+
     def residuals(self, study: Study, ids: Array) -> Array:
         values = np.full(len(study.columns["n"]), np.nan)
         values[self.ids] = self.fit.residuals

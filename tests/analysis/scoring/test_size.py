@@ -59,3 +59,9 @@ def test_planted_costs_on_the_demo(demo_file, tmp_path):
     said = planted_costs.verdicts(catalog, planted_costs.placebos(graphs, 40) + planted_costs.structural(graphs))
     assert sum(map(planted_costs.predicts, said[:40])) <= 2
     assert all(map(planted_costs.predicts, said[40:]))
+
+
+def test_size_that_tells_nothing_has_no_correlation(plant, catalog):
+    plant.varied(lambda row: {"cost": plant.rng.uniform()}, 30)
+    [row] = catalog.validity("cost", predictors="size")
+    assert (row["spearman"], row["verdict"]) == (0, "baseline")
