@@ -74,6 +74,11 @@ def _decision(metric: Observed, ladder: Ladder, best: Row) -> list[str]:
         below = lower[-1]
         if (below[score] or 0) >= best[score] - CLOSE_IN_RANKS[0]:
             parts.append(f"Those that keep {below['keeps']} order the networks as well, but miss the values.")
+        elif (below[score] or 0) >= first[score] - CLOSE_IN_RANKS[0]:
+            parts.append(
+                f"Those that keep {below['keeps']} come near that ({_two(below[score])}), "
+                f"but not near the best rung ({_two(best[score])})."
+            )
         else:
             how = "fall short" if below["verdict"] in (*verdicts.PREDICTS, verdicts.WEAK) else "do not"
             parts.append(f"Those that keep {below['keeps']} {how} ({_two(below[score])}).")

@@ -3,9 +3,12 @@
 import itertools
 import json
 import logging
+from types import SimpleNamespace
 
 import pytest
 
+from extval_db.analysis.explaining.findings import _decision
+from extval_db.analysis.explaining.ladder import Ladder
 from extval_db.catalog.sqltext import insert
 from extval_db.plots.figure import NoData
 from extval_db.plots.figures.ladder import ladder_figure
@@ -69,6 +72,15 @@ def test_a_noisy_cost_at_its_ceiling_leaves_nothing_else(plant):
     assert rows.column("suffices") == [False, True, True, True]
     assert "Chance plays a part" in rows[-1]["finding"]
     assert rows[-1]["leads"] == []
+
+
+def test_a_rung_just_below_the_one_that_suffices_is_measured_against_the_best():
+    rows = [
+        {"keeps": name, "spearman_adjusted": score, "verdict": "predicts values", "suffices": score > 0.63}
+        for name, score in zip(VARIANTS[1:], [0.62, 0.65, 0.71], strict=True)
+    ]
+    said = _decision(SimpleNamespace(title="the cost"), Ladder(rows, 80, "spearman_adjusted", predicts=True), rows[-1])
+    assert said[1] == "Those that keep rewired come near that (0.62), but not near the best rung (0.71)."
 
 
 def test_the_right_order_with_wrong_values_does_not_suffice(plant):
