@@ -76,15 +76,15 @@ def _deferred(function: F, **options: Any) -> F:
 
 def _loading_quickly(dispatcher: Any) -> Any:
     """Before it loads from its cache, numba imports its whole compiler. Compiled code needs only the runtime."""
-    from numba.core.runtime import rtsys
+    from numba.core.runtime.nrt import rtsys
 
     def load(signature: Any, context: Any) -> Any:
         rtsys.initialize(context)
-        with cache._guard_against_spurious_io_errors():
-            return cache._load_overload(signature, context)
+        with dispatcher._cache._guard_against_spurious_io_errors():
+            return dispatcher._cache._load_overload(signature, context)
 
-    if (cache := getattr(dispatcher, "_cache", None)) is not None:  # there is none under NUMBA_DISABLE_JIT
-        cache.load_overload = load
+    if hasattr(dispatcher, "_cache"):  # there is none under NUMBA_DISABLE_JIT
+        dispatcher._cache.load_overload = load
     return dispatcher
 
 
