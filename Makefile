@@ -23,8 +23,8 @@ bench: $(VENV)/.installed-bench
 	-$(BIN)/python -m pip install --quiet --disable-pip-version-check girg-sampling
 	$(BIN)/python -m benchmarks $(PARTS)
 
-wheel-check: $(VENV)/.installed-test
-	$(BIN)/python -m scripts.check_wheel
+wheel-check:
+	$(PYTHON) -m scripts.check_wheel $(if $(EXTVAL_TEST_DEMO),--keep "$(EXTVAL_TEST_DEMO)")
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

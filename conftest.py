@@ -4,6 +4,7 @@ import fcntl
 import gc
 import os
 import shutil
+from pathlib import Path
 
 import networkx as nx
 import pytest
@@ -62,6 +63,8 @@ def _own_folders(tmp_path, monkeypatch):
 @pytest.fixture(scope="session")
 def demo_file(tmp_path_factory, worker_id):
     """The demo's catalog, made once for all of pytest's workers. Copy it before use."""
+    if made := os.environ.get("EXTVAL_TEST_DEMO"):
+        return Path(made, "extval.duckdb")
     base = tmp_path_factory.getbasetemp()
     folder = (base if worker_id == "master" else base.parent) / "demo"
     folder.mkdir(exist_ok=True)
