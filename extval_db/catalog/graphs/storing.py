@@ -47,7 +47,8 @@ class Entry:
 def add_entries(connection: Connection, entries: Sequence[Entry], *, keep_collections: bool = False) -> list[Placement]:
     """Store the graphs and names that are new. A known name moves to its entry's collection, unless those are kept."""
     book = NameBook(connection)
-    ids: dict[str, int] = dict(connection.execute("SELECT hash, id FROM graphs").fetchall())
+    stored = connection.execute("SELECT hash, id, degree_digest FROM graphs").fetchall()
+    ids: dict[str, int] = {content: number for content, number, _ in stored}
     last_graph = max(ids.values(), default=0)
     [(last_name,)] = connection.execute("SELECT coalesce(max(id), 0) FROM names").fetchall()
     now = datetime.now(UTC).replace(tzinfo=None)
@@ -68,7 +69,7 @@ def add_entries(connection: Connection, entries: Sequence[Entry], *, keep_collec
         elif (name_id := unlabelled.pop(placement.name, None)) is not None:
             renewed = _store_labels(connection, name_id, entry)
             connection.execute("UPDATE names SET labels_checksum = ? WHERE id = ?", [renewed, name_id])
-    _settle_unique_degrees(connection, graphs)
+    _settle_unique_degrees(graphs, [digest for *_, digest in stored])
     insert(connection, "graphs", graphs)
     insert(connection, "names", names)
     annotate(
@@ -83,10 +84,9 @@ def add_entries(connection: Connection, entries: Sequence[Entry], *, keep_collec
     return placements
 
 
-def _settle_unique_degrees(connection: Connection, graphs: list[Row]) -> None:
+def _settle_unique_degrees(graphs: list[Row], stored_digests: list[str]) -> None:
     """A graph whose degrees no other has is no copy. Saying so now saves the search for copies a transaction."""
-    digests = Counter(digest for (digest,) in connection.execute("SELECT degree_digest FROM graphs").fetchall())
-    digests.update(graph["degree_digest"] for graph in graphs)
+    digests = Counter([*stored_digests, *(graph["degree_digest"] for graph in graphs)])
     for graph in graphs:
         graph["compared"] |= digests[graph["degree_digest"]] == 1
 
