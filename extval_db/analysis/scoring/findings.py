@@ -112,17 +112,18 @@ def _quality(row: Row, what: str) -> str:
         scores += f" with a {interval}, on {counted(row['networks'], 'network')} in {row['groups']} groups"
     claims = {
         verdicts.VALUES: f"{_subject(row, 'predict')} {'its values' if what == 'it' else f'the values of {what}'}",
-        verdicts.TREND: f"{_subject(row, 'predict')} {'its trend' if what == 'it' else f'the trend of {what}'}"
-        + ("" if row["raw_cost"] and row["predictor"] == "grid" else ", but not the values"),
+        verdicts.TREND: f"{_subject(row, 'predict')} {'its trend' if what == 'it' else f'the trend of {what}'}",
         verdicts.WEAK: f"{_subject(row, 'follow')} {what} only weakly",
         verdicts.UNCLEAR: f"these networks cannot tell whether {_subject(row, 'predict')} {what}",
         verdicts.NO_TREND: f"{_subject(row, 'do')} not predict {what}",
     }
-    needs_size = row["verdict"] in verdicts.PREDICTS and row["spearman"] < verdicts.CLEAR_TREND
-    claim = claims[row["verdict"]]
-    if needs_size:
-        claim += f", {'and' if ', but' in claim else 'but'} only among networks of like size and degree"
-    return f"{claim} ({scores})"
+    limits = []
+    if row["verdict"] == verdicts.TREND and not (row["raw_cost"] and row["predictor"] == "grid"):
+        limits.append("not the values")
+    if row["verdict"] in verdicts.PREDICTS and row["spearman"] < verdicts.CLEAR_TREND:
+        limits.append("only among networks of like size and degree")
+    but = f", but {', and '.join(limits)}" if limits else ""
+    return f"{claims[row['verdict']]}{but} ({scores})"
 
 
 def _errors(row: Row) -> str:
