@@ -10,7 +10,7 @@ import numpy as np
 import extval_db
 from benchmarks import planted_costs
 from benchmarks.support import SHARED, extval, scratch_catalog, show
-from extval_db.analysis.scoring.resampling import spearman
+from extval_db.analysis.statistics import spearman
 from extval_db.api import Catalog
 from extval_db.catalog.measures.definitions import catalog_measures, signatures
 from extval_db.catalog.sqltext import insert

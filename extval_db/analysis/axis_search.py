@@ -11,7 +11,7 @@ from extval_db.analysis.scoring.baseline import baseline
 from extval_db.analysis.scoring.findings import size_sentence
 from extval_db.analysis.scoring.judging import judged, settle_size
 from extval_db.analysis.scoring.leads import properties_for
-from extval_db.analysis.scoring.resampling import folds_of, spearman
+from extval_db.analysis.statistics import folds_of, spearman
 from extval_db.analysis.study import FEWEST_NETWORKS, Study
 from extval_db.errors import ExtvalError
 from extval_db.graph import Array

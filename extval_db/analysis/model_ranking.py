@@ -11,7 +11,7 @@ from extval_db.analysis.scoring import verdicts
 from extval_db.analysis.scoring.baseline import baseline
 from extval_db.analysis.scoring.findings import listed, sentence, size_sentence
 from extval_db.analysis.scoring.judging import judged, settle_size
-from extval_db.analysis.scoring.scores import trend_beyond_size
+from extval_db.analysis.scoring.scores import resamples, trend_beyond_size
 from extval_db.analysis.study import FEWEST_NETWORKS, Study, how_to_get_a_grid
 from extval_db.catalog.questions.grid import graphs_by_model
 from extval_db.graph import Array
@@ -51,8 +51,8 @@ def _ranking(study: Study, metric: Observed, graphs: dict[str, list[int]]) -> li
         first["best"] = first["verdict"] in FOLLOWS
         draws = {row["model"]: _draws(study, metric, known, forecasts[row["model"]]) for row in ranked}
         for rank, row in enumerate(ranked, 1):
-            least_lead = np.quantile(draws[first["model"]] - draws[row["model"]], 0.025)
-            row |= {"rank": rank, "tied_with_best": bool(least_lead <= 0) and not _misses_values(row, first)}
+            trails = resamples(study, known).surely_positive(draws[first["model"]] - draws[row["model"]])
+            row |= {"rank": rank, "tied_with_best": not trails and not _misses_values(row, first)}
     rows = ranked + sorted((row for row in rows if "rank" not in row), key=lambda row: -(row["reached"] or 0))
     rows[0]["finding"] = " ".join([*_finding(metric, rows), *_unscored(study, metric, rows, graphs)])
     return rows

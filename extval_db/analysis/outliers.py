@@ -9,7 +9,7 @@ from extval_db.analysis.predictors.real import row_medians
 from extval_db.analysis.predictors.registry import predictor_named
 from extval_db.analysis.residuals import BEST, best_model_predictor, compared
 from extval_db.analysis.scoring.leads import properties_for
-from extval_db.analysis.scoring.resampling import spearman
+from extval_db.analysis.statistics import spearman
 from extval_db.analysis.study import Study, how_to_get_a_grid
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError

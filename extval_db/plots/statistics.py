@@ -4,28 +4,24 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from extval_db.analysis.statistics import spearman
 from extval_db.graph import Array
 
 _FEWEST_FOR_CORRELATION = 5
 
 
-def spearman(first: Sequence[float], second: Sequence[float]) -> tuple[float, float] | None:
+def tested_correlation(first: Sequence[float], second: Sequence[float]) -> tuple[float, float] | None:
     """Return the rank correlation and its p-value, or None for a constant column or too few values."""
     from scipy.special import betainc
 
     if len(first) < _FEWEST_FOR_CORRELATION or len(set(first)) == 1 or len(set(second)) == 1:
         return None
-    correlation = float(np.corrcoef(_ranks(first), _ranks(second))[0, 1])
+    correlation = spearman(np.asarray(first), np.asarray(second))
     return correlation, float(betainc((len(first) - 2) / 2, 0.5, 1 - correlation**2))  # the two-sided t-test
 
 
-def _ranks(values: Sequence[float]) -> Array:
-    _, position, counts = np.unique(values, return_inverse=True, return_counts=True)
-    return (counts.cumsum() - (counts - 1) / 2)[position]
-
-
 def correlation_text(first: Sequence[float], second: Sequence[float]) -> str:
-    found = spearman(first, second)
+    found = tested_correlation(first, second)
     return f"Spearman {signed(found[0])}" if found else "Spearman undefined"
 
 

@@ -23,8 +23,9 @@ def test_spearman_equals_scipy_with_ties():
     rng = np.random.default_rng(1)
     first = rng.integers(0, 8, 60)
     second = first + rng.integers(0, 25, 60)
-    assert statistics.spearman(first.tolist(), second.tolist()) == pytest.approx(tuple(stats.spearmanr(first, second)))
-    assert statistics.spearman([1] * 9, list(range(9))) is None
+    found = statistics.tested_correlation(first.tolist(), second.tolist())
+    assert found == pytest.approx(tuple(stats.spearmanr(first, second)))
+    assert statistics.tested_correlation([1] * 9, list(range(9))) is None
 
 
 def test_each_density_has_area_one(draw):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from extval_db.analysis.comparing import resampling
+from extval_db.analysis import statistics
 from extval_db.analysis.comparing.lines import Line, Points, fitted_line, fitted_lines
 from extval_db.graph import Array
 
@@ -57,11 +57,11 @@ def growth(points: Points, groups: Sequence[Hashable]) -> Growth:
     line = fitted_line(points)
     if len(finished) < _FEWEST_FINISHED:
         return Growth(TOO_MANY_TIMEOUTS if mostly_bounds else TOO_FEW, line)
-    numbers = resampling.numbered(groups)
+    numbers = statistics.numbered(groups)
     units = len(set(numbers[~points.bounded].tolist()))
-    weights = resampling.drawn_counts(int(numbers.max()) + 1, _DRAWS)[:, numbers]
+    weights = statistics.drawn_counts(int(numbers.max()) + 1, _DRAWS)[:, numbers]
     slopes = fitted_lines(points, weights)[1]
-    low, high = resampling.interval(line.slope, slopes[np.isfinite(slopes)], max(units, 3), parameters=2)
+    low, high = statistics.interval(line.slope, slopes[np.isfinite(slopes)], max(units, 3), parameters=2)
     holdout = _holdout(points, weights if numbers.max() + 1 < len(points) else None)
     if holdout and holdout.large and holdout.certain:
         return Growth(NO_POWER_LAW, line, (low, high), holdout, _doubling(points, holdout))
@@ -110,7 +110,7 @@ def _holdout(points: Points, group_weights: Array | None) -> Holdout | None:
             misses = (weights @ observed - slopes * (weights @ large.x)) / weights.sum(axis=1) - intercepts
         error = max(error, float(np.nanstd(misses)))
     is_large = abs(miss) > max(_LEAST_MISS, _LEAST_DRIFT * distance)
-    return Holdout(split, line, miss, is_large, abs(miss) > resampling.t_quantile(freedom) * error)
+    return Holdout(split, line, miss, is_large, abs(miss) > statistics.t_quantile(freedom) * error)
 
 
 def _noise(finished: Points) -> tuple[float, int]:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Hashable, Sequence
 from statistics import fmean
 
-from extval_db.analysis.comparing import resampling
+from extval_db.analysis import statistics
 from extval_db.analysis.comparing.contest import Contest, Field
 from extval_db.analysis.comparing.costs import OVER_LIMIT
 from extval_db.analysis.comparing.findings import BEATEN, BEST, TOO_CLOSE, TOO_FEW, finding
@@ -64,7 +64,7 @@ def _ratio(contest: Contest, matches: list[Match], position: int) -> Row:
     row: Row = {"ratio_networks": len(logarithms)}
     if logarithms:
         row["ratio"] = math.exp(fmean(logarithms))
-        if ends := resampling.mean_interval(logarithms, groups):
+        if ends := statistics.mean_interval(logarithms, groups):
             row["ratio_low"], row["ratio_high"] = map(math.exp, ends)
     return row
 
@@ -77,7 +77,7 @@ def _verdicts(matches: list[Match], groups: Sequence[Hashable], count: int) -> l
     verdicts = []
     for position in range(count):
         leads = [(leader in match.best) - (position in match.best) for match in matches]
-        verdicts.append(BEATEN if resampling.leads_beyond_chance(leads, groups) else TOO_CLOSE)
+        verdicts.append(BEATEN if statistics.leads_beyond_chance(leads, groups) else TOO_CLOSE)
     if verdicts.count(BEATEN) == count - 1:
         verdicts[leader] = BEST
     return verdicts
@@ -93,7 +93,7 @@ def _agreement(contest: Contest, kind: str) -> Row:
         return {"agreement_networks": 0}
     picks, winners = [favourite(stand_ins[match.graph_id]) for match in decided], [match.winner for match in decided]
     hits = [float(pick == winner) for pick, winner in zip(picks, winners, strict=True)]
-    low, high = resampling.share_interval(hits, list(map(contest.group, decided))) or (None, None)
+    low, high = statistics.share_interval(hits, list(map(contest.group, decided))) or (None, None)
     return {
         "agreement": fmean(hits),
         "agreement_low": low,

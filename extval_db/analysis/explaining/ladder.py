@@ -11,8 +11,8 @@ from extval_db.analysis.scoring import verdicts
 from extval_db.analysis.scoring.baseline import baseline, beyond_size
 from extval_db.analysis.scoring.judging import judged, settle_size
 from extval_db.analysis.scoring.leads import Lead, leads, properties_for
-from extval_db.analysis.scoring.resampling import chance_correlation
 from extval_db.analysis.scoring.scores import misses, resamples
+from extval_db.analysis.statistics import chance_correlation
 from extval_db.analysis.study import FEWEST_NETWORKS, Study
 from extval_db.graph import Array
 from extval_db.rows import Row
@@ -109,7 +109,8 @@ class _Race:
     def __init__(
         self, study: Study, metric: Observed, known: Array, ids: Array, expected: dict[str, Array], score: str
     ) -> None:
-        draws, observed, self._score = resamples(study, ids), metric.scored[ids], score
+        draws, observed = resamples(study, ids), metric.scored[ids]
+        self._draws, self._score = draws, score
         if score == "spearman":
             self._ranks = {name: draws.spearman(observed, said) for name, said in expected.items()}
         else:
@@ -121,21 +122,16 @@ class _Race:
         if row[self._score] is None:
             return False
         own, other = row["variant"], best["variant"]
-        if _trails(best[self._score] - row[self._score], self._ranks[other] - self._ranks[own], CLOSE_IN_RANKS):
+        if self._trails(best[self._score] - row[self._score], self._ranks[other] - self._ranks[own], CLOSE_IN_RANKS):
             return False
         if self._score == "spearman":
             return True
         skill, best_skill = (max(one["skill_over_size"] or 0, 0) for one in (row, best))
-        trails = _trails(best_skill - skill, self._accuracy[other] - self._accuracy[own], _CLOSE_IN_SKILL)
+        trails = self._trails(best_skill - skill, self._accuracy[other] - self._accuracy[own], _CLOSE_IN_SKILL)
         return not trails and row["verdict"] != verdicts.NO_TREND
 
-
-def _trails(gap: float, resampled_gaps: Array, margins: tuple[float, float]) -> bool:
-    return gap > margins[1] or (gap > margins[0] and _surely_positive(resampled_gaps))
-
-
-def _surely_positive(draws: Array) -> bool:
-    return bool(np.mean(draws > 0) >= 0.975)
+    def _trails(self, gap: float, resampled_gaps: Array, margins: tuple[float, float]) -> bool:
+        return gap > margins[1] or (gap > margins[0] and self._draws.surely_positive(resampled_gaps))
 
 
 def _pairs(metric: Observed, twins: Array) -> tuple[Array, Array, Array]:
@@ -166,6 +162,6 @@ def _gap_to_ceiling(study: Study, metric: Observed, rung: Rung, known: Array, id
     ceiling = draws.spearman(one, other)
     reached = np.nan_to_num((draws.spearman(real, one) + draws.spearman(real, other)) / 2)
     is_real = ceiling[0] >= max(PREDICTS_FROM, chance_correlation(draws.groups, _RISK))
-    if is_real and ceiling[0] - reached[0] > _WELL_BELOW_CEILING and _surely_positive(ceiling - reached):
+    if is_real and ceiling[0] - reached[0] > _WELL_BELOW_CEILING and draws.surely_positive(ceiling - reached):
         return float(reached[0]), float(ceiling[0])
     return None

@@ -10,8 +10,8 @@ from extval_db.analysis.predictors.registry import predictors
 from extval_db.analysis.predictors.spec import Forecast
 from extval_db.analysis.residuals import expectation
 from extval_db.analysis.scoring.baseline import baseline
-from extval_db.analysis.scoring.resampling import folds_of, spearman
 from extval_db.analysis.scoring.scores import misses
+from extval_db.analysis.statistics import folds_of, spearman
 from extval_db.analysis.study import FEWEST_NETWORKS, Study
 from extval_db.graph import Array
 from extval_db.rows import Row

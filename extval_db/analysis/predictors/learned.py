@@ -5,7 +5,7 @@ import numpy as np
 from extval_db.analysis.observed import Observed, worst_finished
 from extval_db.analysis.predictors.spec import Forecast, Predictor
 from extval_db.analysis.scoring.baseline import baseline
-from extval_db.analysis.scoring.resampling import folds_of
+from extval_db.analysis.statistics import folds_of
 from extval_db.analysis.study import FEWEST_NETWORKS, Study
 from extval_db.graph import Array
 

@@ -10,7 +10,9 @@ from extval_db.graph import Array
 def _forecast(study: Study, metric: Observed, known: Array, asked: Array) -> Forecast:
     if len(known) < FEWEST_NETWORKS:
         return Forecast.blank(len(asked))
-    return Forecast(baseline(study, metric, known).expected(study, asked))
+    size = baseline(study, metric, known)
+    # The mean of the other folds is low where a fold is high, which would show as a negative correlation.
+    return Forecast(size.expected(study, asked), is_flat=size.is_flat(study))
 
 
 PREDICTOR = Predictor("size", "size alone", _forecast, order=40)

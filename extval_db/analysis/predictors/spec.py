@@ -27,6 +27,7 @@ class Forecast:
     too_few_models: bool = False
     features: tuple[str, ...] = ()  # the properties that mattered most
     builds_on_size: bool = False  # `at_size` is the size fit plus an excess
+    is_flat: bool = False  # it is one constant, which differs only by the fold held out, so it ranks nothing
 
     @classmethod
     def blank(cls, count: int, *, models: int | None = None) -> "Forecast":

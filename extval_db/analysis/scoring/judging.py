@@ -26,9 +26,6 @@ def judge(study: Study, metric: Observed, ids: Array, predictors: Iterable[Predi
         size = baseline(study, metric, known)
         if "size" in rows and rows["size"]["verdict"] in verdicts.BEST_FIRST:
             rows["size"]["verdict"] = verdicts.BASELINE
-        if "size" in rows and rows["size"]["spearman"] is not None and size.is_flat(study):
-            # The mean of the other folds is low where a fold is high, which would show as a negative correlation.
-            rows["size"] |= dict.fromkeys(["spearman", "spearman_low", "spearman_high"], 0.0)
         settle_size(size, list(rows.values()))
         if "grid" in rows and "real" in rows:
             rows["grid"]["diagnosis"] = verdicts.diagnosis(rows["grid"], rows["real"], is_raw_cost=size.is_raw_cost)

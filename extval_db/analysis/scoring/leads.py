@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from extval_db.analysis.observed import Observed
-from extval_db.analysis.scoring.resampling import chance_correlation, spearman
+from extval_db.analysis.statistics import chance_correlation, spearman
 from extval_db.analysis.study import FEWEST_NETWORKS, Study
 from extval_db.graph import Array
 

@@ -5,7 +5,7 @@ import numpy as np
 from extval_db.analysis.observed import Observed, up_to_limit
 from extval_db.analysis.predictors.spec import Forecast
 from extval_db.analysis.scoring.baseline import Baseline, baseline, beyond_size
-from extval_db.analysis.scoring.resampling import Resamples, mean_ranks, with_interval
+from extval_db.analysis.statistics import CORRELATION_RANGE, ERROR_RANGE, SKILL_RANGE, Resamples, mean_ranks
 from extval_db.analysis.study import FEWEST_NETWORKS, Study
 from extval_db.graph import Array
 from extval_db.rows import Row
@@ -43,7 +43,10 @@ def score(study: Study, metric: Observed, ids: Array, forecast: Forecast, size: 
     size = size or baseline(study, metric, ids)
     ids, expected, at_size = ids[paired], forecast.expected[paired], forecast.at_size[paired]
     observed, draws = metric.scored[ids], resamples(study, ids)
-    row |= with_interval("spearman", draws.spearman(observed, expected))
+    correlation = draws.spearman(observed, expected)
+    if forecast.is_flat:
+        correlation = np.where(np.isnan(correlation), np.nan, 0.0)
+    row |= draws.with_interval("spearman", correlation, CORRELATION_RANGE)
     row |= _value_scores(draws, observed, expected)
     row |= (
         _over_size(study, size, ids, observed, at_size, forecast.builds_on_size) if np.isfinite(observed).any() else {}
@@ -75,7 +78,7 @@ def _value_scores(draws: Resamples, observed: Array, expected: Array) -> Row:
     seen, said = np.where(finished, observed, 0), np.where(finished, expected, 0)
     errors, guessing = np.abs(seen - said), np.abs(seen - np.median(seen[finished]))
     mae, skill = draws.mean(errors, finished), draws.skill(errors, guessing, finished)
-    return with_interval("mae", mae) | with_interval("skill", skill)
+    return draws.with_interval("mae", mae, ERROR_RANGE) | draws.with_interval("skill", skill, SKILL_RANGE)
 
 
 def trend_beyond_size(study: Study, size: Baseline, ids: Array, at_size: Array, builds_on_size: bool) -> Array:
@@ -96,7 +99,8 @@ def _over_size(study: Study, size: Baseline, ids: Array, observed: Array, at_siz
     correlation = trend_beyond_size(study, size, ids, at_size, builds_on_size)
     size_errors, guessing = (np.abs(misses(observed, other)) for other in (by_size, _median_guess(observed)))
     skill = draws.skill(np.abs(misses(observed, at_size)), min(size_errors, guessing, key=np.sum))
-    return with_interval("spearman_adjusted", correlation) | with_interval("skill_over_size", skill)
+    trend = draws.with_interval("spearman_adjusted", correlation, CORRELATION_RANGE)
+    return trend | draws.with_interval("skill_over_size", skill, SKILL_RANGE)
 
 
 def _median_guess(observed: Array) -> Array:

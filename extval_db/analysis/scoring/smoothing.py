@@ -9,7 +9,7 @@ import numpy as np
 
 from extval_db.analysis.observed import worst_finished
 from extval_db.analysis.scoring.growth_forms import FORMS, Form
-from extval_db.analysis.scoring.resampling import folds_of
+from extval_db.analysis.statistics import folds_of
 from extval_db.graph import Array
 
 _FOLDS = 10

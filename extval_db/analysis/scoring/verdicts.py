@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from extval_db.analysis.scoring.baseline import Baseline
-from extval_db.analysis.scoring.resampling import chance_correlation
+from extval_db.analysis.statistics import FEWEST_GROUPS, chance_correlation
 from extval_db.analysis.study import FEWEST_NETWORKS
 from extval_db.rows import Row
 
@@ -13,7 +13,6 @@ TOO_FEW, TOO_FEW_MODELS = "too few networks", "too few models"
 PREDICTS = (VALUES, TREND)
 BEST_FIRST = (VALUES, TREND, WEAK, UNCLEAR, NO_TREND)
 
-FEWEST_GROUPS = 5
 MOST_TIMEOUTS = 0.5  # beyond that, not even the median is known
 CLEAR_TREND, _WEAK_TREND, _GOOD_SKILL, _CLEAR_LEAD = 0.5, 0.2, 0.25, 0.1
 _RISK = 0.01

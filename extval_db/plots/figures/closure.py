@@ -24,7 +24,7 @@ from extval_db.plots.figures.properties import unit_axis
 from extval_db.plots.population import INGEST, Sample
 from extval_db.plots.registry import NamedFigure
 from extval_db.plots.rulers import ticks
-from extval_db.plots.statistics import correlation_text, density, signed, spearman
+from extval_db.plots.statistics import correlation_text, density, signed, tested_correlation
 from extval_db.rows import Row
 from extval_db.support.progress import counted
 
@@ -73,7 +73,7 @@ def _pair_matrix(sample: Sample, *, many: bool) -> Figure:
     for left, right in itertools.combinations(range(len(axes)), 2):
         xs, ys = _across(left, shares[left]), _down(right, shares[right])
         dots += [{"name": rows[at]["name"], "x": xs[at], "y": ys[at], "shade": shades[at]} for at in drawn]
-        if found := spearman(values[left].tolist(), values[right].tolist()):
+        if found := tested_correlation(values[left].tolist(), values[right].tolist()):
             stars = next((mark for level, mark in _STARS.items() if found[1] < level), "")
             scores.append(_frame(right, left) | {"value": found[0], "text": signed(found[0]) + stars})
 

@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from extval_db.analysis.comparing import resampling
+from extval_db.analysis import statistics
 from extval_db.analysis.comparing.costs import Result
 from extval_db.analysis.comparing.matches import Rules
 from extval_db.errors import ExtvalError, UsageError
@@ -101,9 +101,9 @@ def test_one_family_is_one_piece_of_evidence(plant, catalog):
 def test_intervals_hold_their_level_and_chance_is_rarely_a_lead():
     rng, groups = np.random.default_rng(3), np.repeat(np.arange(10), 3).tolist()
     samples = rng.normal(size=(200, 10))[:, groups] + rng.normal(0, 0.3, (200, 30))
-    intervals = [resampling.mean_interval(values, groups) for values in samples]
+    intervals = [statistics.mean_interval(values, groups) for values in samples]
     assert 0.92 <= np.mean([low < 0 < high for low, high in intervals]) < 1
-    assert np.mean([resampling.leads_beyond_chance(np.sign(values), groups) for values in samples]) <= 0.07
+    assert np.mean([statistics.leads_beyond_chance(np.sign(values), groups) for values in samples]) <= 0.07
 
 
 @pytest.mark.parametrize(
