@@ -9,6 +9,7 @@ from extval_db.catalog.store import Store
 from extval_db.errors import UsageError
 from extval_db.models import Recipe
 from extval_db.rows import Rows
+from extval_db.runner.settings import Settings
 from extval_db.support.defaults import DEFAULT_TIMEOUT
 from extval_db.support.progress import Progress, silent
 
@@ -62,18 +63,16 @@ class Generating(Store):
             raise UsageError(f"parameters must be a dict, not {type(parameters).__name__}.")
         if twice := values.keys() & (parameters or {}):
             raise UsageError(f"{min(twice)} is given twice.")
+        settings = Settings.checked(jobs=jobs, timeout=timeout, memory=memory, scheduler=scheduler)
         return generate(
             self,
+            settings,
             model,
             parameters={**values, **(parameters or {})},
             collection=collection,
             tags=tags,
-            jobs=jobs,
-            timeout=timeout,
-            memory=memory,
             retry=retry,
             renew=renew,
-            scheduler=scheduler,
             dry_run=dry_run,
             progress=progress,
         )
@@ -108,22 +107,14 @@ class Generating(Store):
         >>> len(catalog.generate_preset("rmat", n=1000, seeds=1, dry_run=True))
         18
         """
-        from extval_db.intake.generate import generate_preset
+        from extval_db.catalog.graphs.editing import checked_tags
+        from extval_db.intake.generate import generate
+        from extval_db.models.grids import preset
 
-        return generate_preset(
-            self,
-            name,
-            n=n,
-            seeds=seeds,
-            collection=collection,
-            tags=tags,
-            jobs=jobs,
-            timeout=timeout,
-            memory=memory,
-            retry=retry,
-            scheduler=scheduler,
-            dry_run=dry_run,
-            progress=progress,
+        settings = Settings.checked(jobs=jobs, timeout=timeout, memory=memory, scheduler=scheduler)
+        recipes, tags = preset(name, n, seeds), [name, *checked_tags(tags)]
+        return generate(
+            self, settings, recipes, collection=collection, tags=tags, retry=retry, dry_run=dry_run, progress=progress
         )
 
     def add_model(

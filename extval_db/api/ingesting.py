@@ -9,6 +9,7 @@ from extval_db.api.arguments import PathLike
 from extval_db.catalog.store import Store
 from extval_db.readers.options import DEFAULT_OPTIONS, ReadOptions
 from extval_db.rows import Row, Rows
+from extval_db.runner.settings import Settings
 from extval_db.support.defaults import DEFAULT_TIMEOUT
 from extval_db.support.progress import Progress, silent
 
@@ -122,14 +123,13 @@ class Ingesting(Store):
 
         watch(
             self,
+            Settings.checked(jobs=jobs, timeout=timeout),
             folder,
             collection=collection,
             tags=tags,
             model=model,
             options=options,
             settle=settle,
-            jobs=jobs,
-            timeout=timeout,
             on_rows=on_rows,
             stop=stop,
         )

@@ -5,6 +5,7 @@ from typing import Any
 
 from extval_db.catalog.store import Store
 from extval_db.rows import Rows
+from extval_db.runner.settings import Settings
 from extval_db.support.defaults import DEFAULT_TIMEOUT
 from extval_db.support.progress import Progress, silent
 
@@ -51,18 +52,16 @@ class Running(Store):
         """
         from extval_db.runner.run import run
 
+        settings = Settings.checked(jobs=jobs, timeout=timeout, memory=memory, scheduler=scheduler)
         return run(
             self,
+            settings,
             measures,
             where=where,
             names=names,
-            jobs=jobs,
-            timeout=timeout,
-            memory=memory,
             retry=retry,
             parameters=parameters,
             dry_run=dry_run,
-            scheduler=scheduler,
             sweep=sweep,
             progress=progress,
         )
@@ -100,10 +99,8 @@ class Running(Store):
         >>> catalog.estimators("petersen", repeats=3, samples=5).column("method")
         ['uncorrected', 'uniform', 'weighted']
         """
-        from extval_db.runner.settings import Settings
-        from extval_db.studies.estimators import estimators
+        from extval_db.studies.estimators import chosen_networks, estimators
 
         settings = Settings.checked(jobs=jobs, timeout=timeout, memory=memory, scheduler=scheduler)
-        return estimators(
-            self, names, where=where, repeats=repeats, samples=samples, settings=settings, progress=progress
-        )
+        networks = chosen_networks(self, names, where)
+        return estimators(self, settings, networks, repeats=repeats, samples=samples, progress=progress)

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from extval_db.catalog.store import Store
+from extval_db.runner.settings import Settings
 from extval_db.support.defaults import DEFAULT_TIMEOUT
 from extval_db.support.progress import Progress, silent
 
@@ -24,7 +25,7 @@ class Studies(Store):
         """
         from extval_db.studies.demo import demo
 
-        return demo(self, jobs=jobs, progress=progress)
+        return demo(self, Settings.checked(jobs=jobs), progress)
 
     def reproduce(
         self,
@@ -53,15 +54,9 @@ class Studies(Store):
 
         >>> catalog.reproduce(n=5000, seeds=1)  # doctest: +SKIP
         """
-        from extval_db.studies.paper import reproduce
+        from extval_db.studies.paper import fetch_paper_networks, reproduce
 
-        return reproduce(
-            self,
-            n=n,
-            seeds=seeds,
-            fetch_networks=fetch_networks,
-            mirror=mirror,
-            jobs=jobs,
-            timeout=timeout,
-            progress=progress,
-        )
+        settings = Settings.checked(jobs=jobs, timeout=timeout)
+        if fetch_networks:
+            fetch_paper_networks(self, mirror, progress)
+        return reproduce(self, settings, n, seeds, progress)

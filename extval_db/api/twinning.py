@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from extval_db.catalog.store import Store
 from extval_db.rows import Rows
+from extval_db.runner.settings import Settings
 from extval_db.support.defaults import DEFAULT_TIMEOUT
 from extval_db.support.progress import Progress, silent
 
@@ -55,24 +56,14 @@ class Twinning(Store):
         >>> row["name"], row["reached"]
         ('power-ieee-118-twin-rewired', True)
         """
-        from extval_db.intake.twins import twin
+        from extval_db.catalog.selection import as_names
+        from extval_db.intake.twins import fit_twins, real_networks, report_skipped, wanted_fits
 
-        return twin(
-            self,
-            names,
-            where=where,
-            variant=variant,
-            seed=seed,
-            seeds=seeds,
-            scale=scale,
-            jobs=jobs,
-            timeout=timeout,
-            memory=memory,
-            retry=retry,
-            dry_run=dry_run,
-            scheduler=scheduler,
-            progress=progress,
-        )
+        settings = Settings.checked(jobs=jobs, timeout=timeout, memory=memory, scheduler=scheduler)
+        fits = wanted_fits(real_networks(self, as_names(names), where), variant, seed, seeds, scale)
+        rows = fit_twins(self, fits, settings, retry=retry, dry_run=dry_run, progress=progress)
+        report_skipped(rows)
+        return rows
 
     def explain(
         self,
@@ -124,6 +115,7 @@ class Twinning(Store):
             from extval_db.plots.save import check_target, save_chart
 
             self.refuse_as_output(check_target(plot))
+        settings = Settings.checked(jobs=jobs, timeout=timeout, memory=memory, scheduler=scheduler)
         rows = explain(
             self,
             metric,
@@ -132,10 +124,8 @@ class Twinning(Store):
             group_by=group_by,
             seeds=seeds,
             compute=compute,
-            jobs=jobs,
-            timeout=timeout,
-            memory=memory,
-            scheduler=scheduler,
+            settings=settings,
+            inherits_timeout=timeout is None,
             progress=progress,
         )
         if plot is not None:

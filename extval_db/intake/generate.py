@@ -18,7 +18,7 @@ from extval_db.catalog.graphs.storing import Entry, add_entries, annotate
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError, unknown_name
 from extval_db.intake.sample_job import Sample
-from extval_db.models.grids import combinations, preset
+from extval_db.models.grids import combinations
 from extval_db.models.recipe import Recipe, lack_of_memory
 from extval_db.models.registry import builtin_model, builtin_models
 from extval_db.own.code import Code
@@ -30,7 +30,6 @@ from extval_db.rows import Row, Rows
 from extval_db.runner.job import Outcome
 from extval_db.runner.route import run_jobs
 from extval_db.runner.settings import Settings
-from extval_db.support.defaults import DEFAULT_TIMEOUT
 from extval_db.support.hints import command, option
 from extval_db.support.memory import usable_memory
 from extval_db.support.progress import Progress, silent
@@ -40,22 +39,18 @@ _COLUMNS = ("name", "status", "n", "m", "message")
 
 def generate(
     store: Store,
+    settings: Settings,
     model: str | Recipe | Iterable[Recipe],
     *,
     parameters: Mapping[str, Any] | None = None,
     collection: str | None = None,
     tags: str | Iterable[str] | None = None,
-    jobs: int | None = None,
-    timeout: float | None = DEFAULT_TIMEOUT,
-    memory: int | str | None = None,
     retry: bool = False,
     renew: bool = False,
-    scheduler: str | None = None,
     dry_run: bool = False,
     progress: Progress = silent,
 ) -> Rows:
-    """See `Catalog.generate`."""
-    settings = Settings.checked(jobs=jobs, timeout=timeout, memory=memory, scheduler=scheduler)
+    """Make and store the samples that are due, and return a row for each sample."""
     if not isinstance(collection, str | None):
         raise UsageError(f"{option('collection')} must be text.")
     tags = checked_tags(tags)
@@ -81,19 +76,6 @@ def generate(
         keeper.settle_unchanged()
         run_jobs(store, due, keeper.save, settings, progress, noun="graph", in_order=True)
     return Rows.from_dicts(_COLUMNS, keeper.rows.values())
-
-
-def generate_preset(
-    store: Store,
-    name: str,
-    *,
-    n: int | None = None,
-    seeds: int | None = None,
-    tags: str | Iterable[str] | None = None,
-    **options: Any,
-) -> Rows:
-    """See `Catalog.generate_preset`. The `options` are those of `generate`."""
-    return generate(store, preset(name, n, seeds), tags=[name, *checked_tags(tags)], **options)
 
 
 def _samples(store: Store, model: Any, parameters: Mapping[str, Any], dry_run: bool) -> list[Sample]:
@@ -160,7 +142,7 @@ def _obstacle(sample: Sample, failure: Row | None, settings: Settings, retry: bo
     # An error is usually quick, and its cause may lie outside the code, so only broken limits hold a sample back.
     if failure is None or failure["status"] == "error":
         return None
-    if settings.is_due(failure["status"], failure["time_limit"], failure["memory_limit"], retry):
+    if settings.is_due(failure, retry):
         return None
     hint = f"{option('retry', True)} or a higher limit tries it again"
     return failure | {"message": f"earlier, {failure['message']}; {hint}"}
@@ -182,7 +164,7 @@ class _Keeper:
     ) -> None:
         self.rows: dict[str, Row] = {}
         self._store, self._collection, self._tags, self._replaced = store, collection, tags, replaced
-        self._limits = {"time_limit": settings.timeout, "memory_limit": settings.memory}
+        self._limits = settings.limit_columns
 
     def settle_unchanged(self) -> None:
         names = {key: row["name"] for key, row in self.rows.items() if row["status"] == "unchanged"}

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from extval_db.catalog.graphs.twins import stored_fits
-from extval_db.catalog.selection import as_names, select
+from extval_db.catalog.selection import select
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError
 from extval_db.intake.twin_job import Key, TwinFit, save_fits
@@ -19,7 +19,6 @@ from extval_db.rows import Row, Rows
 from extval_db.runner.job import Outcome, StoredGraph
 from extval_db.runner.route import run_jobs
 from extval_db.runner.settings import Settings
-from extval_db.support.defaults import DEFAULT_TIMEOUT
 from extval_db.support.hints import option
 from extval_db.support.progress import Progress, counted, notices, silent
 
@@ -30,37 +29,27 @@ COLUMNS = (
 MOST_SEEDS = 1000
 
 
-def twin(
-    store: Store,
-    names: str | Iterable[str] | None = None,
-    *,
-    where: str | None = None,
+def wanted_fits(
+    networks: Sequence[StoredGraph],
     variant: str | None = None,
     seed: int = 1,
     seeds: int = 1,
     scale: float | Iterable[float] = 1,
-    jobs: int | None = None,
-    timeout: float | None = DEFAULT_TIMEOUT,
-    memory: int | str | None = None,
-    retry: bool = False,
-    dry_run: bool = False,
-    scheduler: str | None = None,
-    progress: Progress = silent,
-) -> Rows:
-    """See `Catalog.twin`."""
+) -> list[TwinFit]:
+    """Return a fit for each network, scale and seed. Takes the arguments as a user gave them."""
     variant = variant_named(DEFAULT if variant is None else variant).name
     seeds, scales = whole_number("seeds", seeds, 1, MOST_SEEDS), _checked_scales(scale)
     first = whole_number("seed", seed, 0, 2**63 - seeds)
-    settings = Settings.checked(jobs=jobs, timeout=timeout, memory=memory, scheduler=scheduler)
-    networks = real_networks(store, as_names(names), where)
     wanted = itertools.product(networks, scales, range(first, first + seeds))
     fits = [TwinFit(network, variant, number, factor) for network, factor, number in wanted]
     if huge := [fit for fit in fits if fit.graph.m * fit.scale > MAX_SIZE]:
         raise UsageError(f"At scale {huge[0].scale:g}, {huge[0].graph.name} would have over {MAX_SIZE:,} edges.")
-    rows = fit_twins(store, fits, settings, retry=retry, dry_run=dry_run, progress=progress)
+    return fits
+
+
+def report_skipped(rows: Rows) -> None:
     if skipped := rows.column("status").count("skipped"):
         notices.info("Keeping %s; %s fits them again.", counted(skipped, "earlier failure"), option("retry", True))
-    return rows
 
 
 def real_networks(store: Store, names: list[str], where: str | None) -> list[StoredGraph]:
@@ -92,7 +81,7 @@ def fit_twins(
     due = []
     for fit in fits:
         row = stored.get(fit.key, {})
-        if settings.is_due(row.get("status"), row.get("time_limit"), row.get("memory_limit"), retry):
+        if settings.is_due(row, retry):
             guide = stored.get(fit.first.key, {}).get("parameters")
             due.append(dataclasses.replace(fit, guide=json.loads(guide)) if guide else fit)
         else:

@@ -17,7 +17,7 @@ from extval_db.intake.filing import Filing
 from extval_db.readers.options import DEFAULT_OPTIONS, ReadOptions, checked_options
 from extval_db.rows import Rows
 from extval_db.runner.run import run
-from extval_db.support.defaults import DEFAULT_TIMEOUT
+from extval_db.runner.settings import Settings
 from extval_db.support.progress import counted, notices
 
 _UNFINISHED = (".part", ".partial", ".crdownload", ".download", ".filepart", ".tmp", "~")
@@ -26,6 +26,7 @@ Stamp = tuple[int, int]  # size, and time of the last change
 
 def watch(
     store: Store,
+    settings: Settings,
     folder: str | os.PathLike[str],
     *,
     collection: str | None = None,
@@ -33,12 +34,10 @@ def watch(
     model: str | None = None,
     options: ReadOptions = DEFAULT_OPTIONS,
     settle: float = 3.0,
-    jobs: int | None = None,
-    timeout: float | None = DEFAULT_TIMEOUT,
     on_rows: Callable[[Rows], object] | None = None,
     stop: threading.Event | None = None,
 ) -> None:
-    """See `Catalog.watch`."""
+    """Poll the folder until `stop` is set."""
     if not Path(folder).is_dir():
         raise UsageError(f"Only a folder can be watched, and {folder} is none.")
     filing, options = Filing.checked(None, collection, tags, model), checked_options(options)
@@ -60,7 +59,7 @@ def watch(
             if on_rows:
                 on_rows(rows)
             names = list(filter(None, rows.column("name")))
-            if names and (results := run(store, names=names, jobs=jobs, timeout=timeout)):
+            if names and (results := run(store, settings, names=names)):
                 failed = sum(status not in ("ok", "undefined") for status in results.column("status"))
                 notices.info("Computed %s%s.", counted(len(results), "job"), f"; {failed} failed" if failed else "")
         if stop.wait(min(max(settle / 3, 0.05), 1)):

@@ -9,6 +9,7 @@ from extval_db.catalog.measures.job_records import current_results
 from extval_db.catalog.measures.origins import Origin, is_trusted
 from extval_db.catalog.measures.own_columns import taken_names
 from extval_db.catalog.measures.results import SETTLED
+from extval_db.catalog.selection import select
 from extval_db.catalog.sqltext import Connection
 from extval_db.catalog.store import Store
 from extval_db.catalog.views import views_outdated
@@ -19,15 +20,13 @@ from extval_db.own.code import Code
 from extval_db.own.measures.runnable import runnable
 from extval_db.own.measures.values import outside_bounds
 from extval_db.rows import Rows
-from extval_db.runner.job import Job, Outcome
+from extval_db.runner.job import Job, Outcome, StoredGraph
 from extval_db.runner.measuring.job import BuiltInJob, OwnJob, result_row
 from extval_db.runner.measuring.parameters import add_sweep, save_measures, with_parameters
 from extval_db.runner.measuring.plan import Plan, plan
 from extval_db.runner.measuring.spool import SPOOL_SECONDS, drain, draining, remove_drafts
 from extval_db.runner.route import run_jobs
 from extval_db.runner.settings import Settings
-from extval_db.runner.settings import available_cores as available_cores
-from extval_db.support.defaults import DEFAULT_TIMEOUT
 from extval_db.support.hints import command, option
 from extval_db.support.progress import Progress, counted, notices, silent
 
@@ -36,22 +35,18 @@ _COLUMNS = ("name", "measure", "status", "seconds", "message")
 
 def run(
     store: Store,
+    settings: Settings,
     measures: str | Iterable[str] | None = None,
     *,
     where: str | None = None,
     names: str | Iterable[str] | None = None,
-    jobs: int | None = None,
-    timeout: float | None = DEFAULT_TIMEOUT,
-    memory: int | str | None = None,
     retry: bool = False,
     parameters: Mapping[str, Any] | None = None,
     dry_run: bool = False,
-    scheduler: str | None = None,
     sweep: Mapping[str, Iterable[Any]] | None = None,
     progress: Progress = silent,
 ) -> Rows:
-    """See `Catalog.run`."""
-    settings = Settings.checked(jobs=jobs, timeout=timeout, memory=memory, scheduler=scheduler)
+    """Plan the missing jobs of these measures on the chosen networks, run them, and return a row for each."""
     check_types(where=where, parameters=parameters, sweep=sweep)
     measures, names = texts("measures", measures), texts("names", names)
     if not dry_run:
@@ -68,9 +63,9 @@ def run(
     wanted = runnable(stored, named or stored, load=not dry_run, insist=bool(named))
     known = with_parameters(stored | wanted, parameters or {})
     with store.reading() as connection:
-        planned = plan(
-            connection, known, list(wanted), settings, where=where, names=names, retry=retry, by_default=not named
-        )
+        chosen = select(connection, "graph_id, name, hash, n, m", where, names)
+        graphs = {graph_id: StoredGraph(*graph) for graph_id, *graph in chosen.tuples}
+        planned = plan(connection, graphs, known, list(wanted), settings, retry=retry, by_default=not named)
     if planned.failures_kept:
         kept = counted(planned.failures_kept, "earlier failure")
         notices.info("Keeping %s; %s or a higher limit runs them again.", kept, option("retry", True))

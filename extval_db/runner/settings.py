@@ -1,11 +1,14 @@
-"""Where jobs run, how many at once, and under which limits."""
+"""Where jobs run, how many at once, and under which limits. Each public method builds its `Settings` once."""
 
 import math
 import numbers
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from extval_db.errors import UsageError
+from extval_db.support.defaults import DEFAULT_TIMEOUT
 from extval_db.support.hints import option
 from extval_db.support.sizes import parse_size
 
@@ -22,7 +25,7 @@ class Settings:
         cls,
         *,
         jobs: int | None = None,
-        timeout: float | None = None,
+        timeout: float | None = DEFAULT_TIMEOUT,
         memory: int | str | None = None,
         scheduler: str | None = None,
     ) -> "Settings":
@@ -34,21 +37,27 @@ class Settings:
         if scheduler is not None and not (isinstance(scheduler, str | os.PathLike) and str(scheduler).strip()):
             raise UsageError(f"{option('scheduler')} needs an address, such as tcp://HOST:8786, or a scheduler file.")
         return cls(
-            None if jobs is None else int(jobs),
-            None if timeout is None or timeout == math.inf else float(timeout),
-            None if memory is None else parse_size(memory),
-            None if scheduler is None else str(scheduler),
+            jobs=None if jobs is None else int(jobs),
+            timeout=None if timeout is None or timeout == math.inf else float(timeout),
+            memory=None if memory is None else parse_size(memory),
+            scheduler=None if scheduler is None else str(scheduler),
         )
 
-    def is_due(self, status: str | None, time_limit: float | None, memory_limit: int | None, retry: bool) -> bool:
-        """Whether to run a job that ended so under those limits. One that never ran has the status None."""
+    @property
+    def limit_columns(self) -> dict[str, float | None]:
+        """The limits, as they are stored beside each outcome."""
+        return {"time_limit": self.timeout, "memory_limit": self.memory}
+
+    def is_due(self, earlier: Mapping[str, Any], retry: bool) -> bool:
+        """Whether to run a job, given its stored `status` and limit columns. One that never ran has no status."""
+        status = earlier.get("status")
         if status in ("ok", "undefined"):
             return False
         if status is None or retry:
             return True
         if status == "timeout":
-            return _is_higher(self.timeout, time_limit)
-        return status == "memory" and _is_higher(self.memory, memory_limit)
+            return _is_higher(self.timeout, earlier["time_limit"])
+        return status == "memory" and _is_higher(self.memory, earlier["memory_limit"])
 
 
 def _is_higher(limit: float | None, earlier: float | None) -> bool:

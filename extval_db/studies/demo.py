@@ -7,36 +7,37 @@ from pathlib import Path
 from extval_db.catalog.store import Store
 from extval_db.intake.files import InputFile, ingest_files
 from extval_db.intake.filing import Filing
-from extval_db.intake.generate import generate_preset
+from extval_db.intake.generate import generate
 from extval_db.intake.twin_job import twin_kernels
-from extval_db.intake.twins import twin
+from extval_db.intake.twins import fit_twins, real_networks, report_skipped, wanted_fits
 from extval_db.measures.registry import builtin_measures
+from extval_db.models.grids import preset
 from extval_db.models.twins.registry import DEFAULT
 from extval_db.plots.report.page import report
 from extval_db.runner.measuring.job import kernels_of
 from extval_db.runner.reserve import warm_workers
 from extval_db.runner.run import run
 from extval_db.runner.settings import Settings
-from extval_db.support.progress import Progress, counted, notices, silent
+from extval_db.support.progress import Progress, counted, notices
 
 REPORT_NAME = "extval-report.html"
 _STARTERS = "collection = 'starter'"
 _DEMO_NETWORKS = f"{_STARTERS} OR list_contains(tags, 'demo')"
 
 
-def demo(store: Store, *, jobs: int | None = None, progress: Progress = silent) -> Path:
-    """See `Catalog.demo`."""
+def demo(store: Store, settings: Settings, progress: Progress) -> Path:
     # Ingesting takes one core, so the others compile what comes after it.
     ahead = [*map(kernels_of, builtin_measures()), twin_kernels(DEFAULT)]
-    with warm_workers(reversed(ahead), Settings.checked(jobs=jobs).jobs):
+    with warm_workers(reversed(ahead), settings.jobs):
         real = ingest_files(store, starter_files(), progress=progress)
-        models = generate_preset(store, "demo", jobs=jobs, progress=progress)
+        models = generate(store, settings, preset("demo"), tags="demo", progress=progress)
         notices.info("Measuring %s and %s.", counted(len(real), "real network"), counted(len(models), "model graph"))
-        run(store, where=_DEMO_NETWORKS, jobs=jobs, progress=progress)
+        run(store, settings, where=_DEMO_NETWORKS, progress=progress)
         notices.info("Fitting and measuring a twin of each real network.")
-        fitted = twin(store, where=_STARTERS, jobs=jobs, progress=progress)
+        fitted = fit_twins(store, wanted_fits(real_networks(store, [], _STARTERS)), settings, progress=progress)
+        report_skipped(fitted)
         if twins := [name for name in fitted.column("name") if name]:
-            run(store, names=twins, jobs=jobs, progress=progress)
+            run(store, settings, names=twins, progress=progress)
     progress(0, "drawing the report")
     return report(store, store.path.with_name(REPORT_NAME))
 

@@ -66,22 +66,20 @@ def _rehearse(graph: Graph) -> None:
 
 def estimators(
     store: Store,
-    names: str | Iterable[str] | None = None,
+    settings: Settings,
+    networks: Rows,
     *,
-    where: str | None = None,
     repeats: int = 50,
     samples: int | Iterable[int] | None = None,
-    settings: Settings | None = None,
     progress: Progress = silent,
 ) -> Rows:
-    """See `Catalog.estimators`."""
+    """Do the missing runs on these `chosen_networks`, and return the summary of all."""
     check_whole_number("repeats", repeats, 1, _MOST_REPEATS)
     sizes = _sizes(samples)
     # Repeat by repeat, so that an interrupted experiment covers every method and size.
     wanted: list[Run] = [("exact", None, None)]
     # The first run of a method meets a cold cache, which distorts the time of the largest sample least.
     wanted += [(method, k, seed) for seed in range(repeats) for method, ks in sizes.items() for k in reversed(ks)]
-    networks = _chosen(store, texts("names", names), where)
     with store.reading() as connection:
         stored = stored_runs(connection, networks.column("graph_id"), _VERSION)
     jobs = [
@@ -91,7 +89,7 @@ def estimators(
         if run not in stored[graph_id]
     ]
     notices.info("%s to do on %s.", counted(len(jobs), "run"), counted(len(networks), "network"))
-    _perform(store, jobs, settings or Settings(), progress)
+    _perform(store, jobs, settings, progress)
     with store.reading() as connection:
         rows = summary(connection, networks.column("graph_id"), repeats)
     return Rows.from_dicts(rows.columns, (row for row in rows if row["samples"] in sizes[row["method"]]))
@@ -108,7 +106,8 @@ def _sizes(samples: int | Iterable[int] | None) -> dict[str, tuple[int, ...]]:
     return dict.fromkeys(_PAPER_SIZES, tuple(sorted(set(map(int, sizes)))))
 
 
-def _chosen(store: Store, names: list[str], where: str | None) -> Rows:
+def chosen_networks(store: Store, names: str | Iterable[str] | None, where: str | None = None) -> Rows:
+    names = texts("names", names)
     check_types(where=where)
     columns = "graph_id, name, hash, n, m"
     with store.reading() as connection:

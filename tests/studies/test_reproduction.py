@@ -1,13 +1,17 @@
+import networkx as nx
 import pytest
 from scipy.stats import spearmanr
 
 from extval_db.intake import generate
 from extval_db.models import preset
+from extval_db.runner import run
+from extval_db.runner.settings import Settings
+from extval_db.studies import estimators, paper
 from extval_db.studies.demo import starter_files
 
 
 def test_reproduce_measures_what_the_paper_did_and_resumes(catalog, monkeypatch):
-    monkeypatch.setattr(generate, "preset", lambda *given: preset(*given)[::12])
+    monkeypatch.setattr(paper, "preset", lambda *given: preset(*given)[::12])
     catalog.ingest([file.path for file in starter_files() if file.path.stat().st_size < 8000])
     page = catalog.reproduce(n=300, seeds=1, jobs=1).read_text(encoding="utf-8")
     words = page.partition("<script")[0]
@@ -26,3 +30,20 @@ def test_reproduce_measures_what_the_paper_did_and_resumes(catalog, monkeypatch)
     assert float(claims["cliques and degeneracy, at most m cliques"]) == pytest.approx(direct, abs=0.005)
     kernels = catalog.list("in_study").column("vc_kernel_relative")
     assert catalog.sql("claims-dominance")[0]["here"] == f"{sum(one < 0.05 for one in kernels) / len(kernels):.1%}"
+
+
+def test_the_settings_of_reproduce_reach_every_kind_of_job(single, monkeypatch):
+    given = {}
+
+    def note_settings(store, jobs, save, settings, *_, **__):
+        given.update({type(job).__name__: settings for job in jobs})
+
+    for module in (generate, run, estimators):
+        monkeypatch.setattr(module, "run_jobs", note_settings)
+    monkeypatch.setattr(paper, "preset", lambda *chosen: preset(*chosen)[:1])
+    monkeypatch.setattr(paper, "_ESTIMATOR_NETWORKS", ["ring"])
+    monkeypatch.setattr(paper, "paper_measures", lambda: ["heterogeneity"])
+    monkeypatch.setattr(paper, "report", lambda store, path: path)
+    single.add(nx.barabasi_albert_graph(200, 2, seed=1), "hubs")
+    single.reproduce(n=300, seeds=1, jobs=3, timeout=77)
+    assert given == dict.fromkeys(["Sample", "BuiltInJob", "EstimatorRun"], Settings(jobs=3, timeout=77))

@@ -21,7 +21,7 @@ def complete(missing: Missing, settings: Settings, progress: Progress, *, with_p
     if not len(missing.ids):
         return
     if not is_imported(metric):  # a measure that cannot run says so before any twin is fitted
-        run(store, metric.measure.name, names=missing.study.names[missing.ids[0]], dry_run=True)
+        run(store, settings, metric.measure.name, names=missing.study.names[missing.ids[0]], dry_run=True)
     rungs = stored_rungs(missing.study)
     fits = [TwinFit(graph, rung.variant.name, seed) for rung in rungs for graph, seed in missing.fits(rung)]
     fitted = fit_twins(store, fits, dataclasses.replace(settings, timeout=DEFAULT_TIMEOUT), progress=progress)
@@ -33,7 +33,7 @@ def complete(missing: Missing, settings: Settings, progress: Progress, *, with_p
 
     def measure(measures: list[str], ids: list[int]) -> None:
         names = [study.names[one] for one in [*missing.ids.tolist(), *ids]]
-        done = run(store, measures, names=names, progress=progress, **dataclasses.asdict(settings))
+        done = run(store, settings, measures, names=names, progress=progress)
         if errors := done.column("status").count("error"):
             notices.warning("%s failed; %s shows why.", counted(errors, "job"), hints.command("status"))
 

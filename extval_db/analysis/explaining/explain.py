@@ -43,19 +43,16 @@ def explain(
     group_by: str | None = None,
     seeds: int | None = None,
     compute: bool = False,
-    jobs: int | None = None,
-    timeout: float | None = None,
-    memory: int | str | None = None,
-    scheduler: str | None = None,
+    settings: Settings,
+    inherits_timeout: bool,
     progress: Progress = silent,
 ) -> Rows:
-    """See `Catalog.explain`."""
+    """With `inherits_timeout`, the twins are measured under the limit that their networks had."""
     if not isinstance(metric, str) or not isinstance(network, str | None):
         raise UsageError("Give the name of one metric, and at most one network's.")
     if network is not None and (where or group_by):
         raise UsageError(f"{hints.option('where' if where else 'group_by')} cannot be used with one network.")
     seeds = None if seeds is None else whole_number("seeds", seeds, 1, MOST_SEEDS)
-    settings = Settings.checked(jobs=jobs, timeout=timeout, memory=memory, scheduler=scheduler)
     study = Study(store, metric, where=where, group_by=group_by)
     [observed] = study.metrics.values()
     graph_id = None if network is None else real_network_id(store, network)
@@ -63,7 +60,7 @@ def explain(
         from extval_db.analysis.explaining.completing import complete
 
         missing = _missing(study, observed, graph_id, seeds)
-        if timeout is None:
+        if inherits_timeout:
             settings = dataclasses.replace(settings, timeout=missing.time_limit or DEFAULT_TIMEOUT)
         complete(missing, settings, progress, with_properties=network is not None)
         # The condition may read values that are new, so the earlier choice stands.

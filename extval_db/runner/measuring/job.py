@@ -140,7 +140,7 @@ def result_of(outcome: Outcome) -> Result:
 
 def result_row(outcome: Outcome, measure: Measure, signature: str, settings: Settings) -> Result:
     """Add the key and the provenance to what a job gave."""
-    row = {"hash": outcome.job.graph.hash, "time_limit": settings.timeout, "memory_limit": settings.memory}
+    row = {"hash": outcome.job.graph.hash, **settings.limit_columns}
     return row | provenance(measure, signature) | {"host": outcome.host} | result_of(outcome)
 
 

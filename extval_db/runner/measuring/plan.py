@@ -1,12 +1,10 @@
 """Work out which jobs are missing, and in which order to run them."""
 
 from collections import defaultdict
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 from extval_db.catalog.measures.definitions import signatures
 from extval_db.catalog.measures.job_records import unsettled_jobs
-from extval_db.catalog.selection import select
 from extval_db.catalog.sqltext import Connection
 from extval_db.measures.spec import Measure
 from extval_db.runner.job import StoredGraph
@@ -24,18 +22,15 @@ class Plan:
 
 def plan(
     connection: Connection,
+    graphs: dict[int, StoredGraph],
     known: dict[str, Measure],
     wanted: list[str],
     settings: Settings,
     *,
-    where: str | None = None,
-    names: Iterable[str] = (),
     retry: bool = False,
     by_default: bool = False,
 ) -> Plan:
     """`wanted` names measures, each after those that it needs. `by_default` says that the user named none."""
-    rows = select(connection, "graph_id, name, hash, n, m", where, names)
-    graphs = {graph_id: StoredGraph(*graph) for graph_id, *graph in rows.tuples}
     keys = {name: key for name, key in signatures(known).items() if name in wanted}
     unsettled = unsettled_jobs(connection, graphs, keys)
     round_of: dict[str, int] = {}
@@ -55,7 +50,7 @@ def plan(
             if job["blocked_by"]:
                 again = all(need in due or need not in jobs for need in known[name].needs)
             else:
-                again = settings.is_due(job["status"], job["time_limit"], job["memory_limit"], retry)
+                again = settings.is_due(job, retry)
             if again:
                 due.append(name)
                 rounds[round_of[name]].append((graphs[graph_id], name))
