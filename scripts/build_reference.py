@@ -1,9 +1,10 @@
 """Write the generated parts of the docs on commands, measures and Python. A test checks that they are current."""
 
 import inspect
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import typer.main
 
@@ -13,7 +14,12 @@ from scripts import python_reference
 
 DOCS = Path(__file__).parents[1] / "docs"
 MARKER = "<!-- The rest is written by scripts/build_reference.py. -->\n"
-_EXPLAINED_ABOVE = {"--db", "--format", "--output", "--where"}
+
+
+class _Argument(NamedTuple):
+    flag: str
+    label: str
+    meaning: str
 
 
 def commands(group: Any = None, prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -30,48 +36,72 @@ def _row(*cells: str) -> str:
     return "| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |"
 
 
-def _command_section(name: str, command: Any) -> Iterator[str]:
-    text, _, example = inspect.cleandoc(command.help).partition("Example: ")
-    prose, _, verbatim = text.partition("\b\n")
-    yield from [f"## {name}", "", prose.strip(), ""]
-    if verbatim:
-        yield from ["```text", verbatim.strip(), "```", ""]
-    yield from ["```sh", example.strip(), "```", ""]
-    shared, own = [], []
-    for parameter in command.params:
-        flags = [*parameter.opts, *parameter.secondary_opts]
-        if flags[0] in _EXPLAINED_ABOVE and parameter.help.startswith(
-            ("The catalog", "How to", "Write the rows", "A co")
-        ):
-            shared.append(f"`{flags[0]}`")
-            continue
-        label = " ".join(filter(None, [", ".join(flags) if flags[0].startswith("-") else "", parameter.metavar]))
-        default = parameter.default
-        shown = f" [default: {default}]" if default and type(default) in (int, float, str) else ""
-        own.append(_row(f"`{label or flags[0].upper()}`", (parameter.help or "") + shown))
+def _label(parameter: Any) -> str:
+    flags = [*parameter.opts, *parameter.secondary_opts]
+    if not flags[0].startswith("-"):
+        return f"`{parameter.metavar or flags[0].upper()}`"
+    return f"`{', '.join(flags)} {parameter.metavar}`" if parameter.metavar else f"`{', '.join(flags)}`"
+
+
+def _argument(parameter: Any) -> _Argument:
+    meaning = parameter.help or ""
+    if type(parameter.default) in (int, float, str) and parameter.default:
+        default = f"{parameter.default:g}" if isinstance(parameter.default, float) else parameter.default
+        meaning += f" [default: {default}]"
+    return _Argument(parameter.opts[0], _label(parameter), meaning.strip())
+
+
+def _shared_options() -> list[_Argument]:
+    """Return each flag's commonest meaning, if several commands have it."""
+    counts = Counter(_argument(parameter) for _, command in commands() for parameter in command.params)
+    shared: dict[str, _Argument] = {}
+    for argument, count in counts.most_common():
+        if count > 1 and argument.flag.startswith("--"):
+            shared.setdefault(argument.flag, argument)
+    return sorted(shared.values())
+
+
+def _item(argument: _Argument) -> str:
+    return f"- {argument.label}: {argument.meaning}"
+
+
+def _command_section(name: str, command: Any, shared: list[_Argument]) -> Iterator[str]:
+    """The rest of the help text repeats what the topic's page says."""
+    summary = inspect.cleandoc(command.help).partition("\n\n")[0]
+    arguments = [_argument(parameter) for parameter in command.params]
+    own = [_item(argument) for argument in arguments if argument not in shared]
+    also = [f"`{argument.flag}`" for argument in arguments if argument in shared and argument.flag != "--db"]
+    yield from [f"## {name}", "", summary, ""]
     if own:
-        yield from [_row("argument", "meaning"), _row("---", "---"), *own, ""]
-    if shared:
-        yield from [f"Also {', '.join(shared)}.", ""]
+        yield from [*own, ""]
+    if also:
+        yield from [f"Shared: {', '.join(also)}.", ""]
 
 
-def _measure_tables() -> Iterator[str]:
+def _command_lines() -> Iterator[str]:
+    shared = _shared_options()
+    yield from ["## Shared options", "", *map(_item, shared), ""]
+    for name, command in commands():
+        yield from _command_section(name, command, shared)
+
+
+def _measure_lines() -> Iterator[str]:
     measures = builtin_measures().values()
-    yield from ["## Columns", "", _row("column", "meaning", "measure"), _row(*["---"] * 3)]
-    yield from (_row(f"`{one.name}`", one.meaning, f"`{of.name}`") for of in measures for one in of.columns)
-    yield from ["", "## Metrics", "", _row("metric", "meaning", "from", "scale", "GIRGs on"), _row(*["---"] * 5)]
-    for metric in (metric for measure in measures for metric in measure.metrics):
-        yield _row(f"`{metric.name}`", metric.meaning, f"`{metric.column}`", metric.scale, metric.ground_space)
-    yield from ["", "## Jobs", "", _row("measure", "version", "group", "needs", "parameters"), _row(*["---"] * 5)]
+    yield from ["## Columns", "", "Each measure stands with its group and its parameters.", ""]
     for measure in measures:
-        parameters = ", ".join(f"`{key}={value}`" for key, value in measure.parameters.items())
-        yield _row(f"`{measure.name}`", str(measure.version), measure.group, ", ".join(measure.needs), parameters)
+        details = [f"group `{measure.group}`"] if measure.group != measure.name else []
+        details += [f"`{key}={value}`" for key, value in measure.parameters.items()]
+        yield f"- **{measure.name}**" + (f" ({', '.join(details)})" if details else "")
+        yield from (f"  - `{column.name}`: {column.meaning}" for column in measure.columns)
+    yield from ["", "## Metrics", "", _row("metric", "from", "scale", "GIRGs on"), _row(*["---"] * 4)]
+    for metric in (metric for measure in measures for metric in measure.metrics):
+        yield _row(f"`{metric.name}`", f"`{metric.column}`", metric.scale, metric.ground_space)
 
 
 def pages() -> dict[Path, str]:
     generated = {
-        DOCS / "commands.md": [line for command in commands() for line in _command_section(*command)],
-        DOCS / "measures.md": list(_measure_tables()),
+        DOCS / "commands.md": list(_command_lines()),
+        DOCS / "measures.md": list(_measure_lines()),
         DOCS / "python-reference.md": list(python_reference.lines()),
     }
     return {

@@ -1,46 +1,19 @@
-"""The lines of docs/python-reference.md, from the signatures and docstrings of the public names."""
+"""The lines of docs/python-reference.md: each public signature, and the first sentence of its docstring."""
 
 import inspect
-import re
-import textwrap
 from collections.abc import Iterator
 from typing import Any
 
 import extval_db
 
-_SECTION = re.compile(r"^(Args|Returns|Raises|Yields):\n((?:    .*\n?)+)", re.MULTILINE)
+# No user passes these.
+INTERNAL_PARAMETERS = ("self", "store", "memo")
+_STARS = {"VAR_POSITIONAL": "*", "VAR_KEYWORD": "**"}
 
 
-def _signature(name: str, thing: Any) -> str:
-    """Annotations would triple the length, and an editor shows them."""
-    if not callable(thing) or (inspect.isclass(thing) and issubclass(thing, Exception)):
-        return name
-    parts, starred = [], False
-    for one in inspect.signature(thing).parameters.values():
-        if one.kind == one.KEYWORD_ONLY and not starred:
-            parts.append("*")
-        starred |= one.kind in (one.KEYWORD_ONLY, one.VAR_POSITIONAL)
-        stars = {one.VAR_POSITIONAL: "*", one.VAR_KEYWORD: "**"}.get(one.kind, "")  # type: ignore[call-overload]
-        is_plain = isinstance(one.default, str | int | float | tuple | None)
-        default = "" if one.default is one.empty else f"={one.default!r}" if is_plain else "=..."
-        parts += [f"{stars}{one.name}{default}"] * (one.name != "self")
-    return textwrap.fill(f"{name}({', '.join(parts)})", 110, subsequent_indent="    ", break_on_hyphens=False)
-
-
-def _as_markdown(section: re.Match[str]) -> str:
-    body = textwrap.dedent(section[2])
-    if section[1] in ("Returns", "Yields"):
-        return f"{section[1]}: {body}"
-    lead = "Raises " if section[1] == "Raises" else ""
-    return re.sub(r"^(\S[^:\n]*):", lambda item: f"- {lead}`{item[1]}`:", body, flags=re.MULTILINE)
-
-
-def _entry(name: str, thing: Any) -> Iterator[str]:
-    prose, prompt, example = (inspect.getdoc(thing) or "").partition(">>> ")
-    yield from [f"### {name}", "", "```text", _signature(name, thing), "```", ""]
-    yield from [_SECTION.sub(_as_markdown, prose).strip(), ""]
-    if example:
-        yield from ["```pycon", re.sub(r" +# doctest:.*", "", prompt + example), "```", ""]
+def public_names() -> list[str]:
+    """Return what `extval_db` exports: the functions, then the types."""
+    return sorted({*extval_db.__all__, "open"}, key=lambda name: (name[0].isupper(), name))
 
 
 def public_methods() -> dict[str, Any]:
@@ -49,10 +22,34 @@ def public_methods() -> dict[str, Any]:
     return {name: member for topic in topics for name, member in vars(topic).items() if not name.startswith("_")}
 
 
+def _parameter(parameter: inspect.Parameter) -> str:
+    """Annotations would triple the length, and an editor shows them."""
+    name = _STARS.get(parameter.kind.name, "") + parameter.name
+    if parameter.default is parameter.empty:
+        return name
+    is_plain = isinstance(parameter.default, str | int | float | tuple | None)
+    return f"{name}={parameter.default!r}" if is_plain else f"{name}=..."
+
+
+def _signature(name: str, thing: Any) -> str:
+    if inspect.isclass(thing) and issubclass(thing, Exception):
+        return name
+    parts: list[str] = []
+    for parameter in inspect.signature(thing).parameters.values():
+        if parameter.kind == parameter.KEYWORD_ONLY and not any(part.startswith("*") for part in parts):
+            parts.append("*")
+        if parameter.name not in INTERNAL_PARAMETERS:
+            parts.append(_parameter(parameter))
+    return f"{name}({', '.join(parts)})" if parts or not inspect.isclass(thing) else name
+
+
+def _entry(name: str, thing: Any) -> str:
+    summary = (inspect.getdoc(thing) or "").partition("\n")[0]
+    return f"- `{_signature(name, thing)}`\n  {summary}"
+
+
 def lines() -> Iterator[str]:
-    yield from ["## Catalog", ""]
-    for name, method in public_methods().items():
-        yield from _entry(f"catalog.{name}", method)
-    yield from ["## Functions and types", ""]
-    for name in sorted({*extval_db.__all__, "open"} - {"Catalog"}, key=lambda name: (name[0].isupper(), name)):
-        yield from _entry(f"extval_db.{name}", getattr(extval_db, name))
+    yield from ["## Methods of `Catalog`", ""]
+    yield from (_entry(name, method) for name, method in public_methods().items())
+    yield from ["", "## Functions and types of `extval_db`", ""]
+    yield from (_entry(name, getattr(extval_db, name)) for name in public_names() if name != "Catalog")

@@ -14,7 +14,7 @@ from scripts.pin_interface import PINNED, interface
 HERE = Path(__file__).parent
 
 
-def test_the_interface_is_whole_and_pinned():
+def test_the_documented_interface_is_whole_and_pinned():
     pinned, offered = set(PINNED.read_text(encoding="utf-8").splitlines()), interface()
     assert pinned - offered == set(), "released names are gone"
     assert offered - pinned == set(), "run `python -m scripts.pin_interface`"
