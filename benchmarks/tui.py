@@ -29,12 +29,13 @@ Times = tuple[float, float]  # milliseconds by the clock, and of CPU in all thre
 def build(catalog: Catalog) -> None:
     catalog.add([(0, 1), (1, 2), (0, 2)], "triangle")
     statements = [
-        "DELETE FROM graphs; DELETE FROM names; DELETE FROM edges",
+        "DELETE FROM graphs; DELETE FROM stored_networks; DELETE FROM names; DELETE FROM edges",
         f"""INSERT INTO graphs (id, hash, n, m, max_degree, degree_digest, compared)
             SELECT i, md5(i::VARCHAR), 1000 + i, 5000 + hash(i) % 20000, 50, '', true
             FROM range(1, {NETWORKS + 1}) AS numbers(i)""",
+        "INSERT INTO stored_networks (network_id, graph_id, network_hash) SELECT id, id, hash FROM graphs",
         """INSERT INTO names BY NAME
-           SELECT id, id AS graph_id, now() AS added_at, printf('network-%06d', id) AS name,
+           SELECT id, id AS graph_id, id AS network_id, now() AS added_at, printf('network-%06d', id) AS name,
                if(id % 5 = 0, 'model', 'real') AS kind, 'collection-' || id % 7 AS collection,
                if(kind = 'model', 'girg', NULL) AS model FROM graphs""",
     ]

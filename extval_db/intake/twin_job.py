@@ -91,7 +91,7 @@ def save_fits(store: Store, outcomes: Sequence[Outcome], settings: Settings) -> 
             job: TwinFit = outcome.job
             if job.graph.hash not in ids:
                 continue
-            rows[job.key] = _record(outcome, settings) | {"graph_id": ids[job.graph.hash]}
+            rows[job.key] = _record(outcome, settings) | dict.fromkeys(["graph_id", "network_id"], ids[job.graph.hash])
             if isinstance(outcome.value, Twin):
                 twin_hash = outcome.value.graph.hash
                 entries[job.key] = _entry(job, outcome.value, job.twin_name(twin_hash, taken))

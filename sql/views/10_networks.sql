@@ -1,13 +1,13 @@
 -- Placeholders are filled from the measure registry by extval_db/catalog/views.py.
 
 CREATE OR REPLACE VIEW first_names AS
-SELECT * FROM names WHERE id IN (SELECT min(id) FROM names GROUP BY graph_id);
-COMMENT ON VIEW first_names IS 'The row of names that stands for each graph';
+SELECT * FROM names WHERE id IN (SELECT min(id) FROM names GROUP BY network_id);
+COMMENT ON VIEW first_names IS 'The row of names that stands for each network';
 
 CREATE OR REPLACE VIEW model_graphs AS
 SELECT
     graph_id, model, beta, temperature, dimension, ground_space, target_n, target_degree, model_parameters, seed,
-    coalesce(model_fingerprint <> own_models.fingerprint, false) AS model_stale
+    coalesce(model_fingerprint <> own_models.fingerprint, false) AS model_stale, network_id
 FROM first_names LEFT JOIN own_models ON own_models.name = model
 WHERE kind = 'model';
 COMMENT ON VIEW model_graphs IS 'One row per model graph, with what it was made from';
@@ -20,8 +20,9 @@ WITH measured AS (
     FROM jobs SEMI JOIN measures ON jobs.measure = measures.name AND jobs.signature = measures.signature
     GROUP BY graph_id
 ),
-tagged AS (SELECT graph_id, list(tag ORDER BY tag) AS tags FROM tags GROUP BY graph_id),
-named AS (SELECT graph_id, list(name ORDER BY id)[2:] AS aliases FROM names GROUP BY graph_id)
+tagged AS (SELECT network_id, list(tag ORDER BY tag) AS tags FROM tags GROUP BY network_id),
+named AS (SELECT network_id, list(name ORDER BY id)[2:] AS aliases FROM names GROUP BY network_id),
+graph_names AS (SELECT graph_id, arg_min(name, id) AS name FROM names GROUP BY graph_id)
 SELECT
     own.name,
     own.kind,
@@ -51,19 +52,20 @@ SELECT
     graphs.id AS graph_id,
     -- These come after the measures, so that an older own measure of the same name keeps its column.
     own.model_parameters,
-    coalesce(model_graphs.model_stale, false) AS model_stale
-FROM graphs
-JOIN first_names AS own ON own.graph_id = graphs.id
-JOIN named ON named.graph_id = graphs.id
-LEFT JOIN tagged ON tagged.graph_id = graphs.id
-LEFT JOIN model_graphs ON model_graphs.graph_id = graphs.id
+    coalesce(model_graphs.model_stale, false) AS model_stale,
+    own.network_id
+FROM first_names AS own
+JOIN graphs ON graphs.id = own.graph_id
+JOIN named ON named.network_id = own.network_id
+LEFT JOIN tagged ON tagged.network_id = own.network_id
+LEFT JOIN model_graphs ON model_graphs.network_id = own.network_id
 LEFT JOIN measured ON measured.graph_id = graphs.id
-LEFT JOIN first_names AS original ON original.graph_id = graphs.duplicate_of
-LEFT JOIN (SELECT hash, name FROM graphs JOIN first_names ON graph_id = graphs.id) AS fitted_to
-    ON fitted_to.hash = own.twin_of
-ORDER BY graphs.id;
+LEFT JOIN graph_names AS original ON original.graph_id = graphs.duplicate_of
+LEFT JOIN (SELECT network_hash, name FROM stored_networks JOIN first_names USING (network_id)) AS fitted_to
+    ON fitted_to.network_hash = own.twin_of
+ORDER BY own.network_id;
 
-COMMENT ON VIEW networks IS 'One row per graph, with every property, cost and metric';
+COMMENT ON VIEW networks IS 'One row per network, with every property, cost and metric';
 COMMENT ON COLUMN networks.tags IS 'List of its tags';
 COMMENT ON COLUMN networks.in_study IS 'Real, no tree, density below 0.1, no duplicate and not tagged synthetic';
 COMMENT ON COLUMN networks.duplicate_of IS 'Name of an earlier isomorphic network';
@@ -71,5 +73,6 @@ COMMENT ON COLUMN networks.twin_of IS 'Name of the real network that a twin was 
 COMMENT ON COLUMN networks.avg_degree IS '2m / n';
 COMMENT ON COLUMN networks.density IS 'Share of the vertex pairs that are edges';
 COMMENT ON COLUMN networks.aliases IS 'List of its other names';
-COMMENT ON COLUMN networks.graph_id IS 'Joins the tables edges, names, tags and jobs';
+COMMENT ON COLUMN networks.graph_id IS 'Number of its graph, which other networks may share. Joins edges and jobs';
+COMMENT ON COLUMN networks.network_id IS 'Number of the network. Joins names, tags and the other views';
 COMMENT ON COLUMN networks.model_stale IS 'An earlier version of an own model made the graph, so no score uses it';

@@ -1,19 +1,21 @@
 CREATE OR REPLACE VIEW results AS
 SELECT
     first_names.name, measure, status, seconds, message, version, parameters, time_limit, memory_limit, peak_memory,
-    host, release, finished_at, graph_id
+    host, release, finished_at, graph_id, network_id
 FROM jobs
 JOIN first_names USING (graph_id)
 SEMI JOIN measures ON jobs.measure = measures.name AND jobs.signature = measures.signature
-ORDER BY graph_id, measure;
-COMMENT ON VIEW results IS 'One row per job, for the current version and parameters of each measure';
+ORDER BY network_id, measure;
+COMMENT ON VIEW results IS 'One row per network and job, for the current version and parameters of each measure';
 
 CREATE OR REPLACE VIEW metric_values AS
-SELECT long.name, long.metric, long.value, coalesce(results.status, 'missing') AS status, long.graph_id
-FROM (SELECT name, graph_id, unnest([$metric_names]) AS metric, unnest([$metric_values]) AS value FROM networks) AS long
+SELECT long.name, long.metric, long.value, coalesce(results.status, 'missing') AS status, long.graph_id, long.network_id
+FROM (
+    SELECT name, graph_id, network_id, unnest([$metric_names]) AS metric, unnest([$metric_values]) AS value FROM networks
+) AS long
 JOIN metrics ON metrics.name = long.metric
-LEFT JOIN results ON results.graph_id = long.graph_id AND results.measure = metrics.measure;
-COMMENT ON VIEW metric_values IS 'One row per graph and metric';
+LEFT JOIN results ON results.network_id = long.network_id AND results.measure = metrics.measure;
+COMMENT ON VIEW metric_values IS 'One row per network and metric';
 COMMENT ON COLUMN metric_values.metric IS 'metrics.name';
 COMMENT ON COLUMN metric_values.value IS 'Its value, as in networks';
 COMMENT ON COLUMN metric_values.status IS 'Status of the job behind it, or missing';

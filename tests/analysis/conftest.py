@@ -33,7 +33,7 @@ class Planter:
 
         `twin` holds the columns in which a network's twin differs from its size and place.
         """
-        tables = {"graphs": [], "names": [], "tags": [], "jobs": [], "twin_fits": []}
+        tables = {"graphs": [], "stored_networks": [], "names": [], "tags": [], "jobs": [], "twin_fits": []}
         twins = []
         for row in rows:
             number, now = next(self._ids), "2020-01-01"
@@ -41,14 +41,17 @@ class Planter:
             tables["graphs"].append(
                 size | {"id": number, "hash": f"hash{number}", "degree_digest": "", "compared": True}
             )
-            name = {"id": number, "graph_id": number, "added_at": now, "name": f"g{number}", "kind": "real"}
+            ids = {"graph_id": number, "network_id": number}
+            tables["stored_networks"].append(ids | {"network_hash": f"hash{number}"})
+            name = ids | {"id": number, "added_at": now, "name": f"g{number}", "kind": "real"}
             tables["names"].append(name | row)
-            tables["tags"] += [{"graph_id": number, "tag": tag} for tag in row.get("tags", [])]
+            tables["tags"] += [ids | {"tag": tag} for tag in row.get("tags", [])]
             if "twin" in row:
                 twin = row["twin"] | {"kind": "twin", "twin_of": f"hash{number}"}
                 twins.append((number, {name: row[name] for name in _KEPT if name in row} | twin))
             if "fitted_to" in row:
                 fit = {"graph_id": row["fitted_to"], "twin_hash": f"hash{number}", "variant": "degrees", "seed": 1}
+                fit["network_id"] = row["fitted_to"]
                 tables["twin_fits"].append(fit | {"status": "ok", "reached": True, "scale": 1})
             jobs = {}
             for column in row.keys() & self._columns.keys():

@@ -47,7 +47,7 @@ def originals(tmp_path_factory):
         catalog.add([(f"v{u}", f"v{v}") for u, v in zip(*random_graph(seed).edges(), strict=True)], f"small{seed}")
     catalog.run(["heterogeneity", "degeneracy"], jobs=1)
     killed = folder / "killed.duckdb"
-    killed_in_its_checkpoint(catalog.path, killed, "INSERT INTO tags VALUES (5, 'logged')")
+    killed_in_its_checkpoint(catalog.path, killed, "INSERT INTO tags VALUES (5, 'logged', 5)")
     return {
         with_log: Original(killed if with_log else catalog.path, facts_of(catalog.path), catalog.list())
         for with_log in (False, True)

@@ -66,8 +66,8 @@ def test_a_held_file_is_named_and_waited_for(filled):
 
 def test_sql_is_read_only_unless_asked(filled):
     with pytest.raises(UsageError, match="write=True"):
-        filled.sql("INSERT INTO tags VALUES (1, 'x')")
-    filled.sql("INSERT INTO tags VALUES (1, 'x')", write=True)
+        filled.sql("INSERT INTO tags VALUES (1, 'x', 1)")
+    filled.sql("INSERT INTO tags VALUES (1, 'x', 1)", write=True)
     assert filled.list(columns="tags")[0] == {"tags": ["x"]}
 
 

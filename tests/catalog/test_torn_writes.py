@@ -18,7 +18,7 @@ from tests.catalog.damaging import (
     torn_versions,
 )
 
-TAGGING = "INSERT INTO tags VALUES (1, 'logged')"
+TAGGING = "INSERT INTO tags VALUES (1, 'logged', 1)"
 
 
 def opens(path):
@@ -122,7 +122,7 @@ def test_format_1_is_mended_only_if_its_log_shows_a_checkpoint(tmp_path, checkpo
 
 def test_a_command_with_nothing_left_to_do_takes_in_the_log(filled, tmp_path):
     killed = extval_db.open(tmp_path / "killed.duckdb")
-    killed_in_its_checkpoint(filled.path, killed.path, "INSERT INTO tags VALUES (1, 'late')")
+    killed_in_its_checkpoint(filled.path, killed.path, "INSERT INTO tags VALUES (1, 'late', 1)")
     assert log_of(killed.path).exists()
     killed.twin(where="false")
     assert not log_of(killed.path).exists()

@@ -91,7 +91,7 @@ def test_a_table_that_is_gone(measured, tmp_path, table):
 
 
 def test_references_between_tables(measured):
-    measured.sql("UPDATE graphs SET duplicate_of = 9 WHERE id = 2; INSERT INTO tags VALUES (8, 'x')", write=True)
+    measured.sql("UPDATE graphs SET duplicate_of = 9 WHERE id = 2; INSERT INTO tags VALUES (8, 'x', 8)", write=True)
     assert found(measured.check()) == {("karate", "damaged", "graphs"), (None, "lost", "tags")}
 
 

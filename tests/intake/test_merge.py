@@ -55,7 +55,8 @@ def test_twins_of_other_seeds_are_added(filled, tmp_path):
     other = extval_db.open(tmp_path / "other.duckdb")
     other.merge(filled.path)
     fits = (
-        "INSERT INTO twin_fits (graph_id, variant, seed, status) VALUES (1, 'degrees', 1, ?), (1, 'degrees', ?, 'ok')"
+        "INSERT INTO twin_fits (graph_id, network_id, variant, seed, status) "
+        "VALUES (1, 1, 'degrees', 1, ?), (1, 1, 'degrees', ?, 'ok')"
     )
     filled.sql(fits, ["timeout", 2], write=True)
     other.sql(fits, ["ok", 3], write=True)

@@ -18,7 +18,7 @@ NETWORKS = {
 def plant(catalog):
     spokes, rim = [(0, v) for v in range(1, 41)], [(v, v % 40 + 1) for v in range(1, 41)]
     catalog.add(spokes + rim, "wheel")
-    catalog.sql("DELETE FROM names", write=True)
+    catalog.sql("DELETE FROM names; DELETE FROM stored_networks", write=True)
     rows = [
         dict(zip(("id", "name", "kind", "x", "y", "cost"), (id, name, *values), strict=True))
         for id, (name, values) in enumerate(NETWORKS.items(), 1)
@@ -30,14 +30,16 @@ def plant(catalog):
         """
         INSERT INTO graphs (id, hash, n, m, max_degree, degree_digest, compared)
         SELECT id, md5(name), 1000 + id, if(name = 'odd', 40000, 5000), 30, '', true FROM planted WHERE id > 1;
+        INSERT INTO stored_networks BY NAME SELECT id AS network_id, id AS graph_id, hash AS network_hash FROM graphs;
         INSERT INTO names BY NAME
-        SELECT id, id AS graph_id, now() AS added_at, name, kind, if(kind = 'real', '/data/' || id, NULL) AS source,
+        SELECT id, id AS graph_id, id AS network_id, now() AS added_at, name, kind,
+            if(kind = 'real', '/data/' || id, NULL) AS source,
             if(name LIKE 'net-0%', 'early', NULL) AS collection, if(kind = 'model', 'girg', NULL) AS model,
             if(kind = 'model', 'torus', NULL) AS ground_space, if(kind = 'model', 10, NULL) AS target_degree,
             if(kind = 'model', id, NULL) AS beta,
             if(kind = 'twin', (SELECT hash FROM graphs WHERE id = 1), NULL) AS twin_of
         FROM planted;
-        INSERT INTO tags SELECT id, 'road' FROM planted WHERE name IN ('mesh', 'net-03', 'net-15');
+        INSERT INTO tags SELECT id, 'road', id FROM planted WHERE name IN ('mesh', 'net-03', 'net-15');
         INSERT INTO jobs BY NAME
         SELECT id AS graph_id, measures.name AS measure, signature, 1 AS version, '{}' AS parameters,
             CASE WHEN measure = 'louvain' AND cost IS NULL THEN 'timeout' ELSE 'ok' END AS status,
@@ -47,8 +49,8 @@ def plant(catalog):
         FROM planted, measures
         WHERE regexp_matches(definition, '"name": "(heterogeneity|locality|louvain_iterations)", "type"');
         INSERT INTO twin_fits BY NAME
-        SELECT 1 AS graph_id, 'degrees' AS variant, 1 AS seed, 'ok' AS status, md5('wheel-twin') AS twin_hash,
-            true AS reached;
+        SELECT 1 AS graph_id, 1 AS network_id, 'degrees' AS variant, 1 AS seed, 'ok' AS status,
+            md5('wheel-twin') AS twin_hash, true AS reached;
         DROP TABLE planted;
         UPDATE graphs SET n = 1000, m = 5000 WHERE id = 1;
         """,

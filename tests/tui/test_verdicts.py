@@ -72,7 +72,8 @@ def laddered(planted):
         UPDATE names SET kind = 'twin', twin_of = (SELECT hash FROM graphs WHERE id = 1), model = NULL
         WHERE name IN ('girg-5-8', 'girg-5-9', 'girg-5-10');
         INSERT INTO twin_fits BY NAME
-        SELECT 1 AS graph_id, variant, seed, scale, 'ok' AS status, md5(name) AS twin_hash, true AS reached
+        SELECT 1 AS graph_id, 1 AS network_id, variant, seed, scale, 'ok' AS status, md5(name) AS twin_hash,
+            true AS reached
         FROM (VALUES ('girg-5-8', 'rewired', 1, 1), ('girg-5-9', 'rewired', 2, 1), ('girg-5-10', 'degrees', 1, 4))
             AS fits(name, variant, seed, scale)
         """,

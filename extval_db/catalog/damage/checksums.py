@@ -35,7 +35,7 @@ def sealed_tables(version: int | None = None) -> dict[str, str | None]:
 
 def holds_results(table: str) -> bool:
     """Whether a table's rows can be computed again. The others are few, and have spare copies."""
-    return own_tables()[table] == "graph_id" and table not in ("names", "tags")
+    return own_tables()[table] == "graph_id" and table not in ("stored_networks", "names", "tags")
 
 
 def checksum_of(table: str, content: bytes) -> int:

@@ -41,7 +41,7 @@ def tag(store: Store, tags: Names, names: Names = None, *, where: str | None = N
     chosen = _chosen(store, names, where)
     with store.writing() as connection:
         stage(connection, "chosen", {"hash": "VARCHAR"}, chosen)
-        pairs = "SELECT id AS graph_id, unnest(?::VARCHAR[]) AS tag FROM graphs SEMI JOIN temp.chosen USING (hash)"
+        pairs = "SELECT id AS graph_id, unnest(?::VARCHAR[]) AS tag, id FROM graphs SEMI JOIN temp.chosen USING (hash)"
         if remove:
             match = "tags.graph_id = pairs.graph_id AND tags.tag = pairs.tag"
             connection.execute(f"DELETE FROM tags USING ({pairs}) AS pairs WHERE {match}", [tags])

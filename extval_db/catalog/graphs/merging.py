@@ -125,7 +125,7 @@ def _merge_table(connection: Connection, table: str, graphs: list[Row], theirs: 
     key = ("graph_id", *_KEYS.get(table, ()))
     ids = {graph["hash"]: graph["id"] for graph in graphs}
     ours = {tuple(map(row.get, key)): row for row in _rows_of(connection, table, graphs)}
-    arrived = (row | {"graph_id": ids[row["hash"]]} for row in theirs)
+    arrived = (row | dict.fromkeys(["graph_id", "network_id"], ids[row["hash"]]) for row in theirs)
     if new := [row for row in arrived if _is_improved(ours.get(tuple(map(row.get, key))), row)]:
         types = column_types(connection, table)
         stage(connection, "replacing", {column: types[column] for column in key}, new)

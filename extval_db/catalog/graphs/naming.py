@@ -1,4 +1,4 @@
-"""Decide what an arriving graph is called, and whether the catalog has it already."""
+"""Decide what an arriving network is called, and whether the catalog has it already."""
 
 import itertools
 from collections import defaultdict
@@ -20,16 +20,16 @@ class NameBook:
 
     def __init__(self, connection: Connection | None = None) -> None:
         self._taken: set[str] = set()
-        self._sources_by_name: dict[str, dict[str, str | None]] = defaultdict(dict)  # for each graph hash
+        self._sources_by_name: dict[str, dict[str, str | None]] = defaultdict(dict)  # for each network's hash
         self._latest_by_source: dict[str | None, str] = {}
         if connection is not None:
-            query = "SELECT hash, name, source FROM names JOIN graphs ON graphs.id = graph_id ORDER BY names.id"
+            query = "SELECT network_hash, name, source FROM names JOIN stored_networks USING (network_id) ORDER BY id"
             for row in connection.execute(query).fetchall():
                 self._record(*row)
 
-    def place(self, graph_hash: str, name: str, source: str | None, *, chosen: bool = False) -> Placement:
+    def place(self, network_hash: str, name: str, source: str | None, *, chosen: bool = False) -> Placement:
         """Book a name. `chosen` says that the user gave it, so that a known file can gain a second name."""
-        known = self._sources_by_name[graph_hash]
+        known = self._sources_by_name[network_hash]
         for other, other_source in known.items():
             renumbered = other.removeprefix(f"{name}-").isdigit() and other.startswith(f"{name}-")
             same_source = source not in (None, "-") and source == other_source
@@ -44,10 +44,10 @@ class NameBook:
             placement = Placement(free, "added", f"the source has changed; its earlier graph stays as {earlier}")
         else:
             placement = Placement(free, "added", "" if free == name else f"another graph is called {name}")
-        self._record(graph_hash, free, source)
+        self._record(network_hash, free, source)
         return placement
 
-    def _record(self, graph_hash: str, name: str, source: str | None) -> None:
+    def _record(self, network_hash: str, name: str, source: str | None) -> None:
         self._taken.add(name)
-        self._sources_by_name[graph_hash][name] = source
+        self._sources_by_name[network_hash][name] = source
         self._latest_by_source[source] = name

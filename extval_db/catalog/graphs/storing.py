@@ -1,6 +1,7 @@
 """Put graphs into the catalog, and take them out again."""
 
 import hashlib
+import itertools
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -28,7 +29,7 @@ _GRAPHS_PER_STEP = 500
 
 @dataclass(frozen=True)
 class Entry:
-    """A graph on its way in. `details` holds further columns of the table `names`."""
+    """A network on its way in. `details` holds further columns of the table `names`."""
 
     graph: Graph
     name: str
@@ -39,56 +40,92 @@ class Entry:
     labels: Array | None = None
     name_chosen: bool = False
     details: Mapping[str, Any] = field(default_factory=dict)
+    stored_hash: str | None = None  # of a network that comes from another catalog
+
+    @property
+    def network_hash(self) -> str:
+        """Two entries are the same network exactly if this is equal."""
+        return self.stored_hash or self.graph.hash
 
     def place(self, book: NameBook) -> Placement:
-        return book.place(self.graph.hash, self.name, self.source, chosen=self.name_chosen)
+        return book.place(self.network_hash, self.name, self.source, chosen=self.name_chosen)
 
 
 def add_entries(connection: Connection, entries: Sequence[Entry], *, keep_collections: bool = False) -> list[Placement]:
-    """Store the graphs and names that are new. A known name moves to its entry's collection, unless those are kept."""
+    """Store what is new. A known name moves to its entry's collection, unless those are kept."""
     book = NameBook(connection)
-    stored = connection.execute("SELECT hash, id, degree_digest FROM graphs").fetchall()
-    ids: dict[str, int] = {content: number for content, number, _ in stored}
-    last_graph = max(ids.values(), default=0)
-    [(last_name,)] = connection.execute("SELECT coalesce(max(id), 0) FROM names").fetchall()
-    now = datetime.now(UTC).replace(tzinfo=None)
-    placements = [entry.place(book) for entry in entries]
+    placed = [(entry, entry.place(book)) for entry in entries]
+    added = [entry for entry, placement in placed if placement.status == "added"]
+    _add_graphs(connection, added)
+    _add_networks(connection, added)
+    _add_names(connection, placed)
+    notes = []
+    for entry, placement in placed:
+        note: Row = {"name": placement.name, "source": entry.source, "tags": entry.tags}
+        note["file_digest"] = entry.details.get("file_digest")
+        if placement.status != "unchanged" or not keep_collections:
+            note["collection"] = entry.collection
+        notes.append(note)
+    annotate(connection, notes)
+    return [placement for _, placement in placed]
+
+
+def _add_graphs(connection: Connection, entries: Sequence[Entry]) -> None:
+    """Store the graphs that no other network has brought."""
+    digests = dict(connection.execute("SELECT hash, degree_digest FROM graphs").fetchall())
+    ids = _free_ids(connection, "graphs", "id")
+    rows = []
+    for entry in entries:
+        if entry.graph.hash not in digests:
+            row = graph_row(entry.graph) | {"id": next(ids), "compared": entry.kind != "real"}
+            row["edges_checksum"] = store_edges(connection, row["id"], *entry.graph.edges())
+            digests[entry.graph.hash] = row["degree_digest"]
+            rows.append(row)
+    # A graph whose degrees no other has is no copy. Saying so now saves the search for copies a transaction.
+    graphs_with = Counter(digests.values())
+    for row in rows:
+        row["compared"] |= graphs_with[row["degree_digest"]] == 1
+    insert(connection, "graphs", rows)
+
+
+def _add_networks(connection: Connection, entries: Sequence[Entry]) -> None:
+    graph_ids = dict(connection.execute("SELECT hash, id FROM graphs").fetchall())
+    ids = _free_ids(connection, "stored_networks", "network_id")
+    rows = [
+        {"network_id": next(ids), "graph_id": graph_ids[entry.graph.hash], "network_hash": entry.network_hash}
+        for entry in entries
+    ]
+    insert(connection, "stored_networks", rows)
+
+
+def _add_names(connection: Connection, placed: Sequence[tuple[Entry, Placement]]) -> None:
+    """Store the new names with their labels. A known name gets its labels back if they were lost to damage."""
+    networks = network_ids(connection)
     unlabelled = dict(connection.execute(f"SELECT name, id FROM names WHERE labels_checksum = {LOST}").fetchall())
-    graphs, names = [], []
-    for entry, placement in zip(entries, placements, strict=True):
-        if placement.status == "added":
-            ids[entry.graph.hash] = last_graph = last_graph + 1
-            checksum = store_edges(connection, last_graph, *entry.graph.edges())
-            own = {"id": last_graph, "compared": entry.kind != "real", "edges_checksum": checksum}
-            graphs.append(graph_row(entry.graph) | own)
+    ids = _free_ids(connection, "names", "id")
+    now = datetime.now(UTC).replace(tzinfo=None)
+    rows = []
+    for entry, placement in placed:
         if placement.status != "unchanged":
-            last_name += 1
-            row = {"id": last_name, "graph_id": ids[entry.graph.hash], "added_at": now, "name": placement.name}
-            row |= {"kind": entry.kind, "source": entry.source}
-            names.append({**entry.details, **row, "labels_checksum": _store_labels(connection, last_name, entry)})
+            row = {**entry.details, **networks[entry.network_hash], "id": next(ids), "added_at": now}
+            row |= {"name": placement.name, "kind": entry.kind, "source": entry.source}
+            row["labels_checksum"] = _store_labels(connection, row["id"], entry)
+            rows.append(row)
         elif (name_id := unlabelled.pop(placement.name, None)) is not None:
             renewed = _store_labels(connection, name_id, entry)
             connection.execute("UPDATE names SET labels_checksum = ? WHERE id = ?", [renewed, name_id])
-    _settle_unique_degrees(graphs, [digest for *_, digest in stored])
-    insert(connection, "graphs", graphs)
-    insert(connection, "names", names)
-    annotate(
-        connection,
-        [
-            {"name": placement.name, "source": entry.source, "tags": entry.tags}
-            | {"collection": None if keep_collections and placement.status == "unchanged" else entry.collection}
-            | {"file_digest": entry.details.get("file_digest")}
-            for entry, placement in zip(entries, placements, strict=True)
-        ],
-    )
-    return placements
+    insert(connection, "names", rows)
 
 
-def _settle_unique_degrees(graphs: list[Row], stored_digests: list[str]) -> None:
-    """A graph whose degrees no other has is no copy. Saying so now saves the search for copies a transaction."""
-    digests = Counter([*stored_digests, *(graph["degree_digest"] for graph in graphs)])
-    for graph in graphs:
-        graph["compared"] |= digests[graph["degree_digest"]] == 1
+def _free_ids(connection: Connection, table: str, column: str) -> Iterator[int]:
+    [(last,)] = connection.execute(f"SELECT coalesce(max({column}), 0) FROM {table}").fetchall()
+    return itertools.count(last + 1)
+
+
+def network_ids(connection: Connection) -> dict[str, Row]:
+    """Return each network's `network_id` and `graph_id`, which all rows that belong to it carry, by its hash."""
+    rows = connection.execute("SELECT network_hash, network_id, graph_id FROM stored_networks").fetchall()
+    return {key: {"network_id": network_id, "graph_id": graph_id} for key, network_id, graph_id in rows}
 
 
 def annotate(connection: Connection, rows: Sequence[Mapping[str, Any]]) -> None:
@@ -102,7 +139,9 @@ def annotate(connection: Connection, rows: Sequence[Mapping[str, Any]]) -> None:
         UPDATE names SET file_digest = notes.file_digest FROM temp.notes
         WHERE names.name = notes.name AND names.source = notes.source AND notes.file_digest IS NOT NULL
             AND names.file_digest IS DISTINCT FROM notes.file_digest;
-        INSERT INTO tags SELECT graph_id, unnest(notes.tags) FROM temp.notes JOIN names USING (name) EXCEPT FROM tags;
+        INSERT INTO tags (graph_id, network_id, tag)
+        SELECT graph_id, network_id, unnest(notes.tags) FROM temp.notes JOIN names USING (name)
+        EXCEPT SELECT graph_id, network_id, tag FROM tags;
     """)
 
 

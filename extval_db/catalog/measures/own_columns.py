@@ -14,7 +14,7 @@ ColumnType = Literal["BIGINT", "DOUBLE"]
 _GRAPH_COLUMNS = (
     "name", "kind", "source", "collection", "tags", "in_study", "duplicate_of", "model", "beta", "temperature",
     "dimension", "ground_space", "target_n", "target_degree", "seed", "twin_of", "n", "m", "avg_degree", "max_degree",
-    "density", "aliases", "hash", "graph_id",
+    "density", "aliases", "hash", "graph_id", "network_id",
 )  # fmt: skip
 TIMED_KEYS = {"seconds": "the CPU time", "memory": "the peak memory"}
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,199}")

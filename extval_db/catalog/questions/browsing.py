@@ -54,7 +54,9 @@ class AnnotatedSnapshot(Snapshot):
         self.variants: dict[str, str] = {name: variant for name, variant, _ in twins}
         self.originals: dict[str, str] = {name: original for name, _, original in twins}
         self.numeric = [
-            name for name, kind in self.types.items() if _NUMERIC_TYPE.fullmatch(kind) and name != "graph_id"
+            name
+            for name, kind in self.types.items()
+            if _NUMERIC_TYPE.fullmatch(kind) and name not in ("graph_id", "network_id")
         ]
         positions = {graph_id: at for at, graph_id in enumerate(self.columns["graph_id"])}
         by_measure: dict[str, dict[int, str]] = defaultdict(dict)

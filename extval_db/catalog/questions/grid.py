@@ -16,16 +16,17 @@ from extval_db.support import hints
 from extval_db.support.progress import counted
 
 _NUMERIC = re.compile(r"U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER|DOUBLE|FLOAT")
-_PLACE = {"graph_id": "INTEGER", "x": "DOUBLE", "y": "DOUBLE"}
+_PLACE = {"network_id": "INTEGER", "x": "DOUBLE", "y": "DOUBLE"}
 
 
 def numeric_columns(connection: Connection) -> list[str]:
-    """Return the columns of `networks` that hold numbers, less the one that only identifies a graph."""
+    """Return the columns of `networks` that hold numbers, less those that are only identifiers."""
     query = """
         SELECT column_name, data_type FROM duckdb_columns()
         WHERE table_name = 'networks' AND database_name = current_database() ORDER BY column_index
     """
-    return [name for name, kind in fetch(connection, query).tuples if _NUMERIC.fullmatch(kind) and name != "graph_id"]
+    numeric = [name for name, kind in fetch(connection, query).tuples if _NUMERIC.fullmatch(kind)]
+    return [name for name in numeric if name not in ("graph_id", "network_id")]
 
 
 def resolve_map(connection: Connection, axes: Axes) -> Map:
@@ -89,17 +90,17 @@ def grid_graphs(connection: Connection, column: str, ids: Sequence[int] | None, 
             raise unknown_name("numeric column", column, known)
         connection.execute(f"""
             CREATE OR REPLACE TEMP TABLE valued AS
-            SELECT '' AS metric, graph_id, coalesce(
+            SELECT '' AS metric, network_id, coalesce(
                 (SELECT min(metrics.ground_space) FROM metrics WHERE column_name = {literal(column)}), 'torus'
             ) AS wanted_space
-            FROM networks SEMI JOIN model_places USING (graph_id)
+            FROM networks SEMI JOIN model_places USING (network_id)
             WHERE networks.{identifier(column)} IS NOT NULL OR graph_id IN (
                 SELECT graph_id FROM results JOIN metrics USING (measure)
                 WHERE column_name = {literal(column)} AND status IN ('timeout', 'memory')
             )
         """)
         source = f"grid_among('valued', {_listed(ids)})"
-    query = f"SELECT name, graph_id, dot FROM {source} JOIN first_names USING (graph_id) ORDER BY graph_id"
+    query = f"SELECT name, graph_id, dot FROM {source} JOIN first_names USING (network_id) ORDER BY network_id"
     return fetch(connection, query)
 
 
@@ -111,7 +112,9 @@ def expected_by_grid(
     The second has a row per `metric`, with lists in the order of `places`: `expected`, `distance` and `nearest` dots.
     """
     _stage_model_places(connection, on)
-    stage(connection, "asked", _PLACE, [{"graph_id": at, "x": x, "y": y} for at, (x, y) in enumerate(places.tolist())])
+    stage(
+        connection, "asked", _PLACE, [{"network_id": at, "x": x, "y": y} for at, (x, y) in enumerate(places.tolist())]
+    )
     connection.execute(f"""
         CREATE OR REPLACE TEMP TABLE chosen_dots AS
         FROM dots_on({_listed(ids)}, 'model_places') WHERE metric IN ({", ".join(map(literal, metrics))})
@@ -121,7 +124,7 @@ def expected_by_grid(
             sqrt((max(x) - min(x)) ** 2 + (max(y) - min(y)) ** 2) AS extent
         FROM chosen_dots GROUP BY metric
     """
-    lists = ", ".join(f"list({name} ORDER BY graph_id) AS {name}" for name in ("expected", "distance", "nearest"))
+    lists = ", ".join(f"list({name} ORDER BY network_id) AS {name}" for name in ("expected", "distance", "nearest"))
     expected = f"SELECT metric, {lists} FROM nearest_dots('chosen_dots', 'asked') GROUP BY metric"
     return fetch(connection, sizes), fetch(connection, expected)
 
@@ -137,11 +140,11 @@ def _listed(ids: Sequence[int] | None) -> str:
 
 
 def _stage_model_places(connection: Connection, on: Map) -> None:
-    rows = select(connection, ", ".join(["graph_id", *map(identifier, on.columns)]), "kind = 'model'")
+    rows = select(connection, ", ".join(["network_id", *map(identifier, on.columns)]), "kind = 'model'")
     points = on.places({name: rows.column(name) for name in on.columns}).tolist()
     placed = [
-        {"graph_id": graph_id, "x": x, "y": y}
-        for graph_id, (x, y) in zip(rows.column("graph_id"), points, strict=True)
+        {"network_id": network_id, "x": x, "y": y}
+        for network_id, (x, y) in zip(rows.column("network_id"), points, strict=True)
         if x + y == x + y  # not NaN
     ]
     stage(connection, "model_places", _PLACE, placed)

@@ -51,7 +51,10 @@ class ContestPlanter(Planter):
         first = len(self.catalog.list()) + 1
         self.add({"kind": "twin"} | values(row) for row in real)
         fit = {"variant": variant, "seed": 1, "status": "ok", "reached": True, "scale": scale}
-        fits = [fit | {"graph_id": row["graph_id"], "twin_hash": f"hash{first + at}"} for at, row in enumerate(real)]
+        fits = [
+            fit | {"graph_id": row["graph_id"], "network_id": row["network_id"], "twin_hash": f"hash{first + at}"}
+            for at, row in enumerate(real)
+        ]
         with self.catalog.writing() as connection:
             insert(connection, "twin_fits", fits)
 

@@ -27,7 +27,7 @@ def plant_ladder(plant, networks):
             for seed, twin in enumerate(twins, 1):
                 rows.append({"kind": "twin", "twin_of": f"hash{real_id}", "m": rows[real_id - 1]["m"]} | twin)
                 fit = {"graph_id": real_id, "variant": variant, "seed": seed, "status": "ok", "reached": True}
-                fits.append(fit | {"twin_hash": f"hash{next(ids)}", "scale": 1, "seconds": 1})
+                fits.append(fit | {"network_id": real_id, "twin_hash": f"hash{next(ids)}", "scale": 1, "seconds": 1})
     plant.add(rows)
     with plant.catalog.writing() as connection:
         insert(connection, "twin_fits", fits)
