@@ -9,11 +9,16 @@ from typing import Any, NamedTuple
 import typer.main
 
 from extval_db.cli.app import build_app
+from extval_db.cli.format_help import READ_FORMATS, WRITTEN_FORMATS
 from extval_db.measures.registry import builtin_measures
 from scripts import python_reference
 
 DOCS = Path(__file__).parents[1] / "docs"
 MARKER = "<!-- The rest is written by scripts/build_reference.py. -->\n"
+_FORMAT_LINKS = {
+    READ_FORMATS: "A [format](formats.md#formats-that-are-read)",
+    WRITTEN_FORMATS: "A [format](formats.md#formats-that-are-written)",
+}
 
 
 class _Argument(NamedTuple):
@@ -45,6 +50,8 @@ def _label(parameter: Any) -> str:
 
 def _argument(parameter: Any) -> _Argument:
     meaning = parameter.help or ""
+    for placeholder, link in _FORMAT_LINKS.items():
+        meaning = meaning.replace(placeholder, link)
     if type(parameter.default) in (int, float, str) and parameter.default:
         default = f"{parameter.default:g}" if isinstance(parameter.default, float) else parameter.default
         meaning += f" [default: {default}]"

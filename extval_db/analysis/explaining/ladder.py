@@ -1,4 +1,4 @@
-"""Score each rung on many networks, and decide which ones suffice. docs/explain.md gives the same rules."""
+"""Score each rung on many networks, and decide which ones suffice."""
 
 from dataclasses import dataclass, replace
 

@@ -1,4 +1,4 @@
-"""One network against the spread of its twins on each rung. docs/explain.md gives the same rules."""
+"""One network against the spread of its twins on each rung."""
 
 import math
 from dataclasses import dataclass
