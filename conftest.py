@@ -11,7 +11,8 @@ import pytest
 
 import extval_db
 from extval_db.catalog import store
-from extval_db.runner import reserve, slot
+from extval_db.runner import warm
+from extval_db.runner.warm import idle_processes
 
 
 def pytest_configure(config):
@@ -39,17 +40,18 @@ def _blank_catalogs_are_copies(tmp_path_factory):
 @pytest.fixture(scope="session", autouse=True)
 def _workers_are_kept():
     """Runs share their workers, as those of `demo` do."""
-    kept = reserve.Reserve(2)
+    kept = warm.Idle(2)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(slot, "current_reserve", lambda: kept)
+        patch.setattr(warm, "idle_processes", lambda: kept)
         yield
-    kept.close()
+    for process in kept.queue:
+        process.close()
 
 
 @pytest.fixture(autouse=True)
 def _fresh_workers_where_they_are_the_subject(request, monkeypatch):
     if request.path.is_relative_to(request.config.rootpath / "tests" / "runner"):
-        monkeypatch.setattr(slot, "current_reserve", reserve.current_reserve)
+        monkeypatch.setattr(warm, "idle_processes", idle_processes)
 
 
 @pytest.fixture(autouse=True)

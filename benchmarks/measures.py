@@ -7,7 +7,7 @@ from typing import Any
 from benchmarks import rivals
 from benchmarks.support import fill, ratio, reference_seconds, scratch_catalog, show, wrong_values
 from extval_db.graph import Graph
-from extval_db.processes.worker import CallFailed, Worker
+from extval_db.processes.worker import CallFailed, WorkerProcess
 
 GROUPS = [
     "locality", "avg_distance", "clustering", "closure", "weak_closure", "degeneracy", "search", "sweeps", "ifub",
@@ -23,7 +23,7 @@ def _sweep(library: str, group: str, graphs: dict[str, Graph]) -> tuple[float, f
     worker = None
     for name, graph in graphs.items():
         if worker is None or not worker.alive:
-            worker = Worker()
+            worker = WorkerProcess()
             worker.call(rivals.load_library, library, group)
         limit = None if library == "extval" else RIVAL_SECONDS
         try:

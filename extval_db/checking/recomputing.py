@@ -18,7 +18,7 @@ from extval_db.checking.second_opinions import OPINIONS
 from extval_db.graph import Graph
 from extval_db.measures.registry import builtin_measures, with_needs
 from extval_db.measures.spec import Measure, Undefined
-from extval_db.processes.worker import CallFailed, Worker
+from extval_db.processes.worker import CallFailed, WorkerProcess
 from extval_db.rows import Row
 from extval_db.runner.measuring.job import warm_up
 from extval_db.support.memory import usable_memory
@@ -59,7 +59,7 @@ class _Examiner:
 
     def __init__(self, measures: dict[str, Measure], timeout: float, outcome: Recomputed) -> None:
         self._measures, self._timeout, self._outcome = measures, timeout, outcome
-        self._worker: Worker | None = None
+        self._worker: WorkerProcess | None = None
         self._held: EdgeList | None = None
 
     def close(self) -> None:
@@ -103,7 +103,7 @@ class _Examiner:
     def _call(self, edges: EdgeList, measure: str, function: Callable[..., _Values], *arguments: Any) -> _Values:
         try:
             if self._worker is None or not self._worker.alive:
-                self._worker, self._held = Worker(), None
+                self._worker, self._held = WorkerProcess(), None
             if self._held is not edges:
                 self._worker.call(_hold, edges)
                 self._held = edges

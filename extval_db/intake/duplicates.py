@@ -9,7 +9,7 @@ from extval_db.catalog.graphs.edges import EdgeList, load_many
 from extval_db.catalog.graphs.storing import in_steps
 from extval_db.catalog.store import Store
 from extval_db.intake.canonical_forms import canonical_digest, canonical_method, colour_digest
-from extval_db.processes.worker import CallFailed, Worker
+from extval_db.processes.worker import CallFailed, WorkerProcess
 from extval_db.rows import Row
 from extval_db.support.memory import usable_memory
 from extval_db.support.progress import Progress, notices, silent
@@ -24,7 +24,7 @@ class DuplicateFinder:
 
     def __init__(self, store: Store, timeout: float = ISOMORPHISM_SECONDS, *, progress: Progress = silent) -> None:
         self._store, self._timeout, self._progress = store, timeout, progress
-        self._worker: Worker | None = None
+        self._worker: WorkerProcess | None = None
         self._unsaved: dict[str, Row] = {}
         self._saved_at = time.monotonic()
         self._step_of: dict[int, list[Row]] = {}
@@ -101,7 +101,7 @@ class DuplicateFinder:
     def _form(self, graph: Row) -> str:
         edges = self._edges(graph)
         if self._worker is None or not self._worker.alive:
-            self._worker = Worker()
+            self._worker = WorkerProcess()
             self._worker.call(_start_up)
         try:
             return str(self._worker.call(canonical_digest, *edges, timeout=self._timeout, memory=usable_memory() // 2))

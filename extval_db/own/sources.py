@@ -16,7 +16,7 @@ from extval_db.errors import ExtvalError, UsageError, unknown_name
 from extval_db.own.loading import Script
 from extval_db.own.local_imports import module_files, with_local_imports
 from extval_db.own.measures.commands import absolute
-from extval_db.processes.worker import CallFailed, Worker
+from extval_db.processes.worker import CallFailed, WorkerProcess
 from extval_db.support.hints import option
 
 T = TypeVar("T")
@@ -94,7 +94,7 @@ def _is_installed(module: str, file: str) -> bool:
 
 def inspected(look: Callable[[str, str], T], source: str, function: str) -> T:
     """Return `look(source, function)`, called in a worker."""
-    with Worker() as worker:
+    with WorkerProcess() as worker:
         try:
             found: T = worker.call(look, source, function, timeout=IMPORT_SECONDS)
         except CallFailed as failure:

@@ -11,6 +11,7 @@ from pathlib import Path
 import psutil
 
 _PR_SET_PDEATHSIG, _PR_SET_CHILD_SUBREAPER = 1, 36
+_SIGKILL = 9  # Windows has no such name
 
 
 @functools.cache
@@ -74,5 +75,6 @@ def ending(code: int) -> str:
     """Say how a process ended. A negative status is a signal."""
     if code >= 0:
         return f"exited with status {code}"
-    hint = "; the system may have run out of memory" if code == -9 else ""
-    return f"was killed by {signal.Signals(-code).name if -code in set(signal.Signals) else f'signal {-code}'}{hint}"
+    name = signal.Signals(-code).name if -code in set(signal.Signals) else f"signal {-code}"
+    hint = "; the system may have run out of memory" if -code == _SIGKILL else ""
+    return f"was killed by {name}{hint}"

@@ -8,7 +8,7 @@ import math
 import time
 
 from extval_db.processes.family import with_descendants
-from extval_db.processes.panel import Dial, Panel
+from extval_db.processes.status import SharedStatus
 from extval_db.processes.usage import total_memory, total_seconds, wants_a_core
 from extval_db.support.sizes import format_size
 
@@ -38,9 +38,9 @@ def out_of_memory(limit: int, seconds: float) -> CallFailed:
 class Watch:
     """`root` is the process above the worker and all that it starts."""
 
-    def __init__(self, root: int, panel: Panel, timeout: float | None, memory: int | None) -> None:
+    def __init__(self, root: int, status: SharedStatus, timeout: float | None, memory: int | None) -> None:
         self.patience = _FIRST_LOOK_SECONDS  # until the next check
-        self._root, self._panel, self._memory = root, panel, memory
+        self._root, self._status, self._memory = root, status, memory
         self._timeout = math.inf if timeout is None else timeout
         self._memory_before = total_memory(with_descendants(root)) if memory else 0
         self._seconds_before: float | None = None
@@ -50,14 +50,16 @@ class Watch:
     def check(self) -> None:
         """Raise CallFailed if a limit is broken."""
         processes = with_descendants(self._root)
-        earlier, is_loading = self._used, self._panel[Dial.LOADING]
-        total, memory = total_seconds(processes), total_memory(processes) if self._memory else 0
-        is_loading = is_loading or self._panel[Dial.LOADING]
-        added = 0 if is_loading else memory - self._memory_before - self._panel[Dial.LOADING_BYTES]
+        was_loading = self._status.is_loading
+        seconds = total_seconds(processes)
+        memory = total_memory(processes) if self._memory else 0
+        is_loading = was_loading or self._status.is_loading
+        seconds -= self._status.loading_seconds
+        added = 0 if is_loading else memory - self._memory_before - self._status.loading_bytes
         if self._seconds_before is None:
-            self._seconds_before = total - self._panel[Dial.LOADING_SECONDS]
+            self._seconds_before = seconds
         if not is_loading:
-            self._used = total - self._seconds_before - self._panel[Dial.LOADING_SECONDS]
+            earlier, self._used = self._used, seconds - self._seconds_before
             if not any(map(wants_a_core, processes)):
                 passed = min(time.monotonic() - self._checked_at, 1.0)  # more only if the run itself was stopped
                 self._idle += max(passed - (self._used - earlier), 0)

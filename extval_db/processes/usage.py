@@ -50,9 +50,8 @@ def wants_a_core(pid: int) -> bool:
     """Whether a thread of the process is running, or is waiting for nothing but its turn."""
     with contextlib.suppress(OSError, psutil.Error):
         if sys.platform != "linux":
-            return (
-                bool(psutil.Process(pid).status() == psutil.STATUS_RUNNING) and os.name == "posix"
-            )  # else always true
+            tells_status = os.name == "posix"  # elsewhere, every process is said to be running
+            return tells_status and bool(psutil.Process(pid).status() == psutil.STATUS_RUNNING)
         for thread in Path(f"/proc/{pid}/task").iterdir():
             if (thread / "stat").read_bytes().rpartition(b")")[2].split()[:1] == [b"R"]:
                 return True

@@ -22,17 +22,18 @@ from typing import IO, Any, Self
 from extval_db.processes.family import children, ending, kill_all, kill_group, with_descendants
 from extval_db.processes.limits import CallFailed as CallFailed
 from extval_db.processes.limits import Watch
-from extval_db.processes.panel import Dial, Panel
 from extval_db.processes.scratch import SCRATCH_VARIABLE
+from extval_db.processes.status import shared_status
 from extval_db.processes.worker_main import SIGNALLED
 from extval_db.support.temporary_files import owned_name
 
 _ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 CAN_GUARD = hasattr(os, "fork")
 SCRATCH_PREFIX = "extval-worker-"
+_MOST_KILL_ROUNDS = 100  # the children of a killed process are strays in the next
 
 
-class Worker:
+class WorkerProcess:
     """One process. It is dead after a call that broke a limit or crashed; start another then.
 
     Its folder `scratch` is removed when it ends.
@@ -40,7 +41,7 @@ class Worker:
 
     def __init__(self) -> None:
         self.scratch = Path(tempfile.gettempdir(), owned_name(SCRATCH_PREFIX))
-        self.panel = Panel(self.scratch, create=True)
+        self.status = shared_status(self.scratch, create=True)
         watched, self._lifeline = os.pipe()
         guarded = [str(watched), str(self.scratch)] if CAN_GUARD else []
         self._process = subprocess.Popen(
@@ -54,6 +55,10 @@ class Worker:
         os.close(watched)
         self.alive = True
         self.seconds = 0.0  # of CPU, that the last finished call took
+        # What the runner has left in its memory.
+        self.setups: set[str] = set()
+        self.held: str | None = None  # the hash of a graph
+        self.has_users_code = False  # which may have changed anything in it, and may be edited before the next run
         self._closing = threading.Lock()
         self._guard = self._working = self._process.pid
         self._started = threading.Event()
@@ -76,8 +81,8 @@ class Worker:
         """
         assert self._process.stdin is not None
         self._started.wait()
-        self.panel[Dial.LOADING_SECONDS] = self.panel[Dial.LOADING_BYTES] = 0
-        watch = Watch(self._guard, self.panel, timeout, memory)
+        self.status.loading_seconds = self.status.loading_bytes = 0
+        watch = Watch(self._guard, self.status, timeout, memory)
         with contextlib.suppress(OSError, ValueError):  # the listener reports a dead worker
             pickle.dump((function, arguments), self._process.stdin, protocol=5)
             self._process.stdin.flush()
@@ -107,7 +112,9 @@ class Worker:
 
     def kill_strays(self) -> None:
         """Kill the processes that a finished call left running in the background."""
-        for _ in range(100 if self.alive and self._working != self._guard else 0):
+        if not self.alive or self._working == self._guard:
+            return
+        for _ in range(_MOST_KILL_ROUNDS):
             if not (strays := [pid for pid in children(self._guard) if pid != self._working]):
                 return
             kill_all(strays)
@@ -145,4 +152,5 @@ class Worker:
 
 
 def _cause_of_death(code: int) -> str:
-    return f"the worker {ending(SIGNALLED - code if code - SIGNALLED in set(signal.Signals) else code)}"
+    was_signalled = code - SIGNALLED in set(signal.Signals)
+    return f"the worker {ending(SIGNALLED - code if was_signalled else code)}"

@@ -1,4 +1,4 @@
-"""The program behind a `Worker`: it answers pickled calls on its standard input.
+"""The program behind a `WorkerProcess`: it answers pickled calls on its standard input.
 
 Where it can, it first splits in two. The child is the worker. The parent is its guard, which outlives it and kills all
 that it started, also when the run dies. A thread could not: igraph holds the GIL, and a crash takes all threads.
@@ -20,8 +20,8 @@ from extval_db.errors import ExtvalError
 from extval_db.kernels.cache_lock import loading
 from extval_db.kernels.threads import Gauge, set_thread_budget, watched
 from extval_db.processes.family import adopt_orphans, die_with_parent, kill_all, kill_group, with_descendants
-from extval_db.processes.panel import Dial, Panel
 from extval_db.processes.scratch import SCRATCH_VARIABLE
+from extval_db.processes.status import shared_status
 from extval_db.processes.usage import own_seconds, total_memory
 
 SIGNALLED = 128  # the guard's exit status is this plus the signal that killed the worker
@@ -57,10 +57,10 @@ def _guard(worker: int, lifeline: int, scratch: str) -> None:
 
 
 class _Meter:
-    """Times each call, and keeps the panel and the kernels in step."""
+    """Times each call, and keeps the status and the kernels in step."""
 
     def __init__(self) -> None:
-        self._panel = Panel(Path(os.environ[SCRATCH_VARIABLE]))
+        self._status = shared_status(Path(os.environ[SCRATCH_VARIABLE]))
         self._gauge = Gauge()
         self._loading_before = self.seconds = 0.0
         self._memory_before: int | None = None  # the kernel on its way
@@ -84,20 +84,20 @@ class _Meter:
             self._step()
 
     def _step(self) -> None:
-        self._panel[Dial.SHARE] = self._gauge.share or 0
-        set_thread_budget(int(self._panel[Dial.THREADS]))
+        self._status.share = self._gauge.share or 0
+        set_thread_budget(self._status.threads)
 
     def _show_loading(self) -> None:
         if loading.busy and self._memory_before is None:
             self._memory_before = total_memory([os.getpid()])
             gc.disable()  # numba makes so many objects that collecting them slows it
         elif not loading.busy and self._memory_before is not None:
-            self._panel[Dial.LOADING_BYTES] += max(total_memory([os.getpid()]) - self._memory_before, 0)
+            self._status.loading_bytes += max(total_memory([os.getpid()]) - self._memory_before, 0)
             self._memory_before = None
             gc.enable()
-        self._panel[Dial.LOADING_SECONDS] = loading.seconds - self._loading_before
-        self._panel[Dial.COMPILING] = loading.compiling
-        self._panel[Dial.LOADING] = loading.busy
+        self._status.loading_seconds = loading.seconds - self._loading_before
+        self._status.is_compiling = loading.compiling
+        self._status.is_loading = loading.busy
 
 
 def _serve() -> None:

@@ -1,4 +1,4 @@
-"""Slots whose jobs run on the workers of a Dask scheduler.
+"""A pool on Dask. Its workers are the threads of Dask's workers, which are known here by their addresses.
 
 A graph is one task, sent once. Each of its jobs is a further task, so a result comes back as soon as it exists, and
 Dask repeats only the job in flight when a worker is lost.
@@ -22,9 +22,10 @@ from typing import Any
 from extval_db.catalog.graphs.storing import EdgeList
 from extval_db.errors import ExtvalError, UsageError
 from extval_db.runner.job import Job, Outcome, graph_of
-from extval_db.runner.parcels import Copied, Parcel
+from extval_db.runner.packing import CopiedGraph, PackedGraph
+from extval_db.runner.pool import Pool
 from extval_db.runner.settings import Settings
-from extval_db.runner.slot import Activity, Slot
+from extval_db.runner.worker import Activity, Worker
 from extval_db.support.hints import option
 from extval_db.support.progress import notices
 
@@ -40,62 +41,60 @@ _CONNECT_SECONDS = 10
 _CENSUS_SECONDS = 1.0
 
 
-class Cluster:
-    """Has a slot for each thread of the workers, and at most `most_slots`."""
-
-    def __init__(self, settings: Settings, most_slots: int) -> None:
-        self.settings, address = settings, str(settings.scheduler)
-        self.memory = math.inf  # that of the workers' machines is not known
+class Cluster(Pool):
+    def __init__(self, settings: Settings, most_workers: int) -> None:
+        super().__init__(math.inf)  # the memory of its machines is not known
+        self.settings, self._scheduler = settings, str(settings.scheduler)
         self.closed = threading.Event()
         self.run_id = uuid.uuid4().hex
-        self._address, self._most_slots = address, most_slots
-        self._slots: list[Slot] = []
-        self._threads: dict[str, int] | None = None  # by worker
+        self._most_workers = most_workers
+        self._workers: list[Worker] = []
+        self._threads: dict[str, int] | None = None  # by address
         self._claimed: Counter[str] = Counter()
-        self._changed = threading.Condition()
+        self._freed = threading.Condition()
         self._counted_at = -_CENSUS_SECONDS
         with contextlib.ExitStack() as stack:
             stack.enter_context(_quiet_dask())
-            self._client = stack.enter_context(_connect(address))
+            self._client = stack.enter_context(_connect(self._scheduler))
             self._check_versions()
             self._open = stack.pop_all()
 
-    def slots(self) -> Sequence[Slot]:
+    def workers(self) -> Sequence[Worker]:
         if time.monotonic() - self._counted_at >= _CENSUS_SECONDS:
             self._count_workers()
             self._counted_at = time.monotonic()
-        return self._slots
+        return self._workers
 
-    def pack(self, edges: EdgeList) -> Parcel:
-        return Copied(edges)
+    def pack(self, edges: EdgeList) -> PackedGraph:
+        return CopiedGraph(edges)
 
     def close(self) -> None:
         self.closed.set()
-        with self._changed:
-            self._changed.notify_all()
+        with self._freed:
+            self._freed.notify_all()
         with self._open, contextlib.suppress(Exception):  # workers that do not hear this tidy up by themselves
             self._client.run(remote.end_run, self.run_id, on_error="ignore", callback_timeout=3)
 
     def claim(self, earlier: str | None) -> str | None:
-        """Return a worker with a free thread: `earlier`, if it has one. Waits for one; None once closed."""
-        with self._changed:
+        """Return an address with a free thread: `earlier`, if it has one. Waits for one; None once closed."""
+        with self._freed:
             while not self.closed.is_set():
                 threads = self._threads or {}
-                if free := [worker for worker, count in threads.items() if self._claimed[worker] < count]:
+                if free := [address for address, count in threads.items() if self._claimed[address] < count]:
                     chosen = earlier if earlier in free else min(free, key=self._claimed.__getitem__)
                     self._claimed[chosen] += 1
                     return chosen
-                self._changed.wait()
+                self._freed.wait()
         return None
 
-    def release(self, worker: str | None) -> None:
-        with self._changed:
-            self._claimed -= Counter([worker] if worker else [])
-            self._changed.notify_all()
+    def release(self, address: str | None) -> None:
+        with self._freed:
+            self._claimed -= Counter([address] if address else [])
+            self._freed.notify_all()
 
-    def submit(self, worker: str, label: str, function: Callable[..., Any], *arguments: Any) -> Any:
+    def submit(self, address: str, label: str, function: Callable[..., Any], *arguments: Any) -> Any:
         key = f"extval_{label}-{uuid.uuid4().hex}"
-        return self._client.submit(function, *arguments, key=key, workers=[worker], allow_other_workers=True)
+        return self._client.submit(function, *arguments, key=key, workers=[address], allow_other_workers=True)
 
     @contextlib.contextmanager
     def explaining(self) -> Iterator[None]:
@@ -108,20 +107,20 @@ class Cluster:
             lost = self._client.status != "running" or isinstance(error, CancelledError | CommClosedError)
             cause = "the connection was lost" if lost else f"{type(error).__name__}: {error}"
             advice = "Finished results are saved; the next run does the rest."
-            raise ExtvalError(f"The cluster at {self._address} failed: {cause}. {advice}") from error
+            raise ExtvalError(f"The cluster at {self._scheduler} failed: {cause}. {advice}") from error
 
     def _count_workers(self) -> None:
         with self.explaining():
             threads = self._client.nthreads()
-        for worker in (self._threads or {}).keys() - threads.keys():
-            notices.info("The worker %s has left; its jobs go to the others.", worker)
+        for address in (self._threads or {}).keys() - threads.keys():
+            notices.info("The worker %s has left; its jobs go to the others.", address)
         if not threads and self._threads != {}:
-            notices.warning("The scheduler at %s has no workers. Waiting for one to join.", self._address)
-        with self._changed:
+            notices.warning("The scheduler at %s has no workers. Waiting for one to join.", self._scheduler)
+        with self._freed:
             self._threads = threads
-            self._changed.notify_all()
-        wanted = min(sum(threads.values()), self._most_slots)
-        self._slots += [ClusterSlot(self) for _ in range(wanted - len(self._slots))]
+            self._freed.notify_all()
+        wanted = min(sum(threads.values()), self._most_workers)
+        self._workers += [ClusterWorker(self) for _ in range(wanted - len(self._workers))]
 
     def _check_versions(self) -> None:
         """Refuse before any job has run. A worker that joins later checks itself, in `remote.run_job`."""
@@ -132,50 +131,52 @@ class Cluster:
             except ImportError as error:
                 found = {"The scheduler": error}
             workers = self._client.run(remote.versions, on_error="return")
-        for who, there in (found | {f"The worker {worker}": one for worker, one in workers.items()}).items():
+        found |= {f"The worker {address}": there for address, there in workers.items()}
+        for who, there in found.items():
             if isinstance(there, ImportError | AttributeError):
                 raise ExtvalError(f"{who} lacks extval {here['extval']} ({there}). {remote.ADVICE}")
             if not isinstance(there, Exception):  # else it has just left
                 remote.require_same(who, there, here)
 
 
-class ClusterSlot:
+class ClusterWorker(Worker):
     def __init__(self, cluster: Cluster) -> None:
+        super().__init__()
         self._activity: Activity | None = None
         self._cluster = cluster
-        self._worker: str | None = None
+        self._address: str | None = None
         self._held: str | None = None
         self._sent: Any = None
 
     def activity(self) -> Activity | None:
         return self._activity
 
-    def run(self, job: Job, parcel: Parcel | None) -> Outcome | None:
+    def run(self, job: Job, packed: PackedGraph | None) -> Outcome | None:
         cluster = self._cluster
-        self._worker = worker = cluster.claim(self._worker)
-        if worker is None:
+        self._address = address = cluster.claim(self._address)
+        if address is None:
             return None
         self._activity = Activity(job)
         try:
             with cluster.explaining():
-                return self._run_on(worker, job, parcel)
+                return self._run_on(address, job, packed)
         finally:
             self._activity = None
-            cluster.release(worker)
+            cluster.release(address)
 
     def release(self) -> None:
         self._held = self._sent = None
 
-    def _run_on(self, worker: str, job: Job, parcel: Parcel | None) -> Outcome:
+    def _run_on(self, address: str, job: Job, packed: PackedGraph | None) -> Outcome:
         cluster, graph = self._cluster, graph_of(job)
         if graph is None:
             self.release()
         elif graph.hash != self._held:
             # Unlike scattered data, a task outlives its worker. As bytes, Dask does not search it.
-            self._sent = cluster.submit(worker, "graph", pickle.loads, pickle.dumps(parcel, protocol=5))
+            self._sent = cluster.submit(address, "graph", pickle.loads, pickle.dumps(packed, protocol=5))
             self._held = graph.hash
         order = pickle.dumps((job, cluster.settings), protocol=5)
-        task = cluster.submit(worker, job.label, remote.run_job, remote.versions(), cluster.run_id, order, self._sent)
+        task = cluster.submit(address, job.label, remote.run_job, remote.versions(), cluster.run_id, order, self._sent)
         try:
             outcome: Outcome = task.result()
         except distributed.KilledWorker:

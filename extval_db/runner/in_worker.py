@@ -1,19 +1,19 @@
-"""What a slot calls in its worker, which holds one graph at a time."""
+"""What a worker calls in its process, which holds one graph at a time."""
 
 from collections.abc import Callable
 from typing import Any
 
 from extval_db.graph import Graph
 from extval_db.runner.job import Setup
-from extval_db.runner.parcels import Parcel
+from extval_db.runner.packing import PackedGraph
 
 _held: list[Graph] = []
 
 
-def hold(parcel: Parcel | None) -> None:
+def hold(packed: PackedGraph | None) -> None:
     _held.clear()
-    if parcel:
-        _held.append(parcel.open())
+    if packed:
+        _held.append(packed.open())
 
 
 def set_up(setup: Setup) -> None:

@@ -7,7 +7,7 @@ from extval_db.runner.job import Setup
 
 
 class SharedSetups:
-    """The setups of a run. A slot that would wait for another to compile its kernels compiles later ones meanwhile."""
+    """The setups of a run. A worker that would wait for another to compile kernels compiles later ones meanwhile."""
 
     def __init__(self, setups: Iterable[Setup] = ()) -> None:
         self._untouched = {setup.name: setup for setup in setups if not setup.users_code}
@@ -15,7 +15,7 @@ class SharedSetups:
         self._changing = threading.Lock()
 
     def leading_to(self, wanted: Setup) -> Generator[Setup, None, None]:
-        """Yield the setups for a slot to do now. The last is the one that it wants."""
+        """Yield the setups for a worker to do now. The last is the one that it wants."""
         setup = None
         while setup is not wanted:
             with self._changing:

@@ -1,4 +1,4 @@
-"""What runs inside a Dask worker. A local slot does each job, so limits and crashes work as without a cluster."""
+"""What runs inside a Dask worker. A local worker does each job, so limits and crashes work as without a cluster."""
 
 import contextlib
 import dataclasses
@@ -17,9 +17,9 @@ from extval_db import version
 from extval_db.errors import ExtvalError
 from extval_db.measures.registry import builtin_measures
 from extval_db.runner.job import Outcome, graph_of
-from extval_db.runner.parcels import Parcel
+from extval_db.runner.packing import PackedGraph
 from extval_db.runner.settings import Settings
-from extval_db.runner.slot import LocalSlot
+from extval_db.runner.worker import LocalWorker
 
 ADVICE = "Install the same versions everywhere, and start it again."
 _IDLE_SECONDS = 10.0  # a run that was killed cannot say that it has ended
@@ -28,10 +28,10 @@ _WATCH_SECONDS = 0.2
 
 @dataclasses.dataclass(eq=False)
 class _Lease:
-    """A slot serves one run only, as it keeps that run's code loaded."""
+    """A worker serves one run only, as it keeps that run's code loaded."""
 
     run_id: str
-    slot: LocalSlot
+    worker: LocalWorker
     task: str | None = None  # Dask's key
     idle_since: float = 0.0
 
@@ -57,53 +57,53 @@ def require_same(who: str, there: Mapping[str, str], here: Mapping[str, str]) ->
             raise ExtvalError(f"{who} has {what} {there.get(what, 'none')}, but this run has {wanted}. {ADVICE}")
 
 
-def run_job(wanted: Mapping[str, str], run_id: str, order: bytes, parcel: Parcel | None) -> Outcome:
+def run_job(wanted: Mapping[str, str], run_id: str, order: bytes, packed: PackedGraph | None) -> Outcome:
     """`order` is the pickled job with the run's settings. The outcome comes back without the job."""
-    worker = distributed.get_worker()
-    require_same(f"The worker {worker.address}", versions(), wanted)
+    dask_worker = distributed.get_worker()
+    require_same(f"The worker {dask_worker.address}", versions(), wanted)
     job, settings = pickle.loads(order)
     graph = graph_of(job)
-    with _leased(worker, run_id, graph.hash if graph else None, settings) as slot:
-        outcome = slot.run(job, parcel)
-    if outcome is None:  # the worker is closing, or nobody wants the result any more
+    with _leased(dask_worker, run_id, graph.hash if graph else None, settings) as worker:
+        outcome = worker.run(job, packed)
+    if outcome is None:  # Dask's worker is closing, or nobody wants the result any more
         raise distributed.Reschedule
     return dataclasses.replace(outcome, job=None)
 
 
 def end_run(run_id: str) -> None:
-    """Tell the watchers to close this run's slots. It must not block, as it runs in the worker's event loop."""
+    """Tell the watchers to close this run's workers. It must not block, as it runs in Dask's event loop."""
     with _leasing:
         for lease in _leases:
             if lease.run_id == run_id:
-                lease.slot.closed.set()
+                lease.worker.closed.set()
 
 
 @contextlib.contextmanager
-def _leased(worker: Any, run_id: str, graph: str | None, settings: Settings) -> Iterator[LocalSlot]:
+def _leased(dask_worker: Any, run_id: str, graph: str | None, settings: Settings) -> Iterator[LocalWorker]:
     with _leasing:
-        idle = [one for one in _leases if one.run_id == run_id and not one.task and not one.slot.closed.is_set()]
-        lease = min(idle, key=lambda one: (one.slot.held != graph, one.idle_since), default=None)
+        idle = [one for one in _leases if one.run_id == run_id and not one.task and not one.worker.closed.is_set()]
+        lease = min(idle, key=lambda one: (one.worker.held != graph, one.idle_since), default=None)
         if lease is None:
-            _leases.append(lease := _Lease(run_id, LocalSlot(settings)))
-            threading.Thread(target=_watch, args=[worker, lease], daemon=True).start()
-        lease.task = worker.get_current_task()
+            _leases.append(lease := _Lease(run_id, LocalWorker(settings)))
+            threading.Thread(target=_watch, args=[dask_worker, lease], daemon=True).start()
+        lease.task = dask_worker.get_current_task()
     try:
-        yield lease.slot
+        yield lease.worker
     finally:
         with _leasing:
             lease.task, lease.idle_since = None, time.monotonic()
 
 
-def _watch(worker: Any, lease: _Lease) -> None:
-    """Close the slot once it is of no use. Dask cannot stop a running task; it only marks it as cancelled."""
-    while not lease.slot.closed.wait(_WATCH_SECONDS):
+def _watch(dask_worker: Any, lease: _Lease) -> None:
+    """Close the worker once it is of no use. Dask cannot stop a running task; it only marks it as cancelled."""
+    while not lease.worker.closed.wait(_WATCH_SECONDS):
         with _leasing:
             if lease.task:
-                unwanted = getattr(worker.state.tasks.get(lease.task), "state", "cancelled") == "cancelled"
+                unwanted = getattr(dask_worker.state.tasks.get(lease.task), "state", "cancelled") == "cancelled"
             else:
                 unwanted = time.monotonic() - lease.idle_since > _IDLE_SECONDS
-            if unwanted or worker.status in (distributed.Status.closing, distributed.Status.closed):
-                lease.slot.closed.set()
-    lease.slot.close()
+            if unwanted or dask_worker.status in (distributed.Status.closing, distributed.Status.closed):
+                lease.worker.closed.set()
+    lease.worker.close()
     with _leasing:
         _leases.remove(lease)

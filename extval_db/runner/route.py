@@ -1,28 +1,23 @@
-"""The one way that jobs run: keep the slots busy, report progress, and hand on what they finish."""
+"""The one way that jobs run: keep the workers busy, report progress, and hand on what they finish."""
 
 import contextlib
-import queue
 import tempfile
-import threading
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from extval_db.catalog.store import Store
 from extval_db.processes.worker import CAN_GUARD, SCRATCH_PREFIX
-from extval_db.runner.board import Board, Seat
-from extval_db.runner.feed import Feed, Revise
 from extval_db.runner.job import Job, Outcome
-from extval_db.runner.parcels import LARGE_EDGES
-from extval_db.runner.pool import LocalPool, Pool
+from extval_db.runner.job_queue import JobQueue, Revise
+from extval_db.runner.pool import MOST_UNSAVED_EDGES, LocalPool, Pool
+from extval_db.runner.scheduler import Scheduler
 from extval_db.runner.settings import Settings
-from extval_db.runner.slot import Slot
 from extval_db.runner.tally import Tally
 from extval_db.support.progress import Progress, notices, silent
 from extval_db.support.temporary_files import remove_abandoned
 
 _TICK_SECONDS = 0.1
-_MOST_UNSAVED_EDGES = 20_000_000  # an outcome may hold a graph
 
 Save = Callable[[list[Outcome]], object]
 
@@ -55,35 +50,43 @@ def run_jobs(
         return
     remove_abandoned(Path(tempfile.gettempdir()), SCRATCH_PREFIX)
     with contextlib.closing(_pool(jobs, settings)) as pool:
-        feed = Feed(store, jobs, pool.pack, revise)
-        board = Board(feed, jobs, pool.memory)
-        crew, tally, outbox = _Crew(board), Tally(jobs, noun, progress), _Outbox(save, in_order)
+        queue = JobQueue(store, jobs, pool.pack, revise)
+        scheduler = Scheduler(queue, jobs, pool.memory)
+        tally, outbox = Tally(jobs, noun, progress), _Outbox(save, in_order)
+
+        def take_in_ended_jobs() -> None:
+            for place, outcome in pool.collect().items():
+                tally.count(outcome.job)
+                outbox.add(place, outcome)
+            while scheduler.dropped:
+                place, job = scheduler.dropped.popleft()
+                tally.count(job)
+                outbox.add(place, None)
+
         saved_at = time.monotonic()
         try:
             while True:
-                crew.grow(slots := pool.slots())
-                ended = crew.ended.wait(_TICK_SECONDS)
-                for place, job, outcome in crew.news():
-                    tally.count(job)
-                    outbox.add(place, outcome)
-                if crew.errors:
-                    raise crew.errors[0]
-                tally.report([activity for slot in slots if (activity := slot.activity())], feed.loading)
+                pool.start_new_workers(scheduler)
+                ended = pool.ended.wait(_TICK_SECONDS)
+                take_in_ended_jobs()
+                if pool.errors:
+                    raise pool.errors[0]
+                running = [activity for worker in scheduler.workers if (activity := worker.activity())]
+                tally.report(running, queue.loading)
                 if ended:
                     break
                 if outbox.is_full() or time.monotonic() - saved_at >= save_seconds:
                     outbox.flush(everything=outbox.is_full())
                     saved_at = time.monotonic()
         finally:
-            board.close()
+            scheduler.close()
             try:
-                for place, _, outcome in crew.news():
-                    outbox.add(place, outcome)
+                take_in_ended_jobs()
                 outbox.flush(everything=True)
             finally:
                 # A thread that is still inside DuckDB when Python exits would abort the process.
-                if board.loading.acquire(timeout=2):
-                    board.loading.release()
+                if scheduler.loading.acquire(timeout=2):
+                    scheduler.loading.release()
 
 
 def _pool(jobs: Sequence[Job], settings: Settings) -> Pool:
@@ -99,64 +102,6 @@ def _pool(jobs: Sequence[Job], settings: Settings) -> Pool:
     return LocalPool(jobs, settings)
 
 
-class _Crew:
-    """A thread for each slot."""
-
-    def __init__(self, board: Board) -> None:
-        self.ended = threading.Event()
-        self.errors: list[BaseException] = []
-        self._board = board
-        self._finished: queue.SimpleQueue[tuple[int, Outcome]] = queue.SimpleQueue()
-        self._changed = threading.Condition()
-        self._threads = self._working = self._uncollected_edges = 0
-
-    def grow(self, slots: Sequence[Slot]) -> None:
-        with self._changed:
-            for slot in slots[self._threads :]:
-                self._threads += 1
-                self._working += 1
-                threading.Thread(target=self._work, args=[slot, self._board.seat()], daemon=True).start()
-
-    def news(self) -> list[tuple[int, Job, Outcome | None]]:
-        """Return the jobs that have ended since the last call, each with its place, and its outcome if it ran."""
-        news: list[tuple[int, Job, Outcome | None]] = []
-        with self._changed:
-            while not self._finished.empty():
-                place, outcome = self._finished.get()
-                news.append((place, outcome.job, outcome))
-            self._uncollected_edges = 0
-            self._changed.notify_all()
-        while self._board.dropped:
-            news.append((*self._board.dropped.popleft(), None))
-        return news
-
-    def _work(self, slot: Slot, seat: Seat) -> None:
-        try:
-            while job := self._next(slot, seat):
-                assert seat.batch is not None and seat.place is not None
-                if (outcome := slot.run(job, seat.batch.parcel)) is None:
-                    break
-                with self._changed:
-                    self._finished.put((seat.place, outcome))
-                    self._uncollected_edges += job.edges
-                self._board.finish(seat, outcome)
-                with self._changed:  # saving may have to wait for the catalog
-                    self._changed.wait_for(lambda: self._uncollected_edges <= _MOST_UNSAVED_EDGES)
-        except BaseException as error:
-            self.errors.append(error)
-        with self._changed:
-            self._working -= 1
-            if not self._working:
-                self.ended.set()
-
-    def _next(self, slot: Slot, seat: Seat) -> Job | None:
-        if job := self._board.take_same_graph(seat):
-            return job
-        if seat.batch and seat.batch.edges >= LARGE_EDGES:
-            slot.release()
-        return self._board.take(seat)
-
-
 class _Outbox:
     """The outcomes that are not saved yet."""
 
@@ -170,7 +115,7 @@ class _Outbox:
         self._waiting[place] = outcome
 
     def is_full(self) -> bool:
-        return sum(outcome.job.edges for outcome in self._waiting.values() if outcome) > _MOST_UNSAVED_EDGES
+        return sum(outcome.job.edges for outcome in self._waiting.values() if outcome) > MOST_UNSAVED_EDGES
 
     def flush(self, everything: bool) -> None:
         places = list(self._waiting)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import timedelta
 
 from extval_db.runner.job import Job, graph_of
-from extval_db.runner.slot import Activity
+from extval_db.runner.worker import Activity
 from extval_db.support.progress import Progress, notices
 
 _EDGES_PER_CALL = 5000  # the fixed cost of a job, in the same unit as its graph
@@ -54,4 +54,6 @@ def _described(running: Sequence[Activity]) -> str:
         graph = None if activity.compiling else graph_of(activity.job)
         by_graph.setdefault(f"{graph.name}: " if graph else "", []).append(" ".join(words))
     parts = [graph + ", ".join(jobs) for graph, jobs in by_graph.items()]
-    return "; ".join(parts + [f"{len(running) - _JOBS_SHOWN} more"] * (len(running) > _JOBS_SHOWN))
+    if len(running) > _JOBS_SHOWN:
+        parts.append(f"{len(running) - _JOBS_SHOWN} more")
+    return "; ".join(parts)

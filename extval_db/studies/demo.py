@@ -15,9 +15,9 @@ from extval_db.models.grids import preset
 from extval_db.models.twins.registry import DEFAULT
 from extval_db.plots.report.page import report
 from extval_db.runner.measuring.job import kernels_of
-from extval_db.runner.reserve import warm_workers
 from extval_db.runner.run import run
 from extval_db.runner.settings import Settings
+from extval_db.runner.warm import warm_workers
 from extval_db.support.progress import Progress, counted, notices
 
 REPORT_NAME = "extval-report.html"

@@ -103,7 +103,7 @@ def test_an_undecided_graph_stays_in_the_study_and_is_not_tried_again(cubic, for
         def close(self):
             pass
 
-    monkeypatch.setattr(duplicates, "Worker", TooSlow)
+    monkeypatch.setattr(duplicates, "WorkerProcess", TooSlow)
     assert cubic.add(nx.random_regular_graph(3, 100, 98), "next")["status"] == "added"
     cubic.add(nx.random_regular_graph(3, 100, 99), "last")
     assert "cubic8 and cubic0 may be isomorphic" in caplog.text

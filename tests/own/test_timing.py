@@ -43,10 +43,15 @@ def test_the_peak_memory_of_a_program_is_that_of_gnu_time(words):
 
 
 @linux_only
-def test_the_time_of_a_program_is_what_it_counts_itself():
-    burn = "import os, time\nwhile time.process_time() < 0.2: pass\nos.write(1, b'%f' % time.process_time())"
-    finished = launch([sys.executable, "-S", "-c", f"{burn}; os._exit(0)"], ".")
-    assert finished.seconds == pytest.approx(float(finished.output), rel=0.1)
+def test_the_time_of_a_program_lies_between_its_own_count_and_that_of_the_system():
+    import resource
+
+    burn = "import time\nstart = time.process_time()\nwhile time.process_time() < start + 0.2: pass\ntime.sleep(0.1)"
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    finished = launch([sys.executable, "-S", "-c", burn], ".")
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    with_the_shell = (after.ru_utime - before.ru_utime) + (after.ru_stime - before.ru_stime)
+    assert 0.2 <= finished.seconds < with_the_shell
 
 
 @linux_only

@@ -22,15 +22,15 @@ from extval_db.own.measures.commands import command_origin
 from extval_db.own.measures.define import define
 from extval_db.runner.job import Job, StoredGraph, graph_of
 from extval_db.runner.measuring.job import BuiltInJob, OwnJob
-from extval_db.runner.parcels import Copied
+from extval_db.runner.packing import CopiedGraph
 from extval_db.runner.settings import Settings
-from extval_db.runner.slot import LocalSlot
+from extval_db.runner.worker import LocalWorker
 from extval_db.studies.estimators import EstimatorRun
 from tests.support import random_graph
 
 GRAPH = random_graph(0)
 STORED = StoredGraph("g", GRAPH.hash, GRAPH.n, GRAPH.m)
-PARCEL = Copied((GRAPH.n, *GRAPH.edges()))
+PACKED = CopiedGraph((GRAPH.n, *GRAPH.edges()))
 
 
 def own_job():
@@ -49,9 +49,12 @@ every_job = pytest.mark.parametrize("job", EXAMPLES, ids=lambda job: type(job)._
 
 
 @pytest.fixture(scope="module")
-def slots():
+def workers():
     """One without limits, and one with a limit that nothing can keep."""
-    with contextlib.closing(LocalSlot(Settings())) as free, contextlib.closing(LocalSlot(Settings(1, 1e-9))) as tight:
+    with (
+        contextlib.closing(LocalWorker(Settings())) as free,
+        contextlib.closing(LocalWorker(Settings(1, 1e-9))) as tight,
+    ):
         yield free, tight
 
 
@@ -82,14 +85,14 @@ def test_it_describes_itself_and_can_be_sent(job):
 
 
 @every_job
-def test_it_gives_the_same_value_each_time_and_keeps_to_a_limit(job, slots):
-    parcel = PARCEL if graph_of(job) else None
-    free, tight = slots
-    first, again = free.run(job, parcel), free.run(job, parcel)
+def test_it_gives_the_same_value_each_time_and_keeps_to_a_limit(job, workers):
+    packed = PACKED if graph_of(job) else None
+    free, tight = workers
+    first, again = free.run(job, packed), free.run(job, packed)
     assert (first.status, first.message) == ("ok", None)
     assert first.seconds > 0
     assert comparable(first.value) == comparable(again.value)
-    stopped = tight.run(job, parcel)
+    stopped = tight.run(job, packed)
     assert (stopped.status, stopped.value) == ("timeout", None)
 
 

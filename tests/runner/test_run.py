@@ -110,8 +110,8 @@ def test_graphs_are_loaded_as_they_are_needed(filled, monkeypatch, workers, most
 
     for seed in range(3, 8):
         filled.add(random_graph(seed), f"g{seed}")
-    monkeypatch.setattr("extval_db.runner.feed._EDGES_PER_LOAD", 1)
-    monkeypatch.setattr("extval_db.runner.feed.load_many", load)
+    monkeypatch.setattr("extval_db.runner.job_queue._EDGES_PER_LOAD", 1)
+    monkeypatch.setattr("extval_db.runner.job_queue.load_many", load)
     assert len(filled.run("heterogeneity", jobs=workers)) == len(most) == 8
     assert max(most) <= most_held
 

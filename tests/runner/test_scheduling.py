@@ -12,17 +12,18 @@ import pytest
 
 from extval_db.kernels import cache_lock
 from extval_db.kernels.threads import report_share, thread_budget
-from extval_db.processes.worker import CallFailed, Worker
-from extval_db.runner.board import Board
-from extval_db.runner.feed import Feed
+from extval_db.processes.limits import Watch
+from extval_db.processes.worker import CallFailed, WorkerProcess
 from extval_db.runner.job import Job, Outcome, Setup, StoredGraph
-from extval_db.runner.parcels import LARGE_EDGES, PlainGraph, Shared, share
+from extval_db.runner.job_queue import JobQueue
+from extval_db.runner.packing import LARGE_EDGES, PlainGraph, SharedGraph, share
 from extval_db.runner.preparing import SharedSetups
-from extval_db.runner.reserve import warm_workers
 from extval_db.runner.route import run_jobs
+from extval_db.runner.scheduler import Scheduler
 from extval_db.runner.settings import Settings
-from extval_db.runner.slot import Activity
 from extval_db.runner.tally import Tally
+from extval_db.runner.warm import warm_workers
+from extval_db.runner.worker import Activity, LocalWorker
 from tests.runner.helpers import is_running, until
 from tests.support import ROOT, random_graph
 
@@ -58,7 +59,7 @@ class Step(Job):
 @pytest.fixture
 def large(filled, monkeypatch):
     """A stored graph that is treated as a large one, on two cores."""
-    for module in ("board", "parcels", "route"):
+    for module in ("scheduler", "packing", "pool"):
         monkeypatch.setattr(f"extval_db.runner.{module}.LARGE_EDGES", 1)
     monkeypatch.setattr("extval_db.runner.pool.available_cores", lambda: 2)
     monkeypatch.setenv("PYTHONPATH", str(ROOT), prepend=os.pathsep)
@@ -85,13 +86,13 @@ def test_jobs_of_a_large_graph_run_side_by_side_on_one_copy_and_a_limit_stops_on
     assert outcomes["stays"].value[1:] == (large.hash, "mmap")
 
 
-def test_a_shared_graph_is_gone_with_its_parcel(monkeypatch):
-    monkeypatch.setattr("extval_db.runner.parcels.LARGE_EDGES", 1)
+def test_a_shared_graph_is_gone_with_its_last_reference(monkeypatch):
+    monkeypatch.setattr("extval_db.runner.packing.LARGE_EDGES", 1)
     graph = random_graph(1)
-    parcel = share((graph.n, *graph.edges()))
-    assert isinstance(parcel, Shared)
-    path, opened = Path(parcel.path), parcel.open()
-    del parcel
+    packed = share((graph.n, *graph.edges()))
+    assert isinstance(packed, SharedGraph)
+    path, opened = Path(packed.path), packed.open()
+    del packed
     assert not path.exists()
     assert np.array_equal(opened.indices, graph.indices)
 
@@ -109,17 +110,19 @@ def test_a_graph_is_the_same_without_kernels(seed):
 @pytest.mark.parametrize(("memory", "together"), [(3000, True), (1500, False), (1, False)])
 def test_two_huge_graphs_start_at_once_only_if_both_fit(monkeypatch, memory, together):
     jobs = [Step(StoredGraph(name, name, 10, 5 * LARGE_EDGES), "step") for name in "ab"]
-    monkeypatch.setattr(Feed, "_fill", lambda *_: None)
-    board = Board(Feed(None, jobs, None, None), jobs, memory * 5 * LARGE_EDGES)
-    first, second, events = board.seat(), board.seat(), []
-    assert board.take(first) == jobs[0]
+    monkeypatch.setattr(JobQueue, "_fill", lambda *_: None)
+    scheduler = Scheduler(JobQueue(None, jobs, None, None), jobs, memory * 5 * LARGE_EDGES)
+    first, second, events = LocalWorker(Settings()), LocalWorker(Settings()), []
+    scheduler.add(first)
+    scheduler.add(second)
+    assert scheduler.take(first) == jobs[0]
 
     def in_place_of_waiting():
         events.append("waited")
-        board.finish(first, Outcome(jobs[0], "ok"))
+        scheduler.finish(first, Outcome(jobs[0], "ok"))
 
-    monkeypatch.setattr(board._changed, "wait", in_place_of_waiting)
-    assert board.take(second) == jobs[1]
+    monkeypatch.setattr(scheduler._changed, "wait", in_place_of_waiting)
+    assert scheduler.take(second) == jobs[1]
     assert events == ([] if together else ["waited"])
 
 
@@ -135,7 +138,7 @@ def test_progress_names_the_graph_the_measure_the_time_and_the_share(monkeypatch
     assert "Compiling kernels" in caplog.text
 
 
-def test_a_slot_that_would_wait_for_a_kernel_compiles_another():
+def test_a_worker_that_would_wait_for_a_kernel_compiles_another():
     first, second, third = (Setup(name, time.time) for name in "abc")
     setups = SharedSetups([first, second, third])
     with contextlib.closing(setups.leading_to(first)) as leader:
@@ -153,20 +156,36 @@ def test_runs_share_warm_workers_and_leave_none(filled, large, tmp_path):
     assert not any(map(is_running, workers))
 
 
-def hungry(is_compiling):
-    """Take 0.3 s and 128 MB, and then stay for as long as a few looks at the limits take."""
+def await_a_look(request):
+    request.touch()
+    until(lambda: not request.exists())
+
+
+def hungry(request, is_compiling):
+    """Take 0.3 s of CPU and 128 MB, between two looks at the limits."""
+    await_a_look(request)
     with cache_lock._counted() if is_compiling else contextlib.nullcontext():
         food, started = b"x" * 2**27, time.thread_time()
         while time.thread_time() < started + 0.3:
             pass
-    time.sleep(0.2 if is_compiling else 600)
+    await_a_look(request)
     return len(food)
 
 
-def test_compiling_inside_a_job_counts_towards_no_limit(monkeypatch):
+def test_compiling_inside_a_job_counts_towards_no_limit(monkeypatch, tmp_path):
+    request, check = tmp_path / "look", Watch.check
+
+    def check_and_answer(watch):
+        was_requested = request.exists()
+        check(watch)
+        if was_requested:
+            request.unlink()
+
+    monkeypatch.setattr(Watch, "check", check_and_answer)
+    monkeypatch.setattr("extval_db.processes.limits.time", SimpleNamespace(monotonic=lambda: 0))  # so nothing hangs
     monkeypatch.setenv("PYTHONPATH", str(ROOT), prepend=os.pathsep)
-    with Worker() as worker:
-        worker.call(hungry, True)  # imports this module
-        assert worker.call(hungry, True, timeout=0.2, memory=2**26) == 2**27
+    with WorkerProcess() as process:
+        process.call(await_a_look, request)  # imports this module
+        assert process.call(hungry, request, True, timeout=0.2, memory=2**26) == 2**27
         with pytest.raises(CallFailed, match="needed more than 64 MB"):
-            worker.call(hungry, False, memory=2**26)
+            process.call(hungry, request, False, memory=2**26)

@@ -20,7 +20,7 @@ from extval_db.own.measures import trials, values
 from extval_db.own.measures.timing import steadiness, steady_trial
 from extval_db.runner.job import Job, Outcome, Session, Setup, StoredGraph
 from extval_db.runner.settings import Settings
-from extval_db.runner.slot import storable
+from extval_db.runner.worker import storable
 
 Result = dict[str, Any]  # a row of the table `jobs`, with the graph's `hash` in place of its id, or a part of one
 

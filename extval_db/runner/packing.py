@@ -37,7 +37,7 @@ class PlainGraph(Graph):
 
 
 @dataclass(frozen=True, eq=False)
-class Copied:
+class CopiedGraph:
     edges: EdgeList
 
     def open(self) -> Graph:
@@ -47,7 +47,7 @@ class Copied:
 
 
 @dataclass(frozen=True, eq=False)
-class Shared:
+class SharedGraph:
     """The file lives as long as the object that `share` returned, or as long as a worker maps it."""
 
     path: str
@@ -64,13 +64,13 @@ class Shared:
         return Graph(indptr, np.frombuffer(mapped, np.int32, 2 * self.m, offset=indptr.nbytes))
 
 
-Parcel = Copied | Shared
+PackedGraph = CopiedGraph | SharedGraph
 
 
-def share(edges: EdgeList) -> Parcel:
+def share(edges: EdgeList) -> PackedGraph:
     """Pack a graph for the workers of this machine."""
     if len(edges[1]) < LARGE_EDGES:
-        return Copied(edges)
+        return CopiedGraph(edges)
     graph = Graph.from_sorted_edges(*edges)
     with contextlib.ExitStack() as kept:
         try:
@@ -79,10 +79,10 @@ def share(edges: EdgeList) -> Parcel:
                 file.write(graph.indptr.data)
                 file.write(graph.indices.data)
         except OSError:  # no room for it
-            return Copied(edges)
-        parcel = Shared(str(path), graph.n, graph.m)
-        weakref.finalize(parcel, kept.pop_all().close)
-    return parcel
+            return CopiedGraph(edges)
+        packed = SharedGraph(str(path), graph.n, graph.m)
+        weakref.finalize(packed, kept.pop_all().close)
+    return packed
 
 
 def _new_file(kept: contextlib.ExitStack) -> Path:

@@ -1,4 +1,4 @@
-"""Load graphs for the slots a few at a time, so that memory stays flat however many there are."""
+"""The jobs that are yet to start. Their graphs are loaded a few at a time, so that memory stays flat."""
 
 import itertools
 from collections import deque
@@ -10,7 +10,7 @@ from extval_db.catalog.measures.job_records import graphs_by_hash
 from extval_db.catalog.sqltext import Connection
 from extval_db.catalog.store import Store
 from extval_db.runner.job import Job, StoredGraph, graph_of
-from extval_db.runner.parcels import Parcel
+from extval_db.runner.packing import PackedGraph
 
 # Opening the catalog costs as much as several small jobs, so one connection loads this much.
 _EDGES_PER_LOAD = 4_000_000
@@ -26,7 +26,7 @@ class Batch:
 
     graph: StoredGraph | None
     waiting: dict[int, Job]  # by their place in the run
-    parcel: Parcel | None = None
+    packed: PackedGraph | None = None
     running: int = 0
 
     @property
@@ -34,9 +34,9 @@ class Batch:
         return self.graph.m if self.graph else 0
 
 
-class Feed:
+class JobQueue:
     def __init__(
-        self, store: Store, jobs: Sequence[Job], pack: Callable[[EdgeList], Parcel], revise: Revise | None
+        self, store: Store, jobs: Sequence[Job], pack: Callable[[EdgeList], PackedGraph], revise: Revise | None
     ) -> None:
         self._store, self._pack, self._revise = store, pack, revise
         self.loading: str | None = None  # the name of a graph that is being read
@@ -73,6 +73,6 @@ class Feed:
                 batch.waiting = {place: job for place in batch.waiting if (job := revised[place]) and key in stored}
             wanted = {key: stored[key] for key, batch in batches if batch.waiting}
             edges = load_many(connection, list(wanted.values()))
-        parcels = {key: self._pack(edges.pop(graph_id)) for key, (graph_id, _, _) in wanted.items()}
+        packed = {key: self._pack(edges.pop(graph_id)) for key, (graph_id, _, _) in wanted.items()}
         for key, batch in batches:
-            batch.parcel = parcels.get(key)
+            batch.packed = packed.get(key)

@@ -1,26 +1,27 @@
-"""A slot does one job at a time in a worker process, and replaces the worker when a job kills it."""
+"""A worker does one job at a time. A local one uses a process, and replaces it when a job kills it."""
 
 import contextlib
 import re
 import threading
 import time
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, Protocol
+from typing import Any
 
 from extval_db.catalog.store import DISK_FULL
 from extval_db.errors import ExtvalError
 from extval_db.processes.limits import out_of_memory, out_of_time
-from extval_db.processes.panel import Dial
-from extval_db.processes.worker import CallFailed, Worker
-from extval_db.runner import in_worker
+from extval_db.processes.worker import CallFailed, WorkerProcess
+from extval_db.runner import in_worker, warm
 from extval_db.runner.job import Job, Outcome, Setup, Used, graph_of
-from extval_db.runner.parcels import Parcel
+from extval_db.runner.job_queue import Batch
+from extval_db.runner.packing import PackedGraph
 from extval_db.runner.preparing import SharedSetups
-from extval_db.runner.reserve import Hand, current_reserve
 from extval_db.runner.settings import Settings
 
 _IMPORT_SECONDS = 120.0  # the least that a script gets, however short the limit of its jobs
+_SHUTDOWN_SECONDS = 1.0
 _LONGEST_MESSAGE = 2000
 _KILLED_FROM_OUTSIDE = re.compile("killed by SIG(TERM|KILL|INT|HUP)")
 
@@ -35,48 +36,58 @@ class Activity:
     compiling: bool = False
 
 
-class Slot(Protocol):
+class Worker(ABC):
+    def __init__(self) -> None:
+        # The scheduler keeps these.
+        self.batch: Batch | None = None
+        self.place: int | None = None  # of its running job
+        self.memory = 0  # an estimate. Intermediate results stay for as long as it holds the graph.
+        self.families: set[str] = set()  # of the jobs that it has had on that graph
+
+    @abstractmethod
     def activity(self) -> Activity | None: ...
 
-    def run(self, job: Job, parcel: Parcel | None) -> Outcome | None:
-        """Return None if the slot was closed meanwhile."""
+    @abstractmethod
+    def run(self, job: Job, packed: PackedGraph | None) -> Outcome | None:
+        """Return None if the worker was closed meanwhile."""
 
+    @abstractmethod
     def release(self) -> None:
         """Free the memory of the graph that it holds."""
 
 
-class LocalSlot:
+class LocalWorker(Worker):
     def __init__(
         self, settings: Settings, setups: SharedSetups | None = None, on_start: Callable[[], None] = lambda: None
     ) -> None:
         """`on_start` is called as each job starts."""
+        super().__init__()
         self.job: Job | None = None
         self.closed = threading.Event()
         self._settings, self._setups, self._on_start = settings, setups or SharedSetups(), on_start
-        self._reserve = current_reserve()
-        self._hand: Hand | None = None
+        self._idle = warm.idle_processes()
+        self._process: WorkerProcess | None = None
         self._started = 0.0
         self._changing = threading.Lock()
 
     @property
     def held(self) -> str | None:
-        """The hash of the graph in its worker."""
-        return hand.held if (hand := self._hand) else None
+        """The hash of the graph in its process."""
+        return process.held if (process := self._process) else None
 
     def activity(self) -> Activity | None:
-        if (job := self.job) is None or (hand := self._hand) is None:
+        if (job := self.job) is None or (process := self._process) is None:
             return None
-        panel = hand.worker.panel
-        return Activity(job, self._started, panel[Dial.SHARE], bool(panel[Dial.COMPILING]))
+        return Activity(job, self._started, process.status.share, process.status.is_compiling)
 
     def allow_threads(self, threads: int) -> None:
-        if hand := self._hand:
-            hand.worker.panel[Dial.THREADS] = threads
+        if process := self._process:
+            process.status.threads = threads
 
-    def run(self, job: Job, parcel: Parcel | None) -> Outcome | None:
+    def run(self, job: Job, packed: PackedGraph | None) -> Outcome | None:
         self._started, self.job = time.monotonic(), job
         try:
-            session = _Session(self._prepared(job, parcel), job, self._settings)
+            session = _Session(self._prepared(job, packed), job, self._settings)
             self._started = time.monotonic()
             self._on_start()
             outcome = Outcome(job, "ok", job.perform(session), session.seconds)
@@ -84,72 +95,72 @@ class LocalSlot:
             outcome = Outcome(job, failure.status, None, failure.seconds, storable(str(failure)))
         self.job = None
         # A shutdown or a batch system signals every process, and may reach the worker a moment before the run.
-        moment = 1 if _KILLED_FROM_OUTSIDE.search(outcome.message or "") else 0
+        moment = _SHUTDOWN_SECONDS if _KILLED_FROM_OUTSIDE.search(outcome.message or "") else 0
         return None if self.closed.wait(moment) else outcome  # then a failure is the run's end, not the job's
 
     def release(self) -> None:
-        if (hand := self._hand) and hand.held and hand.worker.responds():
-            hand.held = None
+        if (process := self._process) and process.held and process.responds():
+            process.held = None
             try:
-                hand.worker.call(in_worker.hold, None)
+                process.call(in_worker.hold, None)
             except CallFailed:
-                hand.worker.close()
+                process.close()
 
     def close(self) -> None:
         with self._changing:
             self.closed.set()
-            hand, self._hand = self._hand, None
-            if hand and self.job:
-                hand.worker.close()
-            elif hand:
-                self._reserve.give_back(hand)
+            process, self._process = self._process, None
+            if process and self.job:
+                process.close()
+            elif process:
+                warm.give_back(self._idle, process)
 
-    def _prepared(self, job: Job, parcel: Parcel | None) -> Worker:
+    def _prepared(self, job: Job, packed: PackedGraph | None) -> WorkerProcess:
         with self._changing:
             if self.closed.is_set():
                 raise CallFailed("error", "the run has ended")
-            if self._hand is None or not self._hand.worker.responds():
-                self._hand = self._reserve.take()
-            hand = self._hand
+            if self._process is None or not self._process.responds():
+                self._process = warm.take(self._idle)
+            process = self._process
         graph = graph_of(job)
-        if hand.held != (wanted := graph.hash if graph else None):
-            hand.held = None
-            _required(hand.worker, in_worker.hold, parcel)
-            hand.held = wanted
+        if process.held != (wanted := graph.hash if graph else None):
+            process.held = None
+            _required(process, in_worker.hold, packed)
+            process.held = wanted
         for setup in job.setups():
-            if setup.name not in hand.setups:
-                hand.has_users_code |= setup.users_code
-                self._set_up(hand, setup)
-        return hand.worker
+            if setup.name not in process.setups:
+                process.has_users_code |= setup.users_code
+                self._set_up(process, setup)
+        return process
 
-    def _set_up(self, hand: Hand, wanted: Setup) -> None:
+    def _set_up(self, process: WorkerProcess, wanted: Setup) -> None:
         limit = self._settings.timeout and max(self._settings.timeout, _IMPORT_SECONDS)
         with contextlib.closing(self._setups.leading_to(wanted)) as setups:
             for setup in setups:
                 try:
-                    _required(hand.worker, in_worker.set_up, setup, timeout=limit if setup.users_code else None)
+                    _required(process, in_worker.set_up, setup, timeout=limit if setup.users_code else None)
                 except CallFailed:
-                    if setup is wanted or not hand.worker.alive:
+                    if setup is wanted or not process.alive:
                         raise
                 else:
-                    hand.setups.add(setup.name)
+                    process.setups.add(setup.name)
 
 
 class _Session:
-    def __init__(self, worker: Worker, job: Job, settings: Settings) -> None:
+    def __init__(self, process: WorkerProcess, job: Job, settings: Settings) -> None:
         self.seconds = 0.0
-        self._worker, self._settings = worker, settings
+        self._process, self._settings = process, settings
         self._leaves_strays = any(setup.users_code for setup in job.setups())
 
     def call(self, function: Callable[..., Any], *arguments: Any, used: Used | None = None) -> Any:
         timeout, memory = self._settings.timeout, self._settings.memory
         try:
-            value = self._worker.call(in_worker.on_graph, function, *arguments, timeout=timeout, memory=memory)
+            value = self._process.call(in_worker.on_graph, function, *arguments, timeout=timeout, memory=memory)
         finally:
             if self._leaves_strays:
-                self._worker.kill_strays()
+                self._process.kill_strays()
         # It may have passed a limit between two looks.
-        seconds, peak_memory = used(value) if used else (self._worker.seconds, None)
+        seconds, peak_memory = used(value) if used else (self._process.seconds, None)
         if timeout and seconds > timeout:
             raise out_of_time(timeout, seconds)
         if memory and peak_memory and peak_memory > memory:
@@ -158,13 +169,13 @@ class _Session:
         return value
 
     def prepare(self, function: Callable[..., Any], *arguments: Any) -> Any:
-        return _required(self._worker, in_worker.on_graph, function, *arguments)
+        return _required(self._process, in_worker.on_graph, function, *arguments)
 
 
-def _required(worker: Worker, *call: Any, timeout: float | None = None) -> Any:
+def _required(process: WorkerProcess, *call: Any, timeout: float | None = None) -> Any:
     """Make a call that a job depends on. A full disk would fail every job, so it ends the run instead."""
     try:
-        return worker.call(*call, timeout=timeout)
+        return process.call(*call, timeout=timeout)
     except CallFailed as failure:
         if DISK_FULL.search(str(failure)):
             raise ExtvalError(f"The disk is full, so a job cannot start: {failure}") from None

@@ -1,90 +1,78 @@
-"""Decide which job each slot does next.
+"""Decide which job each worker does next.
 
-A slot stays with its graph while that has jobs. It then takes another graph, but first helps on a large one, whose jobs
-run side by side. No job starts whose estimated memory would not fit beside those that are running.
+A worker stays with its graph while that has jobs. It then takes another graph, but first helps on a large one, whose
+jobs run side by side. No job starts whose estimated memory would not fit beside those that are running.
 """
 
 import threading
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
 
-from extval_db.runner.feed import Batch, Feed
 from extval_db.runner.job import Job, Outcome, graph_of
-from extval_db.runner.parcels import LARGE_EDGES
+from extval_db.runner.job_queue import Batch, JobQueue
+from extval_db.runner.packing import LARGE_EDGES
+from extval_db.runner.worker import Worker
 
 _GRAPH_BYTES_PER_EDGE = 32  # while it is loaded; a third of that later
 _MOST_EDGES_TO_REPEAT = 40_000_000  # above, a second copy of intermediate results takes gigabytes
 _Key = tuple[str | None, str]  # the graph's hash and the job's label
 
 
-@dataclass(eq=False)
-class Seat:
-    """What one slot is doing."""
-
-    batch: Batch | None = None
-    place: int | None = None  # of its running job
-    # A worker keeps intermediate results for as long as it holds the graph.
-    memory: int = 0
-    families: set[str] = field(default_factory=set)
-
-
-class Board:
-    def __init__(self, feed: Feed, jobs: Sequence[Job], memory: float) -> None:
+class Scheduler:
+    def __init__(self, queue: JobQueue, jobs: Sequence[Job], memory: float) -> None:
+        self.workers: list[Worker] = []
         self.loading = threading.Lock()
-        self.dropped: deque[tuple[int, Job]] = deque()
-        self._feed, self._memory = feed, memory
+        self.dropped: deque[tuple[int, Job]] = deque()  # jobs that need not run after all, with their places
+        self._queue, self._memory = queue, memory
         self._changed = threading.Condition()
-        self._seats: list[Seat] = []
         self._started: list[Batch] = []
         self._fresh: deque[Batch] = deque()
-        self._low = 0
+        self._reload_at = 0  # so many fresh batches
         self._closed = False
         needed = {_key(job, need) for job in jobs for need in job.needs}
         self._unfinished = {key for job in jobs if (key := _key(job, job.label)) in needed}
         self._outcomes: dict[_Key, Outcome] = {}
 
-    def seat(self) -> Seat:
+    def add(self, worker: Worker) -> None:
         with self._changed:
-            self._seats.append(Seat())
-            return self._seats[-1]
+            self.workers.append(worker)
 
-    def take_same_graph(self, seat: Seat) -> Job | None:
-        """Return the next job on the seat's graph, waiting for the needs of one only if the graph is large."""
+    def take_same_graph(self, worker: Worker) -> Job | None:
+        """Return the next job on the worker's graph, waiting for the needs of one only if the graph is large."""
         with self._changed:
-            while (batch := seat.batch) and batch.waiting and not self._closed:
-                if job := self._start(seat, batch):
+            while (batch := worker.batch) and batch.waiting and not self._closed:
+                if job := self._start(worker, batch):
                     return job
                 if batch.edges < LARGE_EDGES or not batch.running:
                     break
                 self._changed.wait()
         return None
 
-    def take(self, seat: Seat) -> Job | None:
-        """Leave the seat's graph, and wait for a job on any. Returns None at the end."""
+    def take(self, worker: Worker) -> Job | None:
+        """Leave the worker's graph, and wait for a job on any. Returns None at the end."""
         with self._changed:
-            seat.batch, seat.memory, seat.families = None, 0, set()
+            worker.batch, worker.memory, worker.families = None, 0, set()
             self._changed.notify_all()
             while not self._closed:
                 if self._should_load():
                     self._load()
                 for batch in self._candidates():
-                    if job := self._start(seat, batch):
+                    if job := self._start(worker, batch):
                         return job
-                if not (self._started or self._fresh or self._feed.unloaded or self.loading.locked()):
+                if not (self._started or self._fresh or self._queue.unloaded or self.loading.locked()):
                     break
                 if not self._should_load():
                     self._changed.wait()
         return None
 
-    def finish(self, seat: Seat, outcome: Outcome) -> None:
+    def finish(self, worker: Worker, outcome: Outcome) -> None:
         with self._changed:
-            assert seat.batch is not None
-            seat.place = None
-            seat.batch.running -= 1
-            if not seat.batch.waiting and not seat.batch.running:
-                self._started.remove(seat.batch)
-                seat.batch.parcel = None
+            assert worker.batch is not None
+            worker.place = None
+            worker.batch.running -= 1
+            if not worker.batch.waiting and not worker.batch.running:
+                self._started.remove(worker.batch)
+                worker.batch.packed = None
             if (key := _key(outcome.job, outcome.job.label)) in self._unfinished:
                 self._unfinished.remove(key)
                 self._outcomes[key] = outcome
@@ -102,50 +90,50 @@ class Board:
         elif not self.loading.locked():
             yield from list(self._started)
 
-    def _start(self, seat: Seat, batch: Batch) -> Job | None:
-        for place, job in self._in_order_for(seat, batch):
+    def _start(self, worker: Worker, batch: Batch) -> Job | None:
+        for place, job in self._in_order_for(worker, batch):
             needs = [_key(job, need) for need in job.needs]
-            memory = max(seat.memory, job.bytes_per_edge * job.edges)
-            if not self._unfinished.isdisjoint(needs) or not self._fits(memory - seat.memory):
+            memory = max(worker.memory, job.bytes_per_edge * job.edges)
+            if not self._unfinished.isdisjoint(needs) or not self._fits(memory - worker.memory):
                 continue
             if self._fresh and batch is self._fresh[0]:
                 self._started.append(self._fresh.popleft())
             del batch.waiting[place]
             batch.running += 1
-            seat.batch, seat.place, seat.memory = batch, place, memory
-            seat.families.add(job.family)
+            worker.batch, worker.place, worker.memory = batch, place, memory
+            worker.families.add(job.family)
             return job.after({key[1]: self._outcomes[key] for key in needs if key in self._outcomes})
         return None
 
-    def _in_order_for(self, seat: Seat, batch: Batch) -> Iterable[tuple[int, Job]]:
-        """On a large graph, a seat keeps to its families of jobs, then takes a free one, and only then another's."""
+    def _in_order_for(self, worker: Worker, batch: Batch) -> Iterable[tuple[int, Job]]:
+        """On a large graph, a worker keeps to its families of jobs, then takes a free one, and only then another's."""
         waiting = batch.waiting.items()
         if batch.edges < LARGE_EDGES:
             return waiting
-        others = {family for other in self._seats if other.batch is batch for family in other.families} - seat.families
-        own = [(place, job) for place, job in waiting if job.family in seat.families]
-        free = [(place, job) for place, job in waiting if job.family not in seat.families | others]
-        taken = [(place, job) for place, job in waiting if job.family in others]
-        if not others:
+        held = {family for other in self.workers if other.batch is batch for family in other.families}
+        if not (others := held - worker.families):
             return waiting
+        own = [(place, job) for place, job in waiting if job.family in worker.families]
+        free = [(place, job) for place, job in waiting if job.family not in worker.families | others]
+        taken = [(place, job) for place, job in waiting if job.family in others]
         # A helper works from the end: those jobs are the long ones, and the first ones put the graph on the map.
         is_affordable = not batch.running or batch.edges <= _MOST_EDGES_TO_REPEAT
         return own + free[::-1] + (taken[::-1] if is_affordable else [])
 
     def _fits(self, more: int) -> bool:
         """An estimate never keeps a job from running alone."""
-        if not more or all(seat.place is None for seat in self._seats):
+        if not more or all(worker.place is None for worker in self.workers):
             return True
         graphs = _GRAPH_BYTES_PER_EDGE * sum(batch.edges for batch in self._started)
-        return graphs + sum(seat.memory for seat in self._seats) + more <= self._memory
+        return graphs + sum(worker.memory for worker in self.workers) + more <= self._memory
 
     def _should_load(self) -> bool:
-        """One slot loads the next small graphs while the others still have work. A large one waits until it is due."""
-        if not self._feed.unloaded or self.loading.locked():
+        """One worker loads the next small graphs while the others have work. A large one waits until it is due."""
+        if not self._queue.unloaded or self.loading.locked():
             return False
-        upcoming = self._feed.unloaded[0]
+        upcoming = self._queue.unloaded[0]
         if upcoming.edges < LARGE_EDGES:
-            return len(self._fresh) <= (self._low if len(self._seats) > 1 else 0)
+            return len(self._fresh) <= (self._reload_at if len(self.workers) > 1 else 0)
         if self._fresh or any(batch.waiting and batch.edges >= LARGE_EDGES for batch in self._started):
             return False
         most = max(job.bytes_per_edge for job in upcoming.waiting.values())
@@ -155,11 +143,11 @@ class Board:
         with self.loading:
             self._changed.release()
             try:
-                batches, dropped = self._feed.load()
+                batches, dropped = self._queue.load()
             finally:
                 self._changed.acquire()
         self._fresh.extend(batches)
-        self._low = len(batches) // 2
+        self._reload_at = len(batches) // 2
         self._unfinished -= {_key(job, job.label) for job in dropped.values()}
         self.dropped.extend(dropped.items())
         self._changed.notify_all()
