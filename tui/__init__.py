@@ -25,8 +25,12 @@ def browse(
     axes: str | None = None,
     models: str | None = None,
     variant: str | None = None,
+    wait_at_exit: bool = True,
 ) -> int:
-    """Run the terminal UI until the user quits, and return its exit status. Damage that it met is raised then."""
+    """Run the terminal UI until the user quits, and return its exit status. Damage that it met is raised then.
+
+    Analyses may still be running by then. Without `wait_at_exit`, the caller must end the process by `os._exit` if so.
+    """
     catalog = extval_db.open(path, wait=WAIT_SECONDS)
     if axes or models:
         catalog.grid("n", models=models, axes=axes)  # refuses a wrong one
@@ -36,7 +40,7 @@ def browse(
         with _no_collecting():
             from .app import Browser
 
-        app = Browser(catalog, choices, where=where, theme=theme, first=first)
+        app = Browser(catalog, choices, where=where, theme=theme, first=first, wait_at_exit=wait_at_exit)
         # Answering a key takes the interpreter many times, and by default each would wait 5 ms for an analysis.
         sys.setswitchinterval(0.001)
         app.run()

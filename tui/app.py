@@ -1,5 +1,6 @@
 """The application: it owns the live catalog, the theme and the keys that work everywhere."""
 
+import atexit
 import os
 from collections.abc import Iterable
 from concurrent.futures import Future
@@ -16,7 +17,7 @@ from extval_db.catalog.questions.browsing import AnnotatedSnapshot
 
 from .screens.overview import Overview
 from .screens.page import Page
-from .state.background import DamageMet
+from .state.background import DamageMet, wait_for_analyses
 from .state.choices import Choices
 from .state.live_catalog import LiveCatalog
 from .state.preferences import recall, remember
@@ -46,6 +47,7 @@ class Browser(App[None]):
         where: str | None = None,
         theme: str | None = None,
         first: Future[AnnotatedSnapshot] | None = None,
+        wait_at_exit: bool = True,
     ) -> None:
         # Without this, Textual answers NO_COLOR with shades of grey, which are colours too.
         super().__init__(ansi_color=True if "NO_COLOR" in os.environ else None)
@@ -53,6 +55,8 @@ class Browser(App[None]):
         self.live = LiveCatalog(self, catalog, choices or Choices(), self._catalog_changed)
         self.type_ahead = TypeAhead(self, super().on_event)
         self._where, self._first = where, first
+        if wait_at_exit:
+            atexit.register(wait_for_analyses)
         self.register_theme(DARK)
         self.register_theme(LIGHT)
         if theme and theme not in self.available_themes:

@@ -2,11 +2,14 @@
 
 from collections import Counter
 from collections.abc import Callable
+from typing import Any
+
+from textual.app import App
 
 from extval_db.catalog.questions.browsing import AnnotatedSnapshot, equals
 from extval_db.map import PAPER_MAP
 
-from ..screens.page import Page
+from ..state.live_catalog import LiveCatalog
 from ..text import capitalised, count_of
 from .prompts import Choice
 
@@ -29,34 +32,34 @@ def column_meanings(snapshot: AnnotatedSnapshot, first: list[str]) -> dict[str, 
     return {name: metrics.get(name) or snapshot.meanings[name] for name in names}
 
 
-def _choose_among(page: Page, title: str, meanings: dict[str, str]) -> None:
-    dialog = Choice(title, meanings, current=page.live.choices.metric)
-    page.app.push_screen(dialog, lambda name: page.live.choose(metric=name) if name else None)
+def _choose_among(app: App[Any], live: LiveCatalog, title: str, meanings: dict[str, str]) -> None:
+    dialog = Choice(title, meanings, current=live.choices.metric)
+    app.push_screen(dialog, lambda name: live.choose(metric=name) if name else None)
 
 
-def _colour(page: Page, snapshot: AnnotatedSnapshot) -> None:
-    _choose_among(page, "Colour by", column_meanings(snapshot, list(snapshot.declared)))
+def _colour(app: App[Any], live: LiveCatalog, snapshot: AnnotatedSnapshot) -> None:
+    _choose_among(app, live, "Colour by", column_meanings(snapshot, list(snapshot.declared)))
 
 
-def _metric(page: Page, snapshot: AnnotatedSnapshot) -> None:
-    _choose_among(page, "Metric", metric_meanings(snapshot))
+def _metric(app: App[Any], live: LiveCatalog, snapshot: AnnotatedSnapshot) -> None:
+    _choose_among(app, live, "Metric", metric_meanings(snapshot))
 
 
-def _axes(page: Page, snapshot: AnnotatedSnapshot) -> None:
+def _axes(app: App[Any], live: LiveCatalog, snapshot: AnnotatedSnapshot) -> None:
     usual = [*PAPER_MAP.columns, "assortativity", "clustering", "avg_degree", "avg_distance", "n", "m"]
-    meanings, (across, up) = column_meanings(snapshot, usual), page.live.map.columns
+    meanings, (across, up) = column_meanings(snapshot, usual), live.map.columns
 
     def choose_up(first: str | None) -> None:
         if first:
             others = {name: meaning for name, meaning in meanings.items() if name != first}
             dialog = Choice(f"Axes: {first} across, and up?", others, current=across if first == up else up)
-            page.app.push_screen(dialog, lambda second: page.live.choose_axes((first, second)) if second else None)
+            app.push_screen(dialog, lambda second: live.choose_axes((first, second)) if second else None)
 
-    page.app.push_screen(Choice("Axes: across?", meanings, current=across), choose_up)
+    app.push_screen(Choice("Axes: across?", meanings, current=across), choose_up)
 
 
-def _models(page: Page, snapshot: AnnotatedSnapshot) -> None:
-    kinds, current = snapshot.columns["kind"], page.live.choices.models
+def _models(app: App[Any], live: LiveCatalog, snapshot: AnnotatedSnapshot) -> None:
+    kinds, current = snapshot.columns["kind"], live.choices.models
     counts = Counter(
         name for name, kind in zip(snapshot.columns["model"], kinds, strict=True) if name and kind == "model"
     )
@@ -70,10 +73,10 @@ def _models(page: Page, snapshot: AnnotatedSnapshot) -> None:
         conditions[current], meanings[current] = current, "The condition that was given at the start"
     chosen = next(name for name, condition in conditions.items() if condition == current)
     dialog = Choice("The grid is made of", meanings, current=chosen)
-    page.app.push_screen(dialog, lambda name: page.live.choose(models=conditions[name]) if name else None)
+    app.push_screen(dialog, lambda name: live.choose(models=conditions[name]) if name else None)
 
 
-def _predictor(page: Page, snapshot: AnnotatedSnapshot) -> None:
+def _predictor(app: App[Any], live: LiveCatalog, snapshot: AnnotatedSnapshot) -> None:
     options: dict[str, tuple[str, str, str | None]] = {
         "grid": ("The five nearest dots of the grid", "grid", None),
         "twin": ("Each network's own twins, of the variant that is scored", "twin", None),
@@ -86,13 +89,13 @@ def _predictor(page: Page, snapshot: AnnotatedSnapshot) -> None:
     def chosen(name: str | None) -> None:
         if name:
             _, against, variant = options[name]
-            page.live.choose(against=against, variant=variant if against == "twin" else page.live.choices.variant)
+            live.choose(against=against, variant=variant if against == "twin" else live.choices.variant)
 
     meanings = {name: meaning for name, (meaning, *_) in options.items()}
-    page.app.push_screen(Choice("Expected values come from", meanings, current=page.live.choices.against), chosen)
+    app.push_screen(Choice("Expected values come from", meanings, current=live.choices.against), chosen)
 
 
-DIALOGS: dict[str, Callable[[Page, AnnotatedSnapshot], None]] = {
+DIALOGS: dict[str, Callable[[App[Any], LiveCatalog, AnnotatedSnapshot], None]] = {
     "colour": _colour,
     "metric": _metric,
     "axes": _axes,

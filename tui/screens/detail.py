@@ -21,6 +21,7 @@ from ..state.live_catalog import LiveCatalog
 from ..text import paragraph
 from ..widgets.table import Table
 from . import detail_parts as parts
+from .ladder import Ladder
 from .page import Page, Scroller
 
 _NEIGHBOURS = 6
@@ -134,7 +135,7 @@ class Detail(Page):
         self.set_focus(self.query_one(Scroller) if self._neighbours.has_focus else self._neighbours)
 
     def action_explain(self) -> None:
-        self.open_ladder(self.network, Filter())
+        self.app.push_screen(Ladder(self.live, self.network, Filter()))
 
     def action_tag(self) -> None:
         edit_tags(self, self.network)

@@ -21,6 +21,7 @@ from ..widgets.filter_bar import scope
 from ..widgets.table import Table
 from ..widgets.verdict import FullVerdict, predictor_title, title_of
 from .detail import Detail
+from .ladder import Ladder
 from .page import Page, Scroller
 
 _LIMIT = 100
@@ -123,7 +124,8 @@ class Outliers(Page):
         self.set_focus(self._verdict if self.has_class("-whole-verdict") else self._table)
 
     def action_explain(self, only_one: bool) -> None:
-        self.open_ladder(self._table.value("name") if only_one else None, self._filter)
+        network = self._table.value("name") if only_one else None
+        self.app.push_screen(Ladder(self.live, network, self._filter))
 
     def action_tag(self) -> None:
         edit_tags(self, self._table.value("name"))

@@ -328,7 +328,9 @@ class Overview(Page):
         export(self, self._table.rows(), "networks", partial(self._lens.save, self.live, self.filter.where or None))
 
     def action_explain(self) -> None:
-        self.open_ladder(None, self._wanted)
+        from .ladder import Ladder
+
+        self.app.push_screen(Ladder(self.live, None, self._wanted))
 
     def action_tag(self) -> None:
         from ..dialogs.tagging import edit_tags

@@ -5,7 +5,7 @@ from textual.binding import Binding
 from textual.containers import VerticalScroll
 from textual.screen import Screen
 
-from extval_db.catalog.questions.browsing import AnnotatedSnapshot, Filter
+from extval_db.catalog.questions.browsing import AnnotatedSnapshot
 
 from ..state.live_catalog import LiveCatalog
 from ..text import paragraph
@@ -59,12 +59,7 @@ class Page(Screen[None]):
         from ..dialogs.choosing import DIALOGS
 
         if self.live.snapshot is not None:
-            DIALOGS[what](self, self.live.snapshot)
-
-    def open_ladder(self, network: str | None, chosen: Filter) -> None:
-        from .ladder import Ladder
-
-        self.app.push_screen(Ladder(self.live, network, chosen))
+            DIALOGS[what](self.app, self.live, self.live.snapshot)
 
     def action_back(self) -> None:
         if self.is_active:  # a held key can arrive after the page has closed

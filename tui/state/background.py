@@ -1,7 +1,6 @@
 """Work that may take a while runs in a thread, so that it never holds up the keys."""
 
 import asyncio
-import atexit
 import contextlib
 import threading
 import time
@@ -118,7 +117,6 @@ def running_analyses() -> list[threading.Thread]:
     return [thread for thread in threading.enumerate() if thread.name == _EXPENDABLE_THREAD]
 
 
-@atexit.register
 def wait_for_analyses() -> None:
     """Python would end their threads at a point where DuckDB may abort the process."""
     for thread in running_analyses():

@@ -35,17 +35,16 @@ def browse(
 
     def leave_analyses_behind() -> None:
         """They only read, so nothing is lost, and quitting need not wait for them."""
-        if background.running_analyses():
+        from extval_db.tui.state.background import running_analyses
+
+        if running_analyses():
             sys.stderr.flush()
             os._exit(status)
 
     atexit.register(leave_analyses_behind)  # before the catalog's own clean-up, so that it runs after it
-    try:
-        status = start(db, where=where, metric=metric, theme=theme, axes=axes, models=models, variant=variant)
-    finally:
-        from extval_db.tui.state import background
-
-        atexit.unregister(background.wait_for_analyses)
+    status = start(
+        db, where=where, metric=metric, theme=theme, axes=axes, models=models, variant=variant, wait_at_exit=False
+    )
     if status:
         raise typer.Exit(status)
 
