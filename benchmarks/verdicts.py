@@ -108,8 +108,11 @@ def speed(catalog: Catalog) -> None:
                 if row["id"] in kept
             ]
             insert(connection, "graphs", graphs)
+            networks = [{"network_id": row["id"], "graph_id": row["id"], "network_hash": row["hash"]} for row in graphs]
+            insert(connection, "stored_networks", networks)
+            ids = ("graph_id", "network_id")
             moved = {
-                name: [row | {"graph_id": row["graph_id"] + shift} for row in rows if row["graph_id"] in kept]
+                name: [row | dict.fromkeys(ids, row["graph_id"] + shift) for row in rows if row["graph_id"] in kept]
                 for name, rows in tables.items()
                 if name != "graphs"
             }

@@ -27,7 +27,7 @@ import psutil
 
 import extval_db
 from extval_db import Catalog
-from extval_db.catalog.damage.checking import examine
+from extval_db.catalog.examining import examine
 from extval_db.catalog.storage.connecting import log_of
 from extval_db.support.progress import silent
 
@@ -55,17 +55,18 @@ import sys
 from unittest import mock
 from extval_db.cli import main
 
-batches = {"ingest": "extval_db.intake.admit._BATCH_EDGES", "merge": "extval_db.catalog.graphs.storing._EDGES_PER_STEP"}
+batches = {"ingest": "extval_db.intake.admit._BATCH_EDGES", "merge": "extval_db.catalog.graphs.edges._EDGES_PER_STEP"}
 if sys.argv[1] in batches:
     mock.patch(batches[sys.argv[1]], 500).start()
 main()
 """
 _CONTENTS = [
-    "SELECT * EXCLUDE (graph_id) FROM networks ORDER BY name",
+    "SELECT * EXCLUDE (graph_id, network_id) FROM networks ORDER BY name",
     "SELECT hash, source, target FROM edges JOIN graphs ON id = graph_id ORDER BY ALL",
     "SELECT name, vertex, number, text FROM labels JOIN names ON id = name_id ORDER BY ALL",
     "SELECT hash, measure, signature, status, counts, reals FROM jobs LEFT JOIN graphs ON id = graph_id ORDER BY 1, 2",
-    "SELECT * EXCLUDE (seconds, graph_id, real_graph_id) FROM twins ORDER BY ALL",
+    "SELECT * EXCLUDE (seconds, graph_id, real_graph_id, network_id, real_network_id) FROM twins ORDER BY ALL",
+    "SELECT network_hash, name FROM stored_networks FULL JOIN names USING (network_id, graph_id) ORDER BY ALL",
     "SELECT version FROM format ORDER BY ALL",
     "SELECT (SELECT count(*) FROM edges), (SELECT count(*) FROM labels)",
 ]

@@ -1,4 +1,9 @@
-"""The format version. Each folder in `sql/migrations/` takes a catalog to the version that names it."""
+"""The format version. Each folder in `sql/migrations/` takes a catalog to the version that names it.
+
+A folder's scripts run in order of name, in one transaction. They must not UPDATE, after which DuckDB cannot ALTER that
+table. Every table that they create gets checksums. If its column `graph_id` has the comment 'graphs.id', its rows are
+also removed, merged and rescued with their graph, or with their network if it has a `network_id` too.
+"""
 
 import functools
 import re
@@ -13,6 +18,7 @@ from extval_db.support.hints import option
 from extval_db.version import __version__
 
 FIRST_WITH_CHECKSUMS = 2
+FIRST_WITH_NETWORKS = 3
 
 
 @functools.cache
@@ -61,3 +67,8 @@ def own_tables(version: int | None = None) -> dict[str, str | None]:
     by_graph = re.findall(r"^COMMENT ON COLUMN (\w+)\.graph_id IS 'graphs\.id'", text, re.MULTILINE)
     tables = ["format", *re.findall(r"^CREATE TABLE (\w+)", text, re.MULTILINE)]
     return {table: "graph_id" if table in by_graph else None for table in tables} | {"graphs": "id"}
+
+
+def tables_by_graph() -> list[str]:
+    """Return the tables whose rows belong to a graph, or to a network on it."""
+    return [table for table, owner in own_tables().items() if owner == "graph_id"]

@@ -4,7 +4,8 @@ import os
 from collections.abc import Iterable
 
 from extval_db.catalog.sqltext import Connection, fetch
-from extval_db.catalog.store import Store, user_sql
+from extval_db.catalog.storage.failures import user_sql
+from extval_db.catalog.store import Store
 from extval_db.errors import UsageError, unknown_name
 from extval_db.rows import Rows
 from extval_db.support.type_checks import require_count, require_text
@@ -22,8 +23,8 @@ def as_names(names: str | Iterable[str] | None) -> list[str]:
 
 
 def resolve_names(connection: Connection, names: Iterable[str]) -> list[int]:
-    """Return the graph ids behind names and aliases."""
-    known: dict[str, int] = dict(connection.execute("SELECT name, graph_id FROM names").fetchall())
+    """Return the network ids behind names and aliases."""
+    known: dict[str, int] = dict(connection.execute("SELECT name, network_id FROM names").fetchall())
     try:
         return [known[name] for name in names]
     except KeyError as missing:
@@ -42,7 +43,7 @@ def select(
         require_text(name, text, optional=True)
     conditions = [f"(\n{where}\n)"] if where and where.strip() else ["true"]
     if wanted := as_names(names):
-        conditions.append(f"graph_id IN ({', '.join(map(str, resolve_names(connection, wanted)))})")
+        conditions.append(f"network_id IN ({', '.join(map(str, resolve_names(connection, wanted)))})")
     query = f"SELECT {columns} FROM networks WHERE {' AND '.join(conditions)} {tail}"
     with user_sql():
         if len(connection.extract_statements(query)) > 1:
@@ -67,11 +68,12 @@ def networks(
     order_by: str | None = None,
     limit: int | None = None,
 ) -> Rows:
-    """See `Catalog.list`."""
+    """Return rows of the view `networks`, with a warning if some hold the values of edited code."""
     require_text("order_by", order_by, optional=True)
+    tail = f"ORDER BY {order_by}\n" if order_by else ""
     if limit is not None:
         require_count("limit", limit)
-    tail = (f"ORDER BY {order_by}\n" if order_by else "") + ("" if limit is None else f"LIMIT {int(limit)}")
+        tail += f"LIMIT {int(limit)}"
     with store.reading() as connection:
         warn_of_stale_results(connection)
         return select(connection, ", ".join(as_names(columns)) or "*", where, names, tail)

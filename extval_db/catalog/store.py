@@ -11,9 +11,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from extval_db.catalog.damage.checksums import table_names
 from extval_db.catalog.migrations import latest_format, own_tables, stored_format
 from extval_db.catalog.sqltext import Connection, fetch
+from extval_db.catalog.storage.blocks import require_whole_blocks, require_whole_length
+from extval_db.catalog.storage.checksums import table_names
 from extval_db.catalog.storage.connecting import connect, create, log_of, patiently, revision
 from extval_db.catalog.storage.copies import (
     copy_catalog,
@@ -24,10 +25,7 @@ from extval_db.catalog.storage.copies import (
     stand_in,
     use_stand_in,
 )
-from extval_db.catalog.storage.failures import DISK_FULL as DISK_FULL
-from extval_db.catalog.storage.failures import CatalogDamaged, failure, in_plain_words
-from extval_db.catalog.storage.failures import CatalogLocked as CatalogLocked
-from extval_db.catalog.storage.failures import user_sql as user_sql
+from extval_db.catalog.storage.failures import CatalogDamaged, failure, in_plain_words, user_sql
 from extval_db.catalog.storage.transactions import bring_up_to_date, has_current_views, transaction, upgrade
 from extval_db.errors import CatalogError, UsageError
 from extval_db.rows import Rows
@@ -113,8 +111,6 @@ class Store:
 
     def _inspect(self, connection: Connection) -> bool:
         """Refuse a file that is cut short, foreign or newer. Returns whether it has the latest format."""
-        from extval_db.catalog.damage.blocks import require_whole_blocks, require_whole_length
-
         if stand_in(self.path):
             return True
         version = stored_format(connection, self.path)
@@ -167,11 +163,11 @@ class Store:
     def _connected(self, *, read_only: bool, file_access: bool = False) -> Iterator[Connection]:
         def attempt() -> Connection:
             if log_of(self.path).exists():
-                from extval_db.catalog.damage.mending import recover_from_kill
+                from extval_db.catalog.damage.mending import recover_from_kill  # it loads numpy
 
                 recover_from_kill(self.path, for_writing=not read_only)
-            file = (read_only and stand_in(self.path)) or self.path
-            return connect(file, read_only=read_only, file_access=file_access)
+            copy = stand_in(self.path) if read_only else None
+            return connect(copy or self.path, read_only=read_only, file_access=file_access)
 
         with in_plain_words(self.path), patiently(self.path, self.wait, attempt) as connection, connection:
             yield connection

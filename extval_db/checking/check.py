@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from extval_db.catalog.damage.checking import examine, rescued, whole_part
 from extval_db.catalog.damage.findings import Report
-from extval_db.catalog.damage.stored_values import forget_results
+from extval_db.catalog.examining import examine, rescued, whole_part
+from extval_db.catalog.measures.stored_values import forget_results
 from extval_db.catalog.migrations import FIRST_WITH_CHECKSUMS
 from extval_db.catalog.store import Store
 from extval_db.rows import Rows
@@ -16,7 +16,7 @@ from extval_db.support.progress import Progress, counted, notices
 def check(
     store: Store, *, deep: bool, rescue: Path | None, sample: int, seed: int, timeout: float, progress: Progress
 ) -> Rows:
-    """See `Catalog.check`."""
+    """Return a row for each finding, and sum them up in a notice."""
 
     def recomputed(whole: Store, report: Report) -> set[tuple[int, str]]:
         return _recompute(whole, report, sample, seed, timeout, progress)

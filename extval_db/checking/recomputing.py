@@ -9,10 +9,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from extval_db.catalog.damage.findings import Finding
-from extval_db.catalog.damage.stored_values import current_results, measured_graphs
 from extval_db.catalog.graphs.edges import EdgeList, load_edges
 from extval_db.catalog.graphs.merging import agree
 from extval_db.catalog.measures.definitions import stored_measures
+from extval_db.catalog.measures.stored_values import current_results, measured_graphs
 from extval_db.catalog.store import Store
 from extval_db.checking.second_opinions import OPINIONS
 from extval_db.graph import Graph
@@ -115,7 +115,9 @@ class _Examiner:
 
 
 def _spelt(value: float | None) -> str:
-    return "NULL" if value is None else f"{value:.12g}" if isinstance(value, float) else str(value)
+    if value is None:
+        return "NULL"
+    return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
 # The rest runs in the worker.

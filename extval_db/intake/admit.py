@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Iterable, Iterator
-from typing import Any
 
 from extval_db.catalog.graphs.naming import NameBook, Placement
 from extval_db.catalog.graphs.storing import Entry, add_entries
@@ -60,17 +59,10 @@ def _in_batches(arrivals: Iterable[Arrival]) -> Iterator[list[Arrival]]:
         yield batch
 
 
-def _row(entry: Entry, notes: list[str], placement: Placement, originals: dict[str, str]) -> dict[str, Any]:
+def _row(entry: Entry, notes: list[str], placement: Placement, originals: dict[str, str]) -> Row:
     status: str = placement.status
     remarks = [placement.message, *(notes if status != "unchanged" else [])]
     if status == "added" and entry.graph.hash in originals:
         status, remarks = "duplicate", [f"isomorphic to {originals[entry.graph.hash]}", *remarks]
-    values = (
-        entry.source,
-        placement.name,
-        status,
-        entry.graph.n,
-        entry.graph.m,
-        "; ".join(filter(None, remarks)) or None,
-    )
-    return dict(zip(COLUMNS, values, strict=True))
+    row = {"source": entry.source, "name": placement.name, "status": status, "n": entry.graph.n, "m": entry.graph.m}
+    return row | {"message": "; ".join(filter(None, remarks)) or None}

@@ -5,8 +5,7 @@ from collections import Counter, defaultdict
 from typing import Self
 
 from extval_db.catalog.graphs.duplicates import candidates, save_findings
-from extval_db.catalog.graphs.edges import EdgeList, load_many
-from extval_db.catalog.graphs.storing import in_steps
+from extval_db.catalog.graphs.edges import EdgeList, in_steps, load_many
 from extval_db.catalog.store import Store
 from extval_db.intake.canonical_forms import canonical_digest, canonical_method, colour_digest
 from extval_db.processes.worker import CallFailed, WorkerProcess
@@ -87,8 +86,10 @@ class DuplicateFinder:
                 self._record(graph, canonical_digest=f"{method}:{self._form(graph)}")
             form, forms = graph["canonical_digest"], earlier[graph["colour_digest"]]
             if not graph["compared"]:
-                original = forms.get(form) if form != undecided else None
-                rival = next(iter(forms.values()), None) if form == undecided else forms.get(undecided)
+                if form == undecided:
+                    original, rival = None, next(iter(forms.values()), None)
+                else:
+                    original, rival = forms.get(form), forms.get(undecided)
                 if original:
                     originals[graph["hash"]] = original["name"]
                 elif rival:

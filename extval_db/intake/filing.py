@@ -23,9 +23,9 @@ class Filing:
         cls, name: str | None, collection: str | None, tags: str | Iterable[str] | None, model: str | None = None
     ) -> "Filing":
         """Raise UsageError for what cannot be stored, before any file is read."""
-        tags = (
-            list(tags) if isinstance(tags, Iterable) and not isinstance(tags, str) else [] if tags is None else [tags]
-        )
+        if tags is None:
+            tags = []
+        tags = list(tags) if isinstance(tags, Iterable) and not isinstance(tags, str) else [tags]
         for argument, text in [("name", name), ("collection", collection), *(("tags", tag) for tag in tags)]:
             if not isinstance(text, str | None) or (text is None and argument == "tags"):
                 raise UsageError(f"{option(argument)} takes text, not {type(text).__name__}.")

@@ -2,10 +2,10 @@
 
 import os
 
-from extval_db.catalog.damage.checking import whole_part
+from extval_db.catalog.examining import whole_part
+from extval_db.catalog.graphs.edges import in_steps
 from extval_db.catalog.graphs.merging import all_graphs, merge_measures, read_part, take_in
 from extval_db.catalog.graphs.own_models import merge_models, own_models
-from extval_db.catalog.graphs.storing import in_steps
 from extval_db.catalog.measures.definitions import catalog_measures
 from extval_db.catalog.storage.failures import CatalogDamaged
 from extval_db.catalog.store import Store
@@ -19,7 +19,7 @@ _COLUMNS = ("name", "status", "results", "message")
 
 
 def merge(store: Store, other: str | os.PathLike[str], *, progress: Progress = silent) -> Rows:
-    """See `Catalog.merge`."""
+    """Take all that is provably whole in the other catalog, and then look for isomorphic copies."""
     source = Store(other, wait=store.wait)
     if source.path == store.path:
         raise UsageError(f"{other} is this catalog itself.")

@@ -14,7 +14,7 @@ from extval_db.support.progress import counted, notices
 
 
 def reclassify(store: Store, model: str, names: str | Iterable[str] | None = None, *, where: str | None = None) -> Rows:
-    """See `Catalog.reclassify`."""
+    """Make the chosen networks graphs of `model`, which may be `real`."""
     target = None if model == "real" else checked_model_name(model)
     names = as_names(names)
     if not names and not (isinstance(where, str) and where.strip()):

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from extval_db.catalog.graphs.storing import Entry, add_entries
-from extval_db.catalog.graphs.twins import graph_ids, replace_fits, taken_names
+from extval_db.catalog.graphs.twins import networks_by_name, replace_fits
 from extval_db.catalog.store import Store
 from extval_db.graph import Graph
 from extval_db.models.twins.fitting import NoTwin, Twin, fit_twin, warm_up
@@ -19,7 +19,7 @@ from extval_db.runner.settings import Settings
 # Scripts rely on the short name NETWORK-twin for both, so it goes to whichever a network gets first.
 _SHORT_NAMED = (DEFAULT, "degrees")
 
-Key = tuple[str, str, int, float]  # the real network's hash, the variant, the seed and the scale
+Key = tuple[str, str, int, float]  # the real network's name, the variant, the seed and the scale
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class TwinFit(Job):
 
     @property
     def key(self) -> Key:
-        return self.graph.hash, self.variant, self.seed, self.scale
+        return self.graph.name, self.variant, self.seed, self.scale
 
     @property
     def first(self) -> "TwinFit":
@@ -74,7 +74,9 @@ class TwinFit(Job):
         return short if self.variant in _SHORT_NAMED and is_free else f"{self.graph.name}-{self.label}"
 
     def _suffixes(self) -> list[str]:
-        return [f"x{self.scale:.12g}"] * (self.scale != 1) + [f"s{self.seed}"] * (self.seed != 1)
+        scale = [] if self.scale == 1 else [f"x{self.scale:.12g}"]
+        seed = [] if self.seed == 1 else [f"s{self.seed}"]
+        return scale + seed
 
 
 def twin_kernels(variant: str) -> Setup:
@@ -84,17 +86,19 @@ def twin_kernels(variant: str) -> Setup:
 def save_fits(store: Store, outcomes: Sequence[Outcome], settings: Settings) -> dict[Key, Row]:
     """Store twins together with the record of their fit, and return the rows to report."""
     with store.writing() as connection:
-        ids, taken = graph_ids(connection), taken_names(connection)
+        networks = networks_by_name(connection)
+        taken = {name: network["network_hash"] for name, network in networks.items()}
         rows: dict[Key, Row] = {}
         entries: dict[Key, Entry] = {}
         for outcome in outcomes:
             job: TwinFit = outcome.job
-            if job.graph.hash not in ids:
+            real = networks.get(job.graph.name)
+            if real is None or real["hash"] != job.graph.hash:  # it was removed meanwhile
                 continue
-            rows[job.key] = _record(outcome, settings) | dict.fromkeys(["graph_id", "network_id"], ids[job.graph.hash])
+            rows[job.key] = _record(outcome, settings) | {column: real[column] for column in ("network_id", "graph_id")}
             if isinstance(outcome.value, Twin):
                 twin_hash = outcome.value.graph.hash
-                entries[job.key] = _entry(job, outcome.value, job.twin_name(twin_hash, taken))
+                entries[job.key] = _entry(job, outcome.value, job.twin_name(twin_hash, taken), real["network_hash"])
                 taken[entries[job.key].name] = twin_hash
         replace_fits(connection, list(rows.values()))
         for key, placed in zip(entries, add_entries(connection, list(entries.values())), strict=True):
@@ -115,8 +119,8 @@ def _record(outcome: Outcome, settings: Settings) -> Row:
     return row
 
 
-def _entry(job: TwinFit, twin: Twin, name: str) -> Entry:
+def _entry(job: TwinFit, twin: Twin, name: str, real_hash: str) -> Entry:
     recipe = ("model", "beta", "temperature", "dimension", "ground_space")
-    details = {field: getattr(twin.draft, field) for field in recipe} | {"seed": job.seed, "twin_of": job.graph.hash}
+    details = {field: getattr(twin.draft, field) for field in recipe} | {"seed": job.seed, "twin_of": real_hash}
     details["target_degree"] = twin.draft.target_degree or 2 * job.graph.m / job.graph.n
     return Entry(twin.graph, name, "twin", details=details)

@@ -75,7 +75,7 @@ def fit_twins(
     """Run those of the fits that are due, and return a row for each fit, in their order."""
     with store.reading() as connection:
         stored: dict[Key, Row] = {
-            (row["hash"], row["variant"], row["seed"], row["scale"]): row for row in stored_fits(connection)
+            (row["twin_of"], row["variant"], row["seed"], row["scale"]): row for row in stored_fits(connection)
         }
     rows: dict[Key, Row] = {}
     due = []

@@ -19,7 +19,7 @@ from concurrent.futures import CancelledError
 from pathlib import Path
 from typing import Any
 
-from extval_db.catalog.graphs.storing import EdgeList
+from extval_db.catalog.graphs.edges import EdgeList
 from extval_db.errors import ExtvalError, UsageError
 from extval_db.runner.job import Job, Outcome, graph_of
 from extval_db.runner.packing import CopiedGraph, PackedGraph

@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from extval_db.catalog.graphs.storing import EdgeList, load_many
+from extval_db.catalog.graphs.edges import EdgeList, load_many
 from extval_db.catalog.measures.job_records import graphs_by_hash
 from extval_db.catalog.sqltext import Connection
 from extval_db.catalog.store import Store

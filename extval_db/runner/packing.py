@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from extval_db.catalog.graphs.storing import EdgeList
+from extval_db.catalog.graphs.edges import EdgeList
 from extval_db.graph import Array, Graph
 from extval_db.processes.worker import SCRATCH_PREFIX
 from extval_db.support.temporary_files import owned_name

@@ -4,7 +4,7 @@ import threading
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
-from extval_db.catalog.graphs.storing import EdgeList
+from extval_db.catalog.graphs.edges import EdgeList
 from extval_db.runner.job import Job, Outcome
 from extval_db.runner.packing import LARGE_EDGES, PackedGraph, share
 from extval_db.runner.preparing import SharedSetups

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from extval_db.catalog.store import DISK_FULL
+from extval_db.catalog.storage.failures import DISK_FULL
 from extval_db.errors import ExtvalError
 from extval_db.processes.limits import out_of_memory, out_of_time
 from extval_db.processes.worker import CallFailed, WorkerProcess

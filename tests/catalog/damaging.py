@@ -8,7 +8,7 @@ from pathlib import Path
 import duckdb
 import pytest
 
-from extval_db.catalog.damage.blocks import FIRST_BLOCK, scan
+from extval_db.catalog.storage.blocks import FIRST_BLOCK, scan
 from extval_db.catalog.storage.connecting import connect, log_of
 from extval_db.catalog.storage.transactions import transaction
 from tests.support import ROOT

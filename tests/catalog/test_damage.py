@@ -10,7 +10,7 @@ import pytest
 
 import extval_db
 from extval_db import CatalogError
-from extval_db.catalog.damage.blocks import HEADER_SIZE, scan
+from extval_db.catalog.storage.blocks import HEADER_SIZE, scan
 from extval_db.catalog.storage.connecting import log_of
 from tests.catalog.damaging import BLOCK, blocks_of, bytes_of, flip, killed_in_its_checkpoint, overwrite, start_of
 from tests.support import random_graph

@@ -7,7 +7,7 @@ import pytest
 
 import extval_db
 from extval_db import CatalogError
-from extval_db.catalog.damage.blocks import scan
+from extval_db.catalog.storage.blocks import scan
 from extval_db.catalog.storage.connecting import log_of
 from tests.catalog.damaging import (
     bytes_of,

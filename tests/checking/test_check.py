@@ -8,9 +8,9 @@ import pytest
 
 import extval_db
 from extval_db import CatalogError, UsageError
-from extval_db.catalog.damage.blocks import scan
-from extval_db.catalog.damage.checksums import BULK_TABLES, LEDGERS
 from extval_db.catalog.graphs.merging import agree
+from extval_db.catalog.storage.blocks import scan
+from extval_db.catalog.storage.checksums import BULK_TABLES, LEDGERS
 from extval_db.checking.second_opinions import OPINIONS
 from tests.catalog.damaging import blocks_of, bytes_of, flip, format_1_copy, start_of
 from tests.support import graph_of, random_graph

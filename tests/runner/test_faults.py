@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 import extval_db
-from extval_db.catalog.store import CatalogLocked
+from extval_db.catalog.storage.failures import CatalogLocked
 from extval_db.processes import launcher
 from extval_db.runner.measuring.spool import pending_files
 from scripts.kill_test import kills

@@ -8,7 +8,7 @@ import networkx as nx
 import pytest
 
 from extval_db import Graph, Undefined, UsageError, compute
-from extval_db.catalog.graphs.storing import load_many
+from extval_db.catalog.graphs.edges import load_many
 from extval_db.measures.registry import builtin_measures
 from tests.support import random_graph
 

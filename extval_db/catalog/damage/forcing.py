@@ -9,7 +9,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from extval_db.catalog.damage.blocks import (
+from extval_db.catalog.damage.findings import Report
+from extval_db.catalog.damage.readers import ForcedReader, Reader, Unreadable
+from extval_db.catalog.storage.blocks import (
     HEADER_SIZE,
     Checkpoint,
     checksum,
@@ -18,8 +20,6 @@ from extval_db.catalog.damage.blocks import (
     scan,
     single_byte_repairs,
 )
-from extval_db.catalog.damage.findings import Report
-from extval_db.catalog.damage.readers import ForcedReader, Reader, Unreadable
 from extval_db.catalog.storage.connecting import create, log_of
 from extval_db.catalog.storage.copies import copy_catalog, discard
 from extval_db.catalog.storage.failures import in_plain_words
@@ -48,22 +48,28 @@ def survey_copy(copy: Path, draft: Path | None, progress: Progress, *, torn: boo
     report = Report()
     _repair_headers(copy, report)
     layout = scan(copy)
-    forced = copy if torn else copy.with_name(f"forced-{copy.name}") if layout.bad else None
+    forced = None
+    if torn:
+        forced = copy
+    elif layout.bad:
+        forced = copy.with_name(f"forced-{copy.name}")
+        copy_catalog(copy, forced)
     if forced and layout.checkpoint:
-        if not torn:
-            copy_catalog(copy, forced)
         _force(forced, layout.checkpoint, layout.bad, layout.free_slots)
-    order = _Order(None if torn else copy, forced, set(layout.bad) <= layout.free_slots.keys(), torn, draft)
+    only_metadata = set(layout.bad) <= layout.free_slots.keys()
+    order = _Order(None if torn else copy, forced, only_metadata, torn, draft)
     found = _in_own_process(order, progress)
     if found is None and log_of(copy).exists():
         for path in filter(None, {copy, forced}):
             log_of(path).unlink()
         if found := _in_own_process(order, progress):
             report.add("lost", "file", "its log cannot be applied, so the last changes are lost")
-    if forced and not torn and (found is None or not found.graphs) and _step_back(forced):
+    found_nothing = found is None or not found.graphs
+    if forced and not torn and found_nothing and _step_back(forced):
         # Blocks that the earlier checkpoint used may hold something else by now, so DuckDB vouches for nothing.
         order = replace(order, trusted=None, metadata_forced=False)
-        if (earlier := _in_own_process(replace(order, draft=None), progress)) and earlier.graphs:
+        earlier = _in_own_process(replace(order, draft=None), progress)
+        if earlier and earlier.graphs:
             found = _in_own_process(order, progress) if draft else earlier
             report.add("lost", "file", "only its state before the last write can be read, so that write is lost")
     if found is None:
@@ -169,13 +175,12 @@ def carry_out(order: _Order, announce: Callable[[str], None], progress: Progress
     from extval_db.catalog.damage.rescue import go_through
 
     with contextlib.ExitStack() as stack, in_plain_words(order.draft or order.trusted or Path()):
-        readers = [
-            order.trusted and Reader(order.trusted),
-            order.forced and ForcedReader(order.forced, order.fatal, announce),
-        ]
-        trusted, forced = (
-            stack.enter_context(contextlib.closing(reader)) if reader and reader.opens() else None for reader in readers
-        )
+
+        def opened(reader: Reader) -> Reader | None:
+            return stack.enter_context(contextlib.closing(reader)) if reader.opens() else None
+
+        trusted = opened(Reader(order.trusted)) if order.trusted else None
+        forced = opened(ForcedReader(order.forced, order.fatal, announce)) if order.forced else None
         if order.torn:
             trusted, forced = forced, None
         if not (trusted or forced):

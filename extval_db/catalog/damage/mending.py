@@ -15,8 +15,8 @@ from typing import TypeVar
 
 import duckdb
 
-from extval_db.catalog.damage.blocks import Layout, read_at, require_whole, scan, single_byte_repairs
 from extval_db.catalog.migrations import FIRST_WITH_CHECKSUMS
+from extval_db.catalog.storage.blocks import Layout, read_at, require_whole, scan, single_byte_repairs
 from extval_db.catalog.storage.connecting import connect, is_locked, locked, log_of, revision
 from extval_db.catalog.storage.copies import (
     copy_catalog,
@@ -34,6 +34,7 @@ T = TypeVar("T")
 _scanned: dict[Path, tuple[tuple[int, ...], Layout]] = {}
 _beyond_mending: set[tuple[Path, tuple[int, ...]]] = set()
 _CHECKPOINT_ENTRY = b"\x64\x00\x63\x65\x00"  # how the entry begins that DuckDB logs before a checkpoint
+_LAST_ENTRY_BYTES = 64
 
 
 def while_held(path: Path, function: Callable[[Path], T]) -> T:
@@ -105,7 +106,8 @@ def _may_be_torn(path: Path, layout: Layout) -> bool:
 
 def _checkpoint_began(copy: Path) -> bool:
     with log_of(copy).open("rb") as log:
-        return _CHECKPOINT_ENTRY in read_at(log, max(log.seek(0, os.SEEK_END) - 64, 0), 64)
+        size = log.seek(0, os.SEEK_END)
+        return _CHECKPOINT_ENTRY in read_at(log, max(size - _LAST_ENTRY_BYTES, 0), _LAST_ENTRY_BYTES)
 
 
 def _looks_flipped(copy: Path, layout: Layout) -> bool:

@@ -7,13 +7,19 @@ from contextlib import suppress
 
 import numpy as np
 
-from extval_db.catalog.damage.checksums import table_names
 from extval_db.catalog.damage.findings import Report
 from extval_db.catalog.damage.readers import Reader, Unreadable
 from extval_db.catalog.damage.table_survey import TableSurvey
 from extval_db.catalog.graphs import edges, labels
-from extval_db.catalog.graphs.storing import graph_row, in_steps
-from extval_db.catalog.migrations import FIRST_WITH_CHECKSUMS, latest_format, own_tables, stored_format
+from extval_db.catalog.graphs.edges import graph_row, in_steps
+from extval_db.catalog.migrations import (
+    FIRST_WITH_CHECKSUMS,
+    FIRST_WITH_NETWORKS,
+    latest_format,
+    own_tables,
+    stored_format,
+)
+from extval_db.catalog.storage.checksums import table_names
 from extval_db.graph import Array, Graph
 from extval_db.rows import Row
 from extval_db.support.progress import Progress, counted
@@ -29,12 +35,17 @@ class Survey:
         self.report = Report(version=self._version())
         tables = TableSurvey(self.report.version, trusted, forced, metadata_forced)
         self._rows = tables.rows
-        self._networks: dict[int | None, Row] = {}
+        self._first_names: dict[int | None, Row] = {}
         for row in sorted(self._rows["names"], key=lambda row: row["id"]):
-            self._networks.setdefault(row["graph_id"], row | {"source": row["source"] or _origin(row)})
+            self._first_names.setdefault(row["graph_id"], row | {"source": row["source"] or _origin(row)})
         for fault in tables.faults:
-            self.report.add(fault.status, fault.table, fault.message, self._networks.get(fault.graph_id))
-        self._check_references(lossy={fault.table for fault in tables.faults if fault.status == "lost"})
+            self.report.add(fault.status, fault.table, fault.message, self._first_names.get(fault.graph_id))
+        lossy = {fault.table for fault in tables.faults if fault.status == "lost"}
+        self._drop_repeats("graphs", "id", "hash")
+        self._drop_repeats("names", "id", "name")
+        self._check_graphs(lossy)
+        if self.report.version >= FIRST_WITH_NETWORKS:
+            self._check_networks(lossy)
         self._kept: dict[int, Row] = {}
         self._spared = 0
         few_edges = sum(graph["m"] for graph in self._rows["graphs"]) <= _EDGES_WORTH_A_KERNEL
@@ -92,29 +103,62 @@ class Survey:
         with suppress(Unreadable):
             return readers[0].read("format", lambda connection: stored_format(connection, readers[0].path))
         present = readers[0].read("tables", table_names)
-        return max((one for one in range(1, latest_format() + 1) if own_tables(one).keys() <= present), default=1)
+        complete = [version for version in range(1, latest_format() + 1) if own_tables(version).keys() <= present]
+        return max(complete, default=1)
 
-    def _check_references(self, lossy: set[str]) -> None:
-        """Leave out the rows that refer to nothing. Those that follow from a loss are not reported a second time."""
-        for table, column in (("graphs", "id"), ("graphs", "hash"), ("names", "id"), ("names", "name")):
-            first = {row[column]: row for row in reversed(self._rows[table])}
+    def _drop_repeats(self, table: str, *keys: str) -> None:
+        for column in keys:
+            first: dict[object, Row] = {}
             for row in self._rows[table]:
-                if row is not first[row[column]]:
+                if first.setdefault(row[column], row) is not row:
                     self.report.add("lost", table, f"a second row has the {column} {row[column]}")
-            self._rows[table] = list(reversed(first.values()))
+            self._rows[table] = list(first.values())
+
+    def _check_graphs(self, lossy: set[str]) -> None:
+        """Leave out the rows that refer to nothing. Those that follow from a loss are not reported a second time."""
         ids = {graph["id"] for graph in self._rows["graphs"]}
         for graph in self._rows["graphs"]:
-            if graph["id"] not in self._networks:
+            if graph["id"] not in self._first_names:
                 self.report.add("lost", "names", f"the graph {graph['hash']} has no name")
             elif graph["duplicate_of"] is not None and graph["duplicate_of"] not in ids and "graphs" not in lossy:
-                self.report.add("damaged", "graphs", "it is a copy of a missing graph", self._networks[graph["id"]])
-        self._rows["graphs"] = [graph for graph in self._rows["graphs"] if graph["id"] in self._networks]
+                self.report.add("damaged", "graphs", "it is a copy of a missing graph", self._first_names[graph["id"]])
+        self._rows["graphs"] = [graph for graph in self._rows["graphs"] if graph["id"] in self._first_names]
         self._all_graphs_known = not lossy & {"graphs", "names"}
         for table, rows in self._rows.items():
             if own_tables()[table] == "graph_id" and (table == "names" or "graphs" not in lossy):
                 for graph_id, count in Counter(row["graph_id"] for row in rows if row["graph_id"] not in ids).items():
                     message = f"{counted(count, 'row')} of graph {graph_id}, which is missing"
-                    self.report.add("lost", table, message, self._networks.get(graph_id))
+                    self.report.add("lost", table, message, self._first_names.get(graph_id))
+
+    def _check_networks(self, lossy: set[str]) -> None:
+        """Names are what shows a network, so its record follows them, and its other rows follow the record."""
+        self._drop_repeats("stored_networks", "network_id", "network_hash")
+        for table in ("names", "tags", "twin_fits"):
+            for row in self._rows[table]:
+                row.setdefault("network_id", row["graph_id"])  # a spare copy may be older than the upgrade
+        hashes = {graph["id"]: graph["hash"] for graph in self._rows["graphs"]}
+        named = {_ids(row): row for row in reversed(self._rows["names"]) if row["graph_id"] in hashes}
+        recorded = set(map(_ids, self._rows["stored_networks"]))
+        for ids in named.keys() - recorded:
+            self._record_again(named[ids], hashes[named[ids]["graph_id"]])
+        whole = named.keys() & map(_ids, self._rows["stored_networks"])
+        for table, rows in self._rows.items():
+            if rows and "network_id" in rows[0]:
+                strays = [row for row in rows if _ids(row) not in whole and row["graph_id"] in hashes]
+                if strays and "names" not in lossy:
+                    self.report.add("lost", table, f"{counted(len(strays), 'row')} of no network")
+                self._rows[table] = [row for row in rows if _ids(row) in whole]
+        in_use = {graph_id for _, graph_id in whole}
+        self._rows["graphs"] = [graph for graph in self._rows["graphs"] if graph["id"] in in_use]
+
+    def _record_again(self, name: Row, graph_hash: str) -> None:
+        """Take a network without a record for its plain graph, unless another is that."""
+        records = self._rows["stored_networks"]
+        if any(row["network_hash"] == graph_hash or row["network_id"] == name["network_id"] for row in records):
+            self.report.add("lost", "stored_networks", "nothing says which network it is", name)
+        else:
+            self.report.add("damaged", "stored_networks", "its record is gone; it is taken for its plain graph", name)
+            records.append({"network_id": name["network_id"], "graph_id": name["graph_id"], "network_hash": graph_hash})
 
     def _attempt(self, reader: Reader, graphs: list[Row]) -> dict[int, edges.EdgeList]:
         """Return the edges of those graphs that match their hash."""
@@ -133,16 +177,19 @@ class Survey:
             if derived["hash"] != graph["hash"]:
                 continue
             if wrong := [column for column, value in derived.items() if graph[column] != value]:
-                self.report.add("damaged", "graphs", f"{wrong[0]} does not fit its edges", self._networks[graph["id"]])
+                self.report.add(
+                    "damaged", "graphs", f"{wrong[0]} does not fit its edges", self._first_names[graph["id"]]
+                )
                 graph |= derived
             whole[graph["id"]] = one
         return whole
 
     def _edges_alone(self, graph: Row) -> edges.EdgeList | None:
-        network = self._networks[graph["id"]]
+        network = self._first_names[graph["id"]]
         for reader in filter(None, (self._trusted, self._forced)):
             if found := self._attempt(reader, [graph]).get(graph["id"]):
-                self._spared += reader is self._forced and self._trusted is not None
+                if self._trusted and reader is self._forced:
+                    self._spared += 1
                 return found
         results = sum(row["graph_id"] == graph["id"] for row in self._rows["jobs"])
         message = f"its edges are damaged, so it is lost with {counted(results, 'result')}"
@@ -171,6 +218,10 @@ class Survey:
                 counts = self._trusted.read(table, lambda connection: connection.execute(query).fetchall())
                 if strays := sum(count for owner, count in counts if owner not in owners):
                     self.report.add("damaged", table, f"{counted(strays, 'row')} of no network")
+
+
+def _ids(row: Row) -> tuple[int, int]:
+    return row["network_id"], row["graph_id"]
 
 
 def _by_sorting(n: int, sources: Array, targets: Array) -> Graph:

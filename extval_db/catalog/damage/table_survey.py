@@ -5,15 +5,14 @@ from collections import Counter, defaultdict
 from contextlib import suppress
 from dataclasses import dataclass
 
-from extval_db.catalog.damage.checksums import Seal, checksum_of, holds_results, sealed_rows, sealed_tables
 from extval_db.catalog.damage.findings import Status
 from extval_db.catalog.damage.readers import Reader, Unreadable
 from extval_db.catalog.migrations import FIRST_WITH_CHECKSUMS
 from extval_db.catalog.sqltext import Connection, identifier
+from extval_db.catalog.storage.checksums import RESULT_TABLES, Seal, SealedRows, checksum_of, sealed_rows, sealed_tables
 from extval_db.rows import Row
 from extval_db.support.progress import counted
 
-_Found = list[tuple[Seal, bytes]]
 REBUILT_TABLES = ("format", "metrics")
 _FEWEST_ROWS = 2048  # DuckDB reads no less at a time
 
@@ -62,9 +61,9 @@ class TableSurvey:
             found = self._unproved(table, found)
         return [json.loads(content) for _, content in found]
 
-    def _unproved(self, table: str, found: _Found) -> _Found:
+    def _unproved(self, table: str, found: SealedRows) -> SealedRows:
         """Return what can be kept of a table that has no checksums and cannot be read to its end."""
-        if self._metadata_forced and not holds_results(table):  # edges have a proof, and are of no use without these
+        if self._metadata_forced and table not in RESULT_TABLES:  # edges have a proof, but are useless without these
             with suppress(UnicodeError):
                 forced, complete = _read_in_parts(self._forced, table)
                 if complete:
@@ -73,11 +72,12 @@ class TableSurvey:
                         message = "its rows are taken unproved, as the graphs need them; look them over"
                         self.faults.append(Fault("damaged", table, None, message))
                     return taken
-        message = f"{f'all but {len(found):,} of ' if found else ''}its rows cannot be read, or not proved whole"
+        which = f"all but {len(found):,} of its rows" if found else "its rows"
+        message = f"{which} cannot be read, or not proved whole"
         self.faults.append(Fault("damaged" if table in REBUILT_TABLES else "lost", table, None, message))
         return found
 
-    def _proved(self, table: str, found: _Found, complete: bool, seals: Counter[Seal]) -> _Found:
+    def _proved(self, table: str, found: SealedRows, complete: bool, seals: Counter[Seal]) -> SealedRows:
         due = seals.copy()
         whole = _take(found, due)
         strangers = Counter(seal for seal, _ in found) - seals
@@ -91,15 +91,15 @@ class TableSurvey:
             message = f"a part of it cannot be read, but {counted(len(whole + restored), 'row')} proved whole"
             self.faults.append(Fault("damaged", table, None, message))
         self._record("lost", +due, "changed or gone since extval wrote it" if complete else "cannot be read")
-        accounted = {seal[:3] for seal in [*+due, *(seal for seal, _ in restored)]}
-        unknown = Counter({seal: count for seal, count in strangers.items() if seal[:3] not in accounted})
+        accounted = {seal.topic for seal in [*+due, *(seal for seal, _ in restored)]}
+        unknown = Counter({seal: count for seal, count in strangers.items() if seal.topic not in accounted})
         self._record("lost", unknown, "has no checksum, so extval did not write it")
         return whole + restored
 
     def _record(self, status: Status, seals: Counter[Seal], fate: str) -> None:
         by_graph = defaultdict(list)
         for seal in seals.elements():
-            by_graph[seal[:2]].append(seal.subject)
+            by_graph[seal.group].append(seal.subject)
         for (table, graph_id), subjects in by_graph.items():
             what = ", ".join(sorted(set(filter(None, subjects)))) or counted(len(subjects), "row")
             self.faults.append(Fault(status, table, graph_id, f"{what}: {fate}"))
@@ -116,7 +116,7 @@ def _spares(connection: Connection) -> dict[int, bytes]:
     return dict(connection.execute("SELECT checksum, coalesce(encode(content), '') FROM spare_rows").fetchall())
 
 
-def _take(found: _Found, due: Counter[Seal]) -> _Found:
+def _take(found: SealedRows, due: Counter[Seal]) -> SealedRows:
     """Return the rows whose seals are still due, and tick those off."""
     taken = []
     for seal, content in found:
@@ -126,14 +126,14 @@ def _take(found: _Found, due: Counter[Seal]) -> _Found:
     return taken
 
 
-def _read_in_parts(reader: Reader | None, table: str) -> tuple[_Found, bool]:
+def _read_in_parts(reader: Reader | None, table: str) -> tuple[SealedRows, bool]:
     """Return the rows that can be read, and whether that is all."""
     if reader is None:
         return [], False
     with suppress(Unreadable):
         return reader.read(table, lambda connection: sealed_rows(connection, table)), True
 
-    def between(start: int, stop: int) -> _Found:
+    def between(start: int, stop: int) -> SealedRows:
         condition = f"rowid >= {start} AND rowid < {stop}"
         with suppress(Unreadable):
             return reader.read(table, lambda connection: sealed_rows(connection, table, condition))

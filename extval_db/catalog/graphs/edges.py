@@ -1,13 +1,15 @@
 """The table `edges`. What leaves it is verified: kernels trust their input, and results are stored under the hash."""
 
+import hashlib
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
 from extval_db.catalog.sqltext import Connection, append_arrays
 from extval_db.catalog.storage.failures import CatalogDamaged
 from extval_db.graph import Array, Graph
+from extval_db.rows import Row
 
 # n, sources and targets: what `Graph.from_sorted_edges` takes. It travels to workers without loading numba here.
 EdgeList = tuple[int, Array, Array]
@@ -15,6 +17,29 @@ EdgeList = tuple[int, Array, Array]
 Wanted = tuple[int, int, int]
 _SMALL_EDGES = 20_000
 _EDGES_AT_ONCE = 32 * 122_880  # whole row groups; DuckDB holds a copy of what one query returns
+_EDGES_PER_STEP = 4_000_000
+_GRAPHS_PER_STEP = 500
+
+
+def graph_row(graph: Graph) -> Row:
+    """Return the columns of `graphs` that follow from the edges."""
+    histogram = np.bincount(graph.degrees).astype("<i8")
+    digest = hashlib.sha256(histogram.data).hexdigest()[:16]
+    return {"hash": graph.hash, "n": graph.n, "m": graph.m, "max_degree": len(histogram) - 1, "degree_digest": digest}
+
+
+def in_steps(graphs: Iterable[Row]) -> Iterator[list[Row]]:
+    """Part rows of `graphs` into lists whose edges fit in memory together."""
+    step: list[Row] = []
+    edges = 0
+    for row in graphs:
+        if step and (len(step) >= _GRAPHS_PER_STEP or edges + row["m"] > _EDGES_PER_STEP):
+            yield step
+            step, edges = [], 0
+        step.append(row)
+        edges += row["m"]
+    if step:
+        yield step
 
 
 def store_edges(connection: Connection, graph_id: int, sources: Array, targets: Array) -> int:
@@ -97,7 +122,11 @@ def _in_order(n: int, m: int, sources: Array, targets: Array) -> EdgeList | None
         if len(order) != len(sources):
             return None
         sources, targets = sources[order], targets[order]
-    if not 0 < m == len(sources) or sources[0] < 0 or targets.max() != n - 1 or n > m + 1 or (sources >= targets).any():
+    if not 0 < m == len(sources):
+        return None
+    ends_fit = sources[0] >= 0 and targets.max() == n - 1 and (sources < targets).all()
+    could_be_connected = m >= n - 1
+    if not (ends_fit and could_be_connected):
         return None
     return n, sources, targets
 
@@ -106,6 +135,8 @@ def _ascending(sources: Array, targets: Array) -> bool:
     step = 2**16  # pieces that stay in the cache
     for start in range(0, len(sources), step):
         tails, heads = sources[start : start + step + 1], targets[start : start + step + 1]
-        if not ((tails[1:] > tails[:-1]) | (tails[1:] == tails[:-1]) & (heads[1:] > heads[:-1])).all():
+        next_tail = tails[1:] > tails[:-1]
+        next_head = (tails[1:] == tails[:-1]) & (heads[1:] > heads[:-1])
+        if not (next_tail | next_head).all():
             return False
     return True

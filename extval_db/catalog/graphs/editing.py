@@ -2,19 +2,20 @@
 
 from collections.abc import Iterable
 
-from extval_db.catalog.graphs.storing import tables_by_graph
+from extval_db.catalog.graphs.duplicates import replace_originals
+from extval_db.catalog.migrations import tables_by_graph
 from extval_db.catalog.selection import as_names, select
-from extval_db.catalog.sqltext import identifier, stage
+from extval_db.catalog.sqltext import Connection, column_types, fetch, identifier, stage
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError
-from extval_db.rows import Rows
+from extval_db.rows import Row, Rows
 from extval_db.support.hints import option
 from extval_db.support.type_checks import require_text
 
 Names = str | Iterable[str] | None
 
 
-def _chosen(store: Store, names: Names, where: str | None) -> Rows:
+def _chosen(store: Store, names: Names, where: str | None) -> list[Row]:
     names = as_names(names)
     require_text("where", where, optional=True)
     if not names and not (where and where.strip()):
@@ -22,7 +23,13 @@ def _chosen(store: Store, names: Names, where: str | None) -> Rows:
             f"Name the networks, or choose them with {option('where')}; {option('where', 'true')} takes all."
         )
     with store.reading() as connection:
-        return select(connection, "name, hash", where, names)
+        ids = set(select(connection, "network_id", where, names).column("network_id"))
+        return [row for row in fetch(connection, "FROM stored_networks") if row["network_id"] in ids]
+
+
+def _stage_chosen(connection: Connection, chosen: list[Row]) -> None:
+    """Go by the hash: since they were chosen, another process may have given their numbers to other networks."""
+    stage(connection, "chosen", {"network_hash": "VARCHAR"}, chosen)
 
 
 def checked_tags(tags: Names) -> list[str]:
@@ -40,40 +47,46 @@ def tag(store: Store, tags: Names, names: Names = None, *, where: str | None = N
         raise UsageError("Name at least one tag.")
     chosen = _chosen(store, names, where)
     with store.writing() as connection:
-        stage(connection, "chosen", {"hash": "VARCHAR"}, chosen)
-        pairs = "SELECT id AS graph_id, unnest(?::VARCHAR[]) AS tag, id FROM graphs SEMI JOIN temp.chosen USING (hash)"
+        _stage_chosen(connection, chosen)
+        networks = "FROM stored_networks SEMI JOIN temp.chosen USING (network_hash)"
         if remove:
-            match = "tags.graph_id = pairs.graph_id AND tags.tag = pairs.tag"
-            connection.execute(f"DELETE FROM tags USING ({pairs}) AS pairs WHERE {match}", [tags])
+            are_chosen = f"network_id IN (SELECT network_id {networks})"
+            connection.execute(f"DELETE FROM tags WHERE {are_chosen} AND list_contains(?, tag)", [tags])
         else:
-            connection.execute(f"INSERT INTO tags {pairs} EXCEPT FROM tags", [tags])
-        return select(connection, "name, tags", "hash IN (FROM temp.chosen)")
+            wanted = f"SELECT graph_id, unnest(?::VARCHAR[]) AS tag, network_id {networks}"
+            connection.execute(f"INSERT INTO tags {wanted} EXCEPT FROM tags", [tags])
+        return select(connection, "name, tags", f"network_id IN (SELECT network_id {networks})")
 
 
 def remove(store: Store, names: Names = None, *, where: str | None = None, dry_run: bool = False) -> Rows:
     """Delete networks with their aliases, results and twins. Returns the `name` and `kind` of each."""
     chosen = _chosen(store, names, where)
     with (store.reading if dry_run else store.writing)() as connection:
-        stage(connection, "chosen", {"hash": "VARCHAR"}, chosen)
+        _stage_chosen(connection, chosen)
         connection.execute("""
             CREATE TEMP TABLE doomed AS
-            SELECT graph_id FROM first_names JOIN graphs ON graphs.id = graph_id
-            WHERE hash IN (FROM temp.chosen) OR twin_of IN (FROM temp.chosen)
+            SELECT network_id FROM first_names JOIN stored_networks USING (network_id)
+            WHERE network_hash IN (FROM temp.chosen) OR twin_of IN (FROM temp.chosen)
         """)
-        removed = select(connection, "name, kind", "graph_id IN (FROM temp.doomed)")
-        if dry_run:
-            return removed
-        connection.execute("""
-            -- The first surviving copy of a removed original takes its place.
-            UPDATE graphs SET duplicate_of = nullif(heir, id)
-            FROM (
-                SELECT duplicate_of AS original, min(id) AS heir FROM graphs
-                WHERE duplicate_of IN (FROM temp.doomed) AND id NOT IN (FROM temp.doomed) GROUP BY ALL
-            )
-            WHERE duplicate_of = original;
-            DELETE FROM labels WHERE name_id IN (SELECT id FROM names WHERE graph_id IN (FROM temp.doomed));
-            DELETE FROM graphs WHERE id IN (FROM temp.doomed);
-        """)
-        for table in tables_by_graph(connection):
-            connection.execute(f"DELETE FROM {identifier(table)} WHERE graph_id IN (FROM temp.doomed)")
+        removed = select(connection, "name, kind", "network_id IN (FROM temp.doomed)")
+        if not dry_run:
+            _delete_doomed(connection)
     return removed
+
+
+def _delete_doomed(connection: Connection) -> None:
+    """A graph and its results go with the last network that has it."""
+    connection.execute("""
+        CREATE TEMP TABLE unused AS
+        SELECT graph_id FROM stored_networks GROUP BY graph_id HAVING bool_and(network_id IN (FROM temp.doomed))
+    """)
+    replace_originals(connection, "FROM temp.unused")
+    connection.execute("""
+        DELETE FROM labels WHERE name_id IN (SELECT id FROM names WHERE network_id IN (FROM temp.doomed));
+        DELETE FROM graphs WHERE id IN (FROM temp.unused);
+    """)
+    for table in tables_by_graph():
+        if "network_id" in column_types(connection, table):
+            connection.execute(f"DELETE FROM {identifier(table)} WHERE network_id IN (FROM temp.doomed)")
+        else:
+            connection.execute(f"DELETE FROM {identifier(table)} WHERE graph_id IN (FROM temp.unused)")

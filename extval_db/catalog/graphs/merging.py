@@ -1,30 +1,33 @@
-"""Read a part of one catalog, and add it to another. Graphs are matched by their hash."""
+"""Read a part of one catalog, and add it to another. Graphs and networks are matched by their hashes."""
 
 import json
 import math
+import operator
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from extval_db.catalog.graphs.edges import load_many
 from extval_db.catalog.graphs.labels import LOST, load_labels
-from extval_db.catalog.graphs.storing import Entry, add_entries, tables_by_graph
+from extval_db.catalog.graphs.storing import Entry, add_entries, network_ids
 from extval_db.catalog.measures.definitions import catalog_measures, signatures
 from extval_db.catalog.measures.results import SETTLED, save_results
 from extval_db.catalog.measures.shadowing import making_room
+from extval_db.catalog.migrations import tables_by_graph
 from extval_db.catalog.sqltext import Connection, column_types, fetch, identifier, insert, stage
 from extval_db.catalog.views import refresh_views
 from extval_db.graph import Graph
 from extval_db.measures.spec import Measure
 from extval_db.rows import Row
 
-# What tells a graph's rows apart. Of any other table, a graph's rows are taken only if it has none here.
+# What tells the rows of one graph or network apart. Of any other table, they are taken only if it has none here.
 _KEYS = {"twin_fits": ("variant", "seed", "scale"), "distance_estimates": ("version", "method", "samples", "seed")}
+_IMPLIED = ("edges", "stored_networks")  # by the entries
 
 
 @dataclass(frozen=True)
 class Part:
-    """Some graphs of a catalog. `rows` holds their rows by table, each with its graph's `hash`."""
+    """Some graphs of a catalog, with their networks. `rows` holds what `_rows_of` gives, by table."""
 
     entries: list[Entry]
     rows: dict[str, list[Row]]
@@ -37,18 +40,19 @@ def all_graphs(connection: Connection) -> list[Row]:
 def read_part(connection: Connection, graphs: list[Row]) -> Part:
     edges = load_many(connection, [(row["id"], row["n"], row["m"]) for row in graphs])
     loaded = {graph_id: Graph.from_sorted_edges(*found) for graph_id, found in edges.items()}
-    rows = {table: _rows_of(connection, table, graphs) for table in tables_by_graph(connection) if table != "edges"}
+    rows = {table: _rows_of(connection, table, graphs) for table in tables_by_graph() if table not in _IMPLIED}
     tags = defaultdict(list)
     for row in rows.pop("tags"):
-        tags[row["hash"]].append(row["tag"])
+        tags[row["network_id"]].append(row["tag"])
     entries = [
         Entry(
             loaded[row["graph_id"]],
             **{key: row[key] for key in ("name", "kind", "source", "collection")},
-            tags=tags[row["hash"]],
+            tags=tags[row["network_id"]],
             labels=None if row["labels_checksum"] in (None, LOST) else load_labels(connection, row["id"]),
             name_chosen=True,
             details=row,
+            stored_hash=row["network_hash"],
         )
         for row in sorted(rows.pop("names"), key=lambda row: row["id"])
     ]
@@ -65,7 +69,8 @@ def merge_measures(connection: Connection, theirs: dict[str, Measure]) -> list[R
     for name, measure in theirs.items():
         if measure.origin is not None:  # it may hide a later built-in measure, unless that has results here
             left = making_room(ours, measure)
-            ours = ours if computed & (ours.keys() - left.keys()) else left
+            if computed.isdisjoint(ours.keys() - left.keys()):
+                ours = left
         message = None
         if name in ours:
             if signatures(ours)[name] != their_keys[name]:
@@ -98,9 +103,11 @@ def take_in(connection: Connection, part: Part) -> list[Row]:
         _merge_table(connection, table, graphs, part.rows[table])
     rows: list[Row] = []
     for entry, placement in zip(part.entries, placements, strict=True):
-        renamed = placement.name != entry.name and placement.status != "unchanged"
-        message = f"renamed: another graph here is called {entry.name}" if renamed else None
-        message = message or (placement.message if placement.status == "alias" else None)
+        message = None
+        if placement.name != entry.name and placement.status != "unchanged":
+            message = f"renamed: another graph here is called {entry.name}"
+        elif placement.status == "alias":
+            message = placement.message
         results = new_results.pop(entry.graph.hash, 0)
         rows.append({"name": placement.name, "status": placement.status, "results": results, "message": message})
         rows += [
@@ -111,8 +118,12 @@ def take_in(connection: Connection, part: Part) -> list[Row]:
 
 
 def _rows_of(connection: Connection, table: str, graphs: list[Row]) -> list[Row]:
+    """Return the rows of these graphs, each with its graph's `hash` and, if it is of a network, the `network_hash`."""
     hashes = {graph["id"]: graph["hash"] for graph in graphs}
-    rows = fetch(connection, f"FROM {identifier(table)} WHERE graph_id IN ({', '.join(map(str, hashes))})")
+    source = identifier(table)
+    if "network_id" in column_types(connection, table):
+        source += " JOIN (SELECT network_id, network_hash FROM stored_networks) USING (network_id)"
+    rows = fetch(connection, f"FROM {source} WHERE graph_id IN ({', '.join(map(str, hashes))})")
     return [row | {"hash": hashes[row["graph_id"]]} for row in rows]
 
 
@@ -122,12 +133,17 @@ def _is_improved(own: Row | None, theirs: Row) -> bool:
 
 
 def _merge_table(connection: Connection, table: str, graphs: list[Row], theirs: list[Row]) -> None:
-    key = ("graph_id", *_KEYS.get(table, ()))
-    ids = {graph["hash"]: graph["id"] for graph in graphs}
-    ours = {tuple(map(row.get, key)): row for row in _rows_of(connection, table, graphs)}
-    arrived = (row | dict.fromkeys(["graph_id", "network_id"], ids[row["hash"]]) for row in theirs)
-    if new := [row for row in arrived if _is_improved(ours.get(tuple(map(row.get, key))), row)]:
-        types = column_types(connection, table)
+    types = column_types(connection, table)
+    if "network_id" in types:
+        owner, networks = "network_id", network_ids(connection)
+        arrived = [row | networks[row["network_hash"]] for row in theirs]
+    else:
+        owner, ids = "graph_id", {graph["hash"]: graph["id"] for graph in graphs}
+        arrived = [row | {"graph_id": ids[row["hash"]]} for row in theirs]
+    key = (owner, *_KEYS.get(table, ()))
+    key_of = operator.itemgetter(*key)
+    ours = {key_of(row): row for row in _rows_of(connection, table, graphs)}
+    if new := [row for row in arrived if _is_improved(ours.get(key_of(row)), row)]:
         stage(connection, "replacing", {column: types[column] for column in key}, new)
         same = " AND ".join(f"own.{column} IS NOT DISTINCT FROM replacing.{column}" for column in key)
         connection.execute(f"DELETE FROM {identifier(table)} AS own USING temp.replacing WHERE {same}")

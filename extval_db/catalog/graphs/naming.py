@@ -30,16 +30,18 @@ class NameBook:
     def place(self, network_hash: str, name: str, source: str | None, *, chosen: bool = False) -> Placement:
         """Book a name. `chosen` says that the user gave it, so that a known file can gain a second name."""
         known = self._sources_by_name[network_hash]
+        is_file = source not in (None, "-")
         for other, other_source in known.items():
-            renumbered = other.removeprefix(f"{name}-").isdigit() and other.startswith(f"{name}-")
-            same_source = source not in (None, "-") and source == other_source
-            if other == name or (renumbered and source == other_source) or (same_source and not chosen):
+            stem, _, number = other.rpartition("-")
+            renumbered = stem == name and number.isdigit() and source == other_source
+            same_file = is_file and source == other_source
+            if other == name or renumbered or (same_file and not chosen):
                 return Placement(other, "unchanged")
         candidates = itertools.chain([name], (f"{name}-{number}" for number in itertools.count(2)))
         free = next(candidate for candidate in candidates if candidate not in self._taken)
         if known:
             placement = Placement(free, "alias", f"the same graph as {next(iter(known))}")
-        elif source not in (None, "-") and source in self._latest_by_source:
+        elif is_file and source in self._latest_by_source:
             earlier = self._latest_by_source[source]
             placement = Placement(free, "added", f"the source has changed; its earlier graph stays as {earlier}")
         else:

@@ -86,7 +86,7 @@ def stale_samples(connection: Connection, model: str, fingerprint: str) -> list[
 def stale_names(connection: Connection, hashes: Iterable[str]) -> list[str]:
     """Return the names of those of these graphs that are stale."""
     query = """
-        SELECT name FROM first_names JOIN model_graphs USING (graph_id) JOIN graphs ON graphs.id = graph_id
+        SELECT name FROM first_names JOIN model_graphs USING (network_id, graph_id) JOIN graphs ON graphs.id = graph_id
         WHERE model_stale AND hash IN from_json(?, '["VARCHAR"]')
     """
     return fetch(connection, query, [json.dumps(list(hashes))]).column("name")

@@ -1,30 +1,22 @@
 """Put graphs into the catalog, and take them out again."""
 
-import hashlib
 import itertools
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import Any
 
 import numpy as np
 
-from extval_db.catalog.graphs.edges import EdgeList as EdgeList
-from extval_db.catalog.graphs.edges import load_edges as load_edges
-from extval_db.catalog.graphs.edges import load_many as load_many
-from extval_db.catalog.graphs.edges import store_edges
-from extval_db.catalog.graphs.labels import LOST, store_labels
-from extval_db.catalog.graphs.labels import load_labels as load_labels
+from extval_db.catalog.graphs.edges import graph_row, load_edges, store_edges
+from extval_db.catalog.graphs.labels import LOST, load_labels, store_labels
 from extval_db.catalog.graphs.naming import NameBook, Placement
 from extval_db.catalog.selection import resolve_names
 from extval_db.catalog.sqltext import Connection, insert, stage
 from extval_db.catalog.store import Store
 from extval_db.graph import Array, Graph
 from extval_db.rows import Row
-
-_EDGES_PER_STEP = 4_000_000
-_GRAPHS_PER_STEP = 500
 
 
 @dataclass(frozen=True)
@@ -149,18 +141,12 @@ def _store_labels(connection: Connection, name_id: int, entry: Entry) -> int | N
     return LOST if entry.details.get("labels_checksum") == LOST else store_labels(connection, name_id, entry.labels)
 
 
-def graph_row(graph: Graph) -> dict[str, Any]:
-    """Return the columns of `graphs` that follow from the edges."""
-    histogram = np.bincount(graph.degrees).astype("<i8")
-    digest = hashlib.sha256(histogram.data).hexdigest()[:16]
-    return {"hash": graph.hash, "n": graph.n, "m": graph.m, "max_degree": len(histogram) - 1, "degree_digest": digest}
-
-
 def graph(store: Store, name: str) -> Graph:
     """Return the normalised graph with this name or alias."""
     with store.reading() as connection:
-        [graph_id] = resolve_names(connection, [name])
-        [(n, m)] = connection.execute("SELECT n, m FROM graphs WHERE id = ?", [graph_id]).fetchall()
+        resolve_names(connection, [name])
+        query = "SELECT graph_id, n, m FROM names JOIN graphs ON graphs.id = graph_id WHERE name = ?"
+        [(graph_id, n, m)] = connection.execute(query, [name]).fetchall()
         edges = load_edges(connection, graph_id, n, m)
     return Graph.from_sorted_edges(*edges)
 
@@ -173,26 +159,3 @@ def labels(store: Store, name: str) -> Array:
         [(name_id, n)] = connection.execute(query, [name]).fetchall()
         stored = load_labels(connection, name_id)
     return np.arange(n) if stored is None else stored
-
-
-def in_steps(graphs: Iterable[Row]) -> Iterator[list[Row]]:
-    """Part rows of `graphs` into lists whose edges fit in memory together."""
-    step: list[Row] = []
-    edges = 0
-    for row in graphs:
-        if step and (len(step) >= _GRAPHS_PER_STEP or edges + row["m"] > _EDGES_PER_STEP):
-            yield step
-            step, edges = [], 0
-        step.append(row)
-        edges += row["m"]
-    if step:
-        yield step
-
-
-def tables_by_graph(connection: Connection) -> list[str]:
-    """Return the tables whose rows belong to a graph. The comment on their column `graph_id` says so."""
-    query = """
-        SELECT table_name FROM duckdb_columns() SEMI JOIN duckdb_tables() USING (table_oid)
-        WHERE database_name = current_database() AND column_name = 'graph_id' AND comment = 'graphs.id'
-    """
-    return [table for (table,) in connection.execute(query).fetchall()]

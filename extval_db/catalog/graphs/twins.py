@@ -5,28 +5,32 @@ from collections.abc import Sequence
 from extval_db.catalog.sqltext import Connection, fetch, insert, stage
 from extval_db.rows import Row, Rows
 
-_KEY = {"graph_id": "INTEGER", "variant": "VARCHAR", "seed": "BIGINT", "scale": "DOUBLE"}
+_KEY = {"network_id": "INTEGER", "variant": "VARCHAR", "seed": "BIGINT", "scale": "DOUBLE"}
 
 
 def stored_fits(connection: Connection) -> Rows:
-    """Return each twin and each fit that gave none, with the real network's `hash`. A removed twin has no row."""
+    """Return each twin and each fit that gave none. A removed twin has no row.
+
+    `twin_of`, `real_network_id` and `hash` are those of the real network.
+    """
     query = """
-        SELECT hash, variant, seed, scale, status, message, time_limit, memory_limit
-        FROM twin_fits JOIN graphs ON id = graph_id WHERE status != 'ok'
+        SELECT hash, name AS twin_of, network_id AS real_network_id,
+            variant, twin_fits.seed, scale, status, message, time_limit, memory_limit
+        FROM twin_fits JOIN first_names USING (network_id, graph_id) JOIN graphs ON graphs.id = graph_id
+        WHERE status != 'ok'
         UNION ALL BY NAME
         SELECT hash, 'ok' AS status, twins.* FROM twins JOIN graphs ON id = real_graph_id
     """
     return fetch(connection, f"FROM ({query}) ORDER BY status = 'ok'")  # a twin outranks a merged failure
 
 
-def graph_ids(connection: Connection) -> dict[str, int]:
-    """Return the id of each graph by its hash."""
-    return dict(connection.execute("SELECT hash, id FROM graphs").fetchall())
-
-
-def taken_names(connection: Connection) -> dict[str, str]:
-    """Return the hash of the graph behind each name."""
-    return dict(connection.execute("SELECT name, hash FROM names JOIN graphs ON graphs.id = graph_id").fetchall())
+def networks_by_name(connection: Connection) -> dict[str, Row]:
+    """Return the row of `stored_networks` behind each name, with the `hash` of its graph."""
+    query = """
+        SELECT name, hash, stored_networks.*
+        FROM names JOIN stored_networks USING (network_id) JOIN graphs ON graphs.id = names.graph_id
+    """
+    return {row["name"]: row for row in fetch(connection, query)}
 
 
 def replace_fits(connection: Connection, rows: Sequence[Row]) -> None:

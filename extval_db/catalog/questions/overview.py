@@ -1,9 +1,9 @@
 """What a catalog holds: in total, and for one network."""
 
-from extval_db.catalog.damage.blocks import require_whole_blocks
 from extval_db.catalog.measures.definitions import catalog_measures, signatures
 from extval_db.catalog.selection import select
 from extval_db.catalog.sqltext import fetch, stage
+from extval_db.catalog.storage.blocks import require_whole_blocks
 from extval_db.catalog.storage.copies import stand_in
 from extval_db.catalog.store import Store
 from extval_db.measures.spec import Measure
@@ -34,10 +34,14 @@ def status(store: Store, where: str | None = None) -> Rows:
     """
     with store.reading() as connection:
         known = catalog_measures(connection)
-        current = enumerate((name, key, known[name].default_edge_limit) for name, key in signatures(known).items())
+        wanted = [
+            {"position": position, "measure": name, "signature": key, "edge_limit": known[name].default_edge_limit}
+            for position, (name, key) in enumerate(signatures(known).items())
+        ]
         types = {"position": "INTEGER", "measure": "VARCHAR", "signature": "VARCHAR", "edge_limit": "BIGINT"}
-        stage(connection, "wanted", types, [dict(zip(types, (at, *entry), strict=True)) for at, entry in current])
-        stage(connection, "chosen", {"graph_id": "INTEGER", "m": "BIGINT"}, select(connection, "graph_id, m", where))
+        stage(connection, "wanted", types, wanted)
+        graphs = select(connection, "DISTINCT graph_id, m", where)
+        stage(connection, "chosen", {"graph_id": "INTEGER", "m": "BIGINT"}, graphs)
         counts = ", ".join(f"count(*) FILTER (status = '{name}') AS {name}" for name in _STATUSES)
         rows = fetch(
             connection,

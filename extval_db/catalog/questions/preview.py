@@ -7,7 +7,8 @@ from contextlib import contextmanager
 import duckdb
 
 from extval_db.catalog.sqltext import Connection
-from extval_db.catalog.store import Store, user_sql
+from extval_db.catalog.storage.failures import user_sql
+from extval_db.catalog.store import Store
 from extval_db.errors import ExtvalError, UsageError
 from extval_db.rows import Rows
 from extval_db.support.hints import command

@@ -7,7 +7,8 @@ import duckdb
 
 from extval_db.catalog.selection import warn_of_stale_results
 from extval_db.catalog.sqltext import fetch, packaged
-from extval_db.catalog.store import Store, user_sql
+from extval_db.catalog.storage.failures import user_sql
+from extval_db.catalog.store import Store
 from extval_db.errors import UsageError, unknown_name
 from extval_db.rows import Rows
 from extval_db.support.hints import option

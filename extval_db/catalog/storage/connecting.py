@@ -94,7 +94,8 @@ def patiently(path: Path, wait: float | None, attempt: Callable[[], T]) -> Itera
                 yield outcome
                 return
         waited = time.monotonic() - started
-        message = f"Another program{f' ({holder[0]})' if holder else ''} has {path} open."
+        program = f"Another program ({holder[0]})" if holder else "Another program"
+        message = f"{program} has {path} open."
         if wait is not None and waited >= wait:
             raise CatalogLocked(message)
         if waited > _NOTICE_AFTER_SECONDS and not announced:

@@ -7,9 +7,9 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import extval_db.measures
-from extval_db.catalog.damage.checksums import sealed_transaction
 from extval_db.catalog.migrations import FIRST_WITH_CHECKSUMS, migrate
 from extval_db.catalog.sqltext import Connection, literal, packaged
+from extval_db.catalog.storage.checksums import sealed_transaction
 from extval_db.version import __version__
 
 
@@ -31,7 +31,7 @@ def upgrade(connection: Connection, from_version: int, *, seal_all: bool = False
     """Bring a catalog to the latest format, in one transaction."""
     from extval_db.catalog.graphs.labels import record_checksums
 
-    with sealed_transaction(connection, seal_all=seal_all):
+    with sealed_transaction(connection, seal_all=seal_all, migrating=True):
         migrate(connection, from_version)
         if 0 < from_version < FIRST_WITH_CHECKSUMS:
             record_checksums(connection)

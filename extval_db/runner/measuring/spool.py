@@ -12,7 +12,8 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 
 from extval_db.catalog.measures.results import save_results
-from extval_db.catalog.store import DISK_FULL, CatalogLocked, Store
+from extval_db.catalog.storage.failures import DISK_FULL, CatalogLocked
+from extval_db.catalog.store import Store
 from extval_db.errors import CatalogError
 from extval_db.runner.measuring.job import Result
 from extval_db.support.progress import notices

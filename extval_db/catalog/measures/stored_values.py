@@ -15,8 +15,8 @@ _CURRENT = f"""
 def measured_graphs(connection: Connection, most_edges: int) -> list[Row]:
     """Return the `id`, `hash`, `n`, `m`, `name` and `source` of the graphs that have a current value."""
     query = f"""
-        SELECT graphs.id, hash, n, m, name, source FROM graphs JOIN first_names ON graph_id = graphs.id
-        WHERE m <= {most_edges} AND graphs.id IN (SELECT graph_id {_CURRENT}) ORDER BY hash
+        SELECT DISTINCT ON (hash) graphs.id, hash, n, m, name, source FROM graphs JOIN names ON graph_id = graphs.id
+        WHERE m <= {most_edges} AND graphs.id IN (SELECT graph_id {_CURRENT}) ORDER BY hash, names.id
     """
     return list(fetch(connection, query))
 

@@ -15,9 +15,13 @@ from extval_db.catalog.sqltext import Connection, identifier, literal, stage
 
 BULK_TABLES = ("edges", "labels")
 LEDGERS = ("checksums", "spare_rows")
+# Their rows can be computed again. Those of other tables are few, and have spare copies.
+RESULT_TABLES = ("jobs", "twin_fits", "distance_estimates")
 _SEAL_TYPES = {"table_name": "VARCHAR", "graph_id": "INTEGER", "subject": "VARCHAR", "checksum": "BIGINT"}
 # A table, and a graph or None.
 _Group = tuple[str, int | None]
+# A group, and the measure if the rows are results.
+_Topic = tuple[str, int | None, str | None]
 
 
 class Seal(NamedTuple):
@@ -28,14 +32,20 @@ class Seal(NamedTuple):
     subject: str | None
     checksum: int
 
+    @property
+    def group(self) -> _Group:
+        return self.table_name, self.graph_id
+
+    @property
+    def topic(self) -> _Topic:
+        return self.table_name, self.graph_id, self.subject
+
+
+SealedRows = list[tuple[Seal, bytes]]  # each row as JSON
+
 
 def sealed_tables(version: int | None = None) -> dict[str, str | None]:
     return {table: owner for table, owner in own_tables(version).items() if table not in BULK_TABLES + LEDGERS}
-
-
-def holds_results(table: str) -> bool:
-    """Whether a table's rows can be computed again. The others are few, and have spare copies."""
-    return own_tables()[table] == "graph_id" and table not in ("stored_networks", "names", "tags")
 
 
 def checksum_of(table: str, content: bytes) -> int:
@@ -43,7 +53,7 @@ def checksum_of(table: str, content: bytes) -> int:
     return int.from_bytes(digest, "little", signed=True)
 
 
-def sealed_rows(connection: Connection, table: str, condition: str = "true") -> list[tuple[Seal, bytes]]:
+def sealed_rows(connection: Connection, table: str, condition: str = "true") -> SealedRows:
     """Return rows as JSON, each with the seal that it would get now."""
     query = f"""
         SELECT {own_tables()[table] or "NULL"}, encode({"measure" if table == "jobs" else "NULL::VARCHAR"}),
@@ -62,7 +72,7 @@ def table_names(connection: Connection) -> set[str]:
 
 
 @contextmanager
-def sealed_transaction(connection: Connection, *, seal_all: bool = False) -> Iterator[None]:
+def sealed_transaction(connection: Connection, *, seal_all: bool = False, migrating: bool = False) -> Iterator[None]:
     """Run the block as one transaction, with the checksums of what it changes, or of all rows if there are none yet."""
     with connection.cursor() as earlier:  # it goes on seeing the catalog as it was
         earlier.begin()
@@ -72,7 +82,11 @@ def sealed_transaction(connection: Connection, *, seal_all: bool = False) -> Ite
         after = _fingerprints(connection)
         changed = {group for group, _ in before.items() ^ after.items()}
         if changed:
-            _renew(connection, changed, _rows_of(earlier, changed & before.keys()), changed & after.keys())
+            old = _rows_of(earlier, changed & before.keys())
+            new = _rows_of(connection, changed & after.keys())
+            stored = _stored_seals(connection, changed)
+            wanted = _after_migration(stored, old, new) if migrating else _after_write(stored, old, new)
+            _store_seals(connection, stored, wanted, new)
     connection.commit()
 
 
@@ -100,7 +114,7 @@ def _owners_by_table(groups: set[_Group]) -> dict[str, list[int | None]]:
     return owners
 
 
-def _rows_of(connection: Connection, groups: set[_Group]) -> list[tuple[Seal, bytes]]:
+def _rows_of(connection: Connection, groups: set[_Group]) -> SealedRows:
     return [
         row
         for table, owners in _owners_by_table(groups).items()
@@ -108,15 +122,16 @@ def _rows_of(connection: Connection, groups: set[_Group]) -> list[tuple[Seal, by
     ]
 
 
-def _renew(connection: Connection, changed: set[_Group], old: list[tuple[Seal, bytes]], filled: set[_Group]) -> None:
-    new = _rows_of(connection, filled)
+def _stored_seals(connection: Connection, changed: set[_Group]) -> Counter[Seal]:
     conditions = [
         f"table_name = {literal(table)} AND {_among('graph_id', owners)}"
         for table, owners in _owners_by_table(changed).items()
     ]
     query = f"SELECT {', '.join(Seal._fields)} FROM checksums WHERE {' OR '.join(conditions)}"
-    stored = Counter(Seal(*row) for row in connection.execute(query).fetchall())
-    wanted = _wanted(stored, Counter(seal for seal, _ in old), Counter(seal for seal, _ in new), filled)
+    return Counter(Seal(*row) for row in connection.execute(query).fetchall())
+
+
+def _store_seals(connection: Connection, stored: Counter[Seal], wanted: Counter[Seal], new: SealedRows) -> None:
     # Equal rows have equal seals, which can only be deleted together.
     dropped = {seal for seal in stored if stored[seal] != wanted[seal]}
     added = [seal for seal in wanted.elements() if stored[seal] != wanted[seal]]
@@ -126,27 +141,49 @@ def _renew(connection: Connection, changed: set[_Group], old: list[tuple[Seal, b
     if added:
         stage(connection, "added_seals", _SEAL_TYPES, [seal._asdict() for seal in added])
         connection.execute("INSERT INTO checksums FROM temp.added_seals")
-    if gone := [seal.checksum for seal in dropped if not wanted[seal] and not holds_results(seal.table_name)]:
+    if gone := [seal.checksum for seal in dropped if not wanted[seal] and seal.table_name not in RESULT_TABLES]:
         connection.execute(f"DELETE FROM spare_rows WHERE {_among('checksum', gone)}")
     spares = [
         {"checksum": seal.checksum, "content": content.decode()}
         for seal, content in dict(new).items()
-        if wanted[seal] and not stored[seal] and not holds_results(seal.table_name)
+        if wanted[seal] and not stored[seal] and seal.table_name not in RESULT_TABLES
     ]
     if spares:
         stage(connection, "spares", {"checksum": "BIGINT", "content": "VARCHAR"}, spares)
         connection.execute("INSERT INTO spare_rows FROM temp.spares")
 
 
-def _wanted(stored: Counter[Seal], old: Counter[Seal], new: Counter[Seal], filled: set[_Group]) -> Counter[Seal]:
+def _seals(rows: SealedRows) -> Counter[Seal]:
+    return Counter(seal for seal, _ in rows)
+
+
+def _after_write(stored: Counter[Seal], old: SealedRows, new: SealedRows) -> Counter[Seal]:
     """Move the seals as the rows have moved. Sealing all anew would vouch for damage that was there before."""
-    came, went = new - old, old - new
+    before, after = _seals(old), _seals(new)
+    came, went = after - before, before - after
     doubted = went - stored
     # Rows of these tables are updated in place, so the new row has the damage of the old one.
-    spoilt = {seal[:2] for seal in doubted if seal.table_name in ("graphs", "names")}
+    spoilt = {seal.group for seal in doubted if seal.table_name in ("graphs", "names")}
     # Deleting a damaged row or computing a lost result again settles the matter.
-    settled = {seal[:3] for seal in doubted if seal[:2] not in spoilt} | {seal[:3] for seal in came if seal.subject}
-    stale = Counter({seal: count for seal, count in (stored - old).items() if seal[:3] in settled})
-    vouched = Counter({seal: count for seal, count in came.items() if seal[:2] not in spoilt})
+    settled = {seal.topic for seal in doubted if seal.group not in spoilt}
+    settled |= {seal.topic for seal in came if seal.subject}
+    stale = Counter({seal: count for seal, count in (stored - before).items() if seal.topic in settled})
+    vouched = Counter({seal: count for seal, count in came.items() if seal.group not in spoilt})
     kept = stored - went - stale + vouched
-    return Counter({seal: count for seal, count in kept.items() if seal[:2] in filled})
+    filled = {seal.group for seal in after}
+    return Counter({seal: count for seal, count in kept.items() if seal.group in filled})
+
+
+def _after_migration(stored: Counter[Seal], old: SealedRows, new: SealedRows) -> Counter[Seal]:
+    """A migration appends columns to rows. One that did not match its seal before gets none now."""
+    doubted: dict[_Topic, set[bytes]] = defaultdict(set)
+    for seal, content in old:
+        if seal not in stored:
+            doubted[seal.topic].add(_left_open(content))
+    vouched = [seal for seal, content in new if not _left_open(content).startswith(tuple(doubted[seal.topic]))]
+    return stored - _seals(old) + Counter(vouched)
+
+
+def _left_open(content: bytes) -> bytes:
+    """Return how a row's JSON begins once it has more columns."""
+    return content.removesuffix(b"}") + b","

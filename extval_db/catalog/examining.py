@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from extval_db.catalog.damage.blocks import Layout, scan
 from extval_db.catalog.damage.findings import Finding, Report
 from extval_db.catalog.damage.forcing import survey_copy
 from extval_db.catalog.damage.mending import mended_copy, while_held
 from extval_db.catalog.damage.readers import Reader
 from extval_db.catalog.damage.rescue import go_through
+from extval_db.catalog.storage.blocks import Layout, scan
 from extval_db.catalog.storage.connecting import patiently
 from extval_db.catalog.storage.copies import copy_catalog, draft_of, publish, scratch_folder
 from extval_db.catalog.storage.failures import failure, in_plain_words
@@ -65,7 +65,8 @@ def _examine(path: Path, draft: Path | None, progress: Progress) -> Report:
     layout = while_held(path, scan)
     if layout.checkpoint is None and 0 in layout.bad_headers:
         raise CatalogError(f"{path} is not a catalog, or nothing is left of it that a check could rescue.")
-    if whole := path if layout.is_whole else mended_copy(path, layout):
+    whole = path if layout.is_whole else mended_copy(path, layout)
+    if whole:
         with closing(Reader(whole)) as reader:
             if reader.opens():
                 return go_through(reader, None, False, draft, progress)
