@@ -2,11 +2,14 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from extval_db.api.arguments import Names, Scales
 from extval_db.catalog.store import Store
-from extval_db.own.measures.scoring import Better, Bounds, Titles
+from extval_db.errors import UsageError
+from extval_db.own.arguments import check_types, texts, whole_numbers
+from extval_db.own.measures.scoring import Better, Bounds, Titles, scoring
 from extval_db.rows import Rows
 
 
@@ -54,23 +57,15 @@ class OwnMeasures(Store):
         >>> catalog.add_measure("mine.py:hubs", sweep={"least": [5, 50]}).column("name")
         ['hubs_least_5', 'hubs_least_50']
         """
-        from extval_db.own.measures.manage import add_measure
+        from extval_db.own.measures.commands import absolute
+        from extval_db.own.measures.manage import add_all, function_measures
 
-        return add_measure(
-            self,
-            source,
-            name=name,
-            scale=scale,
-            parameters=parameters,
-            seeds=seeds,
-            timed=timed,
-            watch=watch,
-            meaning=meaning,
-            sweep=sweep,
-            bounds=bounds,
-            higher_is_better=higher_is_better,
-            title=title,
-        )
+        check_types(name=name, scale=scale, parameters=parameters, seeds=seeds, meaning=meaning, sweep=sweep)
+        watched = [absolute(Path.cwd(), path) for path in texts("watch", watch)] or None
+        given = {"scale": scale, "seeds": seeds and int(seeds), "timed": timed, "watch": watched, "meaning": meaning}
+        options = {key: value for key, value in given.items() if value is not None}
+        options |= scoring(bounds, higher_is_better, title)
+        return add_all(self, function_measures(source, name, options, parameters or {}, sweep))
 
     def add_command(
         self,
@@ -108,26 +103,26 @@ class OwnMeasures(Store):
         >>> catalog.add_command("lines", "wc -l {graph}", timed=True).column("columns")
         [['lines_seconds', 'lines_memory']]
         """
-        from extval_db.own.measures.manage import add_command
+        from extval_db.own.measures.manage import add_all, program_measures
 
-        return add_command(
-            self,
+        if name is None or command is None:
+            raise UsageError("A program needs a name and a command.")
+        check_types(name=name, command=command, graph_format=graph_format, pattern=pattern, scale=scale)
+        check_types(parameters=parameters, seeds=seeds, meaning=meaning, sweep=sweep)
+        fields: dict[str, Any] = {"graph_format": graph_format, "pattern": pattern or "", "seeds": seeds and int(seeds)}
+        fields |= {"timed": bool(timed), "exit_codes": sorted(whole_numbers("exit_codes", exit_codes))}
+        fields |= scoring(bounds, higher_is_better, title)
+        measures = program_measures(
             name,
             command,
-            graph_format=graph_format,
-            pattern=pattern,
+            fields,
+            meaning=meaning or name,
             scale=scale,
-            parameters=parameters,
-            seeds=seeds,
-            timed=timed,
-            exit_codes=exit_codes,
-            watch=watch,
-            meaning=meaning,
+            parameters=parameters or {},
             sweep=sweep,
-            bounds=bounds,
-            higher_is_better=higher_is_better,
-            title=title,
+            watch=texts("watch", watch),
         )
+        return add_all(self, measures)
 
     def remove_measure(self, names: Names) -> Rows:
         """Delete own measures with all their results. Returns each one's `name` and the number of `results`.

@@ -7,7 +7,12 @@ import hashlib
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from extval_db.catalog.measures.origins import Origin, file_digest
+from extval_db.catalog.measures.origins import (
+    CodeOrigin,
+    FunctionOrigin,
+    ProgramOrigin,
+    file_digest,
+)
 from extval_db.errors import ExtvalError
 from extval_db.own.loading import Script
 from extval_db.processes.scratch import scratch_folder
@@ -19,13 +24,13 @@ _scripts: dict[tuple[str, str], Script] = {}
 @dataclass(frozen=True)
 class Code:
     name: str  # of the measure or the model
-    origin: Origin
+    origin: CodeOrigin
     digests: dict[str, str | None]  # by path
     contents: dict[str, bytes] = field(repr=False)
 
     @classmethod
-    def read(cls, name: str, origin: Origin) -> "Code":
-        installed = [origin.source] if is_installed(origin) else []
+    def read(cls, name: str, origin: CodeOrigin) -> "Code":
+        installed = [origin.source] if isinstance(origin, ProgramOrigin) and origin.is_installed else []
         sent = [path for path in origin.files if path not in installed and Path(path).stat().st_size <= _LARGEST_SENT]
         contents = {path: Path(path).read_bytes() for path in sent}
         digests = {
@@ -38,7 +43,7 @@ class Code:
 
     def load(self) -> None:
         """In a worker, import a function's script. A program needs nothing."""
-        if self.origin.kind == "function":
+        if isinstance(self.origin, FunctionOrigin):
             self.script()
 
     def script(self) -> Script:
@@ -74,8 +79,3 @@ class Code:
 def below(folder: Path, path: str) -> str:
     """Return where the copy of an absolute path lies."""
     return str(folder.joinpath(*Path(path).parts[1:]))
-
-
-def is_installed(origin: Origin) -> bool:
-    """Whether the program was found through PATH. It may then need its surroundings, and is never copied."""
-    return origin.kind == "command" and Path(origin.words[0]).name == origin.words[0]

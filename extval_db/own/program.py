@@ -6,26 +6,31 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from extval_db.catalog.measures.origins import file_digest
+from extval_db.catalog.measures.origins import (
+    ProgramOrigin,
+    file_digest,
+)
 from extval_db.errors import ExtvalError
-from extval_db.own.code import Code, below, is_installed
+from extval_db.own.code import Code, below
 from extval_db.own.measures.commands import PLACEHOLDER, absolute
-from extval_db.own.measures.printed import as_number as as_number
 from extval_db.processes.family import ending
 from extval_db.processes.launcher import Finished, launch
 from extval_db.processes.scratch import scratch_folder
+
+_QUOTED_CHARACTERS = 300
 
 
 class Program:
     """A command with its placeholders filled in. Its files are checked once, however often it is run."""
 
     def __init__(self, code: Code, fields: Mapping[str, Any]) -> None:
+        assert isinstance(code.origin, ProgramOrigin)
         self._origin = origin = code.origin
         self._folder = origin.folder if Path(origin.folder).is_dir() else str(scratch_folder())
         texts = {
             key: str(value) if isinstance(value, str | Path) else json.dumps(value) for key, value in fields.items()
         }
-        program, *arguments = _located(code)
+        program, *arguments = _located(code, origin)
         filled = [PLACEHOLDER.sub(lambda found: texts.get(found[1], found[0]), word) for word in arguments]
         self._words = [program, *filled]
 
@@ -33,25 +38,18 @@ class Program:
         """Raises ExtvalError unless its exit status means success."""
         finished = launch(self._words, self._folder, stdin, stdout)
         if finished.status not in self._origin.exit_codes:
-            said = " ".join((finished.errors.strip() or finished.output).split())[-300:]
-            name = Path(self._origin.words[0]).name
-            raise ExtvalError(f"{name} {ending(finished.status)}{': ' if said else ''}{said}")
+            said = " ".join((finished.errors.strip() or finished.output).split())[-_QUOTED_CHARACTERS:]
+            raise ExtvalError(f"{self._origin.program_name} {ending(finished.status)}{': ' if said else ''}{said}")
         return finished
 
 
-def run_program(
-    code: Code, fields: Mapping[str, Any], stdin: Path | None = None, stdout: Path | None = None
-) -> Finished:
-    return Program(code, fields).run(stdin, stdout)
-
-
-def _located(code: Code) -> list[str]:
+def _located(code: Code, origin: ProgramOrigin) -> list[str]:
     """Return the words of the command, pointing at copies of the files that are not here as they were."""
-    origin, copies = code.origin, scratch_folder() / "code" / code.origin.fingerprint
+    copies = scratch_folder() / "code" / origin.fingerprint
     program, others = origin.source, origin.files[1:]
     words = [program, *origin.words[1:]]
     if not code.is_intact(program):
-        here = shutil.which(origin.words[0]) if is_installed(origin) else None
+        here = shutil.which(origin.words[0]) if origin.is_installed else None
         if here and file_digest(here) == code.digests[program]:
             words[0] = here
         elif program in code.contents:

@@ -11,7 +11,9 @@ from pathlib import Path
 from types import FunctionType, ModuleType
 from typing import Any, TypeVar
 
-from extval_db.catalog.measures.origins import Origin
+from extval_db.catalog.measures.origins import (
+    FunctionOrigin,
+)
 from extval_db.errors import ExtvalError, UsageError, unknown_name
 from extval_db.own.loading import Script
 from extval_db.own.local_imports import module_files, with_local_imports
@@ -104,14 +106,15 @@ def inspected(look: Callable[[str, str], T], source: str, function: str) -> T:
     return found
 
 
-def imported(source: str) -> tuple[ModuleType, Origin]:
+def imported(source: str) -> tuple[ModuleType, FunctionOrigin]:
     """In a worker, import a script by its absolute path, or a module. The origin lacks only the function."""
     is_script = Path(source).is_absolute()
     folder, files = (Path(source).parent, [Path(source)]) if is_script else _package(source)
     package = "" if is_script else source.partition(".")[0]
-    paths = list(dict.fromkeys(str(one) for file in files for one in with_local_imports(file, folder, package)))
+    reached = [one for file in files for one in with_local_imports(file, folder, package)]
+    paths = list(dict.fromkeys(map(str, reached)))
     module = Script(source, str(folder), {path: path for path in paths}).module
-    return module, Origin("function", source, str(folder), paths)
+    return module, FunctionOrigin(source, folder=str(folder), files=paths)
 
 
 def _package(module: str) -> tuple[Path, list[Path]]:

@@ -6,7 +6,10 @@ from typing import Any
 
 from extval_db.catalog.measures.definitions import named_measures, signatures, stored_measures
 from extval_db.catalog.measures.job_records import current_results
-from extval_db.catalog.measures.origins import Origin, is_trusted
+from extval_db.catalog.measures.origins import (
+    code_origin,
+    is_trusted,
+)
 from extval_db.catalog.measures.own_columns import taken_names
 from extval_db.catalog.measures.results import SETTLED
 from extval_db.catalog.selection import select
@@ -84,10 +87,10 @@ def run(
 
 
 def _jobs(planned: Plan, known: dict[str, Measure], settings: Settings) -> list[Job]:
-    own = {
-        name: (known[name].definition(), Code.read(name, Origin.of(known[name])), taken_names(known, but=name))
-        for name in {name for _, name in planned.missing if known[name].origin is not None}
-    }
+    own = {}
+    for name in {name for _, name in planned.missing if known[name].origin is not None}:
+        code = Code.read(name, code_origin(known[name].origin))
+        own[name] = (known[name].definition(), code, taken_names(known, but=name))
     return [
         OwnJob(graph, *own[name]) if name in own else BuiltInJob(graph, name, known[name].parameters)
         for graph, name in planned.missing

@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 from extval_db.catalog.graphs.own_models import OwnModel, save_model
-from extval_db.catalog.measures.origins import Origin
+from extval_db.catalog.measures.origins import (
+    FunctionOrigin,
+)
 from extval_db.errors import UsageError
 from scripts.rank_models import table
 
@@ -106,7 +108,7 @@ def test_the_sizes_of_ingested_graphs_do_not_hide_their_trend(plant):
 
 def test_the_graphs_of_an_edited_model_are_not_scored(plant, tmp_path, caplog):
     (file := tmp_path / "mine.py").write_text("first")
-    origin = Origin("function", str(file), files=[str(file)], function="mine").settled()
+    origin = FunctionOrigin(str(file), files=[str(file)], function="mine").settled()
     model = OwnModel("mine", "", {}, [], origin)
     model.permit.grant()
     with plant.catalog.writing() as connection:

@@ -5,7 +5,9 @@ import duckdb
 import extval_db
 from extval_db.catalog.graphs.own_models import OwnModel, save_model
 from extval_db.catalog.measures.definitions import stored_measures
-from extval_db.catalog.measures.origins import Origin
+from extval_db.catalog.measures.origins import (
+    FunctionOrigin,
+)
 from extval_db.catalog.measures.shadowing import making_room
 from extval_db.catalog.views import refresh_views
 from extval_db.measures.spec import Column, Measure
@@ -93,7 +95,7 @@ def test_of_a_damaged_catalog_the_whole_part_is_merged(filled, extval, tmp_path)
 
 
 def test_own_models_and_a_measure_with_the_name_of_a_later_built_in_come_along(filled, tmp_path):
-    origin = Origin("function", str(tmp_path / "mine.py"), function="mine")
+    origin = FunctionOrigin(str(tmp_path / "mine.py"), function="mine")
     column = Column("assortativity", "DOUBLE", "Mine")
     own = Measure("assortativity", 1, "Mine", (column,), compute=None, origin=origin.stored())
     with filled.writing() as connection:

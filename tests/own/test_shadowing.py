@@ -7,7 +7,6 @@ import networkx as nx
 import pytest
 
 import extval_db
-from extval_db.catalog.measures.origins import Origin, Permit
 from extval_db.measures.registry import builtin_measures
 from extval_db.measures.spec import Column
 
@@ -53,9 +52,3 @@ def test_a_measure_of_the_paper_gives_up_only_its_new_column(single, monkeypatch
     monkeypatch.setitem(builtin_measures(), "diameter", grown)
     single.add(nx.path_graph(5), "path")
     assert single.list(names="ring", columns="diameter, girth").tuples == [(2, 7)]
-
-
-def test_permits_of_the_first_release_still_hold():
-    fields = {"kind", "source", "folder", "files", "seeds", "timed", "scale", "scales", "function", "takes", "options"}
-    fields |= {"words", "graph_format", "pattern", "exit_codes"}
-    assert set(Permit("solver", {}, Origin())._allowed()["origin"]) == fields

@@ -14,7 +14,9 @@ import pytest
 
 import extval_db
 from extval_db import Graph, Recipe
-from extval_db.catalog.measures.origins import Origin
+from extval_db.catalog.measures.origins import (
+    code_origin,
+)
 from extval_db.intake.sample_job import Sample
 from extval_db.intake.twin_job import TwinFit
 from extval_db.own.code import Code
@@ -35,7 +37,7 @@ PACKED = CopiedGraph((GRAPH.n, *GRAPH.edges()))
 
 def own_job():
     measure = define("lines", "", command_origin("wc -l", {}, [], graph_format="edgelist", exit_codes=[0]), "log", {})
-    return OwnJob(STORED, measure.definition(), Code.read("lines", Origin.of(measure)), set())
+    return OwnJob(STORED, measure.definition(), Code.read("lines", code_origin(measure.origin)), set())
 
 
 EXAMPLES = [

@@ -6,7 +6,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from extval_db.catalog.measures.definitions import warn_once
-from extval_db.catalog.measures.origins import Origin, Permit
+from extval_db.catalog.measures.origins import (
+    CodeOrigin,
+    FunctionOrigin,
+    Permit,
+    code_origin,
+)
 from extval_db.catalog.sqltext import Connection, insert
 from extval_db.models.model import Value
 from extval_db.models.names import checked_model_name
@@ -21,7 +26,7 @@ class OwnModel:
     meaning: str
     defaults: dict[str, Value]
     required: list[str]  # the parameters that have no default
-    origin: Origin
+    origin: CodeOrigin
 
     @property
     def permit(self) -> Permit:
@@ -41,9 +46,9 @@ def own_models(connection: Connection) -> dict[str, OwnModel]:
 def _parsed(name: str, text: str) -> OwnModel:
     """Anyone may have written the definition."""
     stored = json.loads(text)
-    origin = Origin.from_stored(stored["origin"])
+    origin = code_origin(stored["origin"])
     model = OwnModel(checked_model_name(name), stored["meaning"], stored["defaults"], stored["required"], origin)
-    runs_something = bool(origin.function if origin.kind == "function" else origin.kind == "command" and origin.words)
+    runs_something = bool(origin.function if isinstance(origin, FunctionOrigin) else origin.words)
     has_texts = all(isinstance(text, str) for text in [model.meaning, *model.required])
     if not (runs_something and has_texts and all(isinstance(value, Value) for value in model.defaults.values())):
         raise ValueError("it is damaged")
@@ -54,6 +59,7 @@ def save_model(connection: Connection, model: OwnModel) -> None:
     """Store a model in place of any with its name. Graphs and failures of other code then count as stale."""
     connection.execute("DELETE FROM own_models WHERE name = ?", [model.name])
     definition = {key: value for key, value in dataclasses.asdict(model).items() if key != "name"}
+    definition["origin"] = model.origin.stored()
     row = {"name": model.name, "fingerprint": model.origin.fingerprint, "definition": json.dumps(definition)}
     insert(connection, "own_models", [row])
     connection.execute(

@@ -8,80 +8,149 @@ import functools
 import hashlib
 import json
 import os
+import shlex
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar, Self
 
 from extval_db.measures.spec import Measure
 
 _NEEDS_NO_PERMIT = ("fingerprint", "seen", "bounds", "higher", "titles")
+_FINGERPRINTED = ("function", "takes", "words", "graph_format", "pattern", "exit_codes", "seeds", "timed")
+# Every kind is stored with these keys, blank where it has no such field: fingerprints and permits are hashed from them.
+_BLANK: dict[str, Any] = {
+    "folder": "", "files": [], "options": {}, "function": "", "takes": "",
+    "words": [], "graph_format": "", "pattern": "", "exit_codes": [],
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
 class Origin:
-    """`Measure.origin`, with types."""
+    """`Measure.origin`, with types: what all kinds say of their values."""
 
-    kind: str = "imported"  # or function, or command
+    kind: ClassVar[str]
     source: str = ""  # the script, the module, the program or the table
-    folder: str = ""  # a function's imports are found here, and a command runs here
-    files: list[str] = field(default_factory=list)  # a change to any of them makes the results stale
     fingerprint: str = ""
     seen: str = ""  # the fingerprint at the last `add` or `run`
     seeds: int = 1
-    timed: bool = False
+    timed: bool = False  # a view reads it from the stored form
     scale: str = "linear"
     scales: dict[str, str] = field(default_factory=dict)  # of the columns that are known before any job has run
     # By the keys of the values, where "" stands for all others.
     bounds: dict[str, list[float | None]] = field(default_factory=dict)
     higher: list[str] = field(default_factory=list)  # is better
     titles: dict[str, str] = field(default_factory=dict)
-    function: str = ""
-    takes: str = ""
+
+    @staticmethod
+    def of(measure: Measure) -> "Origin":
+        return _from_stored(measure.origin or {})
+
+    @property
+    def described(self) -> str:
+        """The column `source` of a listing."""
+        return self.source
+
+    def stored(self) -> dict[str, Any]:
+        return {"kind": self.kind} | _BLANK | dataclasses.asdict(self)
+
+    def fingerprint_of(self, digests: Iterable[str | None]) -> str:
+        """Hash all that decides the values, but no path: the same script gives the same results anywhere."""
+        stored = self.stored()
+        return _hashed([*(stored[key] for key in _FINGERPRINTED), list(digests)])[:16]
+
+    def current(self) -> Self:
+        return dataclasses.replace(self, fingerprint=self.fingerprint_of([]))
+
+    def settled(self) -> Self:
+        """Return it as current and not stale."""
+        current = self.current()
+        return dataclasses.replace(current, seen=current.fingerprint)
+
+
+class ImportedOrigin(Origin):
+    kind = "imported"
+
+
+@dataclass(frozen=True)
+class _WithFiles(Origin):
+    folder: str = ""  # a function's imports are found here, and a program runs here
+    files: list[str] = field(default_factory=list)  # a change to any of them makes the results stale
     options: dict[str, Any] = field(default_factory=dict)  # given to `add` or `--param`; they outlast an edit
+
+    def current(self) -> Self:
+        """Return it with the fingerprint that its files have now; unchanged, if one is gone."""
+        digests = [file_digest(path) for path in self.files]
+        return self if None in digests else dataclasses.replace(self, fingerprint=self.fingerprint_of(digests))
+
+    def lost_files(self) -> list[str]:
+        return [path for path in self.files if file_digest(path) is None]
+
+
+@dataclass(frozen=True)
+class FunctionOrigin(_WithFiles):
+    kind = "function"
+    function: str = ""
+    takes: str = ""  # the form of the graph
+
+    @property
+    def described(self) -> str:
+        is_in_folder = self.folder in ("", str(Path(self.source).parent))
+        return f"{self.source}:{self.function}" + ("" if is_in_folder else f" (in {self.folder})")
+
+
+@dataclass(frozen=True)
+class ProgramOrigin(_WithFiles):
+    kind = "command"
     words: list[str] = field(default_factory=list)
     graph_format: str = ""
     pattern: str = ""
     exit_codes: list[int] = field(default_factory=list)
 
-    @classmethod
-    def of(cls, measure: Measure) -> "Origin":
-        return cls.from_stored(measure.origin or {})
+    @property
+    def described(self) -> str:
+        return f"{shlex.join([self.source, *self.words[1:]])} (in {self.folder})"
 
-    @classmethod
-    def from_stored(cls, stored: Mapping[str, Any]) -> "Origin":
-        """Raises ValueError if the stored form is damaged."""
-        blank = vars(cls())
-        values = {key: dict(stored).get(key, default) for key, default in blank.items()}
-        if any(type(values[key]) is not type(default) for key, default in blank.items()):
-            raise ValueError("its origin is damaged")
-        texts = [*values["files"], *values["words"], *values["scales"].values()]
-        ends = [end for lowest, highest in values["bounds"].values() for end in (lowest, highest)]
-        are_texts = all(isinstance(text, str) for text in (*texts, *values["higher"], *values["titles"].values()))
-        if not are_texts or not all(isinstance(end, float | None) for end in ends):
-            raise ValueError("its origin is damaged")
-        return cls(**values)
+    @property
+    def program_name(self) -> str:
+        return Path(self.words[0]).name
 
-    def stored(self) -> dict[str, Any]:
-        return dataclasses.asdict(self)
+    @property
+    def is_installed(self) -> bool:
+        """Whether it was found through PATH. It may then need its surroundings, and is never copied."""
+        return self.program_name == self.words[0]
 
-    def fingerprint_of(self, digests: Iterable[str | None]) -> str:
-        """Hash all that decides the values, but no path: the same script gives the same results anywhere."""
-        settings = [self.function, self.takes, self.words, self.graph_format, self.pattern, self.exit_codes]
-        return _hashed([*settings, self.seeds, self.timed, list(digests)])[:16]
 
-    def current(self) -> "Origin":
-        """Return it with the fingerprint that its files have now; unchanged, if one is gone."""
-        digests = [file_digest(path) for path in self.files]
-        return self if None in digests else dataclasses.replace(self, fingerprint=self.fingerprint_of(digests))
+CodeOrigin = FunctionOrigin | ProgramOrigin
+_KINDS = {kind.kind: kind for kind in (ImportedOrigin, FunctionOrigin, ProgramOrigin)}
+_STORED_DEFAULTS = ImportedOrigin().stored()
 
-    def settled(self) -> "Origin":
-        """Return it as current and not stale."""
-        current = self.current()
-        return dataclasses.replace(current, seen=current.fingerprint)
 
-    def lost_files(self) -> list[str]:
-        return [path for path in self.files if file_digest(path) is None]
+def code_origin(stored: Mapping[str, Any] | None) -> CodeOrigin:
+    """Raises ValueError unless it is that of a function or a program."""
+    origin = _from_stored(stored or {})
+    if not isinstance(origin, CodeOrigin):
+        raise ValueError("it has no code")
+    return origin
+
+
+def _from_stored(stored: Mapping[str, Any]) -> Origin:
+    """Raises ValueError if the stored form is damaged."""
+    values = _STORED_DEFAULTS | dict(stored)
+    if not _is_well_formed(values):
+        raise ValueError("its origin is damaged")
+    kind = _KINDS[values["kind"]]
+    return kind(**{one.name: values[one.name] for one in dataclasses.fields(kind)})
+
+
+def _is_well_formed(values: Mapping[str, Any]) -> bool:
+    if any(type(values[key]) is not type(default) for key, default in _STORED_DEFAULTS.items()):
+        return False
+    texts = [*values["files"], *values["words"], *values["higher"]]
+    texts += [*values["scales"].values(), *values["titles"].values()]
+    ends = [end for lowest, highest in values["bounds"].values() for end in (lowest, highest)]
+    are_texts = all(isinstance(text, str) for text in texts)
+    return values["kind"] in _KINDS and are_texts and all(isinstance(end, float | None) for end in ends)
 
 
 def with_origin(measure: Measure, origin: Origin) -> Measure:
@@ -113,11 +182,11 @@ class Permit:
 
     name: str
     parameters: Mapping[str, Any]
-    origin: Origin
+    origin: CodeOrigin
 
     @classmethod
     def of(cls, measure: Measure) -> "Permit":
-        return cls(measure.name, measure.parameters, Origin.of(measure))
+        return cls(measure.name, measure.parameters, code_origin(measure.origin))
 
     def granted(self) -> bool:
         return os.path.isfile(self._record())  # noqa: PTH113 (Path's raises on a folder that cannot be read)
@@ -150,11 +219,11 @@ def state_of(measure: Measure) -> str:
     """Return `built-in`, `imported`, or the state of its permit."""
     if measure.origin is None:
         return "built-in"
-    return "imported" if Origin.of(measure).kind == "imported" else Permit.of(measure).state()
+    return "imported" if isinstance(Origin.of(measure), ImportedOrigin) else Permit.of(measure).state()
 
 
 def is_trusted(measure: Measure) -> bool:
-    return Permit.of(measure).granted()
+    return isinstance(Origin.of(measure), CodeOrigin) and Permit.of(measure).granted()
 
 
 def trust(measure: Measure) -> None:

@@ -9,7 +9,11 @@ from typing import Any
 
 from extval_db.catalog.measures.definitions import signatures, stored_measures
 from extval_db.catalog.measures.imported import known_names, replace_results
-from extval_db.catalog.measures.origins import Origin, state_of
+from extval_db.catalog.measures.origins import (
+    ImportedOrigin,
+    Origin,
+    state_of,
+)
 from extval_db.catalog.measures.own_columns import as_name, column_name
 from extval_db.catalog.measures.results import provenance
 from extval_db.catalog.measures.shadowing import steps_aside
@@ -79,7 +83,7 @@ def import_measure(
             error.cause, source=printable(os.fspath(results)) if is_file else source, line=error.line
         ) from None
     names = measure_names(runs, name)
-    measures = _measures(runs, names, known, Origin("imported", source), scale, scoring)
+    measures = _measures(runs, names, known, ImportedOrigin(source), scale, scoring)
     if outcomes := runs.results(names):
         with store.writing() as connection:
             keys = signatures(register(connection, measures))

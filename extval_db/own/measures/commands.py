@@ -10,7 +10,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from extval_db.catalog.measures.origins import Origin
+from extval_db.catalog.measures.origins import (
+    ProgramOrigin,
+)
 from extval_db.errors import UsageError, unknown_name
 from extval_db.own.local_imports import module_files, with_local_imports
 from extval_db.readers.registry import written_endings
@@ -27,7 +29,7 @@ def command_origin(
     watch: Iterable[str],
     given: Sequence[str] = _GIVEN,
     **settings: Any,
-) -> Origin:
+) -> ProgramOrigin:
     """Relative paths start from the current folder, also later.
 
     `given` are the placeholders that each job fills in, and `settings` further fields of the origin.
@@ -40,7 +42,7 @@ def command_origin(
         raise UsageError(f"The program {words[0]} {cause}." + (f" Did you mean ./{words[0]}?" if is_here else ""))
     options = {"watch": [absolute(folder, path) for path in watch]}
     program = absolute(folder, program)
-    origin = with_scripts(Origin("command", program, str(folder), words=words, options=options, **settings))
+    origin = with_scripts(ProgramOrigin(program, folder=str(folder), words=words, options=options, **settings))
     if lost := origin.lost_files():
         raise UsageError(f"Cannot read the file {lost[0]}.")
     if origin.graph_format and origin.graph_format not in written_endings():
@@ -49,7 +51,7 @@ def command_origin(
     return origin
 
 
-def with_scripts(origin: Origin) -> Origin:
+def with_scripts(origin: ProgramOrigin) -> ProgramOrigin:
     """List the files that make up the command now: an edited script may import new ones."""
     scripts = map(str, _scripts(origin.words, Path(origin.folder)))
     files = [origin.source, *scripts, *origin.options.get("watch", ())]

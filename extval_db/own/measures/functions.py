@@ -8,7 +8,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from extval_db.catalog.measures.origins import Origin
+from extval_db.catalog.measures.origins import (
+    FunctionOrigin,
+)
 from extval_db.errors import UsageError, unknown_name
 from extval_db.measures.spec import Measure
 from extval_db.own.measures.declare import MARK, measure
@@ -23,7 +25,7 @@ ENTRY_POINTS = "extval.measures"
 class Declared:
     """What importing a script tells of one function."""
 
-    origin: Origin
+    origin: FunctionOrigin
     options: dict[str, Any]  # the decorator's
     meaning: str
     defaults: dict[str, Any]
@@ -48,7 +50,7 @@ class Declared:
         changes |= {key: chosen[key] for key in ("bounds", "higher", "titles") if key in chosen}
         watched = [os.path.normpath(Path(self.origin.folder, path)) for path in options.get("watch", ())]
         changes["files"] = list(dict.fromkeys([*self.origin.files, *watched]))
-        origin = Origin(**self.origin.stored() | changes)
+        origin = replace(self.origin, **changes)
         if lost := origin.lost_files():
             raise UsageError(f"{name} is to watch {lost[0]}, but there is no such file.")
         return define(name, chosen.get("meaning") or self.meaning or name, origin, chosen["scale"], parameters)
@@ -72,8 +74,10 @@ def _inspect(source: str, function: str) -> tuple[list[Declared], list[str]]:
     own = [key for key, value in callables.items() if getattr(value, "__module__", None) == module.__name__]
     marked = [key for key, value in callables.items() if _is_marked(value)]
     # One that the script only imports is added on request, or if it has none of its own.
-    first_keys = {id(callables[key]): key for key in reversed([key for key in marked if key in own] or marked)}
-    chosen = [key for key in callables if (key == function if function else key in first_keys.values())]
+    marked = [key for key in marked if key in own] or marked
+    first_names = {id(callables[key]): key for key in reversed(marked)}  # a function may have several
+    wanted = [function] if function else first_names.values()
+    chosen = [key for key in callables if key in wanted]
     return [_declared(callables[key], replace(origin, function=key)) for key in chosen], own
 
 
@@ -81,7 +85,7 @@ def _is_marked(function: object) -> bool:
     return isinstance(getattr(function, MARK, None), dict)
 
 
-def _declared(function: Any, origin: Origin) -> Declared:
+def _declared(function: Any, origin: FunctionOrigin) -> Declared:
     options = dict(getattr(function if _is_marked(function) else measure(lambda: None), MARK))
     arguments = list(inspect.signature(function).parameters.values())
     names = [argument.name for argument in arguments]

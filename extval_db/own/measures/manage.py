@@ -2,14 +2,16 @@
 
 import json
 import os
-import shlex
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from pathlib import Path
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from extval_db.catalog.measures.definitions import catalog_measures, reserved_words, stored_measures
 from extval_db.catalog.measures.job_records import delete_results
-from extval_db.catalog.measures.origins import Origin, state_of, trust
+from extval_db.catalog.measures.origins import (
+    Origin,
+    state_of,
+    trust,
+)
 from extval_db.catalog.measures.own_columns import check_names, taken_names
 from extval_db.catalog.measures.shadowing import making_room
 from extval_db.catalog.sqltext import Connection
@@ -18,11 +20,10 @@ from extval_db.catalog.views import refresh_views
 from extval_db.errors import UsageError, unknown_name
 from extval_db.measures.registry import builtin_measures
 from extval_db.measures.spec import Measure
-from extval_db.own.arguments import check_types, texts, whole_numbers
-from extval_db.own.measures.commands import absolute, command_origin, pattern_keys
+from extval_db.own.arguments import texts
+from extval_db.own.measures.commands import command_origin, pattern_keys
 from extval_db.own.measures.define import Scales, define
 from extval_db.own.measures.functions import ENTRY_POINTS, declared_in
-from extval_db.own.measures.scoring import Better, Bounds, Titles, scoring
 from extval_db.own.measures.sweeps import Sweep, checked_sweep, swept
 from extval_db.own.sources import installed, located, source_of
 from extval_db.rows import Row, Rows
@@ -32,30 +33,12 @@ _COLUMNS = ("name", "kind", "state", "columns", "parameters", "source", "meaning
 Names = str | Iterable[str] | None
 
 
-def add_measure(
-    store: Store,
-    source: str | os.PathLike[str] | Callable[..., Any],
-    *,
-    name: str | None = None,
-    scale: Scales | None = None,
-    parameters: Mapping[str, Any] | None = None,
-    seeds: int | None = None,
-    timed: bool | None = None,
-    watch: Names = None,
-    meaning: str | None = None,
-    sweep: Sweep | None = None,
-    bounds: Bounds | None = None,
-    higher_is_better: Better | None = None,
-    title: Titles | None = None,
-) -> Rows:
-    """See `Catalog.add_measure`."""
-    check_types(name=name, scale=scale, parameters=parameters, seeds=seeds, meaning=meaning, sweep=sweep)
-    watched = [absolute(Path.cwd(), path) for path in texts("watch", watch)] or None
-    given = {"scale": scale, "seeds": seeds and int(seeds), "timed": timed, "watch": watched, "meaning": meaning}
-    options = {key: value for key, value in given.items() if value is not None}
-    options |= scoring(bounds, higher_is_better, title)
-    lists = checked_sweep(sweep, parameters or {})
-    first_values = {**(parameters or {}), **{key: values[0] for key, values in lists.items()}}
+def function_measures(
+    source: object, name: str | None, options: dict[str, Any], parameters: Mapping[str, Any], sweep: Sweep | None
+) -> list[Measure]:
+    """Return a measure for each function of the source and each combination of the sweep."""
+    lists = checked_sweep(sweep, parameters)
+    first_values = _first_values(parameters, lists)
     declared = declared_in(*_located(source))
     if name and len(declared) > 1:
         raise UsageError(f"{source} has several measures. Name one, as in {source}:{declared[0].origin.function}.")
@@ -67,7 +50,11 @@ def add_measure(
         own = {key: value for key, value in first_values.items() if key in (*one.defaults, *one.required)}
         first = one.measure(name, options | ({"parameters": own} if own else {}))
         measures += swept(first, {key: values for key, values in lists.items() if key in own}, one)
-    return add_all(store, measures)
+    return measures
+
+
+def _first_values(parameters: Mapping[str, Any], lists: Mapping[str, list[Any]]) -> dict[str, Any]:
+    return {**parameters, **{key: values[0] for key, values in lists.items()}}
 
 
 def _located(source: object) -> tuple[str, str]:
@@ -78,42 +65,26 @@ def _located(source: object) -> tuple[str, str]:
     raise UsageError(f"A measure comes from a file or a function, not from a value of type {type(source).__name__}.")
 
 
-def add_command(
-    store: Store,
+def program_measures(
     name: str,
     command: str | Sequence[str],
+    fields: Mapping[str, Any],
     *,
-    graph_format: str = "edgelist",
-    pattern: str | None = None,
-    scale: Scales = "linear",
-    parameters: Mapping[str, Any] | None = None,
-    seeds: int = 1,
-    timed: bool = False,
-    exit_codes: Iterable[int] = (0,),
-    watch: Names = None,
-    meaning: str | None = None,
-    sweep: Sweep | None = None,
-    bounds: Bounds | None = None,
-    higher_is_better: Better | None = None,
-    title: Titles | None = None,
-) -> Rows:
-    """See `Catalog.add_command`."""
-    if name is None or command is None:
-        raise UsageError("A program needs a name and a command.")
-    check_types(name=name, command=command, graph_format=graph_format, pattern=pattern, scale=scale)
-    check_types(parameters=parameters, seeds=seeds, meaning=meaning, sweep=sweep)
-    lists = checked_sweep(sweep, parameters or {})
-    first_values = {**(parameters or {}), **{key: values[0] for key, values in lists.items()}}
-    settings: dict[str, Any] = {"graph_format": graph_format, "pattern": pattern or "", "seeds": seeds and int(seeds)}
-    settings |= {"timed": bool(timed), "exit_codes": sorted(whole_numbers("exit_codes", exit_codes))}
-    settings |= scoring(bounds, higher_is_better, title)
-    origin = command_origin(command, first_values, texts("watch", watch), **settings)
-    first = define(name, meaning or name, origin, scale, first_values, pattern_keys(origin.pattern))
-    return add_all(store, swept(first, lists))
+    meaning: str,
+    scale: Scales,
+    parameters: Mapping[str, Any],
+    sweep: Sweep | None,
+    watch: list[str],
+) -> list[Measure]:
+    """Return a measure for each combination of the sweep. `fields` are those of a `ProgramOrigin`."""
+    lists = checked_sweep(sweep, parameters)
+    first_values = _first_values(parameters, lists)
+    origin = command_origin(command, first_values, watch, **fields)
+    first = define(name, meaning, origin, scale, first_values, pattern_keys(origin.pattern))
+    return swept(first, lists)
 
 
 def remove_measure(store: Store, names: Names) -> Rows:
-    """Delete own measures with all their results. Returns each one's `name` and the number of `results`."""
     with store.reading() as connection:
         chosen = _own(stored_measures(connection), names)
     with store.writing() as connection:
@@ -125,7 +96,6 @@ def remove_measure(store: Store, names: Names) -> Rows:
 
 
 def confirm_measure(store: Store, names: Names) -> Rows:
-    """Allow `run` to execute own measures from someone else's catalog. `list_measures` shows what they run."""
     with store.reading() as connection:
         chosen = _own(stored_measures(connection), names)
     for measure in chosen.values():
@@ -135,7 +105,6 @@ def confirm_measure(store: Store, names: Names) -> Rows:
 
 
 def list_measures(store: Store, names: Names = None) -> Rows:
-    """See `Catalog.list_measures`."""
     known, names = builtin_measures(), texts("names", names)
     if store.exists():
         with store.reading() as connection:
@@ -153,15 +122,11 @@ def list_measures(store: Store, names: Names = None) -> Rows:
 def _row(measure: Measure) -> Row:
     parameters = " ".join(f"{key}={json.dumps(value)}" for key, value in measure.parameters.items())
     row = {"name": measure.name, "columns": measure.column_names, "parameters": parameters or None}
+    row["meaning"] = measure.meaning
     if measure.origin is None:
-        return row | {"kind": "built-in", "state": "ready", "source": None, "meaning": measure.meaning}
+        return row | {"kind": "built-in", "state": "ready", "source": None}
     origin = Origin.of(measure)
-    source = f"{origin.source}:{origin.function}" if origin.kind == "function" else origin.source
-    if origin.kind == "command":
-        source = shlex.join([origin.source, *origin.words[1:]])
-    if origin.folder and (origin.kind == "command" or origin.folder != str(Path(origin.source).parent)):
-        source += f" (in {origin.folder})"
-    return row | {"kind": origin.kind, "state": state_of(measure), "source": source, "meaning": measure.meaning}
+    return row | {"kind": origin.kind, "state": state_of(measure), "source": origin.described}
 
 
 def _own(known: dict[str, Measure], names: Names) -> dict[str, Measure]:

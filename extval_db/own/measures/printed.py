@@ -7,14 +7,16 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from extval_db.catalog.measures.origins import Origin
+from extval_db.catalog.measures.origins import (
+    ProgramOrigin,
+)
 from extval_db.errors import ExtvalError
 from extval_db.processes.launcher import Finished
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 
 
-def printed_values(origin: Origin, finished: Finished, graph_file: Path) -> dict[str, Any]:
+def printed_values(origin: ProgramOrigin, finished: Finished, graph_file: Path) -> dict[str, Any]:
     output = finished.output
     if origin.pattern:
         values = _matched(origin.pattern, output, finished.errors)
@@ -23,7 +25,7 @@ def printed_values(origin: Origin, finished: Finished, graph_file: Path) -> dict
     if not values and (origin.pattern or not origin.timed):
         wanted = "nothing that matches the pattern" if origin.pattern else "no number or JSON object"
         said = f"its output ends in {output.strip()[-120:]!r}" if output.strip() else "its standard output is empty"
-        raise ExtvalError(f"{Path(origin.words[0]).name} printed {wanted}; {said}")
+        raise ExtvalError(f"{origin.program_name} printed {wanted}; {said}")
     return values
 
 

@@ -3,7 +3,12 @@
 import dataclasses
 from collections.abc import Iterable
 
-from extval_db.catalog.measures.origins import Origin, state_of, with_origin
+from extval_db.catalog.measures.origins import (
+    ProgramOrigin,
+    code_origin,
+    state_of,
+    with_origin,
+)
 from extval_db.catalog.measures.own_columns import check_names, taken_names
 from extval_db.errors import ExtvalError
 from extval_db.measures.spec import Measure
@@ -40,18 +45,19 @@ def _ready(measure: Measure, state: str, known: dict[str, Measure], load: bool) 
             f"{command('confirm_measure', measure.name)} allows that."
         )
     if state == "vanished":
-        raise ExtvalError(f"{Origin.of(measure).lost_files()[0]} is gone. Add the measure again from its new place.")
+        lost = code_origin(measure.origin).lost_files()[0]
+        raise ExtvalError(f"{lost} is gone. Add the measure again from its new place.")
     if state == "stale" and load:
         renewed = _renewed(measure)
         check_names(renewed, taken_names(known, but=measure.name))
         notices.info("The code of %s has changed; its earlier results are stale.", measure.name)
         return renewed
-    return with_origin(measure, Origin.of(measure).current())
+    return with_origin(measure, code_origin(measure.origin).current())
 
 
 def with_chosen(measure: Measure, key: str) -> Measure:
     """Record that the user has set this parameter, so that it outlasts an edit of the function's defaults."""
-    origin = Origin.of(measure)
+    origin = code_origin(measure.origin)
     parameters = {**origin.options.get("parameters", {}), key: measure.parameters[key]}
     return with_origin(measure, dataclasses.replace(origin, options=origin.options | {"parameters": parameters}))
 
@@ -60,8 +66,8 @@ def _renewed(measure: Measure) -> Measure:
     from extval_db.own.measures.commands import with_scripts
     from extval_db.own.measures.functions import declared_in
 
-    origin = Origin.of(measure)
-    if origin.kind != "function":
+    origin = code_origin(measure.origin)
+    if isinstance(origin, ProgramOrigin):
         return with_origin(measure, with_scripts(origin).settled())
     [declared] = declared_in(origin.source, origin.function)
     chosen = origin.options.get("parameters", {})

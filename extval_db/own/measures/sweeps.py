@@ -6,7 +6,11 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from extval_db.catalog.measures.origins import Origin
+from extval_db.catalog.measures.origins import (
+    FunctionOrigin,
+    ProgramOrigin,
+    code_origin,
+)
 from extval_db.catalog.measures.own_columns import as_name, column_name
 from extval_db.errors import UsageError
 from extval_db.measures.spec import Measure
@@ -24,30 +28,31 @@ def swept(measure: Measure, sweep: Mapping[str, list[Any]], declared: Declared |
     """Return a function or a command once for each combination. A function is imported unless it is `declared`."""
     if not sweep:
         return [measure]
-    origin = Origin.of(measure)
-    if origin.kind == "function" and declared is None:
+    origin = code_origin(measure.origin)
+    if isinstance(origin, FunctionOrigin) and declared is None:
         [declared] = declared_in(origin.source, origin.function)
     measures = []
     for name, chosen in combinations(measure.name, sweep):
         setting = ", ".join(f"{key} = {value}" for key, value in chosen.items())
         meaning = f"{measure.meaning}, with {setting}"
         titles = {key: f"{title} with {setting}" for key, title in origin.titles.items()}
-        if declared:
+        if isinstance(origin, FunctionOrigin):
+            assert declared is not None
             parameters = origin.options.get("parameters", {}) | chosen
             changes = {"parameters": parameters, "meaning": meaning, "titles": titles}
             measures.append(declared.measure(name, origin.options | changes))
         else:
             typed = {key: parameter_value(measure.parameters[key], value, key) for key, value in chosen.items()}
             variant, keys = dataclasses.replace(origin, titles=titles), pattern_keys(origin.pattern)
-            measures.append(define(name, meaning, variant, _scales(measure), {**measure.parameters, **typed}, keys))
+            scales = _scales(measure.name, origin)
+            measures.append(define(name, meaning, variant, scales, {**measure.parameters, **typed}, keys))
     return measures
 
 
-def _scales(measure: Measure) -> dict[str, str]:
+def _scales(name: str, origin: ProgramOrigin) -> dict[str, str]:
     """Return a command's scales by key, as they were given."""
-    origin = Origin.of(measure)
-    keys = {column_name(measure.name, key): key for key in pattern_keys(origin.pattern)}
-    by_key = {keys.get(column, column[len(measure.name) + 1 :]): scale for column, scale in origin.scales.items()}
+    keys = {column_name(name, key): key for key in pattern_keys(origin.pattern)}
+    by_key = {keys.get(column, column[len(name) + 1 :]): scale for column, scale in origin.scales.items()}
     return {"": origin.scale} | by_key
 
 

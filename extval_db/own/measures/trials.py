@@ -9,6 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from extval_db.catalog.measures.origins import (
+    FunctionOrigin,
+    ProgramOrigin,
+)
 from extval_db.catalog.measures.own_columns import check_values
 from extval_db.graph import Graph, per_graph
 from extval_db.measures.spec import Measure, Undefined
@@ -42,8 +46,10 @@ def load(definition: Mapping[str, Any], code: Code, taken: set[str]) -> None:
 
 def prepare(graph: Graph, name: str, seed: int) -> None:
     bench = _benches[name]
-    make_call = _function_call if bench.code.origin.kind == "function" else _program_call
-    bench.prepared = make_call(bench, graph, seed)
+    if isinstance(origin := bench.code.origin, FunctionOrigin):
+        bench.prepared = _function_call(bench, origin, graph, seed)
+    else:
+        bench.prepared = _program_call(bench, origin, graph, seed)
 
 
 def run(graph: Graph, name: str) -> Trial:
@@ -51,14 +57,15 @@ def run(graph: Graph, name: str) -> Trial:
     call, bench.prepared = bench.prepared, None
     assert call is not None
     bench.calls += 1
-    done = trial(bench.measure, *call(), is_first_call=bench.calls == 1 and bench.code.origin.kind == "function")
+    is_first_call = bench.calls == 1 and isinstance(bench.code.origin, FunctionOrigin)
+    done = trial(bench.measure, *call(), is_first_call=is_first_call)
     columns = [column for column, value in done.values.items() if not isinstance(value, Undefined)]
     check_values(bench.measure, columns, bench.taken)
     return done
 
 
-def _function_call(bench: _Bench, graph: Graph, seed: int) -> _Call:
-    script, origin = bench.code.script(), bench.code.origin
+def _function_call(bench: _Bench, origin: FunctionOrigin, graph: Graph, seed: int) -> _Call:
+    script = bench.code.script()
     function = getattr(script.module, origin.function)
     # Copies, so that a function may do with them as it likes.
     takes_arrays = origin.takes == "csr"
@@ -80,8 +87,7 @@ def _function_call(bench: _Bench, graph: Graph, seed: int) -> _Call:
     return call
 
 
-def _program_call(bench: _Bench, graph: Graph, seed: int) -> _Call:
-    origin = bench.code.origin
+def _program_call(bench: _Bench, origin: ProgramOrigin, graph: Graph, seed: int) -> _Call:
     file = graph_file(graph, origin.graph_format)
     fields = {**bench.measure.parameters, "seed": seed, "graph": file, "n": graph.n, "m": graph.m}
     program = Program(bench.code, fields)

@@ -31,8 +31,9 @@ class Trial:
 
 
 def trial(measure: Measure, given: Any, seconds: float, peak_memory: int | None, is_first_call: bool = False) -> Trial:
-    named = given._asdict() if hasattr(given, "_asdict") else given if isinstance(given, Mapping) else {"": given}
-    pairs = list(named.items())
+    if hasattr(given, "_asdict"):
+        given = given._asdict()
+    pairs = list(given.items()) if isinstance(given, Mapping) else [("", given)]
     if Origin.of(measure).timed:
         pairs = [] if given is None else pairs
         pairs += [("seconds", seconds), ("memory", memory_value(peak_memory))]
@@ -85,7 +86,8 @@ def stored_values(trials: Sequence[Mapping[str, Value]], seeds: Sequence[int] | 
     message = "; ".join(dict.fromkeys(value.reason for value in values.values() if isinstance(value, Undefined)))
     status = "ok" if counts or reals else "undefined"
     stored = {"status": status, "counts": counts, "reals": reals, "message": message or None}
-    return stored | {"seed_values": _by_seed(trials, seeds or range(len(trials))) if len(trials) > 1 else None}
+    by_seed = _by_seed(trials, seeds or range(len(trials))) if len(trials) > 1 else None
+    return stored | {"seed_values": by_seed}
 
 
 def _by_seed(trials: Sequence[Mapping[str, Value]], seeds: Sequence[int]) -> list[dict[str, Any]]:

@@ -9,7 +9,9 @@ from types import ModuleType
 from typing import Any
 
 from extval_db.catalog.graphs.own_models import OwnModel
-from extval_db.catalog.measures.origins import Origin
+from extval_db.catalog.measures.origins import (
+    FunctionOrigin,
+)
 from extval_db.errors import UsageError, unknown_name
 from extval_db.models.model import Value
 from extval_db.own.models.parameters import own_value
@@ -47,7 +49,7 @@ class Arguments:
 class Declared:
     """What importing a script tells of one generator."""
 
-    origin: Origin
+    origin: FunctionOrigin
     meaning: str
     defaults: dict[str, Value]
     required: list[str]

@@ -2,7 +2,6 @@
 
 import json
 import os
-import shlex
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -10,6 +9,9 @@ from typing import Any
 from extval_db.catalog.graphs.editing import remove
 from extval_db.catalog.graphs.own_models import OwnModel, forget_model, own_models, save_model
 from extval_db.catalog.graphs.samples import generated_graphs, model_counts
+from extval_db.catalog.measures.origins import (
+    FunctionOrigin,
+)
 from extval_db.catalog.selection import as_names
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError, unknown_name
@@ -17,6 +19,7 @@ from extval_db.models.model import Model, spelled
 from extval_db.models.names import checked_model_name
 from extval_db.models.registry import builtin_model, builtin_models
 from extval_db.own.measures.commands import absolute
+from extval_db.own.measures.scoring import one_line
 from extval_db.own.models.functions import ENTRY_POINTS, declared_in
 from extval_db.own.models.parameters import as_model
 from extval_db.own.models.programs import program_model
@@ -41,12 +44,11 @@ def add_model(
     watch: Names = None,
     meaning: str | None = None,
 ) -> Rows:
-    """See `Catalog.add_model`."""
     if not (callable(source) or isinstance(source, str | os.PathLike)):
         raise UsageError(f"A model comes from a file, a function or a command, not from {type(source).__name__}.")
     if not isinstance(parameters, Mapping | None) or not isinstance(meaning, str | None):
         raise UsageError(f"{option('parameters')} must be a dict, and {option('meaning')} text.")
-    meaning = "".join(filter(str.isprintable, " ".join((meaning or "").split())))
+    meaning = one_line(meaning or "")
     watched = [absolute(Path.cwd(), path) for path in as_names(watch)]
     if command is not None:
         if not isinstance(source, str):
@@ -80,7 +82,6 @@ def _free_name(name: str) -> str:
 
 
 def list_models(store: Store, names: Names = None) -> Rows:
-    """See `Catalog.list_models`."""
     own: dict[str, OwnModel] = {}
     counts: dict[str, Row] = {}
     if store.exists():
@@ -90,7 +91,8 @@ def list_models(store: Store, names: Names = None) -> Rows:
         name: _row(model) | {"kind": "built-in", "state": "ready"} for name, model in builtin_models().items()
     }
     rows |= {name: _own_row(model) for name, model in own.items()}
-    added = {f"{one.origin.source}{end}" for one in own.values() for end in ("", f":{one.origin.function}")}
+    functions = [one.origin for one in own.values() if isinstance(one.origin, FunctionOrigin)]
+    added = {one.source for one in functions} | {f"{one.source}:{one.function}" for one in functions}
     for name, target in installed(ENTRY_POINTS).items():
         if target not in added:
             rows.setdefault(name, {"name": name, "kind": "function", "state": "available", "source": target})
@@ -115,16 +117,10 @@ def _shown(value: Any) -> str:
 
 def _own_row(model: OwnModel) -> Row:
     origin = model.origin
-    if origin.kind == "command":
-        source = f"{shlex.join([origin.source, *origin.words[1:]])} (in {origin.folder})"
-    else:
-        source = f"{origin.source}:{origin.function}"
-        source += "" if origin.folder == str(Path(origin.source).parent) else f" (in {origin.folder})"
-    return _row(as_model(model)) | {"kind": origin.kind, "state": model.permit.state(), "source": source}
+    return _row(as_model(model)) | {"kind": origin.kind, "state": model.permit.state(), "source": origin.described}
 
 
 def confirm_model(store: Store, names: Names) -> Rows:
-    """See `Catalog.confirm_model`."""
     chosen = _chosen(store, names)
     for model in chosen:
         model.permit.grant()
@@ -132,7 +128,6 @@ def confirm_model(store: Store, names: Names) -> Rows:
 
 
 def remove_model(store: Store, names: Names, *, dry_run: bool = False) -> Rows:
-    """See `Catalog.remove_model`."""
     rows = []
     for model in _chosen(store, names):
         with store.reading() as connection:

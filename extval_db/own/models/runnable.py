@@ -3,6 +3,9 @@
 import dataclasses
 
 from extval_db.catalog.graphs.own_models import OwnModel
+from extval_db.catalog.measures.origins import (
+    ProgramOrigin,
+)
 from extval_db.errors import ExtvalError
 from extval_db.own.measures.commands import with_scripts
 from extval_db.own.models.functions import declared_in
@@ -26,7 +29,7 @@ def runnable(model: OwnModel, *, load: bool) -> OwnModel:
     notices.info(
         "The code of %s has changed, so its earlier graphs are stale unless they come out the same.", model.name
     )
-    if model.origin.kind == "command":
+    if isinstance(model.origin, ProgramOrigin):
         return dataclasses.replace(model, origin=with_scripts(model.origin).settled())
     if not load:
         return dataclasses.replace(model, origin=model.origin.settled())

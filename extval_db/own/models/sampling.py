@@ -13,11 +13,15 @@ from typing import Any
 
 import numpy as np
 
+from extval_db.catalog.measures.origins import (
+    FunctionOrigin,
+    ProgramOrigin,
+)
 from extval_db.errors import ExtvalError, InputError, UsageError
 from extval_db.models.recipe import Recipe
 from extval_db.own.code import Code
 from extval_db.own.models.functions import Arguments
-from extval_db.own.program import run_program
+from extval_db.own.program import Program
 from extval_db.processes.scratch import scratch_folder
 from extval_db.readers import Network, from_object, read_graph
 from extval_db.readers.options import ReadOptions
@@ -25,7 +29,9 @@ from extval_db.support.memory import usable_memory
 
 
 def own_sample(recipe: Recipe, code: Code) -> Network:
-    return _from_function(recipe, code) if code.origin.kind == "function" else _from_program(recipe, code)
+    if isinstance(code.origin, FunctionOrigin):
+        return _from_function(recipe, code, code.origin.function)
+    return _from_program(recipe, code, code.origin)
 
 
 def warm_up_reading() -> None:
@@ -35,8 +41,8 @@ def warm_up_reading() -> None:
         read_graph(file)
 
 
-def _from_function(recipe: Recipe, code: Code) -> Network:
-    script, name = code.script(), code.origin.function
+def _from_function(recipe: Recipe, code: Code, name: str) -> Network:
+    script = code.script()
     function = getattr(script.module, name)
     arguments = Arguments.of(function, name)
     given = {**recipe.values, arguments.size: recipe.n} | ({arguments.seed: recipe.seed} if arguments.seed else {})
@@ -56,9 +62,8 @@ def _from_function(recipe: Recipe, code: Code) -> Network:
         raise ExtvalError(f"{name} returned no usable graph: {getattr(error, 'cause', error)}") from None
 
 
-def _from_program(recipe: Recipe, code: Code) -> Network:
-    origin = code.origin
-    program = Path(origin.words[0]).name
+def _from_program(recipe: Recipe, code: Code, origin: ProgramOrigin) -> Network:
+    program = origin.program_name
     prints_it = not any("{output}" in word for word in origin.words)
     with tempfile.TemporaryDirectory(dir=scratch_folder()) as folder:
         file = Path(folder, "graph")
@@ -66,7 +71,7 @@ def _from_program(recipe: Recipe, code: Code) -> Network:
         fields |= {"n": recipe.n, "seed": recipe.seed, "output": str(file)}
         # A larger file could not be read, and a program that prints without end must not fill the disk.
         with _files_up_to(min(usable_memory() // 4, shutil.disk_usage(folder).free // 2)):
-            run_program(code, fields, stdout=file if prints_it else None)
+            Program(code, fields).run(stdout=file if prints_it else None)
         if not file.is_file() or not file.stat().st_size:
             raise ExtvalError(f"{program} printed nothing" if prints_it else f"{program} wrote nothing to {{output}}")
         try:
