@@ -109,7 +109,7 @@ def save_fits(store: Store, outcomes: Sequence[Outcome], settings: Settings) -> 
 def _record(outcome: Outcome, settings: Settings) -> Row:
     job, twin = outcome.job, outcome.value
     row = {"variant": job.variant, "seed": job.seed, "scale": job.scale, "seconds": outcome.seconds}
-    row |= {"time_limit": settings.timeout, "memory_limit": settings.memory}
+    row |= settings.limit_columns
     if isinstance(twin, str):
         return row | {"status": "undefined", "message": twin}
     row |= {"status": outcome.status, "message": outcome.message}
