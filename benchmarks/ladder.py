@@ -2,6 +2,7 @@
 
 from benchmarks.support import extval, fill, scratch_catalog, show
 from extval_db.analysis.explaining.explain import explained
+from extval_db.analysis.selection import Selection
 from extval_db.analysis.study import Study
 from extval_db.api import Catalog
 
@@ -9,7 +10,7 @@ _LIMIT = 30
 
 
 def ladders(catalog: Catalog, where: str | None = None) -> None:
-    study, lines = Study(catalog, where=where), []
+    study, lines = Study(catalog, selection=Selection(where=where)), []
     for metric in study.metrics.values():
         rows = explained(study, metric)
         scores = {row["variant"]: row["spearman_adjusted"] for row in rows}

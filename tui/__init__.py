@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
 import extval_db
-from extval_db.catalog.questions.browsing import AnnotatedSnapshot
+from extval_db.catalog.questions.snapshot import Snapshot
 
 from .state.choices import Choices
 
@@ -36,7 +36,7 @@ def browse(
         catalog.grid("n", models=models, axes=axes)  # refuses a wrong one
     choices = Choices(metric or "", axes, models, variant and variant.replace("-", "_"))
     with ThreadPoolExecutor(1) as pool, _terminal_for_ourselves():
-        first = pool.submit(AnnotatedSnapshot, catalog)  # DuckDB reads while Textual is imported
+        first = pool.submit(Snapshot, catalog)  # DuckDB reads while Textual is imported
         with _no_collecting():
             from .app import Browser
 

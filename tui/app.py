@@ -13,7 +13,7 @@ from textual.events import Event, Key, Paste
 from textual.screen import Screen
 
 from extval_db import Catalog, UsageError
-from extval_db.catalog.questions.browsing import AnnotatedSnapshot
+from extval_db.catalog.questions.snapshot import Snapshot
 
 from .screens.overview import Overview
 from .screens.page import Page
@@ -46,7 +46,7 @@ class Browser(App[None]):
         *,
         where: str | None = None,
         theme: str | None = None,
-        first: Future[AnnotatedSnapshot] | None = None,
+        first: Future[Snapshot] | None = None,
         wait_at_exit: bool = True,
     ) -> None:
         # Without this, Textual answers NO_COLOR with shades of grey, which are colours too.

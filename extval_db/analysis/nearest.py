@@ -2,21 +2,22 @@
 
 import numpy as np
 
+from extval_db.analysis.selection import Selection
 from extval_db.catalog.questions.grid import resolve_map
 from extval_db.catalog.selection import select
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError
 from extval_db.graph import Array
-from extval_db.map import Axes, Map
+from extval_db.map import Map
 from extval_db.rows import Rows
 
 
-def nearest(store: Store, name: str, count: int = 5, *, where: str | None = None, axes: Axes = None) -> Rows:
-    """See `Catalog.nearest`."""
+def nearest(store: Store, name: str, count: int, selection: Selection) -> Rows:
+    """Return the real networks nearest to a stored graph, less itself and its isomorphic copies."""
     with store.reading() as connection:
-        on = resolve_map(connection, axes)
+        on = resolve_map(connection, selection.axes)
         own = select(connection, f"name, duplicate_of, {on.sql}", names=[name])
-        rows = select(connection, f"name, {on.sql}, kind = 'real' AND duplicate_of IS NULL", where)
+        rows = select(connection, f"name, {on.sql}, kind = 'real' AND duplicate_of IS NULL", selection.where)
     itself = own[0]["name"], own[0]["duplicate_of"]
     others = Rows(rows.columns[:3], [values[:3] for values in rows.tuples if values[3] and values[0] not in itself])
     return nearest_to(others, on, places_of(own, on), count)

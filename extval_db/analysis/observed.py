@@ -11,7 +11,7 @@ from extval_db.measures.spec import Measure, Metric
 
 @dataclass(frozen=True)
 class Observed:
-    """The arrays are indexed by `graph_id`.
+    """The arrays are indexed by `network_id`.
 
     `values` is NaN where there is none, and `over_limit` where the job hit its time or memory limit. That is infinity,
     or minus infinity if higher is better, so that medians and ranks need no special case.

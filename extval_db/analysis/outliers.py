@@ -9,12 +9,12 @@ from extval_db.analysis.predictors.real import row_medians
 from extval_db.analysis.predictors.registry import predictor_named
 from extval_db.analysis.residuals import BEST, best_model_predictor, compared
 from extval_db.analysis.scoring.leads import properties_for
+from extval_db.analysis.selection import Selection
 from extval_db.analysis.statistics import spearman
 from extval_db.analysis.study import Study, how_to_get_a_grid
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError
 from extval_db.graph import Array
-from extval_db.map import Axes
 from extval_db.rows import Row, Rows
 from extval_db.support import hints
 from extval_db.support.progress import counted, notices
@@ -29,26 +29,15 @@ _NOTABLE = 0.6  # of the property's standard deviation among the real networks
 _LEAST_RELEVANCE = 0.15
 
 
-def outliers(
-    store: Store,
-    metric: str,
-    *,
-    where: str | None = None,
-    limit: int | None = 20,
-    models: str | None = None,
-    against: str | None = None,
-    axes: Axes = None,
-    variant: str | None = None,
-    group_by: str | None = None,
-) -> Rows:
-    """See `Catalog.outliers`."""
+def outliers(store: Store, metric: str, selection: Selection, *, against: str | None, limit: int | None) -> Rows:
+    """Without `against`, a choice of twins or of a grid says which predictor is meant."""
     if not isinstance(metric, str):
         raise UsageError(f"The metric is one name, not {metric!r}.")
     if limit is not None and limit < 0:
         raise UsageError("The limit cannot be negative.")
-    study = Study(store, [metric], where=where, models=models, axes=axes, variant=variant, group_by=group_by)
+    study = Study(store, [metric], selection)
     [observed] = study.metrics.values()
-    implied = "twin" if variant else "grid" if models or axes else BEST
+    implied = "twin" if selection.variant else "grid" if selection.models or selection.axes else BEST
     return largest_misses(study, observed, predictor_named(against).name if against else implied, limit)
 
 
@@ -56,7 +45,7 @@ def largest_misses(study: Study, metric: Observed, against: str, limit: int | No
     against = best_model_predictor(study, metric) if against == BEST else against
     everyone = compared(study, metric, against, study.real)
     chosen = set(study.chosen.tolist())
-    own = [row for row in everyone if row["graph_id"] in chosen]
+    own = [row for row in everyone if row["network_id"] in chosen]
     # A limit on both sides is no miss. A time-out where none was expected is one, of unknown size.
     missed = [row for row in own if row["status"] == "ok" or not row["expects_timeout"]]
     ranked = sorted(missed, key=lambda row: (-abs(row["residual"] or 0), row["status"] == "ok"))
@@ -65,8 +54,8 @@ def largest_misses(study: Study, metric: Observed, against: str, limit: int | No
     elif foreseen := len(own) - len(missed):
         notices.info("Not listed: %s that hit a limit as expected.", counted(foreseen, "network"))
     shown = ranked[:limit]
-    reasons = _reasons(study, metric, everyone, [row["graph_id"] for row in shown]) if shown else {}
-    return Rows.from_dicts(COLUMNS, (row | {"reason": reasons[row["graph_id"]]} for row in shown))
+    reasons = _reasons(study, metric, everyone, [row["network_id"] for row in shown]) if shown else {}
+    return Rows.from_dicts(COLUMNS, (row | {"reason": reasons[row["network_id"]]} for row in shown))
 
 
 def _explain_none(study: Study, metric: Observed, against: str) -> None:
@@ -85,7 +74,7 @@ def _explain_none(study: Study, metric: Observed, against: str) -> None:
 
 def _reasons(study: Study, metric: Observed, rows: list[Row], wanted: Iterable[int]) -> dict[int, str]:
     """Name the properties in which a network differs much from its sources, the more so if the misses follow them."""
-    ids = np.array([row["graph_id"] for row in rows])
+    ids = np.array([row["network_id"] for row in rows])
     width = max(1, *(len(row["source_ids"]) for row in rows))
     sources = np.array([row["source_ids"] + [-1] * (width - len(row["source_ids"])) for row in rows])
     miss = np.array([row["residual"] or 0 for row in rows])

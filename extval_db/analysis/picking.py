@@ -5,6 +5,7 @@ import itertools
 import numpy as np
 
 from extval_db.analysis.nearest import places_of
+from extval_db.analysis.selection import Selection
 from extval_db.catalog.questions import study
 from extval_db.catalog.questions.grid import resolve_map
 from extval_db.catalog.selection import select
@@ -12,7 +13,7 @@ from extval_db.catalog.sqltext import identifier
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError
 from extval_db.graph import Array
-from extval_db.map import Axes, Map
+from extval_db.map import Map
 from extval_db.rows import Row, Rows
 from extval_db.support import hints
 from extval_db.support.progress import counted, notices
@@ -24,15 +25,12 @@ _FEATURES = (
 _CELLS = 10  # along each axis
 
 
-def pick(
-    store: Store, count: int | None = None, *, where: str | None = None, instance_space: bool = False, axes: Axes = None
-) -> Rows:
-    """See `Catalog.pick`."""
+def pick(store: Store, count: int | None, selection: Selection, *, instance_space: bool) -> Rows:
     if count is not None and count < 1:
         raise UsageError("Pick at least one network.")
     with store.reading() as connection:
-        on = resolve_map(connection, axes)
-        networks = study.study_set(connection, where, f"n, m, {on.sql}")
+        on = resolve_map(connection, selection.axes)
+        networks = study.study_set(connection, selection.where, f"n, m, {on.sql}")
     points = places_of(networks, on)
     placed = np.flatnonzero(np.isfinite(points.sum(axis=1)))
     if not len(placed):
@@ -76,11 +74,11 @@ def _instance_space(store: Store, names: list[str]) -> Rows:
     return Rows(tuple(sources), [by_name[name] for name in names if name in by_name], rows.types)
 
 
-def gaps(store: Store, *, where: str | None = None, axes: Axes = None) -> Rows:
-    """See `Catalog.gaps`."""
+def gaps(store: Store, selection: Selection) -> Rows:
+    """Cover the empty cells of the map with rectangles, the largest first."""
     with store.reading() as connection:
-        on = resolve_map(connection, axes)
-        empty = _cell_counts(study.study_set(connection, where, on.sql), on) == 0
+        on = resolve_map(connection, selection.axes)
+        empty = _cell_counts(study.study_set(connection, selection.where, on.sql), on) == 0
         models = _cell_counts(select(connection, on.sql, "kind = 'model'"), on)
     borders = on.x.steps(_CELLS), on.y.steps(_CELLS)
     spans = list(itertools.starmap(slice, itertools.combinations(range(_CELLS + 1), 2)))

@@ -9,49 +9,43 @@ from extval_db.analysis.predictors.registry import predictor_named
 from extval_db.analysis.predictors.spec import Forecast
 from extval_db.analysis.scoring.baseline import baseline
 from extval_db.analysis.scoring.scores import misses
+from extval_db.analysis.selection import Selection
 from extval_db.analysis.study import FEWEST_NETWORKS, Study
 from extval_db.catalog.questions import grid
 from extval_db.catalog.questions import study as stored
 from extval_db.catalog.store import Store
 from extval_db.graph import Array
-from extval_db.map import Axes
 from extval_db.rows import Row, Rows
 
 COLUMNS = (
     "name", "metric", "observed", "expected", "residual", "score", "reached", "heterogeneity", "locality", "graph_id",
-    "predictor", "status", "expects_timeout", "sources",
+    "predictor", "status", "expects_timeout", "sources", "network_id",
 )  # fmt: skip
 BEST = "best"
+_IDENTITY = ("name", "network_id", "graph_id", "heterogeneity", "locality")
 
 
 def residuals(
-    store: Store,
-    metric: str | Iterable[str] | None = None,
-    *,
-    where: str | None = None,
-    models: str | None = None,
-    against: str | None = None,
-    axes: Axes = None,
-    variant: str | None = None,
+    store: Store, metrics: str | Iterable[str] | None, selection: Selection, *, against: str | None, at_size: bool
 ) -> Rows:
-    """See `Catalog.residuals`."""
-    if against is None and axes is None and variant is None:
-        return _view(store, metric, where, models)
-    study = Study(store, metric, where=where, models=models, axes=axes, variant=variant)
-    against = against or ("twin" if variant else "grid")
-    rows = [row for one in study.metrics.values() for row in compared(study, one, against, study.chosen)]
-    return Rows.from_dicts(
-        COLUMNS, (row | {"sources": [study.names[one] for one in row["source_ids"]]} for row in rows)
-    )
+    """The view serves where it can. Its numbers are those of `compared`, with the grid and without `at_size`."""
+    if against is None and not at_size and {*selection.given} <= {"where", "models"}:
+        return _view(store, metrics, selection)
+    study = Study(store, metrics, selection)
+    against = against or ("twin" if selection.variant else "grid")
+    rows = []
+    for metric in study.metrics.values():
+        for row in compared(study, metric, against, study.chosen, at_size=at_size):
+            rows.append(row | {"sources": [study.names[one] for one in row["source_ids"]]})
+    return Rows.from_dicts(COLUMNS, rows)
 
 
-def _view(store: Store, metric: str | Iterable[str] | None, where: str | None, models: str | None) -> Rows:
+def _view(store: Store, metrics: str | Iterable[str] | None, selection: Selection) -> Rows:
     with store.reading() as connection:
-        chosen = set(stored.study_set(connection, where).column("graph_id"))
-        rows = grid.grid_residuals(
-            connection, stored.metric_names(connection, metric), grid.model_ids(connection, models)
-        )
-    position = rows.columns.index("graph_id")
+        chosen = set(stored.study_set(connection, selection.where).column("network_id"))
+        names = stored.metric_names(connection, metrics)
+        rows = grid.grid_residuals(connection, names, grid.model_ids(connection, selection.models))
+    position = rows.columns.index("network_id")
     return Rows(rows.columns, [values for values in rows.tuples if values[position] in chosen], rows.types)
 
 
@@ -72,17 +66,18 @@ def expectation(study: Study, metric: Observed, against: str, asked: Array) -> t
     forecast = predictor.forecast(study, metric, known, asked)
     if forecast is None or forecast.too_few_models:
         forecast = Forecast.blank(len(asked))
-    moved = (
-        forecast.corrected is not None and len(known) >= FEWEST_NETWORKS and baseline(study, metric, known).is_raw_cost
-    )
-    return forecast, np.where(moved & np.isfinite(forecast.expected), forecast.at_size, forecast.expected)
+    can_move = forecast.corrected is not None and len(known) >= FEWEST_NETWORKS
+    if not can_move or not baseline(study, metric, known).is_raw_cost:
+        return forecast, forecast.expected
+    return forecast, np.where(np.isfinite(forecast.expected), forecast.at_size, forecast.expected)
 
 
-def compared(study: Study, metric: Observed, against: str, wanted: Array) -> list[Row]:
+def compared(study: Study, metric: Observed, against: str, wanted: Array, *, at_size: bool = True) -> list[Row]:
     """Return a row for each wanted network of which something is expected. Which ones are wanted changes no number."""
     against = best_model_predictor(study, metric) if against == BEST else against
     known = metric.among(study.real)
-    forecast, expected = expectation(study, metric, against, known)
+    forecast, moved = expectation(study, metric, against, known)
+    expected = moved if at_size else forecast.expected
     paired = np.flatnonzero(~np.isnan(expected))
     observed = metric.scored[known]
     miss = np.full(len(known), np.nan)
@@ -90,16 +85,21 @@ def compared(study: Study, metric: Observed, against: str, wanted: Array) -> lis
     unit = _typical(miss[np.isfinite(observed) & np.isfinite(expected)])
     rows = []
     for at in paired[np.isin(known[paired], wanted)].tolist():
-        graph_id = int(known[at])
-        numbers = {name: study.columns[name][graph_id] for name in ("heterogeneity", "locality")}
-        numbers |= {"observed": metric.values[graph_id], "residual": miss[at], "score": miss[at] / unit}
+        network_id = int(known[at])
         sources = [] if forecast.sources is None else forecast.sources[at]
+        numbers = {"observed": metric.values[network_id], "residual": miss[at], "score": miss[at] / unit}
         rows.append(
-            {name: float(value) if np.isfinite(value) else None for name, value in numbers.items()}
-            | {"name": study.names[graph_id], "graph_id": graph_id, "metric": metric.name, "predictor": against}
-            | {"expected": metric.from_scale(expected[at]), "expects_timeout": bool(np.isinf(expected[at]))}
-            | {"status": study.status(metric, graph_id), "source_ids": [int(one) for one in sources if one >= 0]}
-            | {"reached": True if forecast.reached is None else bool(forecast.reached[at])}
+            {
+                **{name: study.value(network_id, name) for name in _IDENTITY},
+                **{name: float(value) if np.isfinite(value) else None for name, value in numbers.items()},
+                "metric": metric.name,
+                "predictor": against,
+                "expected": metric.from_scale(expected[at]),
+                "expects_timeout": bool(np.isinf(expected[at])),
+                "status": study.status(metric, network_id),
+                "source_ids": [int(one) for one in sources if one >= 0],
+                "reached": forecast.reached is None or bool(forecast.reached[at]),
+            }
         )
     return rows
 

@@ -1,4 +1,4 @@
-"""The catalog as the analyses see it: read once, into arrays that are indexed by `graph_id`."""
+"""The catalog as the analyses see it: read once, into arrays that are indexed by `network_id`."""
 
 import dataclasses
 from collections import Counter
@@ -10,14 +10,17 @@ import numpy as np
 
 from extval_db.analysis.groups import related_groups
 from extval_db.analysis.observed import Observed
+from extval_db.analysis.selection import EVERYTHING, Selection
 from extval_db.catalog.measures.definitions import stored_measures
 from extval_db.catalog.questions import grid
 from extval_db.catalog.questions import study as stored
+from extval_db.catalog.questions.plotted import model_configurations
+from extval_db.catalog.questions.snapshot import OVER_LIMIT, Snapshot
 from extval_db.catalog.selection import select
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError
 from extval_db.graph import Array
-from extval_db.map import Axes
+from extval_db.map import PAPER_MAP
 from extval_db.measures.spec import Measure, Metric
 from extval_db.models.twins.registry import preferred, variant_named
 from extval_db.support import hints
@@ -28,79 +31,92 @@ FEWEST_NETWORKS = 10
 
 
 class Study:
-    """All graphs of a catalog, and the choices that one question makes among them.
+    """The values of a catalog, and the choices that one selection makes among them.
 
-    `real` holds the ids of the study set, and `chosen` those of them that meet `where`. `columns` has every numeric
-    column of `networks`, and `metrics` the wanted metrics. `group_by` is a column, or any SQL expression, whose equal
-    values mark related networks.
+    `real` holds the ids of the study set, `columns` each numeric column of `networks`, `metrics` those wanted.
     """
 
     def __init__(
-        self,
-        store: Store,
-        metrics: str | Iterable[str] | None = None,
-        *,
-        where: str | None = None,
-        models: str | None = None,
-        variant: str | None = None,
-        axes: Axes = None,
-        group_by: str | None = None,
+        self, store: Store, metrics: str | Iterable[str] | None = None, selection: Selection = EVERYTHING
     ) -> None:
-        self.store, self._variant = store, variant
-        self._memo: dict[Hashable, Any] = {}
+        self.store, self.selection = store, selection
+        where = selection.where
         with store.reading() as connection:
             wanted = stored.metric_names(connection, metrics)
-            graphs = stored.all_graphs(connection)
-            chosen = stored.study_set(connection, where).column("graph_id") if where else None
+            self.snapshot = Snapshot(store, connection)
+            self._meeting = select(connection, "in_study, kind, network_id", where) if where else None
             self.measures: dict[str, Measure] = stored_measures(connection)
-            self.map = grid.resolve_map(connection, axes)
-            self.model_ids = grid.model_ids(connection, models)
-            by_model = grid.graphs_by_model(connection) if self.model_ids else {}
+            self.map = grid.resolve_map(connection, selection.axes)
+            self.model_ids = grid.model_ids(connection, selection.models)
+            self._labels = stored.group_labels(connection, selection.group_by)
             self._scales = {row["metric"]: row for row in stored.metric_scales(connection)}
-            self._stopped = stored.stopped_jobs(connection)
             self._timing_errors = stored.timing_errors(connection)
-            self._twins = stored.full_size_twins(connection)
-            labels = select(connection, f"graph_id, ({group_by}\n)::VARCHAR", "in_study").tuples if group_by else []
-        self.chosen_models = [model for model, ids in by_model.items() if {*ids} & {*(self.model_ids or ())}]
-        self._labels = {graph_id: label for graph_id, label in labels if label is not None}
-        ids = np.array(graphs.column("graph_id"), dtype=int)
-        self.names: dict[int, str] = dict(zip(ids.tolist(), graphs.column("name"), strict=True))
-        self.ids_by_hash: dict[str, int] = dict(zip(graphs.column("hash"), ids.tolist(), strict=True))
-        self.real: Array = ids[np.array(graphs.column("in_study"), dtype=bool)]
-        self.chosen: Array = self.real if chosen is None else np.array(chosen, dtype=int)
+        loaded = self.snapshot.columns
+        ids = np.array(loaded["network_id"], dtype=int)
+        self.names: dict[int, str] = dict(zip(loaded["network_id"], loaded["name"], strict=True))
+        self.real: Array = ids[np.array(loaded["in_study"], dtype=bool)]
         self.added: Array = np.empty(0, dtype=int)
-        numeric = graphs.columns[4:]
-        table = np.full((len(numeric), int(ids.max(initial=0)) + 1), np.nan)
-        table[:, ids] = np.array([values[4:] for values in graphs.tuples], dtype=float).reshape(-1, len(numeric)).T
-        self.columns: dict[str, Array] = dict(zip(numeric, table, strict=True))
+        self.columns: dict[str, Array] = {name: _by_id(ids, loaded[name]) for name in self.snapshot.numeric}
+        self._memo: dict[Hashable, Any] = {}
         declared = {metric.name: (metric, measure) for measure in self.measures.values() for metric in measure.metrics}
         self.metrics = {name: self._observed(*declared[name]) for name in wanted if name in declared}
-        if variant is not None:
-            self.twins(variant)
+        if selection.variant is not None:
+            self.twins(selection.variant)
+
+    @cached_property
+    def chosen(self) -> Array:
+        """The networks of the study set that meet `where`."""
+        if self._meeting is None:
+            return self.real
+        return np.array(stored.within_study(self._meeting, self.selection.where).column("network_id"), dtype=int)
+
+    @cached_property
+    def configurations(self) -> dict[int, tuple[object, ...]]:
+        """What the seeds of one configuration share, for each model graph that is not stale."""
+        with self.store.reading() as connection:
+            return model_configurations(connection)
+
+    @cached_property
+    def chosen_models(self) -> list[str]:
+        """The models of the grid, if the selection names any."""
+        return sorted({self.value(one, "model") for one in self.model_ids or ()} - {None})
+
+    def value(self, network_id: int, column: str) -> Any:
+        """Return one cell of `networks`, of any type."""
+        return self.snapshot.columns[column][self.snapshot.positions_by_id[network_id]]
+
+    def metric(self, name: str) -> Observed:
+        return self.metrics[stored.metric_named(self.snapshot.metrics.values(), name)]
+
+    def is_on_an_axis(self, metric: Observed) -> bool:
+        """A map that holds the answer predicts it, which shows nothing."""
+        return self.map != PAPER_MAP and bool({metric.name, metric.metric.column} & {*self.map.columns})
 
     def _observed(self, metric: Metric, measure: Measure) -> Observed:
         scale = self._scales[metric.name]
         values = self.columns[metric.name].copy()
         limits = np.full_like(values, np.nan)
         is_time = measure.origin is not None and metric.column.endswith("seconds")
-        for graph_id, name, status, time_limit in self._stopped.tuples:
-            if name == measure.name:
-                values[graph_id] = scale["over_limit"]
-                limits[graph_id] = time_limit if is_time and status == "timeout" and time_limit else np.nan
+        for network_id, job in self.snapshot.without_value.get(measure.name, {}).items():
+            if job["status"] in OVER_LIMIT:
+                values[network_id] = scale["over_limit"]
+            if is_time and job["status"] == "timeout" and job["time_limit"]:
+                limits[network_id] = job["time_limit"]
         return Observed(metric, measure, values, scale["over_limit"], scale["log_floor"], limits)
 
-    def status(self, metric: Observed, graph_id: int) -> str:
+    def status(self, metric: Observed, network_id: int) -> str:
         """Return `ok`, `timeout`, `memory` or `missing`."""
-        statuses = self.remembered("statuses", lambda: {(row[0], row[1]): row[2] for row in self._stopped.tuples})
-        plain = "missing" if np.isnan(metric.values[graph_id]) else "ok"
-        return str(statuses.get((graph_id, metric.measure.name), plain))
+        job = self.snapshot.without_value.get(metric.measure.name, {}).get(network_id)
+        if job is not None and job["status"] in OVER_LIMIT:
+            return str(job["status"])
+        return "missing" if np.isnan(metric.values[network_id]) else "ok"
 
     def timing_errors(self, metric: Observed) -> Array:
         """Return each graph's standard error of a measured time, in seconds; NaN if it is none, or was taken once."""
         errors = np.full(len(metric.values), np.nan)
-        for graph_id, column, error in self._timing_errors.tuples:
+        for network_id, column, error in self._timing_errors.tuples:
             if column == metric.metric.column:
-                errors[graph_id] = error
+                errors[network_id] = error
         return errors
 
     def remembered(self, key: Hashable, compute: Callable[[], T]) -> T:
@@ -116,9 +132,10 @@ class Study:
         """Say for each graph whether it has a place on the map."""
         return np.isfinite(self.places(ids).sum(axis=1))
 
-    def row(self, graph_id: int) -> dict[str, float]:
+    def row(self, network_id: int) -> dict[str, float]:
         """Return the numbers that are known of one graph."""
-        return {name: float(values[graph_id]) for name, values in self.columns.items() if np.isfinite(values[graph_id])}
+        numbers = {name: float(values[network_id]) for name, values in self.columns.items()}
+        return {name: value for name, value in numbers.items() if np.isfinite(value)}
 
     @cached_property
     def groups(self) -> Array:
@@ -128,20 +145,21 @@ class Study:
         own_columns = {name: values[free] for name, values in self.columns.items()}
         groups[free] = free[related_groups([self.names[one] for one in free.tolist()], own_columns)]
         first: dict[str, int] = {}
-        for graph_id, label in self._labels.items():
-            groups[graph_id] = first.setdefault(label, graph_id)
+        for network_id, label in self._labels.items():
+            groups[network_id] = first.setdefault(label, network_id)
         return groups
 
     @cached_property
     def twin_counts(self) -> dict[str, int]:
         """How many networks have a twin, by variant."""
-        return Counter(variant for variant, _ in {values[:2] for values in self._twins.tuples})
+        pairs = {(twin["variant"], twin["real_network_id"]) for twin in self.snapshot.twins}
+        return Counter(variant for variant, _ in pairs)
 
     @cached_property
     def variant(self) -> str | None:
         """The variant of the twins that are scored and shown, if there are any."""
-        if self._variant is not None:
-            return variant_named(self._variant).name
+        if self.selection.variant is not None:
+            return variant_named(self.selection.variant).name
         best = preferred(self.twin_counts) if self.twin_counts else None
         if len(self.twin_counts) > 1:
             notices.info("The twins are of the variant %s; %s chooses another.", best, hints.option("variant"))
@@ -150,7 +168,8 @@ class Study:
     def twins(self, variant: str | None = None) -> Array:
         """Return a row per twin: the real network's id, the twin's id, and whether the fit reached the network."""
         name = variant_named(variant).name if variant else self.variant
-        rows = [rest for its_variant, *rest in self._twins.tuples if its_variant == name]
+        twins = [twin for twin in self.snapshot.twins if twin["variant"] == name]
+        rows = [(twin["real_network_id"], twin["network_id"], twin["reached"]) for twin in twins]
         if variant is not None and not rows:
             fit = hints.command("twin", variant=variant)
             raise UsageError(f"The catalog has no twins of the variant {variant!r}. {fit} fits them.")
@@ -169,6 +188,13 @@ class Study:
         vars(self).pop("groups", None)
         self.added = np.arange(first, first + len(rows))
         return self.added
+
+
+def _by_id(ids: Array, values: Sequence[float | None]) -> Array:
+    """Return an array that ids index. It is NaN where a value is missing, or no network has the id."""
+    column = np.full(ids.max(initial=0) + 1, np.nan)
+    column[ids] = np.array(values, dtype=float)
+    return column
 
 
 def how_to_get_a_grid() -> str:

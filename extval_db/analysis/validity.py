@@ -1,5 +1,6 @@
 """`validity`: how well model graphs, twins and other real networks predict each metric on real networks."""
 
+import dataclasses
 from collections import defaultdict
 from collections.abc import Iterable
 
@@ -14,13 +15,12 @@ from extval_db.analysis.scoring import verdicts
 from extval_db.analysis.scoring.findings import add_finding
 from extval_db.analysis.scoring.judging import judge
 from extval_db.analysis.scoring.scores import ADJUSTED_SCORES, PLAIN_SCORES
+from extval_db.analysis.selection import Selection
 from extval_db.analysis.study import FEWEST_NETWORKS, Study, how_to_get_a_grid
-from extval_db.catalog.selection import as_names, select
-from extval_db.catalog.selection import networks as selected
+from extval_db.catalog.selection import as_names
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError, unknown_name
 from extval_db.graph import Array
-from extval_db.map import PAPER_MAP, Axes
 from extval_db.rows import Row, Rows
 from extval_db.support import hints
 from extval_db.support.progress import counted, notices
@@ -30,29 +30,25 @@ COLUMNS = (
     *ADJUSTED_SCORES, "bias", "underpredicted", "overpredicted", "errors_follow", "errors_correlation", "auc", "groups",
     "models", "scale", "raw_cost", "title", "best", "finding",
 )  # fmt: skip
-_LABELS = {"collection": "[collection]", "tag": "tags"}
+_GROUPINGS = ("collection", "tag", "model")
 
 
 def validity(
     store: Store,
-    metrics: str | Iterable[str] | None = None,
+    metrics: str | Iterable[str] | None,
+    selection: Selection,
     *,
-    where: str | None = None,
-    by: str | None = None,
-    models: str | None = None,
-    variant: str | None = None,
-    axes: Axes = None,
-    group_by: str | None = None,
-    predictors: str | Iterable[str] | None = None,
+    by: str | None,
+    predictors: str | Iterable[str] | None,
 ) -> Rows:
-    """See `Catalog.validity`."""
-    if by is not None and by not in (*_LABELS, "model"):
-        raise unknown_name("grouping", str(by), [*_LABELS, "model"])
-    wanted, chosen, searching = as_names(metrics), _chosen_predictors(predictors), axes == "auto"
+    """Score the predictors, or else rank the models or the pairs of axes."""
+    if by is not None and by not in _GROUPINGS:
+        raise unknown_name("grouping", str(by), _GROUPINGS)
+    wanted, chosen = as_names(metrics), _chosen_predictors(predictors)
+    searching = selection.axes == "auto"
     if searching and (by or len(wanted) != 1):
         raise UsageError(f"{hints.option('axes', 'auto')} takes one metric, and no {hints.option('by')}.")
-    settings = {"where": where, "models": models, "variant": variant, "group_by": group_by}
-    study = Study(store, wanted, axes=None if searching else axes, **settings)
+    study = Study(store, wanted, dataclasses.replace(selection, axes=None) if searching else selection)
     drop_metrics_on_the_axes(study, insist=bool(wanted))
     if searching:
         rows, columns = best_axes(study, *study.metrics.values()), ("axes", *COLUMNS)
@@ -84,9 +80,8 @@ def _chosen_predictors(names: str | Iterable[str] | None) -> list[Predictor]:
 
 
 def drop_metrics_on_the_axes(study: Study, *, insist: bool) -> None:
-    """A map that holds the answer predicts it, which shows nothing."""
     for name, metric in list(study.metrics.items()):
-        if study.map != PAPER_MAP and {metric.name, metric.metric.column} & {*study.map.columns}:
+        if study.is_on_an_axis(metric):
             if insist:
                 raise UsageError(f"{name} cannot be predicted from a map that has it as an axis.")
             notices.info("Leaving out %s, which is an axis of the map.", name)
@@ -97,12 +92,11 @@ def _parts(study: Study, by: str | None) -> dict[str | None, Array]:
     """Return the chosen networks by collection or tag. Those without one come last."""
     if by is None or not len(study.chosen):
         return {None: study.chosen}
-    with study.store.reading() as connection:
-        labels = dict(select(connection, f"graph_id, {_LABELS[by]}", "in_study").tuples)
     parts: dict[str | None, list[int]] = defaultdict(list)
-    for graph_id in study.chosen.tolist():
-        for label in labels.get(graph_id) or [None]:
-            parts[label].append(graph_id)
+    for network_id in study.chosen.tolist():
+        labels = study.value(network_id, "tags") if by == "tag" else [study.value(network_id, by)]
+        for label in labels or [None]:
+            parts[label].append(network_id)
     return {label: np.array(parts[label]) for label in sorted(parts, key=lambda label: (label is None, label))}
 
 
@@ -112,7 +106,7 @@ def _explain_gaps(study: Study, rows: list[Row]) -> None:
     lacking = {row["predictor"] for row in rows if 0 < row["networks"] < FEWEST_NETWORKS}
     if networks < FEWEST_NETWORKS:
         notices.warning("Too few networks: a score needs %d of the study set, not %d.", FEWEST_NETWORKS, networks)
-        if outside := len(selected(study.store, "kind = 'real' AND NOT in_study", columns=["graph_id"])):
+        if outside := study.snapshot.columns["kind"].count("real") - len(study.real):
             notices.info(
                 "The study set leaves out %s: trees, dense graphs, duplicates, and those tagged synthetic. "
                 "%s makes generated graphs a model.",
@@ -134,9 +128,8 @@ def _explain_gaps(study: Study, rows: list[Row]) -> None:
         notices.info("The twins are not measured yet; %s does that.", hints.command("run"))
 
 
-def related_networks(store: Store, *, where: str | None = None, group_by: str | None = None) -> Rows:
-    """See `Catalog.groups`."""
-    study = Study(store, where=where, group_by=group_by)
+def related_networks(study: Study) -> Rows:
+    """Return each chosen network with its group, the largest groups first."""
     groups = study.groups[study.chosen].tolist()
     sizes = np.bincount(groups)
     rows = [

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from extval_db.analysis.selection import Selection
 from extval_db.catalog.store import Store
 from extval_db.map import Axes, Map
 from extval_db.rows import Rows
@@ -44,17 +45,8 @@ class Analysing(Store):
         """
         from extval_db.analysis.validity import validity
 
-        return validity(
-            self,
-            metrics,
-            where=where,
-            by=by,
-            models=models,
-            variant=variant,
-            axes=axes,
-            group_by=group_by,
-            predictors=predictors,
-        )
+        selection = Selection(where=where, models=models, variant=variant, axes=axes, group_by=group_by)
+        return validity(self, metrics, selection, by=by, predictors=predictors)
 
     def groups(self, *, where: str | None = None, group_by: str | None = None) -> Rows:
         """Show which networks `validity` takes as related, and so resamples and holds out together.
@@ -69,9 +61,10 @@ class Analysing(Store):
         >>> len(set(catalog.groups(group_by="collection").column("group")))
         1
         """
+        from extval_db.analysis.study import Study
         from extval_db.analysis.validity import related_networks
 
-        return related_networks(self, where=where, group_by=group_by)
+        return related_networks(Study(self, selection=Selection(where=where, group_by=group_by)))
 
     def outliers(
         self,
@@ -105,17 +98,8 @@ class Analysing(Store):
         """
         from extval_db.analysis.outliers import outliers
 
-        return outliers(
-            self,
-            metric,
-            where=where,
-            limit=limit,
-            models=models,
-            against=against,
-            axes=axes,
-            variant=variant,
-            group_by=group_by,
-        )
+        selection = Selection(where=where, models=models, variant=variant, axes=axes, group_by=group_by)
+        return outliers(self, metric, selection, against=against, limit=limit)
 
     def residuals(
         self,
@@ -126,6 +110,7 @@ class Analysing(Store):
         against: str | None = None,
         axes: Axes = None,
         variant: str | None = None,
+        at_size: bool = False,
     ) -> Rows:
         """Set each real network's value beside the expected one.
 
@@ -133,19 +118,20 @@ class Analysing(Store):
             metric: One or several metrics; by default all.
             where: A condition that chooses the networks to return. It changes no number.
             models, axes, variant: As for `validity`.
-            against: A predictor, or `best` for the one that `outliers` takes.
+            against: A predictor, or `best` for the one that `outliers` takes. By default the grid.
+            at_size: Expect a raw cost at each network's own size, as `outliers`, `show` and the charts do.
 
         Returns:
-            The rows of the view `residuals`. With `against`, `axes` or `variant`, the rows are those that `outliers`
-            ranks: they include time-outs, a raw cost is expected at the network's size, and `sources` names the
-            graphs behind each prediction.
+            The rows of the view `residuals`. With `against`, `axes`, `variant` or `at_size`, they also include
+            time-outs, and `sources` names the graphs behind each prediction.
 
         >>> catalog.residuals("bibfs_exponent", against="twin", where="name = 'water-net3'").column("status")
         ['ok']
         """
         from extval_db.analysis.residuals import residuals
 
-        return residuals(self, metric, where=where, models=models, against=against, axes=axes, variant=variant)
+        selection = Selection(where=where, models=models, variant=variant, axes=axes)
+        return residuals(self, metric, selection, against=against, at_size=at_size)
 
     def show(self, name: str) -> Rows:
         """Return all that is known of one network.
@@ -160,9 +146,10 @@ class Analysing(Store):
         >>> [row["predictor"] for row in catalog.show("water-net3") if row["column"] == "bibfs_cost"]
         ['twin']
         """
-        from extval_db.analysis.expectations import show
+        from extval_db.analysis.expectations import with_expected
+        from extval_db.catalog.questions.overview import show
 
-        return show(self, name)
+        return with_expected(self, show(self, name))
 
     def map(self, axes: Axes = None) -> Map:
         """Return the map with these axes.
@@ -187,7 +174,7 @@ class Analysing(Store):
             models, axes: As for `validity`.
 
         Returns:
-            The `name`, `graph_id` and `dot` of each. Graphs that differ only in their seed share a dot.
+            The `name`, `graph_id`, `dot` and `network_id` of each. Graphs that differ only in their seed share a dot.
 
         >>> len(catalog.grid("bibfs_exponent"))
         43

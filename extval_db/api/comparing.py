@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from extval_db.analysis.selection import Selection
 from extval_db.api.arguments import Names, PathLike
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError
@@ -63,16 +64,9 @@ class Comparing(Store):
         from extval_db.analysis.comparing.standings import standings
 
         self._check_figure(plot, titled, chart=chart, width=width, panels=panels, labels=labels, log=log)
-        contest = read_contest(
-            self,
-            _flattened(measures),
-            where=where,
-            models=models,
-            variant=variant,
-            group_by=group_by,
-            higher_is_better=higher_is_better,
-            tolerance=tolerance,
-        )
+        selection = Selection(where=where, models=models, variant=variant, group_by=group_by)
+        names = _flattened(measures)
+        contest = read_contest(self, names, selection, higher_is_better=higher_is_better, tolerance=tolerance)
         for caveat in caveats(contest):
             notices.warning("%s", caveat)
         if plot is not None:
@@ -154,7 +148,7 @@ class Comparing(Store):
         from extval_db.analysis.comparing.scaling import scaling
 
         self._check_figure(plot, titled, width=width, labels=labels)
-        fits = scaling(self, column, where=where, by=by, against=against, group_by=group_by)
+        fits = scaling(self, column, Selection(where=where, group_by=group_by), by=by, against=against)
         if plot is not None:
             from extval_db.plots.choices import network_names
             from extval_db.plots.comparing.fits import scaling_figure

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from extval_db.analysis.selection import Selection
 from extval_db.api.arguments import Names
 from extval_db.catalog.store import Store
 from extval_db.map import Axes
@@ -43,7 +44,7 @@ class Plotting(Store):
         Args:
             what: A metric or numeric column, which is drawn on the map, or the name of another figure.
             path: A .html, .svg, .png, .pdf or .json file. It is written whole or not at all.
-            where: A SQL condition. It narrows real networks and model graphs, each if some of them meet it.
+            where: A SQL condition that chooses the real networks. One that only model graphs meet stands for `models`.
             extreme: Also show heterogeneity outside [-1, 1.5].
             versus: A second cost. The map shows the ratio of the two, and whose run failed.
             residual: Show how far each real network is from what is expected.
@@ -75,7 +76,7 @@ class Plotting(Store):
             self,
             what,
             path,
-            where=where,
+            Selection(where=where, models=models, variant=variant, axes=axes),
             extreme=extreme,
             versus=versus,
             residual=residual,
@@ -84,11 +85,8 @@ class Plotting(Store):
             color=color,
             network=network,
             titled=titled,
-            axes=axes,
-            models=models,
             metric=metric,
             against=against,
-            variant=variant,
             width=width,
             panels=panels,
             labels=labels,
@@ -121,4 +119,5 @@ class Plotting(Store):
         """
         from extval_db.plots.report.page import report
 
-        return report(self, path, metrics, where=where, axes=axes, models=models, variant=variant, group_by=group_by)
+        selection = Selection(where=where, models=models, variant=variant, axes=axes, group_by=group_by)
+        return report(self, path, metrics, selection)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, overload
 
+from extval_db.analysis.selection import Selection
 from extval_db.catalog.store import Store
 from extval_db.errors import InputError
 from extval_db.map import Axes
@@ -116,18 +117,11 @@ class Predicting(Store):
         [200, 300]
         """
         from extval_db.analysis.prediction.predict import predict_many
+        from extval_db.analysis.study import Study
 
+        study = Study(self, metrics, Selection(where=where, models=models))
         return predict_many(
-            self,
-            graphs,
-            metrics,
-            where=where,
-            models=models,
-            level=level,
-            count=count,
-            options=options,
-            refused=refused,
-            progress=progress,
+            study, graphs, level=level, count=count, options=options, refused=refused, progress=progress
         )
 
     def nearest(self, name: str, count: int = 5, *, where: str | None = None, axes: Axes = None) -> Rows:
@@ -144,7 +138,7 @@ class Predicting(Store):
         """
         from extval_db.analysis.nearest import nearest
 
-        return nearest(self, name, count, where=where, axes=axes)
+        return nearest(self, name, count, Selection(where=where, axes=axes))
 
     def pick(
         self, count: int | None = None, *, where: str | None = None, instance_space: bool = False, axes: Axes = None
@@ -168,7 +162,7 @@ class Predicting(Store):
         """
         from extval_db.analysis.picking import pick
 
-        return pick(self, count, where=where, instance_space=instance_space, axes=axes)
+        return pick(self, count, Selection(where=where, axes=axes), instance_space=instance_space)
 
     def gaps(self, *, where: str | None = None, axes: Axes = None) -> Rows:
         """Find the parts of the map where no network of the study set lies.
@@ -186,4 +180,4 @@ class Predicting(Store):
         """
         from extval_db.analysis.picking import gaps
 
-        return gaps(self, where=where, axes=axes)
+        return gaps(self, Selection(where=where, axes=axes))

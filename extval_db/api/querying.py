@@ -105,9 +105,9 @@ class Querying(Store):
         >>> snapshot.row(snapshot.matching("kind = 'model'")[0])["kind"]
         'model'
         """
-        from extval_db.catalog.questions.snapshot import snapshot
+        from extval_db.catalog.questions.snapshot import Snapshot
 
-        return snapshot(self)
+        return Snapshot(self)
 
     def revision(self) -> tuple[int, ...]:
         """Return a value that changes whenever the catalog does. It is cheap, as it does not open the file.

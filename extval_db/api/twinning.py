@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable
 
+from extval_db.analysis.selection import Selection
 from extval_db.catalog.store import Store
 from extval_db.rows import Rows
 from extval_db.runner.settings import Settings
@@ -120,8 +121,7 @@ class Twinning(Store):
             self,
             metric,
             network,
-            where=where,
-            group_by=group_by,
+            Selection(where=where, group_by=group_by),
             seeds=seeds,
             compute=compute,
             settings=settings,

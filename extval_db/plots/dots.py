@@ -5,8 +5,9 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from statistics import fmean, geometric_mean
 
+from extval_db.catalog.questions.snapshot import OVER_LIMIT
 from extval_db.map import PAPER_MAP, Axis
-from extval_db.plots.population import FAILURE_WORDS, NOT_IMPORTED, OVER_LIMIT, Grid, Sample, configuration_name
+from extval_db.plots.population import FAILURE_WORDS, NOT_IMPORTED, Grid, Sample, configuration_name
 from extval_db.plots.quantities import Quantity
 from extval_db.plots.rulers import Ruler, tick_label
 from extval_db.rows import Row
@@ -97,9 +98,10 @@ def unplaced_reason(sample: Sample, row: Row) -> str | None:
         status = sample.status(row, axis.column)
         if status == "missing":
             return "unmeasured"
+        if status in OVER_LIMIT:
+            return f"without {axis.column} (over a limit)"
         if status != "ok":
-            ending = " (over a limit)" if status in OVER_LIMIT else f" ({status})" if status == NOT_IMPORTED else ""
-            return f"without {axis.column}{ending}"
+            return f"without {axis.column}" + (f" ({status})" if status == NOT_IMPORTED else "")
         if axis.log and row[axis.column] <= 0:
             return f"with {axis.column} of 0 or less"
     return None

@@ -6,9 +6,9 @@ from typing import Any
 
 import altair as alt
 
+from extval_db.analysis.selection import Selection
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError, unknown_name
-from extval_db.map import Axes
 from extval_db.plots.choices import network_names, words
 from extval_db.plots.figure import Figure
 from extval_db.plots.figures.maps import metric_figure
@@ -26,19 +26,17 @@ _NAMES = ("what", "versus", "x", "y", "color", "network", "metric", "variant", "
 
 def plot(
     store: Store,
-    what: str | None = None,
-    path: str | os.PathLike[str] | None = None,
+    what: str | None,
+    path: str | os.PathLike[str] | None,
+    selection: Selection,
     *,
-    where: str | None = None,
-    axes: Axes = None,
-    models: str | None = None,
-    titled: bool = True,
-    width: str | None = None,
+    titled: bool,
+    width: str | None,
     **options: Any,
 ) -> alt.TopLevelMixin:
-    """See `Catalog.plot`."""
+    """Check the options, draw the figure, and save it if there is a path."""
     check_output(store, path, width)
-    for name, value in (options | {"what": what, "where": where, "models": models}).items():
+    for name, value in (options | vars(selection) | {"what": what}).items():
         if name in _NAMES and not isinstance(value, str | None):
             raise UsageError(f"{option(name)} takes a text, not {value!r}.")
     options |= {name: words(name, options.get(name)) for name in _LISTS}
@@ -47,10 +45,11 @@ def plot(
     if what is None and not {"x", "y", "network"} & options.keys():
         raise UsageError(f"Say what to plot: a metric, a numeric column, or one of {', '.join(figures())}.")
     what = what or ("drawing" if "network" in options else "scatter")
-    sample = Sample(store, where, axes=axes, models=models)
+    sample = Sample(store, selection)
     if _is_named(sample, what):
-        given = [name for name, value in (("axes", axes), ("models", models)) if value]
-        _check_options(what, given, figures()[what].options)
+        _check_options(what, selection.given, ("where", *figures()[what].options))
+    elif selection.variant and not {"residual", "against"} & options.keys():
+        _check_options("a ratio" if "versus" in options else "a map", ["variant"], ())
     return finished(figure(sample, what, **options), path, titled, width)
 
 
@@ -88,10 +87,10 @@ def figure(sample: Sample, what: str, **options: Any) -> Figure:
     if options.pop("residual", False):
         from extval_db.plots.expectations import residual_quantity
 
-        _check_options("a map of residuals", options, ("against", "variant"))
+        _check_options("a map of residuals", options, ("against",))
         if len(against := options.get("against") or [None]) > 1:
             raise UsageError(f"A map of residuals takes one predictor in {option('against')}.")
-        quantity = residual_quantity(sample, column, against[0], options.get("variant"))
+        quantity = residual_quantity(sample, column, against[0])
         return metric_figure(sample, quantity, available=("real", "aggregated"), **shaping)
     if "against" in options and "metric" not in options:
         return figure(sample, "observed-expected", metric=column, **options, **shaping)

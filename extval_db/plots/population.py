@@ -1,34 +1,31 @@
-"""The networks that figures are drawn from: read once, and split into real ones and model configurations."""
+"""A study's networks as the rows that figures draw, split into real ones and model configurations."""
 
 import json
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from extval_db.analysis.selection import Selection
+from extval_db.analysis.study import Study
 from extval_db.catalog.measures.origins import Origin
-from extval_db.catalog.questions.grid import grid_graphs, model_ids, numeric_columns, resolve_map
-from extval_db.catalog.questions.overview import measures
-from extval_db.catalog.questions.plotted import column_meanings, failed_jobs, model_configurations
+from extval_db.catalog.questions.grid import grid_graphs
+from extval_db.catalog.questions.snapshot import OVER_LIMIT
 from extval_db.catalog.selection import select
 from extval_db.catalog.sqltext import literal
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError
-from extval_db.map import Axes
-from extval_db.measures.spec import Measure, Metric
+from extval_db.measures.spec import Metric
 from extval_db.models.registry import PAPER_MODELS
 from extval_db.plots.figure import RUN, NoData, Remedy, drawable
 from extval_db.rows import Row
 from extval_db.support.hints import option
 from extval_db.support.progress import counted
 
-if TYPE_CHECKING:
-    from extval_db.analysis.study import Study
-
 GENERATE = Remedy("generate_preset demo", "run")
 INGEST = Remedy("ingest PATH", "run")
 NOT_IMPORTED = "not imported"
-OVER_LIMIT = ("timeout", "memory")
 FAILURE_WORDS = {"timeout": "timed out", "memory": "ran out of memory", "error": "failed"}
 MODEL_NAMES = {
     "girg": "GIRG",
@@ -54,59 +51,38 @@ class Grid:
 
 
 class Sample:
-    """The rows of `networks` that meet `where`, and the map that they are drawn on.
+    """The rows of a study, so that a figure shows the networks and the grid that the scores stand on.
 
-    A condition that only real networks meet leaves the model graphs as they are, and the other way round. With
-    `as_scored`, so does any condition that a real network meets, as in the analysis. `models` chooses the model graphs
-    whatever `where` says.
+    `selected` are the rows of any kind that meet `where`. If no real network does, the study has them all, and the
+    condition stands for `models` where model graphs meet it.
     """
 
-    def __init__(
-        self,
-        store: Store,
-        where: str | None = None,
-        *,
-        as_scored: bool = False,
-        axes: Axes = None,
-        models: str | None = None,
-    ) -> None:
-        self.store, self.where = store, where if where and where.strip() else None
-        self.study: Study | None = None  # a report's figures share that of its scores
-        self.measures: dict[str, Measure] = measures(store)
-        with store.reading() as connection:
-            self.everything = list(select(connection))
-            chosen = set(select(connection, "graph_id", where).column("graph_id")) if self.where else None
-            self.map, named_models = resolve_map(connection, axes), model_ids(connection, models)
-            self.numeric, self.meanings = numeric_columns(connection), column_meanings(connection)
-            self._failures, self._configurations = failed_jobs(connection), model_configurations(connection)
-        if chosen is not None and not chosen:
-            raise UsageError(f"No network meets the condition {where}")
-        self.selected = [row for row in self.everything if chosen is None or row["graph_id"] in chosen]
-        self.real = [row for row in self._of_kind("real") if row["in_study"]]
-        self.outside_study = [row for row in self._of_kind("real") if not row["in_study"]]
+    def __init__(self, store: Store, selection: Selection, metrics: Iterable[str] | None = None) -> None:
+        self.where = selection.where if selection.where and selection.where.strip() else None
+        meeting = _kinds_meeting(store, self.where) if self.where else {}
+        if "real" not in meeting.values():
+            models = self.where if "model" in meeting.values() else None
+            selection = replace(selection, where=None, models=selection.models or models)
+        self.study = study = Study(store, metrics, selection)
+        self.store, self.map, self.measures = store, study.map, study.measures
+        self.numeric = study.snapshot.numeric
+        self.meanings = {name: meaning or name for name, meaning in study.snapshot.meanings.items()}
 
-        chooses_real = any(row["kind"] == "real" for row in self.selected)
-        chooses_models = not chooses_real and any(row["kind"] == "model" for row in self.selected)
-        # The arguments that give the analysis functions the same graphs.
-        self.scope: dict[str, Any] = {
-            "where": self.where if chooses_real else None,
-            "models": models if named_models else self.where if chooses_models else None,
-            "axes": None if axes is None else self.map,
-        }
-        pool = self.everything if named_models or (as_scored and chooses_real) else self._of_kind("model")
-        wanted = self._configurations.keys() & (named_models or self._configurations)
-        self.models = [row for row in pool if row["graph_id"] in wanted]
-        self._grid_models = [row for row in self.models if self.scope["models"] or row["model"] in PAPER_MODELS]
+        self.everything = [study.snapshot.row(position) for position in range(len(study.snapshot))]
+        self.selected = [row for row in self.everything if not self.where or row["network_id"] in meeting]
+        chosen = self.selected if selection.where else self.everything
+        real = [row for row in chosen if row["kind"] == "real"]
+        self.real = [row for row in real if row["in_study"]]
+        self.outside_study = [row for row in real if not row["in_study"]]
+        model_ids = study.configurations.keys() & (study.model_ids or study.configurations)
+        self.models = [row for row in self.everything if row["network_id"] in model_ids]
+        self._grid_models = [row for row in self.models if study.model_ids or row["model"] in PAPER_MODELS]
 
     @property
     def chosen_models(self) -> str | None:
         """The names of the grid's models, if the user chose them. Unnamed, they would pass for the paper's grid."""
-        names = sorted({MODEL_NAMES.get(row["model"]) or row["model"] for row in self._grid_models})
-        return drawable(", ".join(names)) if self.scope["models"] and names else None
-
-    def _of_kind(self, kind: str) -> list[Row]:
-        selected = [row for row in self.selected if row["kind"] == kind]
-        return selected or [row for row in self.everything if row["kind"] == kind]
+        names = sorted(MODEL_NAMES.get(model, model) for model in self.study.chosen_models)
+        return drawable(", ".join(names)) if names else None
 
     @cached_property
     def metrics(self) -> dict[str, Metric]:
@@ -126,10 +102,13 @@ class Sample:
             return "ok"
         if column not in self._suppliers:
             return "undefined"
-        job = (row["graph_id"], measure := self._suppliers[column])
-        status = self._failures.get(job, NOT_IMPORTED if measure in self._imported else "missing")
-        gave_others = status == "missing" and any(row[name] is not None for name in self.measures[measure].column_names)
-        return "undefined" if gave_others else status
+        measure = self._suppliers[column]
+        if job := self.study.snapshot.without_value.get(measure, {}).get(row["network_id"]):
+            return str(job["status"])
+        if measure in self._imported:
+            return NOT_IMPORTED
+        gave_others = any(row[name] is not None for name in self.measures[measure].column_names)
+        return "undefined" if gave_others else "missing"
 
     def is_known(self, row: Row, column: str) -> bool:
         """Whether the graph has this value, or is known to be beyond a limit."""
@@ -156,27 +135,28 @@ class Sample:
             for row in (self._grid_models if among is None else among)
             if all(row[name] in (value, None) for name, value in settings.items())
         ]
-        by_id, dots = {row["graph_id"]: row for row in candidates}, defaultdict(list)
+        by_id, dots = {row["network_id"]: row for row in candidates}, defaultdict(list)
         if candidates:
             with self.store.reading() as connection:
                 for member in grid_graphs(connection, column, list(by_id), self.map):
-                    dots[member["dot"]].append(by_id.pop(member["graph_id"]))
+                    dots[member["dot"]].append(by_id.pop(member["network_id"]))
         found = list(dots.values())
         kinds = {_kind_of_grid(seeds[0]) for seeds in found}
-        drawn = {self._configurations[seeds[0]["graph_id"]] for seeds in found}
+        drawn = {self.study.configurations[seeds[0]["network_id"]] for seeds in found}
         # Another preset may add seeds on which it measures less. Their dot lacks nothing then.
         lacking = [
             row
-            for graph_id, row in by_id.items()
+            for network_id, row in by_id.items()
             if (not found or _kind_of_grid(row) in kinds)
-            and not (self._configurations[graph_id] in drawn and self.status(row, column) == "missing")
+            and not (self.study.configurations[network_id] in drawn and self.status(row, column) == "missing")
         ]
         return Grid(found, lacking, self._grid_notes(found, candidates, column, settings))
 
     def _grid_notes(self, found: list[list[Row]], candidates: list[Row], column: str, settings: Row) -> list[str]:
         notes = []
         of_paper = [seeds[0] for seeds in found if seeds[0]["model"] in PAPER_MODELS]
-        degrees, spaces = ({row[key] for row in of_paper} - {None} for key in ("target_degree", "ground_space"))
+        degrees = {row["target_degree"] for row in of_paper} - {None}
+        spaces = {row["ground_space"] for row in of_paper} - {None}
         related = (metric.ground_space for metric in self.metrics.values() if column in (metric.name, metric.column))
         space = settings.get("ground_space") or next(related, "torus")
         if degrees - {settings.get("target_degree", _USUAL_DEGREE)}:
@@ -195,8 +175,16 @@ class Sample:
         """Group the grid's candidates that differ in nothing but their seed."""
         groups = defaultdict(list)
         for row in self._grid_models:
-            groups[self._configurations[row["graph_id"]]].append(row)
+            groups[self.study.configurations[row["network_id"]]].append(row)
         return list(groups.values())
+
+
+def _kinds_meeting(store: Store, where: str) -> dict[int, str]:
+    with store.reading() as connection:
+        kinds = dict(select(connection, "network_id, kind", where).tuples)
+    if not kinds:
+        raise UsageError(f"No network meets the condition {where}")
+    return kinds
 
 
 def _kind_of_grid(row: Row) -> tuple[Any, ...]:

@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from extval_db.catalog.questions.snapshot import OVER_LIMIT
 from extval_db.errors import unknown_name
 from extval_db.plots.figure import DIVERGING_COLORS, LIMIT_COLOR, wrapped
-from extval_db.plots.population import FAILURE_WORDS, OVER_LIMIT, Sample
+from extval_db.plots.population import FAILURE_WORDS, Sample
 from extval_db.plots.rulers import ScaleType, least_positive, round_values
 from extval_db.plots.wording import capitalised, in_words, with_unit
 from extval_db.rows import Row

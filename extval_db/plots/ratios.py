@@ -37,7 +37,7 @@ def ratio_quantity(sample: Sample, first: str, second: str) -> Quantity:
 
     with sample.store.reading() as connection:
         matches = field_of(connection, costs, rules).matches
-    real = [matches[row["graph_id"]] for row in sample.real if row["graph_id"] in matches]
+    real = [matches[row["network_id"]] for row in sample.real if row["network_id"] in matches]
     notes = [f"Blue where {above} is lower, orange where {below} is."]
     if real:
         wins, outcomes = Counter(match.winner for match in real), Counter(match.outcome for match in real)

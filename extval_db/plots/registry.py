@@ -19,7 +19,7 @@ class NamedFigure:
     name: str
     meaning: str
     draw: Callable[..., Figure]
-    sample_options: tuple[str, ...] = ()  # which of `axes` and `models` change it, by way of the sample
+    sample_options: tuple[str, ...] = ()  # the fields of a `Selection` that change it, beside `where`
 
     @property
     def options(self) -> tuple[str, ...]:

@@ -110,7 +110,8 @@ def round_values(scale: ScaleType, low: float, high: float, most: int = 7, least
     low = low if low > 0 else min(least, high)
     powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
     for steps in ((1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,)):
-        values = [value for power in powers for step in steps if low <= (value := float(f"{step}e{power}")) <= high]
+        round_values = [float(f"{step}e{power}") for power in powers for step in steps]
+        values = [value for value in round_values if low <= value <= high]
         if len(values) <= most:
             break
     return start + values[:: math.ceil(len(values) / most) or 1]

@@ -16,6 +16,11 @@ _OWN = {"cost": "linear", "steps": "log"}
 _KEPT = ("n", "m", "max_degree", "heterogeneity", "locality")
 
 
+def network_id_of(graph_id):
+    """The two differ, so that taking one for the other gives a wrong result."""
+    return graph_id + 3
+
+
 class Planter:
     """Writes rows straight into a catalog that has two metrics of a user's own: `cost`, and `steps` on a log scale."""
 
@@ -41,7 +46,7 @@ class Planter:
             tables["graphs"].append(
                 size | {"id": number, "hash": f"hash{number}", "degree_digest": "", "compared": True}
             )
-            ids = {"graph_id": number, "network_id": number}
+            ids = {"graph_id": number, "network_id": network_id_of(number)}
             tables["stored_networks"].append(ids | {"network_hash": f"hash{number}"})
             name = ids | {"id": number, "added_at": now, "name": f"g{number}", "kind": "real"}
             tables["names"].append(name | row)
@@ -51,7 +56,7 @@ class Planter:
                 twins.append((number, {name: row[name] for name in _KEPT if name in row} | twin))
             if "fitted_to" in row:
                 fit = {"graph_id": row["fitted_to"], "twin_hash": f"hash{number}", "variant": "degrees", "seed": 1}
-                fit["network_id"] = row["fitted_to"]
+                fit["network_id"] = network_id_of(row["fitted_to"])
                 tables["twin_fits"].append(fit | {"status": "ok", "reached": True, "scale": 1})
             jobs = {}
             for column in row.keys() & self._columns.keys():

@@ -1,6 +1,9 @@
+from operator import itemgetter
+
 import numpy as np
 import pytest
 
+from extval_db.catalog.sqltext import insert
 from extval_db.errors import UsageError
 
 NEAR_AND_FAR = {"near": 0.003, "far": 0.3}
@@ -125,3 +128,38 @@ def test_nearest_real_networks(plant, catalog):
     assert not catalog.nearest("regular")
     with pytest.raises(UsageError, match="centre"):
         catalog.nearest("center")
+
+
+def test_a_raw_cost_has_one_residual_in_sql_and_in_python(plant, catalog):
+    plant.grid(lambda x, y: {"steps": 5000 * 10**y})
+    plant.varied(lambda row: {"steps": row["m"] * 10 ** row["locality"]}, 60)
+
+    def numbers(rows):
+        return np.array(
+            [[row["expected"], row["residual"], row["score"]] for row in sorted(rows, key=itemgetter("name"))]
+        )
+
+    view = numbers(catalog.sql("FROM residuals WHERE metric = 'steps'"))
+    assert len(view) == 60
+    for options in ({}, {"against": "grid"}, {"against": "best"}):
+        assert numbers(catalog.residuals("steps", **options)) == pytest.approx(view)
+    at_size = numbers(catalog.residuals("steps", at_size=True))
+    assert at_size == pytest.approx(numbers(catalog.outliers("steps", limit=None)))
+    assert np.abs(at_size[:, 1]).mean() < 0.3 < np.abs(view[:, 1]).mean()
+
+
+def test_networks_that_share_a_graph_are_each_scored(plant, catalog):
+    plant.grid(slope)
+    plant.real(slope, 30)
+    [first] = catalog.list("kind = 'real'", limit=1)
+    ids = {"graph_id": first["graph_id"], "network_id": 900}
+    with catalog.writing() as connection:
+        insert(connection, "stored_networks", [ids | {"network_hash": "other"}])
+        insert(connection, "names", [ids | {"id": 900, "name": "second", "kind": "real", "added_at": "2020-01-01"}])
+    for options in ({}, {"against": "grid"}):
+        rows = {row["name"]: row for row in catalog.residuals("cost", **options)}
+        assert len(rows) == 31
+        assert {name: rows["second"][name] for name in ids} == ids
+        assert rows["second"]["residual"] == rows[first["name"]]["residual"]
+    assert catalog.outliers("cost", where="name = 'second'").column("name") == ["second"]
+    assert catalog.validity("cost")[0]["networks"] == 31

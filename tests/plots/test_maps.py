@@ -121,13 +121,14 @@ def test_more_than_m_cliques_are_counted_and_not_coloured(draw, study):
     assert max(drawn.values(REAL_PANEL).values()) <= 1
 
 
-def test_where_narrows_each_kind_that_it_matches(draw):
+def test_where_chooses_real_networks_and_leaves_their_grid_as_the_scores_do(draw):
     real_only = draw("bibfs_exponent", where="collection = 'ordinary'")
     assert (len(real_only.values(GENERATED)), len(real_only.values(REAL_PANEL))) == (GRID_SIDE**2, ORDINARY)
     models_only = draw("bibfs_exponent", where="target_degree = 20")
     assert (len(models_only.values(GENERATED)), len(models_only.values(REAL_PANEL))) == (9, REAL - 2)
     both = draw("bibfs_exponent", where="locality > 0.5")
-    assert min(dot["y"] for panel in (GENERATED, REAL_PANEL) for dot in both.rows(panel)) > 0.5
+    assert min(dot["y"] for dot in both.rows(REAL_PANEL)) > 0.5
+    assert both.values(GENERATED) == real_only.values(GENERATED)
 
 
 def test_twins_stay_off_the_map(plant, catalog):

@@ -11,7 +11,7 @@ def test_each_dot_is_a_residual_and_each_title_a_score(draw, study):
     drawn = draw("bibfs_exponent", against="grid,real")
     scores = {row["predictor"]: row for row in study.validity("bibfs_exponent")}
     for panel, predictor in enumerate(("grid", "real")):
-        rows, dots = study.residuals("bibfs_exponent", against=predictor), drawn.rows(panel)
+        rows, dots = study.residuals("bibfs_exponent", against=predictor, at_size=True), drawn.rows(panel)
         assert [dot["name"] for dot in dots] == rows.column("name")
         assert [dot["x"] for dot in dots] == pytest.approx(rows.column("expected"), rel=1e-5)
         assert [dot["y"] for dot in dots] == pytest.approx(rows.column("observed"), rel=1e-5)

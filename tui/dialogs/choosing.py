@@ -6,7 +6,8 @@ from typing import Any
 
 from textual.app import App
 
-from extval_db.catalog.questions.browsing import AnnotatedSnapshot, equals
+from extval_db.catalog.questions.browsing import equals
+from extval_db.catalog.questions.snapshot import Snapshot
 from extval_db.map import PAPER_MAP
 
 from ..state.live_catalog import LiveCatalog
@@ -16,14 +17,14 @@ from .prompts import Choice
 _DEFAULT_MODELS = "the paper's models"
 
 
-def metric_meanings(snapshot: AnnotatedSnapshot) -> dict[str, str]:
+def metric_meanings(snapshot: Snapshot) -> dict[str, str]:
     return {
         name: f"{capitalised(metric.title)}. {metric.meaning}" if metric.title not in ("", name) else metric.meaning
         for name, metric in snapshot.declared.items()
     }
 
 
-def column_meanings(snapshot: AnnotatedSnapshot, first: list[str]) -> dict[str, str]:
+def column_meanings(snapshot: Snapshot, first: list[str]) -> dict[str, str]:
     """Return what each numeric column means, with those of `first` first, and last those that no real network has."""
     names = [name for name in [*first, *snapshot.numeric] if name in snapshot.numeric]
     real = [at for at, kind in enumerate(snapshot.columns["kind"]) if kind == "real"]
@@ -37,15 +38,15 @@ def _choose_among(app: App[Any], live: LiveCatalog, title: str, meanings: dict[s
     app.push_screen(dialog, lambda name: live.choose(metric=name) if name else None)
 
 
-def _colour(app: App[Any], live: LiveCatalog, snapshot: AnnotatedSnapshot) -> None:
+def _colour(app: App[Any], live: LiveCatalog, snapshot: Snapshot) -> None:
     _choose_among(app, live, "Colour by", column_meanings(snapshot, list(snapshot.declared)))
 
 
-def _metric(app: App[Any], live: LiveCatalog, snapshot: AnnotatedSnapshot) -> None:
+def _metric(app: App[Any], live: LiveCatalog, snapshot: Snapshot) -> None:
     _choose_among(app, live, "Metric", metric_meanings(snapshot))
 
 
-def _axes(app: App[Any], live: LiveCatalog, snapshot: AnnotatedSnapshot) -> None:
+def _axes(app: App[Any], live: LiveCatalog, snapshot: Snapshot) -> None:
     usual = [*PAPER_MAP.columns, "assortativity", "clustering", "avg_degree", "avg_distance", "n", "m"]
     meanings, (across, up) = column_meanings(snapshot, usual), live.map.columns
 
@@ -58,7 +59,7 @@ def _axes(app: App[Any], live: LiveCatalog, snapshot: AnnotatedSnapshot) -> None
     app.push_screen(Choice("Axes: across?", meanings, current=across), choose_up)
 
 
-def _models(app: App[Any], live: LiveCatalog, snapshot: AnnotatedSnapshot) -> None:
+def _models(app: App[Any], live: LiveCatalog, snapshot: Snapshot) -> None:
     kinds, current = snapshot.columns["kind"], live.choices.models
     counts = Counter(
         name for name, kind in zip(snapshot.columns["model"], kinds, strict=True) if name and kind == "model"
@@ -76,14 +77,14 @@ def _models(app: App[Any], live: LiveCatalog, snapshot: AnnotatedSnapshot) -> No
     app.push_screen(dialog, lambda name: live.choose(models=conditions[name]) if name else None)
 
 
-def _predictor(app: App[Any], live: LiveCatalog, snapshot: AnnotatedSnapshot) -> None:
+def _predictor(app: App[Any], live: LiveCatalog, snapshot: Snapshot) -> None:
     options: dict[str, tuple[str, str, str | None]] = {
         "grid": ("The five nearest dots of the grid", "grid", None),
         "twin": ("Each network's own twins, of the variant that is scored", "twin", None),
         "real": ("Unrelated real networks nearby on the map", "real", None),
         "size": ("What n and m alone lead one to expect", "size", None),
     }
-    if len(counts := Counter(snapshot.variants.values())) > 1:
+    if len(counts := Counter(snapshot.twins.column("variant"))) > 1:
         options |= {f"twin: {name}": (count_of(count, "twin"), "twin", name) for name, count in counts.items()}
 
     def chosen(name: str | None) -> None:
@@ -95,7 +96,7 @@ def _predictor(app: App[Any], live: LiveCatalog, snapshot: AnnotatedSnapshot) ->
     app.push_screen(Choice("Expected values come from", meanings, current=live.choices.against), chosen)
 
 
-DIALOGS: dict[str, Callable[[App[Any], LiveCatalog, AnnotatedSnapshot], None]] = {
+DIALOGS: dict[str, Callable[[App[Any], LiveCatalog, Snapshot], None]] = {
     "colour": _colour,
     "metric": _metric,
     "axes": _axes,

@@ -9,7 +9,7 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from extval_db.catalog.questions.browsing import OVER_LIMIT, AnnotatedSnapshot
+from extval_db.catalog.questions.snapshot import OVER_LIMIT, Snapshot
 
 from ..text import shown
 from .colors import ColorScale, Floats, category_colors, level
@@ -60,14 +60,14 @@ class Shades:
             self.meanings |= {STOPPED: "hit a limit", PARTLY_STOPPED: "some hit a limit"}
 
     @classmethod
-    def of_column(cls, snapshot: AnnotatedSnapshot, column: str) -> "Shades":
+    def of_column(cls, snapshot: Snapshot, column: str) -> "Shades":
         """The scale covers all graphs, so that a colour keeps its meaning while the filter changes."""
         values = np.array(snapshot.columns[column], dtype=float)
         scale = ColorScale.covering(values, scale=snapshot.metrics.get(column, {}).get("scale"))
         return cls(column, values, scale, snapshot.failures.get(column, {}))
 
     @classmethod
-    def of_residuals(cls, snapshot: AnnotatedSnapshot, label: str, column: str, rows: Iterable[Row]) -> "Shades":
+    def of_residuals(cls, snapshot: Snapshot, label: str, column: str, rows: Iterable[Row]) -> "Shades":
         values = np.full(len(snapshot), np.nan)
         for row in rows:
             if row["name"] in snapshot.positions and row["status"] == "ok" and row["residual"] is not None:
@@ -103,7 +103,7 @@ class Winners:
     label = "winner"
     meanings = MEANINGS | {STOPPED: "all failed", NO_VALUE: "not run"}
 
-    def __init__(self, snapshot: AnnotatedSnapshot, names: Sequence[str], rows: Iterable[Row]) -> None:
+    def __init__(self, snapshot: Snapshot, names: Sequence[str], rows: Iterable[Row]) -> None:
         self._names = list(names)
         signs = {"tie": TIE, "unsolved": STOPPED}
         self._outcomes = {

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from extval_db import Map
-from extval_db.catalog.questions.browsing import AnnotatedSnapshot
+from extval_db.catalog.questions.snapshot import Snapshot
 
 from .colorings import Coloring, Indices
 from .rulers import Ruler, shares_along
@@ -35,7 +35,7 @@ class MapContents:
 
     def __init__(
         self,
-        snapshot: AnnotatedSnapshot,
+        snapshot: Snapshot,
         on: Map,
         positions: Sequence[int],
         coloring: Coloring,
@@ -60,7 +60,7 @@ class MapContents:
         return mask
 
     def _generated(
-        self, snapshot: AnnotatedSnapshot, members: Mask, chosen: Mask, grid: Iterable[str] | None, only_grid: bool
+        self, snapshot: Snapshot, members: Mask, chosen: Mask, grid: Iterable[str] | None, only_grid: bool
     ) -> Group:
         """A mean over all sizes, degrees and twins would say little, so the grid goes first."""
         nothing, models = self._mask([]), np.array(snapshot.columns["kind"], dtype=object) == "model"

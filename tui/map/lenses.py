@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from extval_db import Rows
-from extval_db.catalog.questions.browsing import AnnotatedSnapshot
+from extval_db.catalog.questions.snapshot import Snapshot
 
 from ..state.cells import cells_of, compared_cells, worst
 from ..state.inquiry import Answer, Inquiry
@@ -30,7 +30,7 @@ class Seen:
 
 
 class Lens(Protocol):
-    def look(self, snapshot: AnnotatedSnapshot, live: LiveCatalog, inquiry: Inquiry, chosen: list[int]) -> Seen:
+    def look(self, snapshot: Snapshot, live: LiveCatalog, inquiry: Inquiry, chosen: list[int]) -> Seen:
         """Return what is known now. `inquiry` fetches the rest."""
 
     def save(self, live: LiveCatalog, where: str | None, path: Path) -> None:
@@ -38,7 +38,7 @@ class Lens(Protocol):
 
 
 class Values:
-    def look(self, snapshot: AnnotatedSnapshot, live: LiveCatalog, inquiry: Inquiry, chosen: list[int]) -> Seen:
+    def look(self, snapshot: Snapshot, live: LiveCatalog, inquiry: Inquiry, chosen: list[int]) -> Seen:
         return Seen(Shades.of_column(snapshot, live.choices.metric), live.choices.metric)
 
     def save(self, live: LiveCatalog, where: str | None, path: Path) -> None:
@@ -46,12 +46,14 @@ class Values:
 
 
 class Residuals:
-    def look(self, snapshot: AnnotatedSnapshot, live: LiveCatalog, inquiry: Inquiry, chosen: list[int]) -> Seen:
+    def look(self, snapshot: Snapshot, live: LiveCatalog, inquiry: Inquiry, chosen: list[int]) -> Seen:
         choices, metric = live.choices, snapshot.metric_of(live.choices.metric)
         if metric is None:
             answer: Answer | None = Answer(problem=f"{choices.metric} is no metric, so no value is expected of it.")
         else:
-            answer = inquiry.ask(live.catalog.residuals, metric.name, against=choices.predictor, **choices.study)
+            answer = inquiry.ask(
+                live.catalog.residuals, metric.name, against=choices.predictor, at_size=True, **choices.study
+            )
         name, rows = metric.name if metric else choices.metric, list(answer.rows) if answer else []
         against = f" against {predictor_title(rows[0]['predictor'])}" if rows else ": none" if answer else " …"
         compared = {row["name"]: compared_cells(row, worst(snapshot, name)) for row in rows}
@@ -70,7 +72,7 @@ class Residuals:
 class Winner:
     names: tuple[str, ...]
 
-    def look(self, snapshot: AnnotatedSnapshot, live: LiveCatalog, inquiry: Inquiry, chosen: list[int]) -> Seen:
+    def look(self, snapshot: Snapshot, live: LiveCatalog, inquiry: Inquiry, chosen: list[int]) -> Seen:
         if len(self.names) > MOST_CATEGORIES:
             problem = f"The map has colours for {MOST_CATEGORIES} measures. `extval compare` takes any number."
             answer: Answer | None = Answer(problem=problem)

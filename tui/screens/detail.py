@@ -9,7 +9,8 @@ from textual.binding import Binding
 from textual.containers import Container, VerticalGroup
 from textual.widgets import Static
 
-from extval_db.catalog.questions.browsing import AnnotatedSnapshot, Filter, equals, network_details, vertices_by_degree
+from extval_db.catalog.questions.browsing import Filter, equals, network_details, vertices_by_degree
+from extval_db.catalog.questions.snapshot import Snapshot
 
 from ..dialogs.tagging import edit_tags
 from ..map.colorings import Shades
@@ -75,7 +76,7 @@ class Detail(Page):
         section.update(content)
         section.set_class(visible, "-shown")
 
-    def show_snapshot(self, snapshot: AnnotatedSnapshot) -> None:
+    def show_snapshot(self, snapshot: Snapshot) -> None:
         if self.network not in snapshot.positions:
             self._update("origin", paragraph(f"The catalog has no network {self.network}."))
             return
@@ -92,10 +93,10 @@ class Detail(Page):
             graph_id = network["graph_id"]
             self._counting.submit(lambda stop: vertices_by_degree(self.catalog, graph_id, stop), self._show_degrees)
 
-    def _show_costs(self, snapshot: AnnotatedSnapshot, network: Mapping[str, Any]) -> None:
+    def _show_costs(self, snapshot: Snapshot, network: Mapping[str, Any]) -> None:
         choices, itself = self.live.choices, equals("name", self.network)
         answers = {
-            against: inquiry.ask(self.catalog.residuals, where=itself, against=against, **choices.study)
+            against: inquiry.ask(self.catalog.residuals, where=itself, against=against, at_size=True, **choices.study)
             for against, inquiry in self._expectations.items()
             if network["in_study"]
         }
@@ -106,7 +107,7 @@ class Detail(Page):
         notes = _remarks(snapshot, network, answers)
         self._update("expectation", paragraph("\n".join(notes)), visible=bool(notes))
 
-    def _show_place(self, snapshot: AnnotatedSnapshot, network: Mapping[str, Any]) -> None:
+    def _show_place(self, snapshot: Snapshot, network: Mapping[str, Any]) -> None:
         choices, is_real = self.live.choices, network["kind"] == "real"
         options = {"models": choices.models, "axes": choices.axes}
         grid = None if is_real else self._grid.ask(self.catalog.grid, choices.metric, **options)
@@ -145,13 +146,11 @@ class Detail(Page):
             self.live.run_missing([self.network, *_twins(snapshot, self.network)])
 
 
-def _twins(snapshot: AnnotatedSnapshot, name: str) -> list[str]:
-    return [twin for twin, original in snapshot.originals.items() if original == name]
+def _twins(snapshot: Snapshot, name: str) -> list[str]:
+    return [twin["name"] for twin in snapshot.twins if twin["twin_of"] == name]
 
 
-def _remarks(
-    snapshot: AnnotatedSnapshot, network: Mapping[str, Any], answers: Mapping[str, Answer | None]
-) -> list[str]:
+def _remarks(snapshot: Snapshot, network: Mapping[str, Any], answers: Mapping[str, Answer | None]) -> list[str]:
     """Say why there are no expected values, or why they count for little."""
     if network["kind"] != "real":
         return ["Only real networks are compared with models."]

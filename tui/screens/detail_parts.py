@@ -10,7 +10,7 @@ from rich.table import Table
 from rich.text import Text
 
 from extval_db import Rows
-from extval_db.catalog.questions.browsing import AnnotatedSnapshot
+from extval_db.catalog.questions.snapshot import Snapshot
 
 from ..state.cells import cells_of, compared_cells
 from ..state.inquiry import Answer
@@ -20,18 +20,17 @@ from ..widgets.verdict import heading
 Row = Mapping[str, Any]
 PREDICTORS = ("grid", "twin")
 _ORIGIN = ("kind", "source", "collection", "tags", "aliases", "twin_of", "duplicate_of")
-_NO_PROPERTY = ("name", "graph_id", "hash", "model_stale", *_ORIGIN)
+_NO_PROPERTY = ("name", "graph_id", "network_id", "hash", "model_stale", *_ORIGIN)
 _MOST_BARS = 12
 _OUTLIER_SCORE = 3
 _WIDEST_GAUGE = 12
 _PAIR_WIDTH = 36
 
 
-def origin(snapshot: AnnotatedSnapshot, network: Row, twins: list[str]) -> Text:
+def origin(snapshot: Snapshot, network: Row, twins: list[str]) -> Text:
     facts = {column: network[column] for column in _ORIGIN} | {"twin" + "s" * (len(twins) > 1): twins}
-    facts["variant"] = next(
-        (snapshot.variants[name] for name in [*twins, network["name"]] if name in snapshot.variants), ""
-    )
+    variants = (twin["variant"] for twin in snapshot.twins if twin["name"] in [*twins, network["name"]])
+    facts["variant"] = next(variants, "")
     return Text("   ").join(
         Text.assemble((f"{column}: ", "bold"), shown(value)) for column, value in facts.items() if value
     )
@@ -40,9 +39,7 @@ def origin(snapshot: AnnotatedSnapshot, network: Row, twins: list[str]) -> Text:
 class Costs:
     """Each metric beside what the grid and the twin expect. `answers` has their rows of `residuals`, once known."""
 
-    def __init__(
-        self, snapshot: AnnotatedSnapshot, name: str, answers: Mapping[str, Answer | None], marked: str
-    ) -> None:
+    def __init__(self, snapshot: Snapshot, name: str, answers: Mapping[str, Answer | None], marked: str) -> None:
         network = {column: cells[snapshot.positions[name]] for column, cells in cells_of(snapshot).items()}
         said = {against: {row["metric"]: row for row in answer.rows} for against, answer in answers.items() if answer}
         self._columns: dict[str, list[str]] = {title: [] for title in ("metric", "name", "raw", "observed", *answers)}

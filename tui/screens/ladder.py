@@ -7,7 +7,8 @@ from textual.binding import Binding
 from textual.widgets import Static
 
 from extval_db import Catalog, Rows
-from extval_db.catalog.questions.browsing import AnnotatedSnapshot, Filter
+from extval_db.catalog.questions.browsing import Filter
+from extval_db.catalog.questions.snapshot import Snapshot
 
 from ..dialogs.export import export
 from ..state.choices import Choices
@@ -51,7 +52,7 @@ class Ladder(Page):
     def _subject(self) -> dict[str, str | None]:
         return {"network": self._network} if self._only_one else {"where": self._filter.where or None}
 
-    def show_snapshot(self, snapshot: AnnotatedSnapshot) -> None:
+    def show_snapshot(self, snapshot: Snapshot) -> None:
         column = self.live.choices.metric
         self.set_heading(f"Ladder of {column}")
         self._scope.update(paragraph(self._network if self._only_one else scope(self._filter, Choices())))

@@ -6,7 +6,8 @@ from textual.binding import Binding
 from textual.containers import Horizontal
 from textual.widgets import Static
 
-from extval_db.catalog.questions.browsing import AnnotatedSnapshot, Filter
+from extval_db.catalog.questions.browsing import Filter
+from extval_db.catalog.questions.snapshot import Snapshot
 
 from ..dialogs.export import export
 from ..dialogs.tagging import edit_tags
@@ -63,7 +64,7 @@ class Outliers(Page):
         yield Horizontal(self._table, self._map, id="ranked")
         yield self._reason
 
-    def show_snapshot(self, snapshot: AnnotatedSnapshot) -> None:
+    def show_snapshot(self, snapshot: Snapshot) -> None:
         choices, where = self.live.choices, self._filter.where or None
         name = metric.name if (metric := snapshot.metric_of(choices.metric)) else choices.metric
         self.set_heading(f"Outliers of {name}")
@@ -82,7 +83,7 @@ class Outliers(Page):
             self._ranked = ranking
             self._show_ranking(snapshot, name, ranking)
 
-    def _show_ranking(self, snapshot: AnnotatedSnapshot, metric: str, ranking: Answer | None) -> None:
+    def _show_ranking(self, snapshot: Snapshot, metric: str, ranking: Answer | None) -> None:
         rows = [row for row in (ranking.rows if ranking else ()) if row["name"] in snapshot.positions]
         against = predictor_title(rows[0]["predictor"]) if rows else ""
         self._table.border_title = plain(f"Largest misses of {against}" if against else "Largest misses")

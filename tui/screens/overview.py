@@ -9,7 +9,8 @@ from textual.binding import Binding
 from textual.containers import Horizontal
 from textual.widgets import Static
 
-from extval_db.catalog.questions.browsing import AnnotatedSnapshot, Filter
+from extval_db.catalog.questions.browsing import Filter
+from extval_db.catalog.questions.snapshot import Snapshot
 from extval_db.map import PAPER_MAP
 
 from ..map.contents import MapContents
@@ -69,7 +70,7 @@ class Overview(Page):
         super().__init__(live, live.catalog.path.name)
         self.filter = Filter()  # what the screen shows
         self._wanted = Filter(condition=where or "")  # what it shows once the query is back
-        self._snapshot: AnnotatedSnapshot | None = None
+        self._snapshot: Snapshot | None = None
         self._positions: list[int] = []
         self._columns: list[str] | None = None
         self._lens: Lens = Values()
@@ -103,7 +104,7 @@ class Overview(Page):
             self._notice.update(paragraph(notice))
             self._notice.set_class(bool(notice), "-shown")
 
-    def _advice(self, snapshot: AnnotatedSnapshot) -> str:
+    def _advice(self, snapshot: Snapshot) -> str:
         db = f"--db {shell_word(str(self.catalog.path))}"
         if not len(snapshot):
             return f"The catalog is empty. Add networks with `extval demo` or `extval ingest PATH`, and {db}."
@@ -116,7 +117,7 @@ class Overview(Page):
         own = any(action == binding.action.partition("(")[0] for binding in Overview.BINDINGS)  # type: ignore[union-attr]
         return not own or (self._snapshot is not None and not self._bar.editing)
 
-    def show_snapshot(self, snapshot: AnnotatedSnapshot) -> None:
+    def show_snapshot(self, snapshot: Snapshot) -> None:
         if self._metric != self.live.choices.metric and isinstance(self._lens, Winner):
             self._lens = Values()
         self._metric = self.live.choices.metric
@@ -137,7 +138,7 @@ class Overview(Page):
                 lambda found: self._filtered(snapshot, wanted, found),
             )
 
-    def _filtered(self, snapshot: AnnotatedSnapshot, applied: Filter, positions: list[int]) -> None:
+    def _filtered(self, snapshot: Snapshot, applied: Filter, positions: list[int]) -> None:
         if self._snapshot is None:
             self.call_next(self.refresh_bindings)
             self.call_after_refresh(self._warm_up, snapshot)
@@ -147,7 +148,7 @@ class Overview(Page):
         self._table.empty_text = "No network meets the filter. Escape clears it." if len(snapshot) else ""
         self._draw()
 
-    def _warm_up(self, snapshot: AnnotatedSnapshot) -> None:
+    def _warm_up(self, snapshot: Snapshot) -> None:
         """A snapshot copies a column when a filter first names it. Have that done while the user looks at the map."""
         usual = Filter(corner=corner(snapshot, PAPER_MAP, 0), search="a").where
         Background(self, lambda _: None).submit(lambda stop: snapshot.matching(usual, stop), lambda _: None)
@@ -206,7 +207,7 @@ class Overview(Page):
         else:
             self._headline.show(subject, answer.problem or verdicts(answer), finding(answer))
 
-    def _default_columns(self, snapshot: AnnotatedSnapshot) -> list[str]:
+    def _default_columns(self, snapshot: Snapshot) -> list[str]:
         first = ["name", self.live.choices.metric, *self.live.map.columns, "kind", "n", "m"]
         return list(dict.fromkeys([*first, *snapshot.metrics, "collection", "tags"]))
 

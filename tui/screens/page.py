@@ -5,7 +5,7 @@ from textual.binding import Binding
 from textual.containers import VerticalScroll
 from textual.screen import Screen
 
-from extval_db.catalog.questions.browsing import AnnotatedSnapshot
+from extval_db.catalog.questions.snapshot import Snapshot
 
 from ..state.live_catalog import LiveCatalog
 from ..text import paragraph
@@ -32,7 +32,7 @@ class Page(Screen[None]):
     def compose_body(self) -> ComposeResult:
         raise NotImplementedError
 
-    def show_snapshot(self, snapshot: AnnotatedSnapshot) -> None:
+    def show_snapshot(self, snapshot: Snapshot) -> None:
         """Follow a change of the catalog or of the choices."""
 
     def redraw(self) -> None:

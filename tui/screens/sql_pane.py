@@ -9,7 +9,7 @@ from textual.widgets import Static
 
 import extval_db
 from extval_db import Rows
-from extval_db.catalog.questions.browsing import AnnotatedSnapshot
+from extval_db.catalog.questions.snapshot import Snapshot
 
 from ..dialogs.export import export
 from ..dialogs.prompts import Choice
@@ -50,7 +50,7 @@ class SqlPane(Page):
         yield self._status
         yield self._table
 
-    def show_snapshot(self, snapshot: AnnotatedSnapshot) -> None:
+    def show_snapshot(self, snapshot: Snapshot) -> None:
         self._editor.names = [*snapshot.columns, *_VIEWS, *self._named]
         if not self._asked:
             columns = [(name, kind, snapshot.meanings[name]) for name, kind in snapshot.types.items()]

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from extval_db.catalog.questions.browsing import OVER_LIMIT, AnnotatedSnapshot
+from extval_db.catalog.questions.snapshot import OVER_LIMIT, Snapshot
 
 from ..text import shown
 
@@ -35,7 +35,7 @@ class LeastMiss:
 
 
 @functools.lru_cache(maxsize=2)  # tables keep their layout for a column that is the same object
-def cells_of(snapshot: AnnotatedSnapshot) -> dict[str, Sequence[Any]]:
+def cells_of(snapshot: Snapshot) -> dict[str, Sequence[Any]]:
     columns = dict(snapshot.columns)
     for column, statuses in snapshot.failures.items():
         values = columns[column] = list(columns[column])
@@ -45,7 +45,7 @@ def cells_of(snapshot: AnnotatedSnapshot) -> dict[str, Sequence[Any]]:
     return columns
 
 
-def worst(snapshot: AnnotatedSnapshot, column: str) -> float:
+def worst(snapshot: Snapshot, column: str) -> float:
     """Return how a job over its limit ranks in this column."""
     metric = snapshot.metric_of(column)
     return -math.inf if metric and metric.higher_is_better else math.inf

@@ -11,7 +11,7 @@ from textual.app import App
 
 import extval_db
 from extval_db import Catalog, ExtvalError, Map, UsageError
-from extval_db.catalog.questions.browsing import AnnotatedSnapshot
+from extval_db.catalog.questions.snapshot import Snapshot
 from extval_db.map import PAPER_MAP
 
 from ..text import count_of, paragraph
@@ -30,7 +30,7 @@ Computation = Callable[[Catalog, Progress], str]  # returns what to tell the use
 class LiveCatalog:
     def __init__(self, app: App[None], catalog: Catalog, choices: Choices, changed: Callable[[], None]) -> None:
         self.catalog, self.choices = catalog, choices
-        self.snapshot: AnnotatedSnapshot | None = None
+        self.snapshot: Snapshot | None = None
         self.map: Map = PAPER_MAP
         self.answers: dict[Hashable, Any] = {}  # to the questions that were asked of this snapshot
         self.problem = ""  # why the last reading failed
@@ -48,7 +48,7 @@ class LiveCatalog:
         """Whether something has written to the catalog just now."""
         return time.monotonic() < self._active_until
 
-    def start(self, first: Future[AnnotatedSnapshot] | None) -> None:
+    def start(self, first: Future[Snapshot] | None) -> None:
         self._reading.submit(lambda _: self._read(first.result() if first else None), self._arrived)
         self._app.set_interval(_POLL_SECONDS, self._poll)
 
@@ -71,14 +71,14 @@ class LiveCatalog:
             self._reading.follow(lambda _: self._read(), self._arrived)
         self._changed()
 
-    def _read(self, snapshot: AnnotatedSnapshot | None = None) -> tuple[AnnotatedSnapshot, Map]:
-        snapshot = AnnotatedSnapshot(self.catalog) if snapshot is None else snapshot
+    def _read(self, snapshot: Snapshot | None = None) -> tuple[Snapshot, Map]:
+        snapshot = Snapshot(self.catalog) if snapshot is None else snapshot
         try:
             return snapshot, self.catalog.map(self._wanted_axes) if self._wanted_axes else PAPER_MAP
         except UsageError:  # a measure on an axis was removed
             return snapshot, PAPER_MAP
 
-    def _arrived(self, read: tuple[AnnotatedSnapshot, Map]) -> None:
+    def _arrived(self, read: tuple[Snapshot, Map]) -> None:
         before, (snapshot, self.map) = self.snapshot, read
         if before is not None and (len(before), before.jobs_done) != (len(snapshot), snapshot.jobs_done):
             self._active_until = time.monotonic() + _ACTIVE_SECONDS
@@ -88,7 +88,7 @@ class LiveCatalog:
         self._wanted_axes = None if self.map == PAPER_MAP else ",".join(self.map.columns)
         self.choose(axes=self._wanted_axes, metric=self._usable_metric(snapshot))
 
-    def _usable_metric(self, snapshot: AnnotatedSnapshot) -> str:
+    def _usable_metric(self, snapshot: Snapshot) -> str:
         wanted = self.choices.metric
         if found := [name for name in snapshot.numeric if name.lower() == wanted.lower()]:
             return found[0]

@@ -5,7 +5,7 @@ from rich.text import Text
 from textual.widget import Widget
 
 from extval_db import Map
-from extval_db.catalog.questions.browsing import AnnotatedSnapshot
+from extval_db.catalog.questions.snapshot import Snapshot
 
 from ..map.colors import Floats
 from ..state.cells import Unfinished, cells_of
@@ -20,13 +20,13 @@ class SummaryPanel(Widget):
 
     def __init__(self) -> None:
         super().__init__()
-        self._snapshot: AnnotatedSnapshot | None = None
+        self._snapshot: Snapshot | None = None
         self._position: int | None = None
         self._metric = ""
         self._axes: tuple[str, ...] = ()
         self._ranked: dict[str, Floats] = {}
 
-    def show(self, snapshot: AnnotatedSnapshot, position: int | None, metric: str, on: Map) -> None:
+    def show(self, snapshot: Snapshot, position: int | None, metric: str, on: Map) -> None:
         if snapshot is not self._snapshot:
             self._ranked = {}
         self._snapshot, self._position, self._metric, self._axes = snapshot, position, metric, on.columns
@@ -50,7 +50,7 @@ class SummaryPanel(Widget):
             lines.append(Text.assemble((numbers, "bold" if column == self._metric else ""), " ", track))
         return Text("\n").join(lines)
 
-    def _rank(self, snapshot: AnnotatedSnapshot, column: str, value: float) -> int:
+    def _rank(self, snapshot: Snapshot, column: str, value: float) -> int:
         if column not in self._ranked:
             values = np.array([getattr(cell, "rank", cell) for cell in cells_of(snapshot)[column]], dtype=float)
             self._ranked[column] = np.sort(values[~np.isnan(values)])

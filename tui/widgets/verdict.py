@@ -10,7 +10,7 @@ from rich.table import Table
 from rich.text import Text
 from textual.widget import Widget
 
-from extval_db.catalog.questions.browsing import AnnotatedSnapshot
+from extval_db.catalog.questions.snapshot import Snapshot
 
 from ..state.inquiry import Answer
 from ..text import capitalised, fitted, paragraph, shown
@@ -21,7 +21,7 @@ _MODELS = ("twin", "grid")
 _SIDE_BY_SIDE_FROM = 136
 
 
-def title_of(snapshot: AnnotatedSnapshot, column: str) -> str:
+def title_of(snapshot: Snapshot, column: str) -> str:
     """Name a column's metric in words, as within a sentence."""
     metric = snapshot.metric_of(column)
     return (metric.title or metric.name) if metric else column
@@ -126,7 +126,7 @@ def _bias(row: Row) -> str:
     return f"×{10 ** row['bias']:.3g}" if row["scale"] == "log10" else f"{round(row['bias'], 6):+.2g}"
 
 
-def heading(snapshot: AnnotatedSnapshot, column: str) -> str:
+def heading(snapshot: Snapshot, column: str) -> str:
     """Name a column's metric in words, to begin a line. A name that is code keeps its spelling."""
     title = title_of(snapshot, column)
     return capitalised(title.removeprefix("the ")) if " " in title else title

@@ -15,12 +15,12 @@ def caveats(contest: Contest) -> Iterator[str]:
     matches = [match for some in contest.matches.values() for match in some]
     if len({(cost.is_time, cost.is_memory) for cost in field.costs}) > 1:
         yield f"These may not be in one unit: {', '.join(cost.column for cost in field.costs)}."
-    if partly := sum(bool(match.best) and any(one.value is None for one in match.results) for match in matches):
+    if partly := sum(0 < len(_finished(match)) < len(match.results) for match in matches):
         yield (
             f"The ratios leave out {counted(partly, 'graph')} on which only some finished, "
             "so they flatter whichever fails more often. The wins count them."
         )
-    if any(len(values := _finished(match)) > 1 and min(values) <= 0 and len(set(values)) > 1 for match in matches):
+    if any(map(_has_no_ratio, matches)):
         yield "The ratios leave out the graphs with a value of 0 or less."
     if unfair := sum(map(_stopped_too_early, matches)):
         yield f"On {counted(unfair, 'graph')}, the loser's limit was below what the winner took. Give all one limit."
@@ -35,6 +35,11 @@ def caveats(contest: Contest) -> Iterator[str]:
 
 def _finished(match: Match) -> list[float]:
     return [result.value for result in match.results if result.value is not None]
+
+
+def _has_no_ratio(match: Match) -> bool:
+    values = set(_finished(match))
+    return len(values) > 1 and min(values) <= 0
 
 
 def _stopped_too_early(match: Match) -> bool:

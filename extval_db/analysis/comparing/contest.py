@@ -11,10 +11,10 @@ import numpy as np
 from extval_db.analysis.comparing.costs import Cost, costs_named, results_of
 from extval_db.analysis.comparing.matches import Match, Rules
 from extval_db.analysis.predictors.grid import FEWEST_DOTS
+from extval_db.analysis.selection import Selection
 from extval_db.analysis.study import Study
 from extval_db.catalog.measures.definitions import catalog_measures
 from extval_db.catalog.questions.grid import grid_graphs, numeric_columns
-from extval_db.catalog.questions.plotted import model_configurations
 from extval_db.catalog.selection import select
 from extval_db.catalog.sqltext import Connection
 from extval_db.catalog.store import Store
@@ -48,7 +48,7 @@ class Contest:
     stand_ins: dict[str, dict[int, list[Match]]]  # by kind and real network: the matches that speak for it
 
     def group(self, match: Match) -> Hashable:
-        return self.groups[match.graph_id]
+        return self.groups[match.network_id]
 
 
 def read_field(
@@ -73,9 +73,9 @@ def read_field(
 def field_of(connection: Connection, costs: list[Cost], rules: Rules, where: str | None = None) -> Field:
     results = [results_of(connection, cost) for cost in costs]
     matches = {
-        row["graph_id"]: rules.match(row, [known[row["graph_id"]] for known in results])
-        for row in select(connection, "graph_id, name, kind", where)
-        if all(row["graph_id"] in known for known in results)
+        row["network_id"]: rules.match(row, [known[row["network_id"]] for known in results])
+        for row in select(connection, "network_id, graph_id, name, kind", where)
+        if all(row["network_id"] in known for known in results)
     }
     return Field(costs, rules, matches)
 
@@ -95,24 +95,15 @@ def _direction(costs: list[Cost], higher_is_better: bool | None) -> bool:
 
 
 def read_contest(
-    store: Store,
-    names: Iterable[str],
-    *,
-    where: str | None = None,
-    models: str | None = None,
-    variant: str | None = None,
-    group_by: str | None = None,
-    higher_is_better: bool | None = None,
-    tolerance: float = 0,
+    store: Store, names: Iterable[str], selection: Selection, *, higher_is_better: bool | None, tolerance: float
 ) -> Contest:
-    """See `Catalog.compare`."""
+    where = selection.where
     with store.reading() as connection:
         field = read_field(connection, names, higher_is_better=higher_is_better, tolerance=tolerance)
-        configurations = model_configurations(connection)
-        if where and not select(connection, "graph_id", where):
+        if where and not select(connection, "network_id", where):
             raise UsageError(f"No network meets the condition {where}")
-    study = Study(store, where=where, models=models, variant=variant, group_by=group_by)
-    real = study.chosen.tolist()
+    study = Study(store, selection=selection)
+    real, configurations = study.chosen.tolist(), study.configurations
     if not field.matches.keys() & real:
         real = _outside_the_study(store, field, where) or real
     model_ids = list(configurations) if study.model_ids is None else sorted(configurations.keys() & study.model_ids)
@@ -134,8 +125,8 @@ def read_contest(
 def _outside_the_study(store: Store, field: Field, where: str | None) -> list[int]:
     """Trees and dense graphs have no place on the map, but they do have a winner."""
     with store.reading() as connection:
-        chosen = select(connection, "graph_id, kind", where).tuples
-    real = [graph_id for graph_id, kind in chosen if kind == "real" and graph_id in field.matches]
+        chosen = select(connection, "network_id, kind", where).tuples
+    real = [network_id for network_id, kind in chosen if kind == "real" and network_id in field.matches]
     if real:
         notices.info("No network of the study set has these values, so those outside it are compared.")
     return real
@@ -143,7 +134,7 @@ def _outside_the_study(store: Store, field: Field, where: str | None) -> list[in
 
 def _account(field: Field, ids: dict[str, list[int]], matches: dict[str, list[Match]], *, narrowed: bool) -> None:
     """Say which graphs have no part in the comparison."""
-    counted_ids = {match.graph_id for some in matches.values() for match in some}
+    counted_ids = {match.network_id for some in matches.values() for match in some}
     outside = sum(match.network["kind"] == "real" and one not in counted_ids for one, match in field.matches.items())
     if not counted_ids:
         which = "chosen " * narrowed
@@ -161,21 +152,21 @@ def _nearest_models(study: Study, field: Field, real: list[int], models: Sequenc
     """Return for each real network the matches on the dots of the grid that are nearest to it on the map."""
     if not models:
         return {}
-    measured = [match.graph_id for match in models]
+    measured = [match.network_id for match in models]
     with study.store.reading() as connection:
         grid = grid_graphs(connection, field.costs[0].column, study.model_ids, study.map)
         grid = grid or grid_graphs(connection, "n", measured, study.map)  # none is of the paper's models
     dots = defaultdict(list)
     for row in grid:
-        if row["graph_id"] in field.matches:
-            dots[row["dot"]].append(row["graph_id"])
+        if row["network_id"] in field.matches:
+            dots[row["dot"]].append(row["network_id"])
     if not dots:
         return {}
     seeds = list(dots.values())
     centres = np.array([study.places(np.array(ids)).mean(axis=0) for ids in seeds])
     placed = np.array(real, dtype=int)[study.placed(np.array(real, dtype=int))]
     nearest = {}
-    for graph_id, place in zip(placed.tolist(), study.places(placed), strict=True):
+    for network_id, place in zip(placed.tolist(), study.places(placed), strict=True):
         closest = np.argsort(np.hypot(*(centres - place).T), kind="stable")[:FEWEST_DOTS]
-        nearest[graph_id] = [field.matches[one] for dot in closest for one in seeds[dot]]
+        nearest[network_id] = [field.matches[one] for dot in closest for one in seeds[dot]]
     return nearest

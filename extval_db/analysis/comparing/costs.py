@@ -10,8 +10,6 @@ from extval_db.catalog.sqltext import Connection
 from extval_db.errors import UsageError, unknown_name
 from extval_db.measures.spec import Measure
 
-OVER_LIMIT = ("timeout", "memory")
-
 
 @dataclass(frozen=True)
 class Cost:
@@ -94,12 +92,12 @@ def _main_column(measure: Measure) -> str:
 
 
 def results_of(connection: Connection, cost: Cost) -> dict[int, Result]:
-    """Return the results by graph id. A graph on which the value is undefined or not computed has none."""
+    """Return the results by network id. A graph on which the value is undefined or not computed has none."""
     results = {}
     for row in compared.values_and_failures(connection, cost.column, cost.measure):
         if row["value"] is not None:
-            results[row["graph_id"]] = Result("ok", row["value"], row["spread"])
+            results[row["network_id"]] = Result("ok", row["value"], row["spread"])
         else:
             limits = {"timeout": cost.is_time and row["time_limit"], "memory": cost.is_memory and row["memory_limit"]}
-            results[row["graph_id"]] = Result(row["status"], bound=limits.get(row["status"]) or None)
+            results[row["network_id"]] = Result(row["status"], bound=limits.get(row["status"]) or None)
     return results

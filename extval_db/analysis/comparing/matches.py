@@ -19,8 +19,8 @@ class Match:
     best: tuple[int, ...]
 
     @property
-    def graph_id(self) -> int:
-        return int(self.network["graph_id"])
+    def network_id(self) -> int:
+        return int(self.network["network_id"])
 
     @property
     def winner(self) -> int | None:
@@ -54,7 +54,8 @@ class Rules:
     def factors(self, match: Match) -> list[float]:
         """Return how many times worse than the best each algorithm is: infinitely, if it failed."""
         values = [result.value for result in match.results]
-        top = (max if self.higher_is_better else min)((value for value in values if value is not None), default=0)
+        best_of = max if self.higher_is_better else min
+        top = best_of((value for value in values if value is not None), default=0)
 
         def factor(value: float | None) -> float:
             if value is None or (value != top and min(value, top) <= 0):

@@ -1,5 +1,6 @@
 """`scaling`: how a cost grows with the size of the graph, for each series of graphs."""
 
+import dataclasses
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
@@ -9,13 +10,15 @@ from typing import Any
 import numpy as np
 
 from extval_db.analysis.comparing import growth
-from extval_db.analysis.comparing.costs import OVER_LIMIT, Cost, Result, cost_named, results_of
+from extval_db.analysis.comparing.costs import Cost, Result, cost_named, results_of
 from extval_db.analysis.comparing.lines import Points
+from extval_db.analysis.selection import Selection
 from extval_db.analysis.study import Study
 from extval_db.catalog.graphs.own_models import stale_graphs
 from extval_db.catalog.measures.definitions import catalog_measures
 from extval_db.catalog.questions.compared import twin_settings
 from extval_db.catalog.questions.grid import numeric_columns
+from extval_db.catalog.questions.snapshot import OVER_LIMIT
 from extval_db.catalog.selection import as_names, select
 from extval_db.catalog.sqltext import Connection
 from extval_db.catalog.store import Store
@@ -107,15 +110,9 @@ def _exp(logarithm: float) -> float | None:
 
 
 def scaling(
-    store: Store,
-    column: str,
-    *,
-    where: str | None = None,
-    by: str | Iterable[str] | None = None,
-    against: str = "m",
-    group_by: str | None = None,
+    store: Store, column: str, selection: Selection, *, by: str | Iterable[str] | None, against: str
 ) -> Scaling:
-    """See `Catalog.scaling`."""
+    where = selection.where
     if against not in ("m", "n"):
         raise UsageError(f"{option('against')} is m or n, not {against!r}.")
     if not isinstance(column, str):
@@ -128,7 +125,7 @@ def scaling(
             raise UsageError(f"No network meets the condition {where}")
         usable = _usable(chosen, results, cost)
         keys = _keys(by, columns, usable, where)
-    related = _related(store, usable, group_by)
+    related = _related(store, usable, selection)
     if cost.column != column:
         notices.info("Fitting %s, the raw value behind %s.", cost.column, column)
     parts = _parted(usable, keys)
@@ -138,23 +135,23 @@ def scaling(
 
 def _networks(connection: Connection, where: str | None) -> tuple[list[Row], list[str]]:
     rows = select(connection, "*", where)
-    twins = {twin["graph_id"]: twin for twin in twin_settings(connection)}
+    twins = {twin["network_id"]: twin for twin in twin_settings(connection)}
     stale = stale_graphs(connection)
     blank = {"variant": None, "scale": None}
-    current = [blank | twins.get(row["graph_id"], {}) | row for row in rows if row["graph_id"] not in stale]
+    current = [blank | twins.get(row["network_id"], {}) | row for row in rows if row["network_id"] not in stale]
     if len(current) < len(rows):
         notices.info("Left out %s of a model whose code has changed.", counted(len(rows) - len(current), "graph"))
     return current, [*rows.columns, *blank, "tag"]
 
 
-def _related(store: Store, rows: list[Row], group_by: str | None) -> dict[int, int]:
+def _related(store: Store, rows: list[Row], selection: Selection) -> dict[int, int]:
     """Return each graph's group. A twin is in that of its network, and each model graph is drawn anew."""
     if all(row["kind"] == "model" for row in rows):
-        return {row["graph_id"]: row["graph_id"] for row in rows}
-    study = Study(store, group_by=group_by)
-    ids = {name: graph_id for graph_id, name in study.names.items()}
+        return {row["network_id"]: row["network_id"] for row in rows}
+    study = Study(store, selection=dataclasses.replace(selection, where=None))
+    ids = {name: network_id for network_id, name in study.names.items()}
     return {
-        row["graph_id"]: int(study.groups[ids.get(row["twin_of"] or row["duplicate_of"], row["graph_id"])])
+        row["network_id"]: int(study.groups[ids.get(row["twin_of"] or row["duplicate_of"], row["network_id"])])
         for row in rows
     }
 
@@ -163,7 +160,7 @@ def _usable(rows: list[Row], results: dict[int, Result], cost: Cost) -> list[Row
     """Return the graphs that have a positive value or a lower bound, and say what became of the others."""
     usable, left_out = [], defaultdict[str, int](int)
     for row in rows:
-        result = results.get(row["graph_id"])
+        result = results.get(row["network_id"])
         if result is None:
             left_out["without a value"] += 1
         elif result.status == "error":
@@ -222,13 +219,14 @@ def _parted(rows: list[Row], keys: list[str]) -> list[tuple[tuple[Any, ...], lis
 
 
 def _series(key: Row, rows: list[Row], results: dict[int, Result], related: dict[int, int], size: str) -> Series:
-    found = [results[row["graph_id"]] for row in rows]
+    found = [results[row["network_id"]] for row in rows]
     # Where the limit is unknown or in another unit, a stopped job counts as at least as costly as any that finished.
     largest = max((result.value for result in found if result.value is not None), default=1)
     costs = [result.value or result.bound or largest for result in found]
-    points = Points(np.log([row[size] for row in rows]), np.log(costs), np.array([one.value is None for one in found]))
-    own: list[Hashable] = [row["graph_id"] for row in rows]
-    families: list[Hashable] = [related[row["graph_id"]] for row in rows]
+    stopped = np.array([result.value is None for result in found])
+    points = Points(np.log([row[size] for row in rows]), np.log(costs), stopped)
+    own: list[Hashable] = [row["network_id"] for row in rows]
+    families: list[Hashable] = [related[row["network_id"]] for row in rows]
     too_few = len(set(families)) < min(_FEWEST_GROUPS, len(rows))
     groups = own if too_few else families
     assumed = any(result.value is None and result.bound is None for result in found)

@@ -6,9 +6,9 @@ from statistics import fmean
 
 from extval_db.analysis import statistics
 from extval_db.analysis.comparing.contest import Contest, Field
-from extval_db.analysis.comparing.costs import OVER_LIMIT
 from extval_db.analysis.comparing.findings import BEATEN, BEST, TOO_CLOSE, TOO_FEW, finding
 from extval_db.analysis.comparing.matches import Match, favourite
+from extval_db.catalog.questions.snapshot import OVER_LIMIT
 from extval_db.rows import Row, Rows
 
 COLUMNS = (
@@ -16,7 +16,7 @@ COLUMNS = (
     "agreement", "agreement_low", "agreement_high", "agreement_undecided", "agreement_by_guessing",
     "agreement_networks", "censored", "errors", "ratio_networks", "groups", "column", "better", "finding",
 )  # fmt: skip
-WINNER_COLUMNS = ("name", "kind", "outcome", "winner", "tied", "failed", "factor", "graph_id")
+WINNER_COLUMNS = ("name", "kind", "outcome", "winner", "tied", "failed", "factor", "graph_id", "network_id")
 _FEWEST_FOR_A_VERDICT = 6  # five coins fall alike more often than one time in twenty
 
 
@@ -86,12 +86,12 @@ def _verdicts(matches: list[Match], groups: Sequence[Hashable], count: int) -> l
 def _agreement(contest: Contest, kind: str) -> Row:
     """Return how often a real network's stand-ins have its winner, and how often one fixed guess would."""
     stand_ins = contest.stand_ins[kind]
-    decided = [
-        match for match in contest.matches.get("real", []) if match.winner is not None and stand_ins.get(match.graph_id)
-    ]
+    won = [match for match in contest.matches.get("real", []) if match.winner is not None]
+    decided = [match for match in won if stand_ins.get(match.network_id)]
     if not decided:
         return {"agreement_networks": 0}
-    picks, winners = [favourite(stand_ins[match.graph_id]) for match in decided], [match.winner for match in decided]
+    picks = [favourite(stand_ins[match.network_id]) for match in decided]
+    winners = [match.winner for match in decided]
     hits = [float(pick == winner) for pick, winner in zip(picks, winners, strict=True)]
     low, high = statistics.share_interval(hits, list(map(contest.group, decided))) or (None, None)
     return {

@@ -8,6 +8,7 @@ from extval_db.analysis.scoring.leads import properties_for
 from extval_db.analysis.study import Study
 from extval_db.intake.twin_job import TwinFit
 from extval_db.intake.twins import fit_twins
+from extval_db.runner.job import StoredGraph
 from extval_db.runner.run import run
 from extval_db.runner.settings import Settings
 from extval_db.support import hints
@@ -23,7 +24,11 @@ def complete(missing: Missing, settings: Settings, progress: Progress, *, with_p
     if not is_imported(metric):  # a measure that cannot run says so before any twin is fitted
         run(store, settings, metric.measure.name, names=missing.study.names[missing.ids[0]], dry_run=True)
     rungs = stored_rungs(missing.study)
-    fits = [TwinFit(graph, rung.variant.name, seed) for rung in rungs for graph, seed in missing.fits(rung)]
+    fits = [
+        TwinFit(_graph(missing.study, one), rung.variant.name, seed)
+        for rung in rungs
+        for one, seed in missing.fits(rung)
+    ]
     fitted = fit_twins(store, fits, dataclasses.replace(settings, timeout=DEFAULT_TIMEOUT), progress=progress)
     if failed := sum(status in ("timeout", "memory", "error") for status in fitted.column("status")):
         notices.warning("%s failed; the table twin_fits says why.", counted(failed, "fit"))
@@ -43,3 +48,7 @@ def complete(missing: Missing, settings: Settings, progress: Progress, *, with_p
         wanted = set(properties_for(study, metric))
         cheap = [one for one in study.measures.values() if not one.expensive and one.origin is None]
         measure([one.name for one in cheap if wanted & set(one.column_names)], twins[-1])
+
+
+def _graph(study: Study, network_id: int) -> StoredGraph:
+    return StoredGraph(*(study.value(network_id, column) for column in ("name", "hash", "n", "m")))

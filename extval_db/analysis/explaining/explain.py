@@ -10,6 +10,7 @@ from extval_db.analysis.explaining.missing import Missing, cost_of_missing, is_i
 from extval_db.analysis.explaining.spread import spread_of
 from extval_db.analysis.observed import Observed
 from extval_db.analysis.scoring.scores import interval_columns
+from extval_db.analysis.selection import Selection
 from extval_db.analysis.study import Study
 from extval_db.catalog.selection import select
 from extval_db.catalog.store import Store
@@ -37,10 +38,9 @@ _SEEDS_FOR_A_CEILING, _SEEDS_FOR_A_SPREAD = 2, 5
 def explain(
     store: Store,
     metric: str,
-    network: str | None = None,
+    network: str | None,
+    selection: Selection,
     *,
-    where: str | None = None,
-    group_by: str | None = None,
     seeds: int | None = None,
     compute: bool = False,
     settings: Settings,
@@ -50,55 +50,56 @@ def explain(
     """With `inherits_timeout`, the twins are measured under the limit that their networks had."""
     if not isinstance(metric, str) or not isinstance(network, str | None):
         raise UsageError("Give the name of one metric, and at most one network's.")
-    if network is not None and (where or group_by):
-        raise UsageError(f"{hints.option('where' if where else 'group_by')} cannot be used with one network.")
+    if network is not None and selection.given:
+        raise UsageError(f"{hints.option(selection.given[0])} cannot be used with one network.")
     seeds = None if seeds is None else whole_number("seeds", seeds, 1, MOST_SEEDS)
-    study = Study(store, metric, where=where, group_by=group_by)
+    study = Study(store, metric, selection)
     [observed] = study.metrics.values()
-    graph_id = None if network is None else real_network_id(store, network)
+    network_id = None if network is None else real_network_id(store, network)
     if compute:
         from extval_db.analysis.explaining.completing import complete
 
-        missing = _missing(study, observed, graph_id, seeds)
+        missing = _missing(study, observed, network_id, seeds)
         if inherits_timeout:
             settings = dataclasses.replace(settings, timeout=missing.time_limit or DEFAULT_TIMEOUT)
         complete(missing, settings, progress, with_properties=network is not None)
         # The condition may read values that are new, so the earlier choice stands.
-        chosen, study = study.chosen, Study(store, metric, group_by=group_by)
+        chosen = study.chosen
+        study = Study(store, metric, dataclasses.replace(selection, where=None))
         study.chosen = study.real[np.isin(study.real, chosen)]
         [observed] = study.metrics.values()
-    rows = explained(study, observed, graph_id, seeds)
+    rows = explained(study, observed, network_id, seeds)
     _say_what_is_missing(rows, observed, compute)
     return rows
 
 
-def explained(study: Study, metric: Observed, graph_id: int | None = None, seeds: int | None = None) -> Rows:
+def explained(study: Study, metric: Observed, network_id: int | None = None, seeds: int | None = None) -> Rows:
     """Return the rows of `explain` from what is stored, with no notices. Many metrics can share one study."""
     closing: Row
-    if graph_id is None:
+    if network_id is None:
         ladder = climb(study, metric)
         columns, rows = LADDER_COLUMNS, ladder.rows
         closing = {"finding": ladder_finding(metric, ladder), "leads": [lead.column for lead in ladder.leads]}
     else:
-        spread = spread_of(study, metric, graph_id)
+        spread = spread_of(study, metric, network_id)
         columns, rows = SPREAD_COLUMNS, spread.rows
         closing = {"finding": spread_finding(metric, spread), "leads": [one.column for one in spread.differences]}
-    rows = [row | lack for row, lack in zip(rows, _missing(study, metric, graph_id, seeds).rows(), strict=True)]
+    rows = [row | lack for row, lack in zip(rows, _missing(study, metric, network_id, seeds).rows(), strict=True)]
     return Rows.from_dicts(columns, [*rows[:-1], rows[-1] | closing])
 
 
 def real_network_id(store: Store, name: str) -> int:
     with store.reading() as connection:
-        [row] = select(connection, "graph_id, kind", names=[name])
+        [row] = select(connection, "network_id, kind", names=[name])
     if row["kind"] != "real":
         raise UsageError(f"{name} is not a real network, so it has no twins to explain it.")
-    return int(row["graph_id"])
+    return int(row["network_id"])
 
 
-def _missing(study: Study, metric: Observed, graph_id: int | None, seeds: int | None) -> Missing:
-    if graph_id is None:
+def _missing(study: Study, metric: Observed, network_id: int | None, seeds: int | None) -> Missing:
+    if network_id is None:
         return Missing.of(study, metric, study.chosen, seeds or _SEEDS_FOR_A_CEILING)
-    return Missing.of(study, metric, np.array([graph_id]), seeds or _SEEDS_FOR_A_SPREAD)
+    return Missing.of(study, metric, np.array([network_id]), seeds or _SEEDS_FOR_A_SPREAD)
 
 
 def _say_what_is_missing(rows: Rows, metric: Observed, computed: bool) -> None:

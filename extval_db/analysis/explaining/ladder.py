@@ -66,7 +66,9 @@ def climb(study: Study, metric: Observed) -> Ladder:
         for row in scored:
             row["suffices"] = race.is_close(row, best) and not _hangs_on_unscored_rungs(ladder, row)
     last = next(rung for rung in usable if rung.variant.name == scored[-1]["variant"])
-    if scored[-1]["verdict"] == verdicts.SIZE_ALONE or not (gap := _gap_to_ceiling(study, metric, last, known, ids)):
+    if scored[-1]["verdict"] == verdicts.SIZE_ALONE:
+        return ladder
+    if not (gap := _gap_to_ceiling(study, metric, last, known, ids)):
         return ladder
     found = leads(study, metric, ids, misses(metric.scored[ids], expected[last.variant.name]))
     return replace(ladder, unexplained=gap, leads=tuple(found), properties_tried=len(properties_for(study, metric)))

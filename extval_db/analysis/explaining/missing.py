@@ -8,11 +8,10 @@ import numpy as np
 from extval_db.analysis.explaining.rungs import Rung, stored_rungs
 from extval_db.analysis.observed import Observed
 from extval_db.analysis.study import Study
-from extval_db.catalog.graphs.twins import job_outcomes
 from extval_db.catalog.measures.origins import Origin
+from extval_db.catalog.questions.study import job_outcomes
 from extval_db.graph import Array
 from extval_db.rows import Row, Rows
-from extval_db.runner.job import StoredGraph
 from extval_db.support.progress import counted
 
 
@@ -24,27 +23,24 @@ class Missing:
     metric: Observed
     ids: Array
     seeds: int
-    jobs: dict[int, Row]  # those of the metric's measure that have run, by graph
+    jobs: dict[int, Row]  # those of the metric's measure that have run, by network
 
     @classmethod
     def of(cls, study: Study, metric: Observed, ids: Array, seeds: int) -> "Missing":
         with study.store.reading() as connection:
-            jobs = {row["graph_id"]: row for row in job_outcomes(connection, metric.measure.name)}
+            jobs = {row["network_id"]: row for row in job_outcomes(connection, metric.measure.name)}
         hopeless = [one for one, job in jobs.items() if np.isnan(metric.values[one])]
         ids = metric.among(ids) if is_imported(metric) else ids[~np.isin(ids, hopeless)]
         return cls(study, metric, ids, seeds, jobs)
 
-    def fits(self, rung: Rung) -> list[tuple[StoredGraph, int]]:
+    def fits(self, rung: Rung) -> list[tuple[int, int]]:
         """Return the networks and seeds to fit. A failed fit counts as done."""
-        hashes = {graph_id: hash for hash, graph_id in self.study.ids_by_hash.items()}
         due = []
         for one in self.ids.tolist():
             tried = rung.fits.get(one, {})
             if all(fit["status"] != "undefined" for fit in tried.values()):
-                n, m = (int(self.study.columns[name][one]) for name in "nm")
                 free = (seed for seed in itertools.count(1) if seed not in tried)
-                graph = StoredGraph(self.study.names[one], hashes[one], n, m)
-                due += [(graph, seed) for seed in itertools.islice(free, max(self.seeds - len(tried), 0))]
+                due += [(one, seed) for seed in itertools.islice(free, max(self.seeds - len(tried), 0))]
         return due
 
     @property
@@ -60,9 +56,9 @@ class Missing:
     def _row(self, rung: Rung) -> Row:
         fits = self.fits(rung)
         unmeasured = [real_id for real_id, twin_id, _ in rung.twins(self.ids).tolist() if twin_id not in self.jobs]
-        unmeasured += [self.study.ids_by_hash[graph.hash] for graph, _ in fits]
-        seconds = sum(rung.variant.seconds(graph.m) for graph, _ in fits) + self._measuring_seconds(unmeasured)
-        return {"missing": len(unmeasured), "missing_seconds": seconds}
+        unmeasured += [real_id for real_id, _ in fits]
+        fitting = sum(rung.variant.seconds(self.study.value(real_id, "m")) for real_id, _ in fits)
+        return {"missing": len(unmeasured), "missing_seconds": fitting + self._measuring_seconds(unmeasured)}
 
     def _measuring_seconds(self, real_ids: list[int]) -> float:
         """A twin is taken to cost what its network did, or else what the other graphs did per edge."""

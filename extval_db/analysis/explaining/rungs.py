@@ -24,7 +24,7 @@ class Rung:
     def twins(self, ids: Array) -> Array:
         """Return a row per twin of these networks, by seed: the network's id, the twin's, and whether it reached."""
         rows = [
-            (real_id, fit["graph_id"], bool(fit["reached"]))
+            (real_id, fit["network_id"], bool(fit["reached"]))
             for real_id in ids.tolist()
             for _, fit in sorted(self.fits.get(real_id, {}).items())
             if fit["status"] == "ok"
@@ -52,7 +52,7 @@ def _read(study: Study) -> list[Rung]:
         fits = stored_fits(connection)
     for fit in fits:
         # Another process may have added graphs since the study was read.
-        is_known = fit["hash"] in study.ids_by_hash and (fit["status"] != "ok" or fit["graph_id"] in study.names)
+        is_known = fit["real_network_id"] in study.names and (fit["status"] != "ok" or fit["network_id"] in study.names)
         if is_known and fit["scale"] == 1 and fit["variant"] in rungs:
-            rungs[fit["variant"]].fits[study.ids_by_hash[fit["hash"]]][fit["seed"]] = fit
+            rungs[fit["variant"]].fits[fit["real_network_id"]][fit["seed"]] = fit
     return list(rungs.values())

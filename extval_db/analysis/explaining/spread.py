@@ -41,10 +41,10 @@ class Spread:
     properties_tried: int = 0
 
 
-def spread_of(study: Study, metric: Observed, graph_id: int) -> Spread:
-    rungs, observed = stored_rungs(study), float(metric.scored[graph_id])
-    twins = [rung.measured(metric, np.array([graph_id])) for rung in rungs]
-    rows = [_row(study, metric, graph_id, *pair) for pair in zip(rungs, twins, strict=True)]
+def spread_of(study: Study, metric: Observed, network_id: int) -> Spread:
+    rungs, observed = stored_rungs(study), float(metric.scored[network_id])
+    twins = [rung.measured(metric, np.array([network_id])) for rung in rungs]
+    rows = [_row(study, metric, network_id, *pair) for pair in zip(rungs, twins, strict=True)]
     measured = [(row, some[:, 1]) for row, some in zip(rows, twins, strict=True) if len(some)]
     if math.isnan(observed) or not measured:
         return Spread(rows)
@@ -52,19 +52,19 @@ def spread_of(study: Study, metric: Observed, graph_id: int) -> Spread:
     for row, ids in measured:
         values = metric.scored[ids]
         closes_the_gap = abs(observed - _middle(metric, values)) < _LEFT_OF_FIRST_MISS * first_miss < math.inf
-        is_near = closes_the_gap or _costs_the_same(study, metric, graph_id, row)
+        is_near = closes_the_gap or _costs_the_same(study, metric, network_id, row)
         row["suffices"] = is_near or _is_in_range(observed, values)
     last, ids = measured[-1]
     if last["suffices"] or _may_be_chance(observed, metric.scored[ids]):
         return Spread(rows)
-    return Spread(rows, True, *_differences(study, metric, graph_id, ids))
+    return Spread(rows, True, *_differences(study, metric, network_id, ids))
 
 
-def _row(study: Study, metric: Observed, graph_id: int, rung: Rung, twins: Array) -> Row:
-    row = rung.blank_row(metric) | {"name": study.names[graph_id], "status": study.status(metric, graph_id)}
-    row |= {"observed": _finite(metric.values[graph_id]), "scale": "linear" if metric.log_floor is None else "log10"}
+def _row(study: Study, metric: Observed, network_id: int, rung: Rung, twins: Array) -> Row:
+    row = rung.blank_row(metric) | {"name": study.names[network_id], "status": study.status(metric, network_id)}
+    row |= {"observed": _finite(metric.values[network_id]), "scale": "linear" if metric.log_floor is None else "log10"}
     failures = [
-        fit["message"] or fit["status"] for fit in rung.fits.get(graph_id, {}).values() if fit["status"] != "ok"
+        fit["message"] or fit["status"] for fit in rung.fits.get(network_id, {}).values() if fit["status"] != "ok"
     ]
     if not len(twins):
         return row | {"values": [], "message": next(iter(failures), None)}
@@ -105,23 +105,23 @@ def _may_be_chance(observed: float, values: Array, risk: float = _RISK) -> bool:
     return bool(abs(observed - values.mean()) <= reach)
 
 
-def _costs_the_same(study: Study, metric: Observed, graph_id: int, row: Row) -> bool:
+def _costs_the_same(study: Study, metric: Observed, network_id: int, row: Row) -> bool:
     if row["observed"] is None or row["expected"] is None:
         return False
-    real, twins = (metric.metric.as_cost(row[name], study.row(graph_id)) for name in ("observed", "expected"))
+    real, twins = (metric.metric.as_cost(row[name], study.row(network_id)) for name in ("observed", "expected"))
     return math.isclose(real, twins, rel_tol=_SAME_COST)
 
 
-def _differences(study: Study, metric: Observed, graph_id: int, twins: Array) -> tuple[tuple[Difference, ...], int]:
+def _differences(study: Study, metric: Observed, network_id: int, twins: Array) -> tuple[tuple[Difference, ...], int]:
     """Return the properties that set the network apart, corrected for the number tried, and that number."""
     columns = {name: study.columns[name] for name in properties_for(study, metric)}
-    tried = {name: values for name, values in columns.items() if np.isfinite(values[[graph_id, *twins]]).all()}
+    tried = {name: values for name, values in columns.items() if np.isfinite(values[[network_id, *twins]]).all()}
     if len(twins) < FEWEST_FOR_A_SPREAD:
         return (), 0
     found = [
-        Difference(name, float(values[graph_id]), float(np.median(values[twins])))
+        Difference(name, float(values[network_id]), float(np.median(values[twins])))
         for name, values in tried.items()
-        if not _may_be_chance(values[graph_id], values[twins], _RISK / len(tried))
+        if not _may_be_chance(values[network_id], values[twins], _RISK / len(tried))
     ]
     large = [one for one in found if abs(one.real - one.twins) >= _OTHER_SMALL_PROPERTY]
     large = [one for one in large if one.relative >= _OTHER_PROPERTY]

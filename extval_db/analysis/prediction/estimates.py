@@ -31,8 +31,8 @@ def estimates(study: Study, metric: Observed, new: Array, level: float) -> list[
     rows = _from_real(study, metric, known, new, level) if common["networks"] >= FEWEST_NETWORKS else None
     if rows is None:
         rows = [{} if np.isnan(value) else {"expected": value, "predictor": "grid"} for value in by_grid]
-    for graph_id, row, value in zip(new.tolist(), rows, by_grid, strict=True):
-        graph = study.row(graph_id)
+    for network_id, row, value in zip(new.tolist(), rows, by_grid, strict=True):
+        graph = study.row(network_id)
         ends = {key: _possible(study, metric, known, row[key], graph, key) for key in _COSTS if key in row}
         row |= common | {key: None if end is None else end[0] for key, end in ends.items()}
         row |= {_COSTS[key]: end[1] for key, end in ends.items() if end is not None}

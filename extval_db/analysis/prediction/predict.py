@@ -13,14 +13,13 @@ from extval_db.analysis.nearest import nearest_to
 from extval_db.analysis.prediction.describing import describe
 from extval_db.analysis.prediction.estimates import estimates
 from extval_db.analysis.study import FEWEST_NETWORKS, Study, how_to_get_a_grid
-from extval_db.catalog.store import Store
 from extval_db.errors import ExtvalError, InputError, UsageError
 from extval_db.graph import Array
 from extval_db.map import REACH
 from extval_db.readers import Network, Refused
-from extval_db.readers.options import DEFAULT_OPTIONS, ReadOptions
+from extval_db.readers.options import ReadOptions
 from extval_db.rows import Rows
-from extval_db.support.progress import Progress, notices, silent
+from extval_db.support.progress import Progress, notices
 
 COLUMNS = (
     "metric", "expected", "low", "high", "coverage", "grid", "column", "cost", "cost_low", "cost_high", "predictor",
@@ -43,23 +42,18 @@ class Prediction:
 
 
 def predict_many(
-    store: Store,
+    study: Study,
     graphs: Iterable[Any],
-    metrics: str | Iterable[str] | None = None,
     *,
-    where: str | None = None,
-    models: str | None = None,
-    level: float = 0.9,
-    count: int = 5,
-    options: ReadOptions = DEFAULT_OPTIONS,
-    refused: Callable[[InputError], None] | None = None,
-    progress: Progress = silent,
+    level: float,
+    count: int,
+    options: ReadOptions,
+    refused: Callable[[InputError], None] | None,
+    progress: Progress,
 ) -> list[Prediction]:
-    """See `Catalog.predict_many`."""
     if not isinstance(level, int | float) or not 0 < level < 1:
         raise UsageError("The level is a share between 0 and 1, such as 0.9.")
-    study = Study(store, metrics, where=where, models=models)
-    names, rows, stored = [], [], []
+    names, rows, hashes = [], [], []
     given = [graphs] if isinstance(graphs, str | os.PathLike) else list(graphs)
     for number, source in enumerate(given):
         for network in _networks(source, options, refused):
@@ -71,8 +65,8 @@ def predict_many(
                 continue
             names.append(network.name)
             rows.append(row)
-            stored.append(study.ids_by_hash.get(network.graph.hash))
-    return _predictions(study, names, rows, stored, level, count) if rows else []
+            hashes.append(network.graph.hash)
+    return _predictions(study, names, rows, hashes, level, count) if rows else []
 
 
 def _networks(source: Any, options: ReadOptions, refused: Callable[[InputError], None] | None) -> Iterator[Network]:
@@ -96,14 +90,17 @@ def _refuse(error: InputError, refused: Callable[[InputError], None] | None) -> 
 
 
 def _predictions(
-    study: Study, names: list[str], rows: list[dict[str, float]], stored: list[int | None], level: float, count: int
+    study: Study, names: list[str], rows: list[dict[str, float]], hashes: list[str], level: float, count: int
 ) -> list[Prediction]:
     lowest = float(np.nanmin(np.append(study.columns["heterogeneity"], 0.0)))
     new = study.add_graphs([{"heterogeneity": lowest} | row for row in rows])
-    for graph_id, copy in zip(new.tolist(), stored, strict=True):
-        if copy is not None and copy in study.real:
-            notices.info("The catalog has this graph as %s. Its own values are not used.", study.names[copy])
-            study.groups[graph_id] = study.groups[copy]
+    real_hashes = np.array([study.value(one, "hash") for one in study.real.tolist()], dtype=str)
+    copies = [study.real[real_hashes == graph_hash] for graph_hash in hashes]  # several networks may have one graph
+    for network_id, same in zip(new.tolist(), copies, strict=True):
+        if len(same):
+            notices.info("The catalog has this graph as %s. Its own values are not used.", study.names[same[0]])
+            related = np.isin(study.groups, study.groups[[network_id, *same]])
+            study.groups[related] = study.groups[same[0]]
     by_metric = [estimates(study, metric, new, level) for metric in study.metrics.values()]
     used = {row.get("predictor") for of_metric in by_metric for row in of_metric}
     if used == {None}:
@@ -117,7 +114,7 @@ def _predictions(
         )
     found = []
     for at, (name, row) in enumerate(zip(names, rows, strict=True)):
-        others = study.chosen[study.chosen != stored[at]]
+        others = study.chosen[~np.isin(study.chosen, copies[at])]
         if used - {None, "grid"}:
             _warn_if_unlike(study, name, row, new[at : at + 1], others)
         nearest = nearest_to(_on_the_map(study, others), study.map, study.places(new[at : at + 1]), count)

@@ -21,7 +21,7 @@ _NAMED, _WORTH_NAMING = 3, 0.05
 
 
 def features(study: Study, metric: Observed) -> dict[str, Array]:
-    """Return what a metric may be learned from, by `graph_id`. Nothing that its own measure gives is among it."""
+    """Return what a metric may be learned from, by `network_id`. Nothing that its own measure gives is among it."""
     columns = {name: study.columns[name] for name in PROPERTIES if name in study.columns}
     if metric.measure.origin is not None:
         built_in = [measure for measure in study.measures.values() if measure.origin is None]

@@ -11,6 +11,7 @@ from extval_db.analysis.scoring import verdicts
 from extval_db.analysis.scoring.baseline import baseline
 from extval_db.analysis.scoring.leads import PROPERTIES
 from extval_db.analysis.scoring.scores import NEAR_LINEAR
+from extval_db.analysis.statistics import FEWEST_GROUPS
 from extval_db.analysis.study import FEWEST_NETWORKS, Study
 from extval_db.graph import Array
 from extval_db.rows import Row
@@ -131,12 +132,14 @@ def _errors(row: Row) -> str:
     under, over = row["underpredicted"] or 0, row["overpredicted"] or 0
     if row["bias"] and max(under, over) >= _ONE_SIDED * row["networks"]:
         size = abs(row["bias"])
-        amount = f"a factor of {10**size:,.{2 if size < 0.04 else 1}f}" if row["scale"] == "log10" else f"{size:.2g}"
+        digits = 2 if size < 0.04 else 1  # so that no factor reads 1.0
+        amount = f"a factor of {10**size:,.{digits}f}" if row["scale"] == "log10" else f"{size:.2g}"
         verb = _subject(row, "underpredict" if under > over else "overpredict")
         parts.append(f"{verb} on {max(under, over):,} of {row['networks']:,} networks, typically by {amount}")
     if row.get("errors_follow"):
         title = predictors()[row["predictor"]].title
-        whose = f"the errors of {title}" if not parts else "their errors" if title.endswith("s") else "its errors"
+        pronoun = "their" if title.endswith("s") else "its"
+        whose = f"{pronoun} errors" if parts else f"the errors of {title}"
         direction = "higher" if row["errors_correlation"] > 0 else "lower"
         parts.append(
             f"{whose} follow {PROPERTIES[row['errors_follow']]}: the larger that is, the {direction} the real value "
@@ -156,7 +159,7 @@ def _why_no_answer(metric: Observed, rows: list[Row], models: list[Row]) -> str:
     if not models:
         return f"No model was scored on {metric.title}."
     most = max(rows, key=lambda row: row["networks"])
-    if most["networks"] >= FEWEST_NETWORKS and most["groups"] < verdicts.FEWEST_GROUPS:
+    if most["networks"] >= FEWEST_NETWORKS and most["groups"] < FEWEST_GROUPS:
         families = counted(most["groups"], "group")
         return f"The networks fall into {families} of related ones, too few to judge {metric.title}."
     return f"Too few networks have {metric.title} to judge a model on it."

@@ -38,8 +38,3 @@ def replace_fits(connection: Connection, rows: Sequence[Row]) -> None:
     stage(connection, "refitted", _KEY, rows)
     connection.execute(f"DELETE FROM twin_fits WHERE ({', '.join(_KEY)}) IN (FROM temp.refitted)")
     insert(connection, "twin_fits", rows)
-
-
-def job_outcomes(connection: Connection, measure: str) -> Rows:
-    """Return what each current job of one measure took, and its limit."""
-    return fetch(connection, "SELECT graph_id, seconds, time_limit FROM results WHERE measure = ?", [measure])

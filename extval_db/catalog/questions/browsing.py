@@ -1,31 +1,18 @@
 """The terminal UI's SQL: what it reads beside the rows of `networks`, and the conditions that its filters stand for."""
 
-import contextlib
-import json
-import re
 import threading
-from collections import defaultdict
 from dataclasses import dataclass, field
 
 from extval_db.catalog.questions import overview
 from extval_db.catalog.questions.preview import stoppable
-from extval_db.catalog.questions.snapshot import Snapshot
 from extval_db.catalog.sqltext import fetch, literal
 from extval_db.catalog.storage.failures import CatalogDamaged as CatalogDamaged
 from extval_db.catalog.store import Store
-from extval_db.measures.spec import Measure, Metric
 from extval_db.rows import Rows
 
 Bounds = tuple[float | None, float | None]
 OPEN: Bounds = (None, None)
-OVER_LIMIT = ("timeout", "memory")
 
-_NUMERIC_TYPE = re.compile(r"U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER|DOUBLE|FLOAT")
-_FAILED_JOBS = """
-    SELECT graph_id, measure, status FROM jobs SEMI JOIN measures
-    ON jobs.measure = measures.name AND jobs.signature = measures.signature
-    WHERE status NOT IN ('ok', 'undefined')
-"""
 _DEGREES = """
     SELECT degree, count(*) FROM (
         SELECT count(*) AS degree
@@ -33,56 +20,6 @@ _DEGREES = """
         GROUP BY vertex
     ) GROUP BY degree
 """
-
-
-class AnnotatedSnapshot(Snapshot):
-    """A snapshot that also knows why values are lacking, and what each metric declares.
-
-    `failures` maps a column to the status of each job that failed to supply it, by position. `variants` and
-    `originals` map the name of each twin of full size to its variant and to its real network.
-    """
-
-    def __init__(self, store: Store) -> None:
-        super().__init__(store)
-        with store.reading() as connection:
-            definitions = fetch(connection, "SELECT definition FROM measures").column("definition")
-            failed = fetch(connection, _FAILED_JOBS).tuples
-            twins = fetch(connection, "SELECT name, variant, twin_of FROM twins WHERE scale = 1").tuples
-        measures = _readable(definitions)
-        declared = {metric.name: metric for measure in measures for metric in measure.metrics}
-        self.declared: dict[str, Metric] = {name: declared[name] for name in self.metrics if name in declared}
-        self.variants: dict[str, str] = {name: variant for name, variant, _ in twins}
-        self.originals: dict[str, str] = {name: original for name, _, original in twins}
-        self.numeric = [
-            name
-            for name, kind in self.types.items()
-            if _NUMERIC_TYPE.fullmatch(kind) and name not in ("graph_id", "network_id")
-        ]
-        positions = {graph_id: at for at, graph_id in enumerate(self.columns["graph_id"])}
-        by_measure: dict[str, dict[int, str]] = defaultdict(dict)
-        for graph_id, measure, status in failed:
-            if graph_id in positions:  # else it came after the rows were read
-                by_measure[measure][positions[graph_id]] = status
-        self.failures: dict[str, dict[int, str]] = {
-            column: by_measure[measure.name]
-            for measure in measures
-            for column in measure.column_names
-            if measure.name in by_measure and column in self.columns
-        }
-
-    def metric_of(self, column: str) -> Metric | None:
-        """Return the metric with this name, or else the first that is made from this column."""
-        made_from = (metric for metric in self.declared.values() if metric.column == column)
-        return self.declared.get(column) or next(made_from, None)
-
-
-def _readable(definitions: list[str]) -> list[Measure]:
-    """The registry would give the built-in ones too, but importing numba takes longer than the first screen may."""
-    measures = []
-    for text in definitions:
-        with contextlib.suppress(ValueError, TypeError, KeyError, AttributeError, RecursionError):
-            measures.append(Measure.from_definition(json.loads(text)))
-    return measures
 
 
 def network_details(store: Store, name: str) -> Rows:

@@ -15,14 +15,16 @@ def values_and_failures(connection: Connection, column: str, measure: Measure | 
     return fetch(
         connection,
         f"""
-        WITH given AS (SELECT graph_id, {identifier(column)}::DOUBLE AS value, {deviation}::DOUBLE AS sd FROM networks),
-        seeded AS (SELECT graph_id, stddev_samp(value) AS sd FROM seed_values WHERE "column" = $column GROUP BY ALL),
-        repeated AS (SELECT graph_id, spread AS sd FROM timings WHERE "column" = $column)
-        SELECT graph_id, value, coalesce(seeded.sd, given.sd, repeated.sd) AS spread, status, time_limit, memory_limit
+        WITH given AS (
+            SELECT network_id, {identifier(column)}::DOUBLE AS value, {deviation}::DOUBLE AS sd FROM networks
+        ),
+        seeded AS (SELECT network_id, stddev_samp(value) AS sd FROM seed_values WHERE "column" = $column GROUP BY ALL),
+        repeated AS (SELECT network_id, spread AS sd FROM timings WHERE "column" = $column)
+        SELECT network_id, value, coalesce(seeded.sd, given.sd, repeated.sd) AS spread, status, time_limit, memory_limit
         FROM given
-        LEFT JOIN seeded USING (graph_id)
-        LEFT JOIN repeated USING (graph_id)
-        LEFT JOIN (FROM results WHERE measure = $measure) USING (graph_id)
+        LEFT JOIN seeded USING (network_id)
+        LEFT JOIN repeated USING (network_id)
+        LEFT JOIN (FROM results WHERE measure = $measure) USING (network_id)
         WHERE value IS NOT NULL OR status IN ('timeout', 'memory', 'error')
         """,
         {"column": column, "measure": measure.name if measure else ""},
@@ -30,4 +32,4 @@ def values_and_failures(connection: Connection, column: str, measure: Measure | 
 
 
 def twin_settings(connection: Connection) -> Rows:
-    return fetch(connection, "SELECT graph_id, variant, scale FROM twins")
+    return fetch(connection, "SELECT network_id, variant, scale FROM twins")

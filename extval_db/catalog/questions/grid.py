@@ -1,12 +1,13 @@
 """Which model graphs are the grid, and what it expects. The rules are the macros in `sql/views/30_analysis.sql`."""
 
-import re
+import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from extval_db.catalog.graphs.own_models import stale_graphs
 from extval_db.catalog.measures.definitions import warn_once
+from extval_db.catalog.questions.snapshot import described_columns, numeric_among
 from extval_db.catalog.selection import select
 from extval_db.catalog.sqltext import Connection, fetch, identifier, literal, stage
 from extval_db.errors import UsageError, unknown_name
@@ -15,18 +16,11 @@ from extval_db.rows import Rows
 from extval_db.support import hints
 from extval_db.support.progress import counted
 
-_NUMERIC = re.compile(r"U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER|DOUBLE|FLOAT")
 _PLACE = {"network_id": "INTEGER", "x": "DOUBLE", "y": "DOUBLE"}
 
 
 def numeric_columns(connection: Connection) -> list[str]:
-    """Return the columns of `networks` that hold numbers, less those that are only identifiers."""
-    query = """
-        SELECT column_name, data_type FROM duckdb_columns()
-        WHERE table_name = 'networks' AND database_name = current_database() ORDER BY column_index
-    """
-    numeric = [name for name, kind in fetch(connection, query).tuples if _NUMERIC.fullmatch(kind)]
-    return [name for name in numeric if name not in ("graph_id", "network_id")]
+    return numeric_among({row["name"]: row["type"] for row in described_columns(connection)})
 
 
 def resolve_map(connection: Connection, axes: Axes) -> Map:
@@ -51,7 +45,7 @@ def model_ids(connection: Connection, models: str | None) -> list[int] | None:
     """Return the current model graphs that meet a condition, or None for those of the paper's models."""
     if not models or not models.strip():
         return None
-    ids = [graph_id for graph_id, kind in select(connection, "graph_id, kind", models).tuples if kind == "model"]
+    ids = [network_id for network_id, kind in select(connection, "network_id, kind", models).tuples if kind == "model"]
     if not ids:
         raise UsageError(f"No model graph meets the condition {models}. {hints.command('list_models')} counts them.")
     stale = stale_graphs(connection)
@@ -67,7 +61,9 @@ def graphs_by_model(connection: Connection) -> dict[str, list[int]]:
     """Return the current graphs of each model that has some."""
     if stale := stale_graphs(connection):
         warn_once(_how_to_renew(stale.values()))
-    query = "SELECT model, list(graph_id ORDER BY graph_id) FROM model_graphs WHERE model IS NOT NULL GROUP BY model"
+    query = (
+        "SELECT model, list(network_id ORDER BY network_id) FROM model_graphs WHERE model IS NOT NULL GROUP BY model"
+    )
     current = {model: [one for one in ids if one not in stale] for model, ids in fetch(connection, query).tuples}
     return {model: ids for model, ids in sorted(current.items()) if ids}
 
@@ -81,7 +77,7 @@ def _how_to_renew(models_of_stale_graphs: Iterable[str]) -> str:
 
 
 def grid_graphs(connection: Connection, column: str, ids: Sequence[int] | None, on: Map = PAPER_MAP) -> Rows:
-    """Return `name`, `graph_id` and `dot` of the grid for a metric or any numeric column. Seeds share their dot."""
+    """Return the name, ids and `dot` of the grid's graphs for a numeric column. Seeds share their dot."""
     _stage_model_places(connection, on)
     if fetch(connection, "FROM metrics WHERE name = ?", [column]):
         source = f"(FROM grid_graphs_of({_listed(ids)}, 'model_places') WHERE metric = {literal(column)})"
@@ -94,14 +90,14 @@ def grid_graphs(connection: Connection, column: str, ids: Sequence[int] | None, 
                 (SELECT min(metrics.ground_space) FROM metrics WHERE column_name = {literal(column)}), 'torus'
             ) AS wanted_space
             FROM networks SEMI JOIN model_places USING (network_id)
-            WHERE networks.{identifier(column)} IS NOT NULL OR graph_id IN (
-                SELECT graph_id FROM results JOIN metrics USING (measure)
+            WHERE networks.{identifier(column)} IS NOT NULL OR network_id IN (
+                SELECT network_id FROM results JOIN metrics USING (measure)
                 WHERE column_name = {literal(column)} AND status IN ('timeout', 'memory')
             )
         """)
         source = f"grid_among('valued', {_listed(ids)})"
-    query = f"SELECT name, graph_id, dot FROM {source} JOIN first_names USING (network_id) ORDER BY network_id"
-    return fetch(connection, query)
+    named = f"{source} JOIN first_names USING (network_id)"
+    return fetch(connection, f"SELECT name, graph_id, dot, network_id FROM {named} ORDER BY network_id")
 
 
 def expected_by_grid(
@@ -112,9 +108,7 @@ def expected_by_grid(
     The second has a row per `metric`, with lists in the order of `places`: `expected`, `distance` and `nearest` dots.
     """
     _stage_model_places(connection, on)
-    stage(
-        connection, "asked", _PLACE, [{"network_id": at, "x": x, "y": y} for at, (x, y) in enumerate(places.tolist())]
-    )
+    _stage_places(connection, "asked", range(len(places)), places)
     connection.execute(f"""
         CREATE OR REPLACE TEMP TABLE chosen_dots AS
         FROM dots_on({_listed(ids)}, 'model_places') WHERE metric IN ({", ".join(map(literal, metrics))})
@@ -132,7 +126,7 @@ def expected_by_grid(
 def grid_residuals(connection: Connection, metrics: Sequence[str], ids: Sequence[int] | None) -> Rows:
     """Return the rows of the view `residuals`. With the names written out, only those metrics are computed."""
     among = ", ".join(map(literal, metrics))
-    return fetch(connection, f"FROM residuals_of({_listed(ids)}) WHERE metric IN ({among}) ORDER BY metric, graph_id")
+    return fetch(connection, f"FROM residuals_of({_listed(ids)}) WHERE metric IN ({among}) ORDER BY metric, network_id")
 
 
 def _listed(ids: Sequence[int] | None) -> str:
@@ -141,10 +135,11 @@ def _listed(ids: Sequence[int] | None) -> str:
 
 def _stage_model_places(connection: Connection, on: Map) -> None:
     rows = select(connection, ", ".join(["network_id", *map(identifier, on.columns)]), "kind = 'model'")
-    points = on.places({name: rows.column(name) for name in on.columns}).tolist()
-    placed = [
-        {"network_id": network_id, "x": x, "y": y}
-        for network_id, (x, y) in zip(rows.column("network_id"), points, strict=True)
-        if x + y == x + y  # not NaN
-    ]
-    stage(connection, "model_places", _PLACE, placed)
+    points = on.places({name: rows.column(name) for name in on.columns})
+    _stage_places(connection, "model_places", rows.column("network_id"), points)
+
+
+def _stage_places(connection: Connection, table: str, ids: Iterable[int], points: Any) -> None:
+    places = zip(ids, points.tolist(), strict=True)
+    rows = [{"network_id": one, "x": x, "y": y} for one, (x, y) in places if not math.isnan(x + y)]
+    stage(connection, table, _PLACE, rows)

@@ -1,10 +1,10 @@
-"""The `networks` view in memory, for programs that filter it again and again while others write the catalog."""
+"""The `networks` view in memory. Scores, charts and the terminal UI all get their values from here."""
 
 import contextlib
 import json
 import re
 import threading
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -16,8 +16,13 @@ from extval_db.catalog.sqltext import Connection, fetch, identifier, literal
 from extval_db.catalog.storage.connecting import revision
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError
-from extval_db.rows import Row
+from extval_db.measures.spec import Measure, Metric
+from extval_db.rows import Row, Rows
 
+OVER_LIMIT = ("timeout", "memory")
+
+_NUMERIC_TYPE = re.compile(r"U?(TINY|SMALL|BIG|HUGE)INT|U?INTEGER|DOUBLE|FLOAT")
+_IDENTIFIERS = ("graph_id", "network_id")
 # Conditions that can reach columns or tables without naming them, or hold several statements.
 _NEEDS_THE_FILE = re.compile(r"\b(select|from|columns|networks)\b|;|#\d", re.IGNORECASE)
 # Imported values are no jobs: no run would supply those that are lacking.
@@ -29,6 +34,22 @@ _PROGRESS = """
     SELECT count(*), count(*) FILTER (status NOT IN ('ok', 'undefined')), (SELECT count(*) FROM computed)
     FROM jobs SEMI JOIN computed USING (measure, signature)
 """
+_WITHOUT_VALUE = "SELECT network_id, measure, status, time_limit FROM results WHERE status != 'ok'"
+_TWINS = "SELECT name, twin_of, variant, network_id, real_network_id, reached FROM twins WHERE scale = 1"
+
+
+def described_columns(connection: Connection) -> Rows:
+    """Return the `name`, `type` and `meaning` of each column of `networks`."""
+    query = """
+        SELECT column_name AS name, data_type AS type, coalesce(comment, '') AS meaning FROM duckdb_columns()
+        WHERE table_name = 'networks' AND database_name = current_database() ORDER BY column_index
+    """
+    return fetch(connection, query)
+
+
+def numeric_among(types: Mapping[str, str]) -> list[str]:
+    """Return the columns that hold numbers, less those that are only identifiers."""
+    return [name for name, kind in types.items() if _NUMERIC_TYPE.fullmatch(kind) and name not in _IDENTIFIERS]
 
 
 class Snapshot:
@@ -39,21 +60,25 @@ class Snapshot:
     and `jobs_failed` of those are errors or hit a limit.
     """
 
-    def __init__(self, store: Store) -> None:
+    def __init__(self, store: Store, connection: Connection | None = None) -> None:
         self._store = store
-        with store.reading() as connection:
+        with store.reading() if connection is None else contextlib.nullcontext(connection) as reading:
             self.revision = revision(store.path)
-            rows = select(connection)
-            self.metrics: dict[str, Row] = {row["name"]: row for row in fetch(connection, "FROM metrics")}
-            comments = connection.execute(
-                "SELECT column_name, coalesce(comment, '') FROM duckdb_columns() "
-                "WHERE table_name = 'networks' AND database_name = current_database()"
-            ).fetchall()
-            [(done, failed, measures)] = connection.execute(_PROGRESS).fetchall()
+            described = described_columns(reading)
+            rows = select(reading)
+            self.metrics: dict[str, Row] = {row["name"]: row for row in fetch(reading, "FROM metrics")}
+            self.twins = fetch(reading, _TWINS)  # those of full size
+            without_value = fetch(reading, _WITHOUT_VALUE)
+            self._definitions = fetch(reading, "SELECT definition FROM measures").column("definition")
+            [(done, failed, measures)] = reading.execute(_PROGRESS).fetchall()
         values = zip(*rows.tuples, strict=True) if rows else [()] * len(rows.columns)
         self.columns: dict[str, Sequence[Any]] = dict(zip(rows.columns, values, strict=True))
-        self.types = dict(zip(rows.columns, rows.types or (), strict=True))
-        self.meanings: dict[str, str] = dict(comments)
+        self.types: dict[str, str] = {row["name"]: row["type"] for row in described}
+        self.meanings: dict[str, str] = {row["name"]: row["meaning"] for row in described}
+        self.numeric = numeric_among(self.types)
+        self.without_value: dict[str, dict[int, Row]] = {}  # the jobs that gave none, by measure and network id
+        for job in without_value:
+            self.without_value.setdefault(job["measure"], {})[job["network_id"]] = job
         self.jobs_done: int = done
         self.jobs_failed: int = failed
         self.jobs_total: int = measures * len(rows)
@@ -67,6 +92,43 @@ class Snapshot:
     def positions(self) -> dict[str, int]:
         """Where each name stands in the columns."""
         return {name: position for position, name in enumerate(self.columns["name"])}
+
+    @cached_property
+    def positions_by_id(self) -> dict[int, int]:
+        return {network_id: position for position, network_id in enumerate(self.columns["network_id"])}
+
+    @cached_property
+    def declared(self) -> dict[str, Metric]:
+        """The metrics, as their measures declare them."""
+        declared = {metric.name: metric for measure in self._measures for metric in measure.metrics}
+        return {name: declared[name] for name in self.metrics if name in declared}
+
+    @cached_property
+    def failures(self) -> dict[str, dict[int, str]]:
+        """For each column, the status of each job that failed to supply it, by position."""
+        failures: dict[str, dict[int, str]] = {}
+        for measure in self._measures:
+            jobs = self.without_value.get(measure.name, {})
+            failed = {
+                self.positions_by_id[one]: job["status"] for one, job in jobs.items() if job["status"] != "undefined"
+            }
+            if failed:
+                failures |= {column: failed for column in measure.column_names if column in self.columns}
+        return failures
+
+    @cached_property
+    def _measures(self) -> list[Measure]:
+        """The registry has the built-in ones too, but importing numba takes longer than the first screen may."""
+        measures = []
+        for text in self._definitions:
+            with contextlib.suppress(ValueError, TypeError, KeyError, AttributeError, RecursionError):
+                measures.append(Measure.from_definition(json.loads(text)))
+        return measures
+
+    def metric_of(self, column: str) -> Metric | None:
+        """Return the metric with this name, or else the first that is made from this column."""
+        made_from = (metric for metric in self.declared.values() if metric.column == column)
+        return self.declared.get(column) or next(made_from, None)
 
     def row(self, position: int) -> Row:
         return {name: values[position] for name, values in self.columns.items()}
@@ -105,8 +167,3 @@ class Snapshot:
         )
         query = f'SELECT "row number" FROM (FROM {tables}) WHERE (\n{where}\n) ORDER BY 1'
         return [position for (position,) in self._memory.execute(query).fetchall()]
-
-
-def snapshot(store: Store) -> Snapshot:
-    """Read all networks into memory, where filtering them is quick and keeps no writer waiting."""
-    return Snapshot(store)

@@ -1,56 +1,63 @@
 """What the analyses read from a catalog."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
-from extval_db.catalog.questions.grid import numeric_columns
 from extval_db.catalog.selection import as_names, select, warn_of_stale_results
-from extval_db.catalog.sqltext import Connection, fetch, identifier
+from extval_db.catalog.sqltext import Connection, fetch
 from extval_db.errors import unknown_name
-from extval_db.rows import Rows
+from extval_db.rows import Row, Rows
 from extval_db.support import hints
 from extval_db.support.progress import counted, notices
 
 
 def metric_names(connection: Connection, wanted: str | Iterable[str] | None) -> list[str]:
-    """Return the wanted metrics, or all. A cost column stands for its metric, and a measure for its only one."""
+    """Return the wanted metrics, or all."""
     warn_of_stale_results(connection)
-    known = fetch(connection, "SELECT name, column_name, measure FROM metrics")
-    measures = known.column("measure")
-    meaning = {row["measure"]: row["name"] for row in known if measures.count(row["measure"]) == 1}
-    meaning |= {row["column_name"]: row["name"] for row in known[::-1]} | {row["name"]: row["name"] for row in known}
-    try:
-        return list(dict.fromkeys(meaning[name] for name in as_names(wanted))) or known.column("name")
-    except KeyError as missing:
-        raise unknown_name("metric", str(missing.args[0]), known.column("name")) from None
+    known = list(fetch(connection, "FROM metrics"))
+    names = [metric_named(known, name) for name in as_names(wanted)]
+    return list(dict.fromkeys(names)) or [row["name"] for row in known]
+
+
+def metric_named(known: Collection[Row], name: str) -> str:
+    """Look a name up in the rows of `metrics`. A cost column stands for its metric, and a measure for its only one."""
+    for column in ("name", "column_name", "measure"):
+        found = [row["name"] for row in known if row[column] == name]
+        if found and (column != "measure" or len(found) == 1):
+            return str(found[0])
+    raise unknown_name("metric", name, [row["name"] for row in known])
 
 
 def metric_scales(connection: Connection) -> Rows:
     return fetch(connection, "SELECT metric, log_floor, over_limit FROM metric_scales")
 
 
-def all_graphs(connection: Connection) -> Rows:
-    """Return `graph_id`, `name`, `hash` and `in_study`, then every numeric column, of all graphs."""
-    numbers = [f"{identifier(name)}::DOUBLE AS {identifier(name)}" for name in numeric_columns(connection)]
-    return select(connection, ", ".join(["graph_id, name, hash, in_study", *numbers]))
-
-
-def stopped_jobs(connection: Connection) -> Rows:
-    """Return the jobs that hit a limit."""
-    query = "SELECT graph_id, measure, status, time_limit FROM results WHERE status IN ('timeout', 'memory')"
-    return fetch(connection, query)
+def job_outcomes(connection: Connection, measure: str) -> Rows:
+    """Return what each current job of one measure took, and its limit."""
+    return fetch(connection, "SELECT network_id, seconds, time_limit FROM results WHERE measure = ?", [measure])
 
 
 def timing_errors(connection: Connection) -> Rows:
-    return fetch(connection, 'SELECT graph_id, "column", error FROM timings WHERE error IS NOT NULL')
+    return fetch(connection, 'SELECT network_id, "column", error FROM timings WHERE error IS NOT NULL')
 
 
-def full_size_twins(connection: Connection) -> Rows:
-    return fetch(connection, "SELECT variant, real_graph_id, graph_id, reached FROM twins WHERE scale = 1")
+def group_labels(connection: Connection, group_by: str | None) -> dict[int, str]:
+    """Return the value of a column or SQL expression, for each network of the study set that has one."""
+    if not group_by:
+        return {}
+    rows = select(connection, f"network_id, ({group_by}\n)::VARCHAR", "in_study")
+    return {network_id: label for network_id, label in rows.tuples if label is not None}
 
 
 def study_set(connection: Connection, where: str | None, columns: str = "") -> Rows:
-    """Return `graph_id`, `name` and `columns` of the networks of the study set that meet `where`."""
-    rows = select(connection, f"in_study, kind, graph_id, name, {columns}", where)
+    """Return `network_id`, `name` and `columns` of the networks of the study set that meet `where`."""
+    return within_study(select(connection, f"in_study, kind, network_id, name, {columns}", where), where)
+
+
+def within_study(rows: Rows, where: str | None) -> Rows:
+    """Keep the study set among the rows that meet `where`, and say what it leaves out.
+
+    The rows begin with `in_study` and `kind`, which are dropped.
+    """
     kinds = set(rows.column("kind"))
     if where and "model" in kinds and "real" not in kinds:
         notices.warning(

@@ -7,9 +7,9 @@ from typing import Any
 import altair as alt
 
 from extval_db.analysis.comparing.contest import Contest, Field
-from extval_db.analysis.comparing.costs import OVER_LIMIT
 from extval_db.analysis.comparing.matches import Match, profile
 from extval_db.analysis.scoring.findings import listed
+from extval_db.catalog.questions.snapshot import OVER_LIMIT
 from extval_db.errors import UsageError, unknown_name
 from extval_db.plots.choices import Names, Words, check_log, chosen_panels, chosen_scale, unlabelled_note, words
 from extval_db.plots.figure import BLUE, CATEGORY_COLORS, INK, ORANGE, PANEL, Figure, Tables, dot_size, tooltips

@@ -8,6 +8,7 @@ import numpy as np
 from extval_db.catalog.graphs.storing import graph as load_graph
 from extval_db.catalog.graphs.storing import labels
 from extval_db.graph import Array, Graph
+from extval_db.plots.choices import network_names
 from extval_db.plots.figure import BLUE, Figure, Tables, translucent
 from extval_db.plots.population import Sample
 from extval_db.plots.registry import NamedFigure
@@ -26,7 +27,8 @@ def drawing(sample: Sample, network: str) -> Figure:
     import altair as alt
 
     graph = load_graph(sample.store, network)
-    [row] = [row for row in sample.everything if row["hash"] == graph.hash]
+    [name] = network_names(sample.store, [network])
+    [row] = [row for row in sample.everything if row["name"] == name]
     places = _layout(graph)
     places -= places.min(axis=0)
     places = (places * _SIDE / places.max()).round(1)

@@ -35,11 +35,11 @@ def all_ladders(sample: Sample, network: str | None = None) -> Figure:
     import altair as alt
 
     from extval_db.analysis.explaining.explain import explained, real_network_id
-    from extval_db.analysis.study import Study
 
-    study, tables = Study(sample.store, where=sample.scope["where"]), Tables()
-    graph_id = None if network is None else real_network_id(sample.store, network)
-    ladders = [rows for metric in study.metrics.values() if _has_something(rows := explained(study, metric, graph_id))]
+    study, tables = sample.study, Tables()
+    network_id = None if network is None else real_network_id(sample.store, network)
+    ladders = [explained(study, metric, network_id) for metric in study.metrics.values()]
+    ladders = [rows for rows in ladders if _has_something(rows)]
     if not ladders:
         raise NoData("Too few twins are measured.", Remedy("twin", "run"))
     panels = [

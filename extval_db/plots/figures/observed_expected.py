@@ -50,17 +50,17 @@ def observed_against_expected(
     metric: str = "bibfs_exponent",
     *,
     against: Words = (),
-    variant: str | None = None,
     labels: Words = (),
     log: Words = (),
 ) -> Figure:
     """Return a panel for each predictor in `against`: by default, for each kind of random graph in the catalog."""
     import altair as alt
 
-    from extval_db.plots.expectations import studied
+    from extval_db.plots.expectations import predictable
 
     check_log(log, ("x", "y"))
-    study, observed = studied(sample, metric, variant)
+    study = sample.study
+    observed = predictable(study, metric)
     panels = _panels(sample, study, observed, against)
     pairs = [pair for panel in panels for pair in panel.pairs]
     across, up = _rulers(observed, with_unit(sample, observed.name), pairs, log)
@@ -95,7 +95,7 @@ def _panels(sample: Sample, study: Study, metric: Observed, against: Words) -> l
     for predictor in wanted or [one for one in usual if one.is_model]:
         pairs = [
             {"name": row["name"], "x": row["expected"], "y": row["observed"], "status": row["status"]}
-            | {"bound": limits.get(row["graph_id"])}
+            | {"bound": limits.get(row["network_id"])}
             for row in compared(study, metric, predictor.name, study.chosen)
         ]
         if pairs:
@@ -187,6 +187,9 @@ def _notes(study: Study, metric: Observed, panels: list[_Panel]) -> list[str]:
 
 FIGURES = [
     NamedFigure(
-        "observed-expected", "A metric against what random graphs predict", observed_against_expected, ON_THE_MAP
+        "observed-expected",
+        "A metric against what random graphs predict",
+        observed_against_expected,
+        (*ON_THE_MAP, "variant"),
     )
 ]

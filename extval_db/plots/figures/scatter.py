@@ -3,6 +3,7 @@
 from collections import Counter
 from typing import Any
 
+from extval_db.catalog.questions.snapshot import OVER_LIMIT
 from extval_db.errors import UsageError, unknown_name
 from extval_db.output.tables import readable
 from extval_db.plots.choices import Words, check_log, chosen_scale, unlabelled_note
@@ -20,7 +21,7 @@ from extval_db.plots.figure import (
     translucent,
 )
 from extval_db.plots.marks import crosses, name_labels, strips
-from extval_db.plots.population import FAILURE_WORDS, OVER_LIMIT, Sample
+from extval_db.plots.population import FAILURE_WORDS, Sample
 from extval_db.plots.quantities import Quantity, scale_of
 from extval_db.plots.registry import NamedFigure
 from extval_db.plots.rulers import Ruler

@@ -15,11 +15,12 @@ import jinja2
 from extval_db.analysis.predictors.registry import predictors
 from extval_db.analysis.scoring import verdicts
 from extval_db.analysis.scoring.findings import bias_text
+from extval_db.analysis.selection import EVERYTHING, Selection
 from extval_db.analysis.study import FEWEST_NETWORKS, Study
 from extval_db.analysis.validity import drop_metrics_on_the_axes
 from extval_db.catalog.selection import as_names
 from extval_db.catalog.store import Store
-from extval_db.map import PAPER_MAP, Axes
+from extval_db.map import PAPER_MAP
 from extval_db.output.safe_writing import write_whole
 from extval_db.plots.figure import RUN, NoData
 from extval_db.plots.figures.ladder import ladder_figure
@@ -51,25 +52,15 @@ def report(
     store: Store,
     path: str | os.PathLike[str],
     metrics: str | Iterable[str] | None = None,
-    *,
-    where: str | None = None,
-    axes: Axes = None,
-    models: str | None = None,
-    variant: str | None = None,
-    group_by: str | None = None,
+    selection: Selection = EVERYTHING,
 ) -> Path:
-    """See `Catalog.report`."""
     if isinstance(path, str | os.PathLike):
         store.refuse_as_output(path)
     path = check_target(path, (".html", ".htm"))
-    sample, payload, wanted = (
-        Sample(store, where, as_scored=True, axes=axes, models=models),
-        Payload(),
-        as_names(metrics),
-    )
+    wanted, payload = as_names(metrics), Payload()
+    sample = Sample(store, selection, wanted)
+    study = sample.study
     with _without_notices():
-        study = Study(store, wanted, variant=variant, group_by=group_by, **sample.scope)
-        sample.study = study
         drop_metrics_on_the_axes(study, insist=bool(wanted))
         found = answers(study, keep_order=bool(wanted))
         measured = [answer for answer in found if answer.has_values]
@@ -140,7 +131,7 @@ def _about(sample: Sample, study: Study) -> Row:
         "counts": counts,
         "catalog": sample.store.path.name,
         "where": sample.where,
-        "models": sample.scope["models"] if sample.scope["models"] != sample.where else None,
+        "models": study.selection.models if study.selection.models != sample.where else None,
         "axes": sample.map.columns,
         "on_paper_map": sample.map == PAPER_MAP,
         "ingest": INGEST,

@@ -12,6 +12,7 @@ from extval_db.analysis.explaining.ladder import Ladder
 from extval_db.catalog.sqltext import insert
 from extval_db.plots.figure import NoData
 from extval_db.plots.figures.ladder import ladder_figure
+from tests.analysis.conftest import network_id_of
 
 VARIANTS = ["size", "rewired", "degrees", "distances"]
 
@@ -27,7 +28,10 @@ def plant_ladder(plant, networks):
             for seed, twin in enumerate(twins, 1):
                 rows.append({"kind": "twin", "twin_of": f"hash{real_id}", "m": rows[real_id - 1]["m"]} | twin)
                 fit = {"graph_id": real_id, "variant": variant, "seed": seed, "status": "ok", "reached": True}
-                fits.append(fit | {"network_id": real_id, "twin_hash": f"hash{next(ids)}", "scale": 1, "seconds": 1})
+                fits.append(
+                    fit
+                    | {"network_id": network_id_of(real_id), "twin_hash": f"hash{next(ids)}", "scale": 1, "seconds": 1}
+                )
     plant.add(rows)
     with plant.catalog.writing() as connection:
         insert(connection, "twin_fits", fits)

@@ -33,6 +33,6 @@ def test_noisy_timings_get_a_warning(plant, catalog, monkeypatch, error, warned)
         return {"steps": 1e-6 * graph["m"] * plant.rng.lognormal(0, 0.2)}
 
     plant.varied(seconds, 40, twin=seconds)
-    errors = catalog.sql(f"SELECT graph_id, 'steps', {error} * steps FROM networks")
+    errors = catalog.sql(f"SELECT network_id, 'steps', {error} * steps FROM networks")
     monkeypatch.setattr("extval_db.catalog.questions.study.timing_errors", lambda connection: errors)
     assert ("Noise may decide these scores" in finding(catalog, "steps")) == warned
