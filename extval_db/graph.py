@@ -28,7 +28,6 @@ class Graph:
     Attributes:
         indptr: Where each vertex's neighbours start in `indices`, and where the last one's end.
         indices: The neighbours of v are `indices[indptr[v]:indptr[v + 1]]`, ascending.
-        memo: The intermediate results that measures share.
 
     >>> path = Graph.from_sorted_edges(3, np.array([0, 1]), np.array([1, 2]))
     >>> path.n, path.m, path.indices[path.indptr[1] : path.indptr[2]].tolist()
@@ -37,7 +36,7 @@ class Graph:
 
     indptr: NDArray[np.int64]
     indices: NDArray[np.int32]
-    memo: dict[Any, Any] = field(default_factory=dict, repr=False)
+    memo: dict[Any, Any] = field(default_factory=dict, init=False, repr=False)  # what measures share
 
     @classmethod
     def from_sorted_edges(cls, n: int, sources: Array, targets: Array) -> "Graph":

@@ -13,7 +13,8 @@ from extval_db.fetching.sources import SOURCES, parse
 from extval_db.intake.admit import COLUMNS
 from extval_db.intake.files import InputFile, ingest_files
 from extval_db.intake.filing import Filing
-from extval_db.readers.options import DEFAULT_OPTIONS, ReadOptions, checked_options
+from extval_db.readers.options import DEFAULT_OPTIONS, ReadOptions
+from extval_db.readers.registry import checked_options
 from extval_db.rows import Row, Rows
 from extval_db.support.hints import option
 from extval_db.support.progress import Progress, silent

@@ -16,7 +16,8 @@ from extval_db.intake.admit import Arrival, admit
 from extval_db.intake.filing import Filing
 from extval_db.intake.reclassify import adopt_known
 from extval_db.readers import Network, Skipped
-from extval_db.readers.options import DEFAULT_OPTIONS, ReadOptions, checked_options
+from extval_db.readers.options import DEFAULT_OPTIONS, ReadOptions
+from extval_db.readers.registry import checked_options
 from extval_db.readers.text.decoding import printable
 from extval_db.rows import Row, Rows
 from extval_db.support.hints import command

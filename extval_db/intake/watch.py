@@ -14,7 +14,8 @@ from extval_db.catalog.store import Store
 from extval_db.errors import UsageError
 from extval_db.intake.files import InputFile, ingest_files
 from extval_db.intake.filing import Filing
-from extval_db.readers.options import DEFAULT_OPTIONS, ReadOptions, checked_options
+from extval_db.readers.options import DEFAULT_OPTIONS, ReadOptions
+from extval_db.readers.registry import checked_options
 from extval_db.rows import Rows
 from extval_db.runner.run import run
 from extval_db.runner.settings import Settings

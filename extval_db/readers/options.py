@@ -53,8 +53,8 @@ class ReadOptions:
         limits: The largest input that is read.
         missing: The text that marks a missing end in a table, such as "NA" or "". Such rows are no edges.
 
-    >>> ReadOptions(format="matrix-market", columns=("from", "to")).format
-    'mtx'
+    >>> ReadOptions(format="csv", columns="from,to").columns
+    ('from', 'to')
     """
 
     format: str | None = None
@@ -73,10 +73,6 @@ class ReadOptions:
                 raise UsageError(f"{option(name)} takes text, not {getattr(self, name)!r}.")
         if not isinstance(self.limits, Limits):
             raise UsageError(f"{option('limits')} takes Limits, not {self.limits!r}.")
-        if self.format is not None:
-            from extval_db.readers.registry import format_named
-
-            object.__setattr__(self, "format", format_named(self.format).name)
         if self.columns is not None:
             object.__setattr__(self, "columns", _two_columns(self.columns))
         if self.encoding is not None:
@@ -92,13 +88,11 @@ class ReadOptions:
                 )
             object.__setattr__(self, "delimiter", delimiter)
 
-    @property
-    def describes_table(self) -> bool:
-        return bool(self.columns or self.delimiter) or self.header is not None
-
 
 def _two_columns(given: object) -> tuple[str, ...]:
-    parts = given.split(",") if isinstance(given, str) else given if isinstance(given, tuple | list) else ()
+    if isinstance(given, str):
+        given = given.split(",")
+    parts = given if isinstance(given, tuple | list) else ()
     columns = tuple(str(column).strip() for column in parts)
     if len(columns) != 2 or not all(columns) or columns[0] == columns[1]:
         raise UsageError(f"{option('columns')} takes two different header names or positions, such as from,to or 2,3.")
@@ -106,9 +100,3 @@ def _two_columns(given: object) -> tuple[str, ...]:
 
 
 DEFAULT_OPTIONS = ReadOptions()
-
-
-def checked_options(options: object) -> ReadOptions:
-    if not isinstance(options, ReadOptions):
-        raise UsageError(f"{option('options')} takes ReadOptions, not {type(options).__name__}.")
-    return options

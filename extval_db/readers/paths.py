@@ -16,9 +16,9 @@ from extval_db.readers.folders import is_hidden, list_files
 from extval_db.readers.format import Content, Format
 from extval_db.readers.limits import Budget, LimitError, memory_for_text, require_memory
 from extval_db.readers.network import Edges, NoGraphError, build_network
-from extval_db.readers.options import ReadOptions, checked_options
+from extval_db.readers.options import ReadOptions
 from extval_db.readers.outcomes import Network, Outcome, Refused, Skipped
-from extval_db.readers.registry import format_named
+from extval_db.readers.registry import checked_options, format_named
 from extval_db.readers.text import archives, decoding
 from extval_db.support.hints import option
 
@@ -37,7 +37,7 @@ class _Input:
 
 
 def outcomes_of_path(path: str | os.PathLike[str], options: ReadOptions) -> Iterator[Outcome]:
-    """See `read_path`."""
+    options = checked_options(options)
     if str(path) == "-" or not os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises without permission)
         yield from outcomes_of_file(path, options, in_folder=False)
         return
@@ -49,7 +49,7 @@ def outcomes_of_path(path: str | os.PathLike[str], options: ReadOptions) -> Iter
 
 
 def outcomes_of_file(path: str | os.PathLike[str], options: ReadOptions, in_folder: bool) -> Iterator[Outcome]:
-    """See `read_file`."""
+    options = checked_options(options)
     is_stdin = str(path) == "-" and not in_folder
     file = Path("stdin" if is_stdin else path)
     source = "-" if is_stdin else _source(file)
@@ -66,7 +66,7 @@ def only_graph(path: str | os.PathLike[str], options: ReadOptions) -> Network:
     if not isinstance(path, str | os.PathLike):
         raise UsageError(f"A graph is read from a path, not from {type(path).__name__}.")
     found = None
-    for outcome in outcomes_of_path(path, checked_options(options)):
+    for outcome in outcomes_of_path(path, options):
         if isinstance(outcome, Refused):
             raise InputError(outcome.reason, source=outcome.source)
         if isinstance(outcome, Network):

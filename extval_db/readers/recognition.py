@@ -66,9 +66,11 @@ def read_as(format: Format, content: Content) -> Edges:
 def read_undeclared(content: Content) -> Edges:
     """Read text without a signature: in the one format that explains it, or else as a table."""
     check_lines(content.data, content.options.limits)
+    options = content.options
+    described_as_table = options.columns or options.delimiter or options.header is not None
     try:
-        edges = None if content.options.describes_table else _only_fit(content)
-        return edges or read_table(content.data, content.options)
+        edges = None if described_as_table else _only_fit(content)
+        return edges or read_table(content.data, options)
     except InputError as error:
         if type(error) in (InputError, AmbiguousError):
             raise TableError(error.cause, line=error.line) from error

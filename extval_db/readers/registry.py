@@ -1,10 +1,13 @@
 """All formats. Each module below `formats/` declares its own in `FORMATS`."""
 
 import functools
+from dataclasses import replace
 
-from extval_db.errors import unknown_name
+from extval_db.errors import UsageError, unknown_name
 from extval_db.readers.format import Format
+from extval_db.readers.options import ReadOptions
 from extval_db.support.discovery import declared
+from extval_db.support.hints import option
 
 
 @functools.cache
@@ -18,6 +21,15 @@ def format_named(name: str) -> Format:
         if name.lower() in (format.name, *format.aliases):
             return format
     raise unknown_name("input format", name, formats())
+
+
+def checked_options(options: object) -> ReadOptions:
+    """Return the options with the format under its main name. An unknown format is refused."""
+    if not isinstance(options, ReadOptions):
+        raise UsageError(f"{option('options')} takes ReadOptions, not {type(options).__name__}.")
+    if options.format is None:
+        return options
+    return replace(options, format=format_named(options.format).name)
 
 
 def written_endings() -> dict[str, str]:

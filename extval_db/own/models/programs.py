@@ -11,6 +11,7 @@ from extval_db.models.model import Value
 from extval_db.own.measures.commands import PLACEHOLDER, command_origin
 from extval_db.own.models.parameters import own_value
 from extval_db.readers import ReadOptions
+from extval_db.readers.registry import checked_options
 
 _GIVEN = ("n", "seed", "output")
 
@@ -27,7 +28,7 @@ def program_model(
 
     Braces in a word with spaces may belong to an inline script, so those are filled in only if they get a value.
     """
-    ReadOptions(format=graph_format)  # refuses an unknown one
+    checked_options(ReadOptions(format=graph_format))  # refuses an unknown one
     defaults: dict[str, Value] = {key: own_value(key, value) for key, value in parameters.items()}
     origin = command_origin(command, defaults, watch, given=_GIVEN, exit_codes=[0])
     used = {key: word for word in origin.words[1:] for key in PLACEHOLDER.findall(word) if not key.isdigit()}

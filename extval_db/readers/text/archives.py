@@ -7,6 +7,7 @@ import gzip
 import lzma
 import re
 import stat
+import sys
 import tarfile
 import tempfile
 import zipfile
@@ -20,8 +21,12 @@ from extval_db.errors import InputError
 from extval_db.readers.limits import Budget, line_too_long, memory_for_text, require_memory
 from extval_db.readers.options import ReadOptions
 from extval_db.readers.recognition import binary_format
-from extval_db.readers.text.decoding import refuse_binary, wide_encoding
-from extval_db.readers.text.zstd import open_zstd
+from extval_db.readers.text.decoding import refuse_binary
+
+if sys.version_info >= (3, 14):
+    from compression import zstd
+else:
+    from backports import zstd
 
 HEAD_BYTES = 4096
 _SIGNATURES = {
@@ -33,6 +38,7 @@ _SIGNATURES = {
     "zstd": rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18",
 }
 _CHUNK = 2**20
+_ZSTD_WINDOW_BITS = 31  # the most that `zstd --long` writes
 # From this size on, a file that has expanded this much is taken to go on as it began. Graphs shrink far less.
 _FORECAST_FROM, _FORECAST_RATIO = 2**24, 100
 # zipfile raises RuntimeError for a password, and NotImplementedError for an unknown method.
@@ -40,6 +46,7 @@ _DAMAGE = (
     OSError,
     zlib.error,
     lzma.LZMAError,
+    zstd.ZstdError,
     zipfile.BadZipFile,
     tarfile.TarError,
     RuntimeError,
@@ -50,7 +57,7 @@ COMPRESSIONS: dict[str, Callable[[Any], Any]] = {
     "gzip": gzip.open,
     "bzip2": bz2.open,
     "xz": lzma.open,
-    "zstd": open_zstd,
+    "zstd": functools.partial(zstd.open, options={zstd.DecompressionParameter.window_log_max: _ZSTD_WINDOW_BITS}),
 }
 # Given the bytes that were unpacked so far, return how many there will be in all, at least.
 Forecast = Callable[[int], float]
@@ -119,7 +126,7 @@ def _chunks(opener: Callable[[], Any], kind: str, options: ReadOptions, forecast
         is_text = not packing(head) and not binary_format(head)
         if is_text:
             refuse_binary(head, options.encoding)
-        has_lines = is_text and not wide_encoding(head) and not re.search(rb"[<{\[]", head)
+        has_lines = is_text and not re.search(rb"[\0<{\[]", head)  # UTF-16, XML and JSON may be one line
         line = size = 0
         next_check = _CHUNK
         while chunk:

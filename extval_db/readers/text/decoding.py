@@ -1,20 +1,23 @@
 """From a file's bytes to UTF-8 with plain line ends."""
 
 import codecs
+import math
 import re
+
+from charset_normalizer import CharsetMatch, from_bytes
+from charset_normalizer.utils import any_specified_encoding
 
 from extval_db.errors import InputError
 from extval_db.readers.limits import require_memory
 from extval_db.support.hints import option
 
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
-}
-_XML_ENCODING = re.compile(rb"\s*<\?xml[^>]{0,100}?encoding\s*=\s*[\"']([\w.-]+)")
+_UTF8 = ("ascii", "utf_8")
+_WIDE = ("utf_16", "utf_32", "utf_16_le", "utf_16_be", "utf_32_le", "utf_32_be")
+# One or two for each script, the commonest first. Names say too little to tell the Latin code pages apart.
+_CODE_PAGES = ("cp1252", "cp1251", "cp866", "cp932", "gb18030")
+_HEAD_BYTES = 4096
+# In pieces this short, labels such as Иван12 look like text, so the search ends at UTF-8 and decodes nothing else.
+_SAMPLE_PIECES, _PIECE_BYTES = 256, 8
 _RECODING_FACTOR = 4
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _FENCE = re.compile(rb"\s*```.*\n")
@@ -34,57 +37,41 @@ _OTHER_FILES = {
 }
 
 
-def wide_encoding(head: bytes) -> str | None:
-    """Return the encoding that a byte-order mark or the pattern of zero bytes shows."""
-    for mark, encoding in _BYTE_ORDER_MARKS.items():
-        if head.startswith(mark):
-            return encoding
-    head = head[:4096]
-    if b"\0" in head and len(head) >= 4:
-        for encoding, breaks in [("utf-32-le", b"\n\0\0\0"), ("utf-32-be", b"\0\0\0\n")]:
-            text = head.decode(encoding, "replace")
-            if breaks in head and text.count("\ufffd") <= 1 and not _CONTROL.search(text.encode()):
-                return encoding
-        even, odd = head[0::2].count(0), head[1::2].count(0)
-        encoding = "utf-16-le" if odd > even else "utf-16-be"
-        if max(even, odd) > len(head) / 20 and not _CONTROL.search(head.decode(encoding, "replace").encode()):
-            return encoding
-    return None
-
-
 def refuse_binary(head: bytes, encoding: str | None) -> None:
     """Raise if the first bytes of a file are not those of text."""
     for signature, what in _OTHER_FILES.items():
         if re.match(signature, head, re.DOTALL):
             raise InputError(f"it is {what}")
-    if not encoding and not wide_encoding(head) and _CONTROL.search(head[:4096].rstrip(b"\0") or head):
+    if encoding or head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):  # the head may end in half a character
+        return
+    if _has_control_characters(head) and _has_control_characters(_best_reading(head).output()):
         raise InputError("it is a binary file, not a graph in a known format")
 
 
 def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, list[str]]:
     """Return the text as UTF-8 in which every line ends in LF or CRLF, and a note if its encoding was a guess."""
     notes = []
-    if not data.isascii() or b"\0" in data[:4096]:
+    if not data.isascii() or b"\0" in data[:_HEAD_BYTES]:
         require_memory(_RECODING_FACTOR * len(data))
-    marked = wide_encoding(data) if not encoding or data.startswith(tuple(_BYTE_ORDER_MARKS)) else None
-    if chosen := marked or encoding:
-        data = _recode(data, chosen)
-    elif not data.isascii():
-        declared = _declared_encoding(data)
-        try:
-            data = _recode(data, declared or "utf-8")
-        except InputError:
-            data = _recode_legacy(data)
-            notes.append(f"not UTF-8, so read as Windows-1252 ({option('encoding')} chooses another)")
+    if encoding:
+        data = _recode(data, encoding)
+    else:
+        reading = _best_reading(data)
+        if reading.encoding not in _UTF8:
+            data = reading.output()
+        if reading.encoding not in (*_UTF8, *_WIDE):
+            notes.append(f"not UTF-8, so read as {reading.encoding} ({option('encoding')} chooses another)")
     while data.startswith(codecs.BOM_UTF8):
         data = data[3:]
     if data.endswith((b"\x1a", b"\0", b"\x1a\n", b"\x1a\r\n")):  # the end-of-file mark of DOS, or padding
         data = data.rstrip(b"\r\n").rstrip(b"\x1a\0")
-    if (zero := data.find(b"\0")) >= 0:
+    zero = data.find(b"\0")
+    if zero >= 0:
         raise InputError("there is binary data in the text, so the file is damaged", line=line_at(data, zero))
     if b"\r" in data and data.count(b"\r") != data.count(b"\r\n"):
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    if (fence := _FENCE.match(data)) and data.rstrip().endswith(b"\n```"):  # pasted from Markdown
+    fence = _FENCE.match(data)
+    if fence and data.rstrip().endswith(b"\n```"):  # pasted from Markdown
         data = b"\n" * fence[0].count(b"\n") + data.rstrip()[fence.end() : -3]
     return data, notes
 
@@ -107,14 +94,27 @@ def line_at(data: bytes, offset: int) -> int:
     return data.count(b"\n", 0, offset) + 1
 
 
-def _declared_encoding(data: bytes) -> str | None:
-    if match := _XML_ENCODING.match(data):
-        try:
-            # A declaration that is legible as ASCII cannot be right about a wide encoding.
-            return match[1].decode() if "<".encode(match[1].decode()) == b"<" else None
-        except (LookupError, ValueError):
-            pass
-    return None
+def _has_control_characters(head: bytes) -> bool:
+    return bool(_CONTROL.search(head.rstrip(b"\0") or head))  # zeros at the end are padding
+
+
+def _best_reading(data: bytes) -> CharsetMatch:
+    """Labels are no prose, so no reading is dropped for looking like a mess. Code page 866 reads any bytes."""
+    declared = any_specified_encoding(data) or "utf_8"  # as by an XML declaration
+    encodings = [*_UTF8, *_WIDE, *_CODE_PAGES, declared]
+    # UTF-16 and UTF-32 can be valid UTF-8 too, but full of zeros.
+    trusted = set() if b"\0" in data[:_HEAD_BYTES].rstrip(b"\0") else {*_UTF8, declared}
+
+    def doubt(reading: CharsetMatch) -> tuple[float, ...]:
+        rank = encodings.index(reading.encoding)
+        if trusted.intersection(reading.could_be_from_charset):
+            return (-math.inf, rank)
+        return (round(reading.chaos, 2), -reading.coherence, rank)
+
+    readings = from_bytes(
+        data, _SAMPLE_PIECES, _PIECE_BYTES, cp_isolation=encodings, threshold=math.inf, preemptive_behaviour=False
+    )
+    return min(readings, key=doubt)
 
 
 def _recode(data: bytes, encoding: str) -> bytes:
@@ -125,9 +125,3 @@ def _recode(data: bytes, encoding: str) -> bytes:
         line = data[: getattr(error, "start", 0)].decode(encoding, "replace").count("\n") + 1
         cause = f"the text is not valid {encoding}; name its encoding with {option('encoding')}"
         raise InputError(cause, line=line) from None
-
-
-def _recode_legacy(data: bytes) -> bytes:
-    # Only the invalid bytes, so that a label stays one vertex in a file pasted together from UTF-8 and Windows text.
-    characters = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)}
-    return data.decode(errors="surrogateescape").translate(characters).encode()

@@ -6,9 +6,9 @@ import pickle
 import numpy as np
 import pytest
 import scipy.sparse
-import zstandard
 
 from extval_db.errors import InputError
+from extval_db.readers.text.archives import zstd
 
 
 def edges(network):
@@ -42,7 +42,7 @@ def saved(save, *values, **named):
         ("*Vertices 3\n*Arcslist\n1: 1 2\n*Edges :2 'x'\n2 3\n", "1-2 2-3"),
         ('<graphml><graph><node id="007"/><node id="7"/><edge source="7" target="007"/></graph></graphml>', "007-7"),
         ('[["a\\ud83d", "b"]]', "a\\ud83d-b"),
-        (zstandard.compress(b"1 2\n") + zstandard.compress(b"2 3\n"), "1-2 2-3"),
+        (zstd.compress(b"1 2\n") + zstd.compress(b"2 3\n"), "1-2 2-3"),
         (saved(scipy.sparse.save_npz, scipy.sparse.bsr_array(np.eye(4, k=1), blocksize=(2, 2))), "0-1 1-2 2-3"),
         (saved(np.savez, adj_indptr=[0, 1, 2, 2], adj_indices=[1, 2], adj_shape=[3, 3], labels=[1, 1, 0]), "0-1 1-2"),
     ],
@@ -64,7 +64,7 @@ def test_traits(read, content, expected):
         ("t 3 3\nv 0 0\nv 1 0\nv 2 0\ne 0 1\n", "says 3 edges"),
         ("t # 0\nv 0 0\nv 1 0\ne 0 1\nt # 1\nv 0 0\nv 1 0\ne 0 1\nt # -1\n", "several graphs"),
         ("# 1\n2 7\n3 5\n# 2\n3 7\n", "format='lgl'"),
-        (zstandard.compress(bytes(range(48, 58)) * 99)[:-4], "ends early"),
+        (zstd.compress(bytes(range(48, 58)) * 99)[:-4], "ends early"),
         (saved(np.save, np.ones((9, 2), int))[:-8], "cut short"),
         (saved(np.save, np.array([[1, "a"]] * 3, object)), "pickled"),
         (saved(np.savez, a=np.eye(5), b=np.eye(5)), "member='a'"),

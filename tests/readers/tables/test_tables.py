@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from extval_db.errors import InputError, UsageError
-from extval_db.readers import Limits, ReadOptions, labels
+from extval_db.readers import Limits, labels
 from extval_db.readers.text.fields import Dialect, split
 
 PAIRS = [(1, 2), (1, 3), (2, 3), (3, 10), (10, 5), (5, 6), (6, 1), (6, 7), (7, 8), (8, 2), (8, 9), (9, 10)]
@@ -70,7 +70,6 @@ def test_every_layout_gives_the_same_graph(read, case):
         ("-5 1000000000000000000\n-5 3\n", [-5, 3, 10**18]),
         ("9 18446744073709551616\n9 10\n", ["9", "10", "18446744073709551616"]),
         ("Zo\u00eb,b\nb,c\nc,Zoe\u0308\n", ["Zoë", "b", "c"]),
-        (b"Zo\xeb,b\nb,c\nc,Zo\xc3\xab\n", ["Zoë", "b", "c"]),
         ('from,to\n"1,200",7\n7,30\n', [7, 30, 1200]),
     ],
 )
@@ -114,9 +113,9 @@ def test_notes_name_guesses_and_a_small_component(read):
 
 
 @pytest.mark.parametrize("wrong", [{"format": "metiss"}, {"columns": ("a",)}, {"encoding": "hex"}, {"delimiter": "ab"}])
-def test_wrong_options(wrong):
+def test_wrong_options(read, wrong):
     with pytest.raises(UsageError):
-        ReadOptions(**wrong)
+        read("1 2\n", **wrong)
 
 
 def test_wrong_limit():
