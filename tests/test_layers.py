@@ -1,11 +1,13 @@
 """Rules of the architecture that the import rules cannot see."""
 
 import ast
+import graphlib
 import inspect
 import re
 import subprocess
 import sys
 
+import grimp
 import pytest
 
 import extval_db
@@ -34,6 +36,15 @@ def texts(*, outside):
                 )
             elif isinstance(node, ast.Constant) and isinstance(node.value, str) and node not in docstrings:
                 yield f"{name}:{node.lineno}", node.value
+
+
+def test_no_modules_import_each_other_in_a_circle(monkeypatch):
+    """Imports inside functions count too."""
+    monkeypatch.syspath_prepend(ROOT)  # the folder of the TUI lies outside the package
+    graph = grimp.build_graph("extval_db", "tui", cache_dir=None)
+    imports = {module: graph.find_modules_directly_imported_by(module) for module in graph.modules}
+    assert "tui.dialogs.choosing" in imports["tui.screens.page"]
+    graphlib.TopologicalSorter(imports).prepare()  # its CycleError names the modules
 
 
 def test_sql_stays_in_the_catalog():

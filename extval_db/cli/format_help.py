@@ -14,7 +14,8 @@ class ListingFormats(TyperCommand):
     def format_options(self, ctx: Any, formatter: Any) -> None:
         parameter: Any
         for parameter in self.params:
-            if READ_FORMATS in (text := parameter.help or "") or WRITTEN_FORMATS in text:
+            text = parameter.help or ""
+            if READ_FORMATS in text or WRITTEN_FORMATS in text:
                 from extval_db.readers.registry import formats, written_endings
 
                 text = text.replace(READ_FORMATS, ", ".join(formats()))

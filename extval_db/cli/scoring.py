@@ -36,8 +36,10 @@ def is_latex(format: str | None, output: Path | None) -> bool:
 
 
 def span(low: float | None, high: float | None, write: Callable[[float], str]) -> str | None:
-    if low is None or high is None:
-        return None if low is high else f"up to {write(high or 0)}" if low is None else f"from {write(low)}"
+    if low is None:
+        return None if high is None else f"up to {write(high or 0)}"
+    if high is None:
+        return f"from {write(low)}"
     return f"{write(low)} to {write(high)}"
 
 
@@ -46,7 +48,7 @@ def brief(value: float) -> str:
 
 
 def print_prose(text: str) -> None:
-    from extval_db.output.tables import printable
+    from extval_db.rows import printable
 
     width = min(shutil.get_terminal_size((_WIDEST_PROSE, 24)).columns, _WIDEST_PROSE)
     print(textwrap.fill(printable(text), width, break_on_hyphens=False), flush=True)

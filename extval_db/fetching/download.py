@@ -83,7 +83,8 @@ class Downloader:
     ) -> Path:
         """Return the cached file. `checksum` is like `md5:HEX`; `secrets` are headers for the URL's own host alone."""
         target = self.cached(url, file_name)
-        if target.exists() and (url in self._fresh or not self._refresh) and _matches(target, checksum):
+        is_current = url in self._fresh or not self._refresh
+        if is_current and target.exists() and _matches(target, checksum):
             return target
         target.parent.mkdir(parents=True, exist_ok=True)
         partial = _claim_partial(target.parent)
@@ -124,13 +125,13 @@ class Downloader:
         version_file = partial.with_name(".version")
         have = _size(partial)
         headers = {"Range": f"bytes={have}-"} if have else {}
-        if have and version_file.exists() and (version := version_file.read_text(encoding="utf-8")):
+        version = version_file.read_text(encoding="utf-8") if version_file.exists() else ""
+        if have and version:
             headers["If-Range"] = version  # a file that changed meanwhile is then sent whole
         with closing(self._follow(url, headers, secrets)) as response:
             status = response.status_code
-            if status == 416 or (
-                status == 206 and not response.headers.get("Content-Range", "").startswith(f"bytes {have}-")
-            ):
+            continues = response.headers.get("Content-Range", "").startswith(f"bytes {have}-")
+            if status == 416 or (status == 206 and not continues):
                 partial.unlink(missing_ok=True)
                 raise _TryAgain("the server cannot resume it", after=0)
             if status in _PASSING_STATUSES:

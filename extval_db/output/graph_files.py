@@ -23,7 +23,9 @@ def write_graph(
         raise unknown_name("graph format", format, written_endings())
     if labels is not None and len(labels) != graph.n:
         raise UsageError(f"The graph has {graph.n} vertices, but there are {len(labels)} labels.")
-    names = None if labels is None else list(map(str, labels.tolist() if isinstance(labels, np.ndarray) else labels))
+    if isinstance(labels, np.ndarray):
+        labels = labels.tolist()
+    names = None if labels is None else list(map(str, labels))
     packed = Path(path).suffix.lower() == ".gz"
     with (
         replacing(path) as draft,

@@ -63,7 +63,7 @@ def are_naturals(values: Array) -> bool:
 
 def _is_matrix(values: Array, options: ReadOptions) -> bool:
     rows, columns = values.shape
-    if options.format == "matrix" or rows == columns > 3:
+    if options.format == "matrix" or (rows == columns and rows > 3):
         return True
     is_binary = len(np.unique(values[:1000])) <= 2 and np.isin(values, (0, 1)).all()
     if rows == columns:
@@ -92,5 +92,7 @@ def _from_matrix(format: str, values: Array, options: ReadOptions, first: int) -
 
 
 def _from_table(format: str, rows: list[Any], options: ReadOptions, names: list[str] | None = None) -> Edges:
-    has_header = True if names else None if rows and isinstance(rows[0][0], str) else False
-    return read_cells(format, as_csv([names, *rows] if names else rows), options, has_header)
+    if names:
+        return read_cells(format, as_csv([names, *rows]), options, header=True)
+    may_have_header = rows and isinstance(rows[0][0], str)
+    return read_cells(format, as_csv(rows), options, header=None if may_have_header else False)

@@ -19,7 +19,6 @@ _ACCEPTED = "an igraph or networkx graph, a sparse or square matrix, a data fram
 
 
 def network_of(obj: Any, name: str, bipartite: bool) -> Network:
-    """See `from_object`."""
     if isinstance(obj, Network):
         return replace(obj, name=name)
     options = ReadOptions(bipartite=bipartite)
@@ -78,7 +77,8 @@ def _from_array(array: Array, options: ReadOptions) -> Edges:
     if array.ndim == 2 and array.dtype.kind in "biuf":
         rows, columns = array.shape
         is_small_matrix = rows == columns == 3 and np.isin(array, (0, 1)).all()
-        if is_small_matrix or (min(rows, columns) > 3 and (rows == columns or options.bipartite)):
+        is_large_matrix = min(rows, columns) > 3 and (rows == columns or options.bipartite)
+        if is_small_matrix or is_large_matrix:
             return arrays.from_array("array", array, replace(options, format="matrix"))
     if array.ndim == 2 and array.shape[0] == 2 and array.shape[1] > 3:  # as PyTorch Geometric keeps edges
         array = array.T
@@ -95,7 +95,8 @@ def _from_frame(frame: Any, options: ReadOptions) -> Edges:
     columns = [np.asarray(frame[key]) for key in keys]
     if not len(columns[0]):
         raise InputError("there is no edge")
-    if len(keys) == len(columns[0]) > 3 and list(getattr(frame, "index", ())) == keys:
+    is_square = len(keys) == len(columns[0])
+    if is_square and len(keys) > 3 and list(getattr(frame, "index", ())) == keys:
         edges = arrays.from_array("data frame", np.column_stack(columns), replace(options, format="matrix"))
         return replace(edges, pairs=~edges.pairs, texts=names)
     first, second = (0, 1) if len(names) == 2 else _ends(names, columns)
@@ -128,6 +129,7 @@ def _from_columns(format: str, sources: Array, targets: Array) -> Edges:
         return Edges(format, np.column_stack([sources.astype(np.int64), targets.astype(np.int64)]))
     ends = np.column_stack([sources.astype(object), targets.astype(object)]).reshape(-1).tolist()
     for index, end in enumerate(ends):
-        if end is None or (isinstance(end, float | np.floating) and np.isnan(end)) or type(end).__name__ == "NAType":
+        is_nan = isinstance(end, float | np.floating) and np.isnan(end)
+        if end is None or is_nan or type(end).__name__ == "NAType":
             raise InputError(f"an end of edge {index // 2 + 1} is missing")
     return Edges.from_labels(format, [], ends)

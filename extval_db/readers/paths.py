@@ -138,8 +138,10 @@ def _read(path: Path, item: _Input) -> Iterator[Outcome]:
             yield from _read(content, item if archives.packing(_head(content)) == "tar" else inner)
     elif kind:
         yield from _read_archive(path, kind, item)
-    elif format := recognition.binary_format(head) or (asked if asked and asked.is_binary else None):
+    elif format := recognition.binary_format(head):
         yield from _read_binary(path, format, item)
+    elif asked and asked.is_binary:
+        yield from _read_binary(path, asked, item)
     else:
         decoding.refuse_binary(head, options.encoding)
         require_memory(memory_for_text(path.stat().st_size, head))

@@ -90,7 +90,9 @@ def compare(
 
 
 def _short(row: Row, first: str) -> Row:
-    ratio = None if row["ratio"] is None else "1" if row["measure"] == first else _ratio(row["ratio"])
+    ratio = None
+    if row["ratio"] is not None:
+        ratio = "1" if row["measure"] == first else _ratio(row["ratio"])
     if row["ratio_low"] is not None and row["measure"] != first:
         ratio = f"{ratio} ({_ratio(row['ratio_low'])}, {_ratio(row['ratio_high'])})"
     counts = {name: row[name] for name in ("kind", "measure", "networks", "solved", "wins", "ties")}

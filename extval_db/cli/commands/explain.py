@@ -8,7 +8,7 @@ import typer
 
 from extval_db.cli.options import Db, Format, Jobs, Memory, Output, Where, open_catalog
 from extval_db.cli.output import notice, print_rows, progress_display
-from extval_db.cli.scoring import GroupBy, brief, for_reading, print_prose, span
+from extval_db.cli.scoring import GroupBy, brief, for_reading, is_latex, print_prose, span
 from extval_db.rows import Row, Rows
 
 
@@ -53,9 +53,8 @@ def explain(
         except KeyboardInterrupt:
             notice("Stopped. Finished twins and results are saved; the next call does the rest.")
             raise
-    is_latex = format == "latex" or (format is None and output is not None and output.suffix.lower() == ".tex")
     short = [_of_network(row) if network else _of_many(row) for row in rows]
-    is_short = is_latex or for_reading(format, output)
+    is_short = is_latex(format, output) or for_reading(format, output)
     print_rows(Rows.from_dicts(short[0], short) if is_short else rows, format, output)
     (print_prose if for_reading(format, output) else notice)(rows[-1]["finding"])
     if plot:
@@ -74,10 +73,11 @@ def _of_many(row: Row) -> Row:
 
 def _of_network(row: Row) -> Row:
     stopped = row["censored_models"]
+    no_median = "limit" if stopped else None
     spread = span(row["low"], row["high"], brief) if row["low"] != row["high"] else None
     return {
         **{name: row[name] for name in ("variant", "keeps", "twins")},
-        "median": ("limit" if stopped else None) if row["expected"] is None else brief(row["expected"]),
+        "median": no_median if row["expected"] is None else brief(row["expected"]),
         "range": ", ".join(filter(None, [spread, stopped and f"{stopped} over the limit"])) or None,
         "real": row["status"] if row["observed"] is None else brief(row["observed"]),
         **_suffices(row, None if row["status"] == "missing" else row["twins"] or None),
@@ -85,7 +85,8 @@ def _of_network(row: Row) -> Row:
 
 
 def _suffices(row: Row, evidence: float | None) -> Row:
-    return {"suffices": None if evidence is None else "yes" if row["suffices"] else "no"}
+    answer = "yes" if row["suffices"] else "no"
+    return {"suffices": None if evidence is None else answer}
 
 
 COMMANDS = {"explain": explain}

@@ -57,9 +57,9 @@ def _short(row: Row) -> Row:
     if row["residual"] is not None:
         short["residual"] = float(f"{row['residual']:.2g}")
     if row["status"] != "ok" or row["expects_timeout"]:
-        short["residual"] = (
-            "" if not short["residual"] else f"{'≥' if short['residual'] > 0 else '≤'} {short['residual']:g}"
-        )
+        least = short["residual"] or 0
+        sign = "≥" if least > 0 else "≤"
+        short["residual"] = f"{sign} {least:g}" if least else ""
         short |= {"observed": row["status"]} if row["status"] != "ok" else {"expected": "over the limit"}
     unreached = "its twin fits poorly; " if row["predictor"] == "twin" else "out of reach; "
     return short | {"reason": unreached * (not row["reached"]) + row["reason"]}

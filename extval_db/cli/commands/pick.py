@@ -43,7 +43,8 @@ def pick(
         return
     rows = catalog.pick(count, where=where, instance_space=instance_space, axes=axes)
     print_rows(rows, format or ("csv" if instance_space and output is None else None), output)
-    if rows and not instance_space and for_reading(format, output) and (empty := catalog.gaps(where=where, axes=axes)):
+    shows_gaps = rows and not instance_space and for_reading(format, output)
+    if shows_gaps and (empty := catalog.gaps(where=where, axes=axes)):
         sides = catalog.map(axes).columns
         lines = [
             (

@@ -89,7 +89,10 @@ def _two(value: float | None) -> str | None:
 
 
 def _part(row: Row, by: str | None) -> str:
-    return "" if by in (None, "model") else f"{row[by or ''] or f'no {by}'}: "
+    if by is None or by == "model":
+        return ""
+    part = row[by] or f"no {by}"
+    return f"{part}: "
 
 
 def _for_a_paper(rows: Rows, by: str | None) -> Rows:

@@ -110,13 +110,17 @@ class _Network:
         structure = Structure.of(graph)
         errors = Errors.between(structure, self._wanted)
         wrong_degrees = max(errors.size("heterogeneity_error") / 0.06, errors.size("degree_error") / 0.03)
-        misfit = math.sqrt(self._squared_misfit(_outcome(structure)[None])[0] / 2 + min(wrong_degrees, 3) ** 2 / 2)
+        [wrong_structure] = self._squared_misfit(_outcome(structure)[None])
+        misfit = math.sqrt(wrong_structure / 2 + min(wrong_degrees, 3) ** 2 / 2)
         return Trial(dials, shape, graph, structure, misfit)
 
     def next_dials(self, surrogate: Surrogate, best: Trial | None, draw: int, key: int) -> Array:
         # While nothing fits, hope that what has not been tried errs on the wanted side.
-        hope = min(draw / 8, 1) * 2 * uniforms(key, 1)[0] * (draw % 2)
-        luck = 0 * self._goal if best is None else hope * np.sign(self._goal - _outcome(best.structure))
+        is_exploring = draw % 2 == 1
+        luck = np.zeros_like(self._goal)
+        if best is not None and is_exploring:
+            hope = min(draw / 8, 1) * 2 * uniforms(key, 1)[0]
+            luck = hope * np.sign(self._goal - _outcome(best.structure))
         plainness = _PLAINNESS / (1 + draw / 4)
 
         def cost(dials: Array) -> Array:
@@ -125,7 +129,7 @@ class _Network:
             return np.asarray(self._squared_misfit(surrogate.expect(dials, luck)) + plainness * turned)
 
         starts = [0.3 * _HIGHEST, np.append(0.3 * _HIGHEST[:-1], 1)] if best is None else [best.dials]
-        if best is not None and draw % 2:
+        if best is not None and is_exploring:
             starts.append(_LOWEST + uniforms(key + 1, len(_LOWEST)) * (_HIGHEST - _LOWEST))
         found = _snapped(np.array([minimise(cost, start, (_LOWEST, _HIGHEST), key) for start in starts]))
         return np.round(found[np.argmin(cost(found))], 4)

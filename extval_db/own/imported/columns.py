@@ -78,9 +78,7 @@ def assign_roles(table: Table, by: Sequence[str]) -> Roles:
         if is_index(heading) and is_numeric:
             if not heading and not all(map(str.isdecimal, cells)):
                 raise InputError(f"column {index + 1} has numbers but no heading")
-        elif (_SEED.fullmatch(name) and not any(map(is_fraction, cells))) or (
-            name in _MAYBE_SEED and _counts_repeats(table, index)
-        ):
+        elif _is_seed(table, index, name):
             roles.seeds.append(index)
         elif last in _ALGORITHM and not _is_mostly_numbers(cells):
             roles.groups.append(index)
@@ -117,6 +115,12 @@ def _is_mostly_values(cells: Sequence[str]) -> bool:
     return 3 * len(texts) <= 2 * len(cells)
 
 
+def _is_seed(table: Table, index: int, name: str) -> bool:
+    if _SEED.fullmatch(name) and not any(map(is_fraction, table.column(index))):
+        return True
+    return name in _MAYBE_SEED and _counts_repeats(table, index)
+
+
 def _is_mostly_numbers(cells: Sequence[str]) -> bool:
     return holds_numbers(cells) and all(
         len(cell) < 4 or failure_in(cell) or holds_numbers([cell]) for cell in set(cells)
@@ -137,7 +141,8 @@ def _take_last_numbers(table: Table, roles: Roles, chosen: Sequence[int]) -> Non
         index for index in taken if index is not None and index not in chosen and holds_numbers(table.column(index))
     ]
     if numeric:
-        roles.values = [last := max(numeric)]
+        last = max(numeric)
+        roles.values = [last]
         roles.groups = [index for index in roles.groups if index != last]
         roles.statuses = [status for status in roles.statuses if status.index != last]
         roles.limit = None if roles.limit == last else roles.limit
@@ -187,7 +192,8 @@ def decimal_marks(table: Table, columns: Sequence[int], given: str | None) -> di
         cells = table.column(index)
         doubtful = next((cell for cell in cells if "," in cell and holds_numbers([cell])), None)
         has_small_counts = table.delimiter == "," and any(map(str.isdecimal, cells))
-        if not mark and len(usual) != 1 and doubtful and not has_small_counts:
+        is_settled = mark or len(usual) == 1 or has_small_counts
+        if doubtful and not is_settled:
             readings = f"{option('decimal', ',')} for a fraction, or {option('decimal', '.')} for thousands"
             raise InputError(f"the comma in {doubtful!r} under {table.headings[index]} is ambiguous; pass {readings}")
         marks[index] = mark or (str(*usual) if len(usual) == 1 else ".")

@@ -35,9 +35,13 @@ def unit_of(heading: str) -> float | None:
     parts = words(heading)
     is_time = bool(_TIME_WORDS.intersection(parts))
     units = [word for word in parts if word in _SECONDS and (is_time or word not in ("min", "h"))]
-    if "per" in parts or (units == ["min"] and parts[-1] != "min"):
-        return None if "per" in parts else 1
-    return _SECONDS[units[-1]] if units else 1 if is_time else None
+    if "per" in parts:
+        return None
+    if units == ["min"] and parts[-1] != "min":  # a minimum, not minutes
+        return 1
+    if units:
+        return _SECONDS[units[-1]]
+    return 1 if is_time else None
 
 
 def timed_thing(heading: str) -> set[str]:
@@ -57,14 +61,15 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
     """
     proven = set()
     for cell in cells:
-        digits = found[1] if (found := _AMOUNT.fullmatch(cell.lstrip("<>≥= "))) else ""
+        found = _AMOUNT.fullmatch(cell.lstrip("<>≥= "))
+        digits = found[1] if found else ""
         if marks := re.findall("[.,]", digits):
             other = "." if marks[-1] == "," else ","
             if not _GROUPED[marks[-1]].fullmatch(digits):
                 proven.add(marks[-1])
             elif len(marks) > 1:
                 proven.add(other)
-    return None if not proven else "." if "." in proven else ","
+    return next((mark for mark in ".," if mark in proven), None)
 
 
 def amount(cell: str, mark: str) -> tuple[Number, str] | None:
@@ -76,14 +81,20 @@ def amount(cell: str, mark: str) -> tuple[Number, str] | None:
     if clock := _CLOCK.fullmatch(cell):
         days, hours, minutes, seconds = (float(part.replace(",", ".")) for part in clock.groups("0"))
         return ((days * 24 + hours) * 60 + minutes) * 60 + seconds, "s"
-    if not (found := _AMOUNT.fullmatch(cell)) or not (found[2] in ("", *_SECONDS) or _OTHER_UNITS.fullmatch(found[2])):
+    found = _AMOUNT.fullmatch(cell)
+    if not found:
         return None
-    whole, point, fraction = found[1].replace("−", "-").strip().partition(mark)
-    if _GROUPED[","].fullmatch(grouped := re.sub("[.'\xa0\u202f ]", ",", whole)):
+    digits, unit = found[1], found[2]
+    if unit not in ("", *_SECONDS) and not _OTHER_UNITS.fullmatch(unit):
+        return None
+    whole, point, fraction = digits.replace("−", "-").strip().partition(mark)
+    grouped = re.sub("[.'\xa0\u202f ]", ",", whole)
+    if _GROUPED[","].fullmatch(grouped):
         whole = grouped.replace(",", "")
-    if not NUMBER.fullmatch(text := whole + "." * len(point) + fraction) or len(text) > 300:
+    text = whole + "." * len(point) + fraction
+    if not NUMBER.fullmatch(text) or len(text) > 300:
         return None
-    return int(text) if text.lstrip("+-").isdigit() else float(text), found[2]
+    return int(text) if text.lstrip("+-").isdigit() else float(text), unit
 
 
 def in_seconds(unit: str) -> float | None:

@@ -53,8 +53,10 @@ class Runs:
         return {found[1] for found in amounts if found}
 
     def _seconds_per_unit(self, index: int) -> float | None:
-        headed = unit_of(self.table.headings[index])
-        return headed or (1 if index == self.roles.limit or any(map(in_seconds, self.units[index])) else None)
+        if headed := unit_of(self.table.headings[index]):
+            return headed
+        is_time = index == self.roles.limit or any(map(in_seconds, self.units[index]))
+        return 1 if is_time else None
 
     def _collect(self) -> None:
         read: dict[Line, dict[int, Outcome]] = {}
@@ -83,7 +85,8 @@ class Runs:
 
     def _read(self, line: Line) -> dict[int, Outcome]:
         if not all(self.group(line)):
-            raise ExtvalError(f"its {self.table.headings[self.roles.groups[self.group(line).index('')]]} is empty")
+            empty = self.roles.groups[self.group(line).index("")]
+            raise ExtvalError(f"its {self.table.headings[empty]} is empty")
         outcomes: dict[int, Outcome] = {}
         for index in self.roles.values:
             if (status := self._status(line, index)) != "ok":
@@ -119,7 +122,9 @@ class Runs:
         value = self._number(_unbounded(text), index)
         if value is None:
             return failure_in(text)
-        return "timeout" if _unbounded(text) != text or (unit and limit and value * unit >= limit) else None
+        is_bound = _unbounded(text) != text
+        reaches_limit = unit and limit and value * unit >= limit
+        return "timeout" if is_bound or reaches_limit else None
 
     def _cell(self, line: Line, index: int) -> Value:
         text, heading, unit = line.cells[index], self.table.headings[index], self.seconds[index]
@@ -151,22 +156,26 @@ class Runs:
         if limit := self._declared_limit(line):
             return limit
         times = [other for other in self._same_run[index] if self.seconds[other]]
-        for other in [index] if index in times else times if len(times) == 1 else []:
-            if (value := self._number(_unbounded(line.cells[other]), other)) and value > 0:
-                return value * (self.seconds[other] or 1)
-        return None
+        if index not in times and len(times) != 1:
+            return None
+        column = index if index in times else times[0]
+        value = self._number(_unbounded(line.cells[column]), column)
+        return value * (self.seconds[column] or 1) if value and value > 0 else None
 
     def _warn_of_ceilings(self) -> None:
         for index in filter(self.seconds.get, self.roles.values):
             series = (seeds for ((_, column), _), seeds in self.outcomes.items() if column == index)
             times = Counter(time for seeds in series for time in seeds.values() if isinstance(time, int | float))
-            if times and times[longest := max(times)] > 1 and longest * (self.seconds[index] or 1) % 60 == 0 < longest:
+            longest = max(times, default=0)
+            seconds = longest * (self.seconds[index] or 1)
+            is_whole_minutes = seconds > 0 and seconds % 60 == 0
+            if is_whole_minutes and times[longest] > 1:
                 notices.warning(
                     "%d runs have a %s of exactly %g. If that is the limit, import again with %s.",
                     times[longest],
                     self.table.headings[index],
                     longest,
-                    option("time_limit", round(longest * (self.seconds[index] or 1))),
+                    option("time_limit", round(seconds)),
                 )
 
     def results(self, names: dict[Series, str]) -> list[dict[str, Any]]:

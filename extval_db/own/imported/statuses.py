@@ -81,25 +81,30 @@ def as_status_column(index: int, heading: str, cells: list[str], holds_numbers: 
         remarks = {cell: _failure_within(cell) or ("error" if cell and "error" in parts else "ok") for cell in distinct}
         return StatusColumn(index, heading, remarks) if set(remarks.values()) != {"ok"} else None
     known = [cell for cell in cells if cell and cell in meanings]
-    return StatusColumn(index, heading, meanings) if 2 * len(known) >= len(list(filter(None, cells))) > 0 else None
+    is_mostly_known = known and 2 * len(known) >= sum(map(bool, cells))
+    return StatusColumn(index, heading, meanings) if is_mostly_known else None
 
 
 def _by_heading(parts: list[str], heading: str, cells: set[str], holds_numbers: bool) -> dict[str, str] | None:
     name = " ".join(parts)
     is_flag = all(cell.lower() in _TRUE | _FALSE for cell in cells if cell)
     is_code = re.search(r"(?i)(exit|return)[ _]?(code|status|value)?$", heading) or name in _EXIT_WORDS
-    if is_flag and (failure := failure_in(name)) and (len(name) > 2 or not holds_numbers):
+    status_in_words = name in _STATUS_WORDS and not holds_numbers
+    status_in_numbers = name == "status" and holds_numbers
+    failure = failure_in(name)
+    may_be_a_count = len(name) <= 2 and holds_numbers
+    if is_flag and failure and not may_be_a_count:
         return {cell: failure if cell.lower() in _TRUE else "ok" for cell in cells}
-    if is_flag and (name in _SOLVED_WORDS or (name in _STATUS_WORDS and not holds_numbers)):
+    if is_flag and (name in _SOLVED_WORDS or status_in_words):
         return {cell: "ok" if cell.lower() in _TRUE else "error" for cell in cells if cell}
-    if name == "status" and holds_numbers and not is_code and is_flag and cells & {"1", "1.0"}:
+    if status_in_numbers and not is_code and is_flag and cells & {"1", "1.0"}:
         raise InputError(f"{heading} has only 0 and 1, and either may mean success; head it solved or exit_code")
-    if is_code or (name == "status" and holds_numbers and "0" in cells):
+    if is_code or (status_in_numbers and "0" in cells):
         codes = {
             cell: _EXIT_CODES.get(cell.removesuffix(".0"), "error") for cell in cells if re.fullmatch(r"-?[\d.]+", cell)
         }
         return _by_words(cells) | {cell: status for cell, status in codes.items() if cell not in ("10", "20")}
-    return _by_words(cells) if name == "status" or (name in _STATUS_WORDS and not holds_numbers) else None
+    return _by_words(cells) if name == "status" or status_in_words else None
 
 
 def _by_words(cells: set[str]) -> dict[str, str]:

@@ -66,7 +66,8 @@ def find_table(sheets: list[Sheet], networks: Networks, network: str | None, she
 
 
 def _only_sheet(sheets: list[Sheet], networks: Networks, title: str | None) -> Sheet:
-    if title is not None and not (sheets := [sheet for sheet in sheets if sheet.title == title]):
+    sheets = [sheet for sheet in sheets if title in (None, sheet.title)]
+    if title is not None and not sheets:
         raise InputError(f"it has no sheet called {title!r}")
     naming = [sheet for sheet in sheets if any(networks.find(cell) for row in sheet.rows for cell in row)] or sheets[:1]
     if len(naming) > 1:
@@ -130,7 +131,8 @@ def _below_header(sheet: Sheet, networks: Networks) -> Table:
     is_short = len(headings) > max(map(len, rows[start:]))
     for number, row in zip(sheet.lines[start:], rows[start:], strict=True):
         # Between blanks, a missing cell or a heading of two words would shift the others.
-        is_shifted = sheet.delimiter == BLANKS and (is_short or (len(row) < len(headings) and has_numbers(row)))
+        lacks_cell = len(row) < len(headings) and has_numbers(row)
+        is_shifted = sheet.delimiter == BLANKS and (is_short or lacks_cell)
         if len(row) > len(headings) or is_shifted:
             raise InputError(f"{len(row)} cells, but {len(headings)} headings", line=number)
         if top is None or row != rows[top]:  # tables that were joined repeat their header

@@ -19,6 +19,8 @@ BLANKS = " "  # as a delimiter: any run of spaces and tabs
 PADDING = " \t\r\n\x0b\x0c\xa0\u2009\u202f\u3000\u200b\ufeff"
 _ALWAYS, _BEFORE_BLANK, _DOUBLED = 1, 2, 3
 _LENGTH_BITS = 26
+_MOST_DIGITS = 18  # that always fit in 64 bits
+_ZERO = ord("0")
 _LENGTH_MASK = 2**_LENGTH_BITS - 1
 _BATCH = 128
 _BYTES_PER_TEXT = 250  # as a Python string, with the lists that number the labels
@@ -221,10 +223,13 @@ def _split(
                     at += 1
             if wanted[u(min(column, len(wanted) - 1))]:
                 digits = digits_end - digits_begin
-                if digits_end != stop - quoted or not 0 < digits <= 18 or (digits > 1 and data[u(digits_begin)] == 48):
-                    if (stop - begin) >> _LENGTH_BITS:
+                is_number = digits_end == stop - quoted and 0 < digits <= _MOST_DIGITS
+                if not is_number or (digits > 1 and data[u(digits_begin)] == _ZERO):  # 007 stays text
+                    length = stop - begin
+                    if length >> _LENGTH_BITS:
                         return count, rows, stray_quote, line
-                    value = np.int64(~((begin << _LENGTH_BITS | (stop - begin)) << 1 | quoted))
+                    span = begin << _LENGTH_BITS | length
+                    value = np.int64(~(span << 1 | quoted))  # negative, to tell it from a number
                 codes[u(count)] = value
                 count += 1
             column += 1

@@ -7,6 +7,7 @@ from extval_db.errors import InputError
 from extval_db.readers.tables.ends.names import named_ends
 
 _ID_KEYS = ("id", "key", "name", "label")
+_MOST_COLUMNS = 50  # more keys than that are vertices
 
 
 def parse_json(data: bytes) -> Any:
@@ -50,7 +51,8 @@ def as_table(document: Any) -> list[list[Any]] | None:
     if all(isinstance(value, dict) for value in document.values()):
         return _from_nested(document)
     columns = {name: value for name, value in document.items() if isinstance(value, list)}
-    if ends := named_ends(list(columns)) if len(columns) <= 50 else None:  # beside the ends, there may be anything
+    ends = named_ends(list(columns)) if len(columns) <= _MOST_COLUMNS else None
+    if ends:  # beside the ends, there may be anything
         length = len(list(columns.values())[ends[0]])
         if len(list(columns.values())[ends[1]]) == length and not _are_neighbours(columns):
             return _from_columns({name: column for name, column in columns.items() if len(column) == length})
@@ -92,6 +94,6 @@ def _from_nested(document: dict[str, dict[str, Any]]) -> list[list[Any]] | None:
             return None
     if not inner:
         return None
-    if len(document) > len(inner) and not (len(document) <= 50 and named_ends(list(document), sure=True)):
+    if len(document) > len(inner) and not (len(document) <= _MOST_COLUMNS and named_ends(list(document), sure=True)):
         return [["", *inner], *([key, *(label_of(row[name]) for name in inner)] for key, row in document.items())]
     return [["", *document], *([key, *(label_of(column[key]) for column in document.values())] for key in inner)]

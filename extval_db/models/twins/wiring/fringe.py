@@ -27,7 +27,8 @@ def with_diameter(graph: Graph, diameter: int, key: int) -> Graph:
     for move in range(moves):
         if not (excess := swept_diameter(graph) - diameter):
             break
-        change = _lengthened if excess < 0 else _rehung if move % 2 else _shortened
+        shortening = _rehung if move % 2 else _shortened
+        change = _lengthened if excess < 0 else shortening
         if (edges := change(graph, abs(excess), derive_key(key, move))) is None:
             continue
         moved = normalise(graph.n, *edges).graph
@@ -87,7 +88,8 @@ def _shortened(graph: Graph, steps: int, key: int) -> tuple[Array, Array] | None
         return _rehung(graph, steps, key)
     sources, targets = graph.edges()
     kept = (sources != link) & (targets != link)
-    kept[split := _one_of(np.flatnonzero(kept), derive_key(key, "split"))] = False
+    split = _one_of(np.flatnonzero(kept), derive_key(key, "split"))
+    kept[split] = False
     added = np.array([_neighbours(graph, link), (sources[split], link), (link, targets[split])])
     return np.append(sources[kept], added[:, 0]), np.append(targets[kept], added[:, 1])
 

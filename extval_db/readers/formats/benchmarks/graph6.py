@@ -14,7 +14,12 @@ LINE = re.compile(rb"(?:>>(?:graph6|sparse6|digraph6)<<)?([:&]?)([?-~]+)")
 
 
 def _size_and_body(text: bytes) -> tuple[int, bytes]:
-    start, end = (2, 8) if text.startswith(b"~~") else (1, 4) if text.startswith(b"~") else (0, 1)
+    if text.startswith(b"~~"):
+        start, end = 2, 8
+    elif text.startswith(b"~"):
+        start, end = 1, 4
+    else:
+        start, end = 0, 1
     n = 0
     for byte in text[start:end]:
         n = n << 6 | byte - 63

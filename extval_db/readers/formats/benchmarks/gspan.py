@@ -21,8 +21,9 @@ def read_gspan(content: Content) -> Edges:
     links.require_width(3)
     n, m = len(split(data, Dialect(comments="te#%"), (0,)).widths), len(links.widths)
     sizes = _SIZES.match(data, content.body_start)
-    if sizes and int(sizes[1]) == n and m < int(sizes[2]) != 2 * m:
-        raise InputError(f"the first line says {int(sizes[2])} edges and the file has {m}")
+    announced = int(sizes[2]) if sizes and int(sizes[1]) == n else 0
+    if announced > m and announced != 2 * m:  # some count each edge from both ends
+        raise InputError(f"the first line says {announced} edges and the file has {m}")
     return Edges("gspan", links.codes.reshape(-1, 2), links.texts, declared_vertices=n)
 
 

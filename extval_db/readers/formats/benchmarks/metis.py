@@ -92,10 +92,10 @@ def _attempt(content: Content) -> Edges | None:
         if not (edges := read_metis(content)).guessed and len(edges.pairs):
             return edges
     entries = head.codes[head.widths[0] :]
-    in_range = rows > 4 and len(widths) > 1 and max(widths) > 2 and entries.min() > 0 and entries.max() <= n
-    if not in_range and not (len(widths) > 2 and abs(lines - 1 - n) <= 1):
-        return None
-    return read_metis(content)
+    is_ragged = rows > 4 and len(widths) > 1 and max(widths) > 2
+    lists_vertices = is_ragged and entries.min() > 0 and entries.max() <= n
+    has_line_per_vertex = len(widths) > 2 and abs(lines - 1 - n) <= 1
+    return read_metis(content) if lists_vertices or has_line_per_vertex else None
 
 
 def _write(graph: Graph, labels: list[str] | None) -> Iterator[str]:

@@ -21,7 +21,8 @@ HEADER = re.compile(
 def read_harwell_boeing(content: Content) -> Edges:
     data, options = content.data, content.options
     header = HEADER.match(data)
-    if not header or len(cards := [int(count) for count in header["cards"].split()]) < 4:
+    cards = [int(count) for count in header["cards"].split()] if header else []
+    if not header or len(cards) < 4:
         raise InputError("the first four lines are no Harwell–Boeing header")
     if header["kind"].upper().endswith(b"E"):
         raise InputError("it holds unassembled finite elements; save the assembled matrix", line=3)

@@ -45,7 +45,8 @@ class _Matrix:
         """Of a sparse matrix."""
         indices, pointers = (part.astype(np.int64, casting="safe") for part in self.parts)
         counts = np.diff(pointers)
-        if len(counts) != self.columns or pointers[0] or counts.min(initial=0) < 0 or pointers[-1] > len(indices):
+        fits = len(counts) == self.columns and pointers[0] == 0 and pointers[-1] <= len(indices)
+        if not fits or counts.min(initial=0) < 0:
             raise InputError(_DAMAGED)
         indices = indices[: pointers[-1]]
         if ((indices < 0) | (indices >= self.rows)).any():
@@ -101,7 +102,8 @@ class _Parser:
         shape = [int(size) for size in self.numbers(parts[1])]
         name = field_name or bytes(parts[2][1]).decode(errors="replace")
         if kind == _STRUCT:
-            if shape == [1, 1] and not field_name and (length := int(self.numbers(parts[3])[0])):
+            is_single_outermost = shape == [1, 1] and not field_name
+            if is_single_outermost and (length := int(self.numbers(parts[3])[0])):
                 for index, (_, value) in enumerate(parts[5:]):
                     field = bytes(parts[4][1][index * length : (index + 1) * length]).partition(b"\0")[0]
                     yield from self.matrices(value, f"{name}.{field.decode(errors='replace')}")

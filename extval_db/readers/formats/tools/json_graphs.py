@@ -36,7 +36,7 @@ def read_json(content: Content) -> Edges:
         return _from_links([], document, options)
     parts = {key.strip().lower(): value for key, value in document.items() if isinstance(value, list | dict)}
     nodes = list(next((parts[key] for key in _NODE_KEYS if key in parts), []))
-    lists = [key for key in parts if parts[key] and (key in _EDGE_KEYS or (len(key) > 1 and is_named_like_edges(key)))]
+    lists = [key for key in parts if parts[key] and _names_edges(key)]
     if _are_vertices(document, [*lists, *_NODE_KEYS, *_MATRIX_KEYS]):
         return _from_mapping(document, options)
     if len(lists) > 1 and parts[lists[0]] != parts[lists[1]]:
@@ -130,6 +130,10 @@ def _from_links(nodes: list[Any], links: Any, options: ReadOptions) -> Edges:
     raise (InputError if nodes else NoGraphError)(cause)
 
 
+def _names_edges(key: str) -> bool:
+    return key in _EDGE_KEYS or (len(key) > 1 and is_named_like_edges(key))
+
+
 def _from_records(nodes: list[Any], records: list[dict[str, Any]], options: ReadOptions) -> Edges:
     names = list(dict.fromkeys(key for record in records for key in record))
     chosen = chosen_ends(options.columns, names) if options.columns and nodes else named_ends(names)
@@ -139,7 +143,8 @@ def _from_records(nodes: list[Any], records: list[dict[str, Any]], options: Read
         edges = _with_nodes(nodes, [label_of(record.get(names[end])) for record in records for end in chosen])
         edges.columns = names[chosen[0]], names[chosen[1]]
         return edges
-    if not chosen and not options.columns and (key := next((key for key in _NEIGHBOUR_KEYS if key in names), None)):
+    key = next((key for key in _NEIGHBOUR_KEYS if key in names), None)
+    if key and not chosen and not options.columns:
         return _from_neighbours([(label_of(record), record.get(key, [])) for record in records])
     try:
         return read_cells("json", as_csv(as_table(records) or []), options, header=True)
@@ -167,7 +172,8 @@ def _from_rows(nodes: list[Any], rows: list[list[Any]], options: ReadOptions) ->
             return _from_neighbours(lists)
         ends = [end for row in cells for end in row[:2]]
         is_declared = widths <= {2, 3} and nodes and set(ends) <= set(map(label_of, nodes))
-        if is_declared or (widths == {2} and not options.header and not named_ends(list(map(str, cells[0])), True)):
+        are_bare_pairs = widths == {2} and not options.header
+        if is_declared or (are_bare_pairs and not named_ends(list(map(str, cells[0])), True)):
             return _with_nodes(nodes, ends)
         if len(widths) > 1 and widths != {2, 3}:
             raise NoGraphError(f"the inner lists differ in length; if they are edges, pass {option('columns', (1, 2))}")

@@ -32,7 +32,8 @@ def _attempt(content: Content) -> Edges | None:
     except InputError:
         return None
     assert edges.nodes is not None
-    return edges if len(edges.pairs) > 1 and len(edges.nodes) == len(edges.texts) == len(set(edges.nodes)) else None
+    declares_each_once = len(edges.nodes) == len(edges.texts) == len(set(edges.nodes))
+    return edges if declares_each_once and len(edges.pairs) > 1 else None
 
 
 FORMATS = [Format("tgf", "Trivial Graph Format", read_tgf, (".tgf",), attempt=_attempt)]

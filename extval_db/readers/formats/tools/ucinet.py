@@ -44,7 +44,8 @@ def _header(text: str) -> _Header:
     settings = _LABEL_LIST.split(text)[0].lower()  # labels may be any words
 
     def number(key: str) -> int:
-        return int(found[1]) if (found := re.search(rf"\b{key}[\s=]+(\d{{1,18}})", settings)) else 0
+        found = re.search(rf"\b{key}[\s=]+(\d{{1,18}})", settings)
+        return int(found[1]) if found else 0
 
     def is_embedded(side: str) -> bool:
         kinds = re.findall(r"(?i)(?:\b(row|col)\w*\s+)?labels[\s=:]+embedded", text)
@@ -96,7 +97,9 @@ def _from_lists(rows: Rows, header: _Header, first_line: int) -> list[str]:
             (header.row_labels, row[:1], header.rows),
             (header.column_labels, neighbours, header.columns),
         ]:
-            if not labels and (odd := [word for word in words if not word.isdecimal() or not 0 < int(word) <= size]):
+            if labels:
+                continue
+            if odd := [word for word in words if not word.isdecimal() or not 0 < int(word) <= size]:
                 raise InputError(f"{odd[0][:40]!r} is no vertex number in 1..{size}", line=line)
         ends += [end for neighbour in neighbours for end in (row[0], neighbour)]
     return ends
@@ -117,12 +120,12 @@ def _from_matrices(words: list[str], header: _Header) -> list[str]:
     ends: list[str] = []
     remaining = iter(words)
     value_of = {word: cell_value(word) for word in set(words)}
+    rows_name_themselves = header.two_modes or (header.row_labels and header.column_labels)
     for _ in range(header.matrices):
         columns = [next(remaining) if header.column_labels else str(v + 1) for v in range(header.columns)]
         for row, given in enumerate(is_given):
-            vertex = next(remaining) if header.row_labels else str(row + 1) if header.two_modes else columns[row]
-            if header.row_labels and not header.column_labels and not header.two_modes:
-                vertex = str(row + 1)
+            label = next(remaining) if header.row_labels else str(row + 1)
+            vertex = label if rows_name_themselves else columns[row]
             for column in np.flatnonzero(given).tolist():
                 if value_of[word := next(remaining)] < 0:
                     raise InputError(f"{word[:40]!r} is no matrix value")
