@@ -6,8 +6,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from extval_db.errors import ExtvalError, UsageError, unknown_name
-from extval_db.models.model import MAX_SIZE, Model, Value, spelled
-from extval_db.models.model import whole_number
+from extval_db.models.model import MAX_SIZE, Model, Value, spelled, whole_number
 from extval_db.models.registry import builtin_model, builtin_models
 from extval_db.support.memory import usable_memory
 from extval_db.support.sizes import format_size

@@ -13,8 +13,7 @@ from typing import Any
 
 from extval_db.errors import UsageError, unknown_name
 from extval_db.output.safe_writing import replacing, write_whole
-from extval_db.rows import Rows
-from extval_db.rows import readable
+from extval_db.rows import Rows, readable
 
 FORMAT_BY_ENDING = {".csv": "csv", ".json": "json", ".md": "markdown", ".tex": "latex", ".parquet": "parquet"}
 _LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "<": r"\textless{}"}

@@ -7,8 +7,7 @@ import numpy as np
 
 from extval_db.errors import UsageError
 from extval_db.graph import Graph
-from extval_db.models.twins.registry import DEFAULT
-from extval_db.models.twins.registry import variant_named
+from extval_db.models.twins.registry import DEFAULT, variant_named
 from extval_db.models.twins.structure import Errors, Structure
 from extval_db.models.twins.variant import Draft, Request
 

@@ -9,7 +9,6 @@ import numpy as np
 from extval_db.analysis.comparing.growth import POWER_LAW
 from extval_db.analysis.comparing.lines import Line
 from extval_db.analysis.comparing.scaling import Scaling, Series
-from extval_db.output.tables import readable
 from extval_db.plots.choices import Words, unlabelled_note
 from extval_db.plots.figure import (
     BLUE,
@@ -28,6 +27,7 @@ from extval_db.plots.figure import (
 from extval_db.plots.marks import arrows, name_labels
 from extval_db.plots.rulers import Ruler, rulers
 from extval_db.plots.statistics import signed
+from extval_db.rows import readable
 from extval_db.support.hints import option
 
 _MOST_PANELS = 12
