@@ -1,7 +1,9 @@
 """Names keep their spelling, and so stay apart, in the encodings that files are saved in."""
 
+import io
 from itertools import pairwise
 
+import numpy as np
 import pytest
 
 from extval_db.errors import InputError
@@ -47,3 +49,9 @@ def test_a_declared_encoding_counts_unless_the_bytes_are_utf8(read):
 def test_a_named_encoding_that_does_not_fit_is_refused(read):
     with pytest.raises(InputError, match=r"line 2.*not valid utf-8"):
         read("a,b\nb,Zoë\n".encode("cp1252"), encoding="utf-8")
+
+
+def test_byte_strings_in_an_array_stay_apart(read):
+    file = io.BytesIO()
+    np.save(file, np.char.encode(list(pairwise(["Анна", "Вера", "Иван", "Олег"])), "cp1251"))
+    assert read(file.getvalue()).graph.n == 4
