@@ -23,6 +23,7 @@ from extval_db.graph import Array
 from extval_db.map import PAPER_MAP
 from extval_db.measures.spec import Measure, Metric
 from extval_db.models.twins.registry import preferred, variant_named
+from extval_db.rows import Row
 from extval_db.support import hints
 from extval_db.support.progress import notices
 
@@ -33,23 +34,21 @@ FEWEST_NETWORKS = 10
 class Study:
     """The values of a catalog, and the choices that one selection makes among them.
 
-    `real` holds the ids of the study set, `columns` each numeric column of `networks`, `metrics` those wanted.
+    `real` holds the ids of the study set, and `columns` each numeric column of `networks`.
     """
 
     def __init__(
         self, store: Store, metrics: str | Iterable[str] | None = None, selection: Selection = EVERYTHING
     ) -> None:
         self.store, self.selection = store, selection
-        where = selection.where
         with store.reading() as connection:
-            wanted = stored.metric_names(connection, metrics)
+            self._wanted = stored.metric_names(connection, metrics)
             self.snapshot = Snapshot(store, connection)
-            self._meeting = select(connection, "in_study, kind, network_id", where) if where else None
+            self._meeting = select(connection, "in_study, kind, network_id", selection.where)
             self.measures: dict[str, Measure] = stored_measures(connection)
             self.map = grid.resolve_map(connection, selection.axes)
             self.model_ids = grid.model_ids(connection, selection.models)
             self._labels = stored.group_labels(connection, selection.group_by)
-            self._scales = {row["metric"]: row for row in stored.metric_scales(connection)}
             self._timing_errors = stored.timing_errors(connection)
         loaded = self.snapshot.columns
         ids = np.array(loaded["network_id"], dtype=int)
@@ -58,16 +57,30 @@ class Study:
         self.added: Array = np.empty(0, dtype=int)
         self.columns: dict[str, Array] = {name: _by_id(ids, loaded[name]) for name in self.snapshot.numeric}
         self._memo: dict[Hashable, Any] = {}
-        declared = {metric.name: (metric, measure) for measure in self.measures.values() for metric in measure.metrics}
-        self.metrics = {name: self._observed(*declared[name]) for name in wanted if name in declared}
         if selection.variant is not None:
             self.twins(selection.variant)
 
     @cached_property
+    def metrics(self) -> dict[str, Observed]:
+        """The wanted metrics. Their scales are slow to find, and most figures need none."""
+        with self.store.reading() as connection:
+            scales = {row["metric"]: row for row in stored.metric_scales(connection)}
+        declared = {metric.name: (metric, measure) for measure in self.measures.values() for metric in measure.metrics}
+        usable = [name for name in self._wanted if name in declared and name in scales]
+        return {name: self._observed(*declared[name], scales[name]) for name in usable}
+
+    @property
+    def meeting(self) -> list[int]:
+        """The networks of any kind that meet `where`."""
+        return self._meeting.column("network_id")
+
+    def require_a_network(self) -> None:
+        if self.selection.where and not self._meeting:
+            raise UsageError(f"No network meets the condition {self.selection.where}")
+
+    @cached_property
     def chosen(self) -> Array:
         """The networks of the study set that meet `where`."""
-        if self._meeting is None:
-            return self.real
         return np.array(stored.within_study(self._meeting, self.selection.where).column("network_id"), dtype=int)
 
     @cached_property
@@ -92,8 +105,7 @@ class Study:
         """A map that holds the answer predicts it, which shows nothing."""
         return self.map != PAPER_MAP and bool({metric.name, metric.metric.column} & {*self.map.columns})
 
-    def _observed(self, metric: Metric, measure: Measure) -> Observed:
-        scale = self._scales[metric.name]
+    def _observed(self, metric: Metric, measure: Measure, scale: Row) -> Observed:
         values = self.columns[metric.name].copy()
         limits = np.full_like(values, np.nan)
         is_time = measure.origin is not None and metric.column.endswith("seconds")
@@ -179,11 +191,11 @@ class Study:
         """Take in graphs that are not in the catalog, by their known numbers. Returns the ids that they get."""
         first = len(self.columns["n"])
         unknown = np.full(len(rows), np.nan)
-        for name, values in self.columns.items():
-            self.columns[name] = np.append(values, [row.get(name, np.nan) for row in rows])
         for name, one in self.metrics.items():
             values, limits = np.append(one.values, unknown), np.append(one.time_limits, unknown)
             self.metrics[name] = dataclasses.replace(one, values=values, time_limits=limits)
+        for name, values in self.columns.items():
+            self.columns[name] = np.append(values, [row.get(name, np.nan) for row in rows])
         self._memo.clear()
         vars(self).pop("groups", None)
         self.added = np.arange(first, first + len(rows))

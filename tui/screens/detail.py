@@ -9,7 +9,8 @@ from textual.binding import Binding
 from textual.containers import Container, VerticalGroup
 from textual.widgets import Static
 
-from extval_db.catalog.questions.browsing import Filter, equals, network_details, vertices_by_degree
+from extval_db.catalog.questions import overview
+from extval_db.catalog.questions.browsing import Filter, equals, vertices_by_degree
 from extval_db.catalog.questions.snapshot import Snapshot
 
 from ..dialogs.tagging import edit_tags
@@ -83,7 +84,8 @@ class Detail(Page):
         network = snapshot.row(snapshot.positions[self.network])
         self._show_costs(snapshot, network)
         self._show_place(snapshot, network)
-        if details := self._details.ask(network_details, self.catalog, self.network):
+        # `Catalog.show` adds the expected values, which take far longer.
+        if details := self._details.ask(overview.show, self.catalog, self.network):
             properties = parts.Properties(details.rows, snapshot.metrics)
             self._update("properties", paragraph(details.problem) if details.problem else properties)
             missing = parts.missing(details.rows, snapshot.metrics)

@@ -97,21 +97,19 @@ def _direction(costs: list[Cost], higher_is_better: bool | None) -> bool:
 def read_contest(
     store: Store, names: Iterable[str], selection: Selection, *, higher_is_better: bool | None, tolerance: float
 ) -> Contest:
-    where = selection.where
     with store.reading() as connection:
         field = read_field(connection, names, higher_is_better=higher_is_better, tolerance=tolerance)
-        if where and not select(connection, "network_id", where):
-            raise UsageError(f"No network meets the condition {where}")
     study = Study(store, selection=selection)
+    study.require_a_network()
     real, configurations = study.chosen.tolist(), study.configurations
     if not field.matches.keys() & real:
-        real = _outside_the_study(store, field, where) or real
+        real = _outside_the_study(study, field) or real
     model_ids = list(configurations) if study.model_ids is None else sorted(configurations.keys() & study.model_ids)
     twins = study.twins()
     twins = twins[np.isin(twins[:, 0], real), :2].tolist()
     ids = {"real": real, "model": model_ids, "twin": [twin for _, twin in twins]}
     matches = {kind: [field.matches[one] for one in some if one in field.matches] for kind, some in ids.items()}
-    _account(field, ids, matches, narrowed=bool(where))
+    _account(field, ids, matches, narrowed=bool(selection.where))
 
     groups: dict[int, Hashable] = {twin: int(study.groups[original]) for original, twin in twins}
     groups |= {one: configurations[one] for one in model_ids} | {one: int(study.groups[one]) for one in real}
@@ -122,11 +120,9 @@ def read_contest(
     return Contest(field, {kind: some for kind, some in matches.items() if some}, groups, stand_ins)
 
 
-def _outside_the_study(store: Store, field: Field, where: str | None) -> list[int]:
+def _outside_the_study(study: Study, field: Field) -> list[int]:
     """Trees and dense graphs have no place on the map, but they do have a winner."""
-    with store.reading() as connection:
-        chosen = select(connection, "network_id, kind", where).tuples
-    real = [network_id for network_id, kind in chosen if kind == "real" and network_id in field.matches]
+    real = [one for one in study.meeting if study.value(one, "kind") == "real" and one in field.matches]
     if real:
         notices.info("No network of the study set has these values, so those outside it are compared.")
     return real

@@ -1,6 +1,5 @@
 """`scaling`: how a cost grows with the size of the graph, for each series of graphs."""
 
-import dataclasses
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
@@ -15,11 +14,9 @@ from extval_db.analysis.comparing.lines import Points
 from extval_db.analysis.selection import Selection
 from extval_db.analysis.study import Study
 from extval_db.catalog.graphs.own_models import stale_graphs
-from extval_db.catalog.measures.definitions import catalog_measures
 from extval_db.catalog.questions.compared import twin_settings
-from extval_db.catalog.questions.grid import numeric_columns
 from extval_db.catalog.questions.snapshot import OVER_LIMIT
-from extval_db.catalog.selection import as_names, select
+from extval_db.catalog.selection import as_names
 from extval_db.catalog.sqltext import Connection
 from extval_db.catalog.store import Store
 from extval_db.errors import ExtvalError, UsageError, unknown_name
@@ -32,6 +29,7 @@ COLUMNS = (
     "verdict", "constant", "scatter", "holdout_from", "holdout_exponent", "holdout_ratio", "groups", "note",
 )  # fmt: skip
 _SETTINGS = ("beta", "temperature", "dimension", "ground_space", "target_degree", "model_parameters")
+_OF_TWINS = ("variant", "scale")
 _FEWEST_GROUPS = 8  # with fewer, the graphs themselves are resampled
 
 
@@ -112,20 +110,19 @@ def _exp(logarithm: float) -> float | None:
 def scaling(
     store: Store, column: str, selection: Selection, *, by: str | Iterable[str] | None, against: str
 ) -> Scaling:
-    where = selection.where
     if against not in ("m", "n"):
         raise UsageError(f"{option('against')} is m or n, not {against!r}.")
     if not isinstance(column, str):
         raise UsageError(f"Expected the name of a measure or column, not {column!r}.")
+    study = Study(store, selection=selection)
+    cost = cost_named(column, study.measures, study.snapshot.numeric)
+    study.require_a_network()
     with store.reading() as connection:
-        cost = cost_named(column, catalog_measures(connection), numeric_columns(connection))
         results = results_of(connection, cost)
-        chosen, columns = _networks(connection, where)
-        if where and not chosen:
-            raise UsageError(f"No network meets the condition {where}")
-        usable = _usable(chosen, results, cost)
-        keys = _keys(by, columns, usable, where)
-    related = _related(store, usable, selection)
+        chosen = _current_networks(connection, study)
+    usable = _usable(chosen, results, cost)
+    keys = _keys(by, [*study.snapshot.columns, *_OF_TWINS, "tag"], usable, selection.where)
+    related = _related(study, usable)
     if cost.column != column:
         notices.info("Fitting %s, the raw value behind %s.", cost.column, column)
     parts = _parted(usable, keys)
@@ -133,22 +130,19 @@ def scaling(
     return Scaling(cost, against, keys, series)
 
 
-def _networks(connection: Connection, where: str | None) -> tuple[list[Row], list[str]]:
-    rows = select(connection, "*", where)
+def _current_networks(connection: Connection, study: Study) -> list[Row]:
+    rows = [study.snapshot.row(study.snapshot.positions_by_id[one]) for one in study.meeting]
     twins = {twin["network_id"]: twin for twin in twin_settings(connection)}
     stale = stale_graphs(connection)
-    blank = {"variant": None, "scale": None}
+    blank = dict.fromkeys(_OF_TWINS)
     current = [blank | twins.get(row["network_id"], {}) | row for row in rows if row["network_id"] not in stale]
     if len(current) < len(rows):
         notices.info("Left out %s of a model whose code has changed.", counted(len(rows) - len(current), "graph"))
-    return current, [*rows.columns, *blank, "tag"]
+    return current
 
 
-def _related(store: Store, rows: list[Row], selection: Selection) -> dict[int, int]:
+def _related(study: Study, rows: list[Row]) -> dict[int, int]:
     """Return each graph's group. A twin is in that of its network, and each model graph is drawn anew."""
-    if all(row["kind"] == "model" for row in rows):
-        return {row["network_id"]: row["network_id"] for row in rows}
-    study = Study(store, selection=dataclasses.replace(selection, where=None))
     ids = {name: network_id for network_id, name in study.names.items()}
     return {
         row["network_id"]: int(study.groups[ids.get(row["twin_of"] or row["duplicate_of"], row["network_id"])])

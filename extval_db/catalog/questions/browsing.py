@@ -3,12 +3,10 @@
 import threading
 from dataclasses import dataclass, field
 
-from extval_db.catalog.questions import overview
 from extval_db.catalog.questions.preview import stoppable
 from extval_db.catalog.sqltext import fetch, literal
 from extval_db.catalog.storage.failures import CatalogDamaged as CatalogDamaged
 from extval_db.catalog.store import Store
-from extval_db.rows import Rows
 
 Bounds = tuple[float | None, float | None]
 OPEN: Bounds = (None, None)
@@ -20,11 +18,6 @@ _DEGREES = """
         GROUP BY vertex
     ) GROUP BY degree
 """
-
-
-def network_details(store: Store, name: str) -> Rows:
-    """Return the rows of `Catalog.show` without its expected values, which take far longer."""
-    return overview.show(store, name)
 
 
 def vertices_by_degree(store: Store, graph_id: int, stop: threading.Event | None = None) -> dict[int, int]:
