@@ -34,7 +34,7 @@ def fetch(
     retries: int = 5,
     progress: Progress = silent,
 ) -> Rows:
-    """See `Catalog.fetch`."""
+    """Download the networks that the sources name, and ingest them."""
     wanted = {spec: parse(spec) for spec in as_names(sources)}
     filing = Filing.checked(name, collection, tags)
     filing.require_one(len(wanted), "download")

@@ -25,7 +25,7 @@ def export(
     labels: bool = True,
     progress: Progress = silent,
 ) -> Rows:
-    """See `Catalog.export`."""
+    """Write the chosen networks to one file, or each to its own in a folder."""
     target = Path(path)
     asked = as_names(names)
     with store.reading() as connection:

@@ -44,7 +44,7 @@ def from_array(format: str, values: Array, options: ReadOptions, first: int = 0)
     if values.ndim != 2 or min(values.shape) < 2:
         raise NoGraphError(f"an array of the shape {values.shape} is neither a matrix nor a list of edges")
     if values.dtype.kind == "S":
-        values = np.char.decode(values, errors="backslashreplace")  # names that are not UTF-8 stay apart
+        values = np.char.decode(values, "utf-8", "backslashreplace")  # names that are not UTF-8 stay apart
     if values.dtype.kind in "biufc" and not options.columns and _is_matrix(values, options):
         return _from_matrix(format, np.abs(values) if values.dtype.kind == "c" else values, options, first)
     if values.shape[0] < values.shape[1] > 3:  # as PyTorch Geometric keeps edges

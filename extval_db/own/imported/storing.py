@@ -62,7 +62,7 @@ class Layout:
 def import_measure(
     store: Store, results: Any, layout: Layout, name: str | None, scale: Scales, scoring: Mapping[str, Any]
 ) -> Rows:
-    """See `Catalog.import_measure`. `scoring` holds fields of an `Origin`."""
+    """Store a table's results as measures. `scoring` holds fields of an `Origin`."""
     if not isinstance(name, str | None) or not isinstance(scale, str | Mapping):
         raise UsageError(f"{option('name')} takes text, and {option('scale')} text or a dict.")
     is_file = isinstance(results, str | os.PathLike)
@@ -73,7 +73,8 @@ def import_measure(
         sheets = read_sheets(results, DEFAULT_OPTIONS) if is_file else [sheet_of(results)]
         table = find_table(sheets, networks, layout.network, layout.sheet)
         roles = assign_roles(table, [] if layout.by is None else texts("by", layout.by))
-        if (roles.seeds or roles.groups) and (unnamed := [line for line in table.lines if not line.name]):
+        unnamed = [line for line in table.lines if not line.name]
+        if unnamed and (roles.seeds or roles.groups):
             raise InputError(
                 "no network is named; if it is the one above, repeat it in every row", line=unnamed[0].number
             )
@@ -111,7 +112,8 @@ def measure_names(runs: Runs, name: str | None) -> dict[Series, str]:
     for cells, index in series:
         group = _group_title(table, roles.groups, cells).replace("+", "p") if has_groups or not name else ""
         heading = table.headings[index]
-        if len(roles.values) == 1 and ((name and not group) or (group and heading.lower() == "value")):
+        adds_nothing = heading.lower() == "value" if group else bool(name)
+        if len(roles.values) == 1 and adds_nothing:
             heading = ""
         title = f"{group} {heading}".strip()
         names[cells, index] = column_name(name, title) if name else as_name(title)
@@ -128,7 +130,9 @@ def _measures(
 ) -> list[Measure]:
     """What is declared for a heading or a measure holds for it; what is not stays as at the last import."""
     table, roles = runs.table, runs.roles
-    scales = dict(scale) if isinstance(scale, Mapping) else {} if scale == "linear" else {"": scale}
+    scales = dict(scale) if isinstance(scale, Mapping) else {"": scale}
+    if scale == "linear":  # the default declares nothing
+        scales = {}
     keys = ["", *(table.headings[index] for index in roles.values), *names.values()]
     if unknown := [key for declared in (scales, *scoring.values()) for key in declared if key not in keys]:
         raise unknown_name("column of numbers", unknown[0], keys[1:])

@@ -5,7 +5,6 @@ from typing import Any
 
 from extval_db.catalog.questions.snapshot import OVER_LIMIT
 from extval_db.errors import UsageError, unknown_name
-from extval_db.output.tables import readable
 from extval_db.plots.choices import Words, check_log, chosen_scale, unlabelled_note
 from extval_db.plots.figure import (
     CATEGORY_COLORS,
@@ -27,7 +26,7 @@ from extval_db.plots.registry import NamedFigure
 from extval_db.plots.rulers import Ruler
 from extval_db.plots.statistics import correlation_text
 from extval_db.plots.wording import capitalised, in_words, with_unit
-from extval_db.rows import Row
+from extval_db.rows import Row, readable
 from extval_db.support.hints import option
 from extval_db.support.progress import counted
 
