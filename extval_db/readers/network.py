@@ -1,6 +1,6 @@
 """What a format's reader gives, and the step from labelled pairs to a normalised graph."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -27,6 +27,21 @@ class NoGraphError(InputError):
 
 
 @dataclass
+class Columns:
+    """All columns of a table, in the rows that became edges. Indices count from 0."""
+
+    names: Sequence[str]  # none without a header
+    ends: tuple[int, int]  # in the order of `Edges.pairs`
+    load: Callable[[Sequence[int]], tuple[Array, list[str]]]
+    kept: Array | None = None  # for each row below the header, whether it is an edge; None if all are
+
+    def read(self, index: int) -> tuple[Array, list[str]]:
+        """Return a code for each edge, and the texts. A row that is too short has an empty cell."""
+        grid, texts = self.load([index])
+        return grid[:, 0] if self.kept is None else grid[self.kept, 0], texts
+
+
+@dataclass
 class Edges:
     """What a format's reader returns: labels as codes (see `fields`), not yet numbered."""
 
@@ -40,6 +55,7 @@ class Edges:
     guessed: bool = False  # nothing in the file says that these pairs are edges
     notes: list[str] = field(default_factory=list)
     columns: tuple[str, str] | None = None
+    table: Columns | None = None  # if each edge is a row of a table: all of its columns
 
     @classmethod
     def from_labels(cls, format: str, nodes: Sequence[Any], ends: Sequence[Any]) -> "Edges":

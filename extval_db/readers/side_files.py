@@ -8,7 +8,7 @@ import numpy as np
 
 from extval_db.readers.names import network_name, unpacked_name
 from extval_db.readers.network import Edges
-from extval_db.readers.tables.ends.evidence import distinct_run
+from extval_db.readers.tables.cells import distinct_run
 from extval_db.readers.tables.ends.names import words
 
 _DOCUMENT = "a document or a program"

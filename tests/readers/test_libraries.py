@@ -11,6 +11,8 @@ import scipy.sparse
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
+from extval_db.errors import InputError
+from extval_db.readers import ReadOptions, read_graph
 from tests.readers.exports import ORDERS, SHAPES, Sample, outcome, save
 
 EXTRAS = ["fraction", "count", "year", "time", "date", "word", "id"]
@@ -141,6 +143,25 @@ PLAIN = {"named": False, "columns": HEADERS[0], "extras": ["time"], "extras_firs
 def test_what_pandas_writes_is_the_same_graph_or_refused(tmp_path_factory, sample, export):
     path = tmp_path_factory.mktemp("written") / "graph"
     save_frame(sample, *export, path)
-    if sample.order == "sorted" and path.read_text().startswith("0 1\n"):
-        return  # nothing tells this header from the first edge of many published files
-    outcome(sample, path)
+    if export[1].get("header") and path.read_text().startswith("0 1\n"):
+        assert_header_or_edge(sample, path)
+    else:
+        outcome(sample, path)
+
+
+def assert_header_or_edge(sample, path):
+    """Pandas wrote the header "0 1". A sorted list with that edge has the same bytes, so the reader must say so."""
+    assert sample.is_read_as(read_graph(path, ReadOptions(header=True)))
+    try:
+        network = read_graph(path)
+    except InputError as error:
+        assert "header=True" in str(error)
+        return
+    assert sample.is_read_as(network) or "header=True" in " ".join(network.notes)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_header_of_pandas_above_a_sorted_list_is_never_an_edge_in_silence(tmp_path, seed):
+    sample = Sample(40, order="sorted", seed=seed)
+    sample.frame(columns=(0, 1)).to_csv(tmp_path / "graph", sep=" ", index=False)
+    assert_header_or_edge(sample, tmp_path / "graph")

@@ -2,12 +2,11 @@
 
 import itertools
 import re
-from collections import Counter
 from dataclasses import replace
 
 from extval_db.readers.format import LEADING_COMMENTS
 from extval_db.readers.labels import NUMBER
-from extval_db.readers.tables.cells import Rows
+from extval_db.readers.tables.cells import usual_width
 from extval_db.readers.tables.ends.names import named_ends
 from extval_db.readers.text.fields import BLANKS, PADDING, Dialect, Fields, split
 
@@ -31,11 +30,6 @@ def sample_end(data: bytes, start: int) -> int:
 
 def clean_rows(fields: Fields) -> list[list[str]]:
     return replace(fields, texts=[text.strip(PADDING) for text in fields.texts]).rows()
-
-
-def usual_width(rows: Rows) -> int:
-    counts = Counter(len(row) for row in reversed(rows) if len(row) > 1)
-    return counts.most_common(1)[0][0] if counts else 1
 
 
 def guess_dialect(sample: bytes, delimiter: str | None) -> Dialect:

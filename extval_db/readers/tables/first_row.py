@@ -1,83 +1,86 @@
-"""A first row of numbers that is no edge: the sizes of the graph, or the header that pandas gives unnamed columns."""
+"""A first row of numbers that is no edge. The rules get its numbers, and the vertex numbers of the rows below."""
 
 import numpy as np
 
 from extval_db.graph import Array
-from extval_db.readers.labels import as_integers, vertex_numbers_of
-from extval_db.readers.network import Edges
 from extval_db.readers.rivals import AmbiguousError, spelled
-from extval_db.readers.tables.ends.evidence import count_distinct
+from extval_db.readers.tables.cells import count_distinct, joined
+from extval_db.readers.tables.edge_rows import EdgeRows
+from extval_db.readers.tables.rules import Rules
 from extval_db.readers.text.fields import BLANKS
 
-_SKIP, _KEEP = ("to skip it", {"header": True}), ("to read it as an edge", {"header": False})
+_READINGS = ("to skip it", {"header": True}), ("to read it as an edge", {"header": False})
+_FEWEST_ROWS = 10  # among fewer, any edge may look like something else
+_MOST_ROWS_OF_PANDAS = 10**6  # it seldom writes more with blanks between them
+
+FIRST_ROW: Rules[[EdgeRows, list[int], Array], bool] = Rules()  # answers whether the row is to be dropped
 
 
-def settle_first_row(rows: list[list[str]], edges: Edges, line: int, delimiter: str) -> None:
-    sizes = as_integers(rows[0])
-    if not sizes or len(sizes) < 2 or len(edges.pairs) < 4:
-        return
-    rest = vertex_numbers_of(edges.pairs[1:], edges.texts)
-    if sizes == list(range(len(sizes))) and line == 1:
-        _check_positions(rows, rest, delimiter, edges.notes)
-    elif _are_sizes(rows, sizes, edges.pairs[1:], rest, line):
-        edges.pairs = edges.pairs[1:]
-        edges.notes.append(f"line {line} read as the numbers of vertices and edges")
+@FIRST_ROW.add("0,1 / 1$u,$v", refused="header that pandas gives")
+def numbered_columns(rows: EdgeRows, first: list[int], rest: Array) -> bool | None:
+    """Pandas heads unnamed columns with 0,1. It is an edge if the other rows make that likely, or nothing changes."""
+    if first != list(range(len(first))) or rows.lines[0] != 1:
+        return None
+    delimiter = rows.head.dialect.delimiter
+    is_plain_list = len(first) == 2 and delimiter == BLANKS
+    if len(rest) < _FEWEST_ROWS or (is_plain_list and len(rest) > _MOST_ROWS_OF_PANDAS) or rest.min() < 0:
+        return False
+    low = rest[(rest[:, 0] <= 20) & (rest[:, 1] <= 20)]
+    steps = {min(u, v) for u, v in low.tolist() if abs(u - v) == 1}
+    if 0 in steps or rest.min() > 1:
+        return False
+    appearing = list(dict.fromkeys([0, 1, *rest[:8].reshape(-1).tolist()]))
+    is_numbered_as_met = appearing[:5] == [0, 1, 2, 3, 4] and rest.min() == 0
+    is_numbered_along_path = len(steps) >= 0.6 * min(rest.max() - 1, 19)
+    if len(first) == 2 and (is_numbered_as_met or is_numbered_along_path):
+        return False
+    if is_plain_list and rest[0].min() <= 3:  # so begin countless published lists
+        advice = spelled({"header": True})
+        rows.edges.notes.append(f"line 1 read as an edge; if it is the header of pandas, pass {advice}")
+        return False
+    doubt = f"'{delimiter.join(rows.first_rows[0])}' may be the header that pandas gives unnamed columns, or an edge"
+    raise AmbiguousError(doubt, *_READINGS, line=1)
 
 
-def _are_sizes(rows: list[list[str]], sizes: list[int], codes: Array, rest: Array, line: int) -> bool:
-    """Whether the first row counts the vertices and edges, as in programming contests."""
+@FIRST_ROW.add("12 24 / $u $v")
+def sizes(rows: EdgeRows, first: list[int], rest: Array) -> bool | None:
+    """A row that counts the vertices and the edges below, as in programming contests, does not do so by accident."""
     if rest.min() < 0:  # among names, two numbers would be an edge apart from all others
-        return len(codes) in sizes[:2] and rest.max() < 0
+        return len(rest) in first[:2] and bool(rest.max() < 0)
     highest = int(rest.max())
-    widths = {len(row) for row in rows[1:]}
-    stands_out = len(rows) > 5 and len(widths) == 1 and len(sizes) not in widths
-    for n, m in (sizes[:2], sizes[1::-1]):
+    for n, m in (first[:2], first[1::-1]):
         if m != len(rest) and not (2 * m == len(rest) and _has_both_directions(rest)):
             continue
-        if n not in (highest, highest + 1) and n != count_distinct(rest.reshape(-1)):
-            if min(n, m) > highest and n == sizes[0]:  # some vertices have no edge
+        counts_vertices = n in (highest, highest + 1) or n == count_distinct(rest.reshape(-1))
+        counts_isolated_too = n == first[0] and min(n, m) > highest
+        if not counts_vertices:
+            if counts_isolated_too:
                 return True
-        elif m > highest + 1 or stands_out:
+            continue
+        if m > highest + 1 or _has_own_width(rows):
             return True
-        elif (
-            len(rest) >= 10 and not n == highest == m + 1 and not _is_in_order(sizes, rest)
-        ):  # else one edge of a cycle
-            doubt = f"'{sizes[0]} {sizes[1]}' may be the numbers of vertices and edges, or an edge"
-            raise AmbiguousError(doubt, _SKIP, _KEEP, line=line)
-    names_last_vertex = sizes[0] in (highest, highest + 1) and sizes[1] > highest + 1 and len(rest) >= 10
-    if names_last_vertex or (stands_out and max(sizes) >= highest):
+        closes_path = n == highest == m + 1 or (np.diff(np.r_[first[0], rest[:, 0]]) == -1).all()
+        if len(rest) >= _FEWEST_ROWS and not closes_path:
+            doubt = f"'{first[0]} {first[1]}' may be the numbers of vertices and edges, or an edge"
+            raise AmbiguousError(doubt, *_READINGS, line=int(rows.lines[0]))
+    return None
+
+
+@FIRST_ROW.add("12 99 / $u $v", refused="may be incomplete")
+def wrong_sizes(rows: EdgeRows, first: list[int], rest: Array) -> None:
+    """A row that counts the vertices but not the edges may head a file that was cut short."""
+    highest = int(rest.max())
+    counts_vertices = first[0] in (highest, highest + 1) and first[1] > highest + 1 and len(rest) >= _FEWEST_ROWS
+    if counts_vertices or (_has_own_width(rows) and max(first) >= highest):
         doubt = f"this line looks like the sizes of the graph, but does not count the {len(rest):,} lines below"
-        raise AmbiguousError(f"{doubt}, so the file may be incomplete", _SKIP, _KEEP, line=line)
-    return False
+        raise AmbiguousError(f"{doubt}, so the file may be incomplete", *_READINGS, line=int(rows.lines[0]))
+
+
+def _has_own_width(rows: EdgeRows) -> bool:
+    first, *below = map(len, rows.first_rows)
+    return len(below) >= 5 and len(set(below)) == 1 and first not in below
 
 
 def _has_both_directions(pairs: Array) -> bool:
-    return bool(np.isin(pairs[:1000, 1] * 2**31 + pairs[:1000, 0], pairs[:, 0] * 2**31 + pairs[:, 1]).all())
-
-
-def _is_in_order(first: list[int], rest: Array) -> bool:
-    """Whether the rows count down from the first, as those of a path may."""
-    return bool((np.diff(np.r_[first[0], rest[:, 0]]) == -1).all())
-
-
-def _check_positions(rows: list[list[str]], rest: Array, delimiter: str, notes: list[str]) -> None:
-    """Refuse "0,1" unless the other rows make that edge likely, or it changes nothing."""
-    if len(rest) < 10 or rest.min() < 0:
-        return
-    if len(rows[0]) == 2 and delimiter == BLANKS and len(rest) > 10**6:  # pandas seldom writes so many, and so
-        return
-    near = rest[(rest[:, 0] <= 20) & (rest[:, 1] <= 20)]
-    steps = set(near[np.abs(near[:, 0] - near[:, 1]) == 1].min(axis=1).tolist())
-    degrees = [int(np.count_nonzero(rest == vertex)) for vertex in (0, 1)]
-    if 0 in steps or not any(degrees):
-        return
-    # Vertices that are numbered as they appear, or along a path, make 0 and 1 neighbours.
-    appearing = list(dict.fromkeys([0, 1, *rest[:8].reshape(-1).tolist()]))[:5]
-    is_likely = (appearing == [0, 1, 2, 3, 4] and degrees[0] > 0) or len(steps) >= 0.6 * min(rest.max() - 1, 19)
-    if len(rows[0]) == 2 and is_likely:
-        return
-    if len(rows[0]) == 2 and delimiter == BLANKS and rest[0].min() <= 3:  # so begin countless published lists
-        notes.append(f"line 1 read as an edge; if it is the header of pandas, pass {spelled({'header': True})}")
-        return
-    doubt = f"'{delimiter.join(rows[0])}' may be the header that pandas gives unnamed columns, or an edge"
-    raise AmbiguousError(doubt, _SKIP, _KEEP, line=1)
+    sources, targets = pairs.T.copy()
+    return bool(np.isin(joined(targets[:1000], sources[:1000]), joined(sources, targets)).all())

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from extval_db.readers.network import NoGraphError
 from extval_db.readers.tables import dialects
-from extval_db.readers.tables.punctuation import without_rules
+from extval_db.readers.tables.punctuation import without_frames
 from extval_db.readers.text.fields import BLANKS, Dialect, split
 
 _SEPARATOR_LINE = re.compile(rb'"?sep=([^"\r\n])"?[,;\t]*\r?\n', re.IGNORECASE)
@@ -41,7 +41,7 @@ def read_head(data: bytes, delimiter: str | None = None) -> Head:
     if separator := _SEPARATOR_LINE.match(data):
         delimiter = delimiter or separator[1].decode()
         data = data[separator.end() - 1 :]
-    data = without_rules(data)
+    data = without_frames(data)
     sample = data[: dialects.sample_end(data, 0)]
     dialect = dialects.guess_dialect(sample, delimiter)
     if dialect.delimiter == BLANKS and not delimiter and dialects.is_aligned(sample):

@@ -11,13 +11,14 @@ from extval_db.readers.labels import encode
 from extval_db.readers.network import Edges
 from extval_db.readers.rivals import AmbiguousError, spelled
 from extval_db.readers.tables import cells
-from extval_db.readers.tables.ends.evidence import count_distinct, distinct_run, joined
+from extval_db.readers.tables.cells import count_distinct, distinct_run, joined
+from extval_db.readers.tables.head import Head
+from extval_db.readers.tables.rules import Rules
 from extval_db.readers.text.fields import BLANKS, PADDING, Dialect, Fields, split
 
 _SEPARATORS = ("", "->", ":", "|", "=>", "--", "→")
 _LIST = re.compile(r"\[.*\]|\{.*\}|c\(.*\)", re.DOTALL)
 _MOST_OPTIONAL = 6  # attributes that only some edges have
-_RAGGED = 5  # different lengths of rows, which optional attributes do not explain
 _AS_LISTS = ("if each line is a vertex and its neighbours", {"format": "adjlist"})
 
 
@@ -53,9 +54,13 @@ def read_headed_lists(data: bytes, dialect: Dialect) -> Edges:
 
 def read_lists(fields: Fields) -> Edges:
     texts = [text.strip(PADDING).removesuffix(":").removesuffix(",") for text in fields.texts]
-    pairs = list_pairs(fields)
-    pairs = pairs[~np.isin(pairs[:, 1], [~index for index, text in enumerate(texts) if text in _SEPARATORS])]
+    pairs = _without_separators(list_pairs(fields), texts)
     return _checked(Edges("adjlist", pairs, texts, fields.codes[fields.starts]))
+
+
+def _without_separators(pairs: Array, texts: list[str]) -> Array:
+    separators = [~index for index, text in enumerate(texts) if text in _SEPARATORS]
+    return pairs[~np.isin(pairs[:, 1], separators)]
 
 
 def _from_lists(nodes: list[str], ends: list[str]) -> Edges:
@@ -84,135 +89,139 @@ def _items(text: str, by_blanks: bool = False) -> list[str]:
     return [part.strip().strip("'\"") for part in parts if part.strip()]
 
 
-def unfolded(edges: Edges) -> Edges:
-    """Where the second column holds lists, as grouping a table leaves them, return an edge for each item."""
-    if not edges.texts:
-        return edges
-    rows = [(edges.text(u), edges.text(v)) for u, v in edges.pairs[:: len(edges.pairs) // 2000 + 1].tolist()]
+def unfolded(edges: Edges, rows: list[tuple[str, str]]) -> Edges | None:
+    """Return an edge for each item, if these sample rows show that the second column holds lists."""
     firsts = {first for first, _ in rows}
     seconds = [second for _, second in rows]
     if any(re.search(r"[|;,\[{]", first) for first in firsts) and not any(map(_LIST.fullmatch, seconds)):
-        return edges
+        return None
     by_blanks = not any(" " in first for first in firsts) and not any(re.search("[|;,]", cell) for cell in seconds)
     lists = [items for cell in seconds if len(items := _items(cell, by_blanks)) > 1]
     if len(lists) < 0.2 * len(rows) or any(map(_LIST.fullmatch, firsts)):
-        return edges
+        return None
     firsts = {edges.text(code) for code in np.unique(edges.pairs[:, 0]).tolist()}
     known = sum(item in firsts for items in lists for item in items) / sum(map(len, lists))
     is_bracketed = all(map(_LIST.fullmatch, seconds))
     if known < 0.3 and not is_bracketed:
         if any(len(items) > 2 for items in lists) and any(re.search("[|;]", cell) for cell in seconds):
             raise AmbiguousError("the second column holds lists; save one pair a row")
-        return edges
+        return None
     if not is_bracketed and len(firsts) < len(edges.pairs):
         raise AmbiguousError("the second column holds several values in a cell; save one pair a row")
-    ends = [
-        end
-        for u, v in edges.pairs.tolist()
-        for item in _items(edges.text(v), by_blanks)
-        for end in (edges.text(u), item)
-    ]
+    ends: list[str] = []
+    for vertex, cell in edges.pairs.tolist():
+        for item in _items(edges.text(cell), by_blanks):
+            ends += edges.text(vertex), item
     notes = [*edges.notes, "the second column read as lists of neighbours"]
     return replace(_checked(_from_lists(sorted(firsts), ends)), notes=notes, columns=edges.columns)
 
 
-def judge_rows(data: bytes, start: int, dialect: Dialect, first_two: Fields, first_rows: cells.Rows) -> Edges | None:
+class _Rows:
+    """All fields of a table without a header, whose rows may be lists."""
+
+    def __init__(self, fields: Fields, dialect: Dialect, is_even: bool) -> None:
+        self.fields, self.dialect, self.is_even, self.widths = fields, dialect, is_even, fields.widths
+        self.heads, self.pairs = fields.codes[fields.starts], list_pairs(fields)
+        self.is_once_each = count_distinct(self.heads) == len(self.heads) > 4
+
+
+LISTS: Rules[[_Rows], Edges] = Rules()
+
+
+def read_if_lists(head: Head, start: int, first_two: Fields, first_rows: cells.Rows) -> Edges | None:
     """Given two fields of each row, return adjacency lists, or None for edges. Raise if the rows are neither."""
     widths = first_two.widths
     if widths.max() < 3:
         return None
-    is_even = widths.min() == widths.max() or (len(widths) > 5 and np.ptp(widths[1:]) == 0)
     if any(len(row) > 2 and row[-1].endswith("}") for row in first_rows):
-        _check_dictionaries(first_rows, dialect)
+        # networkx writes two labels and then the attributes, so anything more is a blank inside a label.
+        has_more = any(row[3:] and "{" not in row[2] and any("{" in cell for cell in row) for row in first_rows)
+        if has_more and head.dialect.delimiter == BLANKS:
+            raise AmbiguousError("labels contain blanks, so the ends cannot be told apart; save it with tabs or commas")
         return None
-    firsts = first_two.grid((0, 1))[0][:, 0]
+    is_even = widths.min() == widths.max() or (len(widths) > 5 and np.ptp(widths[1:]) == 0)
     extras = [cell for row in first_rows[:300] for cell in row[2:] if cell]
-    is_ragged = len(np.unique(widths[:1000])) >= _RAGGED
-    if (cells.are_measurements(extras) and not is_ragged) or (is_even and distinct_run(firsts) < len(firsts)):
+    has_weights = cells.are_measurements(extras) and len(np.unique(widths[:1000])) < cells.RAGGED
+    if has_weights or (is_even and distinct_run(first_two.grid((0, 1))[0][:, 0]) < len(widths)):
         return None
-    fields = split(data, dialect, start=start)
-    heads = fields.codes[fields.starts]
-    pairs = list_pairs(fields)
-    is_once_each = count_distinct(heads) == len(heads) > 4
-    _refuse_counted(fields)
-    if is_once_each and is_ragged and _hold_more(fields, pairs):
+    return LISTS.first_answer(_Rows(split(head.data, head.dialect, start=start), head.dialect, is_even))
+
+
+@LISTS.add("1 2 2 3 / 2 1 1 / 3 3 1 4 5 / 4 1 3 / 5 1 3", refused="give their length")
+def counted_lists(rows: _Rows) -> None:
+    """A first or second field that always counts the fields after it is no vertex."""
+    filled = rows.widths > 1
+    starts, widths = rows.fields.starts[filled], rows.widths[filled]
+    is_counted = any((rows.fields.codes[starts + at] == widths - at - 1).all() for at in (0, 1))
+    if is_counted and len(widths) > 4 and np.ptp(widths):
+        raise InputError("lists of neighbours that give their length cannot be read; save one pair a row")
+
+
+@LISTS.add("1 2 3 4 5 5 / 2 3 4 1 5 / 3 4 1 5 / 4 1 5 / 5 5", refused="weights or end marks")
+def lists_with_more(rows: _Rows) -> None:
+    """Lists that repeat their items, have fractions among them, or all end alike hold more than neighbours."""
+    if not rows.is_once_each or len(np.unique(rows.widths[:1000])) < cells.RAGGED:
+        return
+    fields = rows.fields
+    pairs = _without_separators(rows.pairs, fields.texts)
+    repeat = count_distinct(joined(*pairs.T.copy())) < 0.8 * len(pairs)
+    end_alike = count_distinct(fields.codes[fields.starts + fields.widths - 1]) == 1
+    if repeat or end_alike or any(map(cells.is_fraction, fields.texts[:1000])):
         raise InputError("the rows look like lists of neighbours with weights or end marks; save one pair a row")
-    if is_once_each and np.isin(pairs[:, 1], heads).all():
-        is_mutual = np.isin(joined(*pairs.T.copy()), joined(*pairs.T[::-1].copy())).all()
-        if is_mutual or (not is_even and (widths.max() > 3 or widths.min() == 1)):
-            return read_lists(fields)
-    if not is_even:
-        _refuse_uneven(fields, dialect, is_once_each)
-    return None
 
 
-def _hold_more(fields: Fields, pairs: Array) -> bool:
-    """Whether lists repeat their items, have fractions among them, or all end alike."""
-    pairs = pairs[~np.isin(pairs[:, 1], [~index for index, text in enumerate(fields.texts) if text in _SEPARATORS])]
-    is_repeating = count_distinct(joined(*pairs.T.copy())) < 0.8 * len(pairs)
-    lasts = fields.codes[fields.starts + fields.widths - 1]
-    return is_repeating or count_distinct(lasts) == 1 or any(map(cells.is_fraction, fields.texts[:1000]))
+@LISTS.add("a b c / b c / c d e / d / e", gives="a-b a-c b-c c-d c-e")
+def closed_lists(rows: _Rows) -> Edges | None:
+    """Each vertex heads one row, and each item is such a vertex. The rows list each other, or differ in length."""
+    if not rows.is_once_each or not np.isin(rows.pairs[:, 1], rows.heads).all():
+        return None
+    heads, items = rows.pairs.T.copy()
+    is_mutual = np.isin(joined(heads, items), joined(items, heads)).all()
+    is_uneven = not rows.is_even and (rows.widths.max() > 3 or rows.widths.min() == 1)
+    return replace(read_lists(rows.fields), notes=["read as an adjacency list"]) if is_mutual or is_uneven else None
 
 
-def _refuse_counted(fields: Fields) -> None:
-    filled = fields.widths > 1
-    starts, widths = fields.starts[filled], fields.widths[filled]
-    for offset in (0, 1):
-        if (
-            len(np.unique(widths)) > 1
-            and len(widths) > 4
-            and (fields.codes[starts + offset] == widths - offset - 1).all()
-        ):
-            raise InputError("lists of neighbours that give their length cannot be read; save one pair a row")
-
-
-def _check_dictionaries(rows: cells.Rows, dialect: Dialect) -> None:
-    """networkx writes two labels and then the attributes, so anything more is a blank inside a label."""
-    places = {next((at for at, cell in enumerate(row) if cell.startswith("{")), 2) for row in rows}
-    if dialect.delimiter == BLANKS and max(places) > 2:
-        raise AmbiguousError("labels contain blanks, so the two ends cannot be told apart; save it with tabs or commas")
-
-
-def _refuse_uneven(fields: Fields, dialect: Dialect, is_once_each: bool) -> None:
-    """Raise unless the fields that only some rows have are attributes."""
-    widths = fields.widths
+@LISTS.add("New York Rome / Rome Paris / Paris New York / Rome Oslo", refused="may contain the delimiter")
+def uneven_rows(rows: _Rows) -> None:
+    """Fields that only some rows have must be attributes. Else they are neighbours, or parts of a label."""
+    if rows.is_even:
+        return
+    fields, widths = rows.fields, rows.widths
     position = np.arange(len(fields.codes)) - np.repeat(fields.starts, widths)
     ends, extras = fields.codes[position < 2], fields.codes[position >= max(widths.min(), 2)]
     extras = extras[~np.isin(extras, [~index for index, text in enumerate(fields.texts) if not text])]
     is_numbered = (ends >= 0).mean() > 0.9
-    distinct = np.unique(extras)
-    are_vertices = np.isin(distinct, ends)
-    if is_numbered:
-        is_varied = len(distinct) >= 0.4 * min(len(extras), count_distinct(ends))
-        is_regular = len(np.unique(widths)) < 4 and np.ptp(widths) < _MOST_OPTIONAL
-        if (extras < 0).any() or (is_regular and not (is_varied and are_vertices.mean() > 0.6)):
-            return
-    elif (not are_vertices.any() and (dialect.delimiter != BLANKS or _are_attributes(fields, extras))) or (
-        dialect.delimiter == "\t" and are_vertices.mean() < 0.3
-    ):
+    if _are_values(extras, ends, widths) if is_numbered else _are_remarks(extras, ends, rows):
         return
     row = int(np.argmax(widths != widths[0]))
-    doubt = f"it has {widths[row]} fields and line {fields.lines[0]} has {widths[0]}"
-    line = int(fields.lines[row])
-    have_lists = np.isin(np.unique(fields.codes[position > 0]), fields.codes[fields.starts]).mean() >= 0.3
-    if (is_once_each and have_lists) or (len(widths) <= 4 and widths.max() < 10):
+    doubt, line = f"it has {widths[row]} fields and line {fields.lines[0]} has {widths[0]}", int(fields.lines[row])
+    have_lists = np.isin(np.unique(rows.pairs[:, 1]), rows.heads).mean() >= 0.3
+    if (rows.is_once_each and have_lists) or (len(widths) <= 4 and widths.max() < 10):
         read_lists(fields)  # raises if the advice would lead nowhere
-        raise AmbiguousError(
-            doubt + ("" if is_numbered else ", so labels may contain the delimiter"), _AS_LISTS, line=line
-        )
-    raise AmbiguousError(
-        f"{doubt}; hyperedges cannot be read, and labels that contain the delimiter need quotes, but "
-        f"{spelled({'columns': None})} ignores surplus fields",
-        line=line,
-    )
+        doubt += "" if is_numbered else ", so labels may contain the delimiter"
+        raise AmbiguousError(doubt, _AS_LISTS, line=line)
+    advice = "hyperedges cannot be read, and labels that contain the delimiter need quotes"
+    raise AmbiguousError(f"{doubt}; {advice}, but {spelled({'columns': None})} ignores surplus fields", line=line)
 
 
-def _are_attributes(fields: Fields, extras: Array) -> bool:
+def _are_values(extras: Array, ends: Array, widths: Array) -> bool:
+    """Beside numbered ends, attributes are no plain numbers, or else few and unlike the vertices."""
+    distinct = np.unique(extras)
+    is_varied = len(distinct) >= 0.4 * min(len(extras), count_distinct(ends))
+    are_vertices = is_varied and np.isin(distinct, ends).mean() > 0.6
+    is_regular = len(np.unique(widths)) < 4 and np.ptp(widths) < _MOST_OPTIONAL
+    return bool((extras < 0).any() or (is_regular and not are_vertices))
+
+
+def _are_remarks(extras: Array, ends: Array, rows: _Rows) -> bool:
     """In "New York Boston", "New" never stands in a short row, while both ends of "oak elm heavy" do."""
-    is_short = fields.widths == fields.widths.min()
-    if fields.widths.min() < 2:
+    are_vertices = np.isin(extras, ends)
+    if rows.dialect.delimiter == "\t" and np.isin(np.unique(extras), ends).mean() < 0.3:
+        return True
+    if rows.dialect.delimiter != BLANKS:
+        return bool(are_vertices.sum() <= 0.1 * len(extras))
+    if are_vertices.any() or rows.widths.min() < 2:
         return False
-    firsts, seconds = fields.codes[fields.starts], fields.codes[fields.starts + 1]
-    known = np.concatenate([firsts[is_short], seconds[is_short]])
-    both_known = np.isin(firsts[~is_short], known) & np.isin(seconds[~is_short], known)
-    return bool((extras >= 0).all() and (known < 0).all()) or bool(both_known.mean() >= 0.5)
+    pairs, is_short = ends.reshape(-1, 2), rows.widths == rows.widths.min()
+    are_numbers = (extras >= 0).all() and (pairs[is_short] < 0).all()
+    return bool(are_numbers or np.isin(pairs[~is_short], pairs[is_short]).all(axis=1).mean() >= 0.5)

@@ -75,17 +75,13 @@ def edge_cells(values: Array, notes: list[str]) -> Array:
     return np.argwhere(is_edge)
 
 
-def is_incidence(values: Array) -> bool:
-    """Whether each column, or each row, marks the two ends of an edge."""
-    is_set = np.isfinite(values) & (values != 0)
-    if min(values.shape) < 4 or (values.shape[0] == values.shape[1] and not is_set.diagonal().any()):
-        return False
-    is_symmetric = values.shape[0] == values.shape[1] and (is_set == is_set.T).all()
-    return not is_symmetric and bool((is_set.sum(axis=0) == 2).all() or (is_set.sum(axis=1) == 2).all())
-
-
 def refuse_incidence(values: Array) -> None:
-    if is_incidence(values):
+    """Raise if each column, or each row, marks the two ends of an edge."""
+    is_set = np.isfinite(values) & (values != 0)
+    is_square = values.shape[0] == values.shape[1]
+    if min(values.shape) < 4 or (is_square and (not is_set.diagonal().any() or (is_set == is_set.T).all())):
+        return
+    if (is_set.sum(axis=0) == 2).all() or (is_set.sum(axis=1) == 2).all():
         raise InputError("it looks like an incidence matrix, with two entries for each edge; save a list of edges")
 
 

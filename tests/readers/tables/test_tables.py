@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 from extval_db.errors import InputError, UsageError
-from extval_db.readers import Limits, labels
+from extval_db.readers import Limits, ReadOptions, labels
+from extval_db.readers.tables.table import read_table
 from extval_db.readers.text.fields import Dialect, split
 
 PAIRS = [(1, 2), (1, 3), (2, 3), (3, 10), (10, 5), (5, 6), (6, 1), (6, 7), (7, 8), (8, 2), (8, 9), (9, 10)]
@@ -43,6 +44,8 @@ NUMBERED = {
     "error in a weight": "weight,source,target\n" + rows("#N/A,{a},{b}"),
     "size line": "10 12\n" + rows("{a} {b}"),
     "count line": "12\n" + rows("{a} {b}"),
+    "source as provenance": "source,from,to\n" + rows("web,{a},{b}"),
+    "blanks in cells": "from,to,kind\n" + "".join(f"{a},{b},Al 240{f' x{b}' * (a % 4)}\n" for a, b in PAIRS),
     "markdown": "| source | target |\n|---|---|\n" + rows("| {a} | {b} |"),
     "labelled matrix": matrix(labelled=True),
     "bare matrix": matrix(),
@@ -143,3 +146,26 @@ def test_rank_agrees_with_sorting(monkeypatch, low, high):
     ranks, distinct = labels.rank(values)
     assert distinct.tolist() == sorted(set(values.tolist()))
     assert np.array_equal(distinct[ranks], values)
+
+
+def test_the_other_columns_of_the_kept_rows_can_be_read():
+    text = b"w,to,from\n5,b,a\n0,,c\nw,to,from\n7,c,b\nheavy,a,c\n99,Total,\n"
+    edges = read_table(text, ReadOptions(missing=""))
+    codes, texts = edges.table.read(0)
+    assert edges.table.ends == (2, 1)
+    assert [edges.text(u) + edges.text(v) for u, v in edges.pairs] == ["ab", "bc", "ca"]
+    assert [texts[~code] if code < 0 else code for code in codes] == [5, 7, "heavy"]
+
+
+def test_of_all_pairs_only_one_column_may_say_which_are_edges(read):
+    cells = "".join(f"{a},{b},{int(a // 3 == b // 3)},{int(b == a + 1)}\n" for a in range(6) for b in range(6))
+    with pytest.raises(InputError, match="same_class and friends differ"):
+        read("ego,alter,same_class,friends\n" + cells)
+    assert read("ego,alter,same_class,weight\n" + cells).graph.m == 5
+
+
+def test_fewer_edges_than_announced(read):
+    text = "# Nodes: 10 Edges: 20\n" + rows("{a} {b}")
+    with pytest.raises(InputError, match=r"announces 20 edges.*12.*columns"):
+        read(text)
+    assert "announces 20" in " ".join(read(text, columns=("1", "2")).notes)

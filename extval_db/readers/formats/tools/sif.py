@@ -6,6 +6,7 @@ from extval_db.errors import InputError
 from extval_db.readers.format import Content, Format
 from extval_db.readers.network import Edges
 from extval_db.readers.tables.cells import is_measurement, is_number
+from extval_db.readers.tables.dialects import guess_dialect
 from extval_db.readers.text.fields import BLANKS, Dialect, Fields, split
 
 _USUAL_KINDS = {"pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp", "interacts with", "interacts_with", "interacts-with"}
@@ -39,7 +40,8 @@ def _attempt(content: Content) -> Edges | None:
         return None
     is_uneven = len(set(map(len, linking))) > 2 and 3 * len(kinds) <= len(linking) and not any(map(is_number, kinds))
     by_content = kinds <= _USUAL_KINDS or (is_uneven and kinds.isdisjoint(targets | {row[0] for row in rows}))
-    return read_sif(content) if content.ending == ".sif" or (by_content and len(linking) > 3) else None
+    is_sif = by_content and len(linking) > 3 and guess_dialect(content.head, None).delimiter in (BLANKS, "\t")
+    return read_sif(content) if content.ending == ".sif" or is_sif else None
 
 
 FORMATS = [Format("sif", "Cytoscape's SIF, with any number of targets a line", read_sif, (".sif",), attempt=_attempt)]

@@ -36,6 +36,13 @@ _ATTRIBUTES = _word_set(
     "note notes description x y z lat lon lng latitude longitude pos port feature features attribute degree size age "
     "gender sex"
 )
+_PEOPLE = "user customer author actor person student member reviewer player employee patient director developer voter"
+_THINGS = (
+    "item movie film product paper book song track artist course group tag event project repo repository team company "
+    "business order article page gene disease drug club board word document doc plant pollinator venue game category"
+)
+_KINDS = dict.fromkeys(_PEOPLE.split(), "people") | {thing: thing for thing in _THINGS.split()}
+_KINDS |= {"film": "movie", "article": "paper", "item": "product", "doc": "document", "repo": "repository"}
 # What R, DuckDB, Spark, MATLAB, Excel and pandas call a column that has no name.
 _POSITIONAL = re.compile(r"(?i)(v|x|var|col|column|spalte|_?c|f|field|level|\.\.\.)?[ _]?\d+")
 
@@ -62,20 +69,20 @@ def named_pairs(names: Sequence[str], sure: bool = False) -> list[NamedPair]:
     split = [set(words(name)) for name in names[:200]]
     found = []
     for role, (firsts, seconds) in enumerate(_SURE_ROLES if sure else _SURE_ROLES + _LIKELY_ROLES):
-        for a, b in itertools.product(
-            *([i for i, name in enumerate(split) if side & name] for side in (firsts, seconds))
-        ):
+        lefts = [index for index, name in enumerate(split) if name & firsts]
+        rights = [index for index, name in enumerate(split) if name & seconds]
+        for a, b in itertools.product(lefts, rights):
             rest, other = split[a] - firsts, split[b] - seconds
-            if a == b or (rest | other) & (_ATTRIBUTES - {"label"}) or (not rest and firsts & {"1", "x"}):
+            is_series = firsts == {"1"} and (rest | {"0"} in split or rest | {"3"} in split)
+            is_bare = not rest and firsts & {"1", "x"}
+            if a == b or is_series or is_bare or (rest | other) & (_ATTRIBUTES - {"label"}):
                 continue
-            if firsts == {"1"} and (rest | {"0"} in split or rest | {"3"} in split):  # a series is no pair
-                continue
-            is_sure = role < len(_SURE_ROLES) or bool(rest & {"node", "vertex"})
-            if rest - _ID_WORDS == other - _ID_WORDS:
-                rank = (role, len(rest - _ID_WORDS), rest != other, a, b)
-                found.append((rank, NamedPair((a, b), role, is_sure, not rest - _ID_WORDS)))
-            elif not sure and role == 0:
-                found.append(((role, len(rest | other) + 100, True, a, b), NamedPair((a, b), role, True, False)))
+            qualifiers = rest - _ID_WORDS
+            are_alike = qualifiers == other - _ID_WORDS
+            if are_alike or (role == 0 and not sure):
+                is_sure = role < len(_SURE_ROLES) or bool(rest & {"node", "vertex"})
+                rank = role, not are_alike, len((rest | other) - _ID_WORDS), rest != other, b != a + 1
+                found.append((rank, NamedPair((a, b), role, is_sure, is_plain=are_alike and not qualifiers)))
     return [pair for _, pair in sorted(found, key=lambda ranked: ranked[0])]
 
 
@@ -105,6 +112,18 @@ def is_index(name: str) -> bool:
 
 def is_positional(name: str) -> bool:
     return bool(_POSITIONAL.fullmatch(name))
+
+
+def kinds(name: str) -> set[str]:
+    """Return the kinds of things that a name speaks of, such as people for user_id."""
+    return {_KINDS[word] for word in words(name) if word in _KINDS}
+
+
+def type_column(name: str, names: Sequence[str]) -> int | None:
+    """Find source_type beside source_id."""
+    stem = set(words(name)) - {"id", "index", "idx"}
+    wanted = stem | {"type"}, stem | {"kind"}
+    return next((index for index, other in enumerate(names[:200]) if set(words(other)) in wanted), None)
 
 
 def chosen_ends(wanted: tuple[str, str], names: Sequence[str]) -> tuple[int, int]:
