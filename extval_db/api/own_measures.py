@@ -23,6 +23,8 @@ class OwnMeasures(Store):
         parameters: Mapping[str, Any] | None = None,
         seeds: int | None = None,
         timed: bool | None = None,
+        threads: int | None = None,
+        anytime: bool | None = None,
         watch: Names = None,
         meaning: str | None = None,
         sweep: Mapping[str, Iterable[Any]] | None = None,
@@ -42,6 +44,8 @@ class OwnMeasures(Store):
             parameters: Values for the function's further arguments.
             seeds: Store the mean over so many seeds. The view `seed_values` has each.
             timed: Add the columns `NAME_seconds` and `NAME_memory`.
+            threads: The cores that each job takes; by default 1. OpenMP and BLAS are told to use as many.
+            anytime: At the time limit, ask it to stop, and store its best value in place of a time-out.
             watch: Further files whose change makes the results stale.
             meaning: One line on what it measures; by default the first of its docstring.
             sweep: Lists of values for parameters. Each combination becomes a measure `NAME_KEY_VALUE`.
@@ -63,6 +67,8 @@ class OwnMeasures(Store):
         check_types(name=name, scale=scale, parameters=parameters, seeds=seeds, meaning=meaning, sweep=sweep)
         watched = [absolute(Path.cwd(), path) for path in texts("watch", watch)] or None
         given = {"scale": scale, "seeds": seeds and int(seeds), "timed": timed, "watch": watched, "meaning": meaning}
+        check_types(threads=threads)
+        given |= {"threads": threads and int(threads), "anytime": anytime, "added_in": str(Path.cwd())}
         options = {key: value for key, value in given.items() if value is not None}
         options |= scoring(bounds, higher_is_better, title)
         return add_all(self, function_measures(source, name, options, parameters or {}, sweep))
@@ -78,6 +84,8 @@ class OwnMeasures(Store):
         parameters: Mapping[str, Any] | None = None,
         seeds: int = 1,
         timed: bool = False,
+        threads: int = 1,
+        anytime: bool = False,
         exit_codes: Iterable[int] = (0,),
         watch: Names = None,
         meaning: str | None = None,
@@ -90,8 +98,8 @@ class OwnMeasures(Store):
 
         Args:
             name: Of the measure.
-            command: A line, which no shell runs, or its words. `{graph}`, `{seed}`, `{n}`, `{m}` and `{PARAMETER}` are
-                filled in for each job. Without `{graph}`, the graph comes on standard input.
+            command: A line, which no shell runs, or its words. `{graph}`, `{seed}`, `{n}`, `{m}`, `{threads}` and
+                `{PARAMETER}` are filled in for each job. Without `{graph}`, the graph comes on standard input.
             graph_format: In which it reads the graph, such as `metis` or `dimacs`.
             pattern: A regular expression whose groups are its values. By default they are the last number or JSON
                 object that it prints.
@@ -108,9 +116,10 @@ class OwnMeasures(Store):
         if name is None or command is None:
             raise UsageError("A program needs a name and a command.")
         check_types(name=name, command=command, graph_format=graph_format, pattern=pattern, scale=scale)
-        check_types(parameters=parameters, seeds=seeds, meaning=meaning, sweep=sweep)
+        check_types(parameters=parameters, seeds=seeds, threads=threads, meaning=meaning, sweep=sweep)
         fields: dict[str, Any] = {"graph_format": graph_format, "pattern": pattern or "", "seeds": seeds and int(seeds)}
         fields |= {"timed": bool(timed), "exit_codes": sorted(whole_numbers("exit_codes", exit_codes))}
+        fields |= {"threads": threads and int(threads), "anytime": bool(anytime)}
         fields |= scoring(bounds, higher_is_better, title)
         measures = program_measures(
             name,

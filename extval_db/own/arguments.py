@@ -13,7 +13,7 @@ _TYPES: dict[str, tuple[Any, str]] = {
     **dict.fromkeys(["parameters", "sweep"], (Mapping, "a dict")),
     "command": (str | Sequence, "text or a list of words"),
     "scale": (str | Mapping, "the name of a scale, or a dict of them"),
-    "seeds": (numbers.Integral, "a whole number"),
+    **dict.fromkeys(["seeds", "threads"], (numbers.Integral, "a whole number")),
 }
 
 

@@ -23,6 +23,8 @@ _BLANK: dict[str, Any] = {
     "folder": "", "files": [], "options": {}, "function": "", "takes": "",
     "words": [], "graph_format": "", "pattern": "", "exit_codes": [],
 }  # fmt: skip
+# These are stored and fingerprinted only where they differ, so that earlier results and permits stay valid.
+_IMPLIED: dict[str, Any] = {"threads": 1, "anytime": False}
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,8 @@ class Origin:
     seen: str = ""  # the fingerprint at the last `add` or `run`
     seeds: int = 1
     timed: bool = False  # a view reads it from the stored form
+    threads: int = 1  # the cores that each job takes
+    anytime: bool = False  # at the time limit, it is asked for its best value
     scale: str = "linear"
     scales: dict[str, str] = field(default_factory=dict)  # of the columns that are known before any job has run
     # By the keys of the values, where "" stands for all others.
@@ -52,12 +56,14 @@ class Origin:
         return self.source
 
     def stored(self) -> dict[str, Any]:
-        return {"kind": self.kind} | _BLANK | dataclasses.asdict(self)
+        fields = {"kind": self.kind} | _BLANK | dataclasses.asdict(self)
+        return {key: value for key, value in fields.items() if (key, value) not in _IMPLIED.items()}
 
     def fingerprint_of(self, digests: Iterable[str | None]) -> str:
         """Hash all that decides the values, but no path: the same script gives the same results anywhere."""
         stored = self.stored()
-        return _hashed([*(stored[key] for key in _FINGERPRINTED), list(digests)])[:16]
+        differing = [(key, stored[key]) for key in _IMPLIED if key in stored]
+        return _hashed([*(stored[key] for key in _FINGERPRINTED), list(digests), *differing])[:16]
 
     def current(self) -> Self:
         return dataclasses.replace(self, fingerprint=self.fingerprint_of([]))
@@ -94,6 +100,11 @@ class FunctionOrigin(_WithFiles):
     takes: str = ""  # the form of the graph
 
     @property
+    def added_in(self) -> str:
+        """The folder whose files its jobs see. Where none was recorded, it is that of the run."""
+        return str(self.options.get("added_in", "."))
+
+    @property
     def described(self) -> str:
         is_in_folder = self.folder in ("", str(Path(self.source).parent))
         return f"{self.source}:{self.function}" + ("" if is_in_folder else f" (in {self.folder})")
@@ -106,6 +117,10 @@ class ProgramOrigin(_WithFiles):
     graph_format: str = ""
     pattern: str = ""
     exit_codes: list[int] = field(default_factory=list)
+
+    @property
+    def added_in(self) -> str:
+        return self.folder
 
     @property
     def described(self) -> str:
@@ -123,7 +138,7 @@ class ProgramOrigin(_WithFiles):
 
 CodeOrigin = FunctionOrigin | ProgramOrigin
 _KINDS = {kind.kind: kind for kind in (ImportedOrigin, FunctionOrigin, ProgramOrigin)}
-_STORED_DEFAULTS = ImportedOrigin().stored()
+_STORED_DEFAULTS = ImportedOrigin().stored() | _IMPLIED
 
 
 def code_origin(stored: Mapping[str, Any] | None) -> CodeOrigin:

@@ -53,6 +53,12 @@ def add(
     ] = None,
     seeds: Annotated[int | None, typer.Option(metavar="N", min=1, help="Store the mean over N seeds.")] = None,
     timed: Annotated[bool, typer.Option("--timed", help="Add columns for CPU time and peak memory.")] = False,
+    threads: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="The cores that each job takes. [default: 1]")
+    ] = None,
+    anytime: Annotated[
+        bool, typer.Option("--anytime", help="At the time limit, send SIGTERM and store its best value.")
+    ] = False,
     graph_format: Annotated[
         str | None,
         typer.Option(metavar="FORMAT", help=f"{WRITTEN_FORMATS}. [default: edgelist]"),
@@ -87,6 +93,7 @@ def add(
     """
     shared = parameters_and_sweep(parameters, "KEY=VALUE, such as depth=3")
     shared |= _given(scale=scales_by_key(scale), seeds=seeds, timed=timed or None, watch=watch, meaning=meaning)
+    shared |= _given(threads=threads, anytime=anytime or None)
     shared |= _given(bounds=bounds_by_key(bounds), title=titles_by_key(title))
     shared |= _given(higher_is_better=comma_list(maximise) + [""] * higher_is_better or None)
     try:

@@ -95,7 +95,7 @@ def _words(command: str | Sequence[str]) -> list[str]:
 
 def _check_placeholders(words: list[str], parameters: Mapping[str, Any], given: Sequence[str]) -> None:
     used = {name for word in words[1:] for name in PLACEHOLDER.findall(word)}
-    known = [*given, *parameters]
+    known = [*given, *parameters, "threads"]  # a parameter may have that name too
     for name in used.difference(known):  # other braces may be the program's own, as awk's are
         if difflib.get_close_matches(name.lower(), known, cutoff=0.75):
             raise unknown_name("placeholder", name, known)

@@ -22,6 +22,8 @@ def measure(
     takes: Literal["igraph", "csr"] | None = ...,
     seeds: int = ...,
     timed: bool = ...,
+    threads: int = ...,
+    anytime: bool = ...,
     watch: str | Iterable[str] = ...,
     bounds: Bounds | None = ...,
     higher_is_better: Better = ...,
@@ -36,6 +38,8 @@ def measure(
     takes: Literal["igraph", "csr"] | None = None,
     seeds: int = 1,
     timed: bool = False,
+    threads: int = 1,
+    anytime: bool = False,
     watch: str | Iterable[str] = (),
     bounds: Bounds | None = None,
     higher_is_better: Better = False,
@@ -52,6 +56,9 @@ def measure(
         takes: The form of the graph. By default `csr` if the arguments are called `indptr, indices`.
         seeds: Store the mean over so many seeds.
         timed: Add columns for CPU time and peak memory.
+        threads: The cores that each of its jobs takes.
+        anytime: At the time limit, it gets a KeyboardInterrupt, and what it then returns counts. If it yields its
+            values, the last one counts.
         watch: Files beside the script whose change makes the results stale.
         bounds: The lowest and the highest possible value, with None for no bound; or a dict of such pairs.
         higher_is_better: True for a quality in place of a cost, or the keys of the values that are one.
@@ -61,8 +68,9 @@ def measure(
     ... def leaves(graph):
     ...     return graph.degree().count(1)
     """
-    check_types(name=name, scale=scale, seeds=seeds)
+    check_types(name=name, scale=scale, seeds=seeds, threads=threads)
     options: dict[str, Any] = {"name": name, "scale": scale, "takes": takes, "seeds": seeds, "timed": timed}
+    options |= {"threads": threads, "anytime": anytime}
     options |= {"watch": texts("watch", watch)} | scoring(bounds, higher_is_better, title)
 
     def mark(marked: F) -> F:

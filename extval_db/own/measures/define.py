@@ -22,6 +22,8 @@ def define(
     """`keys` name the values that are known to come. In a dict of scales, the key "" is for all other values."""
     if type(origin.seeds) is not int or origin.seeds < 1:
         raise UsageError(f"The number of seeds must be a whole number from 1 up, not {origin.seeds!r}.")
+    if type(origin.threads) is not int or origin.threads < 1:
+        raise UsageError(f"The number of threads must be a whole number from 1 up, not {origin.threads!r}.")
     by_key = dict(scale) if isinstance(scale, Mapping) else {"": scale}
     default = checked_scale(by_key.pop("", "linear"))
     scales: dict[str, str] = {column_name(name, key): default for key in keys}

@@ -60,7 +60,8 @@ def add_model(
         place = source_of(source) if callable(source) else located(os.fspath(source), ENTRY_POINTS)
         declared = declared_in(*place)
         entry_point = source if isinstance(source, str) and source in installed(ENTRY_POINTS) else None
-        options = {"parameters": parameters or {}, "watch": watched, "meaning": meaning}
+        options: dict[str, Any] = {"parameters": parameters or {}, "watch": watched, "meaning": meaning}
+        options["added_in"] = str(Path.cwd())
         model = declared.model(_free_name(name or entry_point or declared.origin.function), options)
     with store.writing() as connection:
         earlier = own_models(connection).get(model.name)
