@@ -220,7 +220,7 @@ class Trial:
             return "no catalog"
         logged = ", log open" if log_of(self._catalog).exists() else ""
         state = self._checked_state()
-        saved = "all saved" if state == self._after else "nothing saved" if state == self._before else "part saved"
+        saved = {self._after: "all saved", self._before: "nothing saved"}.get(state, "part saved")
         if saved == "part saved" and self._scenario.is_one_transaction:
             raise Broken(f"{self._command} was left half done")
         return saved + logged

@@ -35,8 +35,12 @@ def refresh_views(connection: Connection, measures: dict[str, Measure] | None = 
         return
     connection.execute("DELETE FROM measures; DELETE FROM metrics")
     insert(connection, "measures", _entries(measures))
-    metrics = [(name, metric) for name, measure in measures.items() for metric in measure.metrics]
-    insert(connection, "metrics", [vars(one) | {"measure": name, "column_name": one.column} for name, one in metrics])
+    metrics = [
+        vars(metric) | {"measure": name, "column_name": metric.column}
+        for name, measure in measures.items()
+        for metric in measure.metrics
+    ]
+    insert(connection, "metrics", metrics)
     connection.execute(_view_script(measures))
     _inherit_comments(connection)
     save_setting(connection, "views", _digest(measures))
@@ -104,7 +108,8 @@ def _view_script(measures: dict[str, Measure]) -> str:
     meanings = {one.name: one.meaning + (f" ({one.unit})" if one.unit else "") for _, one in columns}
     meanings |= {metric.name: metric.meaning for metric in derived}
     comments = [_comment("networks", name, meaning) for name, meaning in meanings.items()]
-    return "\n".join([template.substitute({name: ",\n".join(parts) for name, parts in fields.items()}), *comments])
+    script = template.substitute({name: ",\n".join(parts) for name, parts in fields.items()})
+    return "\n".join([script, *comments])
 
 
 def _stored_value(column: Column) -> str:

@@ -92,13 +92,14 @@ class _Examiner:
         theirs = self._call(edges, measure.name, _by_igraph, asked) if asked else {}
         self._outcome.values += len(ours.keys() | theirs.keys())
         self._outcome.by_igraph += len(theirs)
-        for column in columns:
-            opinions = {who: found[column] for who, found in (("extval", ours), ("igraph", theirs)) if column in found}
-            if column.endswith("_error") and stored.get(column) is None and ours.get(column) == 0:
-                continue  # an exact value of format 1 has no standard error
-            if not all(agree(stored.get(column), value) for value in opinions.values()):
+        for column in measure.columns:
+            name, kept = column.name, stored.get(column.name)
+            if kept is None and column.null_means is not None and ours.get(name) == column.null_means:
+                continue
+            opinions = {who: found[name] for who, found in (("extval", ours), ("igraph", theirs)) if name in found}
+            if not all(agree(kept, value) for value in opinions.values()):
                 said = " and ".join(f"{who} computes {_spelt(value)}" for who, value in opinions.items())
-                yield f"{column} is stored as {_spelt(stored.get(column))}, but {said}"
+                yield f"{name} is stored as {_spelt(kept)}, but {said}"
 
     def _call(self, edges: EdgeList, measure: str, function: Callable[..., _Values], *arguments: Any) -> _Values:
         try:

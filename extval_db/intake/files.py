@@ -48,7 +48,7 @@ def ingest(
     dry_run: bool = False,
     progress: Progress = silent,
 ) -> Rows:
-    """See `Catalog.ingest`."""
+    """Read and store these files, and all that are in these folders."""
     options = checked_options(options)
     files: list[InputFile] = []
     for path in _as_paths(paths):
@@ -108,7 +108,6 @@ def ingest_files(store: Store, files: list[InputFile], *, dry_run: bool = False,
 
 
 def add(store: Store, graph: Any, filing: Filing, *, bipartite: bool = False) -> Row:
-    """See `Catalog.add`."""
     if filing.name is None:
         raise UsageError("A network needs a name.")
     network = readers.from_object(graph, filing.name, bipartite=bipartite)

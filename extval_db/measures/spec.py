@@ -26,6 +26,7 @@ class Column:
     type: Literal["BIGINT", "DOUBLE"]
     meaning: str
     unit: str = ""
+    null_means: float | None = None  # the value that results from before this column would have had
 
 
 @dataclass(frozen=True)

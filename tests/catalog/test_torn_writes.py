@@ -110,7 +110,7 @@ def test_a_flipped_bit_beside_a_log_is_not_mended(filled, tmp_path):
 @pytest.mark.parametrize("checkpoint_began", [True, False])
 def test_format_1_is_mended_only_if_its_log_shows_a_checkpoint(tmp_path, checkpoint_began):
     whole = format_1_copy(tmp_path / "whole.duckdb")
-    torn = tear(whole, tmp_path / "torn.duckdb", sealed=False)
+    torn = tear(whole, tmp_path / "torn.duckdb", "INSERT INTO tags VALUES (1, 'logged')", sealed=False)
     if checkpoint_began:
         assert torn.list() == extval_db.open(shutil.copy(whole, tmp_path / "copy.duckdb")).list()
     else:

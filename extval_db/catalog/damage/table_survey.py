@@ -15,6 +15,7 @@ from extval_db.support.progress import counted
 
 REBUILT_TABLES = ("format", "metrics")
 _FEWEST_ROWS = 2048  # DuckDB reads no less at a time
+_MOST_ROWS = 2**24  # a damaged table may claim any number
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,8 @@ class TableSurvey:
         if not complete:
             whole += _take(_read_in_parts(self._forced, table)[0], due)
         spares = [(seal, self._spares.get(seal.checksum, b"")) for seal in due.elements()]
-        restored = _take([spare for spare in spares if checksum_of(table, spare[1]) == spare[0].checksum], due)
+        intact = [(seal, content) for seal, content in spares if checksum_of(table, content) == seal.checksum]
+        restored = _take(intact, due)
         if complete:
             self._record("damaged", Counter(seal for seal, _ in restored), "changed or gone, but a spare copy is whole")
         elif self._trusted and (whole or restored):  # with no trusted reader, a finding on the file says it all
@@ -145,4 +147,4 @@ def _read_in_parts(reader: Reader | None, table: str) -> tuple[SealedRows, bool]
         [(last,)] = reader.read(table, lambda connection: connection.execute(query).fetchall())
     except Unreadable:
         return [], False
-    return between(0, 2 ** min(last.bit_length(), 24)), False
+    return between(0, min(2 ** last.bit_length(), _MOST_ROWS)), False

@@ -73,7 +73,7 @@ def forget_model(connection: Connection, name: str) -> None:
 
 
 def stale_graphs(connection: Connection) -> dict[int, str]:
-    """Return the model of each graph that other code made than the model has now, by graph id.
+    """Return the model of each graph that other code made than the model has now, by network id.
 
     The views learn of an edit only at the next `generate`, so this looks at the files too.
     """
@@ -85,12 +85,12 @@ def stale_graphs(connection: Connection) -> dict[int, str]:
         for name, model in own_models(connection).items()
     }
     made = connection.execute(
-        "SELECT graph_id, model, model_fingerprint, model_stale FROM first_names "
-        "JOIN model_graphs USING (graph_id, model) WHERE model_fingerprint IS NOT NULL"
+        "SELECT network_id, model, model_fingerprint, model_stale FROM first_names "
+        "JOIN model_graphs USING (network_id, model) WHERE model_fingerprint IS NOT NULL"
     )
     return {
-        graph_id: model
-        for graph_id, model, fingerprint, is_stale in made.fetchall()
+        network_id: model
+        for network_id, model, fingerprint, is_stale in made.fetchall()
         if is_stale or (model in origins and fingerprint != origins[model].fingerprint)
     }
 

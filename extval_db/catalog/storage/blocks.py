@@ -122,10 +122,12 @@ def single_byte_repairs(block: bytes, checkpoint: Checkpoint, free_slots: int) -
     import numpy as np
 
     difference = int.from_bytes(block[:8], "little") ^ int.from_bytes(checksum(block), "little")
-    in_use = np.repeat([not free_slots >> slot & 1 for slot in range(_SLOTS)], checkpoint.slot_size // 8)
+    slot_in_use = [not free_slots & (1 << slot) for slot in range(_SLOTS)]
+    in_use = np.repeat(slot_in_use, checkpoint.slot_size // 8)
     words = np.frombuffer(block, "<u8", len(in_use), offset=8)[in_use]
     # The checksum is an XOR of the words times an odd number, so each word has one value that would fit.
-    fitting = (words * np.uint64(_MULTIPLIER) ^ np.uint64(difference)) * np.uint64(pow(_MULTIPLIER, -1, 2**64))
+    inverse = np.uint64(pow(_MULTIPLIER, -1, 2**64))
+    fitting = (words * np.uint64(_MULTIPLIER) ^ np.uint64(difference)) * inverse
     changed = (words ^ fitting).view(np.uint8).reshape(-1, 8) != 0
     word, byte = np.nonzero(changed & (changed.sum(axis=1, keepdims=True) == 1))
     offsets = 8 + 8 * np.flatnonzero(in_use)[word] + byte

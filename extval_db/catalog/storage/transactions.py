@@ -67,7 +67,8 @@ def _stamps(connection: Connection) -> tuple[str, str | None]:
 def _source_digest() -> str:
     digest = hashlib.sha256(__version__.encode())
     measures = [file for folder in extval_db.measures.__path__ for file in sorted(Path(folder).rglob("*.py"))]
-    builders = sorted(file for pattern in ("*.py", "measures/*.py") for file in Path(__file__).parents[1].glob(pattern))
+    catalog = Path(__file__).parents[1]
+    builders = sorted([*catalog.glob("*.py"), *catalog.glob("measures/*.py")])
     for file in (*packaged("views"), *builders, *measures):
         digest.update(file.read_bytes())
     return digest.hexdigest()

@@ -104,7 +104,13 @@ MEASURES = (
         meaning="How far apart the ends of an edge are without it, by default sampled above two million edges",
         columns=(
             Column("avg_detour", "DOUBLE", "Mean distance of an edge's ends without it, bridges left out", "edges"),
-            Column("avg_detour_error", "DOUBLE", "Standard error of avg_detour; 0 or NULL if that is exact", "edges"),
+            Column(
+                "avg_detour_error",
+                "DOUBLE",
+                "Standard error of avg_detour; 0 or NULL if that is exact",
+                "edges",
+                null_means=0,
+            ),
         ),
         compute=detour,
         group="locality",
