@@ -32,6 +32,7 @@ class Twinning(Store):
         """Give each chosen real network a twin: a random graph that keeps some of its structure.
 
         A fit draws and measures up to a few dozen graphs, each in about linear time. It never sees a cost.
+        Unless a `variant` is named, each twin comes with a `size` twin, as a control that has no row here.
 
         Args:
             names: Real networks; by default all that meet `where`.
@@ -58,11 +59,12 @@ class Twinning(Store):
         ('power-ieee-118-twin-rewired', True)
         """
         from extval_db.catalog.selection import as_names
-        from extval_db.intake.twins import fit_twins, real_networks, report_skipped, wanted_fits
+        from extval_db.intake.twins import fit_twins, real_networks, report_skipped, wanted_fits, without_controls
 
         settings = Settings.checked(jobs=jobs, timeout=timeout, memory=memory, scheduler=scheduler)
         fits = wanted_fits(real_networks(self, as_names(names), where), variant, seed, seeds, scale)
         rows = fit_twins(self, fits, settings, retry=retry, dry_run=dry_run, progress=progress)
+        rows = without_controls(rows, variant)
         report_skipped(rows)
         return rows
 

@@ -9,7 +9,7 @@ from extval_db.catalog.graphs.storing import Entry, add_entries
 from extval_db.catalog.graphs.twins import networks_by_name, replace_fits
 from extval_db.catalog.store import Store
 from extval_db.graph import Graph
-from extval_db.models.twins.fitting import NoTwin, Twin, fit_twin, warm_up
+from extval_db.models.twins.fitting import NoTwin, Twin, fit_control, fit_twin, warm_up
 from extval_db.models.twins.registry import DEFAULT, variant_named
 from extval_db.rows import Row
 from extval_db.runner.job import Job, Outcome, Setup, StoredGraph
@@ -29,6 +29,7 @@ class TwinFit(Job):
     seed: int = 1
     scale: float = 1.0
     guide: Mapping[str, float] | None = None
+    is_control: bool = False  # it was not asked for, but comes with a default twin
 
     bytes_per_edge = 400
 
@@ -62,6 +63,8 @@ class TwinFit(Job):
 
     def run(self, graph: Graph) -> Twin | str:
         """Return the twin, or the reason why this graph has none."""
+        if self.is_control:
+            return fit_control(graph, self.seed)
         try:
             return fit_twin(graph, self.variant, self.seed, self.scale, self.guide)
         except NoTwin as reason:

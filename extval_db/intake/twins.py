@@ -14,7 +14,7 @@ from extval_db.catalog.store import Store
 from extval_db.errors import UsageError
 from extval_db.intake.twin_job import Key, TwinFit, save_fits
 from extval_db.models.model import MAX_SIZE, whole_number
-from extval_db.models.twins.registry import DEFAULT, variant_named
+from extval_db.models.twins.registry import CONTROL, DEFAULT, variant_named
 from extval_db.rows import Row, Rows
 from extval_db.runner.job import Outcome, StoredGraph
 from extval_db.runner.route import run_jobs
@@ -36,15 +36,33 @@ def wanted_fits(
     seeds: int = 1,
     scale: float | Iterable[float] = 1,
 ) -> list[TwinFit]:
-    """Return a fit for each network, scale and seed. Takes the arguments as a user gave them."""
-    variant = variant_named(DEFAULT if variant is None else variant).name
+    """Return a fit for each network, scale and seed. Takes the arguments as a user gave them.
+
+    Where no variant is named, each twin that can be scored comes with a control.
+    """
+    chosen = variant_named(DEFAULT if variant is None else variant).name
     seeds, scales = whole_number("seeds", seeds, 1, MOST_SEEDS), _checked_scales(scale)
     first = whole_number("seed", seed, 0, 2**63 - seeds)
     wanted = itertools.product(networks, scales, range(first, first + seeds))
-    fits = [TwinFit(network, variant, number, factor) for network, factor, number in wanted]
+    fits = [TwinFit(network, chosen, number, factor) for network, factor, number in wanted]
     if huge := [fit for fit in fits if fit.graph.m * fit.scale > MAX_SIZE]:
         raise UsageError(f"At scale {huge[0].scale:g}, {huge[0].graph.name} would have over {MAX_SIZE:,} edges.")
-    return fits
+    if variant is not None:
+        return fits
+    scored = [fit for fit in fits if fit.scale == 1 and _has_locality(fit.graph)]
+    return fits + [TwinFit(fit.graph, CONTROL, fit.seed, is_control=True) for fit in scored]
+
+
+def without_controls(rows: Rows, variant: str | None = None) -> Rows:
+    """Return the rows of the twins that were asked for. Of the controls, only failures get a word."""
+    if variant is not None:
+        return rows
+    controls = [row for row in rows if row["variant"] == CONTROL]
+    if failed := [row for row in controls if row["status"] in ("timeout", "memory", "error", "skipped")]:
+        notices.warning("No size twin, as a control, for %s: %s", counted(len(failed), "network"), failed[0]["message"])
+    if added := sum(row["status"] == "added" for row in controls):
+        notices.info("Also made %s, as a control.", counted(added, "size twin"))
+    return Rows.from_dicts(COLUMNS, [row for row in rows if row["variant"] != CONTROL])
 
 
 def report_skipped(rows: Rows) -> None:
@@ -98,6 +116,10 @@ def fit_twins(
         due.sort(key=lambda fit: (-fit.graph.m, fit.graph.hash, fit.key != fit.first.key))
         run_jobs(store, due, save, settings, progress, noun="twin", in_order=True)
     return Rows.from_dicts(COLUMNS, [rows[fit.key] | _identity(fit) for fit in fits if fit.key in rows])
+
+
+def _has_locality(graph: StoredGraph) -> bool:
+    return graph.n <= graph.m < math.comb(graph.n, 2)
 
 
 def _identity(fit: TwinFit) -> Row:

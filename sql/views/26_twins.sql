@@ -1,14 +1,16 @@
 -- A twin can equal a network that was there before, so it is found by its hash and not by its kind.
 CREATE OR REPLACE VIEW twins AS
--- Format 1 stored no error in the distance, so there it comes from the measured values.
+-- An error that the fit did not store comes from the measured values. A control stores neither of these two, and
+-- format 1 stored none in the distance.
 WITH measured AS (
-    SELECT graph_id, any_value(reals['avg_distance']) AS avg_distance
+    SELECT graph_id, any_value(reals['avg_distance']) AS avg_distance, any_value(reals['locality']) AS locality
     FROM jobs SEMI JOIN measures ON jobs.measure = measures.name AND jobs.signature = measures.signature
-    WHERE jobs.measure = 'avg_distance' GROUP BY graph_id
+    WHERE jobs.measure IN ('avg_distance', 'locality') GROUP BY graph_id
 ),
 called AS (SELECT stored_networks.*, name FROM stored_networks JOIN first_names USING (network_id))
 SELECT
-    twin.name, original.name AS twin_of, variant, seed, reached, heterogeneity_error, locality_error, n_error,
+    twin.name, original.name AS twin_of, variant, seed, reached, heterogeneity_error,
+    coalesce(locality_error, own.locality - wanted.locality) AS locality_error, n_error,
     degree_error, parameters, seconds, twin.graph_id, original.graph_id AS real_graph_id,
     coalesce(distance_error, CASE WHEN coalesce(scale, 1) = 1 THEN own.avg_distance / wanted.avg_distance - 1 END)
         AS distance_error,
@@ -29,7 +31,7 @@ COMMENT ON COLUMN twins.variant IS 'Which structure the twin keeps';
 COMMENT ON COLUMN twins.seed IS 'Seed of the fit';
 COMMENT ON COLUMN twins.reached IS 'The twin is within the tolerances in all that its variant keeps';
 COMMENT ON COLUMN twins.heterogeneity_error IS 'Heterogeneity of the twin, less that of the real network';
-COMMENT ON COLUMN twins.locality_error IS 'Locality of the twin, less that of the real network';
+COMMENT ON COLUMN twins.locality_error IS 'Locality of the twin, less that of the real network; NULL where it was not measured';
 COMMENT ON COLUMN twins.n_error IS 'Relative error in the number of vertices';
 COMMENT ON COLUMN twins.degree_error IS 'Relative error in the average degree';
 COMMENT ON COLUMN twins.parameters IS 'The fitted parameters, as JSON';

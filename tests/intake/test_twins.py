@@ -44,7 +44,7 @@ def test_twins_are_stored_once_with_their_true_errors(three, extval):
     three.run(["heterogeneity", "locality"], jobs=1)
     networks = {row["name"]: row for row in three.list()}
     fits = three.sql("FROM twins")
-    assert fits.column("name") == ["small-twin", "large-twin"]
+    assert fits.column("name") == ["small-twin", "small-twin-size", "large-twin", "large-twin-size"]
     for fit in fits:
         twin, real = networks[fit["name"]], networks[fit["twin_of"]]
         assert (twin["kind"], twin["twin_of"], twin["in_study"], fit["reached"]) == ("twin", real["name"], False, True)
@@ -52,14 +52,29 @@ def test_twins_are_stored_once_with_their_true_errors(three, extval):
         assert fit["heterogeneity_error"] == pytest.approx(twin["heterogeneity"] - real["heterogeneity"])
         assert fit["n_error"] == pytest.approx(twin["n"] / real["n"] - 1)
         assert fit["distance_error"] == pytest.approx(twin["avg_distance"] / real["avg_distance"] - 1)
-        assert (fit["variant"], fit["scale"]) == ("distances", 1)
+        assert (fit["variant"], fit["scale"]) == ("size" if fit["name"].endswith("size") else "distances", 1)
+
+
+def test_only_a_default_twin_that_can_be_scored_gets_a_control(three, changes):
+    def controls():
+        return three.sql("SELECT name FROM twins WHERE variant = 'size'").column("name")
+
+    three.twin("small", variant="distances")
+    three.twin(["large", "tree"], scale=2)
+    assert controls() == []
+    assert three.twin(["small", "tree"]).column("variant") == ["distances", "distances"]
+    assert controls() == ["small-twin-size"]
+    control = three.graph("small-twin-size").hash
+    three.remove("small-twin-size")
+    three.twin("small", variant="size")
+    assert three.graph("small-twin-size").hash == control
 
 
 def test_a_fit_over_its_limit_is_stored_and_run_again_under_a_higher_one(three, changes):
     changes["small"] = lambda outcome: Outcome(outcome.job, "timeout", message="over 5 s")
     [row] = three.twin("small", timeout=5)
     assert (row["status"], row["name"]) == ("timeout", None)
-    assert three.sql("SELECT status, time_limit FROM twin_fits").tuples == [("timeout", 5)]
+    assert three.sql("SELECT status, time_limit FROM twin_fits").tuples == [("timeout", 5)] * 2
     changes.clear()
     assert statuses(three.twin("small", timeout=5)) == {"small": "skipped"}
     assert statuses(three.twin("small", timeout=6)) == {"small": "added"}
@@ -71,7 +86,7 @@ def test_one_failure_costs_only_itself_and_can_be_retried(three, changes):
     changes.clear()
     assert statuses(three.twin())["small"] == "skipped"
     assert statuses(three.twin(retry=True)) == {"small": "added", "large": "unchanged", "tree": "undefined"}
-    assert len(three.sql("FROM twin_fits")) == 3
+    assert len(three.sql("FROM twin_fits WHERE variant = 'distances'")) == 3
 
 
 def test_an_interruption_keeps_the_finished_twins(three, changes):
@@ -92,8 +107,8 @@ def test_a_twin_that_equals_a_stored_graph_leaves_that_graph_as_it_is(three, cha
         return dataclasses.replace(outcome, value=dataclasses.replace(outcome.value, draft=draft))
 
     changes["small"] = swap
-    assert statuses(three.twin("small")) == {"small": "alias"}
-    assert statuses(three.twin("small")) == {"small": "unchanged"}
+    assert statuses(three.twin("small", variant="distances")) == {"small": "alias"}
+    assert statuses(three.twin("small", variant="distances")) == {"small": "unchanged"}
     assert three.sql("SELECT name, twin_of FROM twins").tuples == [("large", "small")]
     three.remove("small")
     assert three.list(columns="name, kind").tuples == [("large", "real"), ("tree", "real")]
@@ -110,7 +125,7 @@ def test_variants_seeds_removal_and_merging(three, changes, tmp_path):
     assert other.sql(query).tuples == three.sql(query).tuples
     three.remove("small-twin")
     assert statuses(three.twin("small")) == {"small": "added"}
-    assert len(three.sql("FROM twin_fits")) == 3
+    assert len(three.sql("FROM twin_fits WHERE variant != 'size'")) == 3
     with pytest.raises(UsageError, match="not a real network"):
         three.twin("small-twin")
     with pytest.raises(UsageError, match="degrees"):
@@ -143,7 +158,8 @@ def test_several_seeds_add_only_the_missing_twins(three, changes):
 def test_scaled_twins_share_the_model_of_the_first(three, extval):
     assert "3 added" in extval("twin", "large", "--scale", "0.25,1,4", "--jobs", "1").stderr
     rows = three.sql(
-        "SELECT name, scale, n, parameters, distance_error FROM twins JOIN networks USING (name) ORDER BY n"
+        "SELECT name, scale, n, parameters, distance_error FROM twins JOIN networks USING (name) "
+        "WHERE variant = 'distances' ORDER BY n"
     )
     assert [row[:3] for row in rows.tuples] == [
         ("large-twin-x0.25", 0.25, 75),

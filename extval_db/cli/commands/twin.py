@@ -31,7 +31,7 @@ def twin(
         typer.Option(
             metavar="size|rewired|degrees|distances|power-law",
             help="What the twin keeps: n and m; every degree; also locality; also distances; or the place on the map, "
-            "with power-law degrees. [default: distances]",
+            "with power-law degrees. [default: distances, and size as a control]",
         ),
     ] = None,
     seed: Annotated[int, typer.Option(metavar="N", help="Another seed gives another twin.")] = 1,

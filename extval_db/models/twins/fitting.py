@@ -1,13 +1,13 @@
 """Fit a twin of any variant to one graph, and say how near it came."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from extval_db.errors import UsageError
 from extval_db.graph import Graph
-from extval_db.models.twins.registry import DEFAULT, variant_named
+from extval_db.models.twins.registry import CONTROL, DEFAULT, variant_named
 from extval_db.models.twins.structure import Errors, Structure
 from extval_db.models.twins.variant import Draft, Request
 
@@ -51,6 +51,14 @@ def fit_twin(
     draft = chosen.fit(Request(wanted, original, seed, guide))
     errors = Errors.between(draft.structure or Structure.of(draft.graph), wanted)
     return Twin(draft, errors, chosen.reaches(errors, scaled=scale != 1))
+
+
+def fit_control(graph: Graph, seed: int = 1) -> Twin:
+    """Return the `size` twin, without measuring its locality and distances, which takes longer than the draw."""
+    chosen, original = variant_named(CONTROL), Structure.of_degrees(graph)
+    draft = chosen.fit(Request(original, original, seed))
+    errors = replace(Errors.between(Structure.of_degrees(draft.graph), original), locality_error=None)
+    return Twin(draft, errors, chosen.reaches(errors))
 
 
 def warm_up(variant: str) -> None:

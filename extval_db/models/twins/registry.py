@@ -8,6 +8,7 @@ from extval_db.models.twins.variant import Variant
 from extval_db.support.discovery import declared
 
 DEFAULT = "distances"
+CONTROL = "size"  # comes with the default, so that a verdict can tell structure from size
 
 
 @functools.cache

@@ -19,11 +19,11 @@ class Structure:
 
     degrees: Array  # descending
     heterogeneity: float | None
-    locality: float | None
-    degree_locality: float | None
-    distance_locality: float | None
-    avg_distance: float | None
-    diameter: int | None  # as a four sweep finds it
+    locality: float | None = None
+    degree_locality: float | None = None
+    distance_locality: float | None = None
+    avg_distance: float | None = None
+    diameter: int | None = None  # as a four sweep finds it
 
     @classmethod
     def of(cls, graph: Graph) -> "Structure":
@@ -33,6 +33,13 @@ class Structure:
         known = {name: None if isinstance(value, Undefined) else value for name, value in values.items()}
         properties: dict[str, Any] = {name: known[name] for name in _MEASURED}
         return cls(np.sort(graph.degrees)[::-1], diameter=swept_diameter(graph), **properties)
+
+    @classmethod
+    def of_degrees(cls, graph: Graph) -> "Structure":
+        """Leave open all that takes a search."""
+        heterogeneity = compute(Graph(graph.indptr, graph.indices), "heterogeneity")["heterogeneity"]
+        known = None if isinstance(heterogeneity, Undefined) else heterogeneity
+        return cls(np.sort(graph.degrees)[::-1], known)
 
     @property
     def n(self) -> int:
