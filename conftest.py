@@ -50,7 +50,7 @@ def _workers_are_kept():
 
 @pytest.fixture(autouse=True)
 def _fresh_workers_where_they_are_the_subject(request, monkeypatch):
-    if request.path.is_relative_to(request.config.rootpath / "tests" / "runner"):
+    if request.path.parent.name == "runner" and request.path.name != "test_run.py":
         monkeypatch.setattr(warm, "idle_processes", idle_processes)
 
 

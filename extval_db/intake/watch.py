@@ -22,6 +22,7 @@ from extval_db.runner.settings import Settings
 from extval_db.support.progress import counted, notices
 
 _UNFINISHED = (".part", ".partial", ".crdownload", ".download", ".filepart", ".tmp", "~")
+_SHORTEST_PAUSE_SECONDS, _LONGEST_PAUSE_SECONDS = 0.05, 1.0
 Stamp = tuple[int, int]  # size, and time of the last change
 
 
@@ -45,6 +46,7 @@ def watch(
     stop = stop or threading.Event()
     with store.writing():  # so that others can query the catalog before the first file comes
         notices.info("Watching %s. Ctrl-C stops.", folder)
+    pause = min(max(settle / 3, _SHORTEST_PAUSE_SECONDS), _LONGEST_PAUSE_SECONDS)
     done: dict[Path, Stamp] = {}
     seen_at: dict[tuple[Path, Stamp], float] = {}
     while True:
@@ -63,7 +65,7 @@ def watch(
             if names and (results := run(store, settings, names=names)):
                 failed = sum(status not in ("ok", "undefined") for status in results.column("status"))
                 notices.info("Computed %s%s.", counted(len(results), "job"), f"; {failed} failed" if failed else "")
-        if stop.wait(min(max(settle / 3, 0.05), 1)):
+        if stop.wait(pause):
             return
 
 

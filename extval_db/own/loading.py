@@ -80,4 +80,5 @@ class Script:
         if isinstance(error, SyntaxError) and error.filename in self._shown:
             places, cause = [(str(error.filename), error.lineno)], error.msg
         named = [f"{self._shown[file]}, line {line}: " for file, line in places if file in self._shown]
-        return "".join([*named[-1:], type(error).__name__, f": {cause}" if cause else ""])
+        place = named[-1] if named else ""
+        return place + type(error).__name__ + (f": {cause}" if cause else "")

@@ -32,7 +32,8 @@ def installed(group: str) -> dict[str, str]:
 
 def located(source: str, group: str) -> tuple[str, str]:
     """Return the script's absolute path or the module's name, and the function's name if one is given."""
-    for path, function in ((source, ""), source.rpartition(":")[::2]):
+    before_colon, _, after_colon = source.rpartition(":")
+    for path, function in ((source, ""), (before_colon, after_colon)):
         if Path(path).expanduser().is_file():
             return absolute(Path.cwd(), Path(path).expanduser()), function
     if target := installed(group).get(source):

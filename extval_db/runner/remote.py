@@ -84,7 +84,8 @@ def _leased(dask_worker: Any, run_id: str, graph: str | None, settings: Settings
         idle = [one for one in _leases if one.run_id == run_id and not one.task and not one.worker.closed.is_set()]
         lease = min(idle, key=lambda one: (one.worker.held != graph, one.idle_since), default=None)
         if lease is None:
-            _leases.append(lease := _Lease(run_id, LocalWorker(settings)))
+            lease = _Lease(run_id, LocalWorker(settings))
+            _leases.append(lease)
             threading.Thread(target=_watch, args=[dask_worker, lease], daemon=True).start()
         lease.task = dask_worker.get_current_task()
     try:

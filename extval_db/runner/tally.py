@@ -48,7 +48,8 @@ def _described(running: Sequence[Activity]) -> str:
     for activity in sorted(running, key=lambda activity: activity.started)[:_JOBS_SHOWN]:
         words = ["compiling", activity.job.label] if activity.compiling else [activity.job.label]
         if seconds := int(time.monotonic() - activity.started):
-            words.append(str(timedelta(seconds=seconds)).removeprefix("0:").removeprefix("0"))
+            clock = str(timedelta(seconds=seconds))
+            words.append(clock.removeprefix("0:").removeprefix("0"))
         if activity.share:
             words.append(f"{int(100 * activity.share)}%")
         graph = None if activity.compiling else graph_of(activity.job)

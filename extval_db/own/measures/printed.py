@@ -14,6 +14,7 @@ from extval_db.errors import ExtvalError
 from extval_db.processes.launcher import Finished
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+_NUMBER_LINE_OR_BRACE = re.compile(r"^[ \t]*([+-.\d]\S*)\s*?$|^\{", re.MULTILINE)
 
 
 def printed_values(origin: ProgramOrigin, finished: Finished, graph_file: Path) -> dict[str, Any]:
@@ -31,7 +32,7 @@ def printed_values(origin: ProgramOrigin, finished: Finished, graph_file: Path) 
 
 def _last_printed(output: str) -> dict[str, Any]:
     """Read the last JSON object, or line with just a number."""
-    for line in list(re.finditer(r"^[ \t]*([+-.\d]\S*)\s*?$|^\{", output, re.MULTILINE))[::-1]:
+    for line in reversed(list(_NUMBER_LINE_OR_BRACE.finditer(output))):
         if line[1] and _NUMBER.fullmatch(line[1]):
             return {"": as_number(line[1])}
         if not line[1]:
@@ -63,4 +64,6 @@ def _matched(pattern: str, *texts: str) -> dict[str, Any]:
         for found in re.finditer(pattern, text, re.MULTILINE):
             groups = found.groupdict() or {"": found[found.re.groups]}
             values |= {key: as_number(value) for key, value in groups.items() if value}
-    return values and dict.fromkeys(re.compile(pattern).groupindex) | values
+    if not values:
+        return {}
+    return dict.fromkeys(re.compile(pattern).groupindex) | values

@@ -62,14 +62,13 @@ def combinations(name: str, sweep: Mapping[str, list[Any]]) -> list[tuple[str, d
     >>> combinations("metis", {"ptype": ["rb", "kway"]})
     [('metis_ptype_rb', {'ptype': 'rb'}), ('metis_ptype_kway', {'ptype': 'kway'})]
     """
-    choices = [
-        [(f"_{as_name(key)}_{label}", key, value) for label, value in zip(_labels(values), values, strict=True)]
-        for key, values in sweep.items()
-    ]
-    return [
-        (name + "".join(suffix for suffix, _, _ in chosen), {key: value for _, key, value in chosen})
-        for chosen in itertools.product(*choices)
-    ]
+    labelled = [list(zip(_labels(values), values, strict=True)) for values in sweep.values()]
+    found = []
+    for pairs in itertools.product(*labelled):
+        chosen = dict(zip(sweep, pairs, strict=True))
+        suffix = "".join(f"_{as_name(key)}_{label}" for key, (label, _) in chosen.items())
+        found.append((name + suffix, {key: value for key, (_, value) in chosen.items()}))
+    return found
 
 
 def checked_sweep(sweep: Sweep | None, fixed: Mapping[str, Any]) -> dict[str, list[Any]]:

@@ -42,7 +42,8 @@ def plan(
     for graph_id in sorted(unsettled, key=lambda graph_id: (graphs[graph_id].m, graph_id)):
         jobs = unsettled[graph_id]
         if by_default:
-            left_out += (too_large := [name for name in jobs if not known[name].runs_by_default(graphs[graph_id].m)])
+            too_large = [name for name in jobs if not known[name].runs_by_default(graphs[graph_id].m)]
+            left_out += too_large
             jobs = {name: job for name, job in jobs.items() if name not in too_large}
         due: list[str] = []
         for name in filter(jobs.__contains__, wanted):

@@ -103,7 +103,8 @@ def _drain_until(store: Store, stopping: threading.Event) -> None:
         try:
             started = time.thread_time()
             drain(impatient)
-            pause = min(max((time.thread_time() - started) / _DRAIN_SHARE, _DRAIN_SECONDS), _LONGEST_DRAIN_SECONDS)
+            affordable = (time.thread_time() - started) / _DRAIN_SHARE
+            pause = min(max(affordable, _DRAIN_SECONDS), _LONGEST_DRAIN_SECONDS)
             saved_at, announced = time.monotonic(), False
         except CatalogLocked as locked:
             if not announced and time.monotonic() - saved_at > _LOCK_NOTICE_SECONDS:
