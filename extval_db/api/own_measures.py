@@ -31,6 +31,7 @@ class OwnMeasures(Store):
         bounds: Bounds | None = None,
         higher_is_better: Better | None = None,
         title: Titles | None = None,
+        answer: Names = None,
     ) -> Rows:
         """Add a Python function as a measure, for `run` to compute. Its script is imported, but nothing is called.
 
@@ -52,6 +53,8 @@ class OwnMeasures(Store):
             bounds: The lowest and the highest possible value, with None for no bound; or a dict by value.
             higher_is_better: True for a quality in place of a cost, or the keys of the values that are one.
             title: What a sentence calls it; or a dict by value.
+            answer: The key of a value on which all correct solvers agree; for its only value, any name for that answer.
+                It is checked across the measures that name the key, their versions and their seeds.
 
         Returns:
             A row per measure, as `list_measures` does.
@@ -70,7 +73,7 @@ class OwnMeasures(Store):
         check_types(threads=threads)
         given |= {"threads": threads and int(threads), "anytime": anytime, "added_in": str(Path.cwd())}
         options = {key: value for key, value in given.items() if value is not None}
-        options |= scoring(bounds, higher_is_better, title)
+        options |= scoring(bounds, higher_is_better, title, answer)
         return add_all(self, function_measures(source, name, options, parameters or {}, sweep))
 
     def add_command(
@@ -93,6 +96,7 @@ class OwnMeasures(Store):
         bounds: Bounds | None = None,
         higher_is_better: Better | None = None,
         title: Titles | None = None,
+        answer: Names = None,
     ) -> Rows:
         """Add a program as a measure, without running it. The arguments not given here are those of `add_measure`.
 
@@ -120,7 +124,7 @@ class OwnMeasures(Store):
         fields: dict[str, Any] = {"graph_format": graph_format, "pattern": pattern or "", "seeds": seeds and int(seeds)}
         fields |= {"timed": bool(timed), "exit_codes": sorted(whole_numbers("exit_codes", exit_codes))}
         fields |= {"threads": threads and int(threads), "anytime": bool(anytime)}
-        fields |= scoring(bounds, higher_is_better, title)
+        fields |= scoring(bounds, higher_is_better, title, answer)
         measures = program_measures(
             name,
             command,
@@ -136,6 +140,8 @@ class OwnMeasures(Store):
     def remove_measure(self, names: Names) -> Rows:
         """Delete own measures with all their results. Returns each one's `name` and the number of `results`.
 
+        `NAME@N` deletes only the results of that version.
+
         >>> _ = catalog.add_command("lines", "wc -l")
         >>> catalog.remove_measure("lines").tuples
         [('lines', 0)]
@@ -143,6 +149,37 @@ class OwnMeasures(Store):
         from extval_db.own.measures.manage import remove_measure
 
         return remove_measure(self, names)
+
+    def measure_history(self, name: str) -> Rows:
+        """Return the versions of an own measure: each code and parameters with which it has run.
+
+        Returns:
+            A row per `version`, from 1: whether it is `current`, its `date` and git `commit`, its `results` and the
+            `failed` among them, its `parameters`, and what `changed` since the version before.
+
+        >>> _ = catalog.add_command("lines", "wc -l")
+        >>> catalog.measure_history("lines").tuples
+        []
+        """
+        from extval_db.own.measures.history import measure_history
+
+        check_types(name=name)
+        return measure_history(self, name)
+
+    def disputes(self, measures: Names = None, *, where: str | None = None, names: Names = None) -> Rows:
+        """Return the networks on which answers disagree: `name`, `answer`, `measures`, `message`.
+
+        Args:
+            measures: Only the disputes in which one of these takes part.
+            where: A SQL condition on the view `networks`.
+            names: Networks, by name.
+
+        >>> catalog.disputes().tuples
+        []
+        """
+        from extval_db.own.measures.disputing import list_disputes
+
+        return list_disputes(self, texts("measures", measures), where, names)
 
     def confirm_measure(self, names: Names) -> Rows:
         """Allow `run` to execute own measures from someone else's catalog. `list_measures` shows what they run.

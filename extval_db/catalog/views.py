@@ -3,6 +3,7 @@
 import hashlib
 import json
 from string import Template
+from typing import Any
 
 from extval_db.catalog.measures.definitions import save_setting, setting, signatures, stored_measures, warn_once
 from extval_db.catalog.measures.own_columns import ColumnType, check_names, taken_names, with_columns
@@ -75,9 +76,16 @@ def _fitted(connection: Connection, measures: dict[str, Measure]) -> dict[str, M
 
 def _entries(measures: dict[str, Measure]) -> list[dict[str, str]]:
     return [
-        {"name": name, "signature": signature, "definition": json.dumps(measures[name].definition())}
+        {"name": name, "signature": signature, "definition": json.dumps(_stored_definition(measures[name]))}
         for name, signature in signatures(measures).items()
     ]
+
+
+def _stored_definition(measure: Measure) -> dict[str, Any]:
+    definition = measure.definition()
+    if definition["origin"]:
+        definition["origin"].pop("followed", None)
+    return definition
 
 
 def _digest(measures: dict[str, Measure]) -> str:

@@ -22,6 +22,7 @@ _FLAGS = {
 _COMMANDS = {
     "generate_preset": "generate preset",
     "add_command": "measure add",
+    "measure_history": "measure history",
     "list_measures": "measure list",
     "add_model_command": "model add",
     "list_models": "model list",

@@ -1,12 +1,15 @@
 """`merge`: take in a catalog that was computed apart."""
 
 import os
+from dataclasses import replace
 
 from extval_db.catalog.examining import whole_part
 from extval_db.catalog.graphs.edges import in_steps
-from extval_db.catalog.graphs.merging import all_graphs, merge_measures, read_part, take_in
+from extval_db.catalog.graphs.merging import Part, all_graphs, merge_measures, read_part, take_in
 from extval_db.catalog.graphs.own_models import merge_models, own_models
 from extval_db.catalog.measures.definitions import catalog_measures
+from extval_db.catalog.measures.followed import model_owner
+from extval_db.catalog.measures.merging_versions import History, Translation, merge_history
 from extval_db.catalog.storage.failures import CatalogDamaged
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError
@@ -39,7 +42,13 @@ def merge(store: Store, other: str | os.PathLike[str], *, progress: Progress = s
 def _take_all(store: Store, source: Store, progress: Progress) -> list[Row]:
     with source.reading() as connection:
         measures, models, graphs = catalog_measures(connection), own_models(connection), all_graphs(connection)
+        history = History.read(connection)
     with store.writing() as connection:
+        translation = merge_history(connection, history, measures)
+        measures = {name: translation.measure(measure) for name, measure in measures.items()}
+        models = {
+            name: replace(one, origin=translation.origin(model_owner(name), one.origin)) for name, one in models.items()
+        }
         rows = merge_measures(connection, measures) + merge_models(connection, models.values())
     done = 0
     for step in in_steps(graphs):
@@ -48,5 +57,15 @@ def _take_all(store: Store, source: Store, progress: Progress) -> list[Row]:
         with source.reading() as connection:
             part = read_part(connection, step)
         with store.writing() as connection:
-            rows += take_in(connection, part)
+            rows += take_in(connection, _translated(part, translation))
     return rows
+
+
+def _translated(part: Part, translation: Translation) -> Part:
+    """Give its results and model graphs the keys that their code has here."""
+    jobs = [job | {"signature": translation.key(job["measure"], job["signature"])} for job in part.rows["jobs"]]
+    entries = []
+    for entry in part.entries:
+        fingerprint = translation.key(model_owner(entry.details["model"]), entry.details["model_fingerprint"])
+        entries.append(replace(entry, details={**entry.details, "model_fingerprint": fingerprint}))
+    return replace(part, entries=entries, rows=part.rows | {"jobs": jobs})

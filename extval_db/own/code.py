@@ -7,12 +7,13 @@ import hashlib
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from extval_db.catalog.measures.followed import named_fingerprint
 from extval_db.catalog.measures.origins import (
     CodeOrigin,
     FunctionOrigin,
     ProgramOrigin,
-    file_digest,
 )
+from extval_db.catalog.measures.parts import file_digest
 from extval_db.errors import ExtvalError
 from extval_db.own.loading import Script
 from extval_db.processes.scratch import scratch_folder
@@ -37,7 +38,7 @@ class Code:
             path: hashlib.sha256(contents[path]).hexdigest() if path in contents else file_digest(path)
             for path in origin.files
         }
-        if origin.fingerprint_of(digests.values()) != origin.fingerprint:
+        if origin.fingerprint_of(digests.values()) != named_fingerprint(origin.fingerprint):
             raise ExtvalError(f"The code of {name} changed while the run was starting. Start it again.")
         return cls(name, origin, digests, contents)
 

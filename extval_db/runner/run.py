@@ -7,6 +7,7 @@ from typing import Any
 from extval_db.catalog.measures.definitions import named_measures, signatures, stored_measures
 from extval_db.catalog.measures.job_records import current_results
 from extval_db.catalog.measures.origins import (
+    Origin,
     code_origin,
     is_trusted,
 )
@@ -20,6 +21,8 @@ from extval_db.errors import UsageError
 from extval_db.measures.spec import Measure
 from extval_db.own.arguments import check_types, texts
 from extval_db.own.code import Code
+from extval_db.own.measures.disputing import warn_of_disputes
+from extval_db.own.measures.history import announcing_versions, version_details
 from extval_db.own.measures.runnable import runnable
 from extval_db.own.measures.values import outside_bounds
 from extval_db.rows import Rows
@@ -83,7 +86,12 @@ def run(
         allowed = {name for name in changed if stored[name].origin is not None and is_trusted(stored[name])}
         with store.writing() as connection:
             save_measures(connection, changed, allowed)
-    return _compute(store, _jobs(planned, known, settings), known, settings, progress)
+    own = [name for name in wanted if known[name].origin is not None]
+    with announcing_versions(store, {name: stored[name] for name in own}):
+        rows = _compute(store, _jobs(planned, known, settings), known, settings, progress)
+    if any(Origin.of(known[name]).answers for name in own):
+        warn_of_disputes(store, named, where, names)
+    return rows
 
 
 def _jobs(planned: Plan, known: dict[str, Measure], settings: Settings) -> list[Job]:
@@ -100,6 +108,7 @@ def _jobs(planned: Plan, known: dict[str, Measure], settings: Settings) -> list[
 def _compute(store: Store, jobs: list[Job], known: dict[str, Measure], settings: Settings, progress: Progress) -> Rows:
     keys = signatures(known)
     rows: list[tuple[Any, ...]] = []
+    versions = {name: version_details(known[name]) for name in {job.label for job in jobs if isinstance(job, OwnJob)}}
     out_of_bounds: dict[str, str] = {}  # a network for each column
 
     def revise(connection: Connection, due: list[Any]) -> list[Job | None]:
@@ -110,7 +119,7 @@ def _compute(store: Store, jobs: list[Job], known: dict[str, Measure], settings:
 
         def save(outcomes: list[Outcome]) -> None:
             results = [result_row(one, known[one.job.label], keys[one.job.label], settings) for one in outcomes]
-            keep(results)
+            keep([result | {"code": versions.get(result["measure"])} for result in results])
             for outcome, result in zip(outcomes, results, strict=True):
                 rows.append((outcome.job.graph.name, *(result[column] for column in _COLUMNS[1:])))
                 if (measure := known[outcome.job.label]).origin is not None:

@@ -7,10 +7,12 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
-from extval_db.catalog.measures.origins import Origin, is_trusted, with_origin
+from extval_db.catalog.measures.followed import stored_followed
+from extval_db.catalog.measures.origins import Origin, is_trusted, with_followed, with_origin
 from extval_db.catalog.measures.own_columns import check_names, checked_scale, taken_names
 from extval_db.catalog.measures.shadowing import making_room
 from extval_db.catalog.sqltext import Connection
+from extval_db.errors import ExtvalError
 from extval_db.measures.registry import builtin_measures, named
 from extval_db.measures.spec import Measure
 from extval_db.support.hints import command
@@ -35,6 +37,20 @@ def catalog_measures(connection: Connection) -> dict[str, Measure]:
     return measures
 
 
+def is_stale(measure: Measure) -> bool:
+    """Whether one of `catalog_measures` has other code now than gave the values in the views."""
+    return measure.origin is not None and Origin.of(measure).fingerprint != Origin.of(measure).seen
+
+
+def require_current(measure: Measure) -> None:
+    """Call this before judging the values of one of `catalog_measures`."""
+    if is_stale(measure):
+        raise ExtvalError(
+            f"The code of {measure.name} has changed since its values were computed, so they are not judged. "
+            f"{command('run', measures=measure.name)} brings them up to date."
+        )
+
+
 def _warn_of_old_timings(connection: Connection, measure: Measure) -> None:
     """Results from format 1 are kept as they are, but must not pass for today's."""
     query = "SELECT count(*) FROM jobs WHERE measure = ? AND signature = ? AND status = 'ok' AND timing IS NULL"
@@ -57,11 +73,12 @@ def stored_measures(connection: Connection) -> dict[str, Measure]:
         )
         for name, measure in builtin_measures().items()
     }
+    followed = stored_followed(connection)
     for name, text in connection.execute("SELECT name, definition FROM measures").fetchall():
         try:
             definition = json.loads(text)
             if definition["origin"] is not None:
-                own = Measure.from_definition(definition)
+                own = with_followed(Measure.from_definition(definition), followed[name])
                 others = making_room(measures, own)
                 measures = others | {own.name: _checked(own, others)}
         except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:

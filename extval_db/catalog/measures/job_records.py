@@ -4,6 +4,7 @@ import sys
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
+from extval_db.catalog.measures.followed import forget_followed
 from extval_db.catalog.measures.results import SETTLED
 from extval_db.catalog.sqltext import Connection, fetch, literal, stage
 from extval_db.rows import Row
@@ -52,6 +53,8 @@ def unsettled_jobs(
 
 def delete_results(connection: Connection, measure: str) -> int:
     """Delete all results of a measure, also those of its earlier versions, and return their number."""
+    connection.execute("DELETE FROM measure_versions WHERE measure = ?", [measure])
+    forget_followed(connection, measure)
     [(count,)] = connection.execute("DELETE FROM jobs WHERE measure = ?", [measure]).fetchall()
     return int(count)
 

@@ -4,7 +4,6 @@ Permission is recorded in the user's settings folder, so that no catalog can vou
 """
 
 import dataclasses
-import functools
 import hashlib
 import json
 import os
@@ -14,10 +13,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, ClassVar, Self
 
+from extval_db.catalog.measures.followed import Followed, fitting
+from extval_db.catalog.measures.parts import GONE, Parts, file_digest
 from extval_db.measures.spec import Measure
 
-_NEEDS_NO_PERMIT = ("fingerprint", "seen", "bounds", "higher", "titles")
+_NEEDS_NO_PERMIT = ("fingerprint", "seen", "bounds", "higher", "titles", "answers", "followed")
 _FINGERPRINTED = ("function", "takes", "words", "graph_format", "pattern", "exit_codes", "seeds", "timed")
+_SETTING_NAMES = {"words": "the command", "takes": "the form of the graph"}
 # Every kind is stored with these keys, blank where it has no such field: fingerprints and permits are hashed from them.
 _BLANK: dict[str, Any] = {
     "folder": "", "files": [], "options": {}, "function": "", "takes": "",
@@ -45,6 +47,8 @@ class Origin:
     bounds: dict[str, list[float | None]] = field(default_factory=dict)
     higher: list[str] = field(default_factory=list)  # is better
     titles: dict[str, str] = field(default_factory=dict)
+    answers: list[str] = field(default_factory=list)  # the keys of the values on which all correct solvers agree
+    followed: Followed = field(default_factory=dict)  # it has a table of its own, and is no part of a stored definition
 
     @staticmethod
     def of(measure: Measure) -> "Origin":
@@ -85,9 +89,26 @@ class _WithFiles(Origin):
     options: dict[str, Any] = field(default_factory=dict)  # given to `add` or `--param`; they outlast an edit
 
     def current(self) -> Self:
-        """Return it with the fingerprint that its files have now; unchanged, if one is gone."""
+        """Return it with the fingerprint that its code has now; unchanged, if a file that it names is gone."""
         digests = [file_digest(path) for path in self.files]
-        return self if None in digests else dataclasses.replace(self, fingerprint=self.fingerprint_of(digests))
+        if None in digests:
+            return self
+        fingerprint, parts = fitting(self.fingerprint_of(digests), self.followed, self.folder)
+        followed = (self.followed | {fingerprint: parts}) if parts else self.followed
+        return dataclasses.replace(self, fingerprint=fingerprint, followed=followed)
+
+    def named_parts(self) -> Parts:
+        """Return its files and settings, for telling what has changed between two versions."""
+        stored = _IMPLIED | self.stored()
+        parts = {
+            f"setting:{_SETTING_NAMES.get(key, f'the setting {key}')}": _hashed(stored[key])
+            for key in (*_FINGERPRINTED, *_IMPLIED)
+        }
+        for path in self.files:
+            is_inside = Path(path).is_relative_to(self.folder)
+            name = os.path.relpath(path, self.folder) if is_inside else Path(path).name
+            parts[f"file:{name}"] = file_digest(path) or GONE
+        return parts
 
     def lost_files(self) -> list[str]:
         return [path for path in self.files if file_digest(path) is None]
@@ -161,34 +182,19 @@ def _from_stored(stored: Mapping[str, Any]) -> Origin:
 def _is_well_formed(values: Mapping[str, Any]) -> bool:
     if any(type(values[key]) is not type(default) for key, default in _STORED_DEFAULTS.items()):
         return False
-    texts = [*values["files"], *values["words"], *values["higher"]]
+    texts = [*values["files"], *values["words"], *values["higher"], *values["answers"]]
     texts += [*values["scales"].values(), *values["titles"].values()]
     ends = [end for lowest, highest in values["bounds"].values() for end in (lowest, highest)]
     are_texts = all(isinstance(text, str) for text in texts)
     return values["kind"] in _KINDS and are_texts and all(isinstance(end, float | None) for end in ends)
 
 
+def with_followed(measure: Measure, followed: Followed) -> Measure:
+    return dataclasses.replace(measure, origin={**(measure.origin or {}), "followed": followed})
+
+
 def with_origin(measure: Measure, origin: Origin) -> Measure:
     return dataclasses.replace(measure, origin=origin.stored())
-
-
-def file_digest(path: str) -> str | None:
-    """Return the SHA-256 of a regular file, or None if there is none to read."""
-    try:
-        info = Path(path).stat()
-        state = (info.st_ino, info.st_size, info.st_mtime_ns, info.st_ctime_ns)
-        if not Path(path).is_file():
-            return None
-        # Timestamps can miss a quick edit, so they stand in for the content of large files only.
-        return _read_digest(path, state) if info.st_size > 2**20 else _read_digest.__wrapped__(path, state)
-    except (OSError, ValueError):
-        return None
-
-
-@functools.lru_cache(256)
-def _read_digest(path: str, state: tuple[int, ...]) -> str:
-    with Path(path).open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 @dataclass(frozen=True)

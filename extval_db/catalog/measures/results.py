@@ -6,6 +6,8 @@ from collections.abc import Iterable, Mapping
 from datetime import UTC, datetime
 from typing import Any
 
+from extval_db.catalog.measures.followed import save_followed
+from extval_db.catalog.measures.versions import record_versions
 from extval_db.catalog.sqltext import Connection, column_types, stage
 from extval_db.catalog.views import refresh_views
 from extval_db.measures.spec import Measure
@@ -31,7 +33,14 @@ def save_results(connection: Connection, results: Iterable[Mapping[str, Any]]) -
     """Store rows of `jobs` that name their graph by `hash`.
 
     Saving a row again changes nothing, and a failure never replaces a value, so that runs can overlap.
+    The row of an own measure also has its `code`: the columns of `measure_versions`, and the parts that it `followed`.
     """
+    results = list(results)
+    if own := [row for row in results if row.get("code")]:
+        record_versions(connection, [{**row, **row["code"], "first_run": row["finished_at"]} for row in own])
+        save_followed(
+            connection, [(row["measure"], row["code"]["fingerprint"], row["code"]["followed"]) for row in own]
+        )
     types = column_types(connection, "jobs")
     del types["graph_id"]
     stage(connection, "arrived", {"hash": "VARCHAR"} | types, results)

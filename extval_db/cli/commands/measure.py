@@ -83,6 +83,9 @@ def add(
     maximise: Annotated[
         list[str] | None, typer.Option(metavar="KEY", help="Higher is better for this one of its values.")
     ] = None,
+    answer: Annotated[
+        list[str] | None, typer.Option(metavar="KEY", help="A value on which all correct solvers agree. It is checked.")
+    ] = None,
     db: Db = None,
     format: Format = None,
     output: Output = None,
@@ -94,7 +97,7 @@ def add(
     shared = parameters_and_sweep(parameters, "KEY=VALUE, such as depth=3")
     shared |= _given(scale=scales_by_key(scale), seeds=seeds, timed=timed or None, watch=watch, meaning=meaning)
     shared |= _given(threads=threads, anytime=anytime or None)
-    shared |= _given(bounds=bounds_by_key(bounds), title=titles_by_key(title))
+    shared |= _given(bounds=bounds_by_key(bounds), title=titles_by_key(title), answer=comma_list(answer) or None)
     shared |= _given(higher_is_better=comma_list(maximise) + [""] * higher_is_better or None)
     try:
         codes = [int(code) for code in comma_list(exit_codes)] or None
@@ -115,13 +118,27 @@ group.command("import")(import_results)
 
 
 @group.command()
+def history(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="An own measure.")],
+    db: Db = None,
+    format: Format = None,
+    output: Output = None,
+) -> None:
+    """List the versions of an own measure, with their dates, commits and results. `compare x@1 x@2` takes any of them.
+
+    Example: extval measure history solver
+    """
+    print_rows(open_catalog(db).measure_history(name), format, output)
+
+
+@group.command()
 def remove(names: Measures, yes: Yes = False, db: Db = None) -> None:
-    """Delete own measures, with all their results. On a terminal it asks first.
+    """Delete own measures, with all their results, or the results of a version NAME@N. On a terminal it asks first.
 
     Example: extval measure remove solver
     """
     catalog = open_catalog(db)
-    catalog.list_measures(names)
+    catalog.list_measures([name.partition("@")[0] for name in names])
     _ask(f"Delete {', '.join(names)} with all results?", yes)
     for row in catalog.remove_measure(names):
         notice(f"Removed {row['name']} and {counted(row['results'], 'result')}.")

@@ -57,9 +57,10 @@ def run(
     Example: extval run --measure search,cliques --where "n < 100000" --timeout 60
     """
     given = parameters_and_sweep(parameters, "MEASURE.KEY=VALUE, such as avg_distance.method=exact")
+    catalog = open_catalog(db)
     try:
         with progress_display("Running") as progress:
-            rows = open_catalog(db).run(
+            rows = catalog.run(
                 comma_list(measures),
                 where=where,
                 names=names,
@@ -84,6 +85,8 @@ def run(
         conclude(rows, "job")
     else:
         notice("Nothing to compute.")
+    if not dry_run and catalog.disputes(comma_list(measures), where=where, names=names):
+        raise typer.Exit(1)  # the run has named them
 
 
 COMMANDS = {"run": run}

@@ -6,7 +6,7 @@ from typing import Any, Literal, TypeVar, overload
 from extval_db.errors import UsageError
 from extval_db.measures.spec import Scale
 from extval_db.own.arguments import check_types, texts
-from extval_db.own.measures.scoring import Better, Bounds, Titles, scoring
+from extval_db.own.measures.scoring import Better, Bounds, Keys, Titles, scoring
 
 F = TypeVar("F", bound=Callable[..., Any])
 MARK = "__extval_measure__"
@@ -28,6 +28,7 @@ def measure(
     bounds: Bounds | None = ...,
     higher_is_better: Better = ...,
     title: Titles | None = ...,
+    answer: Keys | None = ...,
 ) -> Callable[[F], F]: ...
 def measure(
     function: F | None = None,
@@ -44,6 +45,7 @@ def measure(
     bounds: Bounds | None = None,
     higher_is_better: Better = False,
     title: Titles | None = None,
+    answer: Keys | None = None,
 ) -> F | Callable[[F], F]:
     """Mark a function for `extval measure add`. It stays an ordinary function.
 
@@ -63,6 +65,7 @@ def measure(
         bounds: The lowest and the highest possible value, with None for no bound; or a dict of such pairs.
         higher_is_better: True for a quality in place of a cost, or the keys of the values that are one.
         title: What a sentence calls it, such as "the number of leaves"; or a dict with one for each value.
+        answer: The key of a value on which all correct solvers agree. For its only value, any name for that answer.
 
     >>> @measure(scale="relative_n", bounds=(0, None), title="the share of leaves")
     ... def leaves(graph):
@@ -71,7 +74,7 @@ def measure(
     check_types(name=name, scale=scale, seeds=seeds, threads=threads)
     options: dict[str, Any] = {"name": name, "scale": scale, "takes": takes, "seeds": seeds, "timed": timed}
     options |= {"threads": threads, "anytime": anytime}
-    options |= {"watch": texts("watch", watch)} | scoring(bounds, higher_is_better, title)
+    options |= {"watch": texts("watch", watch)} | scoring(bounds, higher_is_better, title, answer)
 
     def mark(marked: F) -> F:
         if not callable(marked):

@@ -33,6 +33,9 @@ def define(
         # Only a pattern tells beforehand which values there are.
         if column_name(name, key) not in scales and key and keys:
             raise unknown_name(f"value of {name}", key, filter(None, [*keys, *(TIMED_KEYS if origin.timed else ())]))
+    for key in origin.answers:
+        if keys and "" not in keys and column_name(name, key) not in [column_name(name, one) for one in keys]:
+            raise unknown_name(f"value of {name}", key, keys)
     if origin.timed and scales[column_name(name, "seconds")].startswith("exponent"):
         notices.warning(
             "The exponent of a time depends on its unit, and is negative below one second. The default, a log scale, "

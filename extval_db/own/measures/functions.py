@@ -48,7 +48,7 @@ class Declared:
         chosen = self.options | dict(options)
         changes = {"seeds": chosen["seeds"], "timed": bool(chosen["timed"]), "options": dict(options)}
         changes |= {"threads": chosen["threads"], "anytime": bool(chosen["anytime"])}
-        changes |= {key: chosen[key] for key in ("bounds", "higher", "titles") if key in chosen}
+        changes |= {key: chosen[key] for key in ("bounds", "higher", "titles", "answers") if key in chosen}
         watched = [os.path.normpath(Path(self.origin.folder, path)) for path in options.get("watch", ())]
         changes["files"] = list(dict.fromkeys([*self.origin.files, *watched]))
         origin = replace(self.origin, **changes)

@@ -1,19 +1,22 @@
 """`measure add`, `remove`, `confirm` and `list`."""
 
-import json
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from extval_db.catalog.measures.definitions import catalog_measures, reserved_words, stored_measures
+from extval_db.catalog.measures.followed import stored_followed
 from extval_db.catalog.measures.job_records import delete_results
 from extval_db.catalog.measures.origins import (
     Origin,
     state_of,
     trust,
+    with_followed,
+    with_origin,
 )
 from extval_db.catalog.measures.own_columns import check_names, taken_names
 from extval_db.catalog.measures.shadowing import making_room
+from extval_db.catalog.measures.versions import delete_version, split_version, version_named
 from extval_db.catalog.sqltext import Connection
 from extval_db.catalog.store import Store
 from extval_db.catalog.views import refresh_views
@@ -24,6 +27,7 @@ from extval_db.own.arguments import texts
 from extval_db.own.measures.commands import command_origin, pattern_keys
 from extval_db.own.measures.define import Scales, define
 from extval_db.own.measures.functions import ENTRY_POINTS, declared_in
+from extval_db.own.measures.history import spelled_parameters
 from extval_db.own.measures.sweeps import Sweep, checked_sweep, swept
 from extval_db.own.sources import installed, located, source_of
 from extval_db.rows import Row, Rows
@@ -85,10 +89,15 @@ def program_measures(
 
 
 def remove_measure(store: Store, names: Names) -> Rows:
+    """`NAME@N` stands for the results of one version, and leaves the measure."""
+    wanted = [split_version(name) for name in texts("names", names)]
     with store.reading() as connection:
-        chosen = _own(stored_measures(connection), names)
+        _own(stored_measures(connection), [name for name, _ in wanted])
+        versions = [version_named(connection, name, number) for name, number in wanted if number is not None]
+    chosen = dict.fromkeys(name for name, number in wanted if number is None)
     with store.writing() as connection:
-        rows = [(name, delete_results(connection, name)) for name in chosen]
+        rows = [(version.label, delete_version(connection, version)) for version in versions]
+        rows += [(name, delete_results(connection, name)) for name in chosen]
         kept = {name: measure for name, measure in stored_measures(connection).items() if name not in chosen}
         refresh_views(connection, kept)
         refresh_views(connection)  # a built-in measure that they hid comes back
@@ -120,8 +129,11 @@ def list_measures(store: Store, names: Names = None) -> Rows:
 
 
 def _row(measure: Measure) -> Row:
-    parameters = " ".join(f"{key}={json.dumps(value)}" for key, value in measure.parameters.items())
-    row = {"name": measure.name, "columns": measure.column_names, "parameters": parameters or None}
+    row = {
+        "name": measure.name,
+        "columns": measure.column_names,
+        "parameters": spelled_parameters(dict(measure.parameters)),
+    }
     row["meaning"] = measure.meaning
     if measure.origin is None:
         return row | {"kind": "built-in", "state": "ready", "source": None}
@@ -139,6 +151,9 @@ def _own(known: dict[str, Measure], names: Names) -> dict[str, Measure]:
 
 def add_all(store: Store, measures: list[Measure]) -> Rows:
     with store.writing() as connection:
+        followed = stored_followed(connection)
+        measures = [with_followed(measure, followed[measure.name]) for measure in measures]
+        measures = [with_origin(measure, Origin.of(measure).settled()) for measure in measures]
         register(connection, measures)
         for measure in measures:
             trust(measure)

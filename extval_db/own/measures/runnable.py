@@ -50,7 +50,7 @@ def _ready(measure: Measure, state: str, known: dict[str, Measure], load: bool) 
     if state == "stale" and load:
         renewed = _renewed(measure)
         check_names(renewed, taken_names(known, but=measure.name))
-        notices.info("The code of %s has changed; its earlier results are stale.", measure.name)
+        notices.info("The code of %s has changed.", measure.name)
         return renewed
     return with_origin(measure, code_origin(measure.origin).current())
 
@@ -72,4 +72,5 @@ def _renewed(measure: Measure) -> Measure:
     [declared] = declared_in(origin.source, origin.function)
     chosen = origin.options.get("parameters", {})
     kept = {key: value for key, value in chosen.items() if key in (*declared.defaults, *declared.required)}
-    return declared.measure(measure.name, origin.options | {"parameters": kept})
+    renewed = declared.measure(measure.name, origin.options | {"parameters": kept})
+    return with_origin(renewed, dataclasses.replace(code_origin(renewed.origin), followed=origin.followed).settled())

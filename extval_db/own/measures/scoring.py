@@ -5,6 +5,7 @@ import numbers
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from extval_db.catalog.measures.own_columns import as_name
 from extval_db.errors import UsageError
 from extval_db.own.arguments import texts
 from extval_db.support.hints import option
@@ -13,10 +14,13 @@ from extval_db.support.hints import option
 Range = Sequence[float | None]  # the lowest and the highest value; None for no bound
 Bounds = Range | Mapping[str, Range]
 Better = bool | str | Iterable[str]
+Keys = str | Iterable[str]
 Titles = str | Mapping[str, str]
 
 
-def scoring(bounds: Bounds | None, higher_is_better: Better | None, title: Titles | None) -> dict[str, Any]:
+def scoring(
+    bounds: Bounds | None, higher_is_better: Better | None, title: Titles | None, answer: Keys | None = None
+) -> dict[str, Any]:
     """Check those that are given, and return them as the fields of an `Origin`."""
     fields: dict[str, Any] = {}
     if bounds is not None:
@@ -25,6 +29,8 @@ def scoring(bounds: Bounds | None, higher_is_better: Better | None, title: Title
         fields["higher"] = _better_keys(higher_is_better)
     if title is not None:
         fields["titles"] = {key: _checked_title(text) for key, text in _by_key(title).items()}
+    if answer is not None:
+        fields["answers"] = list(dict.fromkeys(map(_checked_key, texts("answer", answer))))
     return fields
 
 
@@ -53,6 +59,12 @@ def _checked_range(both: Any) -> list[float | None]:
     if not lowest < highest:
         raise UsageError(f"The lowest value, {lowest:g}, must be below the highest, {highest:g}.")
     return [end if math.isfinite(end) else None for end in (lowest, highest)]
+
+
+def _checked_key(key: str) -> str:
+    if not (plain := as_name(key).lower()):
+        raise UsageError(f"{option('answer')} takes the key of a value, such as size, not {key!r}.")
+    return plain
 
 
 def _checked_title(text: object) -> str:
