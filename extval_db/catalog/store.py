@@ -7,12 +7,13 @@ a connection: each step opens one, does its work and closes it.
 import os
 import stat
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import Any
 
 from extval_db.catalog.migrations import latest_format, own_tables, stored_format
 from extval_db.catalog.sqltext import Connection, fetch
+from extval_db.catalog.storage.attaching import attach
 from extval_db.catalog.storage.blocks import require_whole_blocks, require_whole_length
 from extval_db.catalog.storage.checksums import table_names
 from extval_db.catalog.storage.connecting import connect, create, log_of, patiently, revision
@@ -161,15 +162,18 @@ class Store:
 
     @contextmanager
     def _connected(self, *, read_only: bool, file_access: bool = False) -> Iterator[Connection]:
-        def attempt() -> Connection:
-            if log_of(self.path).exists():
+        def attempt() -> AbstractContextManager[Connection]:
+            was_killed = log_of(self.path).exists()
+            if was_killed:
                 from extval_db.catalog.damage.mending import recover_from_kill  # it loads numpy
 
                 recover_from_kill(self.path, for_writing=not read_only)
             copy = stand_in(self.path) if read_only else None
+            if read_only and not file_access and not was_killed:
+                return attach(copy or self.path)
             return connect(copy or self.path, read_only=read_only, file_access=file_access)
 
-        with in_plain_words(self.path), patiently(self.path, self.wait, attempt) as connection, connection:
+        with in_plain_words(self.path), patiently(self.path, self.wait, attempt) as opened, opened as connection:
             yield connection
 
 

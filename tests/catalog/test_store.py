@@ -10,6 +10,7 @@ import pytest
 
 import extval_db
 from extval_db import CatalogError, UsageError
+from extval_db.catalog import store
 from extval_db.catalog.migrations import latest_format
 
 
@@ -125,6 +126,7 @@ def test_a_file_system_without_locks_is_named_at_once(filled, tmp_path, monkeypa
         raise OSError(number, os.strerror(number))
 
     monkeypatch.setattr(duckdb, "connect", refuse_duckdb)
+    monkeypatch.setattr(store, "attach", refuse_duckdb)
     monkeypatch.setattr(fcntl, "lockf", refuse)
     old, new = extval_db.open(filled.path, wait=5), extval_db.open(tmp_path / "new.duckdb", wait=5)
     for use in (old.list, old.check, lambda: old.add([(0, 1)], "edge"), lambda: new.add([(0, 1)], "edge")):
@@ -154,3 +156,17 @@ def test_a_wrong_type_is_a_usage_error(filled):
             with pytest.raises(UsageError):
                 getattr(filled, method)(**arguments)
     assert len(filled.list()) == 3
+
+
+def test_a_read_lets_go_of_the_file_and_may_hold_another_read(filled):
+    with filled.reading() as outer:
+        assert len(filled.list()) == 3
+        assert outer.execute("SELECT count(*) FROM networks").fetchall() == [(3,)]
+    with pytest.raises(UsageError):
+        filled.list("no_such_column > 0")
+    with duckdb.connect(filled.path) as writer:
+        writer.execute("SELECT 1")
+        with pytest.raises(CatalogError, match="its own DuckDB connection"):
+            filled.list()
+    filled.tag("later", "g0")
+    assert filled.list("list_contains(tags, 'later')").column("name") == ["g0"]

@@ -20,7 +20,7 @@ from extval_db.errors import CatalogError
 from extval_db.support.progress import notices
 
 T = TypeVar("T")
-_SETTINGS: dict[str, Any] = {
+SETTINGS: dict[str, Any] = {
     "storage_compatibility_version": "v1.2.0",  # older clients, such as R's, can open the file too
     "autoinstall_known_extensions": False,  # a view in someone else's catalog must not download code
     "allow_community_extensions": False,
@@ -34,7 +34,7 @@ _turns: dict[Path, threading.RLock] = {}
 
 def connect(path: Path, *, read_only: bool, file_access: bool = False) -> Connection:
     """Open the file now or fail. Closing any other handle on it drops the lock, so read its bytes last."""
-    connection = duckdb.connect(path, read_only, _SETTINGS)
+    connection = duckdb.connect(path, read_only, SETTINGS)
     try:
         connection.execute("SET enable_progress_bar = false")
         if not read_only:  # a large commit would skip the log, which is the sign that a write may be torn

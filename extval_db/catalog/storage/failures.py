@@ -11,6 +11,7 @@ from extval_db.errors import CatalogError, UsageError
 from extval_db.support.hints import command
 
 DISK_FULL = re.compile("No space left|Disk quota|File too large|not enough space")
+HELD_IN_THIS_PROGRAM = re.compile("different configuration|Unique file handle conflict")
 CUT_SHORT = "the file is cut short"
 _SIGNS_OF_DAMAGE = {
     "Corrupt database file": "a part of it does not match its checksum",
@@ -48,7 +49,7 @@ def damage_in(error: BaseException) -> str | None:
 
 
 def failure(error: Exception, path: Path) -> CatalogError:
-    if "different configuration" in str(error):
+    if HELD_IN_THIS_PROGRAM.search(str(error)):
         return CatalogError(f"This program has its own DuckDB connection to {path}. Close it first.")
     if DISK_FULL.search(str(error)):
         return CatalogError(f"The disk is full: cannot write {path}. What was saved before is intact.")
