@@ -9,11 +9,11 @@ import numpy as np
 from extval_db.errors import InputError
 from extval_db.graph import Array
 from extval_db.normalise import normalise
+from extval_db.readers import spelling
 from extval_db.readers.labels import encode, number_labels, rank
 from extval_db.readers.limits import check_vertices, require_memory
 from extval_db.readers.options import ReadOptions
 from extval_db.readers.outcomes import Network
-from extval_db.readers.tables import spelling
 from extval_db.readers.text.decoding import printable
 from extval_db.support.hints import option
 

@@ -132,26 +132,25 @@ def only_pair(table: Table) -> Choice | None:
 @ENDS.add("year,author,coauthor / 1999,$u,$v")
 def clear_winner(table: Table) -> Choice | None:
     """Under unknown names, take the first pair without objection, if each other pair is worse in some way."""
-    candidates = list(filter(table.may_hold_labels, table.usable()))
+    candidates = list(filter(table.may_hold_labels, table.usable()))[:_MOST_COLUMNS]
     if len(candidates) == 1 and candidates != [0] and naming.is_index(table.name(0)):
         candidates.insert(0, 0)  # the index may hold the first ends
-    serials = [index for index in candidates if naming.is_row_number(table.name(index))]
-    serials = list(filter(table.has_one_row_each, serials))
-    columns = _columns([table.load, *table.samples][-1], candidates[:_MOST_COLUMNS]) if len(candidates) > 1 else {}
-    pairs = _pairs(columns)
-    if serials == [0] == candidates[:1] and naming.is_index(table.name(0)) and table.first_rows[0][0].isdecimal():
-        return None  # row numbers, and one column of labels
-    pairs.sort(key=lambda pair: not set(serials).isdisjoint(pair.ends))
+    serials = {index for index in filter(table.has_one_row_each, candidates) if naming.is_row_number(table.name(index))}
+    if len(candidates) < 2:
+        return None
+    columns, pairs = _profile([table.load, *table.samples][-1], candidates)
+    pairs.sort(key=lambda pair: not serials.isdisjoint(pair.ends))
     contests = (_Contest(table, columns, pair, pairs) for pair in pairs)
-    contest = next((contest for contest in contests if not contest.objections(contest.rivals)), None)
-    if not contest:
+    if not (contest := next((contest for contest in contests if not contest.objections(contest.rivals)), None)):
         return None
     best = contest.proposed
-    if not best.shares_values and (0 in serials or best.first.is_unique):
+    is_row_number = 0 in serials and 0 in best.ends and naming.is_index(table.name(0)) and best.first.is_numeric
+    if is_row_number or (not best.shares_values and (0 in serials or best.first.is_unique)):
         return None  # a table about vertices
     MORE_ENDS.first_answer(table.names, columns, best)
     equals = [rival for rival in contest.rivals if is_no_worse(rival, best)]
-    if equals or not (best is pairs[0] or best.is_convincing or (best.shares_values and not best.loops + best.repeats)):
+    is_simple_graph = best.shares_values and not best.loops and not best.repeats
+    if equals or not (best is pairs[0] or best.is_convincing or is_simple_graph):
         raise _refusal(table, _unclear(table), [best, *(equals or pairs[:1])])
     return Choice(best.ends)
 
@@ -190,8 +189,7 @@ def _contest(table: Table, ends: Ends, others: list[int]) -> _Contest | None:
     others = [index for index in others if index not in ends and table.may_hold_labels(index)]
     contest = None
     for load in (table.samples or [table.load]) if others else ():
-        columns = _columns(load, [*ends, *others[:_MOST_COLUMNS]])
-        pairs = _pairs(columns)
+        columns, pairs = _profile(load, [*ends, *others[:_MOST_COLUMNS]])
         proposed = next((pair for pair in pairs if set(pair.ends) == set(ends)), None)
         contest = _Contest(table, columns, proposed, pairs) if proposed else None
         if not contest or contest.is_clear():
@@ -199,12 +197,9 @@ def _contest(table: Table, ends: Ends, others: list[int]) -> _Contest | None:
     return contest
 
 
-def _columns(load: Loader, indices: list[int]) -> dict[int, Column]:
-    return profiled(*load(sorted(indices)), sorted(indices))
-
-
-def _pairs(columns: dict[int, Column]) -> list[Pair]:
-    return [Pair(first, second) for first, second in itertools.combinations(columns.values(), 2)]
+def _profile(load: Loader, indices: list[int]) -> tuple[dict[int, Column], list[Pair]]:
+    columns = profiled(*load(sorted(indices)), sorted(indices))
+    return columns, [Pair(first, second) for first, second in itertools.combinations(columns.values(), 2)]
 
 
 def _refusal(table: Table, doubt: str, pairs: list[Pair]) -> AmbiguousError:

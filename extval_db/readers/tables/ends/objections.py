@@ -17,7 +17,8 @@ def is_no_worse(rival: Pair, proposed: Pair) -> bool:
     """Whether nothing but their places in the table speaks for the proposed columns."""
     if rival.is_timed > proposed.is_timed or rival.unique_columns > proposed.unique_columns:
         return False
-    return rival.overlap >= proposed.overlap and rival.repeats <= proposed.repeats
+    is_as_good = rival.overlap >= proposed.overlap and rival.repeats <= proposed.repeats
+    return is_as_good or rival.shares_values > proposed.shares_values
 
 
 def _is_like_a_graph(pair: Pair) -> bool:
