@@ -204,4 +204,5 @@ class _Keeper:
     def _failure(self, outcome: Outcome) -> Row:
         sample = outcome.job
         cause = {"status": outcome.status, "message": outcome.message}
-        return {"name": sample.label, "recipe": sample.key, **sample.columns, **cause, **self._limits}
+        limits = self._limits | {"memory_limit": outcome.memory_limit}
+        return {"name": sample.label, "recipe": sample.key, **sample.columns, **cause, **limits}

@@ -4,6 +4,8 @@ A worker uses the originals where it finds them unchanged. On another machine, o
 """
 
 import hashlib
+import os
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -16,7 +18,9 @@ from extval_db.catalog.measures.origins import (
 from extval_db.catalog.measures.parts import file_digest
 from extval_db.errors import ExtvalError
 from extval_db.own.loading import Script
+from extval_db.processes.library_threads import use_threads
 from extval_db.processes.scratch import scratch_folder
+from extval_db.processes.workplace import fresh_workplace, settling_in
 
 _LARGEST_SENT = 64 * 2**20
 _scripts: dict[tuple[str, str], Script] = {}
@@ -42,10 +46,23 @@ class Code:
             raise ExtvalError(f"The code of {name} changed while the run was starting. Start it again.")
         return cls(name, origin, digests, contents)
 
-    def load(self) -> None:
-        """In a worker, import a function's script. A program needs nothing."""
-        if isinstance(self.origin, FunctionOrigin):
-            self.script()
+    def load(self, parameters: Iterable[object] = ()) -> None:
+        """In a worker, mirror the folder where it was added, and import a function's script there."""
+        use_threads(self.origin.threads)
+        folder = self.origin.added_in
+        is_here = Path(folder).is_dir()
+        words = self.origin.words if isinstance(self.origin, ProgramOrigin) else []
+        text = b" ".join([*map(os.fsencode, [*words, *map(str, parameters)]), *self.contents.values()])
+        with settling_in(folder, text) as root:
+            if not is_here:
+                self.copy_to(root)
+            if isinstance(self.origin, FunctionOrigin):
+                self.script()
+
+    def workplace(self) -> Path:
+        """In a worker, return the folder for its next call or run, once it is loaded."""
+        use_threads(self.origin.threads)
+        return fresh_workplace(self.origin.added_in)
 
     def script(self) -> Script:
         """In a worker, return the function's script, which is imported once."""

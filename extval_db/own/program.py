@@ -1,5 +1,6 @@
 """Run a user's program inside a worker."""
 
+import dataclasses
 import json
 import shutil
 from collections.abc import Mapping
@@ -21,26 +22,38 @@ _QUOTED_CHARACTERS = 300
 
 
 class Program:
-    """A command with its placeholders filled in. Its files are checked once, however often it is run."""
+    """A command with its placeholders filled in, its files checked and its folder ready, for one run."""
 
     def __init__(self, code: Code, fields: Mapping[str, Any]) -> None:
         assert isinstance(code.origin, ProgramOrigin)
         self._origin = origin = code.origin
-        self._folder = origin.folder if Path(origin.folder).is_dir() else str(scratch_folder())
+        self._folder = code.workplace()
+        fields = {"threads": origin.threads, **fields}
         texts = {
             key: str(value) if isinstance(value, str | Path) else json.dumps(value) for key, value in fields.items()
         }
         program, *arguments = _located(code, origin)
+        if program == origin.source and not origin.is_installed:
+            program = str(self._folder / origin.words[0])  # so that what it writes beside itself is its own too
         filled = [PLACEHOLDER.sub(lambda found: texts.get(found[1], found[0]), word) for word in arguments]
         self._words = [program, *filled]
 
-    def run(self, stdin: Path | None = None, stdout: Path | None = None) -> Finished:
-        """Raises ExtvalError unless its exit status means success."""
-        finished = launch(self._words, self._folder, stdin, stdout)
+    def run(self, stdin: Path | None = None, stdout: Path | None = None, **watching: Any) -> Finished:
+        """Raises ExtvalError unless its exit status means success, or it was asked to stop."""
+        finished = launch(self._words, self._folder, stdin, stdout, **watching)
+        if finished.was_stopped and finished.status not in self._origin.exit_codes:
+            # The start of a number could pass for the whole.
+            return dataclasses.replace(
+                finished, output=_whole_lines(finished.output), errors=_whole_lines(finished.errors)
+            )
         if finished.status not in self._origin.exit_codes:
             said = " ".join((finished.errors.strip() or finished.output).split())[-_QUOTED_CHARACTERS:]
             raise ExtvalError(f"{self._origin.program_name} {ending(finished.status)}{': ' if said else ''}{said}")
         return finished
+
+
+def _whole_lines(text: str) -> str:
+    return text[: text.rfind("\n") + 1]
 
 
 def _located(code: Code, origin: ProgramOrigin) -> list[str]:

@@ -6,12 +6,14 @@ import functools
 import os
 import signal
 import sys
+import time
 from pathlib import Path
 
 import psutil
 
 _PR_SET_PDEATHSIG, _PR_SET_CHILD_SUBREAPER = 1, 36
 _SIGKILL = 9  # Windows has no such name
+_MOST_KILL_SECONDS = 10.0  # freeing much memory takes a while
 
 
 @functools.cache
@@ -40,10 +42,18 @@ def children(pid: int) -> list[int]:
     with contextlib.suppress(OSError, psutil.Error):
         if not _lists_children():
             return [child.pid for child in psutil.Process(pid).children()]
-        for thread in Path(f"/proc/{pid}/task").iterdir():
-            with contextlib.suppress(OSError):
-                found += map(int, (thread / "children").read_bytes().split())
+        for thread in os.listdir(f"/proc/{pid}/task"):  # noqa: PTH208 (as in `proc_file`)
+            found += map(int, proc_file(pid, f"task/{thread}/children").split())
     return found
+
+
+def proc_file(pid: int | str, name: str) -> bytes:
+    """Return one of Linux's files on a process, or nothing. Each job reads several, and a Path is slow."""
+    try:
+        with open(f"/proc/{pid}/{name}", "rb", buffering=0) as file:  # noqa: PTH123
+            return file.read()
+    except OSError:
+        return b""
 
 
 @functools.cache
@@ -63,6 +73,19 @@ def kill_all(pids: list[int]) -> None:
     for pid in pids:
         with contextlib.suppress(psutil.Error):
             psutil.Process(pid).kill()
+
+
+def orphans(guard: int, worker: int) -> list[int]:
+    """Return the processes that the guard has adopted."""
+    return [pid for pid in children(guard) if pid != worker] if guard not in (0, worker) else []
+
+
+def kill_orphans(guard: int, worker: int) -> None:
+    """Return once the guard has waited for them all. The children of a killed one are orphans in the next round."""
+    deadline = time.monotonic() + _MOST_KILL_SECONDS
+    while (left := orphans(guard, worker)) and time.monotonic() < deadline:
+        kill_all(left)
+        time.sleep(0.002)
 
 
 def kill_group(leader: int) -> None:

@@ -1,4 +1,4 @@
-"""Start a program from a worker, and measure the program alone.
+"""Start a program from a worker, and measure it with all that it starts, but nothing of the worker.
 
 A process begins with the peak memory of the one that it was forked from, and pays for discarding that memory. A worker
 is large, so on Linux a shell does the forking. The shell is then killed, and the worker adopts its child, to be told by
@@ -14,13 +14,15 @@ import sys
 import threading
 import time
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
 
-from extval_db.processes.family import adopt_orphans, kill_group
-from extval_db.processes.usage import process_seconds, status_bytes
+from extval_db.processes.family import adopt_orphans, kill_group, kill_orphans
+from extval_db.processes.status import own_status
+from extval_db.processes.stopping import GRACE_SECONDS
+from extval_db.processes.usage import process_seconds, settled_orphan_seconds, status_bytes
 
 _KEPT_BYTES = 2**22  # of each end of the output
 _SHELL = "/bin/sh"
@@ -37,31 +39,62 @@ class Finished:
     status: int  # negative for a signal
     output: str
     errors: str
-    seconds: float  # of CPU, with the programs that it has waited for
+    seconds: float  # of CPU, with all processes that it has started
     peak_memory: int | None
+    was_stopped: bool = False  # whether it was asked for its best value
 
 
-def launch(words: list[str], folder: str, stdin: Path | None = None, stdout: Path | None = None) -> Finished:
-    """Run the program `words[0]` to its end, and kill what it leaves behind."""
+@dataclass(frozen=True)
+class _Start:
+    words: list[str]
+    folder: str | Path
+    stdin: Path
+    stdout: IO[bytes]
+    stderr: IO[bytes]
+    environment: Mapping[str, str] | None
+    on_start: Callable[[int], object]
+
+
+def launch(
+    words: list[str],
+    folder: str | Path,
+    stdin: Path | None = None,
+    stdout: Path | None = None,
+    *,
+    environment: Mapping[str, str] | None = None,
+    on_start: Callable[[int], object] = lambda pid: None,
+) -> Finished:
+    """Run the program `words[0]` to its end, and kill what it leaves behind.
+
+    `environment` has further variables. `on_start` gets its process number; on Linux, just before it begins.
+    """
     is_linux = sys.platform == "linux" and hasattr(os, "fork") and os.access(_SHELL, os.X_OK)
+    shared = own_status()
+    orphans_before = shared.orphan_seconds
     with contextlib.ExitStack() as opened:
+        opened.callback(setattr, shared, "program", 0)
         output, errors = _Capture(opened), _Capture(opened)
         sink = opened.enter_context(stdout.open("wb")) if stdout else output.sink
-        run = _adopted if is_linux else _direct
-        status, seconds, peak = run(words, folder, stdin or Path(os.devnull), sink, errors.sink)
-    return Finished(status, output.text(), errors.text(), seconds, peak)
+        variables = {**os.environ, **environment} if environment else None
+        start = _Start(words, folder, stdin or Path(os.devnull), sink, errors.sink, variables, on_start)
+        status, seconds, peak = _adopted(start) if is_linux else _direct(start)
+        kill_orphans(shared.guard, os.getpid())
+        seconds = max(seconds + settled_orphan_seconds() - orphans_before, shared.seen_seconds)
+        peak = max(peak or 0, shared.peak_bytes, shared.orphan_bytes) or None
+    return Finished(status, output.text(), errors.text(), round(seconds, 6), peak, shared.is_stopping)
 
 
 _Used = tuple[int, float, int | None]  # the exit status, the CPU seconds and the peak memory
 
 
-def _adopted(words: list[str], folder: str, stdin: Path, stdout: IO[bytes], stderr: IO[bytes]) -> _Used:
+def _adopted(start: _Start) -> _Used:
     ours, theirs = socket.socketpair()
     with ours, _lifeline() as lifeline:
         with theirs:
             shell = subprocess.Popen(
-                [_SHELL, "-c", _FORK, "sh", str(stdin), *words],
-                stdin=theirs.fileno(), stdout=stdout, stderr=stderr, cwd=folder, pass_fds=[lifeline], process_group=0,
+                [_SHELL, "-c", _FORK, "sh", str(start.stdin), *start.words],
+                stdin=theirs.fileno(), stdout=start.stdout, stderr=start.stderr,
+                cwd=start.folder, env=start.environment, pass_fds=[lifeline], process_group=0,
             )  # fmt: skip
         _kill_on_hangup(lifeline, shell.pid)
         if not (told := ours.recv(64)).strip():
@@ -73,13 +106,26 @@ def _adopted(words: list[str], folder: str, stdin: Path, stdout: IO[bytes], stde
             shell.wait()
         finally:
             adopt_orphans(False)  # the program's own orphans go to the worker's guard
+        own_status().program = child
+        start.on_start(child)
         inherited_seconds, inherited_bytes = process_seconds(child), status_bytes(child).get("VmHWM", 0)
         ours.sendall(b"\n")
         _, status, usage = os.wait4(child, 0)
-        kill_group(shell.pid)
+        _end_group(shell.pid, status)
     seconds, peak = usage.ru_utime + usage.ru_stime - inherited_seconds, usage.ru_maxrss * 1024
     is_own = peak > inherited_bytes + _EXEC_BYTES
-    return os.waitstatus_to_exitcode(status), round(max(seconds, 1e-6), 6), peak if is_own else None
+    return os.waitstatus_to_exitcode(status), max(seconds, 1e-6), peak if is_own else None
+
+
+def _end_group(leader: int, wait_status: int) -> None:
+    """If SIGTERM has killed a wrapper, its solver first gets a moment to answer."""
+    if own_status().is_stopping and os.WIFSIGNALED(wait_status):
+        deadline = time.monotonic() + GRACE_SECONDS / 2
+        with contextlib.suppress(ProcessLookupError, PermissionError):
+            while time.monotonic() < deadline:
+                os.killpg(leader, 0)
+                time.sleep(0.01)
+    kill_group(leader)
 
 
 @contextlib.contextmanager
@@ -102,16 +148,20 @@ def _kill_on_hangup(lifeline: int, group: int) -> None:
     fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
 
 
-def _direct(words: list[str], folder: str, stdin: Path, stdout: IO[bytes], stderr: IO[bytes]) -> _Used:
+def _direct(start: _Start) -> _Used:
     started, can_wait = time.monotonic(), hasattr(os, "wait4")
-    with stdin.open("rb") as file:
-        group = 0 if can_wait else None
-        process = subprocess.Popen(words, stdin=file, stdout=stdout, stderr=stderr, cwd=folder, process_group=group)
+    with start.stdin.open("rb") as file:
+        process = subprocess.Popen(
+            start.words, stdin=file, stdout=start.stdout, stderr=start.stderr,
+            cwd=start.folder, env=start.environment, process_group=0 if can_wait else None,
+        )  # fmt: skip
+    own_status().program = process.pid
+    start.on_start(process.pid)
     if not can_wait:
         return process.wait(), time.monotonic() - started, None
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
-    kill_group(process.pid)
+    _end_group(process.pid, status)
     # Only macOS starts the count anew for a program.
     return process.returncode, usage.ru_utime + usage.ru_stime, usage.ru_maxrss if sys.platform == "darwin" else None
 

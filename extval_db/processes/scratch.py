@@ -1,9 +1,12 @@
 """The private folder of a worker."""
 
+import contextlib
 import os
+import shutil
 from pathlib import Path
 
 SCRATCH_VARIABLE = "EXTVAL_WORKER_FOLDER"
+SCRATCH_PREFIX = "extval-worker-"
 
 
 def scratch_folder() -> Path:
@@ -11,3 +14,14 @@ def scratch_folder() -> Path:
     folder = Path(os.environ[SCRATCH_VARIABLE])
     folder.mkdir(mode=0o700, exist_ok=True)  # a job may have removed it
     return folder
+
+
+def short_cut(scratch: Path) -> Path:
+    """Return where a worker may put a link into its folder, if the path of that is too long for a socket."""
+    return Path("/tmp", f"{scratch.name}.t")
+
+
+def remove_scratch(scratch: Path) -> None:
+    shutil.rmtree(scratch, ignore_errors=True)
+    with contextlib.suppress(OSError):
+        short_cut(scratch).unlink()

@@ -1,13 +1,28 @@
 """A few numbers that a worker and its run both see, even while the worker is deep inside a call."""
 
 import ctypes
+import functools
 import mmap
+import os
 from pathlib import Path
+
+from extval_db.processes.scratch import SCRATCH_VARIABLE
 
 
 class SharedStatus(ctypes.Structure):
     _fields_ = (
-        ("threads", ctypes.c_int64),  # that the call may use. The run sets this one, and the worker all others.
+        # The run sets these.
+        ("threads", ctypes.c_int64),  # that the call may use
+        ("seen_seconds", ctypes.c_double),  # of CPU, that it has seen the call's other processes use
+        ("peak_bytes", ctypes.c_int64),  # that it has seen several of them hold together
+        ("is_stopping", ctypes.c_bool),  # whether it has asked the call for its best value
+        # The guard sets these.
+        ("guard", ctypes.c_int64),  # its process number; 0 if there is none
+        ("orphan_seconds", ctypes.c_double),  # of CPU, of all processes that have ended after their parents
+        ("orphan_bytes", ctypes.c_int64),  # the largest peak memory among those of this call
+        ("is_reaping", ctypes.c_bool),  # whether one has ended that is not in these two yet
+        # The worker sets these.
+        ("program", ctypes.c_int64),  # the process number of the program that it is running, or 0
         ("share", ctypes.c_double),  # of the call that is done; 0 if unknown
         ("is_loading", ctypes.c_bool),  # whether it is getting a kernel
         ("is_compiling", ctypes.c_bool),  # whether that kernel was not in the cache
@@ -27,3 +42,10 @@ def shared_status(folder: Path, *, create: bool = False) -> SharedStatus:
             return SharedStatus.from_buffer(mmap.mmap(file.fileno(), size))
     except (OSError, ValueError):  # on a full disk, each side keeps its numbers to itself
         return SharedStatus()
+
+
+@functools.cache
+def own_status() -> SharedStatus:
+    """Return the status of this worker. Outside one, it is blank."""
+    folder = os.environ.get(SCRATCH_VARIABLE)
+    return shared_status(Path(folder)) if folder else SharedStatus()

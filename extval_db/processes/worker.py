@@ -8,38 +8,37 @@ import contextlib
 import os
 import pickle
 import queue
-import shutil
 import signal
 import subprocess
 import sys
 import tempfile
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import IO, Any, Self
 
-from extval_db.processes.family import children, ending, kill_all, kill_group, with_descendants
+from extval_db.processes.family import ending, kill_all, kill_group, kill_orphans, with_descendants
+from extval_db.processes.library_threads import thread_variables
 from extval_db.processes.limits import CallFailed as CallFailed
-from extval_db.processes.limits import Watch
-from extval_db.processes.scratch import SCRATCH_VARIABLE
+from extval_db.processes.limits import Limits, Watch
+from extval_db.processes.scratch import SCRATCH_PREFIX, SCRATCH_VARIABLE, remove_scratch
 from extval_db.processes.status import shared_status
+from extval_db.processes.usage import wants_a_core
 from extval_db.processes.worker_main import SIGNALLED
 from extval_db.support.temporary_files import owned_name
 
-_ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 CAN_GUARD = hasattr(os, "fork")
-SCRATCH_PREFIX = "extval-worker-"
-_MOST_KILL_ROUNDS = 100  # the children of a killed process are strays in the next
+_SETTLING_LOOKS = 20  # a pool needs a moment to fall asleep
 
 
 class WorkerProcess:
     """One process. It is dead after a call that broke a limit or crashed; start another then.
 
-    Its folder `scratch` is removed when it ends.
+    Its folder `scratch` is removed when it ends. By default, it has the environment of this process.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, environment: Mapping[str, str] = os.environ) -> None:
         self.scratch = Path(tempfile.gettempdir(), owned_name(SCRATCH_PREFIX))
         self.status = shared_status(self.scratch, create=True)
         watched, self._lifeline = os.pipe()
@@ -48,7 +47,7 @@ class WorkerProcess:
             [sys.executable, "-P", "-m", "extval_db.processes.worker_main", *guarded],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=_ONE_THREAD | dict(os.environ) | {SCRATCH_VARIABLE: str(self.scratch)},
+            env=dict(environment) | thread_variables(1) | {SCRATCH_VARIABLE: str(self.scratch)},
             pass_fds=[watched] if CAN_GUARD else [],
             start_new_session=CAN_GUARD,  # Ctrl-C then reaches the run alone, which decides what to save
         )
@@ -74,24 +73,27 @@ class WorkerProcess:
     def call(
         self, function: Callable[..., Any], *arguments: Any, timeout: float | None = None, memory: int | None = None
     ) -> Any:
-        """Return `function(*arguments)`, or raise CallFailed.
+        return self.call_within(Limits(timeout, memory), function, *arguments)
 
-        `timeout` is in CPU seconds, and `memory` in bytes that the call adds to what the worker held before. Both take
-        in the programs that it starts. A call that ends a moment after its limit still returns.
-        """
+    def call_within(self, limits: Limits, function: Callable[..., Any], *arguments: Any) -> Any:
+        """Return `function(*arguments)`, or raise CallFailed. One that ends a moment after its limit still returns."""
         assert self._process.stdin is not None
         self._started.wait()
-        self.status.loading_seconds = self.status.loading_bytes = 0
-        watch = Watch(self._guard, self.status, timeout, memory)
+        self.status.loading_seconds = self.status.seen_seconds = 0
+        self.status.loading_bytes = self.status.peak_bytes = self.status.orphan_bytes = 0
+        self.status.is_stopping = False
+        watch = Watch(self._guard, self._working, self.status, limits)
         with contextlib.suppress(OSError, ValueError):  # the listener reports a dead worker
             pickle.dump((function, arguments), self._process.stdin, protocol=5)
             self._process.stdin.flush()
         status, value, self.seconds = self._reply(watch)
         if status == "died":
             self.close()
-            raise CallFailed("error", _cause_of_death(self._process.returncode))
+            status, value = "error", _cause_of_death(self._process.returncode)
+        if status == "error" and self.status.is_stopping:
+            raise watch.without_answer(value)
         if status != "ok":
-            raise CallFailed(status, value, self.seconds)
+            raise CallFailed(status, value, self.seconds if self.alive else None)
         return value
 
     def _reply(self, watch: Watch) -> tuple[str, Any, float]:
@@ -112,13 +114,16 @@ class WorkerProcess:
 
     def kill_strays(self) -> None:
         """Kill the processes that a finished call left running in the background."""
-        if not self.alive or self._working == self._guard:
-            return
-        for _ in range(_MOST_KILL_ROUNDS):
-            if not (strays := [pid for pid in children(self._guard) if pid != self._working]):
+        if self.alive:
+            kill_orphans(self._guard, self._working)
+
+    def close_unless_quiet(self) -> None:
+        """A pool may wait here for the next job. What goes on computing would be charged to that job."""
+        for _ in range(_SETTLING_LOOKS):
+            if not self.alive or not any(map(wants_a_core, with_descendants(self._working)[1:])):
                 return
-            kill_all(strays)
             time.sleep(0.01)
+        self.close()
 
     def close(self) -> None:
         with self._closing:
@@ -134,7 +139,7 @@ class WorkerProcess:
                 kill_all(with_descendants(self._guard))
             if self._process.wait() < 0 and self._working != self._guard:  # the guard itself was killed
                 kill_group(self._working)
-            shutil.rmtree(self.scratch, ignore_errors=True)
+            remove_scratch(self.scratch)
             assert self._process.stdin is not None
             with contextlib.suppress(OSError):
                 self._process.stdin.close()

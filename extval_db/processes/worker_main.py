@@ -8,7 +8,6 @@ import contextlib
 import gc
 import os
 import pickle
-import shutil
 import signal
 import sys
 import threading
@@ -20,9 +19,9 @@ from extval_db.errors import ExtvalError
 from extval_db.kernels.cache_lock import loading
 from extval_db.kernels.threads import Gauge, set_thread_budget, watched
 from extval_db.processes.family import adopt_orphans, die_with_parent, kill_all, kill_group, with_descendants
-from extval_db.processes.scratch import SCRATCH_VARIABLE
-from extval_db.processes.status import shared_status
-from extval_db.processes.usage import own_seconds, total_memory
+from extval_db.processes.scratch import remove_scratch
+from extval_db.processes.status import own_status
+from extval_db.processes.usage import data_bytes, own_seconds
 
 SIGNALLED = 128  # the guard's exit status is this plus the signal that killed the worker
 _STEP_SECONDS = 0.1
@@ -41,9 +40,7 @@ def _guard(worker: int, lifeline: int, scratch: str) -> None:
     threading.Thread(target=stop_when_the_run_ends, daemon=True).start()
     for stream in (0, 1):
         os.dup2(os.open(os.devnull, os.O_RDWR), stream)
-    ended = 0
-    while ended != worker:
-        ended, status = os.wait()
+    status = _reap_until(worker)
     kill_group(worker)
     # The children of each killed process come to the guard, so none can escape by forking.
     with contextlib.suppress(ChildProcessError):
@@ -51,16 +48,31 @@ def _guard(worker: int, lifeline: int, scratch: str) -> None:
             if os.waitpid(-1, os.WNOHANG)[0] == 0:
                 stop()
                 time.sleep(0.01)
-    shutil.rmtree(scratch, ignore_errors=True)
+    remove_scratch(Path(scratch))
     code = os.waitstatus_to_exitcode(status)
     os._exit(code if code >= 0 else SIGNALLED - code)
+
+
+def _reap_until(worker: int) -> int:
+    """Add up what the orphans have used, and return the wait status of the worker."""
+    shared = own_status()
+    while True:
+        if sys.platform == "linux":  # elsewhere there are no orphans
+            os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOWAIT)
+            shared.is_reaping = True
+        ended, status, usage = os.wait4(-1, 0)
+        if ended == worker:
+            return status
+        shared.orphan_seconds += usage.ru_utime + usage.ru_stime
+        shared.orphan_bytes = max(shared.orphan_bytes, usage.ru_maxrss * 1024)
+        shared.is_reaping = False
 
 
 class _Meter:
     """Times each call, and keeps the status and the kernels in step."""
 
     def __init__(self) -> None:
-        self._status = shared_status(Path(os.environ[SCRATCH_VARIABLE]))
+        self._status = own_status()
         self._gauge = Gauge()
         self._loading_before = self.seconds = 0.0
         self._memory_before: int | None = None  # the kernel on its way
@@ -89,10 +101,10 @@ class _Meter:
 
     def _show_loading(self) -> None:
         if loading.busy and self._memory_before is None:
-            self._memory_before = total_memory([os.getpid()])
+            self._memory_before = data_bytes(os.getpid())
             gc.disable()  # numba makes so many objects that collecting them slows it
         elif not loading.busy and self._memory_before is not None:
-            self._status.loading_bytes += max(total_memory([os.getpid()]) - self._memory_before, 0)
+            self._status.loading_bytes += max(data_bytes(os.getpid()) - self._memory_before, 0)
             self._memory_before = None
             gc.enable()
         self._status.loading_seconds = loading.seconds - self._loading_before
@@ -132,6 +144,7 @@ def main() -> None:
     if len(sys.argv) > 1:
         lifeline, scratch = int(sys.argv[1]), sys.argv[2]
         adopt_orphans()
+        own_status().guard = os.getpid()
         if worker := os.fork():
             _guard(worker, lifeline, scratch)
         os.close(lifeline)

@@ -52,6 +52,7 @@ class Cluster(Pool):
         self._threads: dict[str, int] | None = None  # by address
         self._claimed: Counter[str] = Counter()
         self._freed = threading.Condition()
+        self._turn = threading.Lock()
         self._counted_at = -_CENSUS_SECONDS
         with contextlib.ExitStack() as stack:
             stack.enter_context(_quiet_dask())
@@ -75,21 +76,25 @@ class Cluster(Pool):
         with self._open, contextlib.suppress(Exception):  # workers that do not hear this tidy up by themselves
             self._client.run(remote.end_run, self.run_id, on_error="ignore", callback_timeout=3)
 
-    def claim(self, earlier: str | None) -> str | None:
-        """Return an address with a free thread: `earlier`, if it has one. Waits for one; None once closed."""
-        with self._freed:
+    def claim(self, earlier: str | None, wanted: int) -> str | None:
+        """Return an address with so many free threads: `earlier`, if it has them. Waits for one; None once closed.
+
+        Claims take turns, as in `Cores`. If no worker has that many threads, the job gets a whole one of the largest.
+        """
+        with self._turn, self._freed:
             while not self.closed.is_set():
                 threads = self._threads or {}
-                if free := [address for address, count in threads.items() if self._claimed[address] < count]:
+                least = min(wanted, max(threads.values(), default=0))
+                if free := [address for address, count in threads.items() if count - self._claimed[address] >= least]:
                     chosen = earlier if earlier in free else min(free, key=self._claimed.__getitem__)
-                    self._claimed[chosen] += 1
+                    self._claimed[chosen] += wanted
                     return chosen
                 self._freed.wait()
         return None
 
-    def release(self, address: str | None) -> None:
+    def release(self, address: str, threads: int) -> None:
         with self._freed:
-            self._claimed -= Counter([address] if address else [])
+            self._claimed -= Counter({address: threads})
             self._freed.notify_all()
 
     def submit(self, address: str, label: str, function: Callable[..., Any], *arguments: Any) -> Any:
@@ -153,7 +158,7 @@ class ClusterWorker(Worker):
 
     def run(self, job: Job, packed: PackedGraph | None) -> Outcome | None:
         cluster = self._cluster
-        self._address = address = cluster.claim(self._address)
+        self._address = address = cluster.claim(self._address, job.threads)
         if address is None:
             return None
         self._activity = Activity(job)
@@ -162,7 +167,7 @@ class ClusterWorker(Worker):
                 return self._run_on(address, job, packed)
         finally:
             self._activity = None
-            cluster.release(address)
+            cluster.release(address, job.threads)
 
     def release(self) -> None:
         self._held = self._sent = None

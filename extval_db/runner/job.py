@@ -68,6 +68,16 @@ class Job(ABC):
         return graph.m if graph else 0
 
     @property
+    def threads(self) -> int:
+        """The cores that it takes."""
+        return 1
+
+    @property
+    def anytime(self) -> bool:
+        """Whether it is asked for its best value at the time limit."""
+        return False
+
+    @property
     def family(self) -> str:
         """Jobs of one family share intermediate results, so those of a large graph go to one worker."""
         return self.label
@@ -102,3 +112,4 @@ class Outcome:
     seconds: float | None = None  # of CPU
     message: str | None = None
     host: str = field(default_factory=socket.gethostname)
+    memory_limit: int | None = None  # that held for it, on its machine

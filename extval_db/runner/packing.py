@@ -13,7 +13,7 @@ import numpy as np
 
 from extval_db.catalog.graphs.edges import EdgeList
 from extval_db.graph import Array, Graph
-from extval_db.processes.worker import SCRATCH_PREFIX
+from extval_db.processes.scratch import SCRATCH_PREFIX
 from extval_db.support.temporary_files import owned_name
 
 LARGE_EDGES = 1_000_000

@@ -5,11 +5,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
 from extval_db.catalog.graphs.edges import EdgeList
+from extval_db.runner.cores import Cores, available_cores
 from extval_db.runner.job import Job, Outcome
 from extval_db.runner.packing import LARGE_EDGES, PackedGraph, share
 from extval_db.runner.preparing import SharedSetups
 from extval_db.runner.scheduler import Scheduler
-from extval_db.runner.settings import Settings, available_cores
+from extval_db.runner.settings import Settings
 from extval_db.runner.worker import LocalWorker, Worker
 from extval_db.support.memory import usable_memory
 
@@ -52,11 +53,14 @@ class Pool(ABC):
             self._changed.notify_all()
         return finished
 
+    def _run(self, worker: Worker, job: Job, packed: PackedGraph | None) -> Outcome | None:
+        return worker.run(job, packed)
+
     def _drive(self, worker: Worker, scheduler: Scheduler) -> None:
         try:
             while job := _next_job(worker, scheduler):
                 assert worker.batch is not None and worker.place is not None
-                if (outcome := worker.run(job, worker.batch.packed)) is None:
+                if (outcome := self._run(worker, job, worker.batch.packed)) is None:
                     break
                 with self._changed:
                     self._finished[worker.place] = outcome
@@ -85,6 +89,7 @@ class LocalPool(Pool):
         super().__init__(usable_memory())
         size = settings.jobs or available_cores()
         self._cores = min(size, available_cores())
+        self._turns = Cores(max(size, available_cores()))
         one_of_each = {job.label: job for job in jobs}.values()
         setups = SharedSetups(setup for job in one_of_each for setup in job.setups())
         self._workers = [LocalWorker(settings, setups, self._share_cores) for _ in range(min(size, len(jobs)))]
@@ -103,11 +108,15 @@ class LocalPool(Pool):
         for worker in self._workers:
             worker.close()
 
+    def _run(self, worker: Worker, job: Job, packed: PackedGraph | None) -> Outcome | None:
+        with self._turns.taken(job.threads):
+            return worker.run(job, packed)
+
     def _share_cores(self) -> None:
         """Deal the idle cores out to the jobs that can split their work."""
         with self._sharing:
             running = [(worker, job) for worker in self._workers if (job := worker.job)]
-            idle = max(self._cores - len(running), 0)
+            idle = max(self._cores - sum(job.threads for _, job in running), 0)
             splitting = sum(job.splits for _, job in running)
             for worker, job in running:
                 extra = idle // splitting if job.splits else 0

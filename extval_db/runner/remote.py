@@ -4,6 +4,7 @@ import contextlib
 import dataclasses
 import functools
 import importlib.metadata
+import os
 import pickle
 import sys
 import threading
@@ -11,6 +12,7 @@ import time
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+import dask.config
 import distributed
 
 from extval_db import version
@@ -24,6 +26,7 @@ from extval_db.runner.worker import LocalWorker
 ADVICE = "Install the same versions everywhere, and start it again."
 _IDLE_SECONDS = 10.0  # a run that was killed cannot say that it has ended
 _WATCH_SECONDS = 0.2
+_DASKS_HASH_SEED = "6640"
 
 
 @dataclasses.dataclass(eq=False)
@@ -84,7 +87,7 @@ def _leased(dask_worker: Any, run_id: str, graph: str | None, settings: Settings
         idle = [one for one in _leases if one.run_id == run_id and not one.task and not one.worker.closed.is_set()]
         lease = min(idle, key=lambda one: (one.worker.held != graph, one.idle_since), default=None)
         if lease is None:
-            lease = _Lease(run_id, LocalWorker(settings))
+            lease = _Lease(run_id, LocalWorker(settings, environment=_users_environment()))
             _leases.append(lease)
             threading.Thread(target=_watch, args=[dask_worker, lease], daemon=True).start()
         lease.task = dask_worker.get_current_task()
@@ -93,6 +96,13 @@ def _leased(dask_worker: Any, run_id: str, graph: str | None, settings: Settings
     finally:
         with _leasing:
             lease.task, lease.idle_since = None, time.monotonic()
+
+
+def _users_environment() -> dict[str, str]:
+    """Leave out what Dask's nanny sets for Dask's own sake: its way of trimming memory slows some loops manyfold."""
+    set_by_nanny = {name: str(value) for name, value in dask.config.get("distributed.nanny.pre-spawn-environ").items()}
+    set_by_nanny["PYTHONHASHSEED"] = _DASKS_HASH_SEED
+    return {name: value for name, value in os.environ.items() if set_by_nanny.get(name) != value}
 
 
 def _watch(dask_worker: Any, lease: _Lease) -> None:

@@ -7,7 +7,8 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from extval_db.catalog.store import Store
-from extval_db.processes.worker import CAN_GUARD, SCRATCH_PREFIX
+from extval_db.processes.scratch import SCRATCH_PREFIX
+from extval_db.processes.worker import CAN_GUARD
 from extval_db.runner.job import Job, Outcome
 from extval_db.runner.job_queue import JobQueue, Revise
 from extval_db.runner.pool import MOST_UNSAVED_EDGES, LocalPool, Pool

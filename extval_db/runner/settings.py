@@ -10,14 +10,17 @@ from typing import Any
 from extval_db.errors import UsageError
 from extval_db.support.defaults import DEFAULT_TIMEOUT
 from extval_db.support.hints import option
+from extval_db.support.memory import installed_memory
 from extval_db.support.sizes import parse_size
+
+_DEFAULT_MEMORY_SHARE = 0.8
 
 
 @dataclass(frozen=True)
 class Settings:
     jobs: int | None = None  # at once; by default one per core, or per thread of the cluster
     timeout: float | None = None
-    memory: int | None = None
+    memory: int | None = None  # by default, users' code has `default_memory` and built-in jobs have no limit
     scheduler: str | None = None
 
     @classmethod
@@ -57,12 +60,13 @@ class Settings:
             return True
         if status == "timeout":
             return _is_higher(self.timeout, earlier["time_limit"])
-        return status == "memory" and _is_higher(self.memory, earlier["memory_limit"])
+        return status == "memory" and _is_higher(self.memory or default_memory(), earlier["memory_limit"])
+
+
+def default_memory() -> int:
+    """Return this machine's limit. It does not depend on the load, so a job that has broken it is not due again."""
+    return int(_DEFAULT_MEMORY_SHARE * installed_memory())
 
 
 def _is_higher(limit: float | None, earlier: float | None) -> bool:
     return earlier is not None and (limit is None or limit > earlier)
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

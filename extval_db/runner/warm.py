@@ -4,12 +4,12 @@ import contextlib
 import contextvars
 import queue
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 from extval_db.processes.worker import CallFailed, WorkerProcess
 from extval_db.runner import in_worker
+from extval_db.runner.cores import available_cores
 from extval_db.runner.job import Setup
-from extval_db.runner.settings import available_cores
 
 Idle = queue.LifoQueue[WorkerProcess]
 _idle: contextvars.ContextVar[Idle | None] = contextvars.ContextVar("idle", default=None)
@@ -20,13 +20,13 @@ def idle_processes() -> Idle | None:
     return _idle.get()
 
 
-def take(idle: Idle | None) -> WorkerProcess:
+def take(idle: Idle | None, environment: Mapping[str, str]) -> WorkerProcess:
     """Return an idle process, or else a new one."""
     with contextlib.suppress(queue.Empty):
         while idle:
             if (process := idle.get_nowait()).responds():
                 return process
-    return WorkerProcess()
+    return WorkerProcess(environment)
 
 
 def give_back(idle: Idle | None, process: WorkerProcess) -> None:

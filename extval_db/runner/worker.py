@@ -1,24 +1,25 @@
 """A worker does one job at a time. A local one uses a process, and replaces it when a job kills it."""
 
 import contextlib
+import os
 import re
 import threading
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from extval_db.catalog.storage.failures import DISK_FULL
 from extval_db.errors import ExtvalError
-from extval_db.processes.limits import out_of_memory, out_of_time
+from extval_db.processes.limits import Limits, out_of_memory, out_of_time
 from extval_db.processes.worker import CallFailed, WorkerProcess
 from extval_db.runner import in_worker, warm
 from extval_db.runner.job import Job, Outcome, Setup, Used, graph_of
 from extval_db.runner.job_queue import Batch
 from extval_db.runner.packing import PackedGraph
 from extval_db.runner.preparing import SharedSetups
-from extval_db.runner.settings import Settings
+from extval_db.runner.settings import Settings, default_memory
 
 _IMPORT_SECONDS = 120.0  # the least that a script gets, however short the limit of its jobs
 _SHUTDOWN_SECONDS = 1.0
@@ -58,13 +59,18 @@ class Worker(ABC):
 
 class LocalWorker(Worker):
     def __init__(
-        self, settings: Settings, setups: SharedSetups | None = None, on_start: Callable[[], None] = lambda: None
+        self,
+        settings: Settings,
+        setups: SharedSetups | None = None,
+        on_start: Callable[[], None] = lambda: None,
+        environment: Mapping[str, str] = os.environ,
     ) -> None:
         """`on_start` is called as each job starts."""
         super().__init__()
         self.job: Job | None = None
         self.closed = threading.Event()
         self._settings, self._setups, self._on_start = settings, setups or SharedSetups(), on_start
+        self._environment = environment
         self._idle = warm.idle_processes()
         self._process: WorkerProcess | None = None
         self._started = 0.0
@@ -86,13 +92,17 @@ class LocalWorker(Worker):
 
     def run(self, job: Job, packed: PackedGraph | None) -> Outcome | None:
         self._started, self.job = time.monotonic(), job
+        limits = _limits(job, self._settings)
         try:
-            session = _Session(self._prepared(job, packed), job, self._settings)
+            session = _Session(self._prepared(job, packed), limits)
             self._started = time.monotonic()
             self._on_start()
-            outcome = Outcome(job, "ok", job.perform(session), session.seconds)
+            outcome = Outcome(job, "ok", job.perform(session), session.seconds, memory_limit=limits.memory)
         except CallFailed as failure:
-            outcome = Outcome(job, failure.status, None, failure.seconds, storable(str(failure)))
+            message, memory = storable(str(failure)), failure.held or limits.memory
+            outcome = Outcome(job, failure.status, None, failure.seconds, message, memory_limit=memory)
+        if (process := self._process) and process.has_users_code:
+            process.close_unless_quiet()
         self.job = None
         # A shutdown or a batch system signals every process, and may reach the worker a moment before the run.
         moment = _SHUTDOWN_SECONDS if _KILLED_FROM_OUTSIDE.search(outcome.message or "") else 0
@@ -120,12 +130,12 @@ class LocalWorker(Worker):
             if self.closed.is_set():
                 raise CallFailed("error", "the run has ended")
             if self._process is None or not self._process.responds():
-                self._process = warm.take(self._idle)
+                self._process = warm.take(self._idle, self._environment)
             process = self._process
         graph = graph_of(job)
         if process.held != (wanted := graph.hash if graph else None):
             process.held = None
-            _required(process, in_worker.hold, packed)
+            _required(process, in_worker.hold, packed, limits=Limits())
             process.held = wanted
         for setup in job.setups():
             if setup.name not in process.setups:
@@ -135,10 +145,11 @@ class LocalWorker(Worker):
 
     def _set_up(self, process: WorkerProcess, wanted: Setup) -> None:
         limit = self._settings.timeout and max(self._settings.timeout, _IMPORT_SECONDS)
+        limits = Limits(limit, max(self._settings.memory or 0, default_memory()), gives_way=True)
         with contextlib.closing(self._setups.leading_to(wanted)) as setups:
             for setup in setups:
                 try:
-                    _required(process, in_worker.set_up, setup, timeout=limit if setup.users_code else None)
+                    _required(process, in_worker.set_up, setup, limits=limits if setup.users_code else Limits())
                 except CallFailed:
                     if setup is wanted or not process.alive:
                         raise
@@ -146,22 +157,28 @@ class LocalWorker(Worker):
                     process.setups.add(setup.name)
 
 
+def _limits(job: Job, settings: Settings) -> Limits:
+    """A built-in job needs no default for memory: the scheduler knows about how much it takes."""
+    by_default = settings.memory is None and any(setup.users_code for setup in job.setups())
+    memory = default_memory() if by_default else settings.memory
+    return Limits(settings.timeout, memory, gives_way=by_default, anytime=job.anytime)
+
+
 class _Session:
-    def __init__(self, process: WorkerProcess, job: Job, settings: Settings) -> None:
+    def __init__(self, process: WorkerProcess, limits: Limits) -> None:
         self.seconds = 0.0
-        self._process, self._settings = process, settings
-        self._leaves_strays = any(setup.users_code for setup in job.setups())
+        self._process, self._limits = process, limits
 
     def call(self, function: Callable[..., Any], *arguments: Any, used: Used | None = None) -> Any:
-        timeout, memory = self._settings.timeout, self._settings.memory
+        timeout, memory = self._limits.timeout, self._limits.memory
         try:
-            value = self._process.call(in_worker.on_graph, function, *arguments, timeout=timeout, memory=memory)
+            value = self._process.call_within(self._limits, in_worker.on_graph, function, *arguments)
         finally:
-            if self._leaves_strays:
+            if self._process.has_users_code:
                 self._process.kill_strays()
         # It may have passed a limit between two looks.
         seconds, peak_memory = used(value) if used else (self._process.seconds, None)
-        if timeout and seconds > timeout:
+        if timeout and seconds > timeout and not self._limits.anytime:
             raise out_of_time(timeout, seconds)
         if memory and peak_memory and peak_memory > memory:
             raise out_of_memory(memory, seconds)
@@ -169,13 +186,13 @@ class _Session:
         return value
 
     def prepare(self, function: Callable[..., Any], *arguments: Any) -> Any:
-        return _required(self._process, in_worker.on_graph, function, *arguments)
+        return _required(self._process, in_worker.on_graph, function, *arguments, limits=Limits())
 
 
-def _required(process: WorkerProcess, *call: Any, timeout: float | None = None) -> Any:
+def _required(process: WorkerProcess, *call: Any, limits: Limits) -> Any:
     """Make a call that a job depends on. A full disk would fail every job, so it ends the run instead."""
     try:
-        return process.call(*call, timeout=timeout)
+        return process.call_within(limits, *call)
     except CallFailed as failure:
         if DISK_FULL.search(str(failure)):
             raise ExtvalError(f"The disk is full, so a job cannot start: {failure}") from None

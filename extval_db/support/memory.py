@@ -1,8 +1,12 @@
 """How much memory this process may really use, which on a cluster or in a container is less than the machine has."""
 
+import contextlib
+import functools
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
+
+from extval_db.support.control_groups import THIS_PROCESS, group_folders, lines_of
 
 
 class _GroupFiles(NamedTuple):
@@ -25,10 +29,23 @@ def usable_memory() -> int:
     >>> usable_memory() > 0
     True
     """
+    return max(min([free_memory(), *_room_under_ulimits()]), 0)
+
+
+def free_memory() -> int:
+    """Return the bytes that this process and its children may still take together."""
     import psutil
 
-    rooms = [psutil.virtual_memory().available, *_room_in_groups(Path("/proc/self")), *_room_under_ulimits()]
-    return max(min(rooms), 0)
+    return int(min([psutil.virtual_memory().available, *_room_in_groups(THIS_PROCESS)]))
+
+
+@functools.cache
+def installed_memory() -> int:
+    """Return the bytes of the machine, or the limit of the control groups if that is less."""
+    import psutil
+
+    limits = [limit for _, _, limit in _limiting_groups(THIS_PROCESS)]
+    return int(min([psutil.virtual_memory().total, *limits]))
 
 
 def _room_under_ulimits() -> Iterator[int]:
@@ -46,38 +63,16 @@ def _room_under_ulimits() -> Iterator[int]:
 
 
 def _room_in_groups(process: Path) -> Iterator[int]:
-    for folder, files in _group_folders(process):
-        try:
-            room = int((folder / files.limit).read_text()) - int((folder / files.usage).read_text())
-        except (OSError, ValueError):  # no limit here, which version 2 spells "max"
-            continue
-        statistics = dict(line.split() for line in _lines(folder / "memory.stat"))
-        yield room + sum(int(statistics.get(entry, 0)) for entry in files.cache)
+    for folder, files, limit in _limiting_groups(process):
+        with contextlib.suppress(OSError):
+            room = limit - int((folder / files.usage).read_text())
+            statistics = dict(line.split() for line in lines_of(folder / "memory.stat"))
+            yield room + sum(int(statistics.get(entry, 0)) for entry in files.cache)
 
 
-def _group_folders(process: Path) -> Iterator[tuple[Path, _GroupFiles]]:
-    """Yield the folder of each memory group that holds the process. A parent's limit binds its children."""
-    groups = {}
-    for line in _lines(process / "cgroup"):
-        _, controllers, group = line.split(":", 2)
-        if not controllers:
-            groups["cgroup2"] = Path(group)
-        elif "memory" in controllers.split(","):
-            groups["cgroup"] = Path(group)
-    for line in _lines(process / "mountinfo"):
-        place, _, system = line.partition(" - ")
-        root, mount = place.split()[3:5]
-        kind = system.split()[0]
-        if kind not in groups:
-            continue
-        # A container sees its own group as the top of the mount.
-        below = groups[kind].relative_to(root) if groups[kind].is_relative_to(root) else Path()
-        for level in (below, *below.parents):
-            yield Path(mount, level), _VERSION_2 if kind == "cgroup2" else _VERSION_1
-
-
-def _lines(path: Path) -> list[str]:
-    try:
-        return path.read_text(errors="replace").splitlines()
-    except OSError:
-        return []
+def _limiting_groups(process: Path) -> Iterator[tuple[Path, _GroupFiles, int]]:
+    for folder, version in group_folders(process, "memory"):
+        files = _VERSION_2 if version == 2 else _VERSION_1
+        limit = "".join(lines_of(folder / files.limit))
+        if limit.isdigit():  # version 2 spells no limit "max"
+            yield folder, files, int(limit)

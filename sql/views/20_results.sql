@@ -1,7 +1,7 @@
 CREATE OR REPLACE VIEW results AS
 SELECT
     first_names.name, measure, status, seconds, message, version, parameters, time_limit, memory_limit, peak_memory,
-    host, release, finished_at, graph_id, network_id
+    threads, host, release, finished_at, graph_id, network_id
 FROM jobs
 JOIN first_names USING (graph_id)
 SEMI JOIN measures ON jobs.measure = measures.name AND jobs.signature = measures.signature

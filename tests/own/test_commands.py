@@ -35,7 +35,7 @@ def test_the_ways_to_give_a_graph_and_to_print_values(catalog, tmp_path):
 
 def test_adding_runs_nothing_and_a_changed_program_is_noticed(catalog, tmp_path):
     catalog.add(nx.cycle_graph(7), "ring")
-    (program := tmp_path / "solver").write_text("#!/bin/sh\ntouch ran; echo 1\n")
+    (program := tmp_path / "solver").write_text(f"#!/bin/sh\ntouch {tmp_path}/ran; echo 1\n")
     program.chmod(0o755)
     catalog.add_command("solver", "./solver {graph}")
     assert catalog.run("solver", dry_run=True)

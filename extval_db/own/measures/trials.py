@@ -1,6 +1,7 @@
 """What runs inside a worker for an own measure. `prepare` does all that must not count as the measure's time."""
 
 import contextlib
+import functools
 import inspect
 import random
 from collections.abc import Callable, Mapping
@@ -16,12 +17,13 @@ from extval_db.catalog.measures.origins import (
 from extval_db.catalog.measures.own_columns import check_values
 from extval_db.graph import Graph, per_graph
 from extval_db.measures.spec import Measure, Undefined
+from extval_db.own.anytime import best_value
 from extval_db.own.code import Code
 from extval_db.own.measures.graph_file import graph_file
 from extval_db.own.measures.printed import printed_values
 from extval_db.own.measures.values import Trial, trial
 from extval_db.own.program import Program
-from extval_db.processes.usage import MemoryWatch, own_seconds, return_free_memory
+from extval_db.processes.usage import MemoryWatch, TreeClock, return_free_memory
 
 _Call = Callable[[], tuple[Any, float, int | None]]  # gives the values, the CPU seconds and the peak memory
 _master_igraph = per_graph(Graph.to_igraph)
@@ -40,7 +42,7 @@ _benches: dict[str, _Bench] = {}
 
 
 def load(definition: Mapping[str, Any], code: Code, taken: set[str]) -> None:
-    code.load()
+    code.load(definition["parameters"].values())
     _benches[code.name] = _Bench(Measure.from_definition(definition), code, taken)
 
 
@@ -74,14 +76,16 @@ def _function_call(bench: _Bench, origin: FunctionOrigin, graph: Graph, seed: in
     random.seed(seed)  # igraph draws from this one too
     np.random.seed(seed)
 
+    bound = functools.partial(function, *arguments, **bench.measure.parameters, **seeded)
+    folder = bench.code.workplace()
     return_free_memory()
 
     def call() -> tuple[Any, float, int | None]:
-        with script.active(), contextlib.chdir("."):  # it may change the folder
+        with script.active(), contextlib.chdir(folder):
             memory = MemoryWatch()
-            started = own_seconds()
-            values = function(*arguments, **bench.measure.parameters, **seeded)
-            seconds = own_seconds() - started
+            clock = TreeClock()
+            values = best_value(bound) if origin.anytime else bound()
+            seconds = clock.seconds()
         return values, seconds, memory.rise()
 
     return call

@@ -50,7 +50,7 @@ def _from_function(recipe: Recipe, code: Code, name: str) -> Network:
     positional = [given.pop(one.name, one.default) for one in declared if one.kind is one.POSITIONAL_ONLY]
     random.seed(recipe.seed)  # igraph draws from this one too
     np.random.seed(recipe.seed % 2**32)
-    with script.active(), contextlib.chdir("."):  # it may change the folder
+    with script.active(), contextlib.chdir(code.workplace()):
         made: Any = function(*positional, **given)
         if isinstance(made, Iterator):  # its code runs only now
             made = list(made)
@@ -70,8 +70,9 @@ def _from_program(recipe: Recipe, code: Code, origin: ProgramOrigin) -> Network:
         fields = {key: value for key, value in recipe.values.items() if value is not None}
         fields |= {"n": recipe.n, "seed": recipe.seed, "output": str(file)}
         # A larger file could not be read, and a program that prints without end must not fill the disk.
+        generator = Program(code, fields)
         with _files_up_to(min(usable_memory() // 4, shutil.disk_usage(folder).free // 2)):
-            Program(code, fields).run(stdout=file if prints_it else None)
+            generator.run(stdout=file if prints_it else None)
         if not file.is_file() or not file.stat().st_size:
             raise ExtvalError(f"{program} printed nothing" if prints_it else f"{program} wrote nothing to {{output}}")
         try:

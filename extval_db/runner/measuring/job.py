@@ -96,6 +96,14 @@ class OwnJob(Job):
     def label(self) -> str:
         return self.code.name
 
+    @property
+    def threads(self) -> int:
+        return self.code.origin.threads
+
+    @property
+    def anytime(self) -> bool:
+        return self.code.origin.anytime
+
     def setups(self) -> list[Setup]:
         return [Setup(f"own {self.label}", trials.load, (self.definition, self.code, self.taken), users_code=True)]
 
@@ -140,7 +148,8 @@ def result_of(outcome: Outcome) -> Result:
 
 def result_row(outcome: Outcome, measure: Measure, signature: str, settings: Settings) -> Result:
     """Add the key and the provenance to what a job gave."""
-    row = {"hash": outcome.job.graph.hash, **settings.limit_columns}
+    row = {"hash": outcome.job.graph.hash, **settings.limit_columns, "memory_limit": outcome.memory_limit}
+    row["threads"] = outcome.job.threads if isinstance(outcome.job, OwnJob) else None
     return row | provenance(measure, signature) | {"host": outcome.host} | result_of(outcome)
 
 

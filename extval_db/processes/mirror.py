@@ -1,0 +1,274 @@
+"""A private likeness of a folder and its surroundings, which can be put back as it was.
+
+Folders are made anew and files are copied, so writing to them changes nothing of the user's. An overlay mount would
+need rights that containers and clusters deny. Copying all could take hours, so what exceeds a budget is a link to the
+original, unless the code has its name in it: a program can hardly write to a file without naming it.
+"""
+
+import contextlib
+import itertools
+import os
+import re
+import shutil
+import stat
+from collections import deque
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from extval_db.processes.changes import Changes
+from extval_db.processes.scratch import SCRATCH_PREFIX
+
+_ENTRIES, _BYTES = 2000, 2**25  # the budget for what the code does not name
+_SMALL_BYTES = 2**16  # a file up to this size takes only an entry of the budget
+_CROWDED = 500  # a subfolder with more entries must be named
+_NAMED_ENTRIES, _NAMED_BYTES = 100_000, 2**29
+_LONGEST_CODE = 2**22
+_WORD = re.compile(rb"[\w.+\x80-\xff-]+")
+_WORD_ABOVE = re.compile(rb"""(?<![\w.])\.\.(?=[/\\"', ]+(""" + _WORD.pattern + b"))")  # ../x, or join("..", "x")
+_NOT_FILES = {Path("/dev"), Path("/proc"), Path("/sys")}
+_CATALOG = ".duckdb"  # changes all the time
+_BYTECODE = "__pycache__"  # is left alone, or each job would compile again
+
+_State = tuple[int, ...]
+
+
+@dataclass
+class _Budget:
+    entries: int = _ENTRIES
+    size: int = _BYTES
+
+    def affords(self, size: int) -> bool:
+        """Spend what the copy of a file takes, if that much is left."""
+        size = size if size > _SMALL_BYTES else 0
+        if self.entries <= 0 or size > self.size:
+            return False
+        self.entries -= 1
+        self.size -= size
+        return True
+
+
+class Mirror:
+    """The likeness of `/a/b` is `root/a/b`. That of a folder which is not on this machine is empty."""
+
+    def __init__(self, folder: Path, root: Path) -> None:
+        self._source, self.root = folder, root
+        self.folder = self._likeness(folder)
+        self._changes = Changes()
+        # All by their paths in the mirror.
+        self._folders: set[Path] = set()
+        self._copies: dict[Path, _State | None] = {}
+        self._links: dict[Path, Path] = {}  # and their targets
+        self._kept: set[Path] = set()
+        for above in [*reversed(folder.parents), folder]:
+            self._add_folder(self._likeness(above))
+        self._can_execute = not (hasattr(os, "ST_NOEXEC") and os.statvfs(root).f_flag & os.ST_NOEXEC)
+        if folder.is_dir():
+            self._fill(folder, _Budget())
+            self._surround()
+        self._changes.take()
+
+    def take_in(self, code: bytes) -> None:
+        """Replace the links that the code names, or a file that it names in turn, as a wrapper does its solver."""
+        code = code[:_LONGEST_CODE]
+        words = set(_WORD.findall(code))
+        for copy in [path for path in self._copies if _is_named(path, words)]:
+            with contextlib.suppress(OSError), copy.open("rb") as file:
+                code += b" " + file.read(max(_LONGEST_CODE - len(code), 0))
+        words, words_above = set(_WORD.findall(code)), set(_WORD_ABOVE.findall(code))
+        for above, name in itertools.product(self._source.parents, map(os.fsdecode, words_above)):
+            if self._source.is_dir() and name.strip(".") and os.path.lexists(above / name):
+                self._link(above / name)  # a crowded folder has only some of its entries
+
+        budget = _Budget()
+        named_budget = _Budget(_NAMED_ENTRIES, min(_NAMED_BYTES, shutil.disk_usage(self.root).free // 4))
+        surroundings = set(self.folder.parents)
+        seen: set[Path] = set()
+        while links := self._links.keys() - seen:
+            seen |= links
+            for link in links:
+                if _is_named(link, words_above if link.parent in surroundings else words):
+                    self._take_in(self.original(link), budget, named_budget)
+
+    def keep_new(self) -> None:
+        """Let what has been written since the last `restore` stay for good."""
+        waiting = deque(self._suspects())
+        while waiting:
+            path = waiting.popleft()
+            if self._is_intact(path):
+                continue
+            self._copies.pop(path, None)
+            self._links.pop(path, None)
+            if path.is_dir() and not path.is_symlink():
+                self._add_folder(path)
+                waiting.extend(path.iterdir())
+            elif os.path.lexists(path):
+                self._kept.add(path)
+
+    def restore(self) -> None:
+        """Undo all that has been written."""
+        for path in self._suspects():
+            if _BYTECODE in path.parts or path in self._kept or self._is_intact(path):
+                continue
+            remove(path)
+            if path in self._links:
+                path.symlink_to(self._links[path])
+            elif path in self._copies:
+                self._copy(self.original(path))
+
+    def _suspects(self) -> set[Path]:
+        """Put the folders back, and return the other entries that may have changed."""
+        changed = self._changes.take()
+        if changed is not None and not changed & self._folders:
+            return changed
+        for folder in sorted(self._folders):
+            self._add_folder(folder)  # first, so that no link in a folder's place leads out of the mirror
+        present = {path for folder in self._folders for path in folder.iterdir()}
+        return (present | self._copies.keys() | self._links.keys()) - self._folders
+
+    def _is_intact(self, path: Path) -> bool:
+        if path in self._links:
+            return path.is_symlink() and path.readlink() == self._links[path]
+        return path in self._copies and self._copies[path] == _state(path)
+
+    def _fill(self, top: Path, budget: _Budget) -> None:
+        """Mirror all entries of a folder, and as much below them as the budget allows, the nearest and newest first."""
+        waiting = deque([top])
+        while waiting:
+            folder = waiting.popleft()
+            entries = _entries(folder, None if folder == top else min(budget.entries, _CROWDED))
+            if entries is None:
+                self._link(folder)
+                continue
+            self._add_folder(self._likeness(folder))
+            for path, info in _newest_first(entries):
+                if stat.S_ISDIR(info.st_mode) and not _is_shared(path) and budget.affords(0):
+                    waiting.append(path)
+                elif self._is_worth_copying(path, info) and budget.affords(info.st_size):
+                    self._copy(path)
+                else:
+                    self._link(path)
+
+    def _surround(self) -> None:
+        """Make `../x` work. Only the files right above are copied."""
+        budget = _Budget(_CROWDED, _BYTES // 4)
+        for above in self._source.parents:
+            entries = _entries(above, _ENTRIES) or []
+            for path, info in _newest_first(entries if above == self._source.parent else []):
+                if self._is_worth_copying(path, info) and budget.affords(info.st_size):
+                    self._copy(path)
+            for path in entries:
+                self._link(path)
+
+    def _take_in(self, original: Path, budget: _Budget, named_budget: _Budget) -> None:
+        try:
+            info = original.stat()
+        except OSError:
+            return
+        link = self._likeness(original)
+        if self._links[link].is_relative_to(self.root) or _is_shared(original):
+            return
+        if stat.S_ISDIR(info.st_mode):
+            if (entries := _entries(original, named_budget.entries)) is not None:
+                named_budget.entries -= len(entries) + 1
+                self._unlink(link)
+                self._fill(original, budget)
+        elif original.is_symlink() and info.st_mode & stat.S_IXUSR:
+            return  # an installed program finds its other files from where it really is
+        elif self._is_worth_copying(original, info) and named_budget.affords(info.st_size):
+            self._unlink(link)
+            self._copy(original)
+
+    def _is_worth_copying(self, path: Path, info: os.stat_result) -> bool:
+        would_break = info.st_mode & stat.S_IXUSR and not self._can_execute
+        return stat.S_ISREG(info.st_mode) and not would_break and _CATALOG not in path.name
+
+    def _add_folder(self, path: Path) -> None:
+        if path.is_symlink() or not path.is_dir():
+            remove(path)
+            path.mkdir(parents=True)
+        if not os.access(path, os.R_OK | os.W_OK | os.X_OK):
+            path.chmod(0o700)
+        self._folders.add(path)
+        self._changes.watch(path)
+
+    def _copy(self, original: Path) -> None:
+        copy = self._likeness(original)
+        try:
+            shutil.copy2(original, copy)
+        except (FileNotFoundError, PermissionError):  # then a job cannot read it either
+            remove(copy)
+        self._copies[copy] = _state(copy)
+
+    def _link(self, original: Path) -> None:
+        link = self._likeness(original)
+        if link in self._folders or link in self._copies or link in self._links:
+            return
+        target = original
+        is_inside = original.is_relative_to(self._source)
+        if is_inside and os.path.islink(original):  # noqa: PTH114 (Path's raises where it may not look)
+            real = Path(os.path.realpath(original))
+            target = self._likeness(real) if real.is_relative_to(self._source) else original
+        with contextlib.suppress(OSError):  # Windows allows links only to some users
+            link.symlink_to(target)
+            self._links[link] = target
+
+    def _unlink(self, link: Path) -> None:
+        del self._links[link]
+        link.unlink(missing_ok=True)
+
+    def _likeness(self, original: Path) -> Path:
+        return self.root.joinpath(*original.parts[1:])
+
+    def original(self, likeness: Path) -> Path:
+        return self._source.anchor / likeness.relative_to(self.root)
+
+
+def remove(path: Path) -> None:
+    """Remove whatever is there, also what a job has made read-only. Links are not followed."""
+    if path.is_symlink() or not path.is_dir():
+        with contextlib.suppress(FileNotFoundError, NotADirectoryError):
+            path.unlink()
+        return
+    path.chmod(0o700)
+    for entry in list(path.iterdir()):
+        remove(entry)
+    path.rmdir()
+
+
+def _entries(folder: Path, most: int | None) -> list[Path] | None:
+    """Return None if there are more than `most`, or if the folder cannot be read."""
+    try:
+        with os.scandir(folder) as found:
+            names = [entry.name for entry in itertools.islice(found, None if most is None else max(most, 0) + 1)]
+    except OSError:
+        return None
+    return [folder / name for name in names] if most is None or len(names) <= most else None
+
+
+def _newest_first(paths: Iterable[Path]) -> list[tuple[Path, os.stat_result]]:
+    """What a run by hand has left is likely to be new."""
+    found = []
+    for path in paths:
+        with contextlib.suppress(OSError):
+            found.append((path, path.lstat()))
+    return sorted(found, key=lambda one: -one[1].st_mtime_ns)
+
+
+def _is_shared(path: Path) -> bool:
+    """Whether it is no place for a job's output: a repository, installed packages, or a worker's folder."""
+    if path.name in (".git", "node_modules") or path.name.startswith(SCRATCH_PREFIX):
+        return True
+    return path in _NOT_FILES or any(os.path.lexists(f"{path}/{mark}") for mark in ("pyvenv.cfg", "conda-meta"))
+
+
+def _is_named(path: Path, words: set[bytes]) -> bool:
+    return words.issuperset(_WORD.findall(os.fsencode(path.name)))
+
+
+def _state(path: Path) -> _State | None:
+    try:
+        info = path.lstat()
+    except OSError:
+        return None
+    return info.st_ino, info.st_mode, info.st_size, info.st_mtime_ns
