@@ -30,7 +30,7 @@ def ranked_models(study: Study) -> list[Row]:
         graphs = {model: sorted({*ids} & {*study.model_ids}) for model, ids in graphs.items()}
     graphs = {model: ids for model, ids in graphs.items() if ids}
     if not graphs:
-        notices.warning("The catalog has no model graphs to rank. %s", how_to_get_a_grid())
+        notices.warning("The catalog has no model graphs to rank. %s", how_to_get_a_grid(study))
         return []
     return [row for metric in study.metrics.values() for row in _ranking(study, metric, graphs)]
 

@@ -67,7 +67,7 @@ def _explain_none(study: Study, metric: Observed, against: str) -> None:
     elif against == "twin":
         notices.warning("None of these networks has a measured twin: %s, then %s.", hints.command("twin"), run)
     elif against == "grid":
-        notices.warning("A residual needs five model configurations with %s. %s", metric.name, how_to_get_a_grid())
+        notices.warning("A residual needs five model configurations with %s. %s", metric.name, how_to_get_a_grid(study))
     else:
         notices.warning("There are too few unrelated real networks with %s to predict it from.", metric.name)
 

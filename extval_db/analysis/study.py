@@ -29,6 +29,7 @@ from extval_db.support.progress import notices
 
 T = TypeVar("T")
 FEWEST_NETWORKS = 10
+_FEWEST_CONFIGURATIONS = 5  # of a grid
 
 
 class Study:
@@ -209,5 +210,10 @@ def _by_id(ids: Array, values: Sequence[float | None]) -> Array:
     return column
 
 
-def how_to_get_a_grid() -> str:
+def how_to_get_a_grid(study: Study) -> str:
+    """Graphs that are there need only be measured, as after a change to a solver."""
+    ids = np.array(list(study.configurations), dtype=int)
+    are_enough = len(set(study.configurations.values())) >= _FEWEST_CONFIGURATIONS
+    if are_enough and any(len(metric.among(ids)) < len(ids) for metric in study.metrics.values()):
+        return f"The model graphs are there, but not all are measured; {hints.command('run')} does that."
     return f"Add model graphs with {hints.command('generate_preset', 'demo')}, then {hints.command('run')}."

@@ -116,14 +116,14 @@ def _explain_gaps(study: Study, rows: list[Row]) -> None:
     elif lacking == {"twin"}:
         notices.info("A score needs twins of %d networks; %s fits them.", FEWEST_NETWORKS, hints.command("twin"))
     elif lacking:
-        status = hints.command("status")
-        notices.info("A score needs %d networks with a value; %s shows what is missing.", FEWEST_NETWORKS, status)
+        advice = f"{hints.command('status')} shows what is missing, and {hints.command('run')} computes it"
+        notices.info("A score needs %d networks with a value; %s.", FEWEST_NETWORKS, advice)
     if ("grid", verdicts.TOO_FEW_MODELS) in gaps and study.model_ids is not None:
         for kind, metric in {shortcoming(study, metric): metric for metric in study.metrics.values()}.items():
             if kind is not None:
                 notices.info("%s", shortcoming_sentence(kind, "the chosen models", metric))
     elif ("grid", verdicts.TOO_FEW_MODELS) in gaps:
-        notices.info("The grid needs five measured model configurations. %s", how_to_get_a_grid())
+        notices.info("The grid needs five measured model configurations. %s", how_to_get_a_grid(study))
     if ("twin", verdicts.TOO_FEW_MODELS) in gaps:
         notices.info("The twins are not measured yet; %s does that.", hints.command("run"))
 

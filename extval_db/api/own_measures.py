@@ -104,7 +104,7 @@ class OwnMeasures(Store):
             name: Of the measure.
             command: A line, which no shell runs, or its words. `{graph}`, `{seed}`, `{n}`, `{m}`, `{threads}` and
                 `{PARAMETER}` are filled in for each job. Without `{graph}`, the graph comes on standard input.
-            graph_format: In which it reads the graph, such as `metis` or `dimacs`.
+            graph_format: In which it reads the graph, such as `metis`, `dimacs`, or `pace:ds` for the header `p ds`.
             pattern: A regular expression whose groups are its values. By default they are the last number or JSON
                 object that it prints.
             exit_codes: Those that mean success.

@@ -106,7 +106,7 @@ def _predictions(
     if used == {None}:
         raise ExtvalError(
             f"There is nothing to predict from: that takes {FEWEST_NETWORKS} measured real networks, or a grid. "
-            + how_to_get_a_grid()
+            + how_to_get_a_grid(study)
         )
     if "grid" in used:
         notices.warning(

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from extval_db.catalog.measures.definitions import warn_once
+from extval_db.catalog.measures.followed import Followed, forget_followed, model_owner, stored_followed
 from extval_db.catalog.measures.origins import (
     CodeOrigin,
     FunctionOrigin,
@@ -30,14 +31,20 @@ class OwnModel:
 
     @property
     def permit(self) -> Permit:
-        return Permit(f"model:{self.name}", self.defaults, self.origin)
+        return Permit(model_owner(self.name), self.defaults, self.origin)
+
+    def following(self, followed: Followed) -> "OwnModel":
+        return dataclasses.replace(self, origin=dataclasses.replace(self.origin, followed=followed))
+
+    def settled(self) -> "OwnModel":
+        return dataclasses.replace(self, origin=self.origin.settled())
 
 
 def own_models(connection: Connection) -> dict[str, OwnModel]:
-    models = {}
+    models, followed = {}, stored_followed(connection)
     for name, text in connection.execute("SELECT name, definition FROM own_models ORDER BY name").fetchall():
         try:
-            models[name] = _parsed(name, text)
+            models[name] = _parsed(name, text).following(followed[model_owner(name)])
         except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
             warn_once(f"The model {name!r} is left out, as its stored definition cannot be used: {error}")
     return models
@@ -59,7 +66,7 @@ def save_model(connection: Connection, model: OwnModel) -> None:
     """Store a model in place of any with its name. Graphs and failures of other code then count as stale."""
     connection.execute("DELETE FROM own_models WHERE name = ?", [model.name])
     definition = {key: value for key, value in dataclasses.asdict(model).items() if key != "name"}
-    definition["origin"] = model.origin.stored()
+    definition["origin"] = model.following({}).origin.stored()
     row = {"name": model.name, "fingerprint": model.origin.fingerprint, "definition": json.dumps(definition)}
     insert(connection, "own_models", [row])
     connection.execute(
@@ -70,6 +77,7 @@ def save_model(connection: Connection, model: OwnModel) -> None:
 def forget_model(connection: Connection, name: str) -> None:
     connection.execute("DELETE FROM own_models WHERE name = ?", [name])
     connection.execute("DELETE FROM failed_samples WHERE model = ?", [name])
+    forget_followed(connection, model_owner(name))
 
 
 def stale_graphs(connection: Connection) -> dict[int, str]:

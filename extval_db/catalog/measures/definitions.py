@@ -42,6 +42,13 @@ def is_stale(measure: Measure) -> bool:
     return measure.origin is not None and Origin.of(measure).fingerprint != Origin.of(measure).seen
 
 
+def stale_measures(connection: Connection) -> dict[str, Measure]:
+    """Return the own measures whose code has changed since their values in the views, with a warning."""
+    if not connection.execute("""SELECT 1 FROM measures WHERE definition LIKE '%"fingerprint"%'""").fetchall():
+        return {}
+    return {name: measure for name, measure in catalog_measures(connection).items() if is_stale(measure)}
+
+
 def require_current(measure: Measure) -> None:
     """Call this before judging the values of one of `catalog_measures`."""
     if is_stale(measure):

@@ -129,3 +129,13 @@ def delete_version(connection: Connection, version: Version) -> int:
     query = "DELETE FROM jobs WHERE measure = ? AND signature = ?"
     [(count,)] = connection.execute(query, [version.measure, version.signature]).fetchall()
     return int(count)
+
+
+def undescribed_versions(connection: Connection) -> set[tuple[str, str]]:
+    """Return the measure and the fingerprint of the versions from formats 1 and 2 that no run has met since."""
+    return set(connection.execute("SELECT measure, fingerprint FROM measure_versions WHERE parts IS NULL").fetchall())
+
+
+def describe_version(connection: Connection, measure: str, fingerprint: str, parts: str) -> None:
+    query = "UPDATE measure_versions SET parts = ? WHERE measure = ? AND fingerprint = ?"
+    connection.execute(query, [parts, measure, fingerprint])

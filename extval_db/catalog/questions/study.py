@@ -2,7 +2,8 @@
 
 from collections.abc import Collection, Iterable
 
-from extval_db.catalog.selection import as_names, select, warn_of_stale_results
+from extval_db.catalog.measures.definitions import require_current, stale_measures
+from extval_db.catalog.selection import as_names, select
 from extval_db.catalog.sqltext import Connection, fetch
 from extval_db.errors import unknown_name
 from extval_db.rows import Row, Rows
@@ -11,11 +12,14 @@ from extval_db.support.progress import counted, notices
 
 
 def metric_names(connection: Connection, wanted: str | Iterable[str] | None) -> list[str]:
-    """Return the wanted metrics, or all."""
-    warn_of_stale_results(connection)
+    """Return the wanted metrics, or all that are current. The values of edited code get no verdict."""
+    stale = stale_measures(connection)
     known = list(fetch(connection, "FROM metrics"))
     names = [metric_named(known, name) for name in as_names(wanted)]
-    return list(dict.fromkeys(names)) or [row["name"] for row in known]
+    for row in known:
+        if row["name"] in names and row["measure"] in stale:
+            require_current(stale[row["measure"]])
+    return list(dict.fromkeys(names)) or [row["name"] for row in known if row["measure"] not in stale]
 
 
 def metric_named(known: Collection[Row], name: str) -> str:

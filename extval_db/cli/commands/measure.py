@@ -61,7 +61,7 @@ def add(
     ] = False,
     graph_format: Annotated[
         str | None,
-        typer.Option(metavar="FORMAT", help=f"{WRITTEN_FORMATS}. [default: edgelist]"),
+        typer.Option(metavar="FORMAT", help=f"{WRITTEN_FORMATS}; pace:ds has the header `p ds`. [default: edgelist]"),
     ] = None,
     pattern: Annotated[str | None, typer.Option(metavar="REGEX", help="Its groups are the command's values.")] = None,
     exit_codes: Annotated[

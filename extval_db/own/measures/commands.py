@@ -20,7 +20,7 @@ from extval_db.readers.registry import written_endings
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
 _GIVEN = ("graph", "seed", "n", "m")
 _SHELL_WORDS = {"|", "||", "&", "&&", ";", "<", ">", ">>", "2>", "2>&1"}
-_SCRIPT_ENDINGS = {".py", ".sh", ".bash", ".r", ".jl", ".jar", ".pl", ".rb", ".js", ".mjs", ".lua", ".awk", ".sage"}
+SCRIPT_ENDINGS = {".py", ".sh", ".bash", ".r", ".jl", ".jar", ".pl", ".rb", ".js", ".mjs", ".lua", ".awk", ".sage"}
 
 
 def command_origin(
@@ -45,7 +45,8 @@ def command_origin(
     origin = with_scripts(ProgramOrigin(program, folder=str(folder), words=words, options=options, **settings))
     if lost := origin.lost_files():
         raise UsageError(f"Cannot read the file {lost[0]}.")
-    if origin.graph_format and origin.graph_format not in written_endings():
+    is_named_pace = re.fullmatch(r"pace:\w+", origin.graph_format, re.ASCII)
+    if origin.graph_format and origin.graph_format not in written_endings() and not is_named_pace:
         raise unknown_name("graph format", origin.graph_format, written_endings())
     _check_placeholders(words, parameters, given)
     return origin
@@ -117,7 +118,7 @@ def _scripts(words: list[str], folder: Path) -> Iterator[Path]:
                 continue
             if path.suffix == ".py":
                 yield from with_local_imports(path, path.parent)
-            elif path.suffix.lower() in _SCRIPT_ENDINGS or os.access(path, os.X_OK) or _is_first(part, words, path):
+            elif path.suffix.lower() in SCRIPT_ENDINGS or os.access(path, os.X_OK) or _is_first(part, words, path):
                 yield path
 
 

@@ -13,10 +13,14 @@ _HOUR_NANOSECONDS = 3600 * 10**9
 
 
 def graph_file(graph: Graph, graph_format: str) -> Path:
-    """Return a file that is alone in its folder, and that no earlier program has changed."""
-    folder = scratch_folder() / f"input-{graph_format}"
+    """Return a file that is alone in its folder, and that no earlier program has changed.
+
+    The format `pace:ds` is PACE's, with the header `p ds`.
+    """
+    graph_format, _, problem = graph_format.partition(":")
+    folder = scratch_folder() / f"input-{graph_format}{problem}"
     file = folder / f"graph{written_endings()[graph_format]}"
-    key = (graph_file, graph_format)
+    key = (graph_file, graph_format, problem)
     if key in graph.memo and graph.memo[key] == _state(file):
         _empty(folder, but=file)
         return file
@@ -24,6 +28,8 @@ def graph_file(graph: Graph, graph_format: str) -> Path:
     write_graph(graph, file, graph_format)
     if graph_format == "edgelist":
         _drop_comment(file)
+    if problem:
+        file.write_bytes(file.read_bytes().replace(b"p tw ", f"p {problem} ".encode(), 1))
     # Dated back, so that even an edit within the same tick of the clock shows.
     earlier = file.stat().st_mtime_ns - _HOUR_NANOSECONDS
     os.utime(file, ns=(earlier, earlier))

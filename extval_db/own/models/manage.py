@@ -65,6 +65,8 @@ def add_model(
         model = declared.model(_free_name(name or entry_point or declared.origin.function), options)
     with store.writing() as connection:
         earlier = own_models(connection).get(model.name)
+        if earlier:
+            model = model.following(earlier.origin.followed).settled()
         save_model(connection, model)
         model.permit.grant()
     rows = list_models(store, model.name)

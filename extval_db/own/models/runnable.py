@@ -32,8 +32,9 @@ def runnable(model: OwnModel, *, load: bool) -> OwnModel:
     if isinstance(model.origin, ProgramOrigin):
         return dataclasses.replace(model, origin=with_scripts(model.origin).settled())
     if not load:
-        return dataclasses.replace(model, origin=model.origin.settled())
+        return model.settled()
     declared = declared_in(model.origin.source, model.origin.function)
     options = model.origin.options
     kept = {key: value for key, value in options.get("parameters", {}).items() if declared.takes(key)}
-    return declared.model(model.name, {"watch": [], "meaning": None} | options | {"parameters": kept})
+    renewed = declared.model(model.name, {"watch": [], "meaning": None} | options | {"parameters": kept})
+    return renewed.following(model.origin.followed).settled()
