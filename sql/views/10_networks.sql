@@ -53,8 +53,12 @@ SELECT
     -- These come after the measures, so that an older own measure of the same name keeps its column.
     own.model_parameters,
     coalesce(model_graphs.model_stale, false) AS model_stale,
-    own.network_id
+    own.network_id,
+    stored.arcs,
+    stored.weights_hash IS NOT NULL AS weighted,
+    stored.sides_hash IS NOT NULL AS two_sided
 FROM first_names AS own
+JOIN stored_networks AS stored ON stored.network_id = own.network_id
 JOIN graphs ON graphs.id = own.graph_id
 JOIN named ON named.network_id = own.network_id
 LEFT JOIN tagged ON tagged.network_id = own.network_id
@@ -72,6 +76,9 @@ COMMENT ON COLUMN networks.duplicate_of IS 'Name of an earlier isomorphic networ
 COMMENT ON COLUMN networks.twin_of IS 'Name of the real network that a twin was fitted to';
 COMMENT ON COLUMN networks.avg_degree IS '2m / n';
 COMMENT ON COLUMN networks.density IS 'Share of the vertex pairs that are edges';
+COMMENT ON COLUMN networks.arcs IS 'Number of arcs; NULL if the network is undirected';
+COMMENT ON COLUMN networks.weighted IS 'Its edges or arcs have weights';
+COMMENT ON COLUMN networks.two_sided IS 'It has a left and a right side, and every edge joins the two';
 COMMENT ON COLUMN networks.aliases IS 'List of its other names';
 COMMENT ON COLUMN networks.graph_id IS 'Number of its graph, which other networks may share. Joins edges and jobs';
 COMMENT ON COLUMN networks.network_id IS 'Number of the network. Joins names, tags and the other views';

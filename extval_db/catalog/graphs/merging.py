@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from extval_db.catalog.graphs.edges import load_many
+from extval_db.catalog.graphs.extras import has_extras, load_extras
 from extval_db.catalog.graphs.labels import LOST, load_labels
 from extval_db.catalog.graphs.storing import Entry, add_entries, network_ids
 from extval_db.catalog.measures.definitions import catalog_measures, signatures
@@ -16,13 +17,14 @@ from extval_db.catalog.measures.shadowing import making_room
 from extval_db.catalog.migrations import tables_by_graph
 from extval_db.catalog.sqltext import Connection, column_types, fetch, identifier, insert, stage
 from extval_db.catalog.views import refresh_views
+from extval_db.extras import PLAIN
 from extval_db.graph import Graph
 from extval_db.measures.spec import Measure
 from extval_db.rows import Row
 
 # What tells the rows of one graph or network apart. Of any other table, they are taken only if it has none here.
 _KEYS = {"twin_fits": ("variant", "seed", "scale"), "distance_estimates": ("version", "method", "samples", "seed")}
-_IMPLIED = ("edges", "stored_networks")  # by the entries
+_IMPLIED = ("edges", "stored_networks", "arcs", "sides")  # by the entries
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,11 @@ def read_part(connection: Connection, graphs: list[Row]) -> Part:
     tags = defaultdict(list)
     for row in rows.pop("tags"):
         tags[row["network_id"]].append(row["tag"])
+    extras = {
+        row["network_id"]: load_extras(connection, row["network_id"])
+        for row in fetch(connection, "FROM stored_networks")
+        if row["graph_id"] in loaded and has_extras(row)
+    }
     entries = [
         Entry(
             loaded[row["graph_id"]],
@@ -53,6 +60,7 @@ def read_part(connection: Connection, graphs: list[Row]) -> Part:
             name_chosen=True,
             details=row,
             stored_hash=row["network_hash"],
+            extras=extras.get(row["network_id"], PLAIN),
         )
         for row in sorted(rows.pop("names"), key=lambda row: row["id"])
     ]

@@ -10,11 +10,13 @@ from typing import Any
 import numpy as np
 
 from extval_db.catalog.graphs.edges import graph_row, load_edges, store_edges
+from extval_db.catalog.graphs.extras import extras_row, load_extras, store_extras
 from extval_db.catalog.graphs.labels import LOST, load_labels, store_labels
 from extval_db.catalog.graphs.naming import NameBook, Placement
 from extval_db.catalog.selection import resolve_names
 from extval_db.catalog.sqltext import Connection, insert, stage
 from extval_db.catalog.store import Store
+from extval_db.extras import PLAIN, Extras
 from extval_db.graph import Array, Graph
 from extval_db.rows import Row
 
@@ -33,11 +35,12 @@ class Entry:
     name_chosen: bool = False
     details: Mapping[str, Any] = field(default_factory=dict)
     stored_hash: str | None = None  # of a network that comes from another catalog
+    extras: Extras = PLAIN
 
     @property
     def network_hash(self) -> str:
         """Two entries are the same network exactly if this is equal."""
-        return self.stored_hash or self.graph.hash
+        return self.stored_hash or self.extras.network_hash(self.graph.hash)
 
     def place(self, book: NameBook) -> Placement:
         return book.place(self.network_hash, self.name, self.source, chosen=self.name_chosen)
@@ -83,10 +86,12 @@ def _add_graphs(connection: Connection, entries: Sequence[Entry]) -> None:
 def _add_networks(connection: Connection, entries: Sequence[Entry]) -> None:
     graph_ids = dict(connection.execute("SELECT hash, id FROM graphs").fetchall())
     ids = _free_ids(connection, "stored_networks", "network_id")
-    rows = [
-        {"network_id": next(ids), "graph_id": graph_ids[entry.graph.hash], "network_hash": entry.network_hash}
-        for entry in entries
-    ]
+    rows = []
+    for entry in entries:
+        row = {"network_id": next(ids), "graph_id": graph_ids[entry.graph.hash], "network_hash": entry.network_hash}
+        if entry.extras.held:
+            store_extras(connection, row, entry.extras, entry.graph.edges())
+        rows.append(row | extras_row(entry.extras))
     insert(connection, "stored_networks", rows)
 
 
@@ -149,6 +154,13 @@ def graph(store: Store, name: str) -> Graph:
         [(graph_id, n, m)] = connection.execute(query, [name]).fetchall()
         edges = load_edges(connection, graph_id, n, m)
     return Graph.from_sorted_edges(*edges)
+
+
+def extras(store: Store, name: str) -> Extras:
+    """Return the directions, weights and sides of the network with this name or alias."""
+    with store.reading() as connection:
+        [network_id] = resolve_names(connection, [name])
+        return load_extras(connection, network_id)
 
 
 def labels(store: Store, name: str) -> Array:

@@ -1,7 +1,7 @@
 """A checksum for every row, renewed at each commit for the rows that the transaction changed, whoever wrote them.
 
 DuckDB's own row hash is quick but differs between its releases. So it only finds the graphs whose rows have changed,
-and those rows get a lasting checksum. Edges and labels are too many for this: each graph and name has one for them.
+and those rows get a lasting checksum. Bulk tables have too many: each graph, name and network has one for them.
 """
 
 import hashlib
@@ -13,7 +13,7 @@ from typing import NamedTuple
 from extval_db.catalog.migrations import own_tables
 from extval_db.catalog.sqltext import Connection, identifier, literal, stage
 
-BULK_TABLES = ("edges", "labels")
+BULK_TABLES = ("edges", "labels", "arcs", "sides")
 LEDGERS = ("checksums", "spare_rows")
 # Their rows can be computed again. Those of other tables are few, and have spare copies.
 RESULT_TABLES = ("jobs", "twin_fits", "distance_estimates")
