@@ -1,5 +1,6 @@
 """`generate`: add the model graphs that a catalog lacks."""
 
+import functools
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -15,6 +16,7 @@ from extval_db.catalog.graphs.samples import (
     stored_samples,
 )
 from extval_db.catalog.graphs.storing import Entry, add_entries, annotate
+from extval_db.catalog.measures.followed import model_owner, save_followed
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError, unknown_name
 from extval_db.intake.sample_job import Sample
@@ -22,6 +24,7 @@ from extval_db.models.grids import combinations
 from extval_db.models.recipe import Recipe, lack_of_memory
 from extval_db.models.registry import builtin_model, builtin_models
 from extval_db.own.code import Code
+from extval_db.own.following.adopting import adopt_earlier_graphs
 from extval_db.own.models.functions import ENTRY_POINTS
 from extval_db.own.models.parameters import as_model
 from extval_db.own.models.runnable import runnable
@@ -30,6 +33,7 @@ from extval_db.rows import Row, Rows
 from extval_db.runner.job import Outcome
 from extval_db.runner.route import run_jobs
 from extval_db.runner.settings import Settings
+from extval_db.runner.vetting import Vetting
 from extval_db.support.hints import command, option
 from extval_db.support.memory import usable_memory
 from extval_db.support.progress import Progress, silent
@@ -74,7 +78,10 @@ def generate(
             due.append(sample)
     if not dry_run:
         keeper.settle_unchanged()
-        run_jobs(store, due, keeper.save, settings, progress, noun="graph", in_order=True)
+        vetting = Vetting(due)
+        run_jobs(store, due, functools.partial(keeper.save, vetting), settings, progress, noun="graph", in_order=True)
+        for sample, reason in vetting.rejected():
+            keeper.rows[sample.key] = {"name": sample.label, "status": "error", "message": reason}
     return Rows.from_dicts(_COLUMNS, keeper.rows.values())
 
 
@@ -132,6 +139,8 @@ def _own_model(store: Store, name: str, dry_run: bool) -> OwnModel:
         with store.writing() as connection:
             save_model(connection, model)
             model.permit.grant()
+    if not dry_run:
+        adopt_earlier_graphs(store, model)
     return model
 
 
@@ -174,7 +183,10 @@ class _Keeper:
                 notes = {"collection": self._collection, "tags": self._tags}
                 annotate(connection, [{"name": name, **notes} for name in names.values()])
 
-    def save(self, outcomes: list[Outcome]) -> None:
+    def save(self, vetting: Vetting, outcomes: list[Outcome]) -> None:
+        outcomes = vetting.passed(outcomes)
+        fingerprints = {code.name: code.origin.fingerprint for outcome in outcomes if (code := outcome.job.code)}
+        uses = [(model_owner(name), fingerprint, vetting.parts(name)) for name, fingerprint in fingerprints.items()]
         made = [outcome for outcome in outcomes if outcome.status == "ok"]
         entries = [self._entry(outcome) for outcome in made]
         failures = [self._failure(outcome) for outcome in outcomes if outcome.status != "ok"]
@@ -182,6 +194,7 @@ class _Keeper:
         self._remove_replaced([outcome.job.key for outcome in made], kept={entry.graph.hash for entry in entries})
         with self._store.writing() as connection:
             replace_failures(connection, [outcome.job.key for outcome in outcomes], failures)
+            save_followed(connection, uses)
             renew_stale_graphs(connection, entries)
             placements = add_entries(connection, entries) if entries else []
         self.rows |= {failure["recipe"]: failure for failure in failures}

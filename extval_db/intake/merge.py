@@ -7,7 +7,7 @@ from extval_db.catalog.examining import whole_part
 from extval_db.catalog.graphs.edges import in_steps
 from extval_db.catalog.graphs.merging import Part, all_graphs, merge_measures, read_part, take_in
 from extval_db.catalog.graphs.own_models import merge_models, own_models
-from extval_db.catalog.measures.definitions import catalog_measures
+from extval_db.catalog.measures.definitions import stored_measures
 from extval_db.catalog.measures.followed import model_owner
 from extval_db.catalog.measures.merging_versions import History, Translation, merge_history
 from extval_db.catalog.storage.failures import CatalogDamaged
@@ -41,7 +41,7 @@ def merge(store: Store, other: str | os.PathLike[str], *, progress: Progress = s
 
 def _take_all(store: Store, source: Store, progress: Progress) -> list[Row]:
     with source.reading() as connection:
-        measures, models, graphs = catalog_measures(connection), own_models(connection), all_graphs(connection)
+        measures, models, graphs = stored_measures(connection), own_models(connection), all_graphs(connection)
         history = History.read(connection)
     with store.writing() as connection:
         translation = merge_history(connection, history, measures)

@@ -25,15 +25,29 @@ def module_files(parts: list[str], root: Path) -> Iterator[Path]:
         yield from [path for path in choices if path.is_file()][:1]
 
 
+def imported_packages(file: Path) -> set[str]:
+    """Return the first parts of the names that a file imports, but for its relative imports."""
+    names = []
+    for node in _nodes(file):
+        if isinstance(node, ast.Import):
+            names += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
+            names.append(node.module)
+    return {name.partition(".")[0] for name in names}
+
+
 def _imported(file: Path, root: Path) -> Iterator[list[str]]:
-    try:
-        tree = ast.parse(file.read_bytes())
-    except (SyntaxError, ValueError, OSError):  # compiled or broken; importing it will tell
-        return
-    for node in ast.walk(tree):
+    for node in _nodes(file):
         if isinstance(node, ast.Import):
             yield from (alias.name.split(".") for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
             base = list(file.relative_to(root).parts[: -node.level]) if node.level else []
             module = node.module.split(".") if node.module else []
             yield from ([*base, *module, alias.name] for alias in node.names)
+
+
+def _nodes(file: Path) -> Iterator[ast.AST]:
+    try:
+        return ast.walk(ast.parse(file.read_bytes()))
+    except (SyntaxError, ValueError, OSError):  # compiled or broken; importing it will tell
+        return iter(())

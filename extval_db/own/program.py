@@ -14,11 +14,13 @@ from extval_db.catalog.measures.origins import (
 from extval_db.errors import ExtvalError
 from extval_db.own.code import Code, below
 from extval_db.own.measures.commands import PLACEHOLDER, absolute
+from extval_db.own.measures.numerals import without_colours
 from extval_db.processes.family import ending
 from extval_db.processes.launcher import Finished, launch
 from extval_db.processes.scratch import scratch_folder
 
 _QUOTED_CHARACTERS = 300
+_SOLVERS_STATUSES = (10, 20)  # satisfiable and unsatisfiable
 
 
 class Program:
@@ -28,6 +30,7 @@ class Program:
         assert isinstance(code.origin, ProgramOrigin)
         self._origin = origin = code.origin
         self._folder = code.workplace()
+        self._is_measure = "graph" in fields
         fields = {"threads": origin.threads, **fields}
         texts = {
             key: str(value) if isinstance(value, str | Path) else json.dumps(value) for key, value in fields.items()
@@ -38,18 +41,26 @@ class Program:
         filled = [PLACEHOLDER.sub(lambda found: texts.get(found[1], found[0]), word) for word in arguments]
         self._words = [program, *filled]
 
-    def run(self, stdin: Path | None = None, stdout: Path | None = None, **watching: Any) -> Finished:
+    def run(self, stdin: Path | None = None, stdout: Path | None = None, joined: bool = False) -> Finished:
         """Raises ExtvalError unless its exit status means success, or it was asked to stop."""
-        finished = launch(self._words, self._folder, stdin, stdout, **watching)
+        finished = launch(self._words, self._folder, stdin, stdout, joined=joined)
         if finished.was_stopped and finished.status not in self._origin.exit_codes:
             # The start of a number could pass for the whole.
             return dataclasses.replace(
                 finished, output=_whole_lines(finished.output), errors=_whole_lines(finished.errors)
             )
         if finished.status not in self._origin.exit_codes:
-            said = " ".join((finished.errors.strip() or finished.output).split())[-_QUOTED_CHARACTERS:]
-            raise ExtvalError(f"{self._origin.program_name} {ending(finished.status)}{': ' if said else ''}{said}")
+            raise ExtvalError(self._complaint(finished))
         return finished
+
+    def _complaint(self, finished: Finished) -> str:
+        complaint = f"{self._origin.program_name} {ending(finished.status)}"
+        if finished.status in _SOLVERS_STATUSES and self._is_measure:
+            # A worker does not know whether the run speaks Python or the command line.
+            codes = ",".join(map(str, sorted({*self._origin.exit_codes, *_SOLVERS_STATUSES})))
+            complaint += f" (if that means success, add it again with --exit-codes {codes})"
+        said = " ".join(without_colours(finished.errors.strip() or finished.output).split())[-_QUOTED_CHARACTERS:]
+        return f"{complaint}: {said}" if said else complaint
 
 
 def _whole_lines(text: str) -> str:

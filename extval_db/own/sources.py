@@ -1,6 +1,7 @@
 """Find a user's Python code, and look into it. It is imported in a worker, never in this process."""
 
 import ast
+import contextlib
 import importlib.util
 import inspect
 import os
@@ -18,6 +19,7 @@ from extval_db.errors import ExtvalError, UsageError, unknown_name
 from extval_db.own.loading import Script
 from extval_db.own.local_imports import module_files, with_local_imports
 from extval_db.own.measures.commands import absolute
+from extval_db.processes.opened import Opened
 from extval_db.processes.worker import CallFailed, WorkerProcess
 from extval_db.support.hints import option
 
@@ -105,6 +107,18 @@ def inspected(look: Callable[[str, str], T], source: str, function: str) -> T:
             hint = f"\n{program_hint()}" if is_plain else ""
             raise ExtvalError(f"Cannot load {source}: {failure}{hint}") from None
     return found
+
+
+def opened_by_import(source: str) -> Opened:
+    """Return the files that importing a script or a module opens, as far as it gets."""
+    with WorkerProcess() as worker:
+        with contextlib.suppress(CallFailed):
+            worker.call(_import_only, source, timeout=IMPORT_SECONDS)
+        return worker.journal.take()
+
+
+def _import_only(source: str) -> None:
+    imported(source)
 
 
 def imported(source: str) -> tuple[ModuleType, FunctionOrigin]:

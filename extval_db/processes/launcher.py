@@ -14,12 +14,13 @@ import sys
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
 
 from extval_db.processes.family import adopt_orphans, kill_group, kill_orphans
+from extval_db.processes.opened import recording_programs
 from extval_db.processes.status import own_status
 from extval_db.processes.stopping import GRACE_SECONDS
 from extval_db.processes.usage import process_seconds, settled_orphan_seconds, status_bytes
@@ -31,6 +32,8 @@ _FORK = """(
 read -r extval_pid extval_rest </proc/self/stat; echo "$extval_pid" >&0; read -r extval_rest || exit
 extval_input=$1; shift; exec "$@" <"$extval_input"
 ); :"""
+_KEPT_ARRIVALS = 10_000
+Arrivals = Sequence[tuple[float, int]]  # of each piece of a stream: when it came, and its number of line ends
 _EXEC_BYTES = 2**18  # about what the shell's child touches between being measured and becoming the program
 
 
@@ -42,6 +45,8 @@ class Finished:
     seconds: float  # of CPU, with all processes that it has started
     peak_memory: int | None
     was_stopped: bool = False  # whether it was asked for its best value
+    output_arrivals: Arrivals = ()
+    error_arrivals: Arrivals = ()
 
 
 @dataclass(frozen=True)
@@ -51,8 +56,6 @@ class _Start:
     stdin: Path
     stdout: IO[bytes]
     stderr: IO[bytes]
-    environment: Mapping[str, str] | None
-    on_start: Callable[[int], object]
 
 
 def launch(
@@ -61,12 +64,11 @@ def launch(
     stdin: Path | None = None,
     stdout: Path | None = None,
     *,
-    environment: Mapping[str, str] | None = None,
-    on_start: Callable[[int], object] = lambda pid: None,
+    joined: bool = False,
 ) -> Finished:
     """Run the program `words[0]` to its end, and kill what it leaves behind.
 
-    `environment` has further variables. `on_start` gets its process number; on Linux, just before it begins.
+    If `joined`, its standard error goes to its standard output.
     """
     is_linux = sys.platform == "linux" and hasattr(os, "fork") and os.access(_SHELL, os.X_OK)
     shared = own_status()
@@ -75,13 +77,15 @@ def launch(
         opened.callback(setattr, shared, "program", 0)
         output, errors = _Capture(opened), _Capture(opened)
         sink = opened.enter_context(stdout.open("wb")) if stdout else output.sink
-        variables = {**os.environ, **environment} if environment else None
-        start = _Start(words, folder, stdin or Path(os.devnull), sink, errors.sink, variables, on_start)
-        status, seconds, peak = _adopted(start) if is_linux else _direct(start)
+        start = _Start(words, folder, stdin or Path(os.devnull), sink, sink if joined else errors.sink)
+        with recording_programs():
+            status, seconds, peak = _adopted(start) if is_linux else _direct(start)
         kill_orphans(shared.guard, os.getpid())
         seconds = max(seconds + settled_orphan_seconds() - orphans_before, shared.seen_seconds)
         peak = max(peak or 0, shared.peak_bytes, shared.orphan_bytes) or None
-    return Finished(status, output.text(), errors.text(), round(seconds, 6), peak, shared.is_stopping)
+    texts = output.text(), errors.text()
+    arrivals = list(output.arrivals), list(errors.arrivals)
+    return Finished(status, *texts, round(seconds, 6), peak, shared.is_stopping, *arrivals)
 
 
 _Used = tuple[int, float, int | None]  # the exit status, the CPU seconds and the peak memory
@@ -94,7 +98,7 @@ def _adopted(start: _Start) -> _Used:
             shell = subprocess.Popen(
                 [_SHELL, "-c", _FORK, "sh", str(start.stdin), *start.words],
                 stdin=theirs.fileno(), stdout=start.stdout, stderr=start.stderr,
-                cwd=start.folder, env=start.environment, pass_fds=[lifeline], process_group=0,
+                cwd=start.folder, pass_fds=[lifeline], process_group=0,
             )  # fmt: skip
         _kill_on_hangup(lifeline, shell.pid)
         if not (told := ours.recv(64)).strip():
@@ -107,7 +111,6 @@ def _adopted(start: _Start) -> _Used:
         finally:
             adopt_orphans(False)  # the program's own orphans go to the worker's guard
         own_status().program = child
-        start.on_start(child)
         inherited_seconds, inherited_bytes = process_seconds(child), status_bytes(child).get("VmHWM", 0)
         ours.sendall(b"\n")
         _, status, usage = os.wait4(child, 0)
@@ -153,10 +156,9 @@ def _direct(start: _Start) -> _Used:
     with start.stdin.open("rb") as file:
         process = subprocess.Popen(
             start.words, stdin=file, stdout=start.stdout, stderr=start.stderr,
-            cwd=start.folder, env=start.environment, process_group=0 if can_wait else None,
+            cwd=start.folder, process_group=0 if can_wait else None,
         )  # fmt: skip
     own_status().program = process.pid
-    start.on_start(process.pid)
     if not can_wait:
         return process.wait(), time.monotonic() - started, None
     _, status, usage = os.wait4(process.pid, 0)
@@ -175,6 +177,7 @@ class _Capture:
         self._start = bytearray()
         self._end: deque[bytes] = deque()
         self._cut = False
+        self.arrivals: deque[tuple[float, int]] = deque(maxlen=_KEPT_ARRIVALS)
         self._reader = threading.Thread(target=self._read, args=[os.fdopen(reading, "rb", buffering=0)], daemon=True)
         self._reader.start()
 
@@ -182,6 +185,7 @@ class _Capture:
         size = 0
         with stream:
             while chunk := stream.read(2**16):
+                self.arrivals.append((time.monotonic(), chunk.count(b"\n")))
                 if len(self._start) < _KEPT_BYTES:
                     self._start += chunk
                     continue

@@ -22,6 +22,7 @@ from extval_db.processes.family import ending, kill_all, kill_group, kill_orphan
 from extval_db.processes.library_threads import thread_variables
 from extval_db.processes.limits import CallFailed as CallFailed
 from extval_db.processes.limits import Limits, Watch
+from extval_db.processes.opened import Journal
 from extval_db.processes.scratch import SCRATCH_PREFIX, SCRATCH_VARIABLE, remove_scratch
 from extval_db.processes.status import shared_status
 from extval_db.processes.usage import wants_a_core
@@ -41,6 +42,7 @@ class WorkerProcess:
     def __init__(self, environment: Mapping[str, str] = os.environ) -> None:
         self.scratch = Path(tempfile.gettempdir(), owned_name(SCRATCH_PREFIX))
         self.status = shared_status(self.scratch, create=True)
+        self.journal = Journal(self.scratch)
         watched, self._lifeline = os.pipe()
         guarded = [str(watched), str(self.scratch)] if CAN_GUARD else []
         self._process = subprocess.Popen(

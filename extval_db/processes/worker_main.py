@@ -19,6 +19,7 @@ from extval_db.errors import ExtvalError
 from extval_db.kernels.cache_lock import loading
 from extval_db.kernels.threads import Gauge, set_thread_budget, watched
 from extval_db.processes.family import adopt_orphans, die_with_parent, kill_all, kill_group, with_descendants
+from extval_db.processes.opened import Recorder
 from extval_db.processes.scratch import remove_scratch
 from extval_db.processes.status import own_status
 from extval_db.processes.usage import data_bytes, own_seconds
@@ -145,7 +146,9 @@ def main() -> None:
         lifeline, scratch = int(sys.argv[1]), sys.argv[2]
         adopt_orphans()
         own_status().guard = os.getpid()
+        recorder = Recorder()
         if worker := os.fork():
+            recorder.listen_to(worker)
             _guard(worker, lifeline, scratch)
         os.close(lifeline)
         os.setpgid(0, 0)

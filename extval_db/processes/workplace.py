@@ -9,7 +9,7 @@ from pathlib import Path
 from extval_db.processes.mirror import Mirror, remove
 from extval_db.processes.scratch import SCRATCH_VARIABLE, scratch_folder, short_cut
 
-_MIRRORS = "mirrors"
+MIRRORS = "mirrors"
 _LONGEST_TEMPORARY_PATH = 70  # multiprocessing adds 32 characters for a socket, whose path may have 103
 _OF_POOLS = ("pymp-", "joblib_")  # a pool that outlives a call still needs these
 
@@ -21,7 +21,7 @@ _kept_temporary_files: set[Path] = set()
 def settling_in(folder: str, code: bytes) -> Iterator[Path]:
     """Make the mirror ready for this code, and yield its root. What the block writes is there for all later jobs."""
     if folder not in _mirrors:
-        root = scratch_folder().resolve() / _MIRRORS / str(len(_mirrors))
+        root = scratch_folder().resolve() / MIRRORS / str(len(_mirrors))
         _mirrors[folder] = Mirror(Path(folder).resolve(), root)
     mirror = _mirrors[folder]
     with contextlib.chdir(fresh_workplace(folder)):
@@ -38,14 +38,6 @@ def fresh_workplace(folder: str) -> Path:
             remove(path)
     _mirrors[folder].restore()
     return _mirrors[folder].folder
-
-
-def original_path(path: str) -> str:
-    """Return the user's path that one in a mirror stands for. Any other is returned as it is."""
-    for mirror in _mirrors.values():
-        if Path(path).is_relative_to(mirror.root):
-            return str(mirror.original(Path(path)))
-    return path
 
 
 def _temporary_folder() -> Path:

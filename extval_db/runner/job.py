@@ -6,6 +6,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
+from extval_db.processes.opened import Opened
+
 
 @dataclass(frozen=True)
 class StoredGraph:
@@ -113,3 +115,4 @@ class Outcome:
     message: str | None = None
     host: str = field(default_factory=socket.gethostname)
     memory_limit: int | None = None  # that held for it, on its machine
+    opened: Opened = field(default_factory=Opened)  # by users' code

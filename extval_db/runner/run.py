@@ -21,6 +21,7 @@ from extval_db.errors import UsageError
 from extval_db.measures.spec import Measure
 from extval_db.own.arguments import check_types, texts
 from extval_db.own.code import Code
+from extval_db.own.following.adopting import adopt_earlier_results
 from extval_db.own.measures.disputing import warn_of_disputes
 from extval_db.own.measures.history import announcing_versions, version_details
 from extval_db.own.measures.runnable import runnable
@@ -33,6 +34,7 @@ from extval_db.runner.measuring.plan import Plan, plan
 from extval_db.runner.measuring.spool import SPOOL_SECONDS, drain, draining, remove_drafts
 from extval_db.runner.route import run_jobs
 from extval_db.runner.settings import Settings
+from extval_db.runner.vetting import Vetting
 from extval_db.support.hints import command, option
 from extval_db.support.progress import Progress, counted, notices, silent
 
@@ -87,6 +89,7 @@ def run(
         with store.writing() as connection:
             save_measures(connection, changed, allowed)
     own = [name for name in wanted if known[name].origin is not None]
+    adopt_earlier_results(store, [known[name] for name in own])
     with announcing_versions(store, {name: stored[name] for name in own}):
         rows = _compute(store, _jobs(planned, known, settings), known, settings, progress)
     if any(Origin.of(known[name]).answers for name in own):
@@ -109,6 +112,7 @@ def _compute(store: Store, jobs: list[Job], known: dict[str, Measure], settings:
     keys = signatures(known)
     rows: list[tuple[Any, ...]] = []
     versions = {name: version_details(known[name]) for name in {job.label for job in jobs if isinstance(job, OwnJob)}}
+    vetting = Vetting(jobs)
     out_of_bounds: dict[str, str] = {}  # a network for each column
 
     def revise(connection: Connection, due: list[Any]) -> list[Job | None]:
@@ -118,8 +122,12 @@ def _compute(store: Store, jobs: list[Job], known: dict[str, Measure], settings:
     with draining(store) as keep:
 
         def save(outcomes: list[Outcome]) -> None:
+            outcomes = vetting.passed(outcomes)
             results = [result_row(one, known[one.job.label], keys[one.job.label], settings) for one in outcomes]
-            keep([result | {"code": versions.get(result["measure"])} for result in results])
+            for name, result in {result["measure"]: result for result in results}.items():
+                if name in versions:  # one row of each measure tells of the code of all
+                    result["code"] = versions[name] | {"followed": vetting.parts(name)}
+            keep(results)
             for outcome, result in zip(outcomes, results, strict=True):
                 rows.append((outcome.job.graph.name, *(result[column] for column in _COLUMNS[1:])))
                 if (measure := known[outcome.job.label]).origin is not None:
@@ -127,6 +135,7 @@ def _compute(store: Store, jobs: list[Job], known: dict[str, Measure], settings:
                         out_of_bounds.setdefault(column, outcome.job.graph.name)
 
         run_jobs(store, jobs, save, settings, progress, save_seconds=SPOOL_SECONDS, revise=revise)
+    rows += [(job.graph.name, job.label, "error", None, reason) for job, reason in vetting.rejected()]
     for column, name in out_of_bounds.items():
         notices.warning("%s is outside its declared bounds, as on %s. Predictions keep to the bounds.", column, name)
     return Rows(_COLUMNS, rows)

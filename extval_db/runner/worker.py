@@ -7,7 +7,7 @@ import threading
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from extval_db.catalog.storage.failures import DISK_FULL
@@ -103,6 +103,7 @@ class LocalWorker(Worker):
             outcome = Outcome(job, failure.status, None, failure.seconds, message, memory_limit=memory)
         if (process := self._process) and process.has_users_code:
             process.close_unless_quiet()
+            outcome = replace(outcome, opened=process.journal.take())
         self.job = None
         # A shutdown or a batch system signals every process, and may reach the worker a moment before the run.
         moment = _SHUTDOWN_SECONDS if _KILLED_FROM_OUTSIDE.search(outcome.message or "") else 0

@@ -18,16 +18,21 @@ def test_the_ways_to_give_a_graph_and_to_print_values(catalog, tmp_path):
     catalog.add_command("as_json", ["echo", 'log\n{"size": {"n": {n}}, "k": {k}, "s": "x"}'], parameters={"k": 2.5})
     catalog.add_command("matched", "cat {graph}", graph_format="dimacs", pattern=r"^p \w+ (?P<v>\d+) (?P<e>\d+)")
     catalog.add_command("named", "cat", graph_format="pace:ds", pattern=r"^p ds (\d+)")
+    catalog.add_command("streams", "sh -c 'echo k=1; echo k=2 >&2; echo k=3; echo k=4 >&2'", pattern=r"k=(\d+)")
     catalog.add_command("seeded", "echo {seed}", seeds=3)
     catalog.add_command("sat", "sh -c 'echo 1; exit 10'", exit_codes=[10, 20])
     catalog.add_command("fails", "sh -c 'echo 1; echo broken >&2; exit 10'")
     catalog.add_command("heavy", [sys.executable, "-S", "-c", "food = b'x' * 2**26"], timed=True)
     own = [row["name"] for row in catalog.list_measures() if row["kind"] == "command"]
     failures = {row["measure"]: row["message"] for row in catalog.run(own) if row["status"] != "ok"}
-    assert failures == {"fails": "sh exited with status 10: broken"}
+    hint = "if that means success, add it again with --exit-codes 0,10,20"
+    assert failures == {"fails": f"sh exited with status 10 ({hint}): broken"}
     [row] = catalog.list()
     expected = {"by_file": 7, "by_stdin": 14, "as_json_size_n": 7, "as_json_k": 2.5, "matched_v": 7, "matched_e": 7}
-    assert row.items() >= (expected | {"seeded": 1, "seeded_sd": 1, "sat": 1, "named": 7, "fails": None}).items()
+    assert (
+        row.items()
+        >= (expected | {"seeded": 1, "seeded_sd": 1, "sat": 1, "named": 7, "streams": 4, "fails": None}).items()
+    )
     assert row["heavy_seconds"] > 0
     peaks = dict(catalog.sql("SELECT measure, peak_memory FROM jobs").tuples)
     assert peaks["by_file"] < 2**25 < 2**26 < peaks["heavy"] == row["heavy_memory"] < 2**27

@@ -11,7 +11,7 @@ from extval_db.catalog.graphs.edges import load_many
 from extval_db.catalog.graphs.extras import has_extras, load_extras
 from extval_db.catalog.graphs.labels import LOST, load_labels
 from extval_db.catalog.graphs.storing import Entry, add_entries, network_ids
-from extval_db.catalog.measures.definitions import catalog_measures, signatures
+from extval_db.catalog.measures.definitions import signatures, stored_measures
 from extval_db.catalog.measures.results import SETTLED, save_results
 from extval_db.catalog.measures.shadowing import making_room
 from extval_db.catalog.migrations import tables_by_graph
@@ -69,7 +69,7 @@ def read_part(connection: Connection, graphs: list[Row]) -> Part:
 
 def merge_measures(connection: Connection, theirs: dict[str, Measure]) -> list[Row]:
     """Show the other catalog's own measures too. Returns a row for each conflict."""
-    ours = catalog_measures(connection)
+    ours = stored_measures(connection)
     their_keys = signatures(theirs)
     computed = {name for (name,) in connection.execute("SELECT DISTINCT measure FROM jobs").fetchall()}
     fixed = _lowered(column_types(connection, "networks")) - _columns_of(ours)

@@ -80,6 +80,11 @@ def forget_model(connection: Connection, name: str) -> None:
     forget_followed(connection, model_owner(name))
 
 
+def has_samples(connection: Connection, name: str, fingerprint: str) -> bool:
+    query = "SELECT 1 FROM names WHERE model = ? AND model_fingerprint = ? LIMIT 1"
+    return bool(connection.execute(query, [name, fingerprint]).fetchall())
+
+
 def stale_graphs(connection: Connection) -> dict[int, str]:
     """Return the model of each graph that other code made than the model has now, by network id.
 

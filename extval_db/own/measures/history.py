@@ -66,7 +66,7 @@ def version_details(measure: Measure) -> dict[str, Any]:
     """Return what `measure_versions` keeps of a function or program that is about to run."""
     origin = code_origin(measure.origin)
     details = {"fingerprint": origin.fingerprint, "git_commit": _git_commit(origin.folder)}
-    return details | {"parts": json.dumps(origin.named_parts()), "followed": {}}
+    return details | {"parts": json.dumps(origin.named_parts())}
 
 
 def _git_commit(folder: str) -> str | None:

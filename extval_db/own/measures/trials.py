@@ -20,6 +20,7 @@ from extval_db.measures.spec import Measure, Undefined
 from extval_db.own.anytime import best_value
 from extval_db.own.code import Code
 from extval_db.own.measures.graph_file import graph_file
+from extval_db.own.measures.matching import OrderUnknown
 from extval_db.own.measures.printed import printed_values
 from extval_db.own.measures.values import Trial, trial
 from extval_db.own.program import Program
@@ -36,6 +37,7 @@ class _Bench:
     taken: set[str]  # the names that its values cannot have
     prepared: _Call | None = None
     calls: int = 0
+    joins_streams: bool = False  # of a program whose matches come on both at once
 
 
 _benches: dict[str, _Bench] = {}
@@ -60,7 +62,11 @@ def run(graph: Graph, name: str) -> Trial:
     assert call is not None
     bench.calls += 1
     is_first_call = bench.calls == 1 and isinstance(bench.code.origin, FunctionOrigin)
-    done = trial(bench.measure, *call(), is_first_call=is_first_call)
+    try:
+        done = trial(bench.measure, *call(), is_first_call=is_first_call)
+    except OrderUnknown:
+        bench.joins_streams = True
+        return Trial({}, 0.0, None, is_void=True)
     columns = [column for column, value in done.values.items() if not isinstance(value, Undefined)]
     check_values(bench.measure, columns, bench.taken)
     return done
@@ -98,7 +104,7 @@ def _program_call(bench: _Bench, origin: ProgramOrigin, graph: Graph, seed: int)
     stdin = None if any("{graph}" in word for word in origin.words) else file
 
     def call() -> tuple[Any, float, int | None]:
-        finished = program.run(stdin)
+        finished = program.run(stdin, joined=bench.joins_streams)
         return printed_values(origin, finished, file), finished.seconds, finished.peak_memory
 
     return call

@@ -25,6 +25,7 @@ class Trial:
     seconds: float
     peak_memory: int | None
     is_first_call: bool = False  # of a function, in its worker
+    is_void: bool = False  # its values could not be read, but will be if it is run again
     repeats: int = 1
     spread: float = 0.0  # the standard deviation of their times
     error: float = 0.0  # the standard error of `seconds`

@@ -3,6 +3,7 @@
 import contextlib
 import dataclasses
 import inspect
+import itertools
 import random
 import shutil
 import sys
@@ -20,12 +21,15 @@ from extval_db.catalog.measures.origins import (
 from extval_db.errors import ExtvalError, InputError, UsageError
 from extval_db.models.recipe import Recipe
 from extval_db.own.code import Code
+from extval_db.own.measures.numerals import quoted
 from extval_db.own.models.functions import Arguments
+from extval_db.own.models.log_lines import is_other_format, without_log_lines
 from extval_db.own.program import Program
 from extval_db.processes.scratch import scratch_folder
 from extval_db.readers import Network, from_object, read_graph
 from extval_db.readers.options import ReadOptions
 from extval_db.support.memory import usable_memory
+from extval_db.support.progress import counted
 
 
 def own_sample(recipe: Recipe, code: Code) -> Network:
@@ -75,13 +79,34 @@ def _from_program(recipe: Recipe, code: Code, origin: ProgramOrigin) -> Network:
             generator.run(stdout=file if prints_it else None)
         if not file.is_file() or not file.stat().st_size:
             raise ExtvalError(f"{program} printed nothing" if prints_it else f"{program} wrote nothing to {{output}}")
-        try:
-            network = read_graph(file, ReadOptions(format=origin.graph_format or None))
-        except InputError as error:
-            place = f"line {error.line}: " if error.line else ""
-            raise ExtvalError(f"{program} gave no usable graph: {place}{error.cause}") from None
+        network = _printed_graph(file, origin, recipe.n) if prints_it else _read(file, origin)
     unfilled = [f"{{{key}}} has no value and stayed as it is" for key in recipe.values if key not in fields]
     return dataclasses.replace(network, notes=(*network.notes, *unfilled))
+
+
+def _printed_graph(file: Path, origin: ProgramOrigin, n: int) -> Network:
+    """A log among the lines of an edge list must not become edges. Other formats have lines of their own with words."""
+    printed = file.read_bytes()
+    if origin.graph_format not in ("", "edgelist") or is_other_format(printed):
+        return _read(file, origin)
+    edges, log = without_log_lines(printed, n, origin.program_name)
+    if not log:
+        return _read(file, origin)
+    file.write_bytes(edges)
+    network = _read(file, origin)
+    note = f"left out {counted(len(log), 'line')} of its log, such as {quoted(log[0])}"
+    return dataclasses.replace(network, notes=(*network.notes, note))
+
+
+def _read(file: Path, origin: ProgramOrigin) -> Network:
+    try:
+        return read_graph(file, ReadOptions(format=origin.graph_format or None))
+    except InputError as error:
+        place = ""
+        if error.line:
+            with file.open(errors="replace") as lines:
+                place = f"line {error.line}, {quoted(next(itertools.islice(lines, error.line - 1, None), ''))}: "
+        raise ExtvalError(f"{origin.program_name} gave no usable graph: {place}{error.cause}") from None
 
 
 @contextlib.contextmanager

@@ -122,7 +122,7 @@ class OwnJob(Job):
         session.prepare(trials.prepare, self.label, seed)
         # Not `self.run`, which would send the code along with each call.
         trial: values.Trial = session.call(trials.run, self.label, used=attrgetter("seconds", "peak_memory"))
-        return trial
+        return self._trial(session, seed) if trial.is_void else trial
 
 
 def kernels_of(name: str) -> Setup:

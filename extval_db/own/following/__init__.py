@@ -1,0 +1,1 @@
+"""Learn from the files that jobs open what else belongs to a user's code."""

@@ -1,0 +1,140 @@
+"""The files that users' code opens and runs in a worker.
+
+The worker says when such code runs. Its guard listens, and writes a journal. The run reads that after each job, also
+when the worker was killed at a limit.
+"""
+
+import contextlib
+import mmap
+import os
+import re
+import socket
+import threading
+import weakref
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from extval_db.processes import seccomp
+from extval_db.processes.scratch import scratch_folder
+from extval_db.processes.workplace import MIRRORS
+
+_JOURNAL = "opened"
+# A record is one of these marks, a path, and a zero byte.
+_READ, _WRITTEN, _EITHER, _UNSEEN = b"r", b"w", b"e", b"?"
+_NO_FILES = (b"/proc/", b"/sys/", b"/dev/")
+_MIRRORED = re.compile(rf"{MIRRORS}/\d+(/.*)", re.DOTALL)
+_NOBODY, _CHILDREN, _EVERYBODY = range(3)
+
+
+@dataclass(frozen=True)
+class Opened:
+    """What one job did with files, by their absolute paths."""
+
+    read: frozenset[str] = frozenset()  # or run, before it wrote them
+    written: frozenset[str] = frozenset()  # or opened so that it could
+    is_complete: bool = True  # False on a system that does not tell
+
+
+class Journal:
+    """The run's end."""
+
+    def __init__(self, scratch: Path) -> None:
+        self._scratch = f"{scratch.resolve()}{os.sep}", f"{scratch}{os.sep}"
+        self._file = os.open(scratch / _JOURNAL, os.O_RDWR | os.O_CREAT | getattr(os, "O_BINARY", 0), 0o600)
+        weakref.finalize(self, os.close, self._file)
+
+    def take(self) -> Opened:
+        """Return what was recorded since the last call. The worker must be idle."""
+        if not (size := os.fstat(self._file).st_size):
+            return Opened()
+        os.lseek(self._file, 0, os.SEEK_SET)
+        records = os.read(self._file, size).split(b"\0")[:-1]
+        os.ftruncate(self._file, 0)
+        read, written = set(), set()
+        for record in records:
+            mark, path = record[:1], self._users_path(os.fsdecode(record[1:]))
+            if path and mark in (_READ, _EITHER) and path not in written:
+                read.add(path)
+            if path and mark in (_WRITTEN, _EITHER):
+                written.add(path)
+        return Opened(frozenset(read), frozenset(written), _UNSEEN not in records)
+
+    def _users_path(self, path: str) -> str | None:
+        """Return None for the worker's own files, such as the graph."""
+        for scratch in self._scratch:
+            if path.startswith(scratch):
+                mirrored = _MIRRORED.match(path, len(scratch))
+                return mirrored[1] if mirrored else None
+        return path
+
+
+class Recorder:
+    """What a worker and its guard share. It is made before they part."""
+
+    def __init__(self) -> None:
+        global _recorder
+        _recorder = self
+        self._journal = os.open(scratch_folder() / _JOURNAL, os.O_WRONLY | os.O_APPEND)
+        self._to_guard, self._from_worker = socket.socketpair()
+        self._whom = mmap.mmap(-1, 1)
+        self._is_filtered: bool | None = None
+
+    def listen_to(self, worker: int) -> None:
+        """In the guard. A thread of the worker could not: its Python may be paused in the very call that it awaits."""
+        threading.Thread(target=self._listen, args=[worker], daemon=True).start()
+
+    def _listen(self, worker: int) -> None:
+        def wants(pid: int) -> bool:
+            return self._whom[0] == _EVERYBODY or (self._whom[0] == _CHILDREN and pid != worker)
+
+        _, [listener], _, _ = socket.recv_fds(self._from_worker, 1, 1)
+        seccomp.listen(listener, wants, self._record_open)
+
+    def _record_open(self, path: bytes, flags: int) -> None:
+        if path.startswith(_NO_FILES):
+            return
+        if flags & (os.O_WRONLY | os.O_TRUNC):
+            self.record(_WRITTEN, path)
+        else:
+            self.record(_EITHER if flags & (os.O_RDWR | os.O_CREAT) else _READ, path)
+
+    def record(self, mark: bytes, path: bytes = b"") -> None:
+        os.write(self._journal, mark + path + b"\0")
+
+    @contextlib.contextmanager
+    def recording(self, whom: int) -> Iterator[None]:
+        """In the worker. It gets its filter only now, so that built-in measures pay nothing."""
+        if self._is_filtered is None:
+            listener = seccomp.install_filter()
+            self._is_filtered = listener is not None
+            if listener is not None:
+                socket.send_fds(self._to_guard, [b"!"], [listener])
+                os.close(listener)
+        if not self._is_filtered:
+            self.record(_UNSEEN)
+        before, self._whom[0] = self._whom[0], whom
+        try:
+            yield
+        finally:
+            self._whom[0] = before
+
+
+_recorder: Recorder | None = None
+
+
+def recording_programs() -> contextlib.AbstractContextManager[None]:
+    """In a worker, record the files of the processes that it starts."""
+    return _recorder.recording(_CHILDREN) if _recorder else contextlib.nullcontext()
+
+
+def recording_all() -> contextlib.AbstractContextManager[None]:
+    """In a worker, record its own files too."""
+    return _recorder.recording(_EVERYBODY) if _recorder else contextlib.nullcontext()
+
+
+def record_read(paths: Iterable[str]) -> None:
+    """In a worker, add files that the code uses without opening them, as it does a module that is loaded already."""
+    if _recorder:
+        for path in paths:
+            _recorder.record(_READ, os.fsencode(path))

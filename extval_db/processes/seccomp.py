@@ -1,0 +1,138 @@
+"""Have Linux tell another process of each file that this one, or anything it starts, opens or runs.
+
+A seccomp filter pauses those system calls until its listener has seen them. That needs no root, misses no process
+however short its life, and works for static programs too. All other system calls run as ever.
+"""
+
+import contextlib
+import ctypes
+import os
+import platform
+import re
+import select
+import struct
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+
+_OLDEST_KERNEL = (5, 5)  # the first that lets a paused call go on
+_NO_NEW_PRIVILEGES, _SET_FILTER = 38, 1
+_KEEP_SPECULATION, _NEW_LISTENER, _IGNORE_SIGNALS = 4, 8, 32  # flags of a filter; the last since Linux 5.19
+_RECEIVE, _SEND, _SET_FLAGS = 0xC0502100, 0xC0182101, 0x40082104  # requests to a listener
+_GO_ON, _WAKE_ON_SAME_CORE = 1, 1
+_LOAD, _JUMP_IF_EQUAL, _JUMP_IF_SET, _RETURN = 0x20, 0x15, 0x45, 0x06  # instructions of a filter
+_ALLOW, _NOTIFY = 0x7FFF0000, 0x7FC00000
+_NUMBER_AT, _ARCHITECTURE_AT, _ARGUMENTS_AT = 0, 4, 16  # in what a filter sees
+_NOTICE = struct.Struct("=QIIiIQ6Q")  # id, pid, flags, number of the call, architecture, address, arguments
+_REPLY = struct.Struct("=QqiI")  # id, value, error, flags
+_CURRENT_FOLDER = -100
+_LONGEST_PATH = 4096
+
+
+@dataclass(frozen=True)
+class _Call:
+    """Which arguments of a system call hold the path, the folder that it starts from, and the flags of `open`."""
+
+    path: int
+    folder: int | None = None
+    flags: int | None = None
+    implied_flags: int = os.O_RDONLY
+
+
+_OPEN, _OPEN_AT = _Call(0, flags=1), _Call(1, folder=0, flags=2)
+_RUN, _RUN_AT = _Call(0), _Call(1, folder=0)
+_RENAME, _RENAME_AT = _Call(1, implied_flags=os.O_WRONLY), _Call(3, folder=2, implied_flags=os.O_WRONLY)
+_CREATE = _Call(0, implied_flags=os.O_WRONLY)
+
+
+@dataclass(frozen=True)
+class _Architecture:
+    code: int
+    seccomp: int  # the number of that system call
+    calls: dict[int, _Call]
+
+
+_ARCHITECTURES = {
+    "x86_64": _Architecture(
+        0xC000003E,
+        317,
+        {2: _OPEN, 257: _OPEN_AT, 59: _RUN, 322: _RUN_AT, 82: _RENAME, 264: _RENAME_AT, 316: _RENAME_AT, 85: _CREATE},
+    ),
+    "aarch64": _Architecture(0xC00000B7, 277, {56: _OPEN_AT, 221: _RUN, 281: _RUN_AT, 38: _RENAME_AT, 276: _RENAME_AT}),
+}
+
+
+def install_filter() -> int | None:
+    """Filter this thread and all that it starts, for good. Returns the listener, or None where there can be none."""
+    architecture = _ARCHITECTURES.get(platform.machine())
+    kernel = tuple(map(int, re.findall(r"\d+", platform.release())[:2]))
+    if sys.platform != "linux" or architecture is None or kernel < _OLDEST_KERNEL or sys.maxsize < 2**32:
+        return None
+    steps = _filter(architecture)
+    code = ctypes.create_string_buffer(b"".join(struct.pack("=HBBI", *step) for step in steps))
+    program = struct.pack("@HP", len(steps), ctypes.addressof(code))
+    libc = ctypes.CDLL(None)
+    libc.prctl(*map(ctypes.c_long, (_NO_NEW_PRIVILEGES, 1, 0, 0, 0)))
+    for flags in (_KEEP_SPECULATION | _NEW_LISTENER | _IGNORE_SIGNALS, _KEEP_SPECULATION | _NEW_LISTENER):
+        listener: int = libc.syscall(*map(ctypes.c_long, (architecture.seccomp, _SET_FILTER, flags)), program)
+        if listener >= 0:
+            return listener
+    return None
+
+
+def _filter(architecture: _Architecture) -> list[tuple[int, int, int, int]]:
+    """Each step is an instruction, the steps to skip if its test holds and if it does not, and its operand."""
+    allow, notify = (_RETURN, 0, 0, _ALLOW), (_RETURN, 0, 0, _NOTIFY)
+    steps = [
+        (_LOAD, 0, 0, _ARCHITECTURE_AT),
+        (_JUMP_IF_EQUAL, 1, 0, architecture.code),
+        allow,
+        (_LOAD, 0, 0, _NUMBER_AT),
+    ]
+    for number, call in architecture.calls.items():
+        answer = [notify]
+        if call.flags is not None:
+            is_folder = (_JUMP_IF_SET, 0, 1, os.O_DIRECTORY)
+            answer = [(_LOAD, 0, 0, _ARGUMENTS_AT + 8 * call.flags), is_folder, allow, notify]
+        steps += [(_JUMP_IF_EQUAL, 0, len(answer), number), *answer]
+    return [*steps, allow]
+
+
+def listen(listener: int, wants: Callable[[int], bool], tell: Callable[[bytes, int], None]) -> None:
+    """Let each paused call go on. If it `wants` that thread, first `tell` the absolute path and the flags of `open`."""
+    import fcntl
+
+    calls = _ARCHITECTURES[platform.machine()].calls
+    with contextlib.suppress(OSError):  # since Linux 6.6
+        fcntl.ioctl(listener, _SET_FLAGS, _WAKE_ON_SAME_CORE)
+    hangup = select.poll()
+    hangup.register(listener, select.POLLHUP)
+    while True:
+        notice = bytearray(_NOTICE.size)
+        try:
+            fcntl.ioctl(listener, _RECEIVE, notice)
+        except OSError:  # the caller was killed meanwhile, and may have been the last
+            if hangup.poll(0):
+                return
+            continue
+        notice_id, pid, _, number, _, _, *arguments = _NOTICE.unpack(notice)
+        if wants(pid):
+            call = calls[number]
+            with contextlib.suppress(OSError, OverflowError):  # a wrong address is the program's business
+                tell(_path(pid, call, arguments), call.implied_flags if call.flags is None else arguments[call.flags])
+        with contextlib.suppress(OSError):
+            fcntl.ioctl(listener, _SEND, _REPLY.pack(notice_id, 0, 0, _GO_ON))
+
+
+def _path(pid: int, call: _Call, arguments: list[int]) -> bytes:
+    memory = os.open(b"/proc/%d/mem" % pid, os.O_RDONLY)
+    try:
+        path = os.pread(memory, _LONGEST_PATH, arguments[call.path]).partition(b"\0")[0]
+    finally:
+        os.close(memory)
+    if path.startswith(b"/"):
+        return path
+    folder = _CURRENT_FOLDER if call.folder is None else ctypes.c_int(arguments[call.folder]).value
+    link = b"/proc/%d/cwd" % pid if folder == _CURRENT_FOLDER else b"/proc/%d/fd/%d" % (pid, folder)
+    start = os.readlink(link)  # noqa: PTH115 (the program waits, and Path is slow)
+    return start + b"/" + path if path else start
