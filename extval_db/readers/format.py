@@ -6,7 +6,8 @@ from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from extval_db.graph import Graph
+from extval_db.extras import Extras, Need
+from extval_db.handover import HandOver
 from extval_db.readers.limits import Budget
 from extval_db.readers.network import Edges
 from extval_db.readers.options import ReadOptions
@@ -56,7 +57,9 @@ class Format:
     magic: bytes | None = None  # a pattern for the first bytes
     in_zip: Callable[[Collection[str]], bool] | None = None  # given the paths in a zip file
     parts: Callable[[Content], dict[str, bytes] | None] | None = None  # by title, if each is a graph of its own
-    write: Callable[[Graph, list[str] | None], Iterator[str]] | None = None  # given the labels, if any
+    write: Callable[[HandOver, list[str] | None], Iterator[str]] | None = None  # given the labels, if any
+    holds: tuple[Need, ...] = ()  # the extras that `write` can be given
+    objection: Callable[[Extras], str | None] = lambda extras: None  # why it cannot write just these, after all
     has_lines: bool = True  # False if whole files are often written on one line
 
     @property

@@ -27,8 +27,8 @@ def read(content):
     return Edges.from_labels("rope", [], content.data.decode().split()[1:])
 
 
-def write(graph, labels):
-    yield "ROPE " + " ".join(f"{u} {v}" for u, v in zip(*graph.edges()))
+def write(given, labels):
+    yield "ROPE " + " ".join(f"{u} {v}" for u, v in zip(*given.pairs))
 
 
 FORMATS = [Format("rope", "all ends on one line", read, (".rope",), signature=begins_with(b"ROPE "), write=write)]

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 
 from extval_db.errors import InputError
-from extval_db.graph import Graph
+from extval_db.handover import HandOver
 from extval_db.readers.format import Content, Format
 from extval_db.readers.labels import numbered_pairs
 from extval_db.readers.limits import check_vertices
@@ -76,7 +76,8 @@ def _without_problem_line(content: Content) -> Edges | None:
     return Edges("dimacs", rows[:, 1:], fields.texts, notes=["there is no problem line, so a cut file would not show"])
 
 
-def _write(kind: str, mark: str, graph: Graph, labels: list[str] | None) -> Iterator[str]:
+def _write(kind: str, mark: str, given: HandOver, labels: list[str] | None) -> Iterator[str]:
+    graph = given.graph
     yield writing.label_comments("c", labels, graph)
     yield f"p {kind} {graph.n} {graph.m}\n"
     yield from writing.edge_lines(graph.edges(), writing.numbers(graph, 1), mark, " ", "\n")

@@ -1,13 +1,16 @@
 """METIS and Chaco: a header `n m [fmt [ncon]]`, then the neighbours of vertex i on line i."""
 
 import contextlib
+import itertools
 import re
 from collections.abc import Iterator
 
 import numpy as np
 
 from extval_db.errors import InputError
-from extval_db.graph import Graph
+from extval_db.extras import Extras
+from extval_db.graph import Array, Graph
+from extval_db.handover import HandOver
 from extval_db.readers.format import Content, Format
 from extval_db.readers.labels import vertex_numbers
 from extval_db.readers.limits import check_vertices
@@ -98,8 +101,12 @@ def _attempt(content: Content) -> Edges | None:
     return read_metis(content) if lists_vertices or has_line_per_vertex else None
 
 
-def _write(graph: Graph, labels: list[str] | None) -> Iterator[str]:
+def _write(given: HandOver, labels: list[str] | None) -> Iterator[str]:
+    graph, weights = given.graph, given.csr[2]
     yield writing.label_comments("%", labels, graph)
+    if weights is not None:
+        yield from _with_weights(graph, weights)
+        return
     yield f"{graph.n} {graph.m}\n"
     words = np.array([number + end for end in " \n" for number in writing.numbers(graph, 1)], object)
     entries = graph.indices.astype(np.int64)
@@ -108,4 +115,29 @@ def _write(graph: Graph, labels: list[str] | None) -> Iterator[str]:
         yield "".join(words[entries[start : start + writing.BATCH]].tolist())
 
 
-FORMATS = [Format("metis", "METIS and Chaco, with any weights", read_metis, _ENDINGS, attempt=_attempt, write=_write)]
+def _with_weights(graph: Graph, weights: Array) -> Iterator[str]:
+    whole, comment = writing.as_integers(weights, "%")
+    yield f"{comment}{graph.n} {graph.m} 1\n"
+    entries = np.column_stack([graph.indices + 1, whole])
+    for start, end in itertools.pairwise(graph.indptr.tolist()):
+        yield " ".join(map(str, entries[start:end].reshape(-1).tolist())) + "\n"
+
+
+def _objection(extras: Extras) -> str | None:
+    if extras.weights is not None and extras.weights.min() <= 0:
+        return "weights must be positive"
+    return writing.too_large_for_integers(extras)
+
+
+FORMATS = [
+    Format(
+        "metis",
+        "METIS and Chaco, with any weights",
+        read_metis,
+        _ENDINGS,
+        attempt=_attempt,
+        write=_write,
+        holds=("weights",),
+        objection=_objection,
+    )
+]

@@ -6,7 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from extval_db.errors import InputError
-from extval_db.graph import Array, Graph
+from extval_db.extras import NEEDS
+from extval_db.graph import Array
+from extval_db.handover import HandOver
 from extval_db.readers.format import Content, Format
 from extval_db.readers.labels import as_integers, numbered_pairs
 from extval_db.readers.limits import check_vertices
@@ -17,6 +19,7 @@ from extval_db.readers.text import writing
 from extval_db.readers.text.decoding import line_at
 from extval_db.readers.text.fields import BLANKS, Dialect, split
 
+TWO_SIDED = "% rows and columns are two sides"  # in what we write, since the shape may not show it
 BANNER = re.compile(rb"^[ \t]*[%#]*[ \t]*Matrix[ _]?Market[ \t]+(?:matrix|vector|coordinate|array)\b.*", re.I | re.M)
 _COMMENTED_SIZES = re.compile(rb"^%[ \t]*\d+[ \t]+\d+[ \t]+(\d{1,18})(?=\s*\Z)", re.MULTILINE)
 _SIZE_LINE = re.compile(rb"[ \t]*(\d{1,30})[ \t]+(\d{1,30})[ \t]+(\d{1,30})[ \t\r]*\n")
@@ -108,11 +111,21 @@ def _has_size_line(content: Content) -> bool:
     return counted and (entries > 4 or named or rows == columns)
 
 
-def _write(graph: Graph, labels: list[str] | None) -> Iterator[str]:
-    yield "%%MatrixMarket matrix coordinate pattern symmetric\n"
+def _write(given: HandOver, labels: list[str] | None) -> Iterator[str]:
+    """With sides, the rows are the left vertices and the columns the right ones."""
+    graph, weights, sides = given.graph, given.extras.weights, given.extras.sides
+    is_symmetric = sides is None and not given.is_directed
+    rows, columns = given.pairs[::-1] if is_symmetric else given.pairs  # the lower triangle
+    height = width = graph.n
+    field, symmetry = "pattern" if weights is None else "real", "symmetric" if is_symmetric else "general"
+    yield f"%%MatrixMarket matrix coordinate {field} {symmetry}\n"
+    if sides is not None:
+        height, width = graph.n - int(sides.sum()), int(sides.sum())
+        columns = columns - height
+        yield f"{TWO_SIDED}\n"
     yield writing.label_comments("%", labels, graph)
-    yield f"{graph.n} {graph.n} {graph.m}\n"
-    yield from writing.edge_lines(graph.edges()[::-1], writing.numbers(graph, 1), "", " ", "\n")
+    yield f"{height} {width} {len(rows)}\n"
+    yield from writing.weighted_lines((rows, columns), weights, writing.numbers(graph, 1), "{} {}\n", "{} {} {}\n")
 
 
 FORMATS = [
@@ -125,5 +138,7 @@ FORMATS = [
         signature=lambda content: BANNER.search(content.data, 0, min(content.body_start + 100, 2**16)),
         attempt=_without_banner,
         write=_write,
+        holds=NEEDS,
+        objection=writing.sides_with_directions,
     )
 ]

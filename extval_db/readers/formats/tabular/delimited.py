@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from extval_db.errors import InputError, UsageError
-from extval_db.graph import Graph
+from extval_db.extras import NEEDS
+from extval_db.handover import HandOver
 from extval_db.readers.format import Content, Format
 from extval_db.readers.network import Edges
 from extval_db.readers.tables.dialects import COMMENTS
@@ -14,7 +15,13 @@ from extval_db.readers.text import writing
 from extval_db.readers.text.fields import Dialect, split
 
 _NO_GUESSING = "# one edge a line"  # below this comment, every line is taken as it stands
-_WRITTEN = re.compile(rb"(% bip unweighted\r?\n)?" + _NO_GUESSING.encode() + rb"(, with text labels)?\r?\n")
+_WORDS = {"weights": ", weighted", "directions": ", directed", "sides": ", two-sided"}
+_WRITTEN = re.compile(
+    rb"(?P<bip>% bip unweighted\r?\n)?"
+    + _NO_GUESSING.encode()
+    + "".join(f"(?P<{need}>{words})?" for need, words in _WORDS.items()).encode()
+    + rb"(?P<text>, with text labels)?\r?\n"
+)
 _BY_NETWORKX = re.compile(rb"#.*\n# GMT .*\n#.*\n")  # it writes this above adjacency lists only
 _PLAIN_LABEL = re.compile(r"\w[\w.+@-]*")
 
@@ -28,7 +35,13 @@ def _read(content: Content) -> Edges:
         raise InputError("a quote is never closed", line=fields.stray_quote)
     fields.require_width(2)
     pairs = fields.codes.reshape(-1, 2)
-    return Edges("edgelist", pairs, fields.texts, bipartite=bool(written[1]), as_text=bool(written[2]))
+    return Edges(
+        "edgelist",
+        pairs,
+        fields.texts,
+        bipartite=bool(written["bip"] or written["sides"]),
+        as_text=bool(written["text"]),
+    )
 
 
 def _marked_lists(content: Content) -> Edges | None:
@@ -37,21 +50,27 @@ def _marked_lists(content: Content) -> Edges | None:
     return read_table(content.data, replace(content.options, format="adjlist"))
 
 
-def _write(graph: Graph, labels: list[str] | None) -> Iterator[str]:
+def _write(given: HandOver, labels: list[str] | None) -> Iterator[str]:
+    graph, extras = given.graph, given.extras
     labels = labels or writing.numbers(graph, 0)
-    sources, targets = graph.edges()
+    sources, targets = given.pairs
+    heading = _NO_GUESSING + "".join(_WORDS[need] for need in extras.held)
     if len(set(labels)) < graph.n:
         left = int(sources.max()) + 1
         if left > targets.min() or len(set(labels[:left])) + len(set(labels[left:])) < graph.n:
             raise UsageError("An edge list cannot tell vertices with the same label apart. Write GraphML instead.")
-        yield "% bip unweighted\n"
+        if extras.sides is None:
+            yield "% bip unweighted\n"
     is_text = writing.looks_numeric(labels) or not all(re.fullmatch(r"-?[0-9]+", label) for label in labels)
     if is_text:
-        yield f"{_NO_GUESSING}, with text labels\n"
+        yield f"{heading}, with text labels\n"
         labels = [label if _PLAIN_LABEL.fullmatch(label) else '"' + label.replace('"', '""') + '"' for label in labels]
+    elif extras.held:
+        yield f"{heading}\n"
     elif graph.m <= graph.n + 1 or int(labels[targets[0]]) in (graph.m - 1, (graph.m - 1) / 2) or "-1" in labels:
         yield f"{_NO_GUESSING}\n"  # else the first edge could pass for a line of sizes, or -1 for a missing end
-    yield from writing.edge_lines((sources, targets), labels, "", "\t" if is_text else " ", "\n")
+    form, with_weight = ("{}\t{}\n", "{}\t{}\t{}\n") if is_text else ("{} {}\n", "{} {} {}\n")
+    yield from writing.weighted_lines((sources, targets), extras.weights, labels, form, with_weight)
 
 
 FORMATS = [
@@ -63,6 +82,8 @@ FORMATS = [
         aliases=("edges", "edge-list"),
         signature=lambda content: _WRITTEN.match(content.data),
         write=_write,
+        holds=NEEDS,
+        objection=writing.sides_with_directions,
     ),
     Format(
         "csv",

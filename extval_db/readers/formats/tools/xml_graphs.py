@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from xml.parsers import expat
 
 from extval_db.errors import InputError
-from extval_db.graph import Graph
+from extval_db.extras import NEEDS
+from extval_db.handover import HandOver
 from extval_db.readers.format import Content, Format, begins_with
 from extval_db.readers.limits import require_memory
 from extval_db.readers.network import Edges, NoGraphError
@@ -85,19 +86,32 @@ def read_xml(content: Content) -> Edges:
     return Edges.from_labels(collector.format, collector.nodes, collector.ends)
 
 
-def _write_graphml(graph: Graph, labels: list[str] | None) -> Iterator[str]:
+def _write_graphml(given: HandOver, labels: list[str] | None) -> Iterator[str]:
+    graph, weights, sides = given.graph, given.extras.weights, given.extras.sides
     labels = labels or writing.numbers(graph, 0)
     escaped = [_NOT_IN_XML.sub("\ufffd", label).translate(_ESCAPES) for label in labels]
     yield '<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
     if len(set(escaped)) == graph.n and not writing.looks_numeric(labels) and not any(map(_NOT_IN_XML.search, labels)):
         ids = escaped
-        nodes = "".join(f'<node id="{name}"/>\n' for name in ids)
+        contents = [""] * graph.n
     else:  # as ids, these labels would merge or reorder the vertices
         ids = writing.numbers(graph, 0)
         yield '<key id="label" for="node" attr.name="label" attr.type="string"/>\n'
-        nodes = "".join(f'<node id="{v}"><data key="label">{label}</data></node>\n' for v, label in enumerate(escaped))
-    yield '<graph edgedefault="undirected">\n' + nodes
-    yield from writing.edge_lines(graph.edges(), ids, '<edge source="', '" target="', '"/>\n')
+        contents = [f'<data key="label">{label}</data>' for label in escaped]
+    if sides is not None:  # as networkx marks them
+        yield '<key id="bipartite" for="node" attr.name="bipartite" attr.type="int"/>\n'
+        marks = sides.astype(int).tolist()
+        contents = [f'{text}<data key="bipartite">{side}</data>' for text, side in zip(contents, marks, strict=True)]
+    if weights is not None:
+        yield '<key id="weight" for="edge" attr.name="weight" attr.type="double"/>\n'
+    yield f'<graph edgedefault="{"directed" if given.is_directed else "undirected"}">\n'
+    yield "".join(
+        f'<node id="{name}">{text}</node>\n' if text else f'<node id="{name}"/>\n'
+        for name, text in zip(ids, contents, strict=True)
+    )
+    edge = '<edge source="{}" target="{}"'
+    with_weight = edge + '><data key="weight">{}</data></edge>\n'
+    yield from writing.weighted_lines(given.pairs, weights, ids, edge + "/>\n", with_weight)
     yield "</graph>\n</graphml>\n"
 
 
@@ -110,6 +124,7 @@ FORMATS = [
         aliases=("xgmml", "gxl"),
         signature=begins_with(_SIGNATURE),
         write=_write_graphml,
+        holds=NEEDS,
         has_lines=False,
     ),
     Format("gexf", "GEXF", read_xml, (".gexf",), has_lines=False),
