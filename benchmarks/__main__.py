@@ -18,6 +18,7 @@ PARTS = (
     "checking",
     "startup",
     "timing",
+    "process_trees",
     "first_run",
     "tui",
     "verdicts",

@@ -43,7 +43,7 @@ class Program:
 
     def run(self, stdin: Path | None = None, stdout: Path | None = None, joined: bool = False) -> Finished:
         """Raises ExtvalError unless its exit status means success, or it was asked to stop."""
-        finished = launch(self._words, self._folder, stdin, stdout, joined=joined)
+        finished = launch(self._words, self._folder, stdin, stdout, joined=joined, line_by_line=self._origin.anytime)
         if finished.was_stopped and finished.status not in self._origin.exit_codes:
             # The start of a number could pass for the whole.
             return dataclasses.replace(

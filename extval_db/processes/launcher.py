@@ -65,17 +65,19 @@ def launch(
     stdout: Path | None = None,
     *,
     joined: bool = False,
+    line_by_line: bool = False,
 ) -> Finished:
     """Run the program `words[0]` to its end, and kill what it leaves behind.
 
-    If `joined`, its standard error goes to its standard output.
+    If `joined`, its standard error goes to its standard output. With `line_by_line`, that is a terminal, so that no
+    line is still in its buffer when it is killed.
     """
     is_linux = sys.platform == "linux" and hasattr(os, "fork") and os.access(_SHELL, os.X_OK)
     shared = own_status()
     orphans_before = shared.orphan_seconds
     with contextlib.ExitStack() as opened:
         opened.callback(setattr, shared, "program", 0)
-        output, errors = _Capture(opened), _Capture(opened)
+        output, errors = _Capture(opened, line_by_line), _Capture(opened)
         sink = opened.enter_context(stdout.open("wb")) if stdout else output.sink
         start = _Start(words, folder, stdin or Path(os.devnull), sink, sink if joined else errors.sink)
         with recording_programs():
@@ -171,8 +173,8 @@ def _direct(start: _Start) -> _Used:
 class _Capture:
     """A pipe that is read in the background. It keeps both ends of the text: a program may print without end."""
 
-    def __init__(self, opened: contextlib.ExitStack) -> None:
-        reading, writing = os.pipe()
+    def __init__(self, opened: contextlib.ExitStack, is_terminal: bool = False) -> None:
+        reading, writing = os.openpty() if is_terminal and hasattr(os, "openpty") else os.pipe()
         self.sink: IO[bytes] = opened.enter_context(os.fdopen(writing, "wb", buffering=0))
         self._start = bytearray()
         self._end: deque[bytes] = deque()
@@ -183,7 +185,7 @@ class _Capture:
 
     def _read(self, stream: IO[bytes]) -> None:
         size = 0
-        with stream:
+        with stream, contextlib.suppress(OSError):  # that is how a terminal ends
             while chunk := stream.read(2**16):
                 self.arrivals.append((time.monotonic(), chunk.count(b"\n")))
                 if len(self._start) < _KEPT_BYTES:

@@ -23,8 +23,10 @@ _ENTRIES, _BYTES = 2000, 2**25  # the budget for what the code does not name
 _SMALL_BYTES = 2**16  # a file up to this size takes only an entry of the budget
 _CROWDED = 500  # a subfolder with more entries must be named
 _NAMED_ENTRIES, _NAMED_BYTES = 100_000, 2**29
+_NUMBERED_BYTES = 2**27
 _LONGEST_CODE = 2**22
 _WORD = re.compile(rb"[\w.+\x80-\xff-]+")
+_LETTERS = re.compile(rb"[A-Za-z\x80-\xff]+")
 _WORD_ABOVE = re.compile(rb"""(?<![\w.])\.\.(?=[/\\"', ]+(""" + _WORD.pattern + b"))")  # ../x, or join("..", "x")
 _NOT_FILES = {Path("/dev"), Path("/proc"), Path("/sys")}
 _CATALOG = ".duckdb"  # changes all the time
@@ -89,6 +91,17 @@ class Mirror:
             for link in links:
                 if _is_named(link, words_above if link.parent in surroundings else words):
                     self._take_in(self.original(link), budget, named_budget)
+        self._take_in_numbered(set(_LETTERS.findall(code)))
+
+    def _take_in_numbered(self, words: set[bytes]) -> None:
+        """Copy files whose names the code may put together, as `tour_12.txt` from `tour_{n}.txt`."""
+        budget = _Budget(_ENTRIES, _NUMBERED_BYTES)
+        inside = [link for link in self._links if link.is_relative_to(self.folder)]
+        likely = [link for link in inside if words.issuperset(_LETTERS.findall(os.fsencode(link.name)))]
+        for path, info in _newest_first(map(self.original, likely)):
+            if self._is_worth_copying(path, info) and budget.affords(info.st_size):
+                self._unlink(self._likeness(path))
+                self._copy(path)
 
     def keep_new(self) -> None:
         """Let what has been written since the last `restore` stay for good."""

@@ -99,6 +99,19 @@ def test_limits_hold_and_code_travels_to_a_worker_that_joins_late(catalog, dask,
     until(lambda: not psutil.Process(worker.pid).children())
 
 
+def test_a_job_under_a_nanny_has_its_own_folder_and_threads_and_none_of_dasks_settings(
+    single, dask, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "result").write_text("40")
+    line = "echo $(($(cat result) + OMP_NUM_THREADS + MALLOC_TRIM_THRESHOLD_)); echo 0 > result"
+    single.add_command("program", ["sh", "-c", line], threads=2, seeds=2)
+    dask.workers(1, "--nanny")
+    single.run("program", scheduler=dask.address)
+    assert single.list().column("program") == [42]
+    assert (tmp_path / "result").read_text() == "40"
+
+
 def test_no_job_outlives_a_stopped_run_or_a_lost_scheduler(filled, dask, tmp_path):
     gate = Gate(filled, tmp_path)
     dask.workers(1)
