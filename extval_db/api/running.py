@@ -21,6 +21,7 @@ class Running(Store):
         timeout: float | None = DEFAULT_TIMEOUT,
         memory: int | str | None = None,
         retry: bool = False,
+        again: bool = False,
         parameters: Mapping[str, Any] | None = None,
         dry_run: bool = False,
         scheduler: str | None = None,
@@ -33,10 +34,13 @@ class Running(Store):
             measures: Names of measures, groups, columns or metrics; by default all. What they need is computed too.
             where: A SQL condition on the view `networks`.
             names: Networks, by name.
-            jobs: How many run at once; by default one per core, or per thread of the cluster.
+            jobs: How many run at once; by default one per core, or per thread of the cluster. Timed jobs then take
+                at most half of the cores.
             timeout: CPU seconds for each job, or for each of its seeds; None for no limit.
             memory: Bytes for each job, or text like `4G`.
             retry: Run stored failures again. Without it, only those are whose limit is higher now.
+            again: Repeat the stored jobs too. New times replace this machine's, and stand beside other machines'.
+                The values of a measure that is not timed stay as they are stored.
             parameters: Such as `{"avg_distance.method": "exact"}`. They become the catalog's setting.
             dry_run: Only return the jobs, with the status `missing`.
             scheduler: The address or the file of a Dask scheduler, whose workers then do the jobs.
@@ -44,7 +48,8 @@ class Running(Store):
             progress: Is called with the share that is done and a line of text.
 
         Returns:
-            A row per job: `name`, `measure`, `status`, `seconds`, `message`.
+            A row per job: `name`, `measure`, `status`, `seconds`, `message`. With `again` also `earlier_seconds`,
+            `earlier_machine`, and in `differs` each value that is not the stored one, times and memory apart.
 
         >>> _ = catalog.add(nx.petersen_graph(), "petersen")
         >>> catalog.run("diameter", names="petersen").column("status")
@@ -60,6 +65,7 @@ class Running(Store):
             where=where,
             names=names,
             retry=retry,
+            again=again,
             parameters=parameters,
             dry_run=dry_run,
             sweep=sweep,

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable
 
+from extval_db.catalog.measures.machines import warn_of_other_machines
 from extval_db.catalog.sqltext import Connection, fetch
 from extval_db.catalog.storage.failures import user_sql
 from extval_db.catalog.store import Store
@@ -76,4 +77,7 @@ def networks(
         tail += f"LIMIT {int(limit)}"
     with store.reading() as connection:
         warn_of_stale_results(connection)
-        return select(connection, ", ".join(as_names(columns)) or "*", where, names, tail)
+        rows = select(connection, ", ".join(as_names(columns)) or "*", where, names, tail)
+        if any(column.endswith("_seconds") for column in rows.columns):
+            warn_of_other_machines(connection, rows.columns)
+        return rows

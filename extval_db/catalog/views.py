@@ -6,7 +6,7 @@ from string import Template
 from typing import Any
 
 from extval_db.catalog.measures.definitions import save_setting, setting, signatures, stored_measures, warn_once
-from extval_db.catalog.measures.own_columns import ColumnType, check_names, taken_names, with_columns
+from extval_db.catalog.measures.own_columns import ColumnType, check_names, machine_columns, taken_names, with_columns
 from extval_db.catalog.measures.shadowing import making_room
 from extval_db.catalog.sqltext import Connection, identifier, insert, literal, packaged
 from extval_db.errors import UsageError
@@ -99,7 +99,8 @@ def _view_script(measures: dict[str, Measure]) -> str:
     fractions = {column.name for name, column in columns if column.type == "DOUBLE" and measures[name].origin}
     fields = {
         "measured_columns": [
-            f"any_value({_stored_value(column)}) FILTER (measure = {literal(name)}) AS {identifier(column.name)}"
+            f"any_value({_stored_value(column)}) FILTER ({_source(measures[name], column)}) "
+            f"AS {identifier(column.name)}"
             for name, column in columns
         ],
         "shown_columns": [f"measured.{identifier(column.name)}" for _, column in columns]
@@ -118,6 +119,12 @@ def _view_script(measures: dict[str, Measure]) -> str:
     comments = [_comment("networks", name, meaning) for name, meaning in meanings.items()]
     script = template.substitute({name: ",\n".join(parts) for name, parts in fields.items()})
     return "\n".join([script, *comments])
+
+
+def _source(measure: Measure, column: Column) -> str:
+    """Return the condition on the jobs that supply a column."""
+    of_measure = f"measure = {literal(measure.name)}"
+    return f"{of_measure} AND NOT other_machine" if column.name in machine_columns(measure) else of_measure
 
 
 def _stored_value(column: Column) -> str:
@@ -142,8 +149,12 @@ def _inherit_comments(connection: Connection) -> None:
         WITH own AS (FROM duckdb_columns() WHERE database_name = current_database()),
         known AS (
             SELECT column_name, arg_min(comment, rank) AS comment
-            FROM (SELECT *, list_position(['names', 'jobs', 'graphs', 'networks', 'metric_values'], table_name) AS rank
-                  FROM own)
+            FROM (
+                SELECT *, list_position(
+                    ['names', 'jobs', 'graphs', 'networks', 'metric_values', 'timed_jobs'], table_name
+                ) AS rank
+                FROM own
+            )
             WHERE comment IS NOT NULL AND rank IS NOT NULL
             GROUP BY column_name
         )

@@ -10,8 +10,8 @@ from typing import Any
 
 from extval_db.catalog.damage.findings import Finding
 from extval_db.catalog.graphs.edges import EdgeList, load_edges
-from extval_db.catalog.graphs.merging import agree
 from extval_db.catalog.measures.definitions import stored_measures
+from extval_db.catalog.measures.results import agree
 from extval_db.catalog.measures.stored_values import current_results, measured_graphs
 from extval_db.catalog.store import Store
 from extval_db.checking.second_opinions import OPINIONS

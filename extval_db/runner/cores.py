@@ -17,6 +17,14 @@ def available_cores() -> int:
     return max(int(min(allowed, _quota())), 1)
 
 
+def uncrowded_jobs() -> int:
+    """Return how many timed jobs run at once by default. Busy neighbours share a core's caches, and slow it."""
+    import psutil
+
+    physical = psutil.cpu_count(logical=False) or 1
+    return max(min(available_cores(), physical) // 2, 1)
+
+
 class Cores:
     """First come, first served, or jobs with one thread would keep one with several waiting to the end."""
 

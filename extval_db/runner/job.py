@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
 from extval_db.processes.opened import Opened
+from extval_db.support.machine import library_versions, this_machine
 
 
 @dataclass(frozen=True)
@@ -114,5 +115,7 @@ class Outcome:
     seconds: float | None = None  # of CPU
     message: str | None = None
     host: str = field(default_factory=socket.gethostname)
+    machine: str = field(default_factory=this_machine)
+    libraries: str = field(default_factory=library_versions)
     memory_limit: int | None = None  # that held for it, on its machine
     opened: Opened = field(default_factory=Opened)  # by users' code

@@ -17,7 +17,7 @@ COMMENT ON COLUMN model_graphs.model_stale IS 'An earlier version of an own mode
 CREATE OR REPLACE VIEW networks AS
 WITH measured AS (
     SELECT graph_id, $measured_columns
-    FROM jobs SEMI JOIN measures ON jobs.measure = measures.name AND jobs.signature = measures.signature
+    FROM shown_jobs AS jobs SEMI JOIN measures ON jobs.measure = measures.name AND jobs.signature = measures.signature
     GROUP BY graph_id
 ),
 tagged AS (SELECT network_id, list(tag ORDER BY tag) AS tags FROM tags GROUP BY network_id),

@@ -1,7 +1,6 @@
 """Read a part of one catalog, and add it to another. Graphs and networks are matched by their hashes."""
 
 import json
-import math
 import operator
 from collections import Counter, defaultdict
 from collections.abc import Iterable
@@ -12,7 +11,8 @@ from extval_db.catalog.graphs.extras import has_extras, load_extras
 from extval_db.catalog.graphs.labels import LOST, load_labels
 from extval_db.catalog.graphs.storing import Entry, add_entries, network_ids
 from extval_db.catalog.measures.definitions import signatures, stored_measures
-from extval_db.catalog.measures.results import SETTLED, save_results
+from extval_db.catalog.measures.own_columns import is_timed, machine_columns
+from extval_db.catalog.measures.results import SETTLED, differences, save_results
 from extval_db.catalog.measures.shadowing import making_room
 from extval_db.catalog.migrations import tables_by_graph
 from extval_db.catalog.sqltext import Connection, column_types, fetch, identifier, insert, stage
@@ -162,26 +162,23 @@ def _merge_results(
     connection: Connection, graphs: list[Row], theirs: list[Row]
 ) -> tuple[Counter[str], dict[str, list[str]]]:
     """Store the results that are new or replace a failure. Returns their number and the conflicts, by graph."""
-    ours = {(job["hash"], job["measure"], job["signature"]): job for job in _rows_of(connection, "jobs", graphs)}
+    timed = {name: machine_columns(one) for name, one in stored_measures(connection).items() if is_timed(one)}
+    key_of = operator.itemgetter("hash", "measure", "signature")
+    ours = defaultdict(list)
+    for job in _rows_of(connection, "jobs", graphs):
+        ours[key_of(job)].append(job)
     new: list[Row] = []
     conflicts: dict[str, list[str]] = defaultdict(list)
     for job in theirs:
-        own = ours.get((job["hash"], job["measure"], job["signature"]))
-        if _is_improved(own, job):
+        alike = ours[key_of(job)]
+        rivals = [own for own in alike if job["measure"] not in timed or own["machine"] == job["machine"]]
+        if all(_is_improved(own, job) for own in rivals):
             new.append(job)
-        elif own and job["status"] in SETTLED:
-            here, there = own["counts"] | own["reals"], job["counts"] | job["reals"]
+        settled = [own for own in alike if own["status"] in SETTLED]
+        if settled and job["status"] in SETTLED:
+            differing = differences(settled[0], job, but=timed.get(job["measure"], ()))
             conflicts[job["hash"]] += [
-                f"{column} is {here.get(column, 'NULL')} here and {there.get(column, 'NULL')} there"
-                for column in here | there
-                if not agree(here.get(column), there.get(column))
+                f"{column} is {here} here and {there} there" for column, (here, there) in differing.items()
             ]
     save_results(connection, new)
     return Counter(job["hash"] for job in new), conflicts
-
-
-def agree(first: float | None, second: float | None) -> bool:
-    """Counts must be equal; other machines may round the last digits of a real differently."""
-    if first is None or second is None or (isinstance(first, int) and isinstance(second, int)):
-        return first == second
-    return math.isclose(first, second, abs_tol=1e-12)

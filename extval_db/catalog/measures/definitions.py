@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from extval_db.catalog.measures.followed import stored_followed
+from extval_db.catalog.measures.machines import FORMAT_1
 from extval_db.catalog.measures.origins import Origin, is_trusted, with_followed, with_origin
 from extval_db.catalog.measures.own_columns import check_names, checked_scale, taken_names
 from extval_db.catalog.measures.shadowing import making_room
@@ -60,13 +61,14 @@ def require_current(measure: Measure) -> None:
 
 def _warn_of_old_timings(connection: Connection, measure: Measure) -> None:
     """Results from format 1 are kept as they are, but must not pass for today's."""
-    query = "SELECT count(*) FROM jobs WHERE measure = ? AND signature = ? AND status = 'ok' AND timing IS NULL"
-    [(count,)] = connection.execute(query, [measure.name, *signatures({measure.name: measure}).values()]).fetchall()
+    query = "SELECT count(*) FROM shown_jobs WHERE measure = ? AND signature = ? AND machine = ? AND NOT other_machine"
+    [signature] = signatures({measure.name: measure}).values()
+    [(count,)] = connection.execute(query, [measure.name, signature, FORMAT_1]).fetchall()
     if count:
         warn_once(
             f"An earlier release timed {measure.name} on {counted(count, 'graph')}. Its peak memory is wrong there if "
-            "it is small, and a program's time is about 2 ms too long. To measure anew, add it again after "
-            f"{command('remove_measure', measure.name)}."
+            "it is small, and a program's time is about 2 ms too long. "
+            f"{command('run', measures=measure.name, again=True)} measures anew."
         )
 
 

@@ -2,14 +2,14 @@
 
 import sys
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from extval_db.catalog.measures.followed import forget_followed
 from extval_db.catalog.measures.results import SETTLED
 from extval_db.catalog.sqltext import Connection, fetch, literal, stage
 from extval_db.rows import Row
 
-_NEVER_RAN: Row = dict.fromkeys(["status", "blocked_by", "time_limit", "memory_limit"])
+NEVER_RAN: Row = dict.fromkeys(["status", "blocked_by", "time_limit", "memory_limit"])
 
 
 def graphs_by_hash(connection: Connection, hashes: Iterable[str]) -> dict[str, tuple[int, int, int]]:
@@ -23,23 +23,50 @@ def current_results(
 ) -> dict[str, dict[str, Row]]:
     """Return the stored results that have these signatures, by the graph's hash and the measure."""
     found: dict[str, dict[str, Row]] = defaultdict(dict)
-    columns = "hash, measure, signature, status, counts, reals, message"
-    for row in fetch(connection, f"SELECT {columns} FROM jobs JOIN graphs ON id = graph_id WHERE {_among(hashes)}"):
+    query = f"""
+        SELECT hash, measure, signature, status, counts, reals, message, seconds, machine
+        FROM shown_jobs JOIN graphs ON id = graph_id WHERE {_among(hashes)}
+    """
+    for row in fetch(connection, query):
         if signatures.get(row["measure"]) == row["signature"]:
             found[row["hash"]][row["measure"]] = row
     return found
 
 
-def unsettled_jobs(
-    connection: Connection, graph_ids: Iterable[int], signatures: Mapping[str, str]
-) -> dict[int, dict[str, Row]]:
-    """Return the jobs that failed or never ran, by graph and measure."""
+def _stage_choice(connection: Connection, graph_ids: Iterable[int], signatures: Mapping[str, str]) -> None:
     stage(connection, "chosen", {"graph_id": "INTEGER"}, [{"graph_id": graph_id} for graph_id in graph_ids])
     keys = [{"measure": name, "signature": signature} for name, signature in signatures.items()]
     stage(connection, "wanted", {"measure": "VARCHAR", "signature": "VARCHAR"}, keys)
+
+
+def machines_behind(connection: Connection, graph_ids: Iterable[int], signatures: Mapping[str, str]) -> dict[str, bool]:
+    """Return the machines that have timed these jobs, and for each whether the views leave some of its times out."""
+    _stage_choice(connection, graph_ids, signatures)
+    query = """
+        SELECT machine, bool_or(other_machine) FROM shown_jobs
+        SEMI JOIN temp.chosen USING (graph_id) SEMI JOIN temp.wanted USING (measure, signature) GROUP BY machine
+    """
+    return dict(connection.execute(query).fetchall())
+
+
+def originals_of_twins(connection: Connection) -> dict[int, int]:
+    """Return for the graph of each twin that of its network."""
+    query = """
+        SELECT names.graph_id, original.graph_id FROM names
+        JOIN stored_networks AS original ON original.network_hash = twin_of
+    """
+    return dict(connection.execute(query).fetchall())
+
+
+def unsettled_jobs(
+    connection: Connection, graph_ids: Iterable[int], signatures: Mapping[str, str], machine: Sequence[str] = ()
+) -> dict[int, dict[str, Row]]:
+    """Return the jobs that failed or never ran, by graph and measure. With a machine's names, only its times count."""
+    _stage_choice(connection, graph_ids, signatures)
+    jobs = f"(FROM timed_jobs WHERE machine IN ({', '.join(map(literal, machine))}))" if machine else "shown_jobs"
     query = f"""
         SELECT graph_id, measure, status, blocked_by, time_limit, memory_limit
-        FROM temp.chosen CROSS JOIN temp.wanted LEFT JOIN jobs USING (graph_id, measure, signature)
+        FROM temp.chosen CROSS JOIN temp.wanted LEFT JOIN {jobs} USING (graph_id, measure, signature)
         WHERE status IS NULL OR status NOT IN {SETTLED}
     """
     found: dict[int, dict[str, Row]] = defaultdict(dict)
@@ -47,7 +74,7 @@ def unsettled_jobs(
     rows = connection.execute(query)
     while some := rows.fetchmany(10_000):
         for graph_id, name, *job in some:
-            found[graph_id][sys.intern(name)] = dict(zip(_NEVER_RAN, job, strict=True)) if job[0] else _NEVER_RAN
+            found[graph_id][sys.intern(name)] = dict(zip(NEVER_RAN, job, strict=True)) if job[0] else NEVER_RAN
     return found
 
 

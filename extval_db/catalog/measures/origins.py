@@ -126,6 +126,11 @@ class FunctionOrigin(_WithFiles):
         return str(self.options.get("added_in", "."))
 
     @property
+    def command(self) -> str:
+        """What is stored with each result. It names no folder."""
+        return f"{Path(self.source).name}:{self.function}"
+
+    @property
     def described(self) -> str:
         is_in_folder = self.folder in ("", str(Path(self.source).parent))
         return f"{self.source}:{self.function}" + ("" if is_in_folder else f" (in {self.folder})")
@@ -146,6 +151,11 @@ class ProgramOrigin(_WithFiles):
     @property
     def described(self) -> str:
         return f"{shlex.join([self.source, *self.words[1:]])} (in {self.folder})"
+
+    @property
+    def command(self) -> str:
+        """What is stored with each result."""
+        return shlex.join(self.words)
 
     @property
     def program_name(self) -> str:

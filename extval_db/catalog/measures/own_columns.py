@@ -41,6 +41,16 @@ def column_name(measure: str, key: str) -> str:
     return measure if plain in ("", own) else f"{measure}_{plain.removeprefix(f'{own}_')}"
 
 
+def is_timed(measure: Measure) -> bool:
+    return bool(measure.origin and measure.origin.get("timed"))
+
+
+def machine_columns(measure: Measure) -> set[str]:
+    """Return the columns whose values hold for one machine only."""
+    used = [column_name(measure.name, key) for key in TIMED_KEYS if is_timed(measure)]
+    return {*used, *(f"{column}_sd" for column in used)}
+
+
 def checked_scale(scale: str) -> Scale:
     if (plain := str(scale).replace("-", "_")) not in get_args(Scale):
         raise unknown_name("scale", str(scale), get_args(Scale))

@@ -1,8 +1,9 @@
-"""Stored results: one row per graph, measure and signature."""
+"""Stored results: one row per graph, measure and signature, and for a timed measure per machine too."""
 
 import json
+import math
 import socket
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from datetime import UTC, datetime
 from typing import Any
 
@@ -14,6 +15,7 @@ from extval_db.measures.spec import Measure
 from extval_db.version import __version__
 
 SETTLED = ("ok", "undefined")
+_KEY = ("graph_id", "measure", "signature")
 
 
 def provenance(measure: Measure, signature: str) -> dict[str, Any]:
@@ -33,6 +35,7 @@ def save_results(connection: Connection, results: Iterable[Mapping[str, Any]]) -
     """Store rows of `jobs` that name their graph by `hash`.
 
     Saving a row again changes nothing, and a failure never replaces a value, so that runs can overlap.
+    A time replaces an older one of its own machine, and stands beside those of others.
     The row of an own measure also has its `code`: the columns of `measure_versions`, and the parts that it `followed`.
     """
     results = list(results)
@@ -44,15 +47,41 @@ def save_results(connection: Connection, results: Iterable[Mapping[str, Any]]) -
     types = column_types(connection, "jobs")
     del types["graph_id"]
     stage(connection, "arrived", {"hash": "VARCHAR"} | types, results)
+    same_job = " AND ".join(f"jobs.{column} = newest.{column}" for column in _KEY)
+    same_job += " AND (NOT newest.is_timed OR jobs.machine IS NOT DISTINCT FROM newest.machine)"
     connection.execute(f"""
         CREATE OR REPLACE TEMP TABLE newest AS
-        SELECT graphs.id AS graph_id, arrived.* EXCLUDE (hash) FROM temp.arrived JOIN graphs USING (hash)
+        SELECT graphs.id AS graph_id, arrived.* EXCLUDE (hash),
+            measure IN (SELECT measure FROM timed_measures) AS is_timed
+        FROM temp.arrived JOIN graphs USING (hash)
         QUALIFY row_number() OVER (
-            PARTITION BY graphs.id, measure, signature ORDER BY status IN {SETTLED} DESC, finished_at DESC
+            PARTITION BY {", ".join(_KEY)}, CASE WHEN is_timed THEN machine END
+            ORDER BY status IN {SETTLED} DESC, finished_at DESC
         ) = 1;
         DELETE FROM jobs USING temp.newest
-        WHERE jobs.graph_id = newest.graph_id AND jobs.measure = newest.measure AND jobs.signature = newest.signature
-            AND jobs.status NOT IN {SETTLED};
-        INSERT INTO jobs BY NAME FROM temp.newest ANTI JOIN jobs USING (graph_id, measure, signature);
+        WHERE {same_job} AND (
+            jobs.status NOT IN {SETTLED}
+            OR (newest.is_timed AND newest.status IN {SETTLED} AND newest.finished_at > jobs.finished_at)
+        );
+        INSERT INTO jobs BY NAME SELECT * EXCLUDE (is_timed) FROM temp.newest ANTI JOIN jobs ON {same_job};
     """)
     refresh_views(connection)  # an own measure may have given a value of a new name
+
+
+def differences(
+    first: Mapping[str, Any], second: Mapping[str, Any], but: Container[str] = ()
+) -> dict[str, tuple[float | str, float | str]]:
+    """Return by column the values in which two results of one job differ."""
+    one, other = first["counts"] | first["reals"], second["counts"] | second["reals"]
+    return {
+        column: (one.get(column, "NULL"), other.get(column, "NULL"))
+        for column in one | other
+        if column not in but and not agree(one.get(column), other.get(column))
+    }
+
+
+def agree(first: float | None, second: float | None) -> bool:
+    """Counts must be equal; other machines may round the last digits of a real differently."""
+    if first is None or second is None or (isinstance(first, int) and isinstance(second, int)):
+        return first == second
+    return math.isclose(first, second, abs_tol=1e-12)

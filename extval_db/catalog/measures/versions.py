@@ -102,7 +102,7 @@ def version_values(connection: Connection, column: str, version: Version) -> Row
 def result_counts(connection: Connection, measure: str) -> dict[str, tuple[int, int]]:
     """Return the number of results and of the failures among them, by signature."""
     query = """
-        SELECT signature, count(*), count(*) FILTER (status NOT IN ('ok', 'undefined')) FROM jobs
+        SELECT signature, count(*), count(*) FILTER (status NOT IN ('ok', 'undefined')) FROM shown_jobs
         WHERE measure = ? GROUP BY signature
     """
     return {key: (results, failed) for key, results, failed in connection.execute(query, [measure]).fetchall()}

@@ -48,7 +48,8 @@ def status(store: Store, where: str | None = None) -> Rows:
             f"""
             SELECT measure, {counts}, count(*) FILTER (status IS NULL AND m <= coalesce(edge_limit, m)) AS missing,
                 coalesce(sum(seconds), 0) AS seconds
-            FROM temp.wanted LEFT JOIN temp.chosen ON true LEFT JOIN jobs USING (graph_id, measure, signature)
+            FROM temp.wanted LEFT JOIN temp.chosen ON true
+            LEFT JOIN shown_jobs USING (graph_id, measure, signature)
             GROUP BY measure, position ORDER BY position
             """,
         )

@@ -10,6 +10,7 @@ from typing import Any
 
 import duckdb
 
+from extval_db.catalog.measures.machines import shown_times
 from extval_db.catalog.questions.preview import stoppable
 from extval_db.catalog.selection import select
 from extval_db.catalog.sqltext import Connection, fetch, identifier, literal
@@ -32,9 +33,9 @@ _PROGRESS = """
         WHERE json_extract_string(definition, '$.origin.kind') IS DISTINCT FROM 'imported'
     )
     SELECT count(*), count(*) FILTER (status NOT IN ('ok', 'undefined')), (SELECT count(*) FROM computed)
-    FROM jobs SEMI JOIN computed USING (measure, signature)
+    FROM shown_jobs SEMI JOIN computed USING (measure, signature)
 """
-_WITHOUT_VALUE = "SELECT network_id, measure, status, time_limit FROM results WHERE status != 'ok'"
+_WITHOUT_VALUE = "SELECT network_id, measure, status, time_limit, other_machine FROM results WHERE status != 'ok'"
 _TWINS = "SELECT name, twin_of, variant, network_id, real_network_id, reached FROM twins WHERE scale = 1"
 
 
@@ -68,6 +69,7 @@ class Snapshot:
             rows = select(reading)
             self.metrics: dict[str, Row] = {row["name"]: row for row in fetch(reading, "FROM metrics")}
             self.twins = fetch(reading, _TWINS)  # those of full size
+            self.times = shown_times(reading)  # by measure
             without_value = fetch(reading, _WITHOUT_VALUE)
             self._definitions = fetch(reading, "SELECT definition FROM measures").column("definition")
             [(done, failed, measures)] = reading.execute(_PROGRESS).fetchall()
@@ -75,6 +77,9 @@ class Snapshot:
         self.columns: dict[str, Sequence[Any]] = dict(zip(rows.columns, values, strict=True))
         self.types: dict[str, str] = {row["name"]: row["type"] for row in described}
         self.meanings: dict[str, str] = {row["name"]: row["meaning"] for row in described}
+        for times in self.times.values():
+            if (column := f"{times.measure}_seconds") in self.meanings:
+                self.meanings[column] += f". {times.described}"
         self.numeric = numeric_among(self.types)
         self.without_value: dict[str, dict[int, Row]] = {}  # the jobs that gave none, by measure and network id
         for job in without_value:
@@ -108,13 +113,19 @@ class Snapshot:
         """For each column, the status of each job that failed to supply it, by position."""
         failures: dict[str, dict[int, str]] = {}
         for measure in self._measures:
-            jobs = self.without_value.get(measure.name, {})
-            failed = {
-                self.positions_by_id[one]: job["status"] for one, job in jobs.items() if job["status"] != "undefined"
-            }
-            if failed:
-                failures |= {column: failed for column in measure.column_names if column in self.columns}
+            for column in self.columns.keys() & measure.column_names:
+                jobs = self.jobs_without(column, measure.name)
+                failed = {one: job["status"] for one, job in jobs.items() if job["status"] != "undefined"}
+                if failed:
+                    failures[column] = {self.positions_by_id[one]: status for one, status in failed.items()}
         return failures
+
+    def jobs_without(self, column: str, measure: str) -> dict[int, Row]:
+        """Return by network id the jobs that gave no value. Another machine's time-out says nothing of a time."""
+        jobs = self.without_value.get(measure, {})
+        if column not in (f"{measure}_seconds", f"{measure}_memory"):
+            return jobs
+        return {network_id: job for network_id, job in jobs.items() if not job["other_machine"]}
 
     @cached_property
     def _measures(self) -> list[Measure]:

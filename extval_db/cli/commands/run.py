@@ -20,6 +20,7 @@ from extval_db.cli.options import (
 )
 from extval_db.cli.output import conclude, notice, print_rows, progress_display
 from extval_db.rows import Rows
+from extval_db.support.progress import counted
 
 
 def run(
@@ -33,6 +34,9 @@ def run(
     timeout: Timeout = 1800,
     memory: Memory = None,
     retry: Annotated[bool, typer.Option("--retry", help="Run stored time-outs and errors again.")] = False,
+    again: Annotated[
+        bool, typer.Option("--again", help="Repeat stored jobs, time them together, and say which values differ.")
+    ] = False,
     parameters: Annotated[
         list[str] | None,
         typer.Option(
@@ -52,7 +56,7 @@ def run(
     """Compute the properties and costs that are missing.
 
     Results are saved as they finish, so it is safe to stop a run and start it again. It prints the jobs that failed,
-    or with --format or -o every job.
+    or with --again, --format or -o every job.
 
     Example: extval run --measure search,cliques --where "n < 100000" --timeout 60
     """
@@ -68,6 +72,7 @@ def run(
                 timeout=timeout,
                 memory=memory,
                 retry=retry,
+                again=again,
                 **given,
                 dry_run=dry_run,
                 scheduler=scheduler,
@@ -77,7 +82,7 @@ def run(
         notice("Stopped. Finished results are saved; the next run does the rest.")
         raise
     failed = Rows.from_dicts(rows.columns, (row for row in rows if row["status"] not in ("ok", "undefined")))
-    if format or output:
+    if format or output or again:
         print_rows(rows, format, output)
     elif failed:
         print_rows(failed)
@@ -85,8 +90,18 @@ def run(
         conclude(rows, "job")
     else:
         notice("Nothing to compute.")
+    if again and rows and not dry_run:
+        _tell_what_differs(rows)
     if not dry_run and catalog.disputes(comma_list(measures), where=where, names=names):
         raise typer.Exit(1)  # the run has named them
+
+
+def _tell_what_differs(rows: Rows) -> None:
+    if differing := [row for row in rows if row["differs"]]:
+        measures = ", ".join(dict.fromkeys(row["measure"] for row in differing))
+        notice(f"{counted(len(differing), 'job')} of {measures} gave another result than the stored one.")
+    else:
+        notice("No value differs from the stored one, times and memory apart.")
 
 
 COMMANDS = {"run": run}

@@ -4,6 +4,7 @@ import dataclasses
 import functools
 import math
 import numbers
+import statistics
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from operator import attrgetter
@@ -21,6 +22,7 @@ from extval_db.own.measures.timing import steadiness, steady_trial
 from extval_db.runner.job import Job, Outcome, Session, Setup, StoredGraph
 from extval_db.runner.settings import Settings
 from extval_db.runner.worker import storable
+from extval_db.support.machine import current_speed
 
 Result = dict[str, Any]  # a row of the table `jobs`, with the graph's `hash` in place of its id, or a part of one
 
@@ -108,12 +110,16 @@ class OwnJob(Job):
         return [Setup(f"own {self.label}", trials.load, (self.definition, self.code, self.taken), users_code=True)]
 
     def perform(self, session: Session) -> Result:
-        origin = self.code.origin
-        done = []
-        for seed in range(origin.seeds):
-            run_once = functools.partial(self._trial, session, seed)
-            done.append(steady_trial(self.label, run_once) if origin.timed else run_once())
-        return values.outcome(done) | {"timing": steadiness(done) if origin.timed else None}
+        seeds = range(self.code.origin.seeds)
+        if not self.code.origin.timed:
+            return values.outcome([self._trial(session, seed) for seed in seeds])
+        done, speeds = [], [current_speed()]
+        for seed in seeds:
+            done.append(steady_trial(self.label, functools.partial(self._trial, session, seed)))
+            speeds.append(current_speed())
+        measured = [speed for speed in speeds if speed]
+        speed = statistics.geometric_mean(measured) if measured else None
+        return values.outcome(done) | {"timing": steadiness(done), "speed": speed}
 
     def run(self, graph: Graph) -> values.Trial:
         return trials.run(graph, self.label)
@@ -149,8 +155,10 @@ def result_of(outcome: Outcome) -> Result:
 def result_row(outcome: Outcome, measure: Measure, signature: str, settings: Settings) -> Result:
     """Add the key and the provenance to what a job gave."""
     row = {"hash": outcome.job.graph.hash, **settings.limit_columns, "memory_limit": outcome.memory_limit}
-    row["threads"] = outcome.job.threads if isinstance(outcome.job, OwnJob) else None
-    return row | provenance(measure, signature) | {"host": outcome.host} | result_of(outcome)
+    if isinstance(outcome.job, OwnJob):
+        row |= {"threads": outcome.job.threads, "command": storable(outcome.job.code.origin.command)}
+    place = {"host": outcome.host, "machine": outcome.machine, "libraries": outcome.libraries}
+    return row | provenance(measure, signature) | place | result_of(outcome)
 
 
 def stored_form(measure: Measure, values: Values) -> Result:

@@ -1,10 +1,14 @@
 """Work out which jobs are missing, and in which order to run them."""
 
+import random
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 from extval_db.catalog.measures.definitions import signatures
-from extval_db.catalog.measures.job_records import unsettled_jobs
+from extval_db.catalog.measures.job_records import NEVER_RAN, machines_behind, originals_of_twins, unsettled_jobs
+from extval_db.catalog.measures.machines import names_of_this_machine
+from extval_db.catalog.measures.own_columns import is_timed
 from extval_db.catalog.sqltext import Connection
 from extval_db.measures.spec import Measure
 from extval_db.runner.job import StoredGraph
@@ -13,11 +17,19 @@ from extval_db.runner.settings import Settings
 
 @dataclass(frozen=True)
 class Plan:
-    """The cheap measures of all graphs come first, then the expensive ones; each time the small graphs lead."""
+    """The cheap measures of all graphs come first, then the expensive ones, then the timed. Small graphs lead."""
 
     missing: list[tuple[StoredGraph, str]]
     failures_kept: int  # stored failures that this run does not retry
     left_out: list[str]  # the measure of each missing job whose graph is too large for it to run by default
+    fills_in: bool  # this machine times what others have timed, so that one machine has all
+
+
+@dataclass
+class _Due:
+    jobs: list[tuple[int, str]] = field(default_factory=list)  # each a graph's id and a measure
+    failures_kept: int = 0
+    left_out: list[str] = field(default_factory=list)
 
 
 def plan(
@@ -28,32 +40,74 @@ def plan(
     settings: Settings,
     *,
     retry: bool = False,
+    again: bool = False,
     by_default: bool = False,
 ) -> Plan:
     """`wanted` names measures, each after those that it needs. `by_default` says that the user named none."""
-    keys = {name: key for name, key in signatures(known).items() if name in wanted}
-    unsettled = unsettled_jobs(connection, graphs, keys)
+    all_keys = signatures(known)
+    timed_keys = {name: all_keys[name] for name in wanted if is_timed(known[name])}
+    other_keys = {name: all_keys[name] for name in wanted if name not in timed_keys}
+
+    def due_among(keys: dict[str, str], machine: Sequence[str] = ()) -> _Due:
+        if again:
+            unsettled = dict.fromkeys(graphs, dict.fromkeys(keys, NEVER_RAN))
+        else:
+            unsettled = unsettled_jobs(connection, graphs, keys, machine) if keys else {}
+        due = _Due()
+        for graph_id in sorted(unsettled, key=lambda graph_id: (graphs[graph_id].m, graph_id)):
+            jobs = unsettled[graph_id]
+            if by_default:
+                too_large = [name for name in jobs if not known[name].runs_by_default(graphs[graph_id].m)]
+                due.left_out += too_large
+                jobs = {name: job for name, job in jobs.items() if name not in too_large}
+            names: list[str] = []
+            for name in filter(jobs.__contains__, keys):
+                if jobs[name]["blocked_by"]:
+                    is_due = all(need in names or need not in jobs for need in known[name].needs)
+                else:
+                    is_due = settings.is_due(jobs[name], retry)
+                if is_due:
+                    names.append(name)
+            due.jobs += [(graph_id, name) for name in names]
+            due.failures_kept += len(jobs) - len(names)
+        return due
+
+    others, timed = due_among(other_keys), due_among(timed_keys)
+    fills_in = False
+    # Which machines a cluster will have is not known beforehand.
+    if timed_keys and not again and settings.scheduler is None:
+        machines, here = machines_behind(connection, graphs, timed_keys), names_of_this_machine()
+        one_has_all = not timed.jobs and len(machines) == 1 and not any(machines.values())
+        if machines.keys() - here and not one_has_all:
+            anywhere, timed = timed, due_among(timed_keys, here)
+            fills_in = len(timed.jobs) > len(anywhere.jobs)
+    ordered = _in_rounds(others.jobs, known, wanted)
+    if timed.jobs:
+        ordered += interleaved(timed.jobs, graphs, originals_of_twins(connection))
+    missing = [(graphs[graph_id], name) for graph_id, name in ordered]
+    return Plan(missing, others.failures_kept + timed.failures_kept, others.left_out + timed.left_out, fills_in)
+
+
+def _in_rounds(jobs: list[tuple[int, str]], known: dict[str, Measure], wanted: list[str]) -> list[tuple[int, str]]:
     round_of: dict[str, int] = {}
     for name in wanted:
         round_of[name] = max([known[name].expensive, *(round_of[need] for need in known[name].needs)])
+    return sorted(jobs, key=lambda job: round_of[job[1]])
 
-    rounds: dict[int, list[tuple[StoredGraph, str]]] = defaultdict(list)
-    failures_kept, left_out = 0, []
-    for graph_id in sorted(unsettled, key=lambda graph_id: (graphs[graph_id].m, graph_id)):
-        jobs = unsettled[graph_id]
-        if by_default:
-            too_large = [name for name in jobs if not known[name].runs_by_default(graphs[graph_id].m)]
-            left_out += too_large
-            jobs = {name: job for name, job in jobs.items() if name not in too_large}
-        due: list[str] = []
-        for name in filter(jobs.__contains__, wanted):
-            job = jobs[name]
-            if job["blocked_by"]:
-                again = all(need in due or need not in jobs for need in known[name].needs)
-            else:
-                again = settings.is_due(job, retry)
-            if again:
-                due.append(name)
-                rounds[round_of[name]].append((graphs[graph_id], name))
-        failures_kept += len(jobs) - len(due)
-    return Plan([job for number in sorted(rounds) for job in rounds[number]], failures_kept, left_out)
+
+def interleaved(
+    jobs: list[tuple[int, str]], graphs: dict[int, StoredGraph], originals: dict[int, int]
+) -> list[tuple[int, str]]:
+    """Put the times that will be compared next to each other: the measures of a graph, and a network with its twins.
+
+    Among those the order is random, as whichever comes first meets cold caches.
+    """
+    families: dict[int, dict[int, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for graph_id, name in jobs:
+        families[originals.get(graph_id, graph_id)][graph_id].append(name)
+    ordered = []
+    for family in families.values():
+        dice = random.Random(graphs[min(family)].hash)
+        for graph_id in dice.sample(list(family), len(family)):
+            ordered += [(graph_id, name) for name in dice.sample(family[graph_id], len(family[graph_id]))]
+    return ordered

@@ -1,0 +1,12 @@
+ALTER TABLE jobs ADD COLUMN machine VARCHAR;
+ALTER TABLE jobs ADD COLUMN command VARCHAR;
+ALTER TABLE jobs ADD COLUMN libraries VARCHAR;
+ALTER TABLE jobs ADD COLUMN run_started TIMESTAMP;
+ALTER TABLE jobs ADD COLUMN speed DOUBLE;
+COMMENT ON TABLE jobs IS 'Every stored result, also of earlier versions and other parameters; a timed one for each machine';
+COMMENT ON COLUMN jobs.host IS 'Name of the computer that ran the job';
+COMMENT ON COLUMN jobs.machine IS 'Its kind: processor, cores, memory and system, or $EXTVAL_MACHINE';
+COMMENT ON COLUMN jobs.command IS 'The command or the function of an own measure';
+COMMENT ON COLUMN jobs.libraries IS 'Versions of Python and of the libraries that ran the job';
+COMMENT ON COLUMN jobs.run_started IS 'When its run began (UTC). The times of one run on one graph were taken together';
+COMMENT ON COLUMN jobs.speed IS 'Speed of the machine around a timed job, in steps of a fixed loop per microsecond';
