@@ -6,6 +6,7 @@ original, unless the code has its name in it: a program can hardly write to a fi
 """
 
 import contextlib
+import dataclasses
 import itertools
 import os
 import re
@@ -19,11 +20,12 @@ from pathlib import Path
 from extval_db.processes.changes import Changes
 from extval_db.processes.scratch import SCRATCH_PREFIX
 
-_ENTRIES, _BYTES = 2000, 2**25  # the budget for what the code does not name
+_ENTRIES, _BYTES = 300, 2**25  # the budget for what the code does not name
 _SMALL_BYTES = 2**16  # a file up to this size takes only an entry of the budget
-_CROWDED = 500  # a subfolder with more entries must be named
+_CROWDED = 100  # a subfolder with more entries must be named
 _NAMED_ENTRIES, _NAMED_BYTES = 100_000, 2**29
-_NUMBERED_BYTES = 2**27
+_LIKELY_ENTRIES, _LIKELY_BYTES = 2000, 2**27  # for what lies in a named folder, or has a name of the code's words
+_MOST_ABOVE = 2000  # of a folder above that has more entries, only the named ones are there
 _LONGEST_CODE = 2**22
 _WORD = re.compile(rb"[\w.+\x80-\xff-]+")
 _LETTERS = re.compile(rb"[A-Za-z\x80-\xff]+")
@@ -39,6 +41,7 @@ _State = tuple[int, ...]
 class _Budget:
     entries: int = _ENTRIES
     size: int = _BYTES
+    entries_below: int = _ENTRIES  # of all subfolders together
 
     def affords(self, size: int) -> bool:
         """Spend what the copy of a file takes, if that much is left."""
@@ -66,7 +69,7 @@ class Mirror:
             self._add_folder(self._likeness(above))
         self._can_execute = not (hasattr(os, "ST_NOEXEC") and os.statvfs(root).f_flag & os.ST_NOEXEC)
         if folder.is_dir():
-            self._fill(folder, _Budget())
+            self._fill(folder, _entries(folder, None) or [], _Budget())
             self._surround()
         self._changes.take()
 
@@ -82,7 +85,7 @@ class Mirror:
             if self._source.is_dir() and name.strip(".") and os.path.lexists(above / name):
                 self._link(above / name)  # a crowded folder has only some of its entries
 
-        budget = _Budget()
+        budget = _Budget(_LIKELY_ENTRIES, _LIKELY_BYTES, _LIKELY_ENTRIES)
         named_budget = _Budget(_NAMED_ENTRIES, min(_NAMED_BYTES, shutil.disk_usage(self.root).free // 4))
         surroundings = set(self.folder.parents)
         seen: set[Path] = set()
@@ -95,7 +98,7 @@ class Mirror:
 
     def _take_in_numbered(self, words: set[bytes]) -> None:
         """Copy files whose names the code may put together, as `tour_12.txt` from `tour_{n}.txt`."""
-        budget = _Budget(_ENTRIES, _NUMBERED_BYTES)
+        budget = _Budget(_LIKELY_ENTRIES, _LIKELY_BYTES)
         inside = [link for link in self._links if link.is_relative_to(self.folder)]
         likely = [link for link in inside if words.issuperset(_LETTERS.findall(os.fsencode(link.name)))]
         for path, info in _newest_first(map(self.original, likely)):
@@ -144,29 +147,38 @@ class Mirror:
             return path.is_symlink() and path.readlink() == self._links[path]
         return path in self._copies and self._copies[path] == _state(path)
 
-    def _fill(self, top: Path, budget: _Budget) -> None:
-        """Mirror all entries of a folder, and as much below them as the budget allows, the nearest and newest first."""
-        waiting = deque([top])
+    def _fill(self, top: Path, entries: list[Path], budget: _Budget) -> None:
+        """Mirror the entries of a folder, and of those below it that the budget allows, nearest and newest first."""
+        waiting = deque(self._fill_one(top, entries, budget))
+        below = dataclasses.replace(budget, entries=budget.entries_below)  # the top's files must not use it up
         while waiting:
             folder = waiting.popleft()
-            entries = _entries(folder, None if folder == top else min(budget.entries, _CROWDED))
-            if entries is None:
+            listed = _entries(folder, min(budget.entries_below, _CROWDED)) if budget.entries_below > 0 else None
+            if listed is None:
                 self._link(folder)
-                continue
-            self._add_folder(self._likeness(folder))
-            for path, info in _newest_first(entries):
-                if stat.S_ISDIR(info.st_mode) and not _is_shared(path) and budget.affords(0):
-                    waiting.append(path)
-                elif self._is_worth_copying(path, info) and budget.affords(info.st_size):
-                    self._copy(path)
-                else:
-                    self._link(path)
+            else:
+                budget.entries_below -= len(listed)
+                waiting.extend(self._fill_one(folder, listed, below))
+        budget.size = below.size
+
+    def _fill_one(self, folder: Path, entries: list[Path], budget: _Budget) -> list[Path]:
+        """Return the subfolders, which are yet to be mirrored or linked."""
+        self._add_folder(self._likeness(folder))
+        subfolders = []
+        for path, info in _newest_first(entries):
+            if stat.S_ISDIR(info.st_mode) and not _is_shared(path):
+                subfolders.append(path)
+            elif self._is_worth_copying(path, info) and budget.affords(info.st_size):
+                self._copy(path)
+            else:
+                self._link(path)
+        return subfolders
 
     def _surround(self) -> None:
         """Make `../x` work. Only the files right above are copied."""
         budget = _Budget(_CROWDED, _BYTES // 4)
         for above in self._source.parents:
-            entries = _entries(above, _ENTRIES) or []
+            entries = _entries(above, _MOST_ABOVE) or []
             for path, info in _newest_first(entries if above == self._source.parent else []):
                 if self._is_worth_copying(path, info) and budget.affords(info.st_size):
                     self._copy(path)
@@ -185,7 +197,7 @@ class Mirror:
             if (entries := _entries(original, named_budget.entries)) is not None:
                 named_budget.entries -= len(entries) + 1
                 self._unlink(link)
-                self._fill(original, budget)
+                self._fill(original, entries, budget)
         elif original.is_symlink() and info.st_mode & stat.S_IXUSR:
             return  # an installed program finds its other files from where it really is
         elif self._is_worth_copying(original, info) and named_budget.affords(info.st_size):
@@ -269,8 +281,8 @@ def _newest_first(paths: Iterable[Path]) -> list[tuple[Path, os.stat_result]]:
 
 
 def _is_shared(path: Path) -> bool:
-    """Whether it is no place for a job's output: a repository, installed packages, or a worker's folder."""
-    if path.name in (".git", "node_modules") or path.name.startswith(SCRATCH_PREFIX):
+    """Whether it is no place for a job's output: a repository, installed packages, a cache, or a worker's folder."""
+    if path.name in (".git", "node_modules", _BYTECODE) or path.name.startswith(SCRATCH_PREFIX):
         return True
     return path in _NOT_FILES or any(os.path.lexists(f"{path}/{mark}") for mark in ("pyvenv.cfg", "conda-meta"))
 

@@ -62,24 +62,20 @@ def test_what_a_job_writes_reaches_neither_the_user_nor_the_next_job(home, monke
 
 def test_a_large_folder_is_linked_but_for_what_the_code_names(home, monkeypatch):
     monkeypatch.setattr(mirror, "_CROWDED", 3)
-    monkeypatch.setattr(mirror._Budget, "__init__", _small_budget)
     here = home / "here"
     for name in ("networks", "runs"):
         (here / name).mkdir()
         for number in range(5):
             (here / name / f"g{number}").write_text("old")
     for name in ("road.graph", "dump.bin", "tour_12.txt"):
-        (here / name).write_bytes(bytes(2**17))
+        (here / name).touch()
+        os.truncate(here / name, mirror._BYTES + 1)
     (here / "solver").write_text("echo new > dump.bin; echo new > runs/g1; echo new > runs/x; echo > tour_$((3*4)).txt")
     before, made = contents(home), mirrored(home, "sh solver")
     assert (made.folder / "networks").is_symlink()
     assert (made.folder / "road.graph").is_symlink()
     assert shell(made, "sh solver; cat networks/g4 runs/g1") == "oldnew\n"
     assert contents(home) == before
-
-
-def _small_budget(budget, entries=100, size=0):
-    budget.entries, budget.size = entries, size
 
 
 def test_what_an_import_has_made_stays_but_not_what_jobs_put_into_it(home):
