@@ -99,9 +99,9 @@ class Mirror:
     def _take_in_numbered(self, words: set[bytes]) -> None:
         """Copy files whose names the code may put together, as `tour_12.txt` from `tour_{n}.txt`."""
         budget = _Budget(_LIKELY_ENTRIES, _LIKELY_BYTES)
-        inside = [link for link in self._links if link.is_relative_to(self.folder)]
-        likely = [link for link in inside if words.issuperset(_LETTERS.findall(os.fsencode(link.name)))]
-        for path, info in _newest_first(map(self.original, likely)):
+        likely = [link for link in self._links if words.issuperset(_LETTERS.findall(os.fsencode(link.name)))]
+        inside = [self.original(link) for link in likely if link.is_relative_to(self.folder)]
+        for path, info in _newest_first(inside):
             if self._is_worth_copying(path, info) and budget.affords(info.st_size):
                 self._unlink(self._likeness(path))
                 self._copy(path)
@@ -171,7 +171,7 @@ class Mirror:
             elif self._is_worth_copying(path, info) and budget.affords(info.st_size):
                 self._copy(path)
             else:
-                self._link(path)
+                self._link(path, stat.S_ISLNK(info.st_mode))
         return subfolders
 
     def _surround(self) -> None:
@@ -225,13 +225,12 @@ class Mirror:
             remove(copy)
         self._copies[copy] = _state(copy)
 
-    def _link(self, original: Path) -> None:
+    def _link(self, original: Path, is_symlink: bool = False) -> None:
         link = self._likeness(original)
         if link in self._folders or link in self._copies or link in self._links:
             return
         target = original
-        is_inside = original.is_relative_to(self._source)
-        if is_inside and os.path.islink(original):  # noqa: PTH114 (Path's raises where it may not look)
+        if is_symlink and original.is_relative_to(self._source):
             real = Path(os.path.realpath(original))
             target = self._likeness(real) if real.is_relative_to(self._source) else original
         with contextlib.suppress(OSError):  # Windows allows links only to some users

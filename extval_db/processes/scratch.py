@@ -12,7 +12,8 @@ SCRATCH_PREFIX = "extval-worker-"
 def scratch_folder() -> Path:
     """Return this worker's folder, which is removed when it ends."""
     folder = Path(os.environ[SCRATCH_VARIABLE])
-    folder.mkdir(mode=0o700, exist_ok=True)  # a job may have removed it
+    if not folder.is_dir():  # a job may have removed it
+        folder.mkdir(mode=0o700, exist_ok=True)
     return folder
 
 

@@ -37,6 +37,7 @@ class _Bench:
     taken: set[str]  # the names that its values cannot have
     prepared: _Call | None = None
     calls: int = 0
+    checked: list[str] | None = None  # the columns of the last call, whose names are fine
     joins_streams: bool = False  # of a program whose matches come on both at once
 
 
@@ -68,7 +69,9 @@ def run(graph: Graph, name: str) -> Trial:
         bench.joins_streams = True
         return Trial({}, 0.0, None, is_void=True)
     columns = [column for column, value in done.values.items() if not isinstance(value, Undefined)]
-    check_values(bench.measure, columns, bench.taken)
+    if columns != bench.checked:
+        check_values(bench.measure, columns, bench.taken)
+        bench.checked = columns
     return done
 
 
