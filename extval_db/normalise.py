@@ -19,6 +19,7 @@ class Normalised:
     input_edges: int  # distinct ones, in all components
     loops_dropped: int
     repeats_dropped: int  # the reverse of an edge counts as a repeat
+    reverses: int = 0  # edges that the input has in both directions
 
 
 def normalise(n: int, sources: Array, targets: Array) -> Normalised:
@@ -39,19 +40,20 @@ def normalise(n: int, sources: Array, targets: Array) -> Normalised:
     if not len(keys):
         raise InputError("no edge is left once self-loops are dropped" if len(sources) else "there is no edge")
     keys.sort()
-    kept, lower, upper, distinct = _largest_component(n, keys)
+    kept, lower, upper, distinct, reverses = _largest_component(n, keys)
     loops, repeats = len(sources) - len(keys), len(keys) - distinct
     del keys
-    return Normalised(Graph.from_sorted_edges(len(kept), lower, upper), kept, n, distinct, loops, repeats)
+    return Normalised(Graph.from_sorted_edges(len(kept), lower, upper), kept, n, distinct, loops, repeats, reverses)
 
 
 @kernel
 def _edge_keys(sources: Array, targets: Array) -> Array:
+    """A key holds the lower end, the upper end, and a last bit for the direction."""
     keys = np.empty(len(sources), np.int64)
     count = 0
     for edge in range(len(sources)):
         u, v = np.int64(sources[edge]), np.int64(targets[edge])
-        keys[count] = min(u, v) << 32 | max(u, v)
+        keys[count] = min(u, v) << 32 | max(u, v) << 1 | np.int64(u > v)
         count += 1 if u != v else 0
     return keys[:count]
 
@@ -65,12 +67,12 @@ def _root(parent: Array, v: int) -> int:
 
 
 @kernel
-def _largest_component(n: int, keys: Array) -> tuple[Array, Array, Array, int]:
+def _largest_component(n: int, keys: Array) -> tuple[Array, Array, Array, int, int]:
     parent = np.empty(n, np.int32)
     for v in range(n):
         parent[v] = v
     for key in keys:
-        a, b = _root(parent, key >> 32), _root(parent, key & 0xFFFFFFFF)
+        a, b = _root(parent, key >> 32), _root(parent, (key & 0xFFFFFFFF) >> 1)
         parent[max(a, b)] = min(a, b)  # so a component's root is its lowest vertex
     size = np.zeros(n, np.int32)
     for v in range(n):
@@ -89,12 +91,14 @@ def _largest_component(n: int, keys: Array) -> tuple[Array, Array, Array, int]:
             number[v] = count
             count += 1
     lower, upper = np.empty(len(keys), np.int32), np.empty(len(keys), np.int32)
-    m, distinct, previous = 0, 0, -1
+    m, distinct, reverses, previous = 0, 0, 0, -1
     for key in keys:
-        if key != previous:
+        if key >> 1 != previous >> 1:
             distinct += 1
             if parent[key >> 32] == largest:
-                lower[m], upper[m] = number[key >> 32], number[key & 0xFFFFFFFF]
+                lower[m], upper[m] = number[key >> 32], number[(key & 0xFFFFFFFF) >> 1]
                 m += 1
+        elif key != previous:
+            reverses += 1
         previous = key
-    return kept, lower[:m], upper[:m], distinct
+    return kept, lower[:m], upper[:m], distinct, reverses

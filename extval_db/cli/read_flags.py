@@ -22,6 +22,10 @@ def _read_options(
     encoding: Annotated[str | None, typer.Option(metavar="NAME", help="Text encoding, such as cp1252.")] = None,
     delimiter: Annotated[str | None, typer.Option(metavar="CHAR", help="A character, tab or space.")] = None,
     bipartite: Annotated[bool, typer.Option("--bipartite", help="The two columns have separate ids.")] = False,
+    one_mode: Annotated[bool, typer.Option("--one-mode", help="Row i and column i are one vertex.")] = False,
+    weight: Annotated[str | None, typer.Option(metavar="COLUMN", help="The weights: a name, or from 1.")] = None,
+    directed: Annotated[bool, typer.Option("--directed", help="Each pair is an arc.")] = False,
+    repeated: Annotated[str | None, typer.Option(metavar="min|max|sum", help="Weight of a repeated edge.")] = None,
     member: Annotated[str | None, typer.Option(metavar="GLOB", help="Archive members, sheet or array.")] = None,
     missing: Annotated[str | None, typer.Option(metavar="TEXT", help="Skip rows with this as an end.")] = None,
     max_unpacked: Annotated[str, typer.Option(metavar="SIZE", help="Limit on unpacked size.")] = format_size(
@@ -46,6 +50,10 @@ def _read_options(
         member=member,
         limits=Limits(parse_size(max_unpacked), max_nesting, parse_size(max_line), max_vertices),
         missing=missing,
+        weight=weight,
+        directed=directed,
+        repeated=repeated,  # type: ignore[arg-type]
+        one_mode=one_mode,
     )
 
 

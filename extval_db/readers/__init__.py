@@ -33,8 +33,8 @@ def read_graph(path: str | os.PathLike[str], options: ReadOptions = DEFAULT_OPTI
         options: What to do where the content does not settle the format, the columns or the like.
 
     Returns:
-        A network with its `graph`, the `labels` of its vertices, its `format`, and `notes` on what was guessed.
-        `Catalog.add` and `compute` take it.
+        A network with its `graph`, the `labels` of its vertices, its `format`, `notes` on what was guessed, and
+        `extras` with its `arcs`, `weights` and `sides`. `Catalog.add` and `compute` take it.
 
     Raises:
         InputError: There is no graph, there are several, or the file could mean more than one.
@@ -76,7 +76,7 @@ def read_file(
     return outcomes_of_file(path, options, in_folder)
 
 
-def from_object(obj: Any, name: str, bipartite: bool = False) -> Network:
+def from_object(obj: Any, name: str, bipartite: bool = False, **options: Any) -> Network:
     """Normalise a graph that is a Python object. Takes O(m log m) time.
 
     Args:
@@ -84,6 +84,7 @@ def from_object(obj: Any, name: str, bipartite: bool = False) -> Network:
             `read_graph` returned. An igraph vertex is labelled by its `name` if all have distinct ones.
         name: The network's name.
         bipartite: The two ends of the edges have separate id spaces.
+        options: `weight`, `directed`, `repeated` and `one_mode`, as in `ReadOptions`.
 
     Raises:
         UsageError: The object is of none of these types.
@@ -94,4 +95,4 @@ def from_object(obj: Any, name: str, bipartite: bool = False) -> Network:
     """
     from extval_db.readers.objects import network_of
 
-    return network_of(obj, name, bipartite)
+    return network_of(obj, name, ReadOptions(bipartite=bipartite, **options))

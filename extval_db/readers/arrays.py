@@ -7,7 +7,9 @@ import numpy as np
 
 from extval_db.errors import InputError
 from extval_db.graph import Array
+from extval_db.readers import attributes
 from extval_db.readers.limits import check_vertices, require_memory
+from extval_db.readers.matrix_edges import dense_edges, sparse_edges
 from extval_db.readers.network import Edges, NoGraphError
 from extval_db.readers.options import ReadOptions
 from extval_db.readers.rivals import AmbiguousError
@@ -29,9 +31,11 @@ def from_sparse(format: str, matrix: Any, options: ReadOptions) -> Edges:
     check_vertices(max(matrix.shape), options.limits)
     entries = matrix.tocoo()
     pairs = np.column_stack([entries.row, entries.col])
+    values = entries.data
     if matrix.format == "bsr":
-        pairs = pairs[entries.data != 0]
-    edges = Edges.from_matrix(format, pairs, matrix.shape, options)
+        pairs, values = pairs[values != 0], values[values != 0]
+    edges = sparse_edges(format, pairs, matrix.shape, options, first=0)
+    edges.attributes = attributes.of_matrix(values)
     if matrix.format != "bsr" and (zeros := np.count_nonzero((entries.data == 0) & (entries.row != entries.col))):
         edges.notes.append(f"warning: {zeros:,} stored entries are 0, and count as edges")
     return edges
@@ -46,7 +50,7 @@ def from_array(format: str, values: Array, options: ReadOptions, first: int = 0)
     if values.dtype.kind == "S":
         values = np.char.decode(values, "utf-8", "backslashreplace")  # names that are not UTF-8 stay apart
     if values.dtype.kind in "biufc" and not options.columns and _is_matrix(values, options):
-        return _from_matrix(format, np.abs(values) if values.dtype.kind == "c" else values, options, first)
+        return _from_matrix(format, values, options, first)
     if values.shape[0] < values.shape[1] > 3:  # as PyTorch Geometric keeps edges
         values = values.T
     if values.shape[1] == 2 and not options.columns and are_naturals(values):
@@ -76,7 +80,7 @@ def _is_matrix(values: Array, options: ReadOptions) -> bool:
     doubt = AmbiguousError(
         f"the matrix has {rows:,} rows and {columns:,} columns",
         ("if rows and columns are different vertices", {"bipartite": True}),
-        ("if row i and column i are one vertex", {"format": "matrix"}),
+        ("if row i and column i are one vertex", {"format": "matrix", "one_mode": True}),
     )
     raise NoGraphError(doubt.cause)
 
@@ -84,9 +88,12 @@ def _is_matrix(values: Array, options: ReadOptions) -> bool:
 def _from_matrix(format: str, values: Array, options: ReadOptions, first: int) -> Edges:
     require_memory(4 * values.size)
     notes: list[str] = []
+    real = np.abs(values) if values.dtype.kind == "c" else values
     if not options.bipartite:
-        refuse_incidence(values)
-    edges = Edges.from_matrix(format, edge_cells(values, notes) + first, values.shape, options)
+        refuse_incidence(real)
+    cells = edge_cells(real, notes)
+    edges = dense_edges(format, cells + first, values.shape, options)
+    edges.attributes = attributes.of_matrix(values[cells[:, 0], cells[:, 1]])
     edges.notes += notes
     return edges
 

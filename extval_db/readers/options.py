@@ -1,6 +1,7 @@
 """What a user can say about input files where guessing is not enough."""
 
 from dataclasses import dataclass, field
+from typing import Literal
 
 from extval_db.errors import UsageError
 from extval_db.support.hints import option
@@ -52,6 +53,10 @@ class ReadOptions:
         member: A glob for archive members, or the name of a sheet, a MATLAB variable or a NumPy array.
         limits: The largest input that is read.
         missing: The text that marks a missing end in a table, such as "NA" or "". Such rows are no edges.
+        weight: The column or attribute with the weights: its name, or its position counted from 1.
+        directed: Each pair is an arc, although the format does not say so.
+        repeated: How the weights of a repeated edge or arc combine: "min", "max" or "sum".
+        one_mode: Row i and column i of a rectangular matrix are one vertex, as in the paper.
 
     >>> ReadOptions(format="csv", columns="from,to").columns
     ('from', 'to')
@@ -66,9 +71,21 @@ class ReadOptions:
     member: str | None = None
     limits: Limits = field(default_factory=Limits)
     missing: str | None = None
+    weight: str | None = None
+    directed: bool = False
+    repeated: Literal["min", "max", "sum"] | None = None
+    one_mode: bool = False
 
     def __post_init__(self) -> None:
-        for name in ("format", "encoding", "delimiter", "member", "missing"):
+        if type(self.weight) is int:
+            object.__setattr__(self, "weight", str(self.weight))
+        if self.weight == "":
+            raise UsageError(f"{option('weight')} takes a name, or a position counted from 1.")
+        if self.repeated not in (None, "min", "max", "sum"):
+            raise UsageError(f"{option('repeated')} takes min, max or sum, not {self.repeated!r}.")
+        if self.one_mode and self.bipartite:
+            raise UsageError(f"{option('one_mode', True)} and {option('bipartite', True)} exclude each other.")
+        for name in ("format", "encoding", "delimiter", "member", "missing", "weight"):
             if not isinstance(getattr(self, name), str | None):
                 raise UsageError(f"{option(name)} takes text, not {getattr(self, name)!r}.")
         if not isinstance(self.limits, Limits):

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from extval_db.extras import Extras
     from extval_db.graph import Array, Graph
     from extval_db.normalise import Normalised
 
@@ -17,6 +18,7 @@ class Network:
     format: str
     normalised: "Normalised"
     labels: "Array"  # per vertex of the graph: int64 where all fit, else str objects
+    extras: "Extras"  # its directions, weights and sides
     notes: tuple[str, ...] = ()
     columns: tuple[str, str] | None = None  # of a table: the names or positions of those with the ends
     first_edges: tuple[tuple[str, str], ...] = ()  # as the input spells them

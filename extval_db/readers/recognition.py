@@ -9,7 +9,7 @@ from extval_db.readers.limits import LimitError, check_lines
 from extval_db.readers.network import Edges
 from extval_db.readers.registry import formats
 from extval_db.readers.rivals import AmbiguousError
-from extval_db.readers.tables.table import read_table
+from extval_db.readers.tables.table import read_table, weigh_by_third_column
 
 _SAVE_OTHERWISE = "which cannot be read; save the graph as GraphML or as an edge list"
 _FOREIGN = {
@@ -70,11 +70,14 @@ def read_undeclared(content: Content) -> Edges:
     described_as_table = options.columns or options.delimiter or options.header is not None
     try:
         edges = None if described_as_table else _only_fit(content)
-        return edges or read_table(content.data, options)
+        edges = edges or read_table(content.data, options)
     except InputError as error:
         if type(error) in (InputError, AmbiguousError):
             raise TableError(error.cause, line=error.line) from error
         raise
+    if content.ending in (".wel", ".ncol"):
+        weigh_by_third_column(edges)
+    return edges
 
 
 def _only_fit(content: Content) -> Edges | None:

@@ -65,21 +65,22 @@ def _ends_in_footer(rows: EdgeRows) -> bool:
 def absent_pairs(rows: EdgeRows) -> None:
     """In a table of all pairs, or in a column named like is_edge, a 0 says that the pair is no edge."""
     table = rows.table
-    values = [index for index in table.usable()[:20] if index not in rows.ends and _holds_values(rows, index)]
+    columns = table.usable()[:20] + ([] if table.weight is None else [table.weight])
+    values = [index for index in columns if index not in rows.ends and _holds_values(rows, index)]
     flags = [index for index in values if _PRESENCE.fullmatch(table.name(index))]
     if not flags and not (values and _lists_all_pairs(rows.edges.pairs)):
         return
     zeros = {index: _zeros(rows, index, bool(flags)) for index in flags or values}
     telling = [index for index in zeros if zeros[index].any()]
     weights = [index for index in telling if table.name(index).lower() in ("weight", "value")]
+    weights = [table.weight] if table.weight in telling else weights
     if not (telling := weights if len(weights) == 1 else telling):
         return
     first = telling[0]
     if other := next((index for index in telling if (zeros[index] != zeros[first]).any()), None):
-        both = " and ".join(naming.handles((first, other), table.names))
-        raise AmbiguousError(
-            f"the columns {both} differ on which pairs are edges; save the table with only one of them"
-        )
+        both = naming.handles((first, other), table.names)
+        readings = [("if that one says it", {"weight": name}) for name in both]
+        raise AmbiguousError(f"the columns {' and '.join(both)} differ on which pairs are edges", *readings)
     rows.drop(zeros[first], "the pair whose value says that it is no edge")
 
 
@@ -89,7 +90,7 @@ def _holds_values(rows: EdgeRows, index: int) -> bool:
 
 def _zeros(rows: EdgeRows, index: int, is_flag: bool) -> Array:
     """Return which rows the column calls no edge: none, if its zeros may be ordinary values."""
-    codes, texts = rows.columns.read(index)
+    codes, texts = rows.column(index)
     spells_zero = np.array([False, *(cell_value(text) == 0 for text in reversed(texts))])
     is_zero = spells_zero[np.minimum(codes, 0)] | (codes == 0)
     is_loop = rows.edges.pairs[:, 0] == rows.edges.pairs[:, 1]

@@ -9,7 +9,10 @@ import numpy as np
 
 from extval_db.errors import InputError
 from extval_db.graph import Array
-from extval_db.readers.network import Columns, Edges
+from extval_db.readers import attributes, numerals
+from extval_db.readers.attributes import Attributes
+from extval_db.readers.network import Edges
+from extval_db.readers.numerals import Numbers
 from extval_db.readers.options import ReadOptions
 from extval_db.readers.rivals import AmbiguousError
 from extval_db.readers.tables.cells import is_word
@@ -18,6 +21,7 @@ from extval_db.readers.tables.ends.choice import Choice, Loader, Table, choose_e
 from extval_db.readers.tables.head import Head
 from extval_db.readers.tables.layout import Layout
 from extval_db.readers.text.fields import PADDING, Fields, split
+from extval_db.readers.weights import position_of
 
 _FEW_WORDS = 20
 # A large table is tried on small pieces first. A huge one is judged by the larger pieces, to save memory.
@@ -30,13 +34,14 @@ class EdgeRows:
     def __init__(self, head: Head, layout: Layout, options: ReadOptions, first_two: Fields | None) -> None:
         self.head, self.options, self.names = head, options, layout.names
         self.first_rows = head.rows[layout.first_row :]
-        start = head.offset(layout.first_row)
-        self.table = _table(head, layout, start)
+        self._start = start = head.offset(layout.first_row)
+        weight = position_of(options.weight, layout.names) if options.weight else None
+        self.table = replace(_table(head, layout, start), weight=weight)
         wanted = options.columns
         choice = Choice(naming.chosen_ends(wanted, layout.names), named=True) if wanted else choose_ends(self.table)
         self.ends, self.named = choice.ends, choice.named
         self.is_bare = not layout.first_row and not choice.named  # nothing stands above the rows
-        self.columns = Columns(layout.names, self.ends, self.table.load)
+        self._kept: Array | None = None  # the rows that are still edges, once any was dropped
 
         fields = (
             first_two if first_two and self.ends == (0, 1) else split(head.data, head.dialect, self.ends, start=start)
@@ -50,7 +55,31 @@ class EdgeRows:
         self.edges.texts = [text.strip(PADDING) for text in texts]
         self._words = set(itertools.islice(filter(is_word, self.edges.texts), 4 * _FEW_WORDS))
         self.edges.guessed, self.edges.notes = not choice.named, layout.notes
-        self.edges.columns, self.edges.table = naming.handles(self.ends, layout.names), self.columns
+        self.edges.columns = naming.handles(self.ends, layout.names)
+
+    def column(self, index: int) -> tuple[Array, list[str]]:
+        """Return a code for each edge, and the texts. A row that is too short has an empty cell."""
+        grid, texts = self.table.load([index])
+        return grid[:, 0] if self._kept is None else grid[self._kept, 0], texts
+
+    def attributes(self) -> Attributes:
+        """Return the other columns, or the items of the dictionary that networkx writes after the ends."""
+        head, start, kept, names = self.head, self._start, self._kept, self.names
+        if any(len(row) > 2 and row[2].startswith(("{'", '{"')) for row in self.first_rows):
+            lines = head.data.decode().split("\n")
+            records = (attributes.printed_items(lines[line - 1]) for line in self.lines.tolist())
+            return attributes.of_records(records, self.options, self.lines)
+        is_long = self.widths > len(names) if names else np.zeros(1, np.bool_)
+        long_line = int(self.lines[is_long.argmax()]) if is_long.any() else None
+
+        def read(index: int) -> Numbers:
+            if long_line and index < len(names):
+                cause = "it has more fields than the header, as if a weight had a comma; quote it, or use a point"
+                raise InputError(cause, line=long_line)
+            numbers = numerals.from_column(head.data, head.dialect, index, start=start)
+            return numbers if kept is None else numbers.at(kept)
+
+        return Attributes(names, attributes.transposed(self.first_rows), read, self.ends)
 
     def where(self, test: Callable[[str], object]) -> Array:
         """Return for each end of each edge whether it is a text that passes the test."""
@@ -95,10 +124,7 @@ class EdgeRows:
         more = f" and {rows.sum() - 1} more" if rows.sum() > 1 else ""
         self.edges.notes.append(f"skipped {what} in line {self.lines[rows.argmax()]}{more}")
         self.edges.pairs, self.lines, self.widths = self.edges.pairs[~rows], self.lines[~rows], self.widths[~rows]
-        if self.columns.kept is None:
-            self.columns.kept = ~rows
-        else:
-            self.columns.kept[self.columns.kept.copy()] = ~rows
+        self._kept = np.flatnonzero(~rows) if self._kept is None else self._kept[~rows]
 
 
 def _table(head: Head, layout: Layout, start: int) -> Table:

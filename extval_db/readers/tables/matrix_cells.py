@@ -7,9 +7,12 @@ import numpy as np
 
 from extval_db.errors import InputError
 from extval_db.graph import Array
+from extval_db.readers import attributes, numerals
 from extval_db.readers.labels import encode
 from extval_db.readers.limits import require_memory
+from extval_db.readers.matrix_edges import dense_edges
 from extval_db.readers.network import Edges, NoGraphError
+from extval_db.readers.options import ReadOptions
 from extval_db.readers.text.fields import Fields
 
 _NO_EDGE = {"", "-", ".", "na", "nan", "n/a", "null", "none", "false", "no", "f", "∞", "<na>"}
@@ -48,10 +51,6 @@ def cell_numbers(fields: Fields, is_cell: Array | None = None) -> Array:
     return values
 
 
-def nonzero_cells(fields: Fields) -> Array:
-    return cell_numbers(fields) != 0
-
-
 def edge_cells(values: Array, notes: list[str]) -> Array:
     """Return the positions of the edges in a matrix of numbers."""
     is_edge = np.isfinite(values) & (values != 0)
@@ -85,22 +84,35 @@ def refuse_incidence(values: Array) -> None:
         raise InputError("it looks like an incidence matrix, with two entries for each edge; save a list of edges")
 
 
-def read_matrix(fields: Fields, column_labels: list[str] | None, has_row_labels: bool, two_modes: bool) -> Edges:
+def read_matrix(fields: Fields, column_labels: list[str] | None, has_row_labels: bool, options: ReadOptions) -> Edges:
     """Read the rows below the header, if any, as a dense matrix."""
     values = matrix_values(fields, len(column_labels or ()), has_row_labels)
     row_labels = [fields.text(code) for code in fields.codes[fields.starts]] if has_row_labels else column_labels
     notes: list[str] = []
     values = _without_totals(values, row_labels, column_labels or row_labels, notes)
-    if not two_modes:
+    if not options.bipartite:
         refuse_incidence(values)
     row, column = edge_cells(values, notes).T
-    if row_labels is None:
-        return Edges("matrix", np.column_stack([row, column]) + 1, declared_vertices=len(values), notes=notes)
-    row_labels, column_labels = row_labels[: len(values)], (column_labels or row_labels)[: values.shape[1]]
+    edges = dense_edges("matrix", np.column_stack([row, column]) + 1, values.shape, options)
+    edges.notes += notes
+    if len(row) and np.ptp(values[row, column]):
+        codes = fields.codes[fields.starts[row] + has_row_labels + column]
+        edges.attributes = attributes.of_weights(lambda: numerals.from_codes(codes, fields.texts, fields.lines[row]))
+    if row_labels is not None:
+        _label(edges, row_labels[: len(values)], (column_labels or row_labels)[: values.shape[1]])
+    return edges
+
+
+def _label(edges: Edges, row_labels: list[str], column_labels: list[str]) -> None:
+    """Replace the positions by labels. Where rows and columns share none, the labels tell the sides apart."""
+    row, column = (edges.pairs - 1).T
     if len(row) and (row.max() >= len(row_labels) or column.max() >= len(column_labels)):
         raise InputError("the matrix is not square, so both its rows and its columns need labels")
-    codes, texts = encode(label.strip() for label in row_labels + column_labels)
-    return Edges("matrix", np.column_stack([codes[row], codes[len(row_labels) + column]]), texts, codes, notes=notes)
+    edges.nodes, edges.texts = encode(label.strip() for label in row_labels + column_labels)
+    left, right = np.split(edges.nodes, [len(row_labels)])
+    edges.pairs, edges.declared_vertices = np.column_stack([left[row], right[column]]), 0
+    if not np.isin(left, right).any():
+        edges.bipartite, edges.right = False, right
 
 
 def matrix_values(fields: Fields, labelled_columns: int, has_row_labels: bool) -> Array:

@@ -14,7 +14,10 @@ from extval_db.readers.tables.matrix_cells import TOTAL, cell_value, matrix_valu
 from extval_db.readers.tables.rules import Rules
 from extval_db.readers.text.fields import BLANKS, Fields, split
 
-_ONE_MODE = ("if a row and a column with the same label or number are one vertex", {"format": "matrix"})
+_ONE_MODE = (
+    "if a row and a column with the same label or number are one vertex",
+    {"format": "matrix", "one_mode": True},
+)
 _TWO_MODES = ("if rows and columns are different vertices", {"format": "matrix", "bipartite": True})
 
 
@@ -38,7 +41,7 @@ class _Grid:
         self.row_labels = [row[0] for row in self.body]
 
     def read(self, has_header: bool, column_labels: list[str] | None, has_row_labels: bool) -> Edges:
-        edges = read_matrix(self.fields(has_header), column_labels, has_row_labels, self.options.bipartite)
+        edges = read_matrix(self.fields(has_header), column_labels, has_row_labels, self.options)
         edges.guessed = not has_header
         edges.notes.insert(0, "read as an adjacency matrix")
         return edges

@@ -28,7 +28,7 @@ from extval_db.readers.tables.rules import Rules
 from extval_db.readers.text.fields import split
 from extval_db.support.hints import option
 
-KONECT = re.compile(rb"\s*%[ \t]*(sym|asym|bip)\b(?![ \t]*[,;])")
+KONECT = re.compile(rb"\s*%[ \t]*(sym|asym|bip)\b(?![ \t]*[,;])[ \t]*(\w*)")
 _ANNOUNCED_EDGES = re.compile(rb"\A%.*\n% (\d{1,18}) \d+ \d+\s|# Nodes: ?\d+\s+Edges: ?(\d{1,18})\s")  # KONECT, SNAP
 
 SHAPES: Rules[[Head, ReadOptions], Edges] = Rules()
@@ -43,9 +43,18 @@ def read_table(data: bytes, options: ReadOptions) -> Edges:
         edges.format = "csv"
     if konect:
         edges.format, edges.bipartite, edges.guessed = "konect", konect[1] == b"bip", False
+        edges.directed = konect[1] == b"asym"
+        if konect[2] not in (b"unweighted", b"dynamic"):  # where the third column adds and removes edges
+            weigh_by_third_column(edges)
     if announced := _ANNOUNCED_EDGES.search(data[:2000]):
         _check_announced(int(announced[1] or announced[2]), edges, options)
     return edges
+
+
+def weigh_by_third_column(edges: Edges) -> None:
+    """For a table whose format says so."""
+    if (columns := edges.attributes) and len(columns.first_cells) > 2 and 2 not in columns.ends:
+        columns.weight = 2
 
 
 def _check_announced(count: int, edges: Edges, options: ReadOptions) -> None:
@@ -171,14 +180,19 @@ def _checked(rows: EdgeRows) -> Edges:
     if edges.columns and usual_width(rows.first_rows) > 2 and not options.columns:
         edges.notes.append("edges from the columns {} and {}".format(*edges.columns))
     CLEANING.first_answer(rows)
-    if options.columns or not len(edges.pairs):
-        return edges
-    if unfolded := DOUBTS.first_answer(rows):
-        return unfolded
+    if len(edges.pairs) and not options.columns:
+        if unfolded := DOUBTS.first_answer(rows):
+            return unfolded
+        _drop_sizes(rows)
+    edges.attributes = rows.attributes() if len(edges.pairs) else None
+    return edges
+
+
+def _drop_sizes(rows: EdgeRows) -> None:
+    edges, options = rows.edges, rows.options
     may_be_no_edge = rows.is_bare and _may_guess(options) and options.header is None and len(edges.pairs) >= 4
     first = as_integers(rows.first_rows[0]) or []
     if may_be_no_edge and len(first) > 1 and rows.lines[0] == rows.head.lines[0]:
         rest = vertex_numbers_of(edges.pairs[1:], edges.texts)
         if FIRST_ROW.first_answer(rows, first, rest):
             rows.drop(np.equal(rows.lines, rows.lines[0]), "the numbers of vertices and edges")
-    return edges

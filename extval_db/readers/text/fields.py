@@ -6,7 +6,8 @@ is its text. Python therefore only ever looks at distinct texts.
 
 import functools
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -23,6 +24,7 @@ _MOST_DIGITS = 18  # that always fit in 64 bits
 _ZERO = ord("0")
 _LENGTH_MASK = 2**_LENGTH_BITS - 1
 _BATCH = 128
+_NUMBERS_AT_ONCE, _LONGEST_NUMBER = 2**14, 40
 _BYTES_PER_TEXT = 250  # as a Python string, with the lists that number the labels
 _PLAIN, _BLANK, _END = 0, 1, 2
 
@@ -90,6 +92,52 @@ def split(
     >>> split(b'1, "a, b"\\n# no row\\n2,3', Dialect(",", comments="#", quote='"')).rows()
     [['1', 'a, b'], ['2', '3']]
     """
+    fields = _scan(data, dialect, columns, start, end, first_line, keep_blank)
+    if not len(fields.codes) or fields.codes.min() >= 0:
+        return fields
+    spans = _intern(np.frombuffer(data, np.uint8)[start:end], fields.codes)
+    return replace(fields, texts=_texts(data, start, spans, dialect))
+
+
+def split_numbers(data: bytes, dialect: Dialect, column: int, **span: Any) -> tuple[Array, Array] | None:
+    """Return a column's floats and lines, or None unless each row has a plain number. It makes no text of them.
+
+    >>> split_numbers(b'a 2\\nb "-0.5"', Dialect(quote='"'), 1)[0].tolist()
+    [2.0, -0.5]
+    """
+    fields = _scan(data, dialect, [column], **span)
+    if len(fields.codes) < len(fields.lines):
+        return None
+    view = np.frombuffer(data, np.uint8)[span.get("start", 0) :]
+    values = fields.codes.view(np.float64)
+    for at in range(0, len(values), _NUMBERS_AT_ONCE):
+        codes = fields.codes[at : at + _NUMBERS_AT_ONCE]
+        numbers, spans = codes.astype(np.float64), ~codes[codes < 0]
+        begins = (spans >> (_LENGTH_BITS + 1)) + (spans & 1)
+        lengths = (spans >> 1 & _LENGTH_MASK) - 2 * (spans & 1)
+        if (width := int(lengths.max(initial=1))) > _LONGEST_NUMBER:
+            return None
+        cells = view.take(begins[:, None] + np.arange(width), mode="clip") * (np.arange(width) < lengths[:, None])
+        if (cells == ord("_")).any():  # Python would take 1_2 for 12
+            return None
+        try:
+            numbers[codes < 0] = cells.view(f"S{width}")[:, 0].astype(np.float64)
+        except ValueError:
+            return None
+        values[at : at + _NUMBERS_AT_ONCE] = numbers
+    return values, fields.lines
+
+
+def _scan(
+    data: bytes,
+    dialect: Dialect,
+    columns: Sequence[int] | None,
+    start: int = 0,
+    end: int | None = None,
+    first_line: int | None = None,
+    keep_blank: bool = False,
+) -> Fields:
+    """Return the fields with a span, as `_split` gives it, in place of each text."""
     view = np.frombuffer(data, np.uint8)[start:end]
     classes = np.zeros(256, np.uint8)
     classes[list(b" \t\r\x0b\x0c")] = _BLANK
@@ -120,9 +168,7 @@ def split(
     )
     if too_long:
         raise InputError("a single field is longer than 64 MiB", line=too_long)
-    codes = codes[:count]
-    texts = _texts(data, start, _intern(view, codes), dialect) if count and codes.min() < 0 else []
-    return Fields(codes, texts, widths[:rows], lines[:rows], stray_quote)
+    return Fields(codes[:count], [], widths[:rows], lines[:rows], stray_quote)
 
 
 def _count(view: Array, byte: int) -> int:

@@ -50,13 +50,13 @@ def read_graph6(content: Content) -> Edges:
         raise InputError(f"{n} vertices need {_characters(match[1], n)} characters and the line has {len(body)}")
     bits = np.unpackbits((np.frombuffer(body, np.uint8) - 63)[:, None], axis=1)[:, 2:].reshape(-1)
     if match[1] == b":":
-        return Edges("sparse6", _sparse_pairs(bits, n), declared_vertices=n)
+        return Edges("sparse6", _sparse_pairs(bits, n), declared_vertices=n, is_half=True)
     if match[1] == b"&":
-        return Edges("graph6", np.argwhere(bits[: n * n].reshape(n, n)), declared_vertices=n)
+        return Edges("graph6", np.argwhere(bits[: n * n].reshape(n, n)), declared_vertices=n, directed=True)
     cells = np.flatnonzero(bits[: n * (n - 1) // 2])
     column_starts = np.arange(n) * (np.arange(n) - 1) // 2
     column = np.searchsorted(column_starts, cells, side="right") - 1
-    return Edges("graph6", np.column_stack([cells - column_starts[column], column]), declared_vertices=n)
+    return Edges("graph6", np.column_stack([cells - column_starts[column], column]), declared_vertices=n, is_half=True)
 
 
 def _sparse_pairs(bits: Array, n: int) -> Array:

@@ -11,6 +11,7 @@ from extval_db.errors import InputError
 from extval_db.extras import Extras
 from extval_db.graph import Array, Graph
 from extval_db.handover import HandOver
+from extval_db.readers import attributes, numerals
 from extval_db.readers.format import Content, Format
 from extval_db.readers.labels import vertex_numbers
 from extval_db.readers.limits import check_vertices
@@ -66,12 +67,15 @@ def read_metis(content: Content) -> Edges:
         raise InputError(f"the METIS header says {n} vertices and the file has {len(widths)}")
     if not counted and len(targets) != m:  # some writers count both directions, or list only one
         raise InputError(f"the METIS header says {m} edges, but the lists have {len(targets)} entries and not {2 * m}")
-    edges = Edges("metis", np.column_stack([sources, targets]), declared_vertices=n)
+    edges = Edges("metis", np.column_stack([sources, targets]), declared_vertices=n, lists_both_ways=True)
+    if has_edge_weights:
+        weights = numerals.from_codes(fields.codes[entries + 1], fields.texts, fields.lines[sources - 1])
+        edges.attributes = attributes.of_weights(lambda: weights)
     if not symmetric:
         edges.guessed = True
         edges.notes.append("some edges are listed at only one of their ends")
-    elif not options.bipartite:
-        edges.pairs = edges.pairs[sources <= targets]  # the format demands the reverse entries: they are no repeats
+    elif not options.bipartite and not has_edge_weights:  # the weights of the two directions may differ
+        edges.pairs, edges.is_half = edges.pairs[sources <= targets], True
     return edges
 
 

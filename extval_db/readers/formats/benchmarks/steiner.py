@@ -3,6 +3,7 @@
 import re
 
 from extval_db.errors import InputError
+from extval_db.readers import attributes
 from extval_db.readers.format import Content, Format, begins_with
 from extval_db.readers.labels import numbered_pairs
 from extval_db.readers.limits import check_vertices
@@ -22,11 +23,17 @@ def read_steiner(content: Content) -> Edges:
         raise InputError("the section with the graph has no END, so the file is cut short")
     n, m = int(sizes[1]), int(sizes[2])
     check_vertices(n, content.options.limits)
-    fields = split(data, Dialect(comments="#"), (1, 2), start=sizes.end(), end=end.start())
+    dialect = Dialect(comments="#")
+    fields = split(data, dialect, (1, 2), start=sizes.end(), end=end.start())
     fields.require_width(3)
     if len(fields.widths) != m:
         raise InputError(f"the section says {m} edges and has {len(fields.widths)}")
-    return Edges("stp", numbered_pairs(fields, (n, n)), declared_vertices=n)
+    edges = Edges("stp", numbered_pairs(fields, (n, n)), declared_vertices=n)
+    marks = split(data, dialect, (0,), start=sizes.end(), end=end.start())
+    edges.directed = attributes.declared_directions([marks.text(code) in ("a", "A") for code in marks.codes.tolist()])
+    if fields.widths.max(initial=0) > 3:
+        edges.attributes = attributes.of_lines(data, dialect, sizes.end(), end.start(), ends=range(3), weight=3)
+    return edges
 
 
 FORMATS = [

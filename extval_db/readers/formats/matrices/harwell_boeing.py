@@ -6,14 +6,17 @@ import numpy as np
 
 from extval_db.errors import InputError
 from extval_db.graph import Array
+from extval_db.readers import attributes, numerals
 from extval_db.readers.format import Content, Format
 from extval_db.readers.limits import check_vertices
+from extval_db.readers.matrix_edges import sparse_edges
 from extval_db.readers.network import Edges
 
 HEADER = re.compile(
     rb".*\n(?P<cards>(?:[ \t]*\d{1,14}+){4,5})[ \t\r]*\n"
     rb"[ \t]*(?P<kind>[RCPIQ][SUHZR][AE])(?P<sizes>(?:[ \t]+\d{1,14}){3,4})[ \t\r]*\n"
-    rb"[ \t]*\([ \d]*I *(?P<pointer>[1-9]\d?)[ .\d]*\)[ \t]*\([ \d]*I *(?P<index>[1-9]\d?)[ .\d]*\).*\n",
+    rb"[ \t]*\([ \d]*I *(?P<pointer>[1-9]\d?)[ .\d]*\)[ \t]*\([ \d]*I *(?P<index>[1-9]\d?)[ .\d]*\)"
+    rb"(?:[ \t]*\([ \dP,+-]*[EDFGI]S? *(?P<value>[1-9]\d?))?.*\n",
     re.IGNORECASE,
 )
 
@@ -38,18 +41,36 @@ def read_harwell_boeing(content: Content) -> Edges:
     if entries and (indices.min() < 1 or indices.max() > rows):
         raise InputError(f"a row index is outside 1..{rows}")
     pairs = np.column_stack([indices, np.repeat(np.arange(1, columns + 1), np.diff(pointers))])
-    return Edges.from_matrix("harwell-boeing", pairs, (rows, columns), options)
+    value_kind, symmetry, _ = header["kind"].decode().upper()
+    edges = sparse_edges("harwell-boeing", pairs, (rows, columns), options, is_half=symmetry in "SHZ")
+
+    def values() -> numerals.Numbers:
+        rest = b"".join(lines[last:]).split(b"\n")[: cards[3]]
+        cells = _cells(rest, int(header["value"]), entries, "values")
+        try:
+            return numerals.from_values(cells.astype(np.float64))
+        except ValueError:
+            return numerals.from_values(np.char.decode(cells, errors="replace"))
+
+    if value_kind in "RI" and header["value"] and cards[3]:
+        edges.attributes = attributes.of_weights(values)
+    return edges
 
 
-def _integers(lines: list[bytes], width: int, count: int, what: str) -> Array:
+def _cells(lines: list[bytes], width: int, count: int, what: str) -> Array:
     cells = np.array(b" ".join(lines).split())
     if len(cells) != count:  # full fields touch each other
         text = b"".join(line.rstrip() for line in lines)
         cells = np.frombuffer(text[: len(text) - len(text) % width], f"S{width}")
     if len(cells) < count:
         raise InputError(f"the header announces {count} {what} and the file has {len(cells)}")
+    return cells[:count]
+
+
+def _integers(lines: list[bytes], width: int, count: int, what: str) -> Array:
+    cells = _cells(lines, width, count, what)
     try:
-        return cells[:count].astype(np.int64)
+        return cells.astype(np.int64)
     except (ValueError, OverflowError):
         raise InputError(f"the {what} are not all integers") from None
 

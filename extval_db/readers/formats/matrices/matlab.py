@@ -1,7 +1,6 @@
 """MATLAB 5 to 7 files: SuiteSparse's `Problem.A`, or the one matrix that a file holds.
 
-Only the positions of entries are needed, so the few structures are read here: scipy's reader can hang on a damaged
-file, and unpacks without bound.
+The few structures that are needed are read here: scipy's reader can hang on a damaged file, and unpacks without bound.
 """
 
 import zlib
@@ -12,9 +11,10 @@ import numpy as np
 
 from extval_db.errors import InputError
 from extval_db.graph import Array
-from extval_db.readers import arrays
+from extval_db.readers import arrays, attributes
 from extval_db.readers.format import Content, Format
 from extval_db.readers.limits import Budget, check_vertices, require_memory
+from extval_db.readers.matrix_edges import sparse_edges
 from extval_db.readers.network import Edges, NoGraphError
 from extval_db.readers.rivals import AmbiguousError
 from extval_db.support.hints import option
@@ -23,6 +23,7 @@ _USUAL_NAMES = ("Problem.A", "A", "network", "Network", "adj", "adjacency", "net
 _NUMBER_TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8"}
 _MATRIX, _COMPRESSED = 14, 15  # types of elements
 _STRUCT, _SPARSE, _DENSE = 2, 5, range(6, 16)  # classes of matrices
+_LOGICAL_OR_COMPLEX = 0x0A00  # among the flags of a matrix
 _MEMORY_PER_BYTE = 4
 _DAMAGED = "the MATLAB file is damaged or cut short"
 
@@ -34,16 +35,18 @@ class _Matrix:
     rows: int
     columns: int
     sparse: bool
-    parts: list[Array]  # sparse: row indices and column pointers; dense: the real and any imaginary part
+    parts: list[
+        Array
+    ]  # sparse: row indices, column pointers and any real values; dense: the real and any imaginary part
 
     def values(self) -> Array:
         """Of a dense matrix."""
-        values = self.parts[0] if len(self.parts) == 1 else np.hypot(*self.parts)
+        values = self.parts[0] if len(self.parts) == 1 else self.parts[0] + 1j * self.parts[1]
         return values.reshape(self.columns, self.rows).T
 
     def pairs(self) -> Array:
         """Of a sparse matrix."""
-        indices, pointers = (part.astype(np.int64, casting="safe") for part in self.parts)
+        indices, pointers = (part.astype(np.int64, casting="safe") for part in self.parts[:2])
         counts = np.diff(pointers)
         fits = len(counts) == self.columns and pointers[0] == 0 and pointers[-1] <= len(indices)
         if not fits or counts.min(initial=0) < 0:
@@ -108,7 +111,9 @@ class _Parser:
                     field = bytes(parts[4][1][index * length : (index + 1) * length]).partition(b"\0")[0]
                     yield from self.matrices(value, f"{name}.{field.decode(errors='replace')}")
         elif len(shape) == 2 and min(shape) > 0:
-            yield name, _Matrix(shape[0], shape[1], kind == _SPARSE, [self.numbers(part) for part in parts[3:5]])
+            has_values = kind == _SPARSE and not int(self.numbers(parts[0])[0]) & _LOGICAL_OR_COMPLEX
+            numbers = [self.numbers(part) for part in parts[3 : 5 + has_values]]
+            yield name, _Matrix(shape[0], shape[1], kind == _SPARSE, numbers)
 
 
 def read_matlab(content: Content) -> Edges:
@@ -124,7 +129,9 @@ def read_matlab(content: Content) -> Edges:
         matrix = matrices[name]
         if matrix.sparse:
             check_vertices(max(matrix.rows, matrix.columns), options.limits)
-            edges = Edges.from_matrix("mat", matrix.pairs() + 1, (matrix.rows, matrix.columns), options)
+            edges = sparse_edges("mat", matrix.pairs() + 1, (matrix.rows, matrix.columns), options)
+            if len(matrix.parts) > 2 and len(matrix.parts[2]) >= len(edges.pairs):
+                edges.attributes = attributes.of_matrix(matrix.parts[2][: len(edges.pairs)])
         else:
             edges = arrays.from_array("mat", matrix.values(), options, first=1)
     except InputError:

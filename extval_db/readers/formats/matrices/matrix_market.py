@@ -9,12 +9,14 @@ from extval_db.errors import InputError
 from extval_db.extras import NEEDS
 from extval_db.graph import Array
 from extval_db.handover import HandOver
+from extval_db.readers import attributes
 from extval_db.readers.format import Content, Format
 from extval_db.readers.labels import as_integers, numbered_pairs
 from extval_db.readers.limits import check_vertices
+from extval_db.readers.matrix_edges import dense_edges, sparse_edges
 from extval_db.readers.network import Edges, NoGraphError
 from extval_db.readers.rivals import AmbiguousError
-from extval_db.readers.tables.matrix_cells import nonzero_cells
+from extval_db.readers.tables.matrix_cells import cell_numbers
 from extval_db.readers.text import writing
 from extval_db.readers.text.decoding import line_at
 from extval_db.readers.text.fields import BLANKS, Dialect, split
@@ -50,14 +52,20 @@ def read_matrix_market(content: Content) -> Edges:
         )
     rows, columns = sizes[:2]
     check_vertices(max(rows, columns), options.limits, line)
+    is_half = not {"symmetric", "skew-symmetric", "hermitian"}.isdisjoint(words)
     if "array" in words:
-        pairs = _dense_pairs(data, size_line.end(), rows, columns, words)
+        pairs, values = _dense_entries(data, size_line.end(), rows, columns, words, is_half)
+        edges = dense_edges("mtx", pairs, (rows, columns), options)
+        edges.is_half, edges.attributes = is_half, None if "complex" in words else attributes.of_matrix(values)
     else:
         fields = split(data, dialect, (0, 1), start=size_line.end())
         _check_count(sizes[2], len(fields.widths))
         fields.require_width(2)
-        pairs = numbered_pairs(fields, (rows, columns))
-    edges = Edges.from_matrix("mtx", pairs, (rows, columns), options)
+        edges = sparse_edges("mtx", numbered_pairs(fields, (rows, columns)), (rows, columns), options, is_half=is_half)
+        edges.directed = edges.directed and "general" in words
+        if fields.widths.max(initial=0) > 2:
+            weight = None if "complex" in words or "pattern" in words else 2
+            edges.attributes = attributes.of_lines(data, dialect, size_line.end(), weight=weight)
     edges.guessed = "array" in words and rows != columns and min(rows, columns) <= 3
     if not banner:
         edges.notes.append(f"no Matrix Market banner; line {line} read as the size line")
@@ -69,18 +77,20 @@ def _check_count(declared: int, found: int) -> None:
         raise InputError(f"the size line says {declared} entries and the file has {found}")
 
 
-def _dense_pairs(data: bytes, start: int, rows: int, columns: int, words: list[str]) -> Array:
+def _dense_entries(
+    data: bytes, start: int, rows: int, columns: int, words: list[str], triangular: bool
+) -> tuple[Array, Array]:
     fields = split(data, Dialect(comments="%#"), start=start)
     parts = 2 if "complex" in words else 1
     skew = "skew-symmetric" in words
-    triangular = skew or "symmetric" in words or "hermitian" in words
     _check_count(parts * (rows * (rows + 1 - 2 * skew) // 2 if triangular else rows * columns), len(fields.codes))
-    cells = np.flatnonzero(nonzero_cells(fields).reshape(-1, parts).any(axis=1))
+    values = cell_numbers(fields).reshape(-1, parts)
+    cells = np.flatnonzero(values.any(axis=1))
     if triangular:
         column, row = (index[cells] for index in np.triu_indices(rows, int(skew)))
     else:
         column, row = np.divmod(cells, max(rows, 1))
-    return np.column_stack([row, column]) + 1
+    return np.column_stack([row, column]) + 1, values[cells, 0]
 
 
 def _without_banner(content: Content) -> Edges | None:

@@ -11,7 +11,7 @@ import numpy as np
 
 from extval_db.errors import InputError
 from extval_db.graph import Array
-from extval_db.readers import arrays
+from extval_db.readers import arrays, attributes
 from extval_db.readers.format import Content, Format
 from extval_db.readers.limits import require_memory
 from extval_db.readers.network import Edges, NoGraphError
@@ -64,7 +64,10 @@ def _sparse_matrix(content: Content, saved: Mapping[str, Array]) -> Any:
     elif prefix is not None:  # compressed rows, as collections for graph learning keep them
         pointers, indices = saved[f"{prefix}indptr"], saved[f"{prefix}indices"]
         shape = tuple(saved[f"{prefix}shape"]) if f"{prefix}shape" in saved else (len(pointers) - 1,) * 2
-        matrix = scipy.sparse.csr_array((np.ones(len(indices), np.bool_), indices, pointers), shape)
+        values = saved.get(f"{prefix}data")
+        if values is None or values.shape != indices.shape or values.dtype.kind not in "iuf":
+            values = np.ones(len(indices), np.bool_)
+        matrix = scipy.sparse.csr_array((values, indices, pointers), shape)
     else:
         return None
     if hasattr(matrix, "check_format"):
@@ -91,15 +94,28 @@ def _from_arrays(saved: Mapping[str, Array], options: ReadOptions) -> Edges:
     edges = arrays.from_array("npz", saved[chosen[0]], options)
     if len(names) > 1:
         edges.notes.append(f"read the array {chosen[0]}")
-    return edges
+    return _with_other_arrays(edges, saved, chosen) if arrays.is_named_like_edges(chosen[0]) else edges
 
 
 def _from_two(saved: Mapping[str, Array], first: str, second: str, options: ReadOptions) -> Edges:
     sources, targets = saved[first], saved[second]
     if sources.ndim != 1 or sources.shape != targets.shape:
         raise InputError(f"the arrays {first} and {second} are no two lists of one length")
-    edges = arrays.from_array("npz", np.column_stack([sources, targets]), replace(options, columns=None))
-    edges.columns = first, second
+    edges = arrays.from_array("npz", np.column_stack([sources, targets]), replace(options, columns=None, weight=None))
+    edges.columns, edges.attributes = (first, second), None
+    return _with_other_arrays(edges, saved, [first, second])
+
+
+def _with_other_arrays(edges: Edges, saved: Mapping[str, Array], used: list[str]) -> Edges:
+    """An array with one value for each edge is an attribute."""
+    others = {}
+    for name in saved:
+        with contextlib.suppress(ValueError):  # a pickle
+            if name not in used and (values := saved[name]).shape == (len(edges.pairs),):
+                others[name] = values
+    if others:
+        edges.attributes = attributes.of_columns(others, others.__getitem__)
+        edges.attributes.weight = list(others).index("edge_weight") if "edge_weight" in others else None
     return edges
 
 

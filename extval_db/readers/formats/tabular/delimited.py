@@ -30,7 +30,8 @@ def _read(content: Content) -> Edges:
     written = _WRITTEN.match(content.data)
     if not written:
         return read_table(content.data, content.options)
-    fields = split(content.data, Dialect(comments=COMMENTS, quote='"'), (0, 1))
+    dialect = Dialect(comments=COMMENTS, quote='"')
+    fields = split(content.data, dialect, (0, 1))
     if fields.stray_quote:
         raise InputError("a quote is never closed", line=fields.stray_quote)
     fields.require_width(2)

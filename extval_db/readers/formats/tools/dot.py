@@ -1,12 +1,14 @@
-"""Graphviz DOT. The id names the vertex; ports and attributes are ignored.
+"""Graphviz DOT. The id names the vertex; ports are ignored.
 
 igraph only writes DOT, and pydot's parser is too slow for more than some thousand edges.
 """
 
 import re
+from array import array
 from collections.abc import Iterator
 
 from extval_db.errors import InputError
+from extval_db.readers.attributes import Records
 from extval_db.readers.format import Content, Format, begins_with
 from extval_db.readers.limits import require_memory
 from extval_db.readers.network import Edges
@@ -57,8 +59,12 @@ def _html_end(text: str, start: int) -> int:
 
 
 class _Parser:
-    def __init__(self, text: str) -> None:
-        self.text, self.tokens = text, _tokens(text)
+    def __init__(self, text: str, records: Records) -> None:
+        self.text, self.tokens, self.records = text, _tokens(text), records
+        self.directed = False
+        self.edge_defaults: dict[str, str] = {}
+        self.lines = array("i")  # of each edge
+        self.line, self.counted_to = 1, 0
         self.ahead = next(self.tokens)
         self.nodes: dict[str, None] = {}
         self.ends: list[str] = []
@@ -82,7 +88,7 @@ class _Parser:
 
     def graph(self) -> None:
         self.accept("strict")
-        self.expect("graph", "digraph")
+        self.directed = self.expect("graph", "digraph").lower() == "digraph"
         self.accept(_NAME)
         self.nodes = self.block(0)
         self.accept(";")
@@ -95,15 +101,34 @@ class _Parser:
             raise self.error("the subgraphs are nested too deeply")
         self.expect("{")
         members: dict[str, None] = {}
+        outer_defaults = self.edge_defaults
         while not self.accept("}"):
-            if not self.accept("graph", "node", "edge", ";", ","):
+            if self.accept("edge"):
+                self.edge_defaults = self.edge_defaults | self.attributes()
+            elif not self.accept("graph", "node", ";", ","):
                 self.statement(members, level)
-            while self.accept("["):
-                while not self.accept("]"):
-                    self.ahead = next(self.tokens) if self.ahead[0] != _END else self.ahead
-                    if self.ahead[0] == _END:
-                        self.expect("]")
+            self.attributes()
+        self.edge_defaults = outer_defaults
         return members
+
+    def attributes(self) -> dict[str, str]:
+        """Read any lists in brackets."""
+        found: dict[str, str] = {}
+        while self.accept("["):
+            name = ""
+            while not self.accept("]"):
+                if not self.accept("="):
+                    name = self.expect(self.ahead[0] if self.ahead[0] != _END else "]")
+                elif self.ahead[0] == _NAME:
+                    found[name] = self.value()
+        return found
+
+    def value(self) -> str:
+        """Read a name, or a number such as 1e-05 that a script left without quotes."""
+        value = self.expect(_NAME)
+        if re.fullmatch(r"-?[\d.]+[eE]", value):
+            value += (self.accept("+") or "") + (self.accept(_NAME) or "")
+        return value
 
     def statement(self, members: dict[str, None], level: int) -> None:
         sources = self.side(level)
@@ -111,12 +136,21 @@ class _Parser:
             self.expect(_NAME)
             return
         members.update(dict.fromkeys(sources))
+        own_edges: list[int] = []  # those inside a subgraph at one end have their own attributes
         while self.accept(_LINK):
+            link_at = self.ahead[2]
             targets = self.side(level)
             require_memory(16 * len(sources) * len(targets))
             members.update(dict.fromkeys(targets))
+            self.line += self.text.count("\n", self.counted_to, link_at)
+            self.counted_to = max(self.counted_to, link_at)
+            own_edges += range(len(self.lines), len(self.lines) + len(sources) * len(targets))
+            self.lines.extend([self.line] * (len(sources) * len(targets)))
             self.ends += [end for source in sources for target in targets for end in (source, target)]
             sources = targets
+        if values := self.edge_defaults | self.attributes():
+            for edge in own_edges:
+                self.records.add(edge, values)
 
     def side(self, level: int) -> list[str]:
         """Read what may stand at one end of an edge: vertices, or a subgraph."""
@@ -136,9 +170,13 @@ class _Parser:
 
 def read_dot(content: Content) -> Edges:
     require_memory(_MEMORY_PER_BYTE * len(content.data))
-    parser = _Parser(content.data.decode())
+    records = Records(content.options)
+    records.defaults["weight"] = 1
+    parser = _Parser(content.data.decode(), records)
     parser.graph()
-    return Edges.from_labels("dot", list(parser.nodes), parser.ends)
+    edges = Edges.from_labels("dot", list(parser.nodes), parser.ends)
+    edges.directed, edges.attributes = parser.directed, records.attributes(len(parser.lines), parser.lines)
+    return edges
 
 
 FORMATS = [

@@ -1,4 +1,4 @@
-"""GML. The id names the vertex; labels and all other attributes are ignored."""
+"""GML. The id names the vertex, not the label."""
 
 import html
 import re
@@ -7,6 +7,8 @@ import numpy as np
 
 from extval_db.errors import InputError
 from extval_db.graph import Array
+from extval_db.readers import numerals
+from extval_db.readers.attributes import FIRST_ROWS, Attributes
 from extval_db.readers.format import Content, Format, begins_with
 from extval_db.readers.limits import require_memory
 from extval_db.readers.network import Edges
@@ -56,6 +58,34 @@ def read_gml(content: Content) -> Edges:
 
     pairs = np.column_stack([attribute("edge", "source"), attribute("edge", "target")])
     nodes = attribute("node", "id")
+    edges = _edges(fields, strings, nodes, pairs)
+    edges.directed = bool((codes[values[named("directed", 1)]] == 1).any())
+    owners = values[named("edge", 1) & opens[values]]
+    others = (depth[keys] == 2) & ~opens[values] & ~named("source", 2) & ~named("target", 2)
+    block = blocks[np.searchsorted(blocks, values[others]) - 1]
+    owned = np.isin(block, owners)
+    edges.attributes = _attributes(fields, strings, owners, np.searchsorted(owners, block[owned]), keys[others][owned])
+    return edges
+
+
+def _attributes(fields: Fields, strings: list[bytes], owners: Array, rows: Array, keys: Array) -> Attributes:
+    """Take the token that opens each edge, and the edge and the token of each further key."""
+    kinds = np.unique(fields.codes[keys]).tolist()
+
+    def read(index: int) -> numerals.Numbers:
+        texts = [strings[int(text[1:])].decode().strip('"') if text[0] == '"' else text for text in fields.texts]
+        codes = np.full(len(owners), ~len(texts))
+        is_meant = fields.codes[keys] == kinds[index - 2]
+        codes[rows[is_meant]] = fields.codes[keys[is_meant] + 1]
+        lines = fields.lines[np.searchsorted(fields.starts, owners, side="right") - 1]
+        return numerals.from_codes(codes, [*texts, ""], lines)
+
+    first = keys[rows < FIRST_ROWS]
+    cells = [list(map(fields.text, fields.codes[first[fields.codes[first] == kind] + 1].tolist())) for kind in kinds]
+    return Attributes(["source", "target", *map(fields.text, kinds)], [[], [], *cells], read, (0, 1))
+
+
+def _edges(fields: Fields, strings: list[bytes], nodes: Array, pairs: Array) -> Edges:
     texts = fields.texts
     used = np.concatenate([nodes, pairs.reshape(-1)])
     if any(texts[~code].startswith('"') for code in np.unique(used[used < 0]).tolist()):

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from extval_db.errors import InputError
+from extval_db.readers import attributes
 from extval_db.readers.arrays import is_named_like_edges
 from extval_db.readers.format import Content, Format
 from extval_db.readers.limits import require_memory
@@ -22,6 +23,7 @@ _EDGE_KEYS = ("links", "edges", "arcs", "relationships")
 _MATRIX_KEYS = ("adjacency", "adj", "matrix", "adjacency_matrix", "adjacency_list", "adjlist")
 _WRAPPERS = ("elements", "graph", "graphs", "network", "data")
 _NEIGHBOUR_KEYS = ("neighbors", "neighbours", "adjacencies", "imports", "friends", "connections", "targets")
+_NESTED_KEYS = ("attributes", "metadata", "properties")
 _SIGNATURE = rb'\{\s*["}]|\[\s*[\[{]|\[\s*\]\s*\Z'
 _PRINTED_ARRAY = rb"\[\[ *[\d.]+ +\d"  # by NumPy, without commas
 _MEMORY_PER_BYTE = 12
@@ -29,7 +31,24 @@ _MEMORY_PER_BYTE = 12
 
 def read_json(content: Content) -> Edges:
     require_memory(_MEMORY_PER_BYTE * len(content.data))
-    document, options = _unwrap(parse_json(content.data)), content.options
+    outermost = parse_json(content.data)
+    document = _unwrap(outermost)
+    edges = _from_document(document, content.options)
+    if edges.directed is False:
+        edges.directed = _says_directed(document) or _says_directed(outermost)
+    return edges
+
+
+def _says_directed(document: Any) -> bool:
+    """Graphology says it among its options."""
+    if not isinstance(document, dict):
+        return False
+    settings = document.get("options")
+    is_typed = isinstance(settings, dict) and settings.get("type") == "directed"
+    return is_typed or document.get("directed") in (True, "true", "True", "1")
+
+
+def _from_document(document: Any, options: ReadOptions) -> Edges:
     if not isinstance(document, list | dict):
         raise NoGraphError("the JSON text is a single value, not a graph")
     if isinstance(document, list):
@@ -78,7 +97,7 @@ def _from_adjacency(nodes: list[Any], lists: Any, options: ReadOptions) -> Edges
     if len(lists) == len(nodes) and any(
         isinstance(item, dict) for row in lists if isinstance(row, list) for item in row
     ):
-        return _from_neighbours(list(zip(map(label_of, nodes), lists, strict=True)))
+        return _from_neighbours(list(zip(map(label_of, nodes), lists, strict=True)), options)
     return _from_links([], lists, options)
 
 
@@ -95,7 +114,7 @@ def _from_mapping(document: dict[str, Any], options: ReadOptions) -> Edges:
     if document and all(isinstance(value, list | dict) for value in document.values()):
         listed = {label_of(item) for value in document.values() for item in value}
         if listed & document.keys():
-            return _from_neighbours(list(document.items()))
+            return _from_neighbours(list(document.items()), options)
     raise NoGraphError("the JSON text has no list of 'links' or 'edges'")
 
 
@@ -104,7 +123,7 @@ def _are_all_pairs(links: int, nodes: int) -> bool:
     return nodes > 3 and links in (nodes**2, nodes * (nodes - 1), nodes * (nodes - 1) // 2)
 
 
-def _from_neighbours(lists: list[tuple[Any, Any]]) -> Edges:
+def _from_neighbours(lists: list[tuple[Any, Any]], options: ReadOptions) -> Edges:
     if not all(isinstance(neighbours, list | dict) for _, neighbours in lists):
         raise InputError("the neighbours of a node are not a list")
     nodes = [node for node, _ in lists]
@@ -113,7 +132,19 @@ def _from_neighbours(lists: list[tuple[Any, Any]]) -> Edges:
         raise InputError("the neighbours are lists themselves, as with weights; save a list of edges")
     edges = _edges(nodes, [end for node, neighbours in lists for one in neighbours for end in (node, label_of(one))])
     edges.notes.append("read as lists of neighbours")
+    values = (value for _, some in lists for value in (some.values() if isinstance(some, dict) else some))
+    are_keyed = all(isinstance(neighbours, dict) for _, neighbours in lists)
+    records = (_values_of(value, is_weight=are_keyed) for value in values)
+    edges.attributes, edges.lists_both_ways = attributes.of_records(records, options), True
     return edges
+
+
+def _values_of(item: Any, is_weight: bool = False) -> dict[str, Any]:
+    """Return the attributes of an edge. A bare number is its weight where `is_weight` says so."""
+    if not isinstance(item, dict):
+        return {"weight": item} if is_weight and is_number(str(item)) else {}
+    nested = next((item[key] for key in _NESTED_KEYS if isinstance(item.get(key), dict)), None)
+    return nested | item if nested else item
 
 
 def _from_links(nodes: list[Any], links: Any, options: ReadOptions) -> Edges:
@@ -142,10 +173,13 @@ def _from_records(nodes: list[Any], records: list[dict[str, Any]], options: Read
     if nodes and chosen and max(chosen) < len(names) and not _are_all_pairs(len(records), len(nodes)):
         edges = _with_nodes(nodes, [label_of(record.get(names[end])) for record in records for end in chosen])
         edges.columns = names[chosen[0]], names[chosen[1]]
+        edges.attributes = attributes.of_records(map(_values_of, records), options)
+        if "directed" in names:
+            edges.directed = attributes.declared_directions(list(map(_says_directed, records)))
         return edges
     key = next((key for key in _NEIGHBOUR_KEYS if key in names), None)
     if key and not chosen and not options.columns:
-        return _from_neighbours([(label_of(record), record.get(key, [])) for record in records])
+        return _from_neighbours([(label_of(record), record.get(key, [])) for record in records], options)
     try:
         return read_cells("json", as_csv(as_table(records) or []), options, header=True)
     except NoGraphError as error:
@@ -169,12 +203,17 @@ def _from_rows(nodes: list[Any], rows: list[list[Any]], options: ReadOptions) ->
     widths = set(map(len, cells))
     if not options.columns:
         if lists := _as_neighbours(cells, options.format == "adjlist"):
-            return _from_neighbours(lists)
+            return _from_neighbours(lists, options)
         ends = [end for row in cells for end in row[:2]]
         is_declared = widths <= {2, 3} and nodes and set(ends) <= set(map(label_of, nodes))
         are_bare_pairs = widths == {2} and not options.header
         if is_declared or (are_bare_pairs and not named_ends(list(map(str, cells[0])), True)):
-            return _with_nodes(nodes, ends)
+            edges = _with_nodes(nodes, ends)
+            if 3 in widths:
+                thirds = (row[2] if row[2:] else {} for row in rows)
+                records = (third if isinstance(third, dict) else {"value": third} for third in thirds)
+                edges.attributes = attributes.of_records(records, options)
+            return edges
         if len(widths) > 1 and widths != {2, 3}:
             raise NoGraphError(f"the inner lists differ in length; if they are edges, pass {option('columns', (1, 2))}")
     has_numbers = any(is_number(cell or "") for cell in cells[0][:10])

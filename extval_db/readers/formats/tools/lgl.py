@@ -8,10 +8,12 @@ from pathlib import Path
 import numpy as np
 
 from extval_db.errors import InputError
+from extval_db.readers import attributes
 from extval_db.readers.format import Content, Format
 from extval_db.readers.labels import NUMBER
 from extval_db.readers.network import Edges
 from extval_db.readers.rivals import AmbiguousError
+from extval_db.readers.text.fields import Dialect
 
 _BLOCKS = re.compile(rb"(?:\s*+#[ \t]*[^#\s]++[ \t\r]*+(?:\n\s*+[^#\s]++(?:[ \t]+[-+.\deE]+)?[ \t\r]*+$)*+)++\s*", re.M)
 _WEIGHT = re.compile(rb"(?m)^[ \t]*[^#\s]\S*[ \t]+(\S+)")
@@ -29,7 +31,10 @@ def read_lgl(content: Content) -> Edges:
             cause = re.sub(r"^Error at \S+ | -- .*", "", str(error))
             raise InputError(f"it is no sound LGL file: {cause}") from None
     pairs = np.array(graph.get_edgelist(), np.int64).reshape(-1, 2)
-    return Edges("lgl", ~pairs, graph.vs["name"] if graph.vcount() else [], ~np.arange(graph.vcount()))
+    edges = Edges("lgl", ~pairs, graph.vs["name"] if graph.vcount() else [], ~np.arange(graph.vcount()))
+    if _WEIGHT.search(content.data):  # igraph would make up the missing ones
+        edges.attributes = attributes.of_lines(content.data, Dialect(comments="#"), 0, ends=(0,), weight=1)
+    return edges
 
 
 def _attempt(content: Content) -> Edges | None:

@@ -3,6 +3,7 @@
 import re
 
 from extval_db.errors import InputError
+from extval_db.readers import attributes
 from extval_db.readers.format import Content, Format, begins_with
 from extval_db.readers.network import Edges
 
@@ -14,6 +15,7 @@ _NEIGHBOUR = re.compile(r"([^{]+)[ \t,;]\{.*\}")
 def read_multiline_lists(content: Content) -> Edges:
     nodes: list[str] = []
     ends: list[str] = []
+    printed: dict[int, str] = {}  # the attributes of each edge, by line
     missing = 0
     first_line = content.data.count(b"\n", 0, content.body_start) + 1
     for number, line in enumerate(content.data[content.body_start :].decode().split("\n"), first_line):
@@ -25,13 +27,17 @@ def read_multiline_lists(content: Content) -> Edges:
             raise InputError(f"expected {expected}", line=number)
         if missing:
             ends += nodes[-1], found[1]
+            printed[number] = line
             missing -= 1
         else:
             nodes.append(found[1])
             missing = int(found[2])
     if missing:
         raise InputError("the last list of neighbours is cut short")
-    return Edges.from_labels("multiline-adjlist", nodes, ends)
+    edges = Edges.from_labels("multiline-adjlist", nodes, ends)
+    records = map(attributes.printed_items, printed.values())
+    edges.attributes = attributes.of_records(records, content.options, list(printed))
+    return edges
 
 
 FORMATS = [

@@ -3,6 +3,7 @@
 import re
 
 from extval_db.errors import InputError
+from extval_db.readers import attributes
 from extval_db.readers.format import Content, Format
 from extval_db.readers.network import Edges
 from extval_db.readers.text.fields import Dialect, split
@@ -17,7 +18,9 @@ def read_tgf(content: Content) -> Edges:
     nodes = split(data, Dialect(), (0,), end=divider.start())
     links = split(data, Dialect(), (0, 1), start=divider.end())
     links.require_width(2)
-    return Edges.from_labels("tgf", *([*map(part.text, part.codes.tolist())] for part in (nodes, links)))
+    edges = Edges.from_labels("tgf", *([*map(part.text, part.codes.tolist())] for part in (nodes, links)))
+    edges.attributes = attributes.of_lines(data, Dialect(), divider.end(), names=("source", "target", "label"))
+    return edges
 
 
 def _attempt(content: Content) -> Edges | None:

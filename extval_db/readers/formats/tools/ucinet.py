@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from extval_db.errors import InputError
+from extval_db.readers import attributes, numerals
 from extval_db.readers.format import Content, Format, begins_with
 from extval_db.readers.limits import check_vertices, require_memory
 from extval_db.readers.network import Edges
@@ -58,11 +59,21 @@ def _header(text: str) -> _Header:
     layout = _LAYOUTS.get(named[1].lower(), named[1].lower()) if named else "fullmatrix"
     if layout not in (*_LAYOUTS.values(), "nodelist1b"):
         raise InputError(f"the DL format {layout[:40]} cannot be read; save it as edgelist1 or fullmatrix")
-    two_modes = layout.endswith("2") or rows != columns
+    is_embedding = is_embedded("row") or is_embedded("col")  # then the labels tell which vertices are the same
+    counts_each_side = number("nr") and number("nc") and not layout.startswith(("edgelist1", "nodelist1"))
+    is_square_of_two = counts_each_side and not is_embedding and not _has_one_list_of_labels(text)
+    two_modes = layout.endswith("2") or rows != columns or bool(is_square_of_two)
     has_diagonal = not re.search(r"(?i)\bdiagonal[\s=]+absent", text)
     return _Header(
         rows, columns, number("nm") or 1, layout, two_modes, has_diagonal, is_embedded("row"), is_embedded("col")
     )
+
+
+def _has_one_list_of_labels(text: str) -> bool:
+    """Whether the rows have the same labels as the columns."""
+    titles = [title.lower() for title in _LABEL_LIST.findall(text)]
+    lists = {title[:3]: _WORD.findall(words) for title, words in zip(titles, _LABEL_LIST.split(text)[1:], strict=True)}
+    return "lab" in lists or ("row" in lists and lists["row"] == lists.get("col"))
 
 
 def read_dl(content: Content) -> Edges:
@@ -74,17 +85,23 @@ def read_dl(content: Content) -> Edges:
     lines = content.data[mark.end() :].decode().split("\n")
     rows = [[quoted or plain for quoted, plain in _WORD.findall(line)] for line in lines]
     if "list" in header.layout:
-        ends = _from_lists(rows, header, line_at(content.data, mark.end()))
+        ends, values = _from_lists(rows, header, line_at(content.data, mark.end()))
     else:
-        ends = _from_matrices([word for row in rows for word in row if word != "!"], header)
+        ends, values = _from_matrices([word for row in rows for word in row if word != "!"], header)
     edges = Edges.from_labels("dl", [], ends)
     edges.bipartite = header.two_modes
     edges.declared_vertices = header.rows + header.columns * header.two_modes
+    edges.is_half, edges.lists_both_ways = "half" in header.layout, header.layout == "fullmatrix"
+    if len(set(values)) > 1 or content.options.repeated:
+        weights = numerals.from_values(values, default=1.0)
+        edges.attributes = attributes.Attributes((), (), lambda _: weights, ends=(0, 1), weight=2)
     return edges
 
 
-def _from_lists(rows: Rows, header: _Header, first_line: int) -> list[str]:
+def _from_lists(rows: Rows, header: _Header, first_line: int) -> tuple[list[str], list[str]]:
+    """Return the ends of all edges in turn, and their values."""
     ends: list[str] = []
+    values: list[str] = []
     vertex = 0
     for line, row in enumerate(rows, first_line):
         if row in ([], ["!"]):
@@ -102,10 +119,11 @@ def _from_lists(rows: Rows, header: _Header, first_line: int) -> list[str]:
             if odd := [word for word in words if not word.isdecimal() or not 0 < int(word) <= size]:
                 raise InputError(f"{odd[0][:40]!r} is no vertex number in 1..{size}", line=line)
         ends += [end for neighbour in neighbours for end in (row[0], neighbour)]
-    return ends
+        values += row[2:3] if header.layout.startswith("edge") and row[2:] else [""] * len(neighbours)
+    return ends, values
 
 
-def _from_matrices(words: list[str], header: _Header) -> list[str]:
+def _from_matrices(words: list[str], header: _Header) -> tuple[list[str], list[str]]:
     if header.rows * (header.columns - 1) > 2 * len(words):
         raise InputError(f"the data has {len(words):,} values, too few for {header.rows:,} rows")
     is_given = np.ones((header.rows, header.columns), np.bool_)
@@ -118,6 +136,7 @@ def _from_matrices(words: list[str], header: _Header) -> list[str]:
     if len(words) != needed:
         raise InputError(f"the DL header asks for {needed:,} values and labels, and the data has {len(words):,}")
     ends: list[str] = []
+    values: list[str] = []
     remaining = iter(words)
     value_of = {word: cell_value(word) for word in set(words)}
     rows_name_themselves = header.two_modes or (header.row_labels and header.column_labels)
@@ -129,8 +148,10 @@ def _from_matrices(words: list[str], header: _Header) -> list[str]:
             for column in np.flatnonzero(given).tolist():
                 if value_of[word := next(remaining)] < 0:
                     raise InputError(f"{word[:40]!r} is no matrix value")
-                ends += (vertex, columns[column]) if value_of[word] else ()
-    return ends
+                if value_of[word]:
+                    ends += vertex, columns[column]
+                    values.append(word)
+    return ends, values
 
 
 FORMATS = [

@@ -1,39 +1,60 @@
 """GraphML, GEXF and their relatives, which all have `node` and `edge` elements. The id names the vertex."""
 
 import re
+from array import array
 from collections.abc import Iterator
 from xml.parsers import expat
 
 from extval_db.errors import InputError
 from extval_db.extras import NEEDS
 from extval_db.handover import HandOver
+from extval_db.readers.attributes import Records, declared_directions
 from extval_db.readers.format import Content, Format, begins_with
 from extval_db.readers.limits import require_memory
 from extval_db.readers.network import Edges, NoGraphError
 from extval_db.readers.text import writing
 
 _FORMAT_OF_ROOT = {"graphml": "graphml", "gexf": "gexf", "graph": "xgmml", "gxl": "gxl"}
-_FOREIGN_CONTENT = {"data", "default", "desc", "attvalues", "meta"}
+_FOREIGN_CONTENT = {"data", "default", "desc", "meta"}
 _SIGNATURE = rb"<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?(?:graphml|gexf|gxl|graph)[\s>])|<\w+[^<>]*>\s*<\w+[^<>]*>[^<>]*</"
+_GRAPH_DIRECTION = ("edgedefault", "defaultedgetype", "edgemode", "directed")
+_EDGE_DIRECTION = ("directed", "type", "isdirected")
+_IS_ARC = dict.fromkeys(["directed", "defaultdirected", "true", "1"], True)
+_IS_ARC |= dict.fromkeys(["undirected", "defaultundirected", "mutual", "false", "0"], False)
 _MEMORY_PER_EDGE = 200
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _ESCAPES = str.maketrans({character: f"&#{ord(character)};" for character in '&<>"\t\n\r'})
 
 
 class _Collector:
-    def __init__(self) -> None:
+    def __init__(self, parser: expat.XMLParserType, records: Records) -> None:
+        self.parser, self.records = parser, records
         self.format = ""
         self.nodes: list[str] = []
         self.ends: list[str] = []
         self.depth = 0
         self.foreign_depth = 0  # of the element whose content is being passed over
         self.graphs = 0
+        self.directed = False
+        self.are_arcs = array("b")
+        self.lines = array("i")  # of each edge
+        self.edge_depth = 0  # of the open edge
+        self.titles: dict[str, str] = {}  # of the declared attributes of edges, by their ids
+        self.declares_for_edges = True
+        self.declared: str | None = None  # the attribute whose declaration is open
+        self.reading: tuple[str, int, list[str]] | None = None  # the attribute whose text comes, its depth, the text
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         self.depth += 1
         if self.foreign_depth:
             return
         tag = tag.rpartition(":")[2].lower()
+        if self.edge_depth:
+            self.start_value(tag, attributes)
+        elif tag in ("key", "attribute", "attributes", "default"):
+            self.start_declaration(tag, attributes)
+        elif tag == "graph" and not self.lines:
+            self.directed = _is_arc(attributes, _GRAPH_DIRECTION, self.directed)
         if self.depth == 1:
             if tag not in _FORMAT_OF_ROOT:
                 raise NoGraphError(f"it is an XML document of the kind <{tag[:40]}>, not GraphML or GEXF")
@@ -43,6 +64,12 @@ class _Collector:
             if ends[0] is None or ends[1] is None:
                 raise InputError("an edge lacks its source or target")
             self.ends += ends[0], ends[1]
+            if "weight" in attributes:
+                self.records.add(len(self.lines), {"weight": attributes["weight"]})
+            is_bare = len(attributes) == 2
+            self.are_arcs.append(self.directed if is_bare else _is_arc(attributes, _EDGE_DIRECTION, self.directed))
+            self.lines.append(self.parser.CurrentLineNumber)
+            self.edge_depth = self.depth
         elif tag == "node" and "id" in attributes:
             self.nodes.append(attributes["id"])
         elif tag in _FOREIGN_CONTENT:
@@ -54,10 +81,53 @@ class _Collector:
             if self.graphs > 1:
                 raise InputError("a second graph begins here; save each in a file of its own")
 
+    def start_declaration(self, tag: str, attributes: dict[str, str]) -> None:
+        if tag == "attributes":
+            self.declares_for_edges = attributes.get("class") == "edge"
+        elif tag == "default":
+            if self.declared:
+                self.read_text(self.declared)
+        elif self.declares_for_edges and attributes.get("for", "all") in ("edge", "all") and "id" in attributes:
+            key = attributes["id"]
+            self.declared = self.titles[key] = attributes.get("attr.name", attributes.get("title", key))
+        else:
+            self.declared = None
+
+    def start_value(self, tag: str, attributes: dict[str, str]) -> None:
+        """GraphML and GXL have a value as text, and GEXF and XGMML in the tag."""
+        key = next((attributes[name] for name in ("key", "for", "name", "id") if name in attributes), None)
+        if tag not in ("data", "attr", "attvalue", "att") or key is None:
+            return
+        edge, name = len(self.lines) - 1, self.titles.get(key, key)
+        if "value" in attributes:
+            self.records.add(edge, {name: attributes["value"]})
+        elif self.records.wants(edge, name):
+            self.read_text(name)
+
+    def read_text(self, name: str) -> None:
+        self.reading = name, self.depth, []
+        self.parser.CharacterDataHandler = self.reading[2].append
+
     def end(self, tag: str) -> None:
+        if self.reading and self.reading[1] == self.depth:
+            name, text = self.reading[0], "".join(self.reading[2]).strip()
+            if self.edge_depth:
+                self.records.add(len(self.lines) - 1, {name: text})
+            else:
+                self.records.defaults[name] = text
+            self.reading = self.parser.CharacterDataHandler = None
+        if self.depth == self.edge_depth:
+            self.edge_depth = 0
         if self.depth == self.foreign_depth:
             self.foreign_depth = 0
         self.depth -= 1
+
+
+def _is_arc(attributes: dict[str, str], keys: tuple[str, ...], default: bool) -> bool:
+    for key in keys:
+        if key in attributes:
+            return _IS_ARC.get(attributes[key].lower(), default)
+    return default
 
 
 def _refuse_entity(name: str, *details: object) -> None:
@@ -67,8 +137,9 @@ def _refuse_entity(name: str, *details: object) -> None:
 def read_xml(content: Content) -> Edges:
     data = content.data
     require_memory(len(data) + _MEMORY_PER_EDGE * data.count(b"edge "))
-    collector = _Collector()
     parser = expat.ParserCreate("utf-8")  # the text is decoded already, whatever it declares
+    records = Records(content.options)
+    collector = _Collector(parser, records)
     parser.StartElementHandler = collector.start
     parser.EndElementHandler = collector.end
     parser.EntityDeclHandler = _refuse_entity
@@ -83,7 +154,14 @@ def read_xml(content: Content) -> Edges:
     except InputError as error:
         error.line = None if isinstance(error, NoGraphError) else parser.CurrentLineNumber
         raise
-    return Edges.from_labels(collector.format, collector.nodes, collector.ends)
+    finally:
+        parser.StartElementHandler = parser.EndElementHandler = None  # else the two would keep each other alive
+    edges = Edges.from_labels(collector.format, collector.nodes, collector.ends)
+    if collector.format == "gexf":
+        records.defaults.setdefault("weight", 1)
+    edges.attributes = records.attributes(len(collector.lines), collector.lines)
+    edges.directed = declared_directions(collector.are_arcs)
+    return edges
 
 
 def _write_graphml(given: HandOver, labels: list[str] | None) -> Iterator[str]:

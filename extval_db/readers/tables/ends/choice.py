@@ -27,14 +27,15 @@ class Table:
     first_rows: cells.Rows
     load: Loader
     samples: Sequence[Loader] = ()  # of a large table: ever more rows from all over it. The last one decides.
+    weight: int | None = None  # the column that the user calls so
 
     def name(self, index: int) -> str:
         return self.names[index] if index < len(self.names) else ""
 
     def usable(self) -> list[int]:
-        """The columns that are neither empty nor the index of a data frame."""
+        """The columns that are neither empty, nor the weight, nor the index of a data frame."""
         width = min(max(map(len, self.first_rows)), 200)
-        filled = [index for index in range(width) if cells.column(self.first_rows, index)]
+        filled = [index for index in range(width) if index != self.weight and cells.column(self.first_rows, index)]
         own = [index for index in filled if not (self.names and naming.is_index(self.name(index)))]
         return next(indices for indices in (own, filled, [0, 1]) if len(indices) > 1)
 
