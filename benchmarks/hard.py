@@ -1,12 +1,13 @@
 """The networks on which the authors' programs were slowest, with a minute for each job."""
 
 from benchmarks.support import SHARED, check_values, extval, scratch_catalog, show
+from extval_db import ReadOptions
 
 
 def main() -> None:
     with scratch_catalog() as catalog:
         if SHARED.is_dir():
-            catalog.ingest(SHARED / "networks" / "hard")
+            catalog.ingest(SHARED / "networks" / "hard", options=ReadOptions(one_mode=True))
         else:
             catalog.generate("er", n=300, degree=[100, 150])
         extval(catalog, "run", "--jobs", 1, "--timeout", 60, status=(0, 1))

@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import Any
 
 import extval_db
+from extval_db import ReadOptions
 from extval_db.api import Catalog
 from extval_db.output.tables import format_rows
 from extval_db.rows import Rows
@@ -81,7 +82,7 @@ def fill(catalog: Catalog, *collections: str) -> None:
     """Ingest `networks` or `models` of the reference data. Without that data, generated graphs stand in."""
     for collection in collections:
         if SHARED.is_dir():
-            catalog.ingest(SHARED / collection / "files", collection=collection)
+            catalog.ingest(SHARED / collection / "files", collection=collection, options=ReadOptions(one_mode=True))
         elif collection == "models":
             catalog.generate("girg", beta=[2.1, 3, 25], temperature=[0, 0.7], collection=collection)
         else:

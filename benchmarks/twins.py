@@ -9,6 +9,7 @@ import numpy as np
 from scipy.stats import spearmanr
 
 from benchmarks.support import SHARED, cpu_seconds, scratch_catalog, show
+from extval_db import ReadOptions
 from extval_db.api import Catalog
 from extval_db.graph import Graph
 from extval_db.models import Recipe
@@ -127,5 +128,5 @@ def main() -> None:
         return
     for folder, benchmark in (("files", against_lfr), ("roads", scaled_roads)):
         with scratch_catalog() as catalog:
-            catalog.ingest(SHARED / "unseen" / folder)
+            catalog.ingest(SHARED / "unseen" / folder, options=ReadOptions(one_mode=True))
             benchmark(catalog)

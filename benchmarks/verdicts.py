@@ -10,6 +10,7 @@ import numpy as np
 import extval_db
 from benchmarks import planted_costs
 from benchmarks.support import SHARED, extval, scratch_catalog, show
+from extval_db import ReadOptions
 from extval_db.analysis.statistics import spearman
 from extval_db.api import Catalog
 from extval_db.catalog.measures.definitions import catalog_measures, signatures
@@ -23,11 +24,11 @@ PAPER_METRICS = [metric.name for name in paper_measures() for metric in builtin_
 def main() -> None:
     with scratch_catalog() as study, scratch_catalog() as unseen:
         if SHARED.is_dir():
-            study.ingest(SHARED / "networks" / "files")
+            study.ingest(SHARED / "networks" / "files", options=ReadOptions(one_mode=True))
             study.generate_preset("paper", seeds=1)
             study.twin(where="in_study")
             study.run(timeout=_LIMIT)
-            unseen.ingest(SHARED / "unseen" / "files")
+            unseen.ingest(SHARED / "unseen" / "files", options=ReadOptions(one_mode=True))
             unseen.run(paper_measures(), timeout=_LIMIT)
             predictions(study, unseen)
         else:

@@ -3,7 +3,7 @@
 import os
 import threading
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import Any, Literal
 
 from extval_db.api.arguments import PathLike
 from extval_db.catalog.store import Store
@@ -23,9 +23,13 @@ class Ingesting(Store):
         collection: str | None = None,
         tags: str | Iterable[str] | None = None,
         bipartite: bool = False,
+        weight: str | int | None = None,
+        directed: bool = False,
+        repeated: Literal["min", "max", "sum"] | None = None,
+        one_mode: bool = False,
         model: str | None = None,
     ) -> Row:
-        """Add a graph that is a Python object, as the simple, undirected graph of its largest component.
+        """Add a graph that is a Python object, as its largest component, with any directions, weights and sides.
 
         Takes O(m log m) time.
 
@@ -36,6 +40,10 @@ class Ingesting(Store):
             collection: The collection to file it under.
             tags: One tag or several.
             bipartite: The two ends of the edges have separate id spaces.
+            weight: The column or attribute with the weights, if it is not called so: its name, or its position from 1.
+            directed: Each pair is an arc, although the object does not say so.
+            repeated: How the weights of a repeated edge or arc combine.
+            one_mode: Row i and column i of a rectangular matrix are one vertex, as in the paper.
             model: The name of the generator that made it, if it is no real network.
 
         Returns:
@@ -48,7 +56,9 @@ class Ingesting(Store):
         from extval_db.intake.files import add
         from extval_db.intake.filing import Filing
 
-        return add(self, graph, Filing.checked(name, collection, tags, model), bipartite=bipartite)
+        filing = Filing.checked(name, collection, tags, model)
+        options = {"weight": weight, "directed": directed, "repeated": repeated, "one_mode": one_mode}
+        return add(self, graph, filing, bipartite=bipartite, **options)
 
     def ingest(
         self,

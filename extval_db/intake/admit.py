@@ -2,7 +2,9 @@
 
 import time
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
+from extval_db.catalog.graphs.extending import reconcile
 from extval_db.catalog.graphs.naming import NameBook, Placement
 from extval_db.catalog.graphs.storing import Entry, add_entries
 from extval_db.catalog.store import Store
@@ -26,17 +28,26 @@ def admit(store: Store, arrivals: Iterable[Arrival], *, dry_run: bool = False, p
         for batch in _in_batches(arrivals):
             entries = [arrival[0] for arrival in batch if isinstance(arrival, tuple)]
             placements: list[Placement] = []
-            if book:
+            if book and not store.exists():
                 placements = [entry.place(book) for entry in entries]
             elif entries:
-                with store.writing() as connection:
-                    placements = add_entries(connection, entries)
+                placements = _place(store, entries, book)
             # Also after a batch with nothing new: an interrupted ingest may have left comparisons undone.
             only_models = entries and all(entry.kind != "real" for entry in entries)
             originals = finder.link() if store.exists() and not dry_run and not only_models else {}
             placed = iter(placements)
             rows += [_row(*one, next(placed), originals) if isinstance(one, tuple) else one for one in batch]
     return Rows.from_dicts(COLUMNS, rows)
+
+
+def _place(store: Store, entries: list[Entry], book: NameBook | None) -> list[Placement]:
+    """Store the entries or, in a dry run, only enter them in its book."""
+    with (store.reading if book else store.writing)() as connection:
+        entries, are_extended = map(list, zip(*reconcile(connection, entries, dry_run=bool(book)), strict=True))
+        placements = [entry.place(book) for entry in entries] if book else add_entries(connection, entries)
+    return [
+        replace(one, status="extended") if more else one for one, more in zip(placements, are_extended, strict=True)
+    ]
 
 
 def _name_book(store: Store) -> NameBook:

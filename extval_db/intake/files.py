@@ -107,10 +107,10 @@ def ingest_files(store: Store, files: list[InputFile], *, dry_run: bool = False,
     return rows
 
 
-def add(store: Store, graph: Any, filing: Filing, *, bipartite: bool = False) -> Row:
+def add(store: Store, graph: Any, filing: Filing, **options: Any) -> Row:
     if filing.name is None:
         raise UsageError("A network needs a name.")
-    network = readers.from_object(graph, filing.name, bipartite=bipartite)
+    network = readers.from_object(graph, filing.name, **options)
     rows = admit(store, [_arrival(network, filing, None, None)])
     return (adopt_known(store, rows, filing.model) if filing.model else rows)[0]
 
@@ -155,6 +155,7 @@ def _arrival(network: Network, filing: Filing, source: str | None, digest: str |
     done = network.normalised
     counts = ("input_vertices", "input_edges", "loops_dropped", "repeats_dropped")
     details = {"file_digest": digest, "input_format": network.format, "model": filing.model}
+    details["reading_notes"] = "\n".join(network.notes) or None
     entry = Entry(
         network.graph,
         filing.name or network.name,
@@ -163,10 +164,11 @@ def _arrival(network: Network, filing: Filing, source: str | None, digest: str |
         collection=filing.collection,
         tags=[*filing.tags, *(filing.tags_by_name(network.name) if filing.tags_by_name else ())],
         labels=network.labels,
+        extras=network.extras,
         name_chosen=filing.name is not None,
         details=details | {key: getattr(done, key) for key in counts},
     )
-    dropped = [(done.loops_dropped, "loop"), (done.repeats_dropped, "repeated edge")]
+    dropped = [(done.loops_dropped, "loop"), (done.repeats_dropped - done.reverses, "repeated edge")]
     notes = [f"dropped {counted(*pair)}" for pair in dropped if pair[0]]
     share = network.graph.n / done.input_vertices
     if share < 1:

@@ -12,6 +12,8 @@ from extval_db.rows import Row, Rows
 from extval_db.support.hints import option
 from extval_db.support.progress import counted, notices
 
+_KNOWN = ("unchanged", "extended", "alias")
+
 
 def reclassify(store: Store, model: str, names: str | Iterable[str] | None = None, *, where: str | None = None) -> Rows:
     """Make the chosen networks graphs of `model`, which may be `real`."""
@@ -36,19 +38,19 @@ def adopt_known(store: Store, rows: Rows, model: str, *, dry_run: bool = False) 
 
     A new name of a graph that is known from elsewhere changes nothing, and its row says so.
     """
-    known = [row["name"] for row in rows if row["status"] in ("unchanged", "alias")]
+    known = [row["name"] for row in rows if row["status"] in _KNOWN]
     if not known or not store.exists():
         return rows
     with store.reading() as connection:
         standing = standing_by_name(connection)
-    again = [row["name"] for row in rows if row["status"] == "unchanged" and row["name"] in standing]
+    again = [row["name"] for row in rows if row["status"] in ("unchanged", "extended") and row["name"] in standing]
     changed = {name for name in again if standing[name]["is_first"] and verdict(standing[name], model) == "changed"}
     if changed and not dry_run:
         with store.writing() as connection:
             set_model(connection, changed, model)
 
     def explained(row: Row) -> Row:
-        before = standing.get(row["name"]) if row["status"] in ("unchanged", "alias") else None
+        before = standing.get(row["name"]) if row["status"] in _KNOWN else None
         if before is None or verdict(before, model) == "unchanged":
             return row
         what = {"real": "a real network", "twin": "a twin"}.get(before["kind"], f"a graph of {before['model']}")

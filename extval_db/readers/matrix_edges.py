@@ -33,7 +33,7 @@ def sparse_edges(
             ("if rows and columns are different vertices", {"bipartite": True}),
         )
     edges = dense_edges(format, pairs, shape, options)
-    edges.is_half, edges.directed = is_half, rows == columns
+    edges.is_half, edges.directed = is_half, rows == columns and not edges.bipartite
     return edges
 
 

@@ -111,7 +111,7 @@ def build_network(edges: Edges, name: str, source: str, options: ReadOptions) ->
     n, total = normalised.graph.n, normalised.input_vertices
     if n < SMALL_SHARE * total:
         edges.notes.append(f"warning: the largest component has only {n:,} of {total:,} vertices ({n / total:.0%})")
-    directed = _directions(edges, has_two_spaces, options)
+    directed = _directions(edges, options)
     listed = Listed(sources, targets, weights, weight_name, directed, sides, edges.lists_both_ways)
     extras = keep_extras(listed, normalised, options, edges.notes)
     notes, labels = tuple(map(printable, edges.notes)), labels[normalised.kept]
@@ -129,10 +129,10 @@ def _weights(edges: Edges, has_two_spaces: bool, options: ReadOptions) -> tuple[
     return read_weights(attributes, is_loop, options, edges.notes) or (None, "")
 
 
-def _directions(edges: Edges, has_two_spaces: bool, options: ReadOptions) -> bool | Array:
+def _directions(edges: Edges, options: ReadOptions) -> bool | Array:
     if edges.is_half:
         return False
-    if has_two_spaces or edges.directed is False:
+    if options.bipartite or edges.directed is False:
         return bool(options.directed)
     return edges.directed
 

@@ -105,6 +105,10 @@ def _guarded(outcomes: Iterator[Outcome], item: _Input) -> Iterator[Outcome]:
 
 def _read_outermost(path: Path | None, item: _Input) -> Iterator[Outcome]:
     mode = path.stat().st_mode if path else 0
+    if path and side_files.is_ogb_edges(path):
+        for counts in filter(Path.is_file, map(path.with_name, side_files.OGB_COUNTS)):
+            with counts.open("rb") as stream:
+                side_files.refuse_many_graphs(stream)
     if path and (stat.S_ISREG(mode) or stat.S_ISDIR(mode)):
         yield from _read(path, item)
     elif item.among_others:
@@ -174,7 +178,11 @@ def _read_text(path: Path, asked: Format | None, item: _Input) -> Iterator[Outco
 def _finish(edges: Edges, item: _Input) -> Outcome:
     if item.among_others and (reason := side_files.reason_by_content(item.file_name, edges)):
         return Skipped(item.source, reason)
-    return build_network(edges, item.name, item.source, item.options)
+    may_be_text = item.among_others and edges.guessed and bool(edges.texts)
+    network = build_network(edges, item.name, item.source, item.options)
+    if may_be_text and network.graph.m == 1 and network.labels.dtype == object:
+        return Skipped(item.source, "lines of text that would give a single edge, as a log does")
+    return network
 
 
 def _read_archive(path: Path, kind: str, item: _Input) -> Iterator[Outcome]:
@@ -187,6 +195,10 @@ def _read_archive(path: Path, kind: str, item: _Input) -> Iterator[Outcome]:
             raise InputError("it is a PyTorch pickle, which can run code; save the edge_index with numpy.save")
         if "[Content_Types].xml" in paths or "META-INF/manifest.xml" in paths:
             raise NoGraphError("it is an office document, but no .xlsx workbook; save the table as .xlsx or CSV")
+        for member in members:
+            if PurePosixPath(member.path).name in side_files.OGB_COUNTS and member.open and not item.options.member:
+                with member.open() as stream:
+                    side_files.refuse_many_graphs(stream)
         inner, pattern = _deeper(item), item.options.member
         if pattern:
             matching = [member for member in members if _matches(member.path, pattern)]

@@ -5,7 +5,7 @@ import csv
 import igraph
 import pytest
 
-from extval_db.readers import Network, ReadOptions, read_graph, read_path
+from extval_db.readers import Network, ReadOptions, Skipped, read_graph, read_path
 from tests.support import SHARED, needs_shared
 
 pytestmark = needs_shared
@@ -43,7 +43,7 @@ def test_the_graph_without_flags_or_a_refusal_that_names_them(case):
     wanted = _options(case["flags"])
     if wanted.bipartite:
         pytest.skip("the file cannot show that it has two id spaces")
-    [outcome] = [one for one in read_path(SHARED / "weighted/files" / case["file"]) if "/meta." not in one.source and "/README" not in one.source]
+    [outcome] = [one for one in read_path(SHARED / "weighted/files" / case["file"]) if not isinstance(one, Skipped)]
     if isinstance(outcome, Network):
         assert (outcome.graph.n, outcome.graph.m) == (int(case["n"]), int(case["m"]))
     else:

@@ -12,6 +12,7 @@ from extval_db.catalog.damage.readers import Reader, Unreadable
 from extval_db.catalog.damage.table_survey import TableSurvey
 from extval_db.catalog.graphs import edges, labels
 from extval_db.catalog.graphs.edges import graph_row, in_steps
+from extval_db.catalog.graphs.extras import extras_row, has_extras, read_extras
 from extval_db.catalog.migrations import (
     FIRST_WITH_CHECKSUMS,
     FIRST_WITH_NETWORKS,
@@ -20,6 +21,7 @@ from extval_db.catalog.migrations import (
     stored_format,
 )
 from extval_db.catalog.storage.checksums import table_names
+from extval_db.extras import PLAIN, Extras
 from extval_db.graph import Array, Graph
 from extval_db.rows import Row
 from extval_db.support.progress import Progress, counted
@@ -28,7 +30,7 @@ _EDGES_WORTH_A_KERNEL = 3_000_000  # fewer are sorted before numba has even star
 
 
 class Survey:
-    """Take `whole_edges`, then `whole_labels`, then `whole_rows`, and the report is complete."""
+    """Take `whole_edges`, with the `whole_extras` of each graph, then `whole_labels`, then `whole_rows`."""
 
     def __init__(self, trusted: Reader | None, forced: Reader | None, metadata_forced: bool = False) -> None:
         self._trusted, self._forced = trusted, forced
@@ -47,6 +49,9 @@ class Survey:
         if self.report.version >= FIRST_WITH_NETWORKS:
             self._check_networks(lossy)
         self._kept: dict[int, Row] = {}
+        self._with_extras: dict[int, list[Row]] = {}
+        for network in filter(has_extras, self._rows.get("stored_networks", ())):
+            self._with_extras.setdefault(network["graph_id"], []).append(network)
         self._spared = 0
         few_edges = sum(graph["m"] for graph in self._rows["graphs"]) <= _EDGES_WORTH_A_KERNEL
         self._as_graph = _by_sorting if few_edges else Graph.from_sorted_edges
@@ -68,6 +73,14 @@ class Survey:
             message = f"a damaged block also holds {counted(self._spared, 'graph')} whose edges still match the hash"
             self.report.add("damaged", "edges", message)
         self._count_strays("edges", "graph_id", {graph["id"] for graph in graphs})
+
+    def whole_extras(self, graph_id: int) -> Iterator[tuple[Row, Extras]]:
+        """Yield the graph's networks whose directions, weights and sides match their hashes."""
+        for network in self._with_extras.get(graph_id, ()):
+            if found := self._extras(network):
+                yield network, found
+            else:
+                self._make_plain(network)
 
     def whole_labels(self) -> Iterator[tuple[int, Array]]:
         for row in self._rows["names"]:
@@ -195,6 +208,38 @@ class Survey:
         message = f"its edges are damaged, so it is lost with {counted(results, 'result')}"
         self.report.add("lost", "edges", message, network)
         return None
+
+    def _extras(self, network: Row) -> Extras | None:
+        for reader in filter(None, (self._trusted, self._forced)):
+            with suppress(Unreadable):
+                if found := reader.read(f"arcs {network['network_id']}", lambda one: read_extras(one, network)):
+                    return found
+        return None
+
+    def _make_plain(self, network: Row) -> None:
+        """Keep a network whose extras are lost as its plain graph, which another network may be already."""
+        old_id, old_hash = network["network_id"], network["network_hash"]
+        plain_hash = self._kept[network["graph_id"]]["hash"]
+        names = [row for row in self._rows["names"] if row["network_id"] == old_id]
+        message = "its arcs, weights or sides are damaged; the graph and its results stay"
+        self.report.add("lost", "arcs", message, names[0])
+        for row in names:
+            row["file_digest"] = None  # so that its file is read again
+        for table, column in [("names", "twin_of"), ("twin_fits", "twin_hash")]:
+            for row in self._rows[table]:
+                row[column] = plain_hash if row[column] == old_hash else row[column]
+        plain = next((row for row in self._rows["stored_networks"] if row["network_hash"] == plain_hash), None)
+        if plain is None:
+            network |= {"network_hash": plain_hash, **extras_row(PLAIN)}
+            return
+        for row in names:
+            row["network_id"] = plain["network_id"]
+        tags = {row["tag"] for row in self._rows["tags"] if row["network_id"] == plain["network_id"]}
+        for row in self._rows["tags"]:
+            if row["network_id"] == old_id and row["tag"] not in tags:
+                row["network_id"] = plain["network_id"]
+        for table, rows in self._rows.items():
+            self._rows[table] = [row for row in rows if row.get("network_id") != old_id]
 
     def _labels(self, row: Row) -> Array | None:
         has_checksum = self.report.version >= FIRST_WITH_CHECKSUMS

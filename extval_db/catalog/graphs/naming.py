@@ -11,7 +11,7 @@ from extval_db.catalog.sqltext import Connection
 @dataclass(frozen=True)
 class Placement:
     name: str
-    status: Literal["added", "unchanged", "alias"]
+    status: Literal["added", "unchanged", "extended", "alias"]
     message: str = ""
 
 

@@ -4,6 +4,7 @@ import itertools
 import numpy as np
 import pytest
 
+from extval_db import ReadOptions
 from extval_db.errors import UsageError
 from extval_db.measures.distances.search import search_costs
 from extval_db.measures.registry import builtin_measures
@@ -51,7 +52,7 @@ def test_published_pairs():
         rows = list(csv.DictReader(lines))
     assert rows
     for file, pairs in itertools.groupby(rows, lambda row: row["file"]):
-        graph = read_graph(next((SHARED / "networks").glob(f"*/{file}"))).graph
+        graph = read_graph(next((SHARED / "networks").glob(f"*/{file}")), options=ReadOptions(one_mode=True)).graph
         for row in pairs:
             costs = search_costs(graph, int(row["s"]), int(row["t"]))._asdict()
             assert costs == {name: int(row[name]) for name in costs}, row

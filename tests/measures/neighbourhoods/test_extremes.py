@@ -5,6 +5,7 @@ import csv
 import numpy as np
 import pytest
 
+from extval_db import ReadOptions
 from extval_db.measures.registry import compute
 from extval_db.measures.spec import Undefined
 from extval_db.normalise import normalise
@@ -66,7 +67,9 @@ def test_reference_values(folder, largest):
         rows = [row for row in csv.DictReader(file) if int(row["m"]) <= largest]
     assert rows
     for row in rows:
-        for column, value in compute(read_graph(SHARED / folder / "files" / row["file"]).graph, *NAMES).items():
+        for column, value in compute(
+            read_graph(SHARED / folder / "files" / row["file"], options=ReadOptions(one_mode=True)).graph, *NAMES
+        ).items():
             if row.get(column) == "NULL":
                 assert isinstance(value, Undefined), (row["file"], column)
             elif row.get(column):

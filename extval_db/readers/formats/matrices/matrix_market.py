@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -51,6 +52,8 @@ def read_matrix_market(content: Content) -> Edges:
             line=line,
         )
     rows, columns = sizes[:2]
+    if data.find(TWO_SIDED.encode(), 0, size_line.start()) >= 0:
+        options = replace(options, bipartite=True, one_mode=False)
     check_vertices(max(rows, columns), options.limits, line)
     is_half = not {"symmetric", "skew-symmetric", "hermitian"}.isdisjoint(words)
     if "array" in words:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from extval_db.errors import InputError, UsageError
 from extval_db.extras import NEEDS
 from extval_db.handover import HandOver
+from extval_db.readers import attributes
 from extval_db.readers.format import Content, Format
 from extval_db.readers.network import Edges
 from extval_db.readers.tables.dialects import COMMENTS
@@ -36,13 +37,11 @@ def _read(content: Content) -> Edges:
         raise InputError("a quote is never closed", line=fields.stray_quote)
     fields.require_width(2)
     pairs = fields.codes.reshape(-1, 2)
-    return Edges(
-        "edgelist",
-        pairs,
-        fields.texts,
-        bipartite=bool(written["bip"] or written["sides"]),
-        as_text=bool(written["text"]),
-    )
+    edges = Edges("edgelist", pairs, fields.texts, as_text=bool(written["text"]))
+    edges.bipartite = bool(written["bip"] or written["sides"])
+    edges.directed = bool(written["directions"])
+    edges.attributes = attributes.of_lines(content.data, dialect, 0, weight=2 if written["weights"] else None)
+    return edges
 
 
 def _marked_lists(content: Content) -> Edges | None:

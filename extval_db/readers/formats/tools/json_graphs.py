@@ -238,7 +238,11 @@ def _with_nodes(nodes: list[Any], ends: list[str | None]) -> Edges:
     ids = list(map(label_of, nodes))
     if None in ids or (set(ends).isdisjoint(ids) and set(ends) <= set(map(str, range(len(ids))))):
         ids = list(map(str, range(len(ids))))  # d3's older form refers to nodes by position
-    return _edges(ids, ends)
+    edges = _edges(ids, ends)
+    sides = [node.get("bipartite") if isinstance(node, dict) else None for node in nodes]  # as networkx marks them
+    if sides and edges.nodes is not None and all(side in (0, 1) for side in sides):
+        edges.right = edges.nodes[list(map(bool, sides))]
+    return edges
 
 
 def _edges(nodes: list[str | None], ends: list[str | None]) -> Edges:

@@ -26,7 +26,7 @@ _SIGNATURE = (
     rb"|(?:.*\n){1,20}?[ \t]*\*vertices[ \t]+\d+[ \t\d\r]*\n"  # below a title
 )
 _VERTEX_DATA = ("partition", "vector", "permutation", "cluster", "hierarchy")
-_LINE_OPTIONS = {"", *["w", "c", "p", "s", "a", "ap", "l", "lp", "lr", "lphi", "lc", "la", "fos", "font", "h1", "h2", "a1", "k1", "a2", "k2"]}  # in place of a weight
+_LINE_OPTIONS = "w c p s a ap l lp lr lphi lc la fos font h1 h2 a1 k1 a2 k2"  # they may stand in place of a weight
 
 
 @dataclass(frozen=True)
@@ -97,7 +97,8 @@ def read_pajek(content: Content) -> Edges:
 
 
 def _weights(data: bytes, start: int, end: int, line: int) -> numerals.Numbers:
-    return numerals.from_column(_without_relations(data[start:end]), _DIALECT, 2, 1.0, _LINE_OPTIONS, first_line=line)
+    absent = {"", *_LINE_OPTIONS.split()}
+    return numerals.from_column(_without_relations(data[start:end]), _DIALECT, 2, 1.0, absent, first_line=line)
 
 
 def _without_relations(lines: bytes) -> bytes:

@@ -41,6 +41,8 @@ class _Collector:
         self.edge_depth = 0  # of the open edge
         self.titles: dict[str, str] = {}  # of the declared attributes of edges, by their ids
         self.declares_for_edges = True
+        self.side_key: str | None = None  # of the attribute with which networkx marks the two sides
+        self.sides: dict[str, list[str]] = {}  # its text, by node
         self.declared: str | None = None  # the attribute whose declaration is open
         self.reading: tuple[str, int, list[str]] | None = None  # the attribute whose text comes, its depth, the text
 
@@ -53,6 +55,9 @@ class _Collector:
             self.start_value(tag, attributes)
         elif tag in ("key", "attribute", "attributes", "default"):
             self.start_declaration(tag, attributes)
+        elif tag == "data" and self.nodes and attributes.get("key", "") == self.side_key:
+            self.reading = "", self.depth, self.sides.setdefault(self.nodes[-1], [])
+            self.parser.CharacterDataHandler = self.reading[2].append
         elif tag == "graph" and not self.lines:
             self.directed = _is_arc(attributes, _GRAPH_DIRECTION, self.directed)
         if self.depth == 1:
@@ -92,6 +97,8 @@ class _Collector:
             self.declared = self.titles[key] = attributes.get("attr.name", attributes.get("title", key))
         else:
             self.declared = None
+            if attributes.get("attr.name") == "bipartite":
+                self.side_key = attributes.get("id")
 
     def start_value(self, tag: str, attributes: dict[str, str]) -> None:
         """GraphML and GXL have a value as text, and GEXF and XGMML in the tag."""
@@ -113,7 +120,7 @@ class _Collector:
             name, text = self.reading[0], "".join(self.reading[2]).strip()
             if self.edge_depth:
                 self.records.add(len(self.lines) - 1, {name: text})
-            else:
+            elif name:
                 self.records.defaults[name] = text
             self.reading = self.parser.CharacterDataHandler = None
         if self.depth == self.edge_depth:
@@ -161,6 +168,8 @@ def read_xml(content: Content) -> Edges:
         records.defaults.setdefault("weight", 1)
     edges.attributes = records.attributes(len(collector.lines), collector.lines)
     edges.directed = declared_directions(collector.are_arcs)
+    if collector.sides and edges.nodes is not None:
+        edges.right = edges.nodes[["".join(collector.sides.get(node, ())).strip() == "1" for node in collector.nodes]]
     return edges
 
 

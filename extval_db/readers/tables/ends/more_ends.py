@@ -7,6 +7,7 @@ import numpy as np
 from extval_db.readers.rivals import AmbiguousError, spelled
 from extval_db.readers.tables.cells import count_distinct, joined
 from extval_db.readers.tables.ends.evidence import UNLIKELY_LOOPS, Column, Pair
+from extval_db.readers.tables.ends.names import handles
 from extval_db.readers.tables.rules import Rules
 
 MORE_ENDS: Rules[[Sequence[str], dict[int, Column], Pair], None] = Rules()
@@ -52,8 +53,8 @@ def third_end(names: Sequence[str], columns: dict[int, Column], ends: Pair) -> N
     if 0 in columns and columns[0].is_unique and len(further) + 2 == len(columns):
         options = {"format": "adjlist"} | ({"header": True} if names else {})
         raise AmbiguousError(doubt, ("if each row is a vertex and its neighbours", options))
-    choice = spelled({"columns": None})
-    raise AmbiguousError(f"{doubt}; triangles and hyperedges cannot be read, but {choice} chooses two columns")
+    choice = spelled({"columns": handles(ends.ends, names)})
+    raise AmbiguousError(f"{doubt}; triangles and hyperedges cannot be read, but {choice} reads two columns as edges")
 
 
 def _holds_vertices(third: Column, ends: Pair) -> bool:

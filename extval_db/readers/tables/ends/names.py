@@ -24,7 +24,8 @@ _LIKELY_ROLES = [
         ("quelle von origen origine", "ziel nach destino cible"), ("ego", "alter"), ("citing", "cited"),
         ("follower", "followee followed"), ("parent", "child"), ("tail", "head"), ("subject", "object"), ("u", "v"),
         ("i", "j"), ("row rows", "col cols column"), ("bait", "prey"), ("caller", "callee"), ("regulator tf", "target"),
-        ("init", "term"), ("1", "2"), ("a", "b"), ("start", "end"), ("left", "right"), ("x", "y"),
+        ("init", "term"), ("1", "2"), ("0", "1"), ("a", "b"), ("start", "end"), ("left", "right"),
+        ("x", "y"),
     ]
 ]  # fmt: skip
 _ID_WORDS = _word_set("id ids node vertex idx index")
@@ -74,7 +75,8 @@ def named_pairs(names: Sequence[str], sure: bool = False) -> list[NamedPair]:
         for a, b in itertools.product(lefts, rights):
             rest, other = split[a] - firsts, split[b] - seconds
             is_series = firsts == {"1"} and (rest | {"0"} in split or rest | {"3"} in split)
-            is_bare = not rest and firsts & {"1", "x"}
+            is_series |= firsts == {"0"} and (rest | {"2"} in split or is_positional(names[a]))
+            is_bare = not rest and firsts & {"0", "1", "x"}
             if a == b or is_series or is_bare or (rest | other) & (_ATTRIBUTES - {"label"}):
                 continue
             qualifiers = rest - _ID_WORDS
