@@ -13,7 +13,7 @@ import zipfile
 import pytest
 
 from extval_db.errors import InputError
-from extval_db.readers import Limits, Network, Refused, Skipped, read_graph, read_path
+from extval_db.readers import Limits, Network, ReadOptions, Refused, Skipped, read_graph, read_path
 from tests.support import SHARED, needs_shared
 
 TRIANGLE = b"1 2\n2 3\n3 1\n1 3\n"
@@ -132,7 +132,9 @@ def test_declared_vertices_are_counted_but_not_allocated(read):
 def test_reference_cases():
     for case in csv.DictReader((SHARED / "formats/expected.csv").read_text().splitlines()):
         path = SHARED / "formats/cases" / case["file"]
-        (outcome,) = (outcome for outcome in read_path(path) if not isinstance(outcome, Skipped))
+        (outcome,) = (
+            outcome for outcome in read_path(path, ReadOptions(one_mode=True)) if not isinstance(outcome, Skipped)
+        )
         found = (
             ("ok", str(outcome.graph.n), str(outcome.graph.m)) if isinstance(outcome, Network) else ("refused", "", "")
         )

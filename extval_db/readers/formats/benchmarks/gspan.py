@@ -3,6 +3,7 @@
 import re
 
 from extval_db.errors import InputError
+from extval_db.readers import attributes
 from extval_db.readers.format import Content, Format
 from extval_db.readers.network import Edges
 from extval_db.readers.text.fields import Dialect, split
@@ -17,14 +18,18 @@ _SIZES = re.compile(rb"\s*t[ \t]+(\d{1,18})[ \t]+(\d{1,18})\s")
 
 def read_gspan(content: Content) -> Edges:
     data = content.data
-    links = split(data, Dialect(comments="tv#%"), (1, 2))
+    dialect = Dialect(comments="tv#%")
+    links = split(data, dialect, (1, 2))
     links.require_width(3)
     n, m = len(split(data, Dialect(comments="te#%"), (0,)).widths), len(links.widths)
     sizes = _SIZES.match(data, content.body_start)
     announced = int(sizes[2]) if sizes and int(sizes[1]) == n else 0
     if announced > m and announced != 2 * m:  # some count each edge from both ends
         raise InputError(f"the first line says {announced} edges and the file has {m}")
-    return Edges("gspan", links.codes.reshape(-1, 2), links.texts, declared_vertices=n)
+    edges = Edges("gspan", links.codes.reshape(-1, 2), links.texts, declared_vertices=n)
+    names = ("", "source", "target", "label")
+    edges.attributes = attributes.of_lines(data, dialect, 0, ends=range(3), names=names)
+    return edges
 
 
 def _graphs(content: Content) -> dict[str, bytes] | None:

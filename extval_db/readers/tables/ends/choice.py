@@ -11,7 +11,7 @@ from extval_db.readers.tables import cells
 from extval_db.readers.tables.ends import names as naming
 from extval_db.readers.tables.ends.evidence import Column, Pair, profiled
 from extval_db.readers.tables.ends.more_ends import MORE_ENDS
-from extval_db.readers.tables.ends.objections import OBJECTIONS, is_no_worse, strength
+from extval_db.readers.tables.ends.objections import OBJECTIONS, is_no_worse, spares_loops, strength
 from extval_db.readers.tables.rules import Rules
 
 Ends = tuple[int, int]
@@ -149,7 +149,7 @@ def clear_winner(table: Table) -> Choice | None:
     if is_row_number or (not best.shares_values and (0 in serials or best.first.is_unique)):
         return None  # a table about vertices
     MORE_ENDS.first_answer(table.names, columns, best)
-    equals = [rival for rival in contest.rivals if is_no_worse(rival, best)]
+    equals = [rival for rival in contest.rivals if is_no_worse(rival, best) or spares_loops(rival, best)]
     is_simple_graph = best.shares_values and not best.loops and not best.repeats
     if equals or not (best is pairs[0] or best.is_convincing or is_simple_graph):
         raise _refusal(table, _unclear(table), [best, *(equals or pairs[:1])])

@@ -11,10 +11,11 @@ from extval_db.readers.text.fields import PADDING
 
 _EMPTY = np.iinfo(np.int64).min
 _FEWEST_ROWS = 8  # among fewer, distinct values are no sign of anything
+_FEWEST_TICKS = 5
 _YEARS, _DAYS = (1800, 2100), (19_000_101, 21_001_231)
 _UNIX_TIMES = [(4 * 10**8 * unit, 4 * 10**9 * unit) for unit in (1, 10**3, 10**6)]
 _DENSE_GAP = 50  # numbers that lie closer together than this may be in two columns by accident
-_SOME_OVERLAP, _CLEAR_OVERLAP = 0.02, 0.15
+_SOME_OVERLAP, _CLEAR_OVERLAP, _SAME_VALUES = 0.02, 0.15, 0.5
 UNLIKELY_LOOPS = 4.5  # if chance gives so many, it gives none once in 90 times
 
 
@@ -29,6 +30,9 @@ class Column:
         self.is_measured = are_measurements(cells)
         self.is_time = any(first <= low and high <= last for first, last in (_YEARS, _DAYS, *_UNIX_TIMES))
         self.is_dense = self.is_numeric and high - low < _DENSE_GAP * len(self.values)
+        steps = np.unique(np.diff(self.values[:200]))
+        is_even = low >= 0 and len(self.values) >= _FEWEST_TICKS and len(steps) == 1 and steps[0] > 1
+        self.is_ticking = bool(is_even and (codes[1:] >= codes[:-1]).all())  # as a clock that is read at intervals
         self.is_unique = len(self.values) >= _FEWEST_ROWS and self.counts.max() == 1
 
 
@@ -83,7 +87,8 @@ class Pair:
 
         self.is_measured = first.is_measured or second.is_measured
         are_long_ids = self.shares_names and self.overlap >= _CLEAR_OVERLAP
-        self.is_timed = (first.is_time or second.is_time) and not are_long_ids
+        ticks = (first.is_ticking or second.is_ticking) and self.overlap < _SAME_VALUES
+        self.is_timed = ((first.is_time or second.is_time) and not are_long_ids) or ticks
         self.unique_columns = int(first.is_unique) + int(second.is_unique)
 
     def is_like(self, other: "Pair") -> bool:

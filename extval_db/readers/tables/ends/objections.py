@@ -4,6 +4,8 @@ from extval_db.readers.tables.cells import count_distinct, joined
 from extval_db.readers.tables.ends.evidence import Pair
 from extval_db.readers.tables.rules import Rules
 
+_FEWEST_ORDERED, _FEWEST_IDS = 12, 6
+
 OBJECTIONS: Rules[[Pair, Pair], str] = Rules()
 
 
@@ -19,6 +21,15 @@ def is_no_worse(rival: Pair, proposed: Pair) -> bool:
         return False
     is_as_good = rival.overlap >= proposed.overlap and rival.repeats <= proposed.repeats
     return is_as_good or rival.shares_values > proposed.shares_values
+
+
+def spares_loops(rival: Pair, proposed: Pair) -> bool:
+    """Whether the proposed columns meet as unrelated numbers do, and the rival's could have but never do."""
+    return _has_chance_loops(proposed) and not rival.loops and not rival.is_timed and rival.shares_values
+
+
+def _has_chance_loops(pair: Pair) -> bool:
+    return pair.loops > 0 and not pair.avoids_loops and not pair.shares_names
 
 
 def _is_like_a_graph(pair: Pair) -> bool:
@@ -72,6 +83,24 @@ def loops_and_repeats(proposed: Pair, rival: Pair) -> str | None:
     has_fewer_loops = proposed.loops > 0 and (rival.avoids_loops or rival.repeats <= proposed.repeats)
     has_fewer_repeats = proposed.repeats > 0 == rival.repeats and rival.overlap > proposed.overlap
     return "they have fewer loops or repeats" if has_fewer_loops or has_fewer_repeats else None
+
+
+@OBJECTIONS.add(
+    "1 1 2 / 1 3 3 / 2 2 3 / 2 1 4 / 3 1 5 / 4 4 5 / 1 1 2 / 2 1 4 / 4 2 6 / 5 1 6 / 1 3 3 / 3 1 5", refused="smaller"
+)
+def ordered_ends(proposed: Pair, rival: Pair) -> str | None:
+    """Unrelated columns that share their values do not keep one order in every row, as the ends of edges often do."""
+    is_telling = rival.rows >= _FEWEST_ORDERED and rival.is_ordered and rival.shares_values and not rival.is_timed
+    return "the same one is the smaller in every row" if is_telling and _has_chance_loops(proposed) else None
+
+
+@OBJECTIONS.add("1 90 7 / 2 35 8 / 3 61 9 / 4 17 10 / 5 35 11 / 6 48 12 / 1 73 8 / 2 90 9", refused="goes on counting")
+def two_sides(proposed: Pair, rival: Pair) -> str | None:
+    """The ids of a second side often begin where those of the first end."""
+    left, right = rival.first.values, rival.second.values
+    are_ids = all(len(ids) >= _FEWEST_IDS and ids[0] >= 0 and ids[-1] - ids[0] < 2 * len(ids) for ids in (left, right))
+    goes_on = are_ids and 0 < right[0] - left[-1] <= 1 + len(left) // 10
+    return "one goes on counting where the other ends" if goes_on and not proposed.is_convincing else None
 
 
 @OBJECTIONS.add("likes n$u m$v", refused="repeat less")
