@@ -160,6 +160,16 @@ def test_an_edit_during_a_run_holds_results_back_unless_a_job_made_it(project):
     assert (follower.objection, follower.parts) == (None, {"file:bin/solver": "written"})
 
 
+def test_a_file_that_was_missed_and_the_sources_of_a_build_are_followed(project):
+    write(project / "Makefile", "")
+    write(project / "src/main.cpp", "")
+    follower = Follower(ProgramOrigin(folder=str(project)))
+    read = frozenset(str(project / name) for name in ("Makefile", "optional.cfg", "temporary"))
+    follower.take(Opened(read, written=frozenset([str(project / "temporary")])))
+    assert follower.parts.keys() == {"file:Makefile", "file:src/main.cpp", "file:optional.cfg"}
+    assert follower.parts["file:optional.cfg"] == "gone"
+
+
 def test_a_package_is_followed_by_its_version(project):
     site = project / "env/lib/python3.12/site-packages"
     write(module := site / "yaml/__init__.py", "")

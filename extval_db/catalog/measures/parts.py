@@ -85,7 +85,7 @@ def package_name(text: str) -> str:
 
 
 def debian_versions() -> Mapping[str, str]:
-    """Return the version of each installed package, but for the essential ones, such as the shell.
+    """Return the version of each installed package, but for those that every system has, such as the shell.
 
     It is the version of the package's authors, so that a system's security patch makes no result stale.
     """
@@ -97,11 +97,16 @@ def debian_versions() -> Mapping[str, str]:
 
 @functools.lru_cache(1)
 def _debian_versions(modified: int) -> Mapping[str, str]:
-    versions = {}
+    versions, basic = {}, set()
     for record in _DEBIAN_STATUS.read_text(encoding="utf-8", errors="replace").split("\n\n"):
-        if "\nEssential: yes" not in record and (version := re.search(r"\nVersion: (?:\d+:)?(\S+)", record)):
-            versions[record.split()[1]] = version[1].rsplit("-", 1)[0]
-    return versions
+        if not (version := re.search(r"\nVersion: (?:\d+:)?(\S+)", record)):
+            continue
+        name = record.split()[1]
+        versions[name] = version[1].rsplit("-", 1)[0]
+        if "\nEssential: yes" in record or "\nPriority: required" in record:
+            needs = " ".join(re.findall(r"\n(?:Pre-)?Depends: (.*)", record))
+            basic.update([name, *re.split(r"[\s,]+", needs)])
+    return {name: version for name, version in versions.items() if name not in basic}
 
 
 def differing(first: Mapping[str, str | None], second: Mapping[str, str | None]) -> list[str]:

@@ -5,9 +5,11 @@ from pathlib import Path
 
 from extval_db.catalog.measures.origins import CodeOrigin
 from extval_db.catalog.measures.parts import GONE, WRITTEN, Parts, part_name, state_now
-from extval_db.own.following.guessing import guessed_files
+from extval_db.own.following.guessing import guessed_files, sources_built_by
 from extval_db.own.following.sorting import parts_of, plain_path
 from extval_db.processes.opened import Opened
+
+_MOST_ABSENT = 100
 
 
 class Follower:
@@ -33,11 +35,15 @@ class Follower:
 
     def take(self, opened: Opened) -> None:
         read = {self._plain_path(path) for path in opened.read}
-        self._written.update(map(plain_path, opened.written))
+        written = set(map(plain_path, opened.written))
+        self._written |= written
         if not opened.is_complete and not self._has_guessed:
             self._has_guessed = True
             read.update(guessed_files(self._origin))
-        self._parts_by_path |= parts_of(read - self._parts_by_path.keys(), self._origin.folder)
+        for path in read - self._parts_by_path.keys():
+            read.update(sources_built_by(path))
+        self._parts_by_path |= parts_of((read | written) - self._parts_by_path.keys(), self._origin.folder)
+        read.update(path for path in written if self.parts.keys() & self._parts_by_path[path])
         one_file_of = {part: file for file in read for part in self._parts_by_path[file]}
         for part, path in one_file_of.items():
             self._look_at(part, path)
@@ -57,13 +63,17 @@ class Follower:
             return
         self._stamps[path] = stamp
         state = state_now(part, self._origin.folder)
-        if state is None or (state == GONE and part not in self.parts):
+        if state is None or (state == GONE and part not in self.parts and not self._may_appear(path)):
             return
         is_fresh = stamp is not None and self._began <= stamp[0] <= time.time_ns()
         if part not in self.parts and not is_fresh:
             self.parts[part] = state
         elif self.parts.get(part) != state:
             self._changed[part] = path
+
+    def _may_appear(self, path: str) -> bool:
+        """A job has looked for this file in vain, as for optional settings. Making it would change the code."""
+        return path not in self._written and list(self.parts.values()).count(GONE) < _MOST_ABSENT
 
 
 def _stamp(path: str) -> tuple[int, ...] | None:

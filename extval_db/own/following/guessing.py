@@ -1,6 +1,6 @@
 """Find the files that a command seems to use, from its words and the text of its scripts.
 
-This stands in where no job was watched: on systems that do not tell, and for results from earlier releases.
+It stands in where no job was watched: on systems that do not tell, and for results from earlier releases.
 """
 
 import os
@@ -14,6 +14,8 @@ from extval_db.own.measures.commands import SCRIPT_ENDINGS, absolute
 
 _COMPILED = re.compile(r"\.(so[\d.]*|dylib|dll|jar|class)$")
 _SETTINGS_ENDINGS = {".cfg", ".conf", ".config", ".ini", ".json", ".params", ".properties", ".toml", ".yaml", ".yml"}
+_BUILD_FILES = {"Makefile", "makefile", "GNUmakefile", "build.ninja", "Cargo.toml"}
+_SOURCE_ENDINGS = {".c", ".cc", ".cpp", ".cxx", ".h", ".hh", ".hpp", ".f", ".f90", ".rs", ".java"}
 _BETWEEN_PATHS = re.compile(r"""[\s=:,;|&<>()'"`{}*]+""")
 _LARGEST_SCRIPT_BYTES = 2**18
 _MOST_FILES = 2000
@@ -33,6 +35,19 @@ def guessed_files(origin: CodeOrigin) -> list[str]:
             more += map(str, with_local_imports(path, path.parent))
         found += [one for one in dict.fromkeys(more) if one not in found]
     return found
+
+
+def sources_built_by(path: str) -> list[str]:
+    """A build tool opens no source that is older than its program, and an edit to that would go unseen."""
+    if Path(path).name not in _BUILD_FILES:
+        return []
+    sources: list[str] = []
+    for folder, folders, names in os.walk(Path(path).parent):
+        folders[:] = sorted(name for name in folders if not name.startswith(".") and name != "target")
+        sources += [str(Path(folder, name)) for name in names if Path(name).suffix in _SOURCE_ENDINGS]
+        if len(sources) > _MOST_FILES:
+            break
+    return sources
 
 
 def _script_text(path: Path) -> str:

@@ -18,12 +18,11 @@ _SITE = re.compile(rf"(.*/(?:{'|'.join(SITE_FOLDERS)}))/([^/]+)")
 _PYTHON_ITSELF = re.compile(r"/lib(64)?/python\d[\d.]*t?(/|\.zip$)|/pyvenv\.cfg$")
 # Python reads these when it starts, whatever the script imports.
 _STARTUP = re.compile(r".*\.(pth|dist-info|egg-info)|__editable__.*|_distutils_hack|_virtualenv\.py")
-_CACHES_AND_RECORDS = re.compile(r"/(__pycache__|\.git|hsperfdata_[^/]*)/|\.duckdb(\.wal)?$")
-_SYSTEM_STATE = re.compile(
-    r"/(etc|run(?!/media)|var/(cache|log|run)|usr/(lib|share)/(locale|zoneinfo))/|.*/(\.cache|gconv)/"
-)
+_CACHES_AND_RECORDS = re.compile(r"/(__pycache__|\.git|gconv|hsperfdata_[^/]*)/|\.duckdb(\.wal)?$")
+_SYSTEM_STATE = re.compile(r"/(etc|run(?!/media)|var/(cache|log|run)|usr/(lib|share)/(locale|zoneinfo))/")
 _SYSTEM_CODE = re.compile(r"/(usr/)?(s?bin|lib\w*|share|include)/")
 _C_RUNTIME = re.compile(r"/(ld-[\w.-]+|lib(c|m|dl|rt|pthread|gcc_s|stdc\+\+))\.so[\d.]*$")
+_CACHE = "/.cache/"
 _EXTVAL = f"{Path(extval_db.__file__).parent}{os.sep}"
 _DPKG_SECONDS = 30
 
@@ -53,7 +52,8 @@ def parts_of(paths: Iterable[str], folder: str) -> dict[str, list[str]]:
 
 def _evident_parts(path: str, folder: str) -> list[str] | None:
     """Return None for a file that may belong to one of the system's packages."""
-    if path.startswith(_EXTVAL) or _CACHES_AND_RECORDS.search(path):
+    is_text = path == path.encode(errors="replace").decode()  # the catalog holds no other
+    if not is_text or path.startswith(_EXTVAL) or _CACHES_AND_RECORDS.search(path):
         return []
     if installed := _SITE.match(path):
         site, top = installed.groups()
@@ -62,13 +62,13 @@ def _evident_parts(path: str, folder: str) -> list[str] | None:
         if packages := _python_packages(site, top):
             place = "" if site in sys.path else _place(site, folder)
             return [f"python:{package}:{place}" for package in packages]
-    elif _PYTHON_ITSELF.search(path):
+    elif _PYTHON_ITSELF.search(path) or (_CACHE in path and _CACHE not in folder):
         return []
-    if not os.path.isfile(path):  # noqa: PTH113 (Path's raises on a folder that cannot be read)
-        return []
+    # Unlike those of Path, these tests do not raise on a folder that cannot be read.
+    is_file, is_absent = os.path.isfile(path), not os.path.lexists(path)  # noqa: PTH113
     if folder != os.sep and Path(path).is_relative_to(folder):
-        return [f"file:{_place(path, folder)}"]
-    if _SYSTEM_STATE.match(path) or _C_RUNTIME.search(path):
+        return [f"file:{_place(path, folder)}"] if is_file or is_absent else []
+    if not is_file or _SYSTEM_STATE.match(path) or _C_RUNTIME.search(path):
         return []
     return None if _SYSTEM_CODE.match(path) else [f"file:{_place(path, folder)}"]
 
