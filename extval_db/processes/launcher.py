@@ -6,6 +6,7 @@ the system exactly what that has used.
 """
 
 import contextlib
+import functools
 import os
 import signal
 import socket
@@ -20,7 +21,7 @@ from pathlib import Path
 from typing import IO
 
 from extval_db.processes.family import adopt_orphans, kill_group, kill_orphans
-from extval_db.processes.opened import recording_programs
+from extval_db.processes.opened import recording_programs, start_recorded
 from extval_db.processes.status import own_status
 from extval_db.processes.stopping import GRACE_SECONDS
 from extval_db.processes.usage import process_seconds, settled_orphan_seconds, status_bytes
@@ -97,11 +98,13 @@ def _adopted(start: _Start) -> _Used:
     ours, theirs = socket.socketpair()
     with ours, _lifeline() as lifeline:
         with theirs:
-            shell = subprocess.Popen(
+            start_shell = functools.partial(
+                subprocess.Popen,
                 [_SHELL, "-c", _FORK, "sh", str(start.stdin), *start.words],
                 stdin=theirs.fileno(), stdout=start.stdout, stderr=start.stderr,
                 cwd=start.folder, pass_fds=[lifeline], process_group=0,
             )  # fmt: skip
+            shell = start_recorded(start_shell)
         _kill_on_hangup(lifeline, shell.pid)
         if not (told := ours.recv(64)).strip():
             return shell.wait() or 126, 0.0, None
@@ -156,10 +159,12 @@ def _kill_on_hangup(lifeline: int, group: int) -> None:
 def _direct(start: _Start) -> _Used:
     started, can_wait = time.monotonic(), hasattr(os, "wait4")
     with start.stdin.open("rb") as file:
-        process = subprocess.Popen(
+        start_program = functools.partial(
+            subprocess.Popen,
             start.words, stdin=file, stdout=start.stdout, stderr=start.stderr,
             cwd=start.folder, process_group=0 if can_wait else None,
         )  # fmt: skip
+        process = start_recorded(start_program)
     own_status().program = process.pid
     if not can_wait:
         return process.wait(), time.monotonic() - started, None

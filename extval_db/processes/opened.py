@@ -11,18 +11,21 @@ import re
 import socket
 import threading
 import weakref
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TypeVar
 
 from extval_db.processes import seccomp
 from extval_db.processes.scratch import scratch_folder
 from extval_db.processes.workplace import MIRRORS
 
+T = TypeVar("T")
 _JOURNAL = "opened"
 # A record is one of these marks, a path, and a zero byte.
 _READ, _WRITTEN, _EITHER, _UNSEEN = b"r", b"w", b"e", b"?"
-_NO_FILES = (b"/proc/", b"/sys/", b"/dev/")
+_NEVER_CODE = (b"/proc/", b"/sys/", b"/dev/", b"/usr/lib/locale/", b"/usr/share/locale/")
 _MIRRORED = re.compile(rf"{MIRRORS}/\d+(/.*)", re.DOTALL)
 _NOBODY, _CHILDREN, _EVERYBODY = range(3)
 
@@ -78,7 +81,9 @@ class Recorder:
         self._journal = os.open(scratch_folder() / _JOURNAL, os.O_WRONLY | os.O_APPEND)
         self._to_guard, self._from_worker = socket.socketpair()
         self._whom = mmap.mmap(-1, 1)
-        self._is_filtered: bool | None = None
+        self._thread = threading.local()
+        self._starter = ThreadPoolExecutor(1)
+        self.is_paused = False
 
     def listen_to(self, worker: int) -> None:
         """In the guard. A thread of the worker could not: its Python may be paused in the very call that it awaits."""
@@ -88,11 +93,12 @@ class Recorder:
         def wants(pid: int) -> bool:
             return self._whom[0] == _EVERYBODY or (self._whom[0] == _CHILDREN and pid != worker)
 
-        _, [listener], _, _ = socket.recv_fds(self._from_worker, 1, 1)
-        seccomp.listen(listener, wants, self._record_open)
+        while True:
+            _, [listener], _, _ = socket.recv_fds(self._from_worker, 1, 1)
+            threading.Thread(target=seccomp.listen, args=[listener, wants, self._record_open], daemon=True).start()
 
     def _record_open(self, path: bytes, flags: int) -> None:
-        if path.startswith(_NO_FILES):
+        if path.startswith(_NEVER_CODE):
             return
         if flags & (os.O_WRONLY | os.O_TRUNC):
             self.record(_WRITTEN, path)
@@ -104,33 +110,67 @@ class Recorder:
 
     @contextlib.contextmanager
     def recording(self, whom: int) -> Iterator[None]:
-        """In the worker. It gets its filter only now, so that built-in measures pay nothing."""
-        if self._is_filtered is None:
-            listener = seccomp.install_filter()
-            self._is_filtered = listener is not None
-            if listener is not None:
-                socket.send_fds(self._to_guard, [b"!"], [listener])
-                os.close(listener)
-        if not self._is_filtered:
-            self.record(_UNSEEN)
-        before, self._whom[0] = self._whom[0], whom
+        before = self._whom[0]
+        self._whom[0] = _NOBODY if self.is_paused else whom
         try:
             yield
         finally:
             self._whom[0] = before
+
+    def filter_this_thread(self) -> None:
+        """In the worker. No thread gets a filter until users' code needs it, as it slows each opening of a file."""
+        if not hasattr(self._thread, "is_filtered"):
+            listener = seccomp.install_filter()
+            self._thread.is_filtered = listener is not None
+            if listener is not None:
+                socket.send_fds(self._to_guard, [b"!"], [listener])
+                os.close(listener)
+        if not self._thread.is_filtered:
+            self.record(_UNSEEN)
+
+    def start(self, start_process: Callable[[], T]) -> T:
+        """A process inherits the filter of the thread that starts it. So the worker's own thread needs none."""
+
+        def filtered_start() -> T:
+            self.filter_this_thread()
+            return start_process()
+
+        if self.is_paused or getattr(self._thread, "is_filtered", False):
+            return start_process()
+        return self._starter.submit(filtered_start).result()
 
 
 _recorder: Recorder | None = None
 
 
 def recording_programs() -> contextlib.AbstractContextManager[None]:
-    """In a worker, record the files of the processes that it starts."""
+    """In a worker, record the files of the processes that come from `start_recorded`."""
     return _recorder.recording(_CHILDREN) if _recorder else contextlib.nullcontext()
 
 
+def start_recorded(start_process: Callable[[], T]) -> T:
+    return _recorder.start(start_process) if _recorder else start_process()
+
+
 def recording_all() -> contextlib.AbstractContextManager[None]:
-    """In a worker, record its own files too."""
-    return _recorder.recording(_EVERYBODY) if _recorder else contextlib.nullcontext()
+    """In a worker, record its own files, and those of all that it starts."""
+    if not _recorder:
+        return contextlib.nullcontext()
+    _recorder.filter_this_thread()
+    return _recorder.recording(_EVERYBODY)
+
+
+@contextlib.contextmanager
+def pausing() -> Iterator[None]:
+    """In a worker, record nothing."""
+    if not _recorder:
+        yield
+        return
+    _recorder.is_paused = True
+    try:
+        yield
+    finally:
+        _recorder.is_paused = False
 
 
 def record_read(paths: Iterable[str]) -> None:

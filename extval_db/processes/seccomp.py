@@ -24,9 +24,10 @@ _LOAD, _JUMP_IF_EQUAL, _JUMP_IF_SET, _RETURN = 0x20, 0x15, 0x45, 0x06  # instruc
 _ALLOW, _NOTIFY = 0x7FFF0000, 0x7FC00000
 _NUMBER_AT, _ARCHITECTURE_AT, _ARGUMENTS_AT = 0, 4, 16  # in what a filter sees
 _NOTICE = struct.Struct("=QIIiIQ6Q")  # id, pid, flags, number of the call, architecture, address, arguments
+_NO_NOTICE = bytes(_NOTICE.size)
 _REPLY = struct.Struct("=QqiI")  # id, value, error, flags
 _CURRENT_FOLDER = -100
-_LONGEST_PATH = 4096
+_USUAL_PATH, _LONGEST_PATH = 256, 4096
 
 
 @dataclass(frozen=True)
@@ -37,10 +38,11 @@ class _Call:
     folder: int | None = None
     flags: int | None = None
     implied_flags: int = os.O_RDONLY
+    replaces_memory: bool = False
 
 
 _OPEN, _OPEN_AT = _Call(0, flags=1), _Call(1, folder=0, flags=2)
-_RUN, _RUN_AT = _Call(0), _Call(1, folder=0)
+_RUN, _RUN_AT = _Call(0, replaces_memory=True), _Call(1, folder=0, replaces_memory=True)
 _RENAME, _RENAME_AT = _Call(1, implied_flags=os.O_WRONLY), _Call(3, folder=2, implied_flags=os.O_WRONLY)
 _CREATE = _Call(0, implied_flags=os.O_WRONLY)
 
@@ -107,32 +109,48 @@ def listen(listener: int, wants: Callable[[int], bool], tell: Callable[[bytes, i
         fcntl.ioctl(listener, _SET_FLAGS, _WAKE_ON_SAME_CORE)
     hangup = select.poll()
     hangup.register(listener, select.POLLHUP)
+    paths = _PathReader()
     while True:
-        notice = bytearray(_NOTICE.size)
+        # A program waits for each round, so this spares even the time of `contextlib.suppress`.
         try:
-            fcntl.ioctl(listener, _RECEIVE, notice)
-        except OSError:  # the caller was killed meanwhile, and may have been the last
+            notice_id, pid, _, number, _, _, *arguments = _NOTICE.unpack(fcntl.ioctl(listener, _RECEIVE, _NO_NOTICE))
+            try:
+                call = calls[number]
+                if wants(pid):
+                    flags = call.implied_flags if call.flags is None else arguments[call.flags]
+                    tell(paths.read(pid, call, arguments), flags)
+                if call.replaces_memory:
+                    paths.close()
+            finally:
+                fcntl.ioctl(listener, _SEND, _REPLY.pack(notice_id, 0, 0, _GO_ON))
+        except (OSError, OverflowError):  # the caller gave a wrong address, or was killed, and may have been the last
+            paths.close()
             if hangup.poll(0):
                 return
-            continue
-        notice_id, pid, _, number, _, _, *arguments = _NOTICE.unpack(notice)
-        if wants(pid):
-            call = calls[number]
-            with contextlib.suppress(OSError, OverflowError):  # a wrong address is the program's business
-                tell(_path(pid, call, arguments), call.implied_flags if call.flags is None else arguments[call.flags])
-        with contextlib.suppress(OSError):
-            fcntl.ioctl(listener, _SEND, _REPLY.pack(notice_id, 0, 0, _GO_ON))
 
 
-def _path(pid: int, call: _Call, arguments: list[int]) -> bytes:
-    memory = os.open(b"/proc/%d/mem" % pid, os.O_RDONLY)
-    try:
-        path = os.pread(memory, _LONGEST_PATH, arguments[call.path]).partition(b"\0")[0]
-    finally:
-        os.close(memory)
-    if path.startswith(b"/"):
-        return path
-    folder = _CURRENT_FOLDER if call.folder is None else ctypes.c_int(arguments[call.folder]).value
-    link = b"/proc/%d/cwd" % pid if folder == _CURRENT_FOLDER else b"/proc/%d/fd/%d" % (pid, folder)
-    start = os.readlink(link)  # noqa: PTH115 (the program waits, and Path is slow)
-    return start + b"/" + path if path else start
+class _PathReader:
+    """It keeps the memory of the last caller open, which most often is the next one too."""
+
+    def __init__(self) -> None:
+        self._pid = self._memory = 0
+
+    def read(self, pid: int, call: _Call, arguments: list[int]) -> bytes:
+        address = arguments[call.path]
+        start = os.pread(self._memory, _USUAL_PATH, address) if pid == self._pid else b""
+        if b"\0" not in start:
+            self.close()
+            self._memory, self._pid = os.open(b"/proc/%d/mem" % pid, os.O_RDONLY), pid
+            start = os.pread(self._memory, _LONGEST_PATH, address)
+        path = start.partition(b"\0")[0]
+        if path.startswith(b"/"):
+            return path
+        folder = _CURRENT_FOLDER if call.folder is None else ctypes.c_int(arguments[call.folder]).value
+        link = b"/proc/%d/cwd" % pid if folder == _CURRENT_FOLDER else b"/proc/%d/fd/%d" % (pid, folder)
+        above = os.readlink(link)  # noqa: PTH115 (the program waits, and Path is slow)
+        return above + b"/" + path if path else above
+
+    def close(self) -> None:
+        if self._pid:
+            os.close(self._memory)
+            self._pid = 0

@@ -97,7 +97,7 @@ def test_an_edit_of_the_script_or_its_imports_makes_results_stale(single, tmp_pa
     assert "value" not in single.run(dry_run=True).column("measure")
 
 
-@pytest.mark.parametrize("look", [["list"], ["sql", "FROM networks"], ["validity"], ["outliers", "lines"]], ids=str)
+@pytest.mark.parametrize("look", [["list"], ["sql", "FROM networks"], ["validity"]], ids=str)
 def test_stale_values_come_with_a_warning(filled, tmp_path, caplog, look):
     (watched := tmp_path / "data.txt").write_text("before")
     filled.add_command("lines", "wc -l", watch=str(watched))
@@ -105,6 +105,8 @@ def test_stale_values_come_with_a_warning(filled, tmp_path, caplog, look):
     warn_once.cache_clear()
     getattr(filled, look[0])(*look[1:])
     assert "The code of lines has changed" in caplog.text
+    with pytest.raises(ExtvalError, match="so they are not judged"):
+        filled.outliers("lines")
 
 
 @pytest.mark.parametrize(

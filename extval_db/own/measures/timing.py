@@ -6,7 +6,10 @@ import statistics
 from collections.abc import Callable, Sequence
 
 from extval_db.catalog.measures.own_columns import column_name
+from extval_db.graph import Graph
+from extval_db.own.measures.trials import run as run_trial
 from extval_db.own.measures.values import Trial, memory_value
+from extval_db.processes.opened import pausing
 
 _ENOUGH_SECONDS = 0.1  # of all repeats together; one run that takes longer is not repeated
 _FEWEST_REPEATS, _MOST_REPEATS = 3, 9
@@ -29,6 +32,12 @@ def steady_trial(name: str, run_once: Callable[[], Trial]) -> Trial:
     if len(runs) == 1:
         return steady
     return dataclasses.replace(steady, repeats=len(runs), spread=statistics.stdev(times), error=_error(times))
+
+
+def repeated_trial(graph: Graph, name: str) -> Trial:
+    """In a worker. The first run has told which files the code uses, and watching costs a short run some time."""
+    with pausing():
+        return run_trial(graph, name)
 
 
 def _suffice(times: Sequence[float]) -> bool:

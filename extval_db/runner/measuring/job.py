@@ -2,10 +2,11 @@
 
 import dataclasses
 import functools
+import itertools
 import math
 import numbers
 import statistics
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from operator import attrgetter
 from typing import Any
@@ -18,7 +19,7 @@ from extval_db.measures.registry import builtin_measures, compute
 from extval_db.measures.spec import Measure, Undefined, Values
 from extval_db.own.code import Code
 from extval_db.own.measures import trials, values
-from extval_db.own.measures.timing import steadiness, steady_trial
+from extval_db.own.measures.timing import repeated_trial, steadiness, steady_trial
 from extval_db.runner.job import Job, Outcome, Session, Setup, StoredGraph
 from extval_db.runner.settings import Settings
 from extval_db.runner.worker import storable
@@ -115,7 +116,9 @@ class OwnJob(Job):
             return values.outcome([self._trial(session, seed) for seed in seeds])
         done, speeds = [], [current_speed()]
         for seed in seeds:
-            done.append(steady_trial(self.label, functools.partial(self._trial, session, seed)))
+            calls = itertools.chain([trials.run], itertools.repeat(repeated_trial))
+            runs = map(functools.partial(self._trial, session, seed), calls)
+            done.append(steady_trial(self.label, runs.__next__))
             speeds.append(current_speed())
         measured = [speed for speed in speeds if speed]
         speed = statistics.geometric_mean(measured) if measured else None
@@ -124,10 +127,10 @@ class OwnJob(Job):
     def run(self, graph: Graph) -> values.Trial:
         return trials.run(graph, self.label)
 
-    def _trial(self, session: Session, seed: int) -> values.Trial:
+    def _trial(self, session: Session, seed: int, call: Callable[..., Any] = trials.run) -> values.Trial:
         session.prepare(trials.prepare, self.label, seed)
         # Not `self.run`, which would send the code along with each call.
-        trial: values.Trial = session.call(trials.run, self.label, used=attrgetter("seconds", "peak_memory"))
+        trial: values.Trial = session.call(call, self.label, used=attrgetter("seconds", "peak_memory"))
         return self._trial(session, seed) if trial.is_void else trial
 
 
