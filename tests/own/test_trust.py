@@ -14,7 +14,7 @@ def traces(catalog, single, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     source = f"open({str(tmp_path / 'script.trace')!r}, 'w')\n@measure\ndef function(indptr, indices): return 1"
     catalog.add_measure(script(tmp_path, source))
-    catalog.add_command("program", "sh -c 'touch program.trace; echo {k}'", parameters={"k": 1})
+    catalog.add_command("program", f"sh -c 'touch {tmp_path}/program.trace; echo {{k}}'", parameters={"k": 1})
     (tmp_path / "script.trace").unlink()
     monkeypatch.setenv("EXTVAL_CONFIG", str(tmp_path / "second-user"))
     return lambda: sorted(path.stem for path in tmp_path.glob("*.trace"))
@@ -34,7 +34,7 @@ def test_nothing_runs_until_it_is_confirmed(catalog, traces, tmp_path, extval, c
     assert "not added or confirmed" in extval("run", "--measure", "function", status=1).stderr
     assert traces() == []
 
-    assert "touch program.trace" in extval("measure", "confirm", "program").stderr
+    assert f"touch {tmp_path}/program.trace" in extval("measure", "confirm", "program").stderr
     assert catalog.run().column("measure") == ["program"]
     assert traces() == ["program"]
 
