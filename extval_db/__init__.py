@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from extval_db.errors import InputError as InputError
     from extval_db.errors import UsageError as UsageError
     from extval_db.graph import Graph as Graph
+    from extval_db.handover import HandOver as HandOver
     from extval_db.map import Axis as Axis
     from extval_db.map import Map as Map
     from extval_db.measures.spec import Undefined as Undefined
@@ -39,6 +40,7 @@ _HOMES = {
     "catalog.questions.snapshot": ["Snapshot"],
     "errors": ["CatalogError", "ExtvalError", "InputError", "UsageError"],
     "graph": ["Graph"],
+    "handover": ["HandOver"],
     "api.computing": ["compute"],
     "map": ["Axis", "Map"],
     "measures.spec": ["Undefined"],

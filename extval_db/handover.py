@@ -150,6 +150,22 @@ class Recast:
         return given if is_left_first else in_order(given, np.arange(graph.n))
 
 
+AS_STORED = Recast()
+
+
+def hold_handover(graph: Graph, key: str, recast: Recast) -> None:
+    """Keep one hand-over with a worker's graph, for the jobs and seeds that follow."""
+    if graph.memo.get(hold_handover) != key:
+        # On a graph of its own: a circle of references would keep the memory until the collector runs.
+        graph.memo[held_handover] = recast.of(type(graph)(graph.indptr, graph.indices))
+        graph.memo[hold_handover] = key
+
+
+def held_handover(graph: Graph) -> HandOver:
+    given: HandOver = graph.memo[held_handover]
+    return given
+
+
 def _by_degree(vertices: Array, degrees: Array) -> Array:
     return vertices[np.argsort(degrees[vertices], kind="stable")]
 

@@ -7,6 +7,9 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from extval_db.catalog.graphs.storing import Entry, add_entries
+from extval_db.extras import gather
+from extval_db.handover import HandOver
 from extval_db.normalise import normalise
 
 ROOT = Path(__file__).parents[1]
@@ -44,3 +47,24 @@ def random_graph(seed, max_n=60):
     shape = shapes[seed % len(shapes)]()
     number = dict(zip(shape, rng.sample(range(len(shape)), len(shape)), strict=True))
     return graph_of([(number[u], number[v]) for u, v in shape.edges] or [(0, 1)])
+
+
+def random_network(seed, max_n=25):
+    """Return a hand-over. Of every eight seeds, each has another choice among weights, directions and sides."""
+    weighted, directed, two_sided = seed & 1, seed & 2, seed & 4
+    dice = np.random.default_rng(seed)
+    n = int(dice.integers(8, max_n))
+    left = int(dice.integers(3, n - 2))
+    ranges = [(0, left), (left, n)] if two_sided else [(0, n), (0, n)]
+    pairs = np.column_stack([dice.integers(*one, 2 * n) for one in ranges])
+    sources, targets = dice.permuted(pairs, axis=1).T
+    weights = dice.integers(1, 40, 2 * n) / 4 if weighted else None
+    sides = np.arange(n) >= left if two_sided else None
+    made = normalise(n, sources, targets)
+    found = gather(n, sources, targets, made.kept, weights=weights, directed=directed, repeated="min", sides=sides)
+    return HandOver(made.graph, found.extras)
+
+
+def add_network(catalog, name, given):
+    with catalog.writing() as connection:
+        add_entries(connection, [Entry(given.graph, name, extras=given.extras)])

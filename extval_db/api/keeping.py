@@ -127,9 +127,10 @@ class Keeping(Store):
         where: str | None = None,
         format: str | None = None,
         labels: bool = True,
+        needs: str | Iterable[str] | None = None,
         progress: Progress = silent,
     ) -> Rows:
-        """Write stored graphs back to files, each whole or not at all.
+        """Write stored graphs back to files, each whole or not at all. Twins and model graphs are numbered fairly.
 
         Args:
             path: A file for one graph, or a folder for several.
@@ -138,6 +139,8 @@ class Keeping(Store):
             format: A graph format, such as `edgelist`, `metis` or `graphml`. By default the file's ending decides, and
                 else it is an edge list.
             labels: Write the labels that the vertices had in the input, rather than their numbers.
+            needs: Write just these of `weights`, `directions` and `sides`, and only networks that have them; `[]` for
+                the bare graph. By default, all that a network has and the format can hold.
             progress: Called with the share that is done and a line of text.
 
         Returns:
@@ -148,9 +151,11 @@ class Keeping(Store):
         {'name': 'petersen', 'file': 'petersen.graphml'}
         """
         from extval_db.output.export import export
+        from extval_db.own.measures.needs import checked_needs
 
         require_path("path", path)
         require_text("format", format, optional=True)
         require_flags(labels=labels)
         require_callback("progress", progress)
-        return export(self, path, names, where=where, format=format, labels=labels, progress=progress)
+        wanted = None if needs is None else checked_needs(needs)
+        return export(self, path, names, where=where, format=format, labels=labels, needs=wanted, progress=progress)

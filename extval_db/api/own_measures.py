@@ -9,6 +9,7 @@ from extval_db.api.arguments import Names, Scales
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError
 from extval_db.own.arguments import check_types, texts, whole_numbers
+from extval_db.own.measures.needs import checked_needs
 from extval_db.own.measures.scoring import Better, Bounds, Titles, scoring
 from extval_db.rows import Rows
 
@@ -25,6 +26,8 @@ class OwnMeasures(Store):
         timed: bool | None = None,
         threads: int | None = None,
         anytime: bool | None = None,
+        needs: Names = None,
+        shuffle: bool | None = None,
         watch: Names = None,
         meaning: str | None = None,
         sweep: Mapping[str, Iterable[Any]] | None = None,
@@ -47,6 +50,8 @@ class OwnMeasures(Store):
             timed: Add the columns `NAME_seconds` and `NAME_memory`.
             threads: The cores that each job takes; by default 1. OpenMP and BLAS are told to use as many.
             anytime: At the time limit, ask it to stop, and store its best value in place of a time-out.
+            needs: Which of `weights`, `directions` and `sides` it gets. On a network without them it is undefined.
+            shuffle: Number the vertices of every graph at random, anew for each seed.
             watch: Further files whose change makes the results stale.
             meaning: One line on what it measures; by default the first of its docstring.
             sweep: Lists of values for parameters. Each combination becomes a measure `NAME_KEY_VALUE`.
@@ -72,6 +77,7 @@ class OwnMeasures(Store):
         given = {"scale": scale, "seeds": seeds and int(seeds), "timed": timed, "watch": watched, "meaning": meaning}
         check_types(threads=threads)
         given |= {"threads": threads and int(threads), "anytime": anytime, "added_in": str(Path.cwd())}
+        given |= {"needs": None if needs is None else checked_needs(needs), "shuffle": shuffle}
         options = {key: value for key, value in given.items() if value is not None}
         options |= scoring(bounds, higher_is_better, title, answer)
         return add_all(self, function_measures(source, name, options, parameters or {}, sweep))
@@ -89,6 +95,8 @@ class OwnMeasures(Store):
         timed: bool = False,
         threads: int = 1,
         anytime: bool = False,
+        needs: Names = None,
+        shuffle: bool = False,
         exit_codes: Iterable[int] = (0,),
         watch: Names = None,
         meaning: str | None = None,
@@ -124,6 +132,7 @@ class OwnMeasures(Store):
         fields: dict[str, Any] = {"graph_format": graph_format, "pattern": pattern or "", "seeds": seeds and int(seeds)}
         fields |= {"timed": bool(timed), "exit_codes": sorted(whole_numbers("exit_codes", exit_codes))}
         fields |= {"threads": threads and int(threads), "anytime": bool(anytime)}
+        fields |= {"needs": checked_needs(needs), "shuffle": bool(shuffle)}
         fields |= scoring(bounds, higher_is_better, title, answer)
         measures = program_measures(
             name,

@@ -13,6 +13,7 @@ from extval_db.support.type_checks import require_count, require_flags, require_
 if TYPE_CHECKING:
     from extval_db.catalog.questions.snapshot import Snapshot
     from extval_db.graph import Array, Graph
+    from extval_db.handover import HandOver
 
 
 class Querying(Store):
@@ -120,7 +121,7 @@ class Querying(Store):
         return revision(self.path)
 
     def graph(self, name: str) -> "Graph":
-        """Load a normalised graph and verify its edges, in O(n + m).
+        """Load a normalised graph as it is stored, in O(n + m). For an algorithm, take `hand_over`.
 
         Args:
             name: The network's name or alias.
@@ -133,6 +134,23 @@ class Querying(Store):
 
         require_text("name", name)
         return graph(self, name)
+
+    def hand_over(self, name: str, needs: Names = None) -> "HandOver":
+        """Load a network as an own measure gets it: with its extras, and fairly numbered if it was generated.
+
+        Args:
+            name: The network's name or alias.
+            needs: Which of `weights`, `directions` and `sides` to load, where it has them; by default all.
+
+        >>> _ = catalog.add(nx.petersen_graph(), "petersen")
+        >>> catalog.hand_over("petersen").to_igraph().ecount()
+        15
+        """
+        from extval_db.catalog.graphs.handovers import hand_over
+        from extval_db.own.measures.needs import checked_needs
+
+        require_text("name", name)
+        return hand_over(self, name) if needs is None else hand_over(self, name, checked_needs(needs))
 
     def labels(self, name: str) -> "Array":
         """Return the label that each vertex had in the input, by vertex number.

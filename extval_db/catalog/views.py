@@ -11,6 +11,7 @@ from extval_db.catalog.measures.shadowing import making_room
 from extval_db.catalog.sqltext import Connection, identifier, insert, literal, packaged
 from extval_db.errors import UsageError
 from extval_db.map import PAPER_MAP, REACH
+from extval_db.measures.handed import extras_needed, for_lack_of, is_renumbered
 from extval_db.measures.spec import Column, Measure, Metric
 
 _SCALED = {
@@ -109,6 +110,13 @@ def _view_script(measures: dict[str, Measure]) -> str:
         "metric_values": [f"{identifier(metric.name)}::DOUBLE" for metric in metrics],
         "bounded_metrics": [literal(metric.name) for metric in metrics if metric.highest is not None],
         "higher_is_better": [literal(metric.name) for metric in metrics if metric.higher_is_better],
+        "renumbered_measures": [literal(name) for name, one in measures.items() if is_renumbered(one)] or ["''"],
+        "needs": [
+            f"({literal(name)}, {literal(need)}, {literal(for_lack_of(need))})"
+            for name, measure in measures.items()
+            if measure.origin is None
+            for need in extras_needed(measure)
+        ],
         "reach": [str(REACH)],
     }
     for side, axis in (("x", PAPER_MAP.x), ("y", PAPER_MAP.y)):

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
+from extval_db.handover import AS_STORED, Recast
 from extval_db.processes.opened import Opened
 from extval_db.support.machine import library_versions, this_machine
 
@@ -18,6 +19,9 @@ class StoredGraph:
     hash: str
     n: int
     m: int
+    # Jobs that differ only in these two share the loading of the graph.
+    handover: str = field(default="", compare=False)  # its key, unless the job takes the graph as it is stored
+    recast: Recast = field(default=AS_STORED, compare=False, repr=False)  # what the key stands for, once it is loaded
 
 
 @dataclass(frozen=True)

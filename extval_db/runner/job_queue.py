@@ -1,11 +1,14 @@
 """The jobs that are yet to start. Their graphs are loaded a few at a time, so that memory stays flat."""
 
+import functools
 import itertools
 from collections import deque
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 from extval_db.catalog.graphs.edges import EdgeList, load_many
+from extval_db.catalog.graphs.handovers import load_recast
 from extval_db.catalog.measures.job_records import graphs_by_hash
 from extval_db.catalog.sqltext import Connection
 from extval_db.catalog.store import Store
@@ -69,6 +72,7 @@ class JobQueue:
             stored = graphs_by_hash(connection, [key for key, _ in batches])
             jobs = list(planned.values())
             revised = dict(zip(planned, self._revise(connection, jobs) if self._revise else jobs, strict=True))
+            revised = _with_recasts(connection, revised)
             for key, batch in batches:
                 batch.waiting = {place: job for place in batch.waiting if (job := revised[place]) and key in stored}
             wanted = {key: stored[key] for key, batch in batches if batch.waiting}
@@ -76,3 +80,17 @@ class JobQueue:
         packed = {key: self._pack(edges.pop(graph_id)) for key, (graph_id, _, _) in wanted.items()}
         for key, batch in batches:
             batch.packed = packed.get(key)
+
+
+def _with_recasts(connection: Connection, jobs: dict[int, Any]) -> dict[int, Job | None]:
+    """Give each job what its hand-over stands for. Drop one whose network is gone, though its graph is not."""
+    loaded = functools.cache(functools.partial(load_recast, connection))
+
+    def completed(job: Any) -> Any:
+        graph = job and graph_of(job)
+        if not graph or not graph.handover:
+            return job
+        recast = loaded(graph.hash, graph.handover)
+        return recast and replace(job, graph=replace(graph, recast=recast))
+
+    return {place: completed(job) for place, job in jobs.items()}

@@ -31,7 +31,7 @@ from extval_db.own.measures.values import outside_bounds
 from extval_db.rows import Row, Rows
 from extval_db.runner.cores import uncrowded_jobs
 from extval_db.runner.job import Job, Outcome, StoredGraph
-from extval_db.runner.measuring.job import BuiltInJob, OwnJob, result_row
+from extval_db.runner.measuring.job import BuiltInJob, OwnJob, for_lack_of_extras, result_row
 from extval_db.runner.measuring.parameters import add_sweep, save_measures, with_parameters
 from extval_db.runner.measuring.plan import Plan, plan
 from extval_db.runner.measuring.repeats import REPEAT_COLUMNS, against_stored
@@ -77,8 +77,8 @@ def run(
     wanted = runnable(stored, named or stored, load=not dry_run, insist=bool(named))
     known = with_parameters(stored | wanted, parameters or {})
     with store.reading() as connection:
-        chosen = select(connection, "graph_id, name, hash, n, m", where, names)
-        graphs = {graph_id: StoredGraph(*graph) for graph_id, *graph in chosen.tuples}
+        chosen = select(connection, "network_id, name, hash, n, m", where, names)
+        graphs = {network_id: StoredGraph(*graph) for network_id, *graph in chosen.tuples}
         planned = plan(
             connection, graphs, known, list(wanted), settings, retry=retry, again=again, by_default=not named
         )
@@ -142,21 +142,21 @@ def _compute(
     keys = signatures(known)
     rows: list[Row] = []
     stamp = {"run_started": datetime.now(UTC).replace(tzinfo=None).isoformat()}
-    earlier: dict[tuple[str, str], Row | None] = {}  # what is stored of the jobs that are repeated, by hash and measure
+    earlier: dict[tuple[str, str], Row | None] = {}  # what is stored of the jobs that are repeated, by name and measure
     versions = {name: version_details(known[name]) for name in {job.label for job in jobs if isinstance(job, OwnJob)}}
     vetting = Vetting(jobs)
     out_of_bounds: dict[str, str] = {}  # a network for each column
 
     def revised(job: Any, stored: dict[str, Row]) -> Job | None:
         if again:
-            earlier[job.graph.hash, job.label] = stored.get(job.label)
+            earlier[job.graph.name, job.label] = stored.get(job.label)
         elif _is_done(stored.get(job.label), known[job.label]):
             return None
         return _given(job, stored)
 
     def revise(connection: Connection, due: list[Any]) -> list[Job | None]:
         stored = current_results(connection, {job.graph.hash for job in due}, keys)
-        return [revised(job, stored[job.graph.hash]) for job in due]
+        return [revised(job, stored[job.graph.hash, job.graph.handover]) for job in due]
 
     with draining(store) as keep:
 
@@ -170,12 +170,15 @@ def _compute(
             for outcome, result in zip(outcomes, results, strict=True):
                 measure = known[outcome.job.label]
                 row = {column: result[column] for column in _COLUMNS[1:]} | {"name": outcome.job.graph.name}
-                rows.append(row | against_stored(measure, result, earlier.pop((result["hash"], measure.name), None)))
+                rows.append(row | against_stored(measure, result, earlier.pop((row["name"], measure.name), None)))
                 if measure.origin is not None:
                     for column in outside_bounds(measure, result["counts"] | result["reals"]):
                         out_of_bounds.setdefault(column, outcome.job.graph.name)
 
-        for some, their_settings in _phases(jobs, known, settings):
+        settled = {place: outcome for place, job in enumerate(jobs) if (outcome := for_lack_of_extras(job))}
+        save(list(settled.values()))
+        to_run = [job for place, job in enumerate(jobs) if place not in settled]
+        for some, their_settings in _phases(to_run, known, settings):
             run_jobs(store, some, save, their_settings, progress, save_seconds=SPOOL_SECONDS, revise=revise)
     for job, reason in vetting.rejected():
         rows.append({"name": job.graph.name, "measure": job.label, "status": "error", "message": reason})

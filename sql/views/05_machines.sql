@@ -6,7 +6,7 @@ WHERE CASE WHEN json_valid(definition) THEN definition ->> '$$.origin.timed' END
 COMMENT ON VIEW timed_measures IS 'The measures whose results belong to a machine';
 
 CREATE OR REPLACE VIEW timed_jobs AS
-WITH timed AS (FROM jobs SEMI JOIN timed_measures USING (measure)),
+WITH timed AS (FROM network_jobs SEMI JOIN timed_measures USING (measure)),
 -- Format 2 stored only the host. Its machine is known once that host has timed something since.
 hosts AS (SELECT host, arg_min(machine, finished_at) AS known FROM timed WHERE machine IS NOT NULL GROUP BY host),
 named AS (
@@ -20,7 +20,7 @@ named AS (
 ),
 latest AS (
     FROM named QUALIFY row_number() OVER (
-        PARTITION BY graph_id, measure, signature, machine
+        PARTITION BY network_id, measure, signature, machine
         ORDER BY status IN ('ok', 'undefined') DESC, finished_at DESC
     ) = 1
 ),
@@ -37,12 +37,12 @@ COMMENT ON VIEW timed_jobs IS 'The jobs of timed measures, one for each machine'
 COMMENT ON COLUMN timed_jobs.other_machine IS 'Another machine has more times of this measure, so networks leaves this time out';
 
 CREATE OR REPLACE VIEW shown_jobs AS
-SELECT *, false AS other_machine FROM jobs ANTI JOIN timed_measures USING (measure)
+SELECT *, false AS other_machine FROM network_jobs ANTI JOIN timed_measures USING (measure)
 UNION ALL
 FROM (
     FROM timed_jobs QUALIFY row_number() OVER (
-        PARTITION BY graph_id, measure, signature
+        PARTITION BY network_id, measure, signature
         ORDER BY other_machine, status IN ('ok', 'undefined') DESC, finished_at DESC
     ) = 1
 );
-COMMENT ON VIEW shown_jobs IS 'One job for each graph, measure and signature: that of the machine whose times are shown, if it has one';
+COMMENT ON VIEW shown_jobs IS 'One job for each network, measure and signature: that of the machine whose times are shown, if it has one';

@@ -16,9 +16,9 @@ COMMENT ON COLUMN model_graphs.model_stale IS 'An earlier version of an own mode
 
 CREATE OR REPLACE VIEW networks AS
 WITH measured AS (
-    SELECT graph_id, $measured_columns
+    SELECT network_id, $measured_columns
     FROM shown_jobs AS jobs SEMI JOIN measures ON jobs.measure = measures.name AND jobs.signature = measures.signature
-    GROUP BY graph_id
+    GROUP BY network_id
 ),
 tagged AS (SELECT network_id, list(tag ORDER BY tag) AS tags FROM tags GROUP BY network_id),
 named AS (SELECT network_id, list(name ORDER BY id)[2:] AS aliases FROM names GROUP BY network_id),
@@ -63,7 +63,7 @@ JOIN graphs ON graphs.id = own.graph_id
 JOIN named ON named.network_id = own.network_id
 LEFT JOIN tagged ON tagged.network_id = own.network_id
 LEFT JOIN model_graphs ON model_graphs.network_id = own.network_id
-LEFT JOIN measured ON measured.graph_id = graphs.id
+LEFT JOIN measured ON measured.network_id = own.network_id
 LEFT JOIN graph_names AS original ON original.graph_id = graphs.duplicate_of
 LEFT JOIN (SELECT network_hash, name FROM stored_networks JOIN first_names USING (network_id)) AS fitted_to
     ON fitted_to.network_hash = own.twin_of

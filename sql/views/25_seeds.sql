@@ -1,10 +1,10 @@
 CREATE OR REPLACE VIEW seed_values AS
 SELECT first_names.name, measure, one."column", one.seed, one.value, graph_id, network_id
 FROM (
-    SELECT graph_id, measure, other_machine, unnest(seed_values) AS one
+    SELECT graph_id, network_id, measure, other_machine, unnest(seed_values) AS one
     FROM shown_jobs AS jobs SEMI JOIN measures ON jobs.measure = measures.name AND jobs.signature = measures.signature
 )
-JOIN first_names USING (graph_id)
+JOIN first_names USING (network_id, graph_id)
 WHERE NOT (other_machine AND one."column" IN (measure || '_seconds', measure || '_memory'))
 ORDER BY network_id, measure, one."column", one.seed;
 COMMENT ON VIEW seed_values IS 'One row per seed of each current result that has several; networks has their mean';
@@ -17,7 +17,7 @@ SELECT
     first_names.name, measure, measure || '_seconds' AS "column", reals[measure || '_seconds'] AS seconds,
     timing.repeats, timing.spread, timing.error, graph_id, network_id, machine, other_machine, speed, run_started
 FROM timed_jobs SEMI JOIN timed_measures USING (measure, signature)
-JOIN first_names USING (graph_id)
+JOIN first_names USING (network_id, graph_id)
 WHERE reals[measure || '_seconds'] IS NOT NULL
 ORDER BY network_id, measure, other_machine, machine;
 COMMENT ON VIEW timings IS 'One row per current time and machine, with how steady it is';

@@ -163,7 +163,7 @@ def _merge_results(
 ) -> tuple[Counter[str], dict[str, list[str]]]:
     """Store the results that are new or replace a failure. Returns their number and the conflicts, by graph."""
     timed = {name: machine_columns(one) for name, one in stored_measures(connection).items() if is_timed(one)}
-    key_of = operator.itemgetter("hash", "measure", "signature")
+    key_of = operator.itemgetter("hash", "measure", "signature", "handover")
     ours = defaultdict(list)
     for job in _rows_of(connection, "jobs", graphs):
         ours[key_of(job)].append(job)

@@ -108,7 +108,8 @@ def _answers_of(
         if version.parameters == measure.parameters or (measure.name, version.signature) in insisted
     }
     query = """
-        SELECT network_id, name, signature, counts, reals, seed_values FROM jobs JOIN first_names USING (graph_id)
+        SELECT network_id, name, signature, counts, reals, seed_values
+        FROM network_jobs JOIN first_names USING (network_id)
         WHERE measure = ? AND status = 'ok' ORDER BY finished_at
     """
     keys = Origin.of(measure).answers

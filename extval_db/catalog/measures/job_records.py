@@ -20,61 +20,60 @@ def graphs_by_hash(connection: Connection, hashes: Iterable[str]) -> dict[str, t
 
 def current_results(
     connection: Connection, hashes: Iterable[str], signatures: Mapping[str, str]
-) -> dict[str, dict[str, Row]]:
-    """Return the stored results that have these signatures, by the graph's hash and the measure."""
-    found: dict[str, dict[str, Row]] = defaultdict(dict)
+) -> dict[tuple[str, str], dict[str, Row]]:
+    """Return the stored results that have these signatures, by the graph's hash and hand-over, and by the measure."""
+    found: dict[tuple[str, str], dict[str, Row]] = defaultdict(dict)
     query = f"""
-        SELECT hash, measure, signature, status, counts, reals, message, seconds, machine
+        SELECT hash, handover, measure, signature, status, counts, reals, message, seconds, machine
         FROM shown_jobs JOIN graphs ON id = graph_id WHERE {_among(hashes)}
     """
     for row in fetch(connection, query):
         if signatures.get(row["measure"]) == row["signature"]:
-            found[row["hash"]][row["measure"]] = row
+            found[row["hash"], row["handover"] or ""][row["measure"]] = row
     return found
 
 
-def _stage_choice(connection: Connection, graph_ids: Iterable[int], signatures: Mapping[str, str]) -> None:
-    stage(connection, "chosen", {"graph_id": "INTEGER"}, [{"graph_id": graph_id} for graph_id in graph_ids])
+def _stage_choice(connection: Connection, network_ids: Iterable[int], signatures: Mapping[str, str]) -> None:
+    stage(connection, "chosen", {"network_id": "INTEGER"}, [{"network_id": one} for one in network_ids])
     keys = [{"measure": name, "signature": signature} for name, signature in signatures.items()]
     stage(connection, "wanted", {"measure": "VARCHAR", "signature": "VARCHAR"}, keys)
 
 
-def machines_behind(connection: Connection, graph_ids: Iterable[int], signatures: Mapping[str, str]) -> dict[str, bool]:
+def machines_behind(
+    connection: Connection, network_ids: Iterable[int], signatures: Mapping[str, str]
+) -> dict[str, bool]:
     """Return the machines that have timed these jobs, and for each whether the views leave some of its times out."""
-    _stage_choice(connection, graph_ids, signatures)
+    _stage_choice(connection, network_ids, signatures)
     query = """
         SELECT machine, bool_or(other_machine) FROM shown_jobs
-        SEMI JOIN temp.chosen USING (graph_id) SEMI JOIN temp.wanted USING (measure, signature) GROUP BY machine
+        SEMI JOIN temp.chosen USING (network_id) SEMI JOIN temp.wanted USING (measure, signature) GROUP BY machine
     """
     return dict(connection.execute(query).fetchall())
 
 
 def originals_of_twins(connection: Connection) -> dict[int, int]:
-    """Return for the graph of each twin that of its network."""
-    query = """
-        SELECT names.graph_id, original.graph_id FROM names
-        JOIN stored_networks AS original ON original.network_hash = twin_of
-    """
+    """Return for the id of each twin that of its network."""
+    query = "SELECT network_id, original_id FROM handovers WHERE original_id IS NOT NULL"
     return dict(connection.execute(query).fetchall())
 
 
 def unsettled_jobs(
-    connection: Connection, graph_ids: Iterable[int], signatures: Mapping[str, str], machine: Sequence[str] = ()
+    connection: Connection, network_ids: Iterable[int], signatures: Mapping[str, str], machine: Sequence[str] = ()
 ) -> dict[int, dict[str, Row]]:
-    """Return the jobs that failed or never ran, by graph and measure. With a machine's names, only its times count."""
-    _stage_choice(connection, graph_ids, signatures)
+    """Return the jobs that failed or never ran, by network and measure. With a machine's names, only its count."""
+    _stage_choice(connection, network_ids, signatures)
     jobs = f"(FROM timed_jobs WHERE machine IN ({', '.join(map(literal, machine))}))" if machine else "shown_jobs"
     query = f"""
-        SELECT graph_id, measure, status, blocked_by, time_limit, memory_limit
-        FROM temp.chosen CROSS JOIN temp.wanted LEFT JOIN {jobs} USING (graph_id, measure, signature)
+        SELECT network_id, measure, status, blocked_by, time_limit, memory_limit
+        FROM temp.chosen CROSS JOIN temp.wanted LEFT JOIN {jobs} USING (network_id, measure, signature)
         WHERE status IS NULL OR status NOT IN {SETTLED}
     """
     found: dict[int, dict[str, Row]] = defaultdict(dict)
     # Most jobs never ran. They share one row, as a large catalog has millions of them.
     rows = connection.execute(query)
     while some := rows.fetchmany(10_000):
-        for graph_id, name, *job in some:
-            found[graph_id][sys.intern(name)] = dict(zip(NEVER_RAN, job, strict=True)) if job[0] else NEVER_RAN
+        for network_id, name, *job in some:
+            found[network_id][sys.intern(name)] = dict(zip(NEVER_RAN, job, strict=True)) if job[0] else NEVER_RAN
     return found
 
 

@@ -15,6 +15,7 @@ from typing import Any, ClassVar, Self
 
 from extval_db.catalog.measures.followed import Followed, fitting
 from extval_db.catalog.measures.parts import GONE, Parts, file_digest
+from extval_db.extras import NEEDS
 from extval_db.measures.spec import Measure
 
 _NEEDS_NO_PERMIT = ("fingerprint", "seen", "bounds", "higher", "titles", "answers", "followed")
@@ -26,7 +27,7 @@ _BLANK: dict[str, Any] = {
     "words": [], "graph_format": "", "pattern": "", "exit_codes": [],
 }  # fmt: skip
 # These are stored and fingerprinted only where they differ, so that earlier results and permits stay valid.
-_IMPLIED: dict[str, Any] = {"threads": 1, "anytime": False}
+_IMPLIED: dict[str, Any] = {"threads": 1, "anytime": False, "needs": [], "shuffle": False}
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,8 @@ class Origin:
     timed: bool = False  # a view reads it from the stored form
     threads: int = 1  # the cores that each job takes
     anytime: bool = False  # at the time limit, it is asked for its best value
+    needs: list[str] = field(default_factory=list)  # of weights, directions and sides
+    shuffle: bool = False  # each seed gets another numbering
     scale: str = "linear"
     scales: dict[str, str] = field(default_factory=dict)  # of the columns that are known before any job has run
     # By the keys of the values, where "" stands for all others.
@@ -196,6 +199,7 @@ def _is_well_formed(values: Mapping[str, Any]) -> bool:
     texts += [*values["scales"].values(), *values["titles"].values()]
     ends = [end for lowest, highest in values["bounds"].values() for end in (lowest, highest)]
     are_texts = all(isinstance(text, str) for text in texts)
+    are_texts = are_texts and all(need in NEEDS for need in values["needs"])
     return values["kind"] in _KINDS and are_texts and all(isinstance(end, float | None) for end in ends)
 
 

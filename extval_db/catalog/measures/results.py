@@ -15,7 +15,7 @@ from extval_db.measures.spec import Measure
 from extval_db.version import __version__
 
 SETTLED = ("ok", "undefined")
-_KEY = ("graph_id", "measure", "signature")
+_KEY = ("graph_id", "measure", "signature", "handover")
 
 
 def provenance(measure: Measure, signature: str) -> dict[str, Any]:
@@ -47,7 +47,7 @@ def save_results(connection: Connection, results: Iterable[Mapping[str, Any]]) -
     types = column_types(connection, "jobs")
     del types["graph_id"]
     stage(connection, "arrived", {"hash": "VARCHAR"} | types, results)
-    same_job = " AND ".join(f"jobs.{column} = newest.{column}" for column in _KEY)
+    same_job = " AND ".join(f"jobs.{column} IS NOT DISTINCT FROM newest.{column}" for column in _KEY)
     same_job += " AND (NOT newest.is_timed OR jobs.machine IS NOT DISTINCT FROM newest.machine)"
     connection.execute(f"""
         CREATE OR REPLACE TEMP TABLE newest AS

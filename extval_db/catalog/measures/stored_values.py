@@ -1,4 +1,4 @@
-"""The stored results that a deep check computes again."""
+"""The stored results that a deep check computes again: those on the graph as stored."""
 
 from collections.abc import Iterable
 
@@ -8,7 +8,7 @@ from extval_db.rows import Row
 
 _CURRENT = f"""
     FROM jobs SEMI JOIN measures ON jobs.measure = measures.name AND jobs.signature = measures.signature
-    WHERE status IN {SETTLED}
+    WHERE status IN {SETTLED} AND handover IS NULL
 """
 
 

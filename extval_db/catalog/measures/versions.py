@@ -91,8 +91,8 @@ def version_values(connection: Connection, column: str, version: Version) -> Row
                 reals[$column || '_sd'],
                 CASE WHEN $column = measure || '_seconds' THEN timing.spread END
             ) AS spread,
-            jobs.* EXCLUDE (counts, reals, seed_values)
-        FROM jobs JOIN stored_networks USING (graph_id)
+            jobs.* EXCLUDE (counts, reals, seed_values, network_id)
+        FROM network_jobs AS jobs
         WHERE measure = $measure AND signature = $signature
         ORDER BY network_id
     """

@@ -40,16 +40,18 @@ def status(store: Store, where: str | None = None) -> Rows:
         ]
         types = {"position": "INTEGER", "measure": "VARCHAR", "signature": "VARCHAR", "edge_limit": "BIGINT"}
         stage(connection, "wanted", types, wanted)
-        graphs = select(connection, "DISTINCT graph_id, m", where)
-        stage(connection, "chosen", {"graph_id": "INTEGER", "m": "BIGINT"}, graphs)
+        graphs = select(connection, "network_id, m", where)
+        stage(connection, "chosen", {"network_id": "INTEGER", "m": "BIGINT"}, graphs)
         counts = ", ".join(f"count(*) FILTER (status = '{name}') AS {name}" for name in _STATUSES)
         rows = fetch(
             connection,
             f"""
-            SELECT measure, {counts}, count(*) FILTER (status IS NULL AND m <= coalesce(edge_limit, m)) AS missing,
+            SELECT measure, {counts},
+                count(*) FILTER (status IS NULL AND unmet.message IS NULL AND m <= coalesce(edge_limit, m)) AS missing,
                 coalesce(sum(seconds), 0) AS seconds
             FROM temp.wanted LEFT JOIN temp.chosen ON true
-            LEFT JOIN shown_jobs USING (graph_id, measure, signature)
+            LEFT JOIN shown_jobs USING (network_id, measure, signature)
+            LEFT JOIN unmet_needs AS unmet USING (network_id, measure)
             GROUP BY measure, position ORDER BY position
             """,
         )
@@ -65,7 +67,8 @@ def show(store: Store, name: str) -> Rows:
         [network] = select(connection, names=name)
         [origin] = fetch(connection, f"SELECT {_INPUT_COLUMNS} FROM names WHERE name = ?", [name])
         jobs = {row["measure"]: row for row in fetch(connection, "FROM results WHERE name = ?", [network["name"]])}
-        known = catalog_measures(connection).values()
+        unmet = fetch(connection, "SELECT measure FROM unmet_needs WHERE network_id = ?", [network["network_id"]])
+        known = [one for name, one in catalog_measures(connection).items() if name not in unmet.column("measure")]
     supplier = {column: measure for measure in known for column in measure.column_names}
     rows: list[tuple[object, ...]] = []
     for column, value in (network | origin).items():

@@ -32,10 +32,14 @@ _PROGRESS = """
         SELECT name AS measure, signature FROM measures
         WHERE json_extract_string(definition, '$.origin.kind') IS DISTINCT FROM 'imported'
     )
-    SELECT count(*), count(*) FILTER (status NOT IN ('ok', 'undefined')), (SELECT count(*) FROM computed)
+    SELECT count(*), count(*) FILTER (status NOT IN ('ok', 'undefined')), (SELECT count(*) FROM computed),
+        (SELECT count(*) FROM unmet_needs)
     FROM shown_jobs SEMI JOIN computed USING (measure, signature)
 """
-_WITHOUT_VALUE = "SELECT network_id, measure, status, time_limit, other_machine FROM results WHERE status != 'ok'"
+_WITHOUT_VALUE = """
+    SELECT network_id, measure, status, time_limit, other_machine FROM results WHERE status != 'ok'
+    UNION ALL SELECT network_id, measure, 'undefined', NULL, false FROM unmet_needs
+"""
 _TWINS = "SELECT name, twin_of, variant, network_id, real_network_id, reached FROM twins WHERE scale = 1"
 
 
@@ -72,7 +76,7 @@ class Snapshot:
             self.times = shown_times(reading)  # by measure
             without_value = fetch(reading, _WITHOUT_VALUE)
             self._definitions = fetch(reading, "SELECT definition FROM measures").column("definition")
-            [(done, failed, measures)] = reading.execute(_PROGRESS).fetchall()
+            [(done, failed, measures, unmet)] = reading.execute(_PROGRESS).fetchall()
         values = zip(*rows.tuples, strict=True) if rows else [()] * len(rows.columns)
         self.columns: dict[str, Sequence[Any]] = dict(zip(rows.columns, values, strict=True))
         self.types: dict[str, str] = {row["name"]: row["type"] for row in described}
@@ -86,7 +90,7 @@ class Snapshot:
             self.without_value.setdefault(job["measure"], {})[job["network_id"]] = job
         self.jobs_done: int = done
         self.jobs_failed: int = failed
-        self.jobs_total: int = measures * len(rows)
+        self.jobs_total: int = measures * len(rows) - unmet
         self._copied: set[str] = set()
         self._turn = threading.Lock()
 

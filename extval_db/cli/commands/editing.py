@@ -4,10 +4,11 @@ import shutil
 import sys
 import tempfile
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
+from extval_db.cli.format_help import WRITTEN_FORMATS
 from extval_db.cli.options import (
     Db,
     DryRun,
@@ -77,10 +78,14 @@ def export(
             "--format",
             "-f",
             metavar="NAME",
-            help="Graphs: edgelist, mtx, metis, graphml, dimacs, pace. Values: csv, json, markdown, latex.",
+            help=f"Graphs: {WRITTEN_FORMATS}. Values: csv, json, markdown, latex.",
         ),
     ] = None,
     labels: Annotated[bool, typer.Option(help="Write the original vertex labels, not numbers.")] = True,
+    needs: Annotated[
+        str | None,
+        typer.Option(metavar="LIST", help="Of weights, directions and sides; or none. [default: all that fit]"),
+    ] = None,
     db: Db = None,
 ) -> None:
     """Write graphs back to files, or their values as a table.
@@ -96,20 +101,22 @@ def export(
     ending = target.suffix.lower() if target else ""
     if target:
         catalog.refuse_as_output(target)
+    options: dict[str, Any] = {"where": where, "format": format, "labels": labels}
+    options["needs"] = [] if needs == "none" else needs
     is_table = ending in FORMAT_BY_ENDING and (not names or ending != ".csv")
     if format in set(TableFormat) or (format is None and is_table):
         print_rows(catalog.list(where, names=names), format, target)
     elif target:
         with progress_display("Writing") as progress:
-            rows = catalog.export(str(output), names, where=where, format=format, labels=labels, progress=progress)
+            rows = catalog.export(str(output), names, **options, progress=progress)
         notice(f"Wrote {counted(len(rows), 'graph')} to {output}.")
     elif len(catalog.list(where, names=names, columns="name")) > 1:
         raise UsageError("Name one network, or give a folder with -o.")
     else:
         with tempfile.TemporaryDirectory() as folder:
-            [row] = catalog.export(folder, names, where=where, format=format, labels=labels)
-            with Path(row["file"]).open("rb") as file:
-                shutil.copyfileobj(file, sys.stdout.buffer)
+            for row in catalog.export(folder, names, **options):
+                with Path(row["file"]).open("rb") as file:
+                    shutil.copyfileobj(file, sys.stdout.buffer)
 
 
 COMMANDS = {"tag": tag, "remove": remove, "export": export}

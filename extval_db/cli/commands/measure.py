@@ -59,6 +59,13 @@ def add(
     anytime: Annotated[
         bool, typer.Option("--anytime", help="At the time limit, send SIGTERM and store its best value.")
     ] = False,
+    needs: Annotated[
+        list[str] | None,
+        typer.Option(metavar="LIST", help="What it gets beside the graph: weights, directions, sides."),
+    ] = None,
+    shuffle: Annotated[
+        bool, typer.Option("--shuffle", help="Number the vertices at random, anew for each seed.")
+    ] = False,
     graph_format: Annotated[
         str | None,
         typer.Option(metavar="FORMAT", help=f"{WRITTEN_FORMATS}; pace:ds has the header `p ds`. [default: edgelist]"),
@@ -96,7 +103,7 @@ def add(
     """
     shared = parameters_and_sweep(parameters, "KEY=VALUE, such as depth=3")
     shared |= _given(scale=scales_by_key(scale), seeds=seeds, timed=timed or None, watch=watch, meaning=meaning)
-    shared |= _given(threads=threads, anytime=anytime or None)
+    shared |= _given(threads=threads, anytime=anytime or None, needs=needs or None, shuffle=shuffle or None)
     shared |= _given(bounds=bounds_by_key(bounds), title=titles_by_key(title), answer=comma_list(answer) or None)
     shared |= _given(higher_is_better=comma_list(maximise) + [""] * higher_is_better or None)
     try:

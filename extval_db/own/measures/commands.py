@@ -15,6 +15,7 @@ from extval_db.catalog.measures.origins import (
 )
 from extval_db.errors import UsageError, unknown_name
 from extval_db.own.local_imports import module_files, with_local_imports
+from extval_db.own.measures.needs import format_for, further_placeholders
 from extval_db.readers.registry import written_endings
 
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
@@ -48,8 +49,8 @@ def command_origin(
     is_named_pace = re.fullmatch(r"pace:\w+", origin.graph_format, re.ASCII)
     if origin.graph_format and origin.graph_format not in written_endings() and not is_named_pace:
         raise unknown_name("graph format", origin.graph_format, written_endings())
-    _check_placeholders(words, parameters, given)
-    return origin
+    _check_placeholders(words, parameters, [*given, *further_placeholders(origin.needs)])
+    return dataclasses.replace(origin, graph_format=format_for(origin.graph_format, origin.needs))
 
 
 def with_scripts(origin: ProgramOrigin) -> ProgramOrigin:

@@ -6,6 +6,7 @@ from typing import Any, Literal, TypeVar, overload
 from extval_db.errors import UsageError
 from extval_db.measures.spec import Scale
 from extval_db.own.arguments import check_types, texts
+from extval_db.own.measures.needs import checked_needs
 from extval_db.own.measures.scoring import Better, Bounds, Keys, Titles, scoring
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -24,6 +25,8 @@ def measure(
     timed: bool = ...,
     threads: int = ...,
     anytime: bool = ...,
+    needs: str | Iterable[str] = ...,
+    shuffle: bool = ...,
     watch: str | Iterable[str] = ...,
     bounds: Bounds | None = ...,
     higher_is_better: Better = ...,
@@ -41,6 +44,8 @@ def measure(
     timed: bool = False,
     threads: int = 1,
     anytime: bool = False,
+    needs: str | Iterable[str] = (),
+    shuffle: bool = False,
     watch: str | Iterable[str] = (),
     bounds: Bounds | None = None,
     higher_is_better: Better = False,
@@ -61,6 +66,9 @@ def measure(
         threads: The cores that each of its jobs takes.
         anytime: At the time limit, it gets a KeyboardInterrupt, and what it then returns counts. If it yields its
             values, the last one counts.
+        needs: Which of `weights`, `directions` and `sides` it gets. In igraph they are the edge attribute `weight`,
+            a directed graph and the vertex attribute `type`. With arrays, it takes `weights` and `sides` too.
+        shuffle: Number the vertices at random, anew for each seed.
         watch: Files beside the script whose change makes the results stale.
         bounds: The lowest and the highest possible value, with None for no bound; or a dict of such pairs.
         higher_is_better: True for a quality in place of a cost, or the keys of the values that are one.
@@ -73,7 +81,7 @@ def measure(
     """
     check_types(name=name, scale=scale, seeds=seeds, threads=threads)
     options: dict[str, Any] = {"name": name, "scale": scale, "takes": takes, "seeds": seeds, "timed": timed}
-    options |= {"threads": threads, "anytime": anytime}
+    options |= {"threads": threads, "anytime": anytime, "needs": checked_needs(needs), "shuffle": shuffle}
     options |= {"watch": texts("watch", watch)} | scoring(bounds, higher_is_better, title, answer)
 
     def mark(marked: F) -> F:

@@ -12,9 +12,11 @@ from extval_db.catalog.measures.origins import (
     FunctionOrigin,
 )
 from extval_db.errors import UsageError, unknown_name
+from extval_db.extras import NEEDS
 from extval_db.measures.spec import Measure
 from extval_db.own.measures.declare import MARK, measure
 from extval_db.own.measures.define import define, parameter_value
+from extval_db.own.measures.needs import array_arguments
 from extval_db.own.sources import imported, inspected, program_hint
 from extval_db.support.hints import option
 
@@ -42,12 +44,20 @@ class Declared:
             if key not in (known := [*self.defaults, *self.required]):
                 raise unknown_name(f"parameter of {name}", key, known)
             parameters[key] = parameter_value(self.defaults.get(key), value, key)
-        if missing := [key for key in self.required if key not in parameters]:
-            advice = f"give it a default, or set it with {option('parameters')}"
-            raise UsageError(f"{name} needs a value for {missing[0]}: {advice}.")
         chosen = self.options | dict(options)
+        missing = [key for key in self.required if key not in parameters]
+        if self.origin.takes == "csr":
+            for key in array_arguments(chosen["needs"], missing, self.defaults).values():
+                parameters.pop(key, None)
+                missing = [other for other in missing if other != key]
+        if missing:
+            advice = f"give it a default, or set it with {option('parameters')}"
+            if missing[0] in NEEDS and self.origin.takes == "csr":
+                advice = f"ask for the network's with {option('needs', missing[0])}"
+            raise UsageError(f"{name} needs a value for {missing[0]}: {advice}.")
         changes = {"seeds": chosen["seeds"], "timed": bool(chosen["timed"]), "options": dict(options)}
         changes |= {"threads": chosen["threads"], "anytime": bool(chosen["anytime"])}
+        changes |= {"needs": chosen["needs"], "shuffle": bool(chosen["shuffle"])}
         changes |= {key: chosen[key] for key in ("bounds", "higher", "titles", "answers") if key in chosen}
         watched = [os.path.normpath(Path(self.origin.folder, path)) for path in options.get("watch", ())]
         changes["files"] = list(dict.fromkeys([*self.origin.files, *watched]))

@@ -3,16 +3,18 @@
 import os
 import shutil
 from pathlib import Path
+from weakref import WeakKeyDictionary
 
-from extval_db.graph import Graph
+from extval_db.handover import HandOver
 from extval_db.output.graph_files import write_graph
 from extval_db.processes.scratch import scratch_folder
 from extval_db.readers.registry import written_endings
 
 _HOUR_NANOSECONDS = 3600 * 10**9
+_written: WeakKeyDictionary[HandOver, dict[Path, tuple[int, ...] | None]] = WeakKeyDictionary()
 
 
-def graph_file(graph: Graph, graph_format: str) -> Path:
+def graph_file(given: HandOver, graph_format: str) -> Path:
     """Return a file that is alone in its folder, and that no earlier program has changed.
 
     The format `pace:ds` is PACE's, with the header `p ds`.
@@ -20,12 +22,12 @@ def graph_file(graph: Graph, graph_format: str) -> Path:
     graph_format, _, problem = graph_format.partition(":")
     folder = scratch_folder() / f"input-{graph_format}{problem}"
     file = folder / f"graph{written_endings()[graph_format]}"
-    key = (graph_file, graph_format, problem)
-    if key in graph.memo and graph.memo[key] == _state(file):
+    states = _written.setdefault(given, {})
+    if file in states and states[file] == _state(file):
         _empty(folder, but=file)
         return file
     _empty(folder)
-    write_graph(graph, file, graph_format)
+    write_graph(given, file, graph_format)
     if graph_format == "edgelist":
         _drop_comment(file)
     if problem:
@@ -33,7 +35,7 @@ def graph_file(graph: Graph, graph_format: str) -> Path:
     # Dated back, so that even an edit within the same tick of the clock shows.
     earlier = file.stat().st_mtime_ns - _HOUR_NANOSECONDS
     os.utime(file, ns=(earlier, earlier))
-    graph.memo[key] = _state(file)
+    states[file] = _state(file)
     return file
 
 

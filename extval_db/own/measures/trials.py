@@ -15,10 +15,12 @@ from extval_db.catalog.measures.origins import (
     ProgramOrigin,
 )
 from extval_db.catalog.measures.own_columns import check_values
-from extval_db.graph import Graph, per_graph
+from extval_db.graph import Graph
+from extval_db.handover import HandOver, held_handover, shuffled
 from extval_db.measures.spec import Measure, Undefined
 from extval_db.own.anytime import best_value
 from extval_db.own.code import Code
+from extval_db.own.measures.arguments import function_arguments, placeholders
 from extval_db.own.measures.graph_file import graph_file
 from extval_db.own.measures.matching import OrderUnknown
 from extval_db.own.measures.printed import printed_values
@@ -27,7 +29,6 @@ from extval_db.own.program import Program
 from extval_db.processes.usage import MemoryWatch, TreeClock, return_free_memory
 
 _Call = Callable[[], tuple[Any, float, int | None]]  # gives the values, the CPU seconds and the peak memory
-_master_igraph = per_graph(Graph.to_igraph)
 
 
 @dataclass
@@ -51,10 +52,13 @@ def load(definition: Mapping[str, Any], code: Code, taken: set[str]) -> None:
 
 def prepare(graph: Graph, name: str, seed: int) -> None:
     bench = _benches[name]
+    given = held_handover(graph)
+    if bench.code.origin.shuffle:
+        given = shuffled(given, seed)
     if isinstance(origin := bench.code.origin, FunctionOrigin):
-        bench.prepared = _function_call(bench, origin, graph, seed)
+        bench.prepared = _function_call(bench, origin, given, seed)
     else:
-        bench.prepared = _program_call(bench, origin, graph, seed)
+        bench.prepared = _program_call(bench, origin, given, seed)
 
 
 def run(graph: Graph, name: str) -> Trial:
@@ -75,17 +79,15 @@ def run(graph: Graph, name: str) -> Trial:
     return done
 
 
-def _function_call(bench: _Bench, origin: FunctionOrigin, graph: Graph, seed: int) -> _Call:
+def _function_call(bench: _Bench, origin: FunctionOrigin, given: HandOver, seed: int) -> _Call:
     script = bench.code.script()
     function = getattr(script.module, origin.function)
-    # Copies, so that a function may do with them as it likes.
-    takes_arrays = origin.takes == "csr"
-    arguments = (graph.indptr.copy(), graph.indices.copy()) if takes_arrays else (_master_igraph(graph).copy(),)
+    arguments, arrays = function_arguments(function, origin, given, bench.measure.parameters)
     seeded = {"seed": seed} if "seed" in inspect.signature(function).parameters else {}
     random.seed(seed)  # igraph draws from this one too
     np.random.seed(seed)
 
-    bound = functools.partial(function, *arguments, **bench.measure.parameters, **seeded)
+    bound = functools.partial(function, *arguments, **arrays, **bench.measure.parameters, **seeded)
     folder = bench.code.workplace()
     return_free_memory()
 
@@ -100,9 +102,9 @@ def _function_call(bench: _Bench, origin: FunctionOrigin, graph: Graph, seed: in
     return call
 
 
-def _program_call(bench: _Bench, origin: ProgramOrigin, graph: Graph, seed: int) -> _Call:
-    file = graph_file(graph, origin.graph_format)
-    fields = {**bench.measure.parameters, "seed": seed, "graph": file, "n": graph.n, "m": graph.m}
+def _program_call(bench: _Bench, origin: ProgramOrigin, given: HandOver, seed: int) -> _Call:
+    file = graph_file(given, origin.graph_format)
+    fields = {**bench.measure.parameters, "seed": seed, "graph": file, **placeholders(given, origin.graph_format)}
     program = Program(bench.code, fields)
     stdin = None if any("{graph}" in word for word in origin.words) else file
 

@@ -13,10 +13,15 @@ from typing import Any
 
 import numpy as np
 
+from extval_db.catalog.graphs.handovers import lacking
+from extval_db.catalog.measures.origins import ProgramOrigin
 from extval_db.catalog.measures.results import SETTLED, provenance
 from extval_db.graph import Graph
+from extval_db.handover import held_handover, hold_handover
+from extval_db.measures.handed import for_lack_of, is_renumbered
 from extval_db.measures.registry import builtin_measures, compute
 from extval_db.measures.spec import Measure, Undefined, Values
+from extval_db.output.graph_files import objection
 from extval_db.own.code import Code
 from extval_db.own.measures import trials, values
 from extval_db.own.measures.timing import repeated_trial, steadiness, steady_trial
@@ -70,6 +75,8 @@ class BuiltInJob(Job):
             if result["status"] not in SETTLED:
                 message = f"needs {need}: {result['message']}"
                 return {"status": result["status"], "blocked_by": need, "message": message, "seconds": None}
+        if is_renumbered(builtin_measures()[self.name]):
+            session.prepare(hold_handover, self.graph.handover, self.graph.recast)
         return session.call(self.run)
 
     def run(self, graph: Graph) -> Result:
@@ -78,7 +85,8 @@ class BuiltInJob(Job):
             stored = result["counts"] | result["reals"]
             for column in known[need].columns:
                 inputs[column.name] = stored.get(column.name, Undefined(result["message"]))
-        return stored_form(known[self.name], known[self.name].compute(graph, **inputs, **self.parameters))
+        given = held_handover(graph) if is_renumbered(known[self.name]) else graph
+        return stored_form(known[self.name], known[self.name].compute(given, **inputs, **self.parameters))
 
     def _needed(self) -> dict[str, Result]:
         return {need: (self.earlier or {})[need] for need in self.needs}
@@ -111,8 +119,14 @@ class OwnJob(Job):
         return [Setup(f"own {self.label}", trials.load, (self.definition, self.code, self.taken), users_code=True)]
 
     def perform(self, session: Session) -> Result:
-        seeds = range(self.code.origin.seeds)
-        if not self.code.origin.timed:
+        origin = self.code.origin
+        if isinstance(origin, ProgramOrigin):
+            graph_format, _, _ = origin.graph_format.partition(":")
+            if reason := objection(graph_format, self.graph.recast.extras):
+                return undefined(reason)
+        session.prepare(hold_handover, self.graph.handover, self.graph.recast)
+        seeds = range(origin.seeds)
+        if not origin.timed:
             return values.outcome([self._trial(session, seed) for seed in seeds])
         done, speeds = [], [current_speed()]
         for seed in seeds:
@@ -148,6 +162,16 @@ def warm_up(name: str) -> None:
     compute(graph, name)
 
 
+def undefined(reason: str) -> Result:
+    return {"status": "undefined", "message": reason}
+
+
+def for_lack_of_extras(job: Job) -> Outcome | None:
+    """Return the outcome of a job that needs what its network does not have. It takes no worker."""
+    lacks = lacking(job.graph.handover) if job.graph else []
+    return Outcome(job, "ok", undefined(", and ".join(map(for_lack_of, lacks))), 0.0) if lacks else None
+
+
 def result_of(outcome: Outcome) -> Result:
     """Return what a job gave, as its part of a row of `jobs`."""
     result: Result = {"status": outcome.status, "counts": {}, "reals": {}, "message": outcome.message}
@@ -158,6 +182,7 @@ def result_of(outcome: Outcome) -> Result:
 def result_row(outcome: Outcome, measure: Measure, signature: str, settings: Settings) -> Result:
     """Add the key and the provenance to what a job gave."""
     row = {"hash": outcome.job.graph.hash, **settings.limit_columns, "memory_limit": outcome.memory_limit}
+    row["handover"] = outcome.job.graph.handover or None
     if isinstance(outcome.job, OwnJob):
         row |= {"threads": outcome.job.threads, "command": storable(outcome.job.code.origin.command)}
     place = {"host": outcome.host, "machine": outcome.machine, "libraries": outcome.libraries}

@@ -12,6 +12,7 @@ from extval_db.catalog.measures.own_columns import is_timed
 from extval_db.catalog.sqltext import Connection
 from extval_db.measures.spec import Measure
 from extval_db.runner.job import StoredGraph
+from extval_db.runner.measuring.handing import Handing
 from extval_db.runner.settings import Settings
 
 
@@ -27,7 +28,7 @@ class Plan:
 
 @dataclass
 class _Due:
-    jobs: list[tuple[int, str]] = field(default_factory=list)  # each a graph's id and a measure
+    jobs: list[tuple[int, str]] = field(default_factory=list)  # each a network's id and a measure
     failures_kept: int = 0
     left_out: list[str] = field(default_factory=list)
 
@@ -43,7 +44,11 @@ def plan(
     again: bool = False,
     by_default: bool = False,
 ) -> Plan:
-    """`wanted` names measures, each after those that it needs. `by_default` says that the user named none."""
+    """`graphs` are by network, and `wanted` names measures, each after those that it needs.
+
+    `by_default` says that the user named none.
+    """
+    handing = Handing(connection, graphs, known)
     all_keys = signatures(known)
     timed_keys = {name: all_keys[name] for name in wanted if is_timed(known[name])}
     other_keys = {name: all_keys[name] for name in wanted if name not in timed_keys}
@@ -54,10 +59,10 @@ def plan(
         else:
             unsettled = unsettled_jobs(connection, graphs, keys, machine) if keys else {}
         due = _Due()
-        for graph_id in sorted(unsettled, key=lambda graph_id: (graphs[graph_id].m, graph_id)):
-            jobs = unsettled[graph_id]
+        for network_id in sorted(unsettled, key=lambda network_id: (graphs[network_id].m, network_id)):
+            jobs = {name: job for name, job in unsettled[network_id].items() if handing.is_a_job(network_id, name)}
             if by_default:
-                too_large = [name for name in jobs if not known[name].runs_by_default(graphs[graph_id].m)]
+                too_large = [name for name in jobs if not known[name].runs_by_default(graphs[network_id].m)]
                 due.left_out += too_large
                 jobs = {name: job for name, job in jobs.items() if name not in too_large}
             names: list[str] = []
@@ -68,7 +73,7 @@ def plan(
                     is_due = settings.is_due(jobs[name], retry)
                 if is_due:
                     names.append(name)
-            due.jobs += [(graph_id, name) for name in names]
+            due.jobs += [(network_id, name) for name in names]
             due.failures_kept += len(jobs) - len(names)
         return due
 
@@ -84,7 +89,7 @@ def plan(
     ordered = _in_rounds(others.jobs, known, wanted)
     if timed.jobs:
         ordered += interleaved(timed.jobs, graphs, originals_of_twins(connection))
-    missing = [(graphs[graph_id], name) for graph_id, name in ordered]
+    missing = [(handing.graph(network_id, name), name) for network_id, name in ordered]
     return Plan(missing, others.failures_kept + timed.failures_kept, others.left_out + timed.left_out, fills_in)
 
 
@@ -103,11 +108,11 @@ def interleaved(
     Among those the order is random, as whichever comes first meets cold caches.
     """
     families: dict[int, dict[int, list[str]]] = defaultdict(lambda: defaultdict(list))
-    for graph_id, name in jobs:
-        families[originals.get(graph_id, graph_id)][graph_id].append(name)
+    for network_id, name in jobs:
+        families[originals.get(network_id, network_id)][network_id].append(name)
     ordered = []
     for family in families.values():
         dice = random.Random(graphs[min(family)].hash)
-        for graph_id in dice.sample(list(family), len(family)):
-            ordered += [(graph_id, name) for name in dice.sample(family[graph_id], len(family[graph_id]))]
+        for network_id in dice.sample(list(family), len(family)):
+            ordered += [(network_id, name) for name in dice.sample(family[network_id], len(family[network_id]))]
     return ordered
