@@ -68,7 +68,7 @@ def greedy_colours(graph):
 @pytest.mark.parametrize("order", ["random", "hubs first", "hubs last"])
 def test_an_algorithm_that_takes_vertices_in_order_fares_on_a_twin_as_on_its_network(order):
     """The network is itself a random graph with given degrees, so the truth is that its twin is no different."""
-    model = Recipe("chung_lu", 3000, 12, beta=2.3).sample()
+    model = fit_twin(Recipe("chung_lu", 3000, 12, beta=2.3).sample(), "rewired", seed=2).graph
     ranks = {"random": None, "hubs first": np.arange(model.n, 0, -1), "hubs last": np.arange(model.n)}[order]
     real = Recast(PLAIN, Numbering(ranks)).of(model).graph
     twin = fit_twin(real, "rewired").graph

@@ -135,7 +135,7 @@ class Querying(Store):
         require_text("name", name)
         return graph(self, name)
 
-    def hand_over(self, name: str, needs: Names = None) -> "HandOver":
+    def hand_over(self, name: str, needs: str | Iterable[str] | None = None) -> "HandOver":
         """Load a network as an own measure gets it: with its extras, and fairly numbered if it was generated.
 
         Args:

@@ -40,18 +40,22 @@ def status(store: Store, where: str | None = None) -> Rows:
         ]
         types = {"position": "INTEGER", "measure": "VARCHAR", "signature": "VARCHAR", "edge_limit": "BIGINT"}
         stage(connection, "wanted", types, wanted)
-        graphs = select(connection, "network_id, m", where)
-        stage(connection, "chosen", {"network_id": "INTEGER", "m": "BIGINT"}, graphs)
+        graphs = select(connection, "network_id, graph_id, m", where)
+        stage(connection, "chosen", {"network_id": "INTEGER", "graph_id": "INTEGER", "m": "BIGINT"}, graphs)
         counts = ", ".join(f"count(*) FILTER (status = '{name}') AS {name}" for name in _STATUSES)
         rows = fetch(
             connection,
             f"""
             SELECT measure, {counts},
-                count(*) FILTER (status IS NULL AND unmet.message IS NULL AND m <= coalesce(edge_limit, m)) AS missing,
+                count(*) FILTER (status IS NULL AND is_due) AS missing,
                 coalesce(sum(seconds), 0) AS seconds
-            FROM temp.wanted LEFT JOIN temp.chosen ON true
-            LEFT JOIN shown_jobs USING (network_id, measure, signature)
-            LEFT JOIN unmet_needs AS unmet USING (network_id, measure)
+            FROM (
+                SELECT DISTINCT position, measure, chosen.graph_id, handover, status, seconds,  -- networks share jobs
+                    unmet.message IS NULL AND m <= coalesce(edge_limit, m) AS is_due
+                FROM temp.wanted LEFT JOIN temp.chosen ON true
+                LEFT JOIN shown_jobs USING (network_id, measure, signature)
+                LEFT JOIN unmet_needs AS unmet USING (network_id, measure)
+            )
             GROUP BY measure, position ORDER BY position
             """,
         )
