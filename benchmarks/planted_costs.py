@@ -26,6 +26,10 @@ _OF_SIZE: dict[str, Callable[[Columns], Array]] = {
     "m^1.5": lambda graph: graph["m"] ** 1.5,
     "m² / n": lambda graph: graph["m"] ** 2 / graph["n"],
     "next power of two": lambda graph: 2 ** np.ceil(np.log2(graph["m"])),
+    "20 times more above degree 6": lambda graph: graph["m"] * np.where(graph["m"] > 3 * graph["n"], 20, 1),
+    "20 times more above degree 15": lambda graph: graph["m"] * np.where(graph["m"] > 7.5 * graph["n"], 20, 1),
+    "n² below 1,000 vertices": lambda graph: np.where(graph["n"] < 1000, graph["n"] ** 2, graph["m"]),
+    "a cache of 4,000 edges": lambda graph: graph["m"] * np.where(graph["m"] > 4000, 5, 1),
 }
 _OF_STRUCTURE: dict[str, Callable[[Columns], Array]] = {
     "m e^(3 locality)": lambda graph: graph["m"] * np.exp(3 * graph["locality"]),

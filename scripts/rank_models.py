@@ -9,7 +9,6 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import extval_db
-from extval_db.analysis.model_ranking import FOLLOWS
 from extval_db.analysis.scoring import verdicts
 from extval_db.models.registry import PAPER_MODELS, builtin_models
 from extval_db.rows import Row
@@ -48,7 +47,7 @@ def _cell(row: Row) -> str:
     if row["spearman"] is None:
         return "flat"
     text = f"{round(row['spearman_adjusted'], 2) + 0.0:.2f}".replace("-", "−")
-    if row["verdict"] not in FOLLOWS:
+    if row["verdict"] not in verdicts.FOLLOWS:
         return f"({text})"
     return f"**{text}**" if row["tied_with_best"] else text
 

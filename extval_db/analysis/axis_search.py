@@ -1,6 +1,7 @@
 """`validity` with automatic axes: which two properties tell most about a metric?"""
 
 import itertools
+import math
 
 import numpy as np
 
@@ -8,9 +9,10 @@ from extval_db.analysis.observed import Observed
 from extval_db.analysis.predictors.real import nearest_unrelated, neighbourhood_size, real_forecast, row_medians
 from extval_db.analysis.scoring import verdicts
 from extval_db.analysis.scoring.baseline import baseline
-from extval_db.analysis.scoring.findings import size_sentence
+from extval_db.analysis.scoring.findings import crash_sentence, doubts_of_size, size_sentence
 from extval_db.analysis.scoring.judging import judged, settle_size
 from extval_db.analysis.scoring.leads import properties_for
+from extval_db.analysis.scoring.omissions import lacking
 from extval_db.analysis.statistics import folds_of, spearman
 from extval_db.analysis.study import FEWEST_NETWORKS, Study
 from extval_db.errors import ExtvalError
@@ -37,15 +39,17 @@ def best_axes(study: Study, metric: Observed) -> list[Row]:
     residuals = baseline(study, metric, choosing).residuals(study, choosing)
     maps = [Map(*pair) for pair in itertools.combinations(_candidates(study, metric, known), 2)]
     best = sorted(maps, key=lambda one: -_promise(study, one, choosing, residuals))[:_SHOWN]
-    rows = []
+    rows, crashed = [], math.ceil(len(study.crashed(metric, study.chosen)) * len(scoring) / len(known))
     for one in dict.fromkeys([*best, PAPER_MAP]):
         study.map = one
         forecast = real_forecast(study, metric, known, scoring)
-        row = judged(study, metric, scoring, forecast, is_model=False)
+        row = judged(study, metric, scoring, forecast, crashed, is_model=False)
         rows.append(row | {"axes": ",".join(one.columns), "predictor": "real", "best": False})
-    settle_size(baseline(study, metric, known), rows)
-    rows[0] |= {"best": rows[0]["verdict"] in verdicts.PREDICTS, "finding": _finding(metric, rows, len(maps))}
-    return rows
+    settle_size(study, metric, scoring, rows)
+    finding = [_finding(metric, rows, len(maps)), *doubts_of_size(study, metric, scoring, rows)]
+    finding += lacking(study, metric, study.chosen)
+    rows[0] |= {"best": rows[0]["verdict"] in verdicts.PREDICTS, "finding": " ".join(finding)}
+    return [row | {"crashed": len(study.crashed(metric, study.chosen))} for row in rows]
 
 
 def _candidates(study: Study, metric: Observed, known: Array) -> list[Axis]:
@@ -74,6 +78,8 @@ def _finding(metric: Observed, rows: list[Row], tried: int) -> str:
     best = rows[0]
     if best["verdict"] == verdicts.SIZE_ALONE:
         return size_sentence(metric)
+    if best["verdict"] == verdicts.CRASHES:
+        return crash_sentence(metric)
     held_out = f"{best['networks']:,} networks that had no part in the choice"
     predicting = [row for row in rows if row["verdict"] in verdicts.PREDICTS]
     if not predicting:

@@ -2,9 +2,11 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from extval_db.catalog.measures.origins import Origin
 from extval_db.graph import Array
 from extval_db.measures.spec import Measure, Metric
 
@@ -36,7 +38,7 @@ class Observed:
     def censored(self) -> Array:
         return np.isinf(self.values)
 
-    @property
+    @cached_property
     def scored(self) -> Array:
         return self.on_scale(self.values)
 
@@ -44,6 +46,14 @@ class Observed:
     def is_normalised(self) -> bool:
         """Whether its scale is meant to take the size out, as an exponent or a ratio does."""
         return self.metric.scale not in ("linear", "log")
+
+    @property
+    def is_count(self) -> bool:
+        return any(one.name == self.metric.column and one.type == "BIGINT" for one in self.measure.columns)
+
+    @property
+    def is_imported(self) -> bool:
+        return self.measure.origin is not None and Origin.of(self.measure).kind == "imported"
 
     def among(self, ids: Array) -> Array:
         """Return those of the graphs that have a value or hit a limit."""
@@ -55,15 +65,19 @@ class Observed:
             return values
         return np.where(np.isinf(values), values, np.log10(np.maximum(values, self.log_floor)))
 
+    def off_scale(self, scored: Array) -> Array:
+        """The reverse of `on_scale`, for finite values."""
+        if self.log_floor is None:
+            return scored
+        plain = 10 ** np.minimum(scored, 300)
+        # Only zero was raised to the floor, which is half of the smallest other value.
+        return np.where(plain < 1.001 * self.log_floor, 0.0, plain)
+
     def from_scale(self, value: float) -> float | None:
         """Return a scored value in the metric's own unit, and None for a missing one or a limit."""
         if not math.isfinite(value):
             return None
-        if self.log_floor is None:
-            return float(value)
-        plain = 10 ** min(value, 300)
-        # Only zero was raised to the floor, which is half of the smallest other value.
-        return 0.0 if plain < 1.001 * self.log_floor else float(f"{plain:.12g}")
+        return float(value) if self.log_floor is None else float(f"{self.off_scale(np.array(value)):.12g}")
 
 
 def worst_finished(values: Array) -> float:
@@ -83,3 +97,10 @@ def up_to_limit(values: Array, observed: Array) -> Array:
     if not np.isinf(observed).any():  # only predictions hit the limit, so they are at least the worst of either
         bound = worst_finished(np.concatenate([observed, values]))
     return np.minimum(values, bound) if infinite[0] > 0 else np.maximum(values, bound)
+
+
+def misses(observed: Array, expected: Array) -> Array:
+    """Return observed less expected. Where one side hit a limit, it is the least miss that is possible."""
+    both = np.concatenate([observed, expected])
+    seen, said = np.split(up_to_limit(both, observed), 2)
+    return np.where(np.isfinite(observed) & np.isfinite(expected), observed - np.nan_to_num(expected), seen - said)

@@ -4,11 +4,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from extval_db.analysis.observed import Observed
+from extval_db.analysis.observed import Observed, misses
 from extval_db.analysis.predictors.registry import predictor_named
 from extval_db.analysis.predictors.spec import Forecast
 from extval_db.analysis.scoring.baseline import baseline
-from extval_db.analysis.scoring.scores import misses
 from extval_db.analysis.selection import Selection
 from extval_db.analysis.study import FEWEST_NETWORKS, Study
 from extval_db.catalog.questions import grid
@@ -67,9 +66,7 @@ def expectation(study: Study, metric: Observed, against: str, asked: Array) -> t
     if forecast is None or forecast.too_few_models:
         forecast = Forecast.blank(len(asked))
     can_move = forecast.corrected is not None and len(known) >= FEWEST_NETWORKS
-    if not can_move or not baseline(study, metric, known).is_raw_cost:
-        return forecast, forecast.expected
-    return forecast, np.where(np.isfinite(forecast.expected), forecast.at_size, forecast.expected)
+    return forecast, forecast.to_compare(can_move and baseline(study, metric, known).is_raw_cost)
 
 
 def compared(study: Study, metric: Observed, against: str, wanted: Array, *, at_size: bool = True) -> list[Row]:

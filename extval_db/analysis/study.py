@@ -23,13 +23,14 @@ from extval_db.graph import Array
 from extval_db.map import PAPER_MAP
 from extval_db.measures.spec import Measure, Metric
 from extval_db.models.twins.registry import preferred, variant_named
-from extval_db.rows import Row
+from extval_db.rows import Row, Rows
 from extval_db.support import hints
 from extval_db.support.progress import notices
 
 T = TypeVar("T")
 FEWEST_NETWORKS = 10
 _FEWEST_CONFIGURATIONS = 5  # of a grid
+_PAPER_MODELS = ("er", "chung_lu", "girg")
 
 
 class Study:
@@ -95,6 +96,12 @@ class Study:
         """The models of the grid, if the selection names any."""
         return sorted({self.value(one, "model") for one in self.model_ids or ()} - {None})
 
+    @cached_property
+    def paper_models(self) -> list[int]:
+        """The graphs that the grid is chosen from, unless the selection names others."""
+        columns = zip(*(self.snapshot.columns[name] for name in ("network_id", "kind", "model")), strict=True)
+        return [one for one, kind, model in columns if kind == "model" and model in _PAPER_MODELS]
+
     def value(self, network_id: int, column: str) -> Any:
         """Return one cell of `networks`, of any type."""
         return self.snapshot.columns[column][self.snapshot.positions_by_id[network_id]]
@@ -123,6 +130,18 @@ class Study:
         if job is not None and job["status"] in OVER_LIMIT:
             return str(job["status"])
         return "missing" if np.isnan(metric.values[network_id]) else "ok"
+
+    def crashed(self, metric: Observed, ids: Array) -> Array:
+        """Return those of the graphs whose job ended in an error."""
+        jobs = self.snapshot.without_value.get(metric.measure.name, {})
+        errors = [one for one, job in jobs.items() if job["status"] not in (*OVER_LIMIT, "undefined")]
+        return ids[np.isin(ids, errors)]
+
+    @cached_property
+    def time_limits(self) -> dict[str, float]:
+        """The highest time limit that each measure had on the study set."""
+        with self.store.reading() as connection:
+            return dict(stored.time_limits(connection).tuples)
 
     def timing_errors(self, metric: Observed) -> Array:
         """Return each graph's standard error of a measured time, in seconds; NaN if it is none, or was taken once."""
@@ -180,13 +199,21 @@ class Study:
 
     def twins(self, variant: str | None = None) -> Array:
         """Return a row per twin: the real network's id, the twin's id, and whether the fit reached the network."""
-        name = variant_named(variant).name if variant else self.variant
-        twins = [twin for twin in self.snapshot.twins if twin["variant"] == name]
-        rows = [(twin["real_network_id"], twin["network_id"], twin["reached"]) for twin in twins]
-        if variant is not None and not rows:
+        twins = self.twins_of_variant(variant_named(variant).name if variant else self.variant)
+        if variant is not None and not len(twins):
             fit = hints.command("twin", variant=variant)
             raise UsageError(f"The catalog has no twins of the variant {variant!r}. {fit} fits them.")
+        return twins
+
+    def twins_of_variant(self, name: str | None) -> Array:
+        """As `twins`, but there may be none."""
+        twins = [twin for twin in self.snapshot.twins if twin["variant"] == name]
+        rows = [(twin["real_network_id"], twin["network_id"], twin["reached"]) for twin in twins]
         return np.array(rows, dtype=int).reshape(-1, 3)
+
+    def expected_by_grid(self, model_ids: list[int] | None, places: Array) -> tuple[Rows, Rows]:
+        with self.store.reading() as connection:
+            return grid.expected_by_grid(connection, list(self.metrics), model_ids, self.map, places)
 
     def add_graphs(self, rows: Sequence[Mapping[str, float]]) -> Array:
         """Take in graphs that are not in the catalog, by their known numbers. Returns the ids that they get."""

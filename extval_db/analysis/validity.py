@@ -8,13 +8,14 @@ import numpy as np
 
 from extval_db.analysis.axis_search import best_axes
 from extval_db.analysis.model_ranking import ranked_models
+from extval_db.analysis.observed import Observed
 from extval_db.analysis.predictors.grid import shortcoming, shortcoming_sentence
 from extval_db.analysis.predictors.registry import predictor_named, predictors
 from extval_db.analysis.predictors.spec import Predictor
 from extval_db.analysis.scoring import verdicts
 from extval_db.analysis.scoring.findings import add_finding
 from extval_db.analysis.scoring.judging import judge
-from extval_db.analysis.scoring.scores import ADJUSTED_SCORES, PLAIN_SCORES
+from extval_db.analysis.scoring.scores import ACCURACY, ADJUSTED_SCORES, PLAIN_SCORES
 from extval_db.analysis.selection import Selection
 from extval_db.analysis.study import FEWEST_NETWORKS, Study, how_to_get_a_grid
 from extval_db.catalog.selection import as_names
@@ -28,7 +29,8 @@ from extval_db.support.progress import counted, notices
 COLUMNS = (
     "metric", "predictor", "networks", *PLAIN_SCORES, "reached", "censored", "censored_models", "verdict", "diagnosis",
     *ADJUSTED_SCORES, "bias", "underpredicted", "overpredicted", "errors_follow", "errors_correlation", "auc", "groups",
-    "models", "scale", "raw_cost", "title", "best", "finding",
+    "models", "scale", "raw_cost", "title", "best", "finding", *ACCURACY, "crashed", "crashed_models", "unit",
+    "time_limit",
 )  # fmt: skip
 _GROUPINGS = ("collection", "tag", "model")
 
@@ -59,6 +61,7 @@ def validity(
         rows = [row | {by or "": label} for label, ids in parts for row in scored_rows(study, ids, chosen)]
         columns = (by, *COLUMNS) if by else COLUMNS
     _explain_gaps(study, rows)
+    rows = [row | _conditions(study, study.metrics[row["metric"]]) for row in rows]
     return Rows.from_dicts(columns, rows)
 
 
@@ -71,6 +74,12 @@ def scored_rows(study: Study, ids: Array, chosen: list[Predictor] | None = None)
         add_finding(study, metric, ids, own)
         rows += own
     return rows
+
+
+def _conditions(study: Study, metric: Observed) -> Row:
+    """Return what a table for a paper must state: the cost's unit, and the highest time limit of its runs."""
+    unit = next((one.unit for one in metric.measure.columns if one.name == metric.metric.column), "")
+    return {"unit": unit or None, "time_limit": study.time_limits.get(metric.measure.name)}
 
 
 def _chosen_predictors(names: str | Iterable[str] | None) -> list[Predictor]:

@@ -37,6 +37,8 @@ def verdicts(answer: Answer) -> str:
     said = [f"{row['predictor']}: {row['verdict']}" for row in rows]
     if len({row["verdict"] for row in rows}) == 1 and not rows[0]["best"]:  # it is no judgement of a model
         said = [rows[0]["verdict"]]
+    if rows and rows[0]["crashed"]:
+        said.append(f"{rows[0]['crashed']:,} real crashed")
     if rows and rows[0]["censored"]:
         said.append(f"{rows[0]['censored']:,} real over a limit")
     return " · ".join(said)
@@ -87,7 +89,8 @@ class FullVerdict:
         if answer.problem:
             yield paragraph(answer.problem)
             return
-        diagnoses = [f"Diagnosis of the grid: {row['diagnosis']}." for row in answer.rows if row["diagnosis"]]
+        diagnosed = (row for row in answer.rows if row["diagnosis"])
+        diagnoses = [f"Diagnosis of {predictor_title(row['predictor'])}: {row['diagnosis']}." for row in diagnosed]
         words = paragraph(" ".join([finding(answer), *diagnoses]))
         words.append("".join(f" {shown(notice)}" for notice in answer.notices), "italic")
         scores = _score_table(answer)
@@ -103,27 +106,24 @@ class FullVerdict:
 
 
 def _score_table(answer: Answer) -> Table:
+    from extval_db.analysis.scoring.summary import short_row
+
     table = Table(box=None, pad_edge=False, padding=(0, 0, 0, 2), header_style="bold")
     table.add_column("predictor", no_wrap=True)
-    for heading in ("networks", "spearman", "beyond size", "bias"):
+    for heading in ("networks", "within ×2", "typical", "beyond size"):
         table.add_column(heading, justify="right", no_wrap=True)
     table.add_column("verdict", no_wrap=True)
     for row in answer.rows:
-        adds = row["predictor"] != "size" and row["verdict"] != "size alone explains it"
-        scores = [shown(row["networks"]), _two(row["spearman"]), _two(row["spearman_adjusted"] if adds else None)]
-        cells = [row["predictor"], *scores, _bias(row), row["verdict"]]
+        short = short_row(dict(row))
+        trend = _two(row["spearman_adjusted"] if short["beyond size (95%)"] else None)
+        accuracy = [short[name] or "–" for name in ("within ×2", "typical")]
+        cells = [row["predictor"], shown(row["networks"]), *accuracy, trend, row["verdict"]]
         table.add_row(*map(Text, cells), style="bold" if row["best"] else "")
     return table
 
 
 def _two(value: float | None) -> str:
     return "–" if value is None else f"{round(value, 2) + 0.0:.2f}"
-
-
-def _bias(row: Row) -> str:
-    if row["bias"] is None or row["predictor"] == "size":
-        return "–"
-    return f"×{10 ** row['bias']:.3g}" if row["scale"] == "log10" else f"{round(row['bias'], 6):+.2g}"
 
 
 def heading(snapshot: Snapshot, column: str) -> str:

@@ -2,7 +2,7 @@
 
 import dataclasses
 
-from extval_db.analysis.explaining.missing import Missing, is_imported
+from extval_db.analysis.explaining.missing import Missing
 from extval_db.analysis.explaining.rungs import stored_rungs
 from extval_db.analysis.scoring.leads import properties_for
 from extval_db.analysis.study import Study
@@ -21,7 +21,7 @@ def complete(missing: Missing, settings: Settings, progress: Progress, *, with_p
     store, metric = missing.study.store, missing.metric
     if not len(missing.ids):
         return
-    if not is_imported(metric):  # a measure that cannot run says so before any twin is fitted
+    if not metric.is_imported:  # a measure that cannot run says so before any twin is fitted
         run(store, settings, metric.measure.name, names=missing.study.names[missing.ids[0]], dry_run=True)
     rungs = stored_rungs(missing.study)
     fits = [
@@ -42,7 +42,7 @@ def complete(missing: Missing, settings: Settings, progress: Progress, *, with_p
         if errors := done.column("status").count("error"):
             notices.warning("%s failed; %s shows why.", counted(errors, "job"), hints.command("status"))
 
-    if not is_imported(metric):
+    if not metric.is_imported:
         measure([metric.measure.name], [one for some in twins for one in some])
     if with_properties:
         wanted = set(properties_for(study, metric))

@@ -6,10 +6,10 @@ import numpy as np
 
 from extval_db.analysis.explaining.findings import ladder_finding, spread_finding
 from extval_db.analysis.explaining.ladder import climb
-from extval_db.analysis.explaining.missing import Missing, cost_of_missing, is_imported
+from extval_db.analysis.explaining.missing import Missing, cost_of_missing
 from extval_db.analysis.explaining.spread import spread_of
 from extval_db.analysis.observed import Observed
-from extval_db.analysis.scoring.scores import interval_columns
+from extval_db.analysis.scoring.scores import ACCURACY, interval_columns
 from extval_db.analysis.selection import Selection
 from extval_db.analysis.study import Study
 from extval_db.catalog.selection import select
@@ -29,7 +29,7 @@ _LAST = (
 )  # fmt: skip
 LADDER_COLUMNS = (
     *_FIRST, "spearman_low", "spearman_high", *interval_columns("spearman_adjusted", "skill_over_size"),
-    "ceiling_adjusted", "bias", "verdict", "networks", "groups", "censored", *_LAST,
+    "ceiling_adjusted", "bias", "verdict", "networks", "groups", "censored", *_LAST, *ACCURACY, "crashed",
 )  # fmt: skip
 SPREAD_COLUMNS = (*_FIRST, "name", "observed", "status", "expected", "low", "high", "values", *_LAST)
 _SEEDS_FOR_A_CEILING, _SEEDS_FOR_A_SPREAD = 2, 5
@@ -79,7 +79,7 @@ def explained(study: Study, metric: Observed, network_id: int | None = None, see
     if network_id is None:
         ladder = climb(study, metric)
         columns, rows = LADDER_COLUMNS, ladder.rows
-        closing = {"finding": ladder_finding(metric, ladder), "leads": [lead.column for lead in ladder.leads]}
+        closing = {"finding": ladder_finding(study, metric, ladder), "leads": [lead.column for lead in ladder.leads]}
     else:
         spread = spread_of(study, metric, network_id)
         columns, rows = SPREAD_COLUMNS, spread.rows
@@ -106,7 +106,7 @@ def _say_what_is_missing(rows: Rows, metric: Observed, computed: bool) -> None:
     if (cost := cost_of_missing(rows)) is None:
         return
     compute = hints.option("compute", True)
-    if is_imported(metric):
+    if metric.is_imported:
         fit = "" if computed else f"{compute} fits the twins; then "
         steps = f"{hints.command('export')} writes them, and {hints.command('import_measure')} takes their values"
         notices.info("The values of %s are imported, and some twins have none: %s%s.", metric.name, fit, steps)

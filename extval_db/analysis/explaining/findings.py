@@ -4,9 +4,11 @@ from extval_db.analysis.explaining.ladder import CLOSE_IN_RANKS, PREDICTS_FROM, 
 from extval_db.analysis.explaining.spread import FEWEST_FOR_A_SPREAD, Spread
 from extval_db.analysis.observed import Observed
 from extval_db.analysis.scoring import verdicts
-from extval_db.analysis.scoring.findings import listed, sentence, size_sentence
+from extval_db.analysis.scoring.findings import crash_sentence, doubts_of_size, size_sentence
 from extval_db.analysis.scoring.leads import PROPERTIES
-from extval_db.analysis.study import FEWEST_NETWORKS
+from extval_db.analysis.scoring.omissions import lacking
+from extval_db.analysis.scoring.words import closeness, listed, sentence
+from extval_db.analysis.study import FEWEST_NETWORKS, Study
 from extval_db.rows import Row
 from extval_db.support.progress import counted
 
@@ -18,14 +20,34 @@ _UNITS = {
     "exponent_n": " as an exponent of n",
     "exponent_m": " as an exponent of m",
 }
+_HOW = {
+    verdicts.VALUES: "predict",
+    verdicts.TREND: "predict the trend of",
+    verdicts.TREND_AT_SIZE: "predict, at equal size, the trend of",
+    verdicts.WEAK: "weakly follow",
+}
+_LACKS = {
+    verdicts.TOO_FEW_MODELS: "too few measured twins",
+    verdicts.TIMEOUTS: verdicts.TIMEOUTS,
+    verdicts.CRASHES: verdicts.CRASHES,
+}
 _NOISY_BELOW = 0.8  # as a ceiling
 
 
-def ladder_finding(metric: Observed, ladder: Ladder) -> str:
+def ladder_finding(study: Study, metric: Observed, ladder: Ladder) -> str:
     if ladder.best is None:
-        return _why_no_ladder(metric, ladder)
-    parts = [*_decision(metric, ladder, ladder.best), *_remainder(ladder), *_ladder_limits(ladder, ladder.best)]
-    return " ".join(parts)
+        parts = [_why_no_ladder(metric, ladder)]
+    else:
+        parts = [*_decision(metric, ladder, ladder.best), *_accuracy(ladder)]
+        if ladder.best["diagnosis"] == verdicts.NO_CONTROL:
+            parts += doubts_of_size(study, metric, metric.among(study.chosen), [ladder.best])
+        parts += [*_remainder(ladder), *_ladder_limits(ladder, ladder.best)]
+    return " ".join(parts + lacking(study, metric, study.chosen))
+
+
+def _accuracy(ladder: Ladder) -> list[str]:
+    closest = max(ladder.scored, key=lambda row: row["within_2x"] or 0)
+    return [f"The closest, {_twins(closest)}, come {closeness(closest)}."]
 
 
 def _twins(row: Row) -> str:
@@ -40,6 +62,8 @@ def _why_no_ladder(metric: Observed, ladder: Ladder) -> str:
     said = {row["verdict"] for row in ladder.rows}
     if ladder.known < FEWEST_NETWORKS:
         return f"This cannot be told: it takes {FEWEST_NETWORKS} networks with {metric.title}, not {ladder.known}."
+    if verdicts.CRASHES in said:
+        return crash_sentence(metric)
     if verdicts.TIMEOUTS in said:
         return f"There are too many time-outs to explain {metric.title}; a higher limit may settle it."
     if verdicts.CONSTANT in said:
@@ -68,7 +92,7 @@ def _decision(metric: Observed, ladder: Ladder, best: Row) -> list[str]:
             f"Size gives the trend of {metric.title} (rank correlation {_two(first[score])}), and no rung is shown to "
             "add to that."
         ]
-    how = {verdicts.VALUES: "predict", verdicts.TREND: "predict the trend of"}.get(first["verdict"], "weakly follow")
+    how = _HOW.get(first["verdict"], "may follow")
     parts = [sentence(f"{_twins(first)} {how} {metric.title} (rank correlation {_two(first[score])}{beyond})")]
     if lower := scored[: scored.index(first)]:
         below = lower[-1]
@@ -80,7 +104,7 @@ def _decision(metric: Observed, ladder: Ladder, best: Row) -> list[str]:
                 f"but not near the best rung ({_two(best[score])})."
             )
         else:
-            how = "fall short" if below["verdict"] in (*verdicts.PREDICTS, verdicts.WEAK) else "do not"
+            how = "fall short" if below["verdict"] in verdicts.FOLLOWS else "do not"
             parts.append(f"Those that keep {below['keeps']} {how} ({_two(below[score])}).")
     if best[score] - first[score] > CLOSE_IN_RANKS[0]:
         parts.append(f"Keeping {best['keeps']} scores higher ({_two(best[score])}), but that may be chance.")
@@ -117,7 +141,7 @@ def _only_leads(found: int, tried: int) -> str:
 
 def _ladder_limits(ladder: Ladder, best: Row) -> list[str]:
     parts = []
-    for verdict, lack in ((verdicts.TOO_FEW_MODELS, "too few measured twins"), (verdicts.TIMEOUTS, verdicts.TIMEOUTS)):
+    for verdict, lack in _LACKS.items():
         if names := [row["variant"] for row in ladder.rows if row["verdict"] == verdict]:
             parts.append(f"The ladder is incomplete, with {lack} for {listed(names)}.")
     if best["networks"] < ladder.known:

@@ -5,13 +5,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from extval_db.analysis.explaining.rungs import Rung, stored_rungs
-from extval_db.analysis.observed import Observed
+from extval_db.analysis.observed import Observed, misses
+from extval_db.analysis.predictors.spec import Forecast
 from extval_db.analysis.predictors.twin import twin_forecast
 from extval_db.analysis.scoring import verdicts
+from extval_db.analysis.scoring.accuracy import errors_are_tiny
 from extval_db.analysis.scoring.baseline import baseline, beyond_size
 from extval_db.analysis.scoring.judging import judged, settle_size
 from extval_db.analysis.scoring.leads import Lead, leads, properties_for
-from extval_db.analysis.scoring.scores import misses, resamples
+from extval_db.analysis.scoring.scores import resamples, trend_beyond_size
 from extval_db.analysis.statistics import chance_correlation
 from extval_db.analysis.study import FEWEST_NETWORKS, Study
 from extval_db.graph import Array
@@ -22,7 +24,6 @@ _RISK = 0.01
 # A rung may trail the best one by the first amount, and by the second if that could be chance.
 CLOSE_IN_RANKS, _CLOSE_IN_SKILL = (0.05, 0.2), (0.15, 0.4)
 _WELL_BELOW_CEILING = 0.1
-_ADDS_TO_SIZE = (*verdicts.PREDICTS, verdicts.WEAK)
 
 
 @dataclass(frozen=True)
@@ -46,31 +47,35 @@ def climb(study: Study, metric: Observed) -> Ladder:
     known, rungs = metric.among(study.chosen), stored_rungs(study)
     usable, ids = _common_ground(metric, rungs, known)
     rows = {rung.variant.name: _unscored_row(metric, rung, known) for rung in rungs}
-    expected = {}
+    forecasts = {}
+    crashed = len(study.crashed(metric, study.chosen))
     for rung in usable:
         twins = rung.measured(metric, ids)
-        forecast = twin_forecast(metric, twins, known)
-        expected[rung.variant.name] = forecast.expected[np.isin(known, ids)]
-        rows[rung.variant.name] |= judged(study, metric, known, forecast) | _ceiling(study, metric, twins)
+        forecast = twin_forecast(study, metric, rung.twins(ids), known)
+        on_all = twin_forecast(study, metric, rung.twins(known), known)
+        forecast = replace(forecast, crashed_models=on_all.crashed_models, lost_to_crashes=on_all.lost_to_crashes)
+        forecasts[rung.variant.name] = forecast
+        rows[rung.variant.name] |= judged(study, metric, known, forecast, crashed) | _ceiling(study, metric, twins)
         rows[rung.variant.name]["twins"] = len(twins)
     if usable:
-        settle_size(baseline(study, metric, known), list(rows.values()))
+        settle_size(study, metric, known, list(rows.values()))
     ladder = Ladder(list(rows.values()), len(known))
     if not (scored := ladder.scored):
         return ladder
-    score = "spearman_adjusted" if any(row["verdict"] in _ADDS_TO_SIZE for row in scored) else "spearman"
+    score = "spearman_adjusted" if any(row["verdict"] in verdicts.FOLLOWS for row in scored) else "spearman"
     best = max(scored, key=lambda row: -1 if row[score] is None else row[score])
     ladder = replace(ladder, score=score, best=best, predicts=any(map(_predicts, scored)))
     if ladder.predicts:
-        race = _Race(study, metric, known, ids, expected, score)
+        race = _Race(study, metric, known, ids, forecasts, score)
         for row in scored:
             row["suffices"] = race.is_close(row, best) and not _hangs_on_unscored_rungs(ladder, row)
     last = next(rung for rung in usable if rung.variant.name == scored[-1]["variant"])
-    if scored[-1]["verdict"] == verdicts.SIZE_ALONE:
+    if scored[-1]["verdict"] == verdicts.SIZE_ALONE or errors_are_tiny(scored[-1]):
         return ladder
     if not (gap := _gap_to_ceiling(study, metric, last, known, ids)):
         return ladder
-    found = leads(study, metric, ids, misses(metric.scored[ids], expected[last.variant.name]))
+    expected = forecasts[last.variant.name].expected[np.isin(known, ids)]
+    found = leads(study, metric, ids, misses(metric.scored[ids], expected))
     return replace(ladder, unexplained=gap, leads=tuple(found), properties_tried=len(properties_for(study, metric)))
 
 
@@ -109,15 +114,15 @@ class _Race:
     """Compares two rungs on the same resamples of the networks."""
 
     def __init__(
-        self, study: Study, metric: Observed, known: Array, ids: Array, expected: dict[str, Array], score: str
+        self, study: Study, metric: Observed, known: Array, ids: Array, forecasts: dict[str, Forecast], score: str
     ) -> None:
         draws, observed = resamples(study, ids), metric.scored[ids]
         self._draws, self._score = draws, score
+        expected = {name: forecast.expected[np.isin(known, ids)] for name, forecast in forecasts.items()}
         if score == "spearman":
             self._ranks = {name: draws.spearman(observed, said) for name, said in expected.items()}
         else:
-            left = baseline(study, metric, known).residuals(study, ids)
-            self._ranks = {name: draws.spearman(left, beyond_size(study, ids, said)) for name, said in expected.items()}
+            self._ranks = {name: trend_beyond_size(study, metric, known, one) for name, one in forecasts.items()}
         self._accuracy = {name: -draws.mean(np.abs(misses(observed, said))) for name, said in expected.items()}
 
     def is_close(self, row: Row, best: Row) -> bool:

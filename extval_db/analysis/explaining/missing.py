@@ -8,7 +8,6 @@ import numpy as np
 from extval_db.analysis.explaining.rungs import Rung, stored_rungs
 from extval_db.analysis.observed import Observed
 from extval_db.analysis.study import Study
-from extval_db.catalog.measures.origins import Origin
 from extval_db.catalog.questions.study import job_outcomes
 from extval_db.graph import Array
 from extval_db.rows import Row, Rows
@@ -30,7 +29,7 @@ class Missing:
         with study.store.reading() as connection:
             jobs = {row["network_id"]: row for row in job_outcomes(connection, metric.measure.name)}
         hopeless = [one for one, job in jobs.items() if np.isnan(metric.values[one])]
-        ids = metric.among(ids) if is_imported(metric) else ids[~np.isin(ids, hopeless)]
+        ids = metric.among(ids) if metric.is_imported else ids[~np.isin(ids, hopeless)]
         return cls(study, metric, ids, seeds, jobs)
 
     def fits(self, rung: Rung) -> list[tuple[int, int]]:
@@ -66,10 +65,6 @@ class Missing:
         timed = {one: job["seconds"] for one, job in self.jobs.items() if job["seconds"] and one in self.study.names}
         per_edge = sum(timed.values()) / edges[list(timed)].sum() if timed else 0
         return float(sum(timed.get(one, per_edge * edges[one]) for one in real_ids))
-
-
-def is_imported(metric: Observed) -> bool:
-    return metric.measure.origin is not None and Origin.of(metric.measure).kind == "imported"
 
 
 def cost_of_missing(rows: Rows) -> str | None:

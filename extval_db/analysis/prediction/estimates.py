@@ -4,13 +4,12 @@ import math
 
 import numpy as np
 
-from extval_db.analysis.observed import Observed, worst_finished
+from extval_db.analysis.observed import Observed, misses, worst_finished
 from extval_db.analysis.prediction.intervals import coverage, margin, quantile_ends
 from extval_db.analysis.predictors.registry import predictors
 from extval_db.analysis.predictors.spec import Forecast
 from extval_db.analysis.residuals import expectation
 from extval_db.analysis.scoring.baseline import baseline
-from extval_db.analysis.scoring.scores import misses
 from extval_db.analysis.statistics import folds_of, spearman
 from extval_db.analysis.study import FEWEST_NETWORKS, Study
 from extval_db.graph import Array
@@ -26,7 +25,7 @@ def estimates(study: Study, metric: Observed, new: Array, level: float) -> list[
     known = metric.among(study.chosen)
     common: Row = {"metric": metric.name, "column": metric.metric.column, "censored": int(metric.censored[known].sum())}
     common["networks"] = int(np.isfinite(metric.values[known]).sum())
-    common["is_count"] = any(one.name == common["column"] and one.type == "BIGINT" for one in metric.measure.columns)
+    common["is_count"] = metric.is_count
     _, by_grid = expectation(study, metric, "grid", new)
     rows = _from_real(study, metric, known, new, level) if common["networks"] >= FEWEST_NETWORKS else None
     if rows is None:

@@ -8,9 +8,8 @@ from extval_db.analysis.observed import Observed
 from extval_db.analysis.predictors.spec import Forecast, Predictor
 from extval_db.analysis.scoring.baseline import baseline, smoother_for
 from extval_db.analysis.study import FEWEST_NETWORKS, Study
-from extval_db.catalog.questions.grid import expected_by_grid
 from extval_db.graph import Array
-from extval_db.map import REACH
+from extval_db.map import PAPER_MAP, REACH
 from extval_db.rows import Row
 from extval_db.support.hints import command
 
@@ -23,8 +22,9 @@ def grid_forecast(
 ) -> Forecast:
     """Predict from `model_ids`, or from the study's model graphs."""
     placed, found = _answers(study, model_ids)
+    crashed = len(study.crashed(metric, np.array(model_ids or study.model_ids or study.paper_models, dtype=int)))
     if metric.name not in found:
-        return Forecast.blank(len(asked), models=0)
+        return Forecast.blank(len(asked), models=0, crashed=crashed)
     said, graphs = found[metric.name], len(study.columns["n"])
     expected, distance, sources = np.full(graphs, np.nan), np.full(graphs, np.inf), np.full((graphs, FEWEST_DOTS), -1)
     if len(placed):
@@ -37,7 +37,9 @@ def grid_forecast(
         sources=sources[asked],
         models=said["graphs"],
         censored_models=said["censored"],
+        crashed_models=crashed,
         too_few_models=shortcoming(study, metric, model_ids) is not None,
+        knows_size=study.map != PAPER_MAP,
         builds_on_size=True,
     )
 
@@ -71,8 +73,7 @@ def _ask_catalog(study: Study, model_ids: list[int] | None) -> tuple[Array, dict
     """One query serves all metrics, and all graphs that are real or new."""
     ids = np.union1d(study.real, study.added)
     placed = ids[study.placed(ids)]
-    with study.store.reading() as connection:
-        sizes, expected = expected_by_grid(connection, list(study.metrics), model_ids, study.map, study.places(placed))
+    sizes, expected = study.expected_by_grid(model_ids, study.places(placed))
     by_metric = {row["metric"]: row for row in expected}
     return placed, {row["metric"]: row | by_metric.get(row["metric"], {}) for row in sizes}
 

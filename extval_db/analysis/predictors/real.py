@@ -9,10 +9,10 @@ from extval_db.analysis.predictors.spec import Forecast, Predictor
 from extval_db.analysis.scoring.baseline import baseline
 from extval_db.analysis.study import FEWEST_NETWORKS, Study
 from extval_db.graph import Array
-from extval_db.map import REACH
+from extval_db.map import PAPER_MAP, REACH
 
 _MOST_NEIGHBOURS = 15
-_PAIRS_AT_ONCE = 1_000_000
+_SMALL_GROUP = 50
 
 
 def neighbourhood_size(networks: int) -> int:
@@ -26,17 +26,29 @@ def nearest_unrelated(
 
     Where there are too few, the distance is infinite and the position is -1.
     """
+    from scipy.spatial import KDTree
+
     count = min(count, len(points))
-    distances, positions = np.empty((len(queries), count)), np.empty((len(queries), count), dtype=int)
-    step = _PAIRS_AT_ONCE // len(points) + 1
-    for rows in (slice(start, start + step) for start in range(0, len(queries), step)):
-        squared = (queries[rows, 0, None] - points[:, 0]) ** 2 + (queries[rows, 1, None] - points[:, 1]) ** 2
-        squared[query_groups[rows, None] == groups] = np.inf
-        some = np.argpartition(squared, count - 1, axis=1)[:, :count]
-        theirs = np.take_along_axis(squared, some, axis=1)
-        order = np.lexsort((some, theirs), axis=1)
-        positions[rows], distances[rows] = np.take_along_axis(some, order, 1), np.take_along_axis(theirs, order, 1)
-    return np.sqrt(distances), np.where(np.isfinite(distances), positions, -1)
+    distances, positions = np.full((len(queries), count), np.inf), np.full((len(queries), count), -1)
+
+    def search(rows: Array, among: Array, wanted: int) -> None:
+        wanted = min(wanted, len(among))
+        if not len(rows) or not wanted:
+            return
+        apart, found = KDTree(points[among]).query(queries[rows], range(1, wanted + 1))
+        found = among[found]
+        apart[groups[found] == query_groups[rows, None]] = np.inf
+        order = np.lexsort((found, apart), axis=1)[:, :count]
+        distances[rows, : order.shape[1]] = np.take_along_axis(apart, order, 1)
+        positions[rows, : order.shape[1]] = np.take_along_axis(found, order, 1)
+
+    # A small group is skipped among the answers. A large one could fill them all, so it gets a tree without itself.
+    labels, sizes = np.unique(groups, return_counts=True)
+    large = labels[sizes > _SMALL_GROUP]
+    search(np.flatnonzero(~np.isin(query_groups, large)), np.arange(len(points)), count + _SMALL_GROUP)
+    for group in large:
+        search(np.flatnonzero(query_groups == group), np.flatnonzero(groups != group), count)
+    return distances, np.where(np.isfinite(distances), positions, -1)
 
 
 def row_medians(table: Array) -> Array:
@@ -67,7 +79,8 @@ def real_forecast(study: Study, metric: Observed, known: Array, asked: Array) ->
         at_own_size = size.expected(study, asked)[:, None] + excess
         corrected, samples = row_medians(at_own_size[:, :count]), at_own_size if size.is_raw_cost else values
     expected, sources = row_medians(values[:, :count]), around[:, :count]
-    return Forecast(expected, corrected, distance <= REACH, sources, samples, builds_on_size=True)
+    reached, knows_size = distance <= REACH, study.map != PAPER_MAP  # other axes may be n and the degree themselves
+    return Forecast(expected, corrected, reached, sources, samples, knows_size=knows_size, builds_on_size=True)
 
 
 PREDICTOR = Predictor("real", "other real networks nearby", real_forecast, order=30)

@@ -24,18 +24,26 @@ class Forecast:
     samples: Array | None = None  # a row of equally likely values for each, from which intervals are made
     models: int | None = None  # how many model graphs it stands on
     censored_models: int | None = None  # and how many of those hit a limit
+    crashed_models: int | None = None  # further ones, whose run ended in an error
+    lost_to_crashes: int = 0  # the asked graphs of which it says nothing for that reason
     too_few_models: bool = False
+    knows_size: bool = True  # it could follow a cost of n and m alone, even one that jumps
     features: tuple[str, ...] = ()  # the properties that mattered most
     builds_on_size: bool = False  # `at_size` is the size fit plus an excess
     is_flat: bool = False  # it is one constant, which differs only by the fold held out, so it ranks nothing
 
     @classmethod
-    def blank(cls, count: int, *, models: int | None = None) -> "Forecast":
-        return cls(np.full(count, np.nan), models=models, censored_models=models, too_few_models=models is not None)
+    def blank(cls, count: int, *, models: int | None = None, crashed: int | None = None) -> "Forecast":
+        nothing, lacks_models = np.full(count, np.nan), models is not None
+        return cls(nothing, models=models, censored_models=models, crashed_models=crashed, too_few_models=lacks_models)
 
     @property
     def at_size(self) -> Array:
         return self.expected if self.corrected is None else self.corrected
+
+    def to_compare(self, is_raw_cost: bool) -> Array:
+        """Return the values to set beside the real ones: for a raw cost, those at each graph's own size."""
+        return np.where(np.isfinite(self.expected), self.at_size, self.expected) if is_raw_cost else self.expected
 
 
 @dataclass(frozen=True)

@@ -43,7 +43,11 @@ class Baseline:
 
 def baseline(study: Study, metric: Observed, ids: Array) -> Baseline:
     """Fit the metric to the sizes of these networks, each of which has a value or hit a limit."""
-    return study.remembered(("baseline", metric.name, ids.tobytes()), lambda: _fitted(study, metric, ids))
+
+    def fitted() -> Baseline:
+        return graded(study, metric, ids, smoother_for(study, ids).fit(metric.scored[ids]))
+
+    return study.remembered(("baseline", metric.name, ids.tobytes()), fitted)
 
 
 def smoother_for(study: Study, ids: Array) -> SizeSmoother:
@@ -58,9 +62,9 @@ def beyond_size(study: Study, ids: Array, values: Array) -> Array:
     return np.zeros(len(values)) if constant else residuals
 
 
-def _fitted(study: Study, metric: Observed, ids: Array) -> Baseline:
+def graded(study: Study, metric: Observed, ids: Array, fit: SizeFit) -> Baseline:
+    """Say how much of the metric a function of size explains."""
     values = metric.scored[ids]
-    fit = smoother_for(study, ids).fit(values)
     finished = np.isfinite(values)
     seen = values[finished]
     if not len(seen) or seen.min() == seen.max():

@@ -1,16 +1,16 @@
-"""One metric's scores as a few plain sentences."""
-
-import math
-from collections.abc import Sequence
+"""One metric's scores as a few plain sentences: the answer and its accuracy first, and then what it leaves out."""
 
 import numpy as np
 
 from extval_db.analysis.observed import Observed
 from extval_db.analysis.predictors.registry import predictors
-from extval_db.analysis.scoring import verdicts
+from extval_db.analysis.predictors.twin import twin_forecast
+from extval_db.analysis.scoring import omissions, verdicts
+from extval_db.analysis.scoring.accuracy import accuracy, errors_are_tiny
 from extval_db.analysis.scoring.baseline import baseline
+from extval_db.analysis.scoring.control import size_control
 from extval_db.analysis.scoring.leads import PROPERTIES
-from extval_db.analysis.scoring.scores import NEAR_LINEAR
+from extval_db.analysis.scoring.words import closeness, factor_text, listed, sentence
 from extval_db.analysis.statistics import FEWEST_GROUPS
 from extval_db.analysis.study import FEWEST_NETWORKS, Study
 from extval_db.graph import Array
@@ -18,7 +18,6 @@ from extval_db.rows import Row
 from extval_db.support.progress import counted
 
 _ONE_SIDED = 0.7  # of the errors, for a bias to be worth a sentence
-_GOOD_AUC = 0.8
 _SPREAD_OF_MEDIAN = 1.4826  # turns a median deviation into a standard one
 _MOST_NOISE = 0.5  # of the spread that size leaves; beyond that, even a perfect predictor stays below 0.87
 
@@ -29,29 +28,27 @@ def add_finding(study: Study, metric: Observed, ids: Array, rows: list[Row]) -> 
     for row in rows:
         row["best"] = bool(scored) and row is scored[0]
     if rows:
-        (scored or rows)[0]["finding"] = " ".join(_sentences(study, metric, ids, rows, scored))
-
-
-def sentence(text: str) -> str:
-    return f"{text[0].upper()}{text[1:]}."
-
-
-def listed(words: Sequence[str], last: str = "and") -> str:
-    return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
-
-
-def bias_text(row: Row) -> str | None:
-    """Return the bias as a factor, or as a difference that is rounded as far as the mean error is."""
-    if row["bias"] is None or row["predictor"] == "size":
-        return None
-    if row["scale"] == "log10":
-        return f"×{10 ** row['bias']:,.2f}" if -1 < row["bias"] < 2 else f"×{10 ** row['bias']:.2g}"
-    rounded = round(row["bias"], 1 - math.floor(math.log10(row["mae"] or abs(row["bias"]) or 1)))
-    return f"{rounded:+,.10g}" if rounded else "0"
+        parts = [*_answer(study, metric, ids, rows, scored), *_caveats(study, metric, ids, rows)]
+        (scored or rows)[0]["finding"] = " ".join(parts)
 
 
 def size_sentence(metric: Observed) -> str:
     return f"Size alone explains {metric.title}: it follows from n and m, and no model is shown to add to that."
+
+
+def crash_sentence(metric: Observed) -> str:
+    return f"Too many runs crashed to judge {metric.title}: their values could overturn any verdict."
+
+
+def doubts_of_size(study: Study, metric: Observed, known: Array, rows: list[Row]) -> list[str]:
+    """Say why some of these rows' trends may be those of size, and how to find out."""
+    doubts = {row.get("diagnosis") for row in rows}
+    if verdicts.NO_CONTROL in doubts:
+        jump = "A cost of n and m alone that jumps at some size could score as well."
+        return [jump, omissions.how_to_get_a_control(study, metric, known)]
+    if verdicts.NOT_BEYOND_CONTROL in doubts:
+        return ["What looks like a trend there is not shown to go beyond random graphs with the same n and m."]
+    return []
 
 
 def _of_models(rows: list[Row]) -> list[Row]:
@@ -62,97 +59,102 @@ def _merit(row: Row) -> tuple[int, float]:
     return verdicts.BEST_FIRST.index(row["verdict"]), -(row["spearman_adjusted"] or 0)
 
 
-def _sentences(study: Study, metric: Observed, ids: Array, rows: list[Row], scored: list[Row]) -> list[str]:
-    models = _of_models(rows)
-    by_name = {row["predictor"]: row for row in rows}
-    said = {row["verdict"] for row in rows}
-    if verdicts.SIZE_ALONE in said:
-        return [size_sentence(metric), *_time_outs(rows, models), *_noise(study, metric, ids)]
+def _answer(study: Study, metric: Observed, ids: Array, rows: list[Row], scored: list[Row]) -> list[str]:
+    known = metric.among(ids)
+    if any(row["verdict"] == verdicts.SIZE_ALONE for row in rows):
+        return [size_sentence(metric), *_size_accuracy(study, metric, known, rows)]
     if not scored:
-        return [_why_no_answer(metric, rows, models), *_time_outs(rows, models)]
+        return [_why_no_answer(metric, rows, _of_models(rows))]
     best, *others = scored
-    parts = [sentence(_quality(best, metric.title)), *(sentence(_quality(row, "it")) for row in others)]
-    if best["raw_cost"] and (size := by_name.get("size")) and size["spearman"] is not None:
-        by_size = f"a rank correlation of {size['spearman']:z.2f}"
-        if (size["skill"] or 0) >= verdicts.SIZE_MOST:
-            left = f"leaves {1 - size['skill']:.0%} of its spread; the following is about that rest"
-            parts.insert(0, f"Size explains most of {metric.title}, with {by_size}, and {left}.")
-        else:
-            parts.append(f"Size alone already gives {by_size}.")
-        if by_name.get("grid") in scored:
-            parts.append("The grid has one size, so it cannot give the values of a raw cost.")
-    parts += [sentence(text) for row in scored if (text := _errors(row))]
-    if (grid := by_name.get("grid")) in scored and grid and (grid["auc"] or 0) >= _GOOD_AUC:
-        parts.append(
-            f"The grid tells near-linear cases (an exponent from {NEAR_LINEAR}) from sublinear ones, "
-            f"with an AUC of {grid['auc']:z.2f}."
-        )
-    return parts + _other_grid(study, by_name) + _time_outs(rows, models) + _noise(study, metric, ids)
+    parts = [_claim(best, metric.title), *_evidence(best), *(_claim(row, "it") for row in others)]
+    parts += doubts_of_size(study, metric, known, scored)
+    for row in _of_models(rows):
+        if row["verdict"] == verdicts.CRASHES:
+            parts.append(f"Too many runs crashed to judge {predictors()[row['predictor']].title}.")
+    if best["raw_cost"]:
+        parts += _size_accuracy(study, metric, known, rows)
+        if any(row["predictor"] == "grid" for row in scored):
+            parts.append("The grid has one size, so its values were scaled to each network's by the other real ones.")
+    return parts + [text for row in scored for text in _errors(row)]
 
 
-def _other_grid(study: Study, by_name: dict[str, Row]) -> list[str]:
-    """A reader would take "the grid" for the paper's."""
-    if "grid" not in by_name or not study.chosen_models:
+def _size_accuracy(study: Study, metric: Observed, known: Array, rows: list[Row]) -> list[str]:
+    """Return how close n and m alone come: by size twins or by the fit, whichever is closer."""
+    rivals = [("A fit to n and m alone comes", row) for row in rows if row["predictor"] == "size"]
+    if control := size_control(study, metric, known):
+        ids = known[control.among(known)]
+        of_twins = accuracy(study, metric, ids, control.values[ids]) | {"networks": len(ids)}
+        rivals.insert(0, ("Random graphs with just the same n and m come", of_twins))
+    if not (rivals := [one for one in rivals if one[1]["within_2x"] is not None]):
         return []
-    return [f"The grid here holds only the chosen graphs of {listed(study.chosen_models)}."]
+    subject, row = max(rivals, key=lambda one: one[1]["within_2x"])
+    return [f"{subject} {closeness(row)}."]
+
+
+def _is_plural(row: Row) -> bool:
+    return predictors()[row["predictor"]].title.endswith("s")
 
 
 def _subject(row: Row, verb: str) -> str:
     """Return the predictor's name with a verb that agrees with it."""
     title = predictors()[row["predictor"]].title
-    return f"{title} {verb}" if title.endswith("s") else f"{title} {'does' if verb == 'do' else verb + 's'}"
+    return f"{title} {verb}" if _is_plural(row) else f"{title} {'does' if verb == 'do' else verb + 's'}"
 
 
-def _quality(row: Row, what: str) -> str:
+def _claim(row: Row, what: str) -> str:
+    """Return the verdict on the cost `what` in words, with the accuracy."""
     if row["spearman"] is None or row["spearman_adjusted"] is None:
-        return f"{_subject(row, 'do')} not predict {what}, giving all networks the same value"
-    interval = f"95% interval of {row['spearman_adjusted_low']:z.2f} to {row['spearman_adjusted_high']:z.2f}"
-    plain = "" if row["raw_cost"] else f"{row['spearman']:z.2f}, and "
-    scores = f"rank correlation {plain}{row['spearman_adjusted']:z.2f} beyond size"
-    if what != "it":
-        scores += f" with a {interval}, on {counted(row['networks'], 'network')} in {row['groups']} groups"
+        return sentence(f"{_subject(row, 'do')} not predict {what}, giving all networks the same value")
+    predict = _subject(row, "predict")
+    values, trend = (f"its {noun}" if what == "it" else f"the {noun} of {what}" for noun in ("values", "trend"))
+    is_close = (row["within_2x"] or 0) >= verdicts.MOSTLY_CLOSE
     claims = {
-        verdicts.VALUES: f"{_subject(row, 'predict')} {'its values' if what == 'it' else f'the values of {what}'}",
-        verdicts.TREND: f"{_subject(row, 'predict')} {'its trend' if what == 'it' else f'the trend of {what}'}",
+        verdicts.VALUES: f"{predict} {values}",
+        verdicts.TREND: f"{predict} {trend}" + ("" if is_close else ", but not the values"),
+        verdicts.TREND_AT_SIZE: f"{predict} {trend} only among networks of equal size and degree",
         verdicts.WEAK: f"{_subject(row, 'follow')} {what} only weakly",
-        verdicts.UNCLEAR: f"these networks cannot tell whether {_subject(row, 'predict')} {what}",
-        verdicts.NO_TREND: f"{_subject(row, 'do')} not predict {what}",
+        verdicts.UNCLEAR: f"these networks cannot tell whether {predict} {what}" + " beyond size" * is_close,
+        verdicts.NO_TREND: f"{_subject(row, 'do')} not predict {what}" + " beyond size" * is_close,
     }
-    limits = []
-    if row["verdict"] == verdicts.TREND and not (row["raw_cost"] and row["predictor"] == "grid"):
-        limits.append("not the values")
-    if row["verdict"] in verdicts.PREDICTS and row["spearman"] < verdicts.CLEAR_TREND:
-        limits.append("only among networks of like size and degree")
-    but = f", but {', and '.join(limits)}" if limits else ""
-    return f"{claims[row['verdict']]}{but} ({scores})"
+    come = "they come" if _is_plural(row) else "it comes"
+    return sentence(f"{claims[row['verdict']]}: {come} {closeness(row)}")
 
 
-def _errors(row: Row) -> str:
+def _evidence(row: Row) -> list[str]:
+    parts = []
+    if row["typical_factor"] is not None:
+        parts.append(f"The typical miss is a factor of {factor_text(row['typical_factor'])}.")
+    if row["spearman_adjusted"] is not None and row["diagnosis"] != verdicts.NO_CONTROL:
+        parts.append(f"With the effect of size taken out, the rank correlation is {row['spearman_adjusted']:z.2f}.")
+    if row["verdict"] == verdicts.TREND_AT_SIZE:
+        parts.append(f"Across all sizes it is only {row['spearman']:z.2f}.")
+    return parts
+
+
+def _errors(row: Row) -> list[str]:
+    if errors_are_tiny(row):
+        return []
     parts = []
     under, over = row["underpredicted"] or 0, row["overpredicted"] or 0
     if row["bias"] and max(under, over) >= _ONE_SIDED * row["networks"]:
-        size = abs(row["bias"])
-        digits = 2 if size < 0.04 else 1  # so that no factor reads 1.0
-        amount = f"a factor of {10**size:,.{digits}f}" if row["scale"] == "log10" else f"{size:.2g}"
         verb = _subject(row, "underpredict" if under > over else "overpredict")
-        parts.append(f"{verb} on {max(under, over):,} of {row['networks']:,} networks, typically by {amount}")
+        parts.append(sentence(f"{verb} on {max(under, over):,} of {row['networks']:,} networks"))
     if row.get("errors_follow"):
-        title = predictors()[row["predictor"]].title
-        pronoun = "their" if title.endswith("s") else "its"
-        whose = f"{pronoun} errors" if parts else f"the errors of {title}"
         direction = "higher" if row["errors_correlation"] > 0 else "lower"
         parts.append(
-            f"{whose} follow {PROPERTIES[row['errors_follow']]}: the larger that is, the {direction} the real value "
-            f"against the expected one (rank correlation {row['errors_correlation']:z.2f})"
+            f"The errors of {predictors()[row['predictor']].title} follow {PROPERTIES[row['errors_follow']]}: "
+            f"the larger that is, the {direction} the real value against the expected one."
         )
-    return ", and ".join(parts)
+    return parts
 
 
 def _why_no_answer(metric: Observed, rows: list[Row], models: list[Row]) -> str:
     said = {row["verdict"] for row in models or rows}
+    if verdicts.CRASHES in said or (not said - {verdicts.TOO_FEW_MODELS} and _any_says(rows, verdicts.CRASHES)):
+        return crash_sentence(metric)
     if verdicts.TIMEOUTS in said:
         return f"There are too many time-outs to judge {metric.title}; a higher limit may settle it."
-    if verdicts.CONSTANT in {row["verdict"] for row in rows}:
+    if _any_says(rows, verdicts.CONSTANT):
         return sentence(f"there is nothing to predict, as {metric.title} is the same on all networks")
     if said == {verdicts.TOO_FEW_MODELS}:
         return f"No model can be judged on {metric.title}: too few of its graphs have a value, or differ on the map."
@@ -165,13 +167,30 @@ def _why_no_answer(metric: Observed, rows: list[Row], models: list[Row]) -> str:
     return f"Too few networks have {metric.title} to judge a model on it."
 
 
-def _time_outs(rows: list[Row], models: list[Row]) -> list[str]:
-    counts = [counted(rows[0]["censored"], "real network")] if rows[0]["censored"] else []
-    for row in models:
-        if row["censored_models"]:
-            noun = "twins" if row["predictor"] == "twin" else "model graphs"
-            counts.append(f"{row['censored_models']:,} of {row['models']:,} {noun}")
-    return [f"{listed(counts)} hit a limit, which ranks as the worst outcome."] if counts else []
+def _any_says(rows: list[Row], verdict: str) -> bool:
+    return any(row["verdict"] == verdict for row in rows)
+
+
+def _caveats(study: Study, metric: Observed, ids: Array, rows: list[Row]) -> list[str]:
+    known, by_name = metric.among(ids), {row["predictor"]: row for row in rows}
+    nouns = {row["predictor"]: "twins" if row["predictor"] == "twin" else "model graphs" for row in _of_models(rows)}
+    stopped = [(by_name[name]["censored_models"], by_name[name]["models"], noun) for name, noun in nouns.items()]
+    parts = omissions.lacking(study, metric, ids) + omissions.time_outs(rows[0]["censored"], stopped)
+    if crashed := by_name.get("grid", {}).get("crashed_models"):
+        parts.append(f"The run crashed on {counted(crashed, 'model graph')}, which the grid does without.")
+    if "grid" in by_name and study.chosen_models:  # a reader would take "the grid" for the paper's
+        parts.append(f"The grid here holds only the chosen graphs of {listed(study.chosen_models)}.")
+    if "twin" in by_name and study.variant:
+        twins = study.remembered("twins", study.twins)
+        of_twins = twin_forecast(study, metric, twins, known)
+        parts += omissions.of_twins(study, metric, known, twins, of_twins)
+        if by_name["twin"]["verdict"] in verdicts.PREDICTS or by_name["twin"]["diagnosis"] == verdicts.NO_CONTROL:
+            parts += omissions.fitted_to(study, metric, known, study.variant, of_twins)
+    for row in _of_models(rows):
+        predictor = predictors()[row["predictor"]]
+        if row["verdict"] in verdicts.FOLLOWS and (forecast := predictor.forecast(study, metric, known, known)):
+            parts += omissions.reversal(study, metric, known, forecast, predictor.title)
+    return parts + _noise(study, metric, ids)
 
 
 def _noise(study: Study, metric: Observed, ids: Array) -> list[str]:

@@ -2,15 +2,18 @@
 
 import numpy as np
 
-from extval_db.analysis.observed import Observed, up_to_limit
+from extval_db.analysis.observed import Observed, misses
 from extval_db.analysis.predictors.spec import Forecast
-from extval_db.analysis.scoring.baseline import Baseline, baseline, beyond_size
+from extval_db.analysis.scoring.accuracy import accuracy
+from extval_db.analysis.scoring.baseline import baseline, beyond_size
+from extval_db.analysis.scoring.control import Control, is_enough, rival, size_control
 from extval_db.analysis.statistics import CORRELATION_RANGE, ERROR_RANGE, SKILL_RANGE, Resamples, mean_ranks
 from extval_db.analysis.study import FEWEST_NETWORKS, Study
 from extval_db.graph import Array
 from extval_db.rows import Row
 
 NEAR_LINEAR = 0.8  # as an exponent
+_FAR_CLOSER = 0.5  # of the size twins' error; averaging many seeds alone would not go below 0.7
 
 
 def interval_columns(*names: str) -> tuple[str, ...]:
@@ -19,40 +22,42 @@ def interval_columns(*names: str) -> tuple[str, ...]:
 
 PLAIN_SCORES = interval_columns("spearman", "mae", "skill")
 ADJUSTED_SCORES = interval_columns("spearman_adjusted", "skill_over_size")
+ACCURACY = ("typical_factor", "within_2x")
+ALL_SCORES = (*PLAIN_SCORES, *ADJUSTED_SCORES, *ACCURACY, "auc")
 
 
-def score(study: Study, metric: Observed, ids: Array, forecast: Forecast, size: Baseline | None = None) -> Row:
-    """Return the counts and scores of a forecast for the networks `ids`, each of which has a value or hit a limit.
+def score(study: Study, metric: Observed, known: Array, forecast: Forecast) -> Row:
+    """Return the counts and scores of a forecast for the networks `known`, each of which has a value or hit a limit.
 
-    `size` is the baseline to judge it against, by default the one fitted on `ids`. With too few networks there are
-    only counts.
+    With too few networks there are only counts. `beats_size_twins` is None where they are lacking.
     """
     paired = ~np.isnan(forecast.expected)
-    row: Row = dict.fromkeys([*PLAIN_SCORES, *ADJUSTED_SCORES, "bias", "underpredicted", "overpredicted", "auc"])
+    row: Row = dict.fromkeys([*ALL_SCORES, "bias", "underpredicted", "overpredicted", "beats_size_twins"])
     row |= {
         "networks": int(paired.sum()),
-        "groups": len(np.unique(study.groups[ids[paired]])),
+        "groups": len(np.unique(study.groups[known[paired]])),
         "reached": float(forecast.reached[paired].mean()) if paired.any() and forecast.reached is not None else None,
-        "censored": int(metric.censored[ids].sum()),
+        "censored": int(metric.censored[known].sum()),
         "censored_models": forecast.censored_models,
+        "crashed_models": forecast.crashed_models,
         "models": forecast.models,
         "scale": "linear" if metric.log_floor is None else "log10",
     }
     if paired.sum() < FEWEST_NETWORKS:
         return row
-    size = size or baseline(study, metric, ids)
-    ids, expected, at_size = ids[paired], forecast.expected[paired], forecast.at_size[paired]
+    is_raw_cost = baseline(study, metric, known).is_raw_cost
+    ids, expected = known[paired], forecast.expected[paired]
     observed, draws = metric.scored[ids], resamples(study, ids)
     correlation = draws.spearman(observed, expected)
     if forecast.is_flat:
         correlation = np.where(np.isnan(correlation), np.nan, 0.0)
     row |= draws.with_interval("spearman", correlation, CORRELATION_RANGE)
     row |= _value_scores(draws, observed, expected)
-    row |= (
-        _over_size(study, size, ids, observed, at_size, forecast.builds_on_size) if np.isfinite(observed).any() else {}
-    )
+    row |= accuracy(study, metric, ids, forecast.to_compare(is_raw_cost)[paired])
+    if np.isfinite(observed).any():
+        row |= _over_size(study, metric, known, forecast)
     # A raw cost at another size is too high or too low for that reason alone.
-    if forecast.corrected is None or not size.is_raw_cost:
+    if forecast.corrected is None or not is_raw_cost:
         row |= _bias(observed, expected)
     if metric.metric.scale.startswith("exponent"):
         row["auc"] = _separation(observed >= NEAR_LINEAR, expected)
@@ -61,13 +66,6 @@ def score(study: Study, metric: Observed, ids: Array, forecast: Forecast, size: 
 
 def resamples(study: Study, ids: Array) -> Resamples:
     return study.remembered(("resamples", ids.tobytes()), lambda: Resamples(study.groups[ids]))
-
-
-def misses(observed: Array, expected: Array) -> Array:
-    """Return observed less expected. Where one side hit a limit, it is the least miss that is possible."""
-    both = np.concatenate([observed, expected])
-    seen, said = np.split(up_to_limit(both, observed), 2)
-    return np.where(np.isfinite(observed) & np.isfinite(expected), observed - np.nan_to_num(expected), seen - said)
 
 
 def _value_scores(draws: Resamples, observed: Array, expected: Array) -> Row:
@@ -81,29 +79,69 @@ def _value_scores(draws: Resamples, observed: Array, expected: Array) -> Row:
     return draws.with_interval("mae", mae, ERROR_RANGE) | draws.with_interval("skill", skill, SKILL_RANGE)
 
 
-def trend_beyond_size(study: Study, size: Baseline, ids: Array, at_size: Array, builds_on_size: bool) -> Array:
-    """Return, for each resample, the rank correlation of what size leaves of the real and of the expected values."""
-    # A fit that held a network out errs away from it, so it would count against a forecast that contains it.
-    own = at_size - size.expected(study, ids) if builds_on_size else at_size
-    return resamples(study, ids).spearman(size.residuals(study, ids), beyond_size(study, ids, own))
+def left_by_size(study: Study, metric: Observed, known: Array, forecast: Forecast) -> tuple[Array, Array, Array]:
+    """Return the networks that a forecast covers, and what size leaves of their real and of their expected values.
+
+    The rank correlation of the two is the trend that a verdict rests on.
+    """
+    paired = ~np.isnan(forecast.expected)
+    ids, own = known[paired], forecast.at_size[paired]
+    control = size_control(study, metric, known)
+    if control and control.is_closer and _is_far_closer(study, metric, control, ids, own):
+        # Chance in a size twin is now on both sides. That would pass for a trend, were it not so small.
+        moved = misses(own, np.where(control.among(ids), control.values[ids], own))
+        own = np.nan_to_num(moved)
+    elif forecast.builds_on_size:
+        # A fit that held a network out errs away from it, so it would count against a forecast that contains it.
+        own = own - baseline(study, metric, known).expected(study, ids)
+    return ids, rival(study, metric, known).residuals(study, ids), beyond_size(study, ids, own)
 
 
-def _over_size(study: Study, size: Baseline, ids: Array, observed: Array, at_size: Array, builds_on_size: bool) -> Row:
+def trend_beyond_size(study: Study, metric: Observed, known: Array, forecast: Forecast) -> Array:
+    """Return `spearman_adjusted` in each resample."""
+    ids, observed, expected = left_by_size(study, metric, known, forecast)
+    return resamples(study, ids).spearman(observed, expected)
+
+
+def _is_far_closer(study: Study, metric: Observed, control: Control, ids: Array, expected: Array) -> bool:
+    controlled = control.among(ids)
+    own, theirs = np.abs(misses(metric.scored[ids], expected)), np.abs(control.left[ids])
+    if own[controlled].sum() >= _FAR_CLOSER * theirs[controlled].sum():
+        return False
+    draws = resamples(study, ids)
+    return draws.surely_positive(draws.mean(theirs - own, controlled))
+
+
+def _over_size(study: Study, metric: Observed, known: Array, forecast: Forecast) -> Row:
+    paired = ~np.isnan(forecast.expected)
+    ids, at_size = known[paired], forecast.at_size[paired]
+    observed, size = metric.scored[ids], rival(study, metric, known)
     if size.explains_all:  # what a twin would seem to predict is the error of the size fit
         return dict.fromkeys(ADJUSTED_SCORES, 0.0)
     if (observed == observed[0]).all():
         return {}
-    by_size, draws = size.expected(study, ids), resamples(study, ids)
-    if np.array_equal(by_size, at_size):
+    if np.array_equal(baseline(study, metric, known).expected(study, ids), at_size):
         return dict.fromkeys(ADJUSTED_SCORES, 0.0)
-    correlation = trend_beyond_size(study, size, ids, at_size, builds_on_size)
-    size_errors, guessing = (np.abs(misses(observed, other)) for other in (by_size, _median_guess(observed)))
+    draws = resamples(study, ids)
+    _, real_rest, expected_rest = left_by_size(study, metric, known, forecast)
+    size_errors, guessing = (
+        np.abs(misses(observed, other)) for other in (size.expected(study, ids), _median(observed))
+    )
     skill = draws.skill(np.abs(misses(observed, at_size)), min(size_errors, guessing, key=np.sum))
-    trend = draws.with_interval("spearman_adjusted", correlation, CORRELATION_RANGE)
-    return trend | draws.with_interval("skill_over_size", skill, SKILL_RANGE)
+    row = draws.with_interval("spearman_adjusted", draws.spearman(real_rest, expected_rest), CORRELATION_RANGE)
+    row |= draws.with_interval("skill_over_size", skill, SKILL_RANGE)
+    return row | {"beats_size_twins": _beats(study, size_control(study, metric, known), ids, expected_rest)}
 
 
-def _median_guess(observed: Array) -> Array:
+def _beats(study: Study, control: Control | None, ids: Array, expected_rest: Array) -> bool | None:
+    """Does a forecast follow what the size twins miss? For a cost of n and m alone, that is pure chance."""
+    if control is None or not is_enough(study, controlled := ids[control.among(ids)], len(ids)):
+        return None
+    draws = resamples(study, controlled)
+    return draws.surely_positive(draws.spearman(control.left[controlled], expected_rest[control.among(ids)]))
+
+
+def _median(observed: Array) -> Array:
     return np.full(len(observed), np.sort(observed)[len(observed) // 2])
 
 

@@ -40,6 +40,11 @@ def job_outcomes(connection: Connection, measure: str) -> Rows:
     return fetch(connection, "SELECT network_id, seconds, time_limit FROM results WHERE measure = ?", [measure])
 
 
+def time_limits(connection: Connection) -> Rows:
+    studied = "SELECT network_id FROM networks WHERE in_study"
+    return fetch(connection, f"SELECT measure, max(time_limit) FROM results WHERE network_id IN ({studied}) GROUP BY 1")
+
+
 def timing_errors(connection: Connection) -> Rows:
     return fetch(connection, 'SELECT network_id, "column", error FROM timings WHERE error IS NOT NULL')
 

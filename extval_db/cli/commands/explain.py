@@ -66,8 +66,11 @@ def _two(value: float | None) -> str | None:
 
 
 def _of_many(row: Row) -> Row:
-    scores = {"spearman": "spearman", "ceiling": "ceiling", "beyond size": "spearman_adjusted", "skill": "skill"}
+    from extval_db.analysis.scoring.words import share_text
+
+    scores = {"spearman": "spearman", "ceiling": "ceiling", "beyond size": "spearman_adjusted"}
     short = {name: row[name] for name in ("variant", "keeps", "networks")}
+    short["within ×2"] = None if row["within_2x"] is None else share_text(row["within_2x"])
     return short | {title: _two(row[name]) for title, name in scores.items()} | _suffices(row, row["spearman"])
 
 

@@ -1,6 +1,6 @@
 """`extval validity`."""
 
-import itertools
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -8,7 +8,8 @@ import typer
 from extval_db.cli.options import Db, Format, Output, Where, comma_list, open_catalog
 from extval_db.cli.output import notice, print_rows
 from extval_db.cli.scoring import GroupBy, Metrics, Models, Variant, for_reading, is_latex, print_prose
-from extval_db.rows import Row, Rows
+from extval_db.rows import Rows
+from extval_db.support.progress import counted
 
 
 def validity(
@@ -55,72 +56,46 @@ def validity(
         group_by=group_by,
         predictors=comma_list(predictors),
     )
-    for_a_paper = is_latex(format, output)
-    if all_columns or not (for_a_paper or for_reading(format, output)):
+    if all_columns or not (is_latex(format, output) or for_reading(format, output)):
         print_rows(rows, format, output)
-    elif for_a_paper:
-        print_rows(_for_a_paper(rows, by), format, output)
+    elif is_latex(format, output):
+        _print_for_a_paper(rows, output)
     else:
-        _print_blocks(rows, by)
+        _print_blocks(rows)
 
 
-def _short(row: Row) -> Row:
-    """Return the few columns that a reader needs."""
-    from extval_db.analysis.scoring.findings import bias_text
+def _print_for_a_paper(rows: Rows, output: Path | None) -> None:
+    from extval_db.analysis.scoring.summary import latex_table
+    from extval_db.output.safe_writing import write_whole
 
-    adds = (
-        row["spearman_adjusted"] is not None
-        and row["predictor"] != "size"
-        and row["verdict"] != "size alone explains it"
-    )
-    who = next(name for name in ("model", "axes", "predictor") if name in row)
-    short = {who: row[who], "networks": row["networks"], "spearman": _two(row["spearman"])}
-    interval = f"({_two(row['spearman_adjusted_low'])}, {_two(row['spearman_adjusted_high'])})"
-    short["beyond size (95%)"] = f"{row['spearman_adjusted']:z5.2f} {interval}" if adds else None
-    if who == "model":
-        short["reached"] = None if row["reached"] is None else f"{row['reached']:4.0%}"
+    if output is None or str(output) == "-":
+        print(latex_table(rows), end="")
     else:
-        short["skill over size"] = _two(row["skill_over_size"]) if adds else None
-    return short | {"bias": bias_text(row), "verdict": row["verdict"]}
+        write_whole(output, latex_table(rows))
+        notice(f"Wrote {counted(len(rows), 'row')} to {output}.")
 
 
-def _two(value: float | None) -> str | None:
-    return None if value is None else f"{value:z.2f}"
+def _print_blocks(rows: Rows) -> None:
+    from extval_db.analysis.scoring.summary import GLOSS, blocks_of, short_row
 
-
-def _part(row: Row, by: str | None) -> str:
-    if by is None or by == "model":
-        return ""
-    part = row[by] or f"no {by}"
-    return f"{part}: "
-
-
-def _for_a_paper(rows: Rows, by: str | None) -> Rows:
-    lines = []
-    for _, block in itertools.groupby(rows, lambda row: (_part(row, by), row["metric"])):
-        for number, row in enumerate(block):
-            title = _part(row, by) + row["title"].removeprefix("the ")
-            lines.append({"metric": None if number else title} | _short(row))
-    return Rows.from_dicts(lines[0] if lines else ["metric"], lines)
-
-
-def _print_blocks(rows: Rows, by: str | None) -> None:
-    blocks = [list(some) for _, some in itertools.groupby(rows, lambda row: (_part(row, by), row["metric"]))]
-    unmeasured = [block for block in blocks if not any(row["networks"] or row["censored"] for row in block)]
-    unmeasured = unmeasured if len(blocks) > 1 else []
-    for number, block in enumerate(block for block in blocks if block not in unmeasured):
-        first, lines = block[0], [_short(row) for row in block]
+    blocks, unmeasured, separator = blocks_of(rows), [], ""
+    for part, block in blocks:
+        first, lines = block[0], [short_row(row) for row in block]
+        if len(blocks) > 1 and not any(row["networks"] or row["censored"] or row["crashed"] for row in block):
+            unmeasured.append(part + first["metric"])
+            continue
         in_words = "" if first["title"] == first["metric"] else f", {first['title']}"
-        print("\n" * bool(number), end="")
-        print_prose(f"{_part(first, by)}{first['metric']}{in_words}")
+        print(separator, end="")
+        separator = "\n"
+        print_prose(f"{part}{first['metric']}{in_words}")
+        for finding in filter(None, (row["finding"] for row in block)):
+            print_prose(finding)
         print_rows(Rows.from_dicts(lines[0], lines))
-        for row in block:
-            if row["finding"]:
-                print_prose(row["finding"])
     if unmeasured:
-        notice(f"\nNo values yet: {', '.join(_part(block[0], by) + block[0]['metric'] for block in unmeasured)}.")
+        notice(f"\nNo values yet: {', '.join(unmeasured)}.")
     if any(value is not None for value in rows.column("spearman")):
-        notice("\nbias is the median of expected less observed, or their ratio (×). --format csv has every column.")
+        bias = " bias is the median of expected less observed, or their ratio (×)." * ("bias" in lines[0])
+        notice(f"\n{GLOSS}{bias} --format csv has every column.")
 
 
 COMMANDS = {"validity": validity}

@@ -8,7 +8,7 @@ import altair as alt
 
 from extval_db.analysis.comparing.contest import Contest, Field
 from extval_db.analysis.comparing.matches import Match, profile
-from extval_db.analysis.scoring.findings import listed
+from extval_db.analysis.scoring.words import listed
 from extval_db.catalog.questions.snapshot import OVER_LIMIT
 from extval_db.errors import UsageError, unknown_name
 from extval_db.plots.choices import Names, Words, check_log, chosen_panels, chosen_scale, unlabelled_note, words

@@ -78,8 +78,10 @@ def _remark(row: Row) -> str | None:
     if "observed" in row:
         stopped = f"{row['censored_models']} of {row['twins']} hit the limit" if row["censored_models"] else None
         return stopped if row["twins"] else "no twins"
-    if row["verdict"] in ("size alone explains it", "too many time-outs"):
+    if row["verdict"] in ("size alone explains it", "too many time-outs", "too many crashes"):
         return str(row["verdict"])
+    if row["verdict"] == "unclear" and (row["spearman_adjusted_low"] or 0) > 0:
+        return "unclear"
     if row["suffices"] and row["verdict"] in ("no trend", "unclear"):
         return "no more than size"
     return "too few twins" if row["groups"] is None else None

@@ -15,6 +15,7 @@ from extval_db.plots.figure import (
     Remedy,
     Tables,
     dot_size,
+    row_length,
     side_by_side,
     starts_row,
     tooltips,
@@ -43,6 +44,7 @@ class _Panel:
     predictor: str  # in words
     pairs: list[Row]
     scores: Row
+    rests: list[Row]  # what size leaves of both values, if the verdict rests on that
 
 
 def observed_against_expected(
@@ -64,19 +66,20 @@ def observed_against_expected(
     panels = _panels(sample, study, observed, against)
     pairs = [pair for panel in panels for pair in panel.pairs]
     across, up = _rulers(observed, with_unit(sample, observed.name), pairs, log)
-    tables = Tables()
+    tables, has_rests = Tables(), any(panel.rests for panel in panels)
     charts = [
         alt.layer(
-            *_layers(tables, panel, across, up, labels, labelled=starts_row(position, len(panels))),
+            *_layers(tables, panel, across, up, labels, labelled=has_rests or starts_row(position, len(panels))),
             title=_title(panel),
             width=PANEL,
             height=PANEL,
         )
         for position, panel in enumerate(panels)
     ]
+    charts += [_beyond_size(tables, observed, panel) for panel in panels if panel.rests]
     notes = [*_notes(study, observed, panels), *unlabelled_note(labels, (pair["name"] for pair in pairs))]
     title = f"{capitalised(observed.title)}, observed and expected"
-    return Figure(title, side_by_side(charts), tables, notes, min(len(charts), 3) * PANEL + 60)
+    return Figure(title, side_by_side(charts), tables, notes, row_length(len(charts)) * PANEL + 60)
 
 
 def _panels(sample: Sample, study: Study, metric: Observed, against: Words) -> list[_Panel]:
@@ -99,12 +102,43 @@ def _panels(sample: Sample, study: Study, metric: Observed, against: Words) -> l
             for row in compared(study, metric, predictor.name, study.chosen)
         ]
         if pairs:
-            panels.append(_Panel(predictor_words(sample, predictor), pairs, scores.get(predictor.name, {})))
+            own = scores[predictor.name] | {"predictor": predictor.name} if predictor.name in scores else {}
+            panels.append(_Panel(predictor_words(sample, predictor), pairs, own, _rests(study, metric, own)))
         elif wanted:
             raise _nothing_expected(sample, metric, predictor.title, predictor.name)
     if not panels:
         raise _nothing_expected(sample, metric, "the grid or twins", "grid")
     return panels
+
+
+def _rests(study: Study, metric: Observed, scores: Row) -> list[Row]:
+    from extval_db.analysis.predictors.registry import predictor_named
+    from extval_db.analysis.scoring.scores import left_by_size
+    from extval_db.analysis.scoring.words import adds_to_size
+
+    if not scores or not adds_to_size(scores):
+        return []
+    known = metric.among(study.chosen)
+    forecast = predictor_named(scores["predictor"]).forecast(study, metric, known, known)
+    assert forecast is not None
+    ids, observed, expected = (part.tolist() for part in left_by_size(study, metric, known, forecast))
+    return [{"name": study.names[one], "x": x, "y": y} for one, x, y in zip(ids, expected, observed, strict=True)]
+
+
+def _beyond_size(tables: Tables, metric: Observed, panel: _Panel) -> Any:
+    """Draw the very pairs whose rank correlation the verdict rests on."""
+    import altair as alt
+
+    unit = "" if metric.log_floor is None else " (log10)"
+    across = Ruler.covering(f"expected beyond size{unit}", [pair["x"] for pair in panel.rests], "linear")
+    up = Ruler.covering(f"observed beyond size{unit}", [pair["y"] for pair in panel.rests], "linear")
+    score = f"Spearman {signed(panel.scores['spearman_adjusted'])}"
+    return (
+        tables.chart(panel.rests)
+        .mark_circle(color=BLUE, size=0.6 * dot_size(len(panel.rests)), **translucent(0.65))
+        .encode(**rulers(across, up), tooltip=tooltips(name="name", x="expected", y="observed"))
+        .properties(title=alt.Title(f"Beyond size, from {panel.predictor}", subtitle=score), width=PANEL, height=PANEL)
+    )
 
 
 def _nothing_expected(sample: Sample, metric: Observed, title: str, predictor: str) -> NoData:
@@ -158,13 +192,14 @@ def _layers(tables: Tables, panel: _Panel, across: Ruler, up: Ruler, labels: Wor
 def _title(panel: _Panel) -> Any:
     import altair as alt
 
-    from extval_db.analysis.scoring.verdicts import BASELINE, SIZE_ALONE
+    from extval_db.analysis.scoring.words import share_text
 
     scores, lines = panel.scores, []
-    if scores.get("spearman") is not None:
-        adjusted = None if scores["verdict"] in (BASELINE, SIZE_ALONE) else scores["spearman_adjusted"]
-        beyond = "" if adjusted is None else f", {signed(adjusted)}\u00a0beyond\u00a0size"
-        lines.append(f"Spearman {signed(scores['spearman'])}{beyond}")
+    if scores.get("within_2x") is not None:
+        lines.append(f"{share_text(scores['within_2x'])} within a factor of 2")
+    # A raw cost is drawn at each network's size, which the plain correlation is not.
+    if scores.get("spearman") is not None and (not scores["raw_cost"] or scores["predictor"] in ("twin", "size")):
+        lines.append(f"Spearman {signed(scores['spearman'])}")
     lines += [scores["verdict"]] if scores else []
     return alt.Title(f"From {panel.predictor} ({len(panel.pairs):,})", subtitle=lines or alt.Undefined)
 
@@ -173,7 +208,9 @@ def _notes(study: Study, metric: Observed, panels: list[_Panel]) -> list[str]:
     pairs = [pair for panel in panels for pair in panel.pairs]
     notes = ["A dot is a real network. Above the dashed line, its value is higher than expected."]
     if any(panel.scores.get("raw_cost") for panel in panels):
-        notes.append("This cost grows with the size, which alone would line the dots up: read the score beyond size.")
+        notes.append("This cost grows with the size, which alone would line the dots up.")
+    if any(panel.rests for panel in panels):
+        notes.append("The verdict rests on the dots beyond size: both values, less what n and m alone give.")
     if stopped := {pair["name"] for pair in pairs if pair["y"] is None}:
         notes.append(f"{counted(len(stopped), 'network')} hit a limit.")
     if any(pair["bound"] is not None for pair in pairs):

@@ -10,7 +10,7 @@ from extval_db.analysis.observed import Observed
 from extval_db.analysis.outliers import largest_misses
 from extval_db.analysis.predictors.registry import predictors
 from extval_db.analysis.scoring import verdicts
-from extval_db.analysis.scoring.findings import listed, sentence
+from extval_db.analysis.scoring.words import listed, sentence
 from extval_db.analysis.study import Study
 from extval_db.analysis.validity import scored_rows
 from extval_db.rows import Row, Rows
@@ -73,8 +73,10 @@ def headline(found: Sequence[Answer]) -> tuple[str, str] | None:
     """Return what the best model does for all metrics, and the same for each kind of model; None without a verdict."""
     said = Counter(answer.leading["verdict"] for answer in found if answer.is_judged)
     stopped = sum(answer.leading["verdict"] == verdicts.TIMEOUTS for answer in found)
+    crashed = sum(answer.leading["verdict"] == verdicts.CRASHES for answer in found)
     if not said:
-        return ("Too many runs hit their limit to say.", "") if stopped else None
+        cause = listed(["hit their limit"] * bool(stopped) + ["crashed"] * bool(crashed), "or")
+        return (f"Too many runs {cause} to say.", "") if cause else None
     total = said.total()
     if said[verdicts.SIZE_ALONE] == total:
         first = f"Size alone explains {found[0].metric.title if len(found) == 1 else counted(total, 'metric')}."
@@ -91,11 +93,15 @@ def headline(found: Sequence[Answer]) -> tuple[str, str] | None:
         parts.append(f"size alone explains {counted(said[verdicts.SIZE_ALONE], 'metric')}")
     if stopped:
         parts.append(f"for {counted(stopped, 'further metric')}, too many runs hit their limit to say")
+    if crashed:
+        parts.append(f"for {counted(crashed, 'further metric')}, too many runs crashed to say")
+    if unsettled := sum(answer.leading["diagnosis"] == verdicts.NO_CONTROL for answer in found):
+        parts.append(f"for {counted(unsettled, 'metric')}, it takes size twins to tell structure from size")
     return first, " ".join(map(sentence, parts))
 
 
 def _claim(said: Counter[str], total: int | None) -> str:
-    values, trend = said[verdicts.VALUES], said[verdicts.TREND]
+    values, trend = said[verdicts.VALUES], said[verdicts.TREND] + said[verdicts.TREND_AT_SIZE]
     among = "" if total is None else f" of {counted(total, 'metric')}"
     if not values and not trend:
         return f"predict none{among}, as far as these networks show"

@@ -14,7 +14,7 @@ import jinja2
 
 from extval_db.analysis.predictors.registry import predictors
 from extval_db.analysis.scoring import verdicts
-from extval_db.analysis.scoring.findings import bias_text
+from extval_db.analysis.scoring.words import bias_text, factor_text, share_text
 from extval_db.analysis.selection import EVERYTHING, Selection
 from extval_db.analysis.study import FEWEST_NETWORKS, Study
 from extval_db.analysis.validity import drop_metrics_on_the_axes
@@ -45,7 +45,8 @@ _SECTIONS = {
     "Cliques and closure": ["pairs-few-cliques", "pairs-many-cliques", "degeneracy-closure"],
     "Estimators": ["estimator-error", "estimator-time"],
 }
-_TONES = {verdicts.VALUES: "good", verdicts.TREND: "trend", verdicts.WEAK: "fair", verdicts.NO_TREND: "poor"}
+_TONES = {verdicts.VALUES: "good", verdicts.WEAK: "fair", verdicts.NO_TREND: "poor"}
+_TONES |= dict.fromkeys([verdicts.TREND, verdicts.TREND_AT_SIZE], "trend")
 
 
 def report(
@@ -177,6 +178,8 @@ def _template() -> jinja2.Template:
     environment.filters |= {
         "score": lambda value: "–" if value is None else signed(value),
         "number": lambda value: "–" if value is None else _three_digits(value).replace("-", "−"),
+        "share": share_text,
+        "factor": factor_text,
         "bias": lambda row: (bias_text(row) or "–").replace("-", "−"),
         "sentences": re.compile(r"(?<=\.) (?=[A-Z\d])").split,
         "call": lambda text: text.strip("`"),

@@ -1,0 +1,63 @@
+"""Tables for LaTeX, with the rules of the package booktabs. Any text compiles under pdflatex, and stays text."""
+
+import re
+from collections.abc import Sequence
+
+_SPECIAL = {sign: f"\\{sign}" for sign in "&%$#_{}"}
+_SPECIAL |= {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "<": r"\textless{}"}
+_SPECIAL |= {">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}", "*": "{*}"}
+_SPECIAL |= {"×": r"$\times$", "−": "$-$", "≤": r"$\le$", "≥": r"$\ge$", "²": "$^2$", "–": "--", "…": r"\dots{}"}
+_ACCENTED = re.compile("[À-ÏÑ-ÖØ-Ýß-ïñ-öø-ýÿĆćČčĞğİıŁłŃńŐőŒœŘřŚśŞşŠšŰűŹ-ž]")  # the default fonts have these
+_MINUS = re.compile(r"(?<![\w.])-(?=\d|inf)")
+
+
+def escaped(text: str, *, numeric: bool = False) -> str:
+    r"""Return text as LaTeX. A letter that pdflatex would stop at is given by its code point.
+
+    >>> print(escaped("Erdős 50% 網"), escaped("-0.5", numeric=True))
+    Erdős 50\% {[}U+7DB2{]} $-$0.5
+    """
+    return "".join(map(_sign, _MINUS.sub("−", text) if numeric else text))
+
+
+def _sign(sign: str) -> str:
+    if sign in _SPECIAL:
+        return _SPECIAL[sign]
+    return sign if sign.isascii() or _ACCENTED.match(sign) else f"{{[}}U+{ord(sign):04X}{{]}}"
+
+
+def tabular(
+    header: Sequence[str],
+    blocks: Sequence[tuple[str, Sequence[Sequence[str]]]],
+    numeric: Sequence[bool],
+    note: str = "",
+) -> str:
+    """Return blocks of rows, each under its title if it has one. A line break in the header is kept."""
+    sides = ["r" if is_number else "l" for is_number in numeric]
+    lines = [r"% This needs \usepackage{booktabs}.", rf"\begin{{tabular}}{{{''.join(sides)}}}", r"\toprule"]
+    lines.append(_row([_stacked(title, side) for title, side in zip(header, sides, strict=True)]))
+    for title, rows in blocks:
+        lines.append(r"\midrule")
+        if title:
+            lines.append(_across(len(sides), rf"\emph{{{escaped(title)}}}"))
+        for cells in rows:
+            pairs = zip(cells, numeric, strict=True)
+            lines.append(_row([escaped(cell, numeric=is_number) for cell, is_number in pairs]))
+    lines.append(r"\bottomrule")
+    if note:
+        lines.append(_across(len(sides), rf"\footnotesize {escaped(note)}"))
+    return "\n".join([*lines, "\\end{tabular}\n"])
+
+
+def _row(cells: Sequence[str]) -> str:
+    return " & ".join(cells) + r" \\"
+
+
+def _stacked(title: str, side: str) -> str:
+    first, *further = map(escaped, title.split("\n"))
+    stack = r"\\".join([first, *further])
+    return rf"\begin{{tabular}}[b]{{@{{}}{side}@{{}}}}{stack}\end{{tabular}}" if further else first
+
+
+def _across(columns: int, text: str) -> str:
+    return _row([rf"\multicolumn{{{columns}}}{{p{{0.9\linewidth}}}}{{{text}}}"])
