@@ -21,6 +21,7 @@ PARTS = (
     "process_trees",
     "first_run",
     "tui",
+    "truths",
     "verdicts",
     "twins",
     "ladder",

@@ -1,11 +1,13 @@
 """Kinds of cost with a known cause, and how often simulated studies of each get a false verdict or miss the true one."""
 
+import itertools
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from benchmarks.simulation import REAL, TWIN, Cost, Graphs, SimulatedStudy
+from benchmarks.support import show
 from extval_db.analysis.prediction.estimates import estimates
 from extval_db.analysis.predictors.registry import predictor_named
 from extval_db.analysis.scoring import verdicts
@@ -16,8 +18,10 @@ from extval_db.rows import Row
 
 Random = np.random.Generator
 _NOISES = (0.0, 0.02, 0.1, 0.3, 1.0)  # standard deviations of the logarithm
+_TRIALS, _STUDY_SIZES = 100, (50, 200)
 _POPULATION = 6000
 _INTERVALS = ("spearman", "mae", "skill", "spearman_adjusted", "skill_over_size")
+_COVERED = ("twin", "grid", "real")
 _ALARMS = ("reverses within", "are fitted to")
 
 
@@ -220,3 +224,19 @@ def prediction_coverage(seeds: Iterable[int], networks: int, level: float, *, de
         held += [row["low"] <= true <= row["high"] for row, true in rows if row.get("low") is not None]
         asked += len(new)
     return len(held) / asked, float(np.mean(held)) if held else np.nan
+
+
+def main() -> None:
+    seeds = range(1, _TRIALS + 1)
+    for networks in _STUDY_SIZES:
+        rates = ((truth.name, *truth.rates(seeds, networks)) for truth in TRUTHS)
+        rows = [{"truth": name, "false": f"{false:.0%}", "missed": f"{missed:.0%}"} for name, false, missed in rates]
+        show(f"Verdicts in {_TRIALS} studies of {networks} networks", rows)
+        rows = [{"predictor": name} | score_coverage(range(1, 4 * _TRIALS), networks, name) for name in _COVERED]
+        show(f"How often the 95% intervals hold, with {networks} networks", rows)
+    rows = []
+    for networks, level, denser in itertools.product(_STUDY_SIZES, (0.9, 0.95), (False, True)):
+        given, held = prediction_coverage(seeds[: _TRIALS // 5], networks, level, denser=denser)
+        case = {"networks": networks, "level": level, "new networks": "denser" if denser else "alike"}
+        rows.append(case | {"get an interval": given, "it holds": held})
+    show("The intervals of `predict`", rows)

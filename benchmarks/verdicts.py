@@ -73,9 +73,11 @@ def predictions(study: Catalog, unseen: Catalog) -> None:
             (one[name], said.costs[at]) for one, said in zip(networks, found, strict=True) if one[name] is not None
         ]
         observed, expected = np.array([(value, said["expected"]) for value, said in pairs]).T
-        held = [said["low"] - 1e-9 <= value <= (said["high"] or math.inf) + 1e-9 for value, said in pairs]
+        given = [(value, said) for value, said in pairs if not said["unlike"]]
+        held = [said["low"] - 1e-9 <= value <= (said["high"] or math.inf) + 1e-9 for value, said in given]
         row = {"metric": name, "networks": len(pairs), "predictor": pairs[0][1]["predictor"]}
-        rows.append(row | {"spearman": spearman(observed, expected), "90% interval holds": float(np.mean(held))})
+        row |= {"spearman": spearman(observed, expected), "get an interval": len(given)}
+        rows.append(row | {"90% interval holds": float(np.mean(held))})
     means = {key: float(np.mean([row[key] for row in rows])) for key in ("spearman", "90% interval holds")}
     show("`predict` on networks that it has not seen", [*rows, {"metric": "mean"} | means])
     impossible = sum(not _possible(one, said.costs) for one, said in zip(networks, found, strict=True))
@@ -89,7 +91,8 @@ def _possible(network: dict[str, float], costs: extval_db.Rows) -> bool:
     bounds |= dict.fromkeys(["ifub_hd_bfs", "ifub_4sweep_bfs"], (1, n + 5))
     bounds |= dict.fromkeys(["vc_kernel", "coloring_kernel"], (0, n))
     ranges = ((row, *bounds.get(row["column"], (1, math.inf))) for row in costs)
-    return all(low <= row[end] <= high for row, low, high in ranges for end in ("cost_low", "cost", "cost_high"))
+    ends = ("cost_low", "cost", "cost_high")
+    return all(low <= row[end] <= high for row, low, high in ranges for end in ends if row[end] is not None)
 
 
 def speed(catalog: Catalog) -> None:

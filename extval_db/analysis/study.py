@@ -22,7 +22,7 @@ from extval_db.errors import UsageError
 from extval_db.graph import Array
 from extval_db.map import PAPER_MAP
 from extval_db.measures.spec import Measure, Metric
-from extval_db.models.twins.registry import preferred, variant_named
+from extval_db.models.twins.registry import CONTROL, preferred, variant_named
 from extval_db.rows import Row, Rows
 from extval_db.support import hints
 from extval_db.support.progress import notices
@@ -133,7 +133,7 @@ class Study:
 
     def crashed(self, metric: Observed, ids: Array) -> Array:
         """Return those of the graphs whose job ended in an error."""
-        jobs = self.snapshot.without_value.get(metric.measure.name, {})
+        jobs = self.snapshot.jobs_without(metric.metric.column, metric.measure.name)
         errors = [one for one, job in jobs.items() if job["status"] not in (*OVER_LIMIT, "undefined")]
         return ids[np.isin(ids, errors)]
 
@@ -193,7 +193,7 @@ class Study:
         if self.selection.variant is not None:
             return variant_named(self.selection.variant).name
         best = preferred(self.twin_counts) if self.twin_counts else None
-        if len(self.twin_counts) > 1:
+        if len(self.twin_counts.keys() - {CONTROL}) > 1:
             notices.info("The twins are of the variant %s; %s chooses another.", best, hints.option("variant"))
         return best
 

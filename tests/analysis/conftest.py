@@ -13,6 +13,8 @@ from extval_db.catalog.views import refresh_views
 from extval_db.measures.spec import Column, Measure, Metric
 
 _OWN = {"cost": "linear", "steps": "log"}
+_VARIANTS = {"twin": "degrees", "size_twin": "size"}
+_FEATURELESS = {"heterogeneity": -0.5, "locality": 0.0}
 _KEPT = ("n", "m", "max_degree", "heterogeneity", "locality")
 
 
@@ -36,7 +38,7 @@ class Planter:
     def add(self, rows):
         """Store dicts of columns of `networks`. A text in place of a value is the status of its job.
 
-        `twin` holds the columns in which a network's twin differs from its size and place.
+        `twin` holds the columns in which a network's twin differs from its size and place, and so does `size_twin`.
         """
         tables = {"graphs": [], "stored_networks": [], "names": [], "tags": [], "jobs": [], "twin_fits": []}
         twins = []
@@ -51,11 +53,11 @@ class Planter:
             name = ids | {"id": number, "added_at": now, "name": f"g{number}", "kind": "real"}
             tables["names"].append(name | row)
             tables["tags"] += [ids | {"tag": tag} for tag in row.get("tags", [])]
-            if "twin" in row:
-                twin = row["twin"] | {"kind": "twin", "twin_of": f"hash{number}"}
+            for key in sorted(row.keys() & _VARIANTS.keys()):
+                twin = row[key] | {"kind": "twin", "twin_of": f"hash{number}", "variant": _VARIANTS[key]}
                 twins.append((number, {name: row[name] for name in _KEPT if name in row} | twin))
             if "fitted_to" in row:
-                fit = {"graph_id": row["fitted_to"], "twin_hash": f"hash{number}", "variant": "degrees", "seed": 1}
+                fit = {"graph_id": row["fitted_to"], "twin_hash": f"hash{number}", "variant": row["variant"], "seed": 1}
                 fit["network_id"] = network_id_of(row["fitted_to"])
                 tables["twin_fits"].append(fit | {"status": "ok", "reached": True, "scale": 1})
             jobs = {}
@@ -90,13 +92,19 @@ class Planter:
         places = self.rng.uniform([-0.5, 0], [1, 1], (count, 2)).tolist()
         self.add({"heterogeneity": x, "locality": y} | columns | values(x, y) for x, y in places)
 
-    def varied(self, values, count=150, twin=None):
-        """Add networks of many sizes and degrees. `values` takes one, as does `twin`, which gives it a twin."""
+    def varied(self, values, count=150, twin=None, *, control=True):
+        """Add networks of many sizes and degrees. `values` takes one, as does `twin`, which gives it a twin.
+
+        The `control` is a size twin, which has neither heterogeneity nor locality.
+        """
         rows = []
         for x, y, log_n, degree in self.rng.uniform([-0.5, 0, 2.7, 3], [1, 1, 5, 30], (count, 4)).tolist():
             row = {"heterogeneity": x, "locality": y, "n": round(10**log_n), "m": round(10**log_n * degree / 2)}
             row |= values(row)
-            rows.append(row | ({"twin": twin(row)} if twin else {}))
+            twins = {"twin": twin(row)} if twin else {}
+            if twin and control:
+                twins["size_twin"] = _FEATURELESS | twin(row | _FEATURELESS)
+            rows.append(row | twins)
         self.add(rows)
         return rows
 

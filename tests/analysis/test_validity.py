@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from extval_db.errors import UsageError
+from tests.output.test_latex import compiled
 
 
 def slope(x, y):
@@ -139,7 +140,19 @@ def test_the_command(plant, extval):
     assert max(map(len, done.stdout.splitlines())) <= 100
     rows = json.loads(extval("validity", "-m", "cost", "--format", "json").stdout)
     assert {(row["networks"], row["censored"]) for row in rows} == {(151, 1)}
-    latex = extval("validity", "cost", "--format", "latex").stdout
-    assert {line.count("&") for line in latex.splitlines() if "&" in line} == {7}
     everything = extval("validity").stderr
     assert "No values yet: " in everything and "bibfs_exponent" in everything
+
+
+def test_the_table_for_a_paper(plant, catalog, extval, tmp_path):
+    def search(graph):
+        return {"bibfs_cost": graph["m"] ** graph["locality"]}
+
+    plant.grid(lambda x, y: search({"m": 5000, "locality": 1 - y}), side=5)
+    plant.varied(search, 40, twin=search)
+    catalog.sql("UPDATE jobs SET time_limit = 30", write=True)
+    extval("validity", "bibfs_exponent", "-o", "verdict.tex")
+    table = (tmp_path / "verdict.tex").read_text()
+    assert "Cost of bidirectional search (unit: edges; time limit: 30 s)" in table
+    assert r"Twins & 40 & 100\% & $\times$1.00 & 1.00 & (1.00, 1.00) & predicts values" in table
+    assert "Output written" in compiled(table, tmp_path)

@@ -1,6 +1,5 @@
 """`predict`: read the graphs, place them, and estimate each metric."""
 
-import math
 import os
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -23,9 +22,8 @@ from extval_db.support.progress import Progress, notices
 
 COLUMNS = (
     "metric", "expected", "low", "high", "coverage", "grid", "column", "cost", "cost_low", "cost_high", "predictor",
-    "networks", "censored", "spearman", "features", "timeout_risk", "is_count",
+    "networks", "censored", "spearman", "features", "timeout_risk", "is_count", "unlike",
 )  # fmt: skip
-_STUDY_DENSITY = 0.1
 
 
 @dataclass(frozen=True)
@@ -115,10 +113,10 @@ def _predictions(
     found = []
     for at, (name, row) in enumerate(zip(names, rows, strict=True)):
         others = study.chosen[~np.isin(study.chosen, copies[at])]
-        if used - {None, "grid"}:
-            _warn_if_unlike(study, name, row, new[at : at + 1], others)
         nearest = nearest_to(_on_the_map(study, others), study.map, study.places(new[at : at + 1]), count)
         costs = Rows.from_dicts(COLUMNS, (of_metric[at] for of_metric in by_metric))
+        if used - {None, "grid"}:
+            _warn_if_unlike(study, name, row, costs, new[at : at + 1], others)
         found.append(
             Prediction(name, int(row["n"]), int(row["m"]), row.get("heterogeneity"), row["locality"], costs, nearest)
         )
@@ -130,13 +128,11 @@ def _on_the_map(study: Study, ids: Array) -> Rows:
     return Rows(("name", *study.map.columns), list(zip(map(study.names.get, ids.tolist()), *values, strict=True)))
 
 
-def _warn_if_unlike(study: Study, name: str, row: dict[str, float], new: Array, others: Array) -> None:
+def _warn_if_unlike(study: Study, name: str, row: dict[str, float], costs: Rows, new: Array, others: Array) -> None:
     distances = np.linalg.norm(study.places(others) - study.places(new), axis=1)
     if "heterogeneity" not in row:
         notices.info("%s is regular, so it is placed at the lowest heterogeneity in the catalog.", name)
-    if row["m"] >= _STUDY_DENSITY * math.comb(int(row["n"]), 2):
-        notices.warning("%s is denser than the study set allows, so the intervals may not hold.", name)
-    elif row["m"] > 3 * study.columns["m"][others].max():
-        notices.warning("%s is far larger than every network of the study set, so the intervals may not hold.", name)
+    if unlike := next(filter(None, costs.column("unlike")), None):
+        notices.warning("%s is %s. So it gets no interval, and its expected costs may be far off.", name, unlike)
     elif not (distances <= REACH).any():
         notices.warning("No real network is near %s on the map, so the intervals may hold less often.", name)

@@ -76,7 +76,7 @@ def _print_prediction(one: "Prediction", interval: str) -> None:
         {
             "cost": row["column"],
             "expected": ("likely over the limit: " if (row["timeout_risk"] or 0) > 0.5 else "") + write(row["cost"]),
-            interval: span(row["cost_low"], row["cost_high"], write),
+            interval: "cannot be told" if row["unlike"] else span(row["cost_low"], row["cost_high"], write),
             "spearman": row["spearman"] and round(row["spearman"], 2),
             "features": row["features"] or "the grid",
         }
