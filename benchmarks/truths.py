@@ -1,4 +1,4 @@
-"""Kinds of cost with a known cause, and how often simulated studies of each get a false verdict or miss the true one."""
+"""Kinds of cost with a known cause, and how often their simulated studies get a false verdict or miss the true one."""
 
 import itertools
 from collections.abc import Callable, Iterable

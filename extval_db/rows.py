@@ -12,6 +12,10 @@ Row = dict[str, Any]
 _ROWS_IN_A_NOTEBOOK = 60
 
 
+class Mark(str):
+    """A word that stands in for a number, such as "timeout". Its column is still aligned as numbers are."""
+
+
 def printable(text: str) -> str:
     """Spell out control characters, which a terminal would obey, and bytes that are not text."""
     unprintable = "[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]"

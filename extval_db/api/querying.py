@@ -175,6 +175,7 @@ class Querying(Store):
         columns: str | Iterable[str] | None = None,
         order_by: str | None = None,
         limit: int | None = None,
+        statuses: bool = False,
     ) -> Rows:
         """Return rows of the `networks` view.
 
@@ -182,13 +183,15 @@ class Querying(Store):
             where: A SQL condition.
             names: Only these networks, by name or alias.
             columns: Names of columns or SQL expressions; by default all columns.
-            order_by: What follows ORDER BY in SQL; by default the order in which the networks came.
+            order_by: What follows ORDER BY in SQL; by default the order in which the networks came. A run that hit
+                its limit ranks as worse than any value.
             limit: The most rows to return.
+            statuses: Add `COLUMN_status`, such as `timeout`, for each listed column that a failed job left empty.
 
         >>> rows = catalog.list("locality > 0.5", columns=["name", "n"], order_by="n DESC", limit=2)
         >>> rows.columns, len(rows)
         (('name', 'n'), 2)
         """
-        from extval_db.catalog.selection import networks
+        from extval_db.catalog.questions.listing import listing
 
-        return networks(self, where, names=names, columns=columns, order_by=order_by, limit=limit)
+        return listing(self, where, names=names, columns=columns, order_by=order_by, limit=limit, statuses=statuses)

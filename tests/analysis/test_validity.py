@@ -47,7 +47,7 @@ def test_a_shifted_model_keeps_the_trend_and_loses_the_value(plant, catalog):
     assert grid["mae"] == pytest.approx(3, abs=0.02)
     assert grid["skill"] < 0
     assert (grid["bias"], grid["overpredicted"]) == (pytest.approx(3, abs=0.02), 150)
-    assert "overpredicts on 150 of 150 networks, typically by 3" in grid["finding"]
+    assert "overpredicts on 150 of 150 networks" in grid["finding"]
     assert (grid["verdict"], grid["diagnosis"]) == ("predicts trend", "the model is off")
 
 
@@ -153,6 +153,6 @@ def test_the_table_for_a_paper(plant, catalog, extval, tmp_path):
     catalog.sql("UPDATE jobs SET time_limit = 30", write=True)
     extval("validity", "bibfs_exponent", "-o", "verdict.tex")
     table = (tmp_path / "verdict.tex").read_text()
-    assert "Cost of bidirectional search (unit: edges; time limit: 30 s)" in table
+    assert "Cost of bidirectional search (unit: adjacency entries; time limit: 30 s)" in table
     assert r"Twins & 40 & 100\% & $\times$1.00 & 1.00 & (1.00, 1.00) & predicts values" in table
     assert "Output written" in compiled(table, tmp_path)

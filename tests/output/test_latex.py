@@ -22,7 +22,9 @@ def compiled(table, folder):
 
 def test_any_text_compiles(tmp_path):
     names = ["".join(map(chr, range(start, start + 16))) for start in range(0, 0x180, 16)] + ["[x] 網 α ≥ −1 😀", "*"]
-    assert "Output written" in compiled(format_rows(Rows(("a_b", "x"), [(name, -1.5) for name in names]), "latex"), tmp_path)
+    assert "Output written" in compiled(
+        format_rows(Rows(("a_b", "x"), [(name, -1.5) for name in names]), "latex"), tmp_path
+    )
 
 
 def test_numbers_line_up_between_booktabs_rules():

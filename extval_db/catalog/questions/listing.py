@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from extval_db.catalog.questions.snapshot import OVER_LIMIT
-from extval_db.catalog.sqltext import Connection, fetch, identifier, literal
 from extval_db.catalog.selection import as_names, networks
+from extval_db.catalog.sqltext import Connection, fetch, identifier, literal
 from extval_db.catalog.store import Store
 from extval_db.measures.spec import Measure
 from extval_db.rows import Rows
@@ -64,7 +64,9 @@ def listing(
     listed = as_names(columns) or ["*"]
     if statuses:
         listed += _status_columns(",".join(listed), gaps)
-    return networks(store, where, names=names, columns=listed, order_by=_worst_ranked(order_by or "", gaps), limit=limit)
+    return networks(
+        store, where, names=names, columns=listed, order_by=_worst_ranked(order_by or "", gaps), limit=limit
+    )
 
 
 def _gaps_by_column(connection: Connection) -> dict[str, Gaps]:

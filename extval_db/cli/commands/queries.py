@@ -7,10 +7,10 @@ import typer
 
 from extval_db.cli.options import Db, Format, Output, Where, open_catalog
 from extval_db.cli.output import notice, print_rows
-from extval_db.rows import Rows
+from extval_db.rows import Mark, Rows
 from extval_db.support.progress import counted
 
-_LISTED = "name, kind, n, m, heterogeneity, locality, collection, tags"
+_LISTED = ("name", "kind", "n", "m", "heterogeneity", "locality", "collection", "tags")
 
 
 def status(where: Where = None, db: Db = None, format: Format = None, output: Output = None) -> None:
@@ -40,13 +40,44 @@ def list_networks(
 ) -> None:
     """List networks, with any of their properties and costs.
 
-    `extval sql columns` explains the columns.
+    `extval sql columns` explains the columns. A run that hit its limit is marked, and sorts as the worst.
 
     Example: extval list --where "locality > 0.7 AND heterogeneity < 0" --columns name,n,bibfs_exponent
     """
-    for_programs = format in ("csv", "json") or (output is not None and output.suffix in (".csv", ".json", ".parquet"))
-    columns = columns or ("*" if for_programs else _LISTED)
-    print_rows(open_catalog(db).list(where, columns=columns, order_by=sort, limit=limit), format, output)
+    from extval_db.catalog.questions.listing import named_in
+
+    catalog, sorted_by = open_catalog(db), named_in(sort or "")
+    if format in ("csv", "json") or (output is not None and output.suffix in (".csv", ".json", ".parquet")):
+        rows = catalog.list(where, columns=columns, order_by=sort, limit=limit, statuses=bool(sort))
+        unasked = [f"{name}_status" for name in _with_status(rows) if name.lower() not in sorted_by]
+        print_rows(_without(rows, unasked), format, output)
+        return
+    if not columns:
+        known = catalog.list(limit=0).columns if sort else ()
+        columns = ", ".join(dict.fromkeys([*_LISTED, *(name for name in known if name.lower() in sorted_by)]))
+    rows = catalog.list(where, columns=columns, order_by=sort, limit=limit, statuses=True)
+    print_rows(_marked(rows), format, output)
+
+
+def _with_status(rows: Rows) -> list[str]:
+    return [name for name in rows.columns if f"{name}_status" in rows.columns]
+
+
+def _without(rows: Rows, names: list[str]) -> Rows:
+    kept = [at for at, name in enumerate(rows.columns) if name not in names]
+    types = rows.types and tuple(rows.types[at] for at in kept)
+    return Rows(tuple(rows.columns[at] for at in kept), [tuple(row[at] for at in kept) for row in rows.tuples], types)
+
+
+def _marked(rows: Rows) -> Rows:
+    """Put the status of each failed job into the cell that it left empty."""
+    names, lines = _with_status(rows), [list(values) for values in rows.tuples]
+    for name in names:
+        at = rows.columns.index(name)
+        for line, status in zip(lines, rows.column(f"{name}_status"), strict=True):
+            if line[at] is None and status:
+                line[at] = Mark(status)
+    return _without(Rows(rows.columns, [*map(tuple, lines)]), [f"{name}_status" for name in names])
 
 
 def show(

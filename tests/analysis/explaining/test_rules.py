@@ -131,7 +131,8 @@ def test_a_middling_rung_does_not_suffice_while_a_higher_one_is_unknown(plant):
     rows = plant_ladder(plant, networks).explain("cost")
     assert rows[2]["spearman_adjusted"] > 0.5
     assert not any(rows.column("suffices"))
-    assert rows[-1]["finding"].startswith("Twins that keep degrees and locality predict")
+    assert "are not shown to add to size" in rows[-1]["finding"]
+    assert "Size twins, which share only n and m with a network, would settle it" in rows[-1]["finding"]
 
 
 def test_one_family_is_no_evidence(plant):

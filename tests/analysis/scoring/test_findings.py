@@ -23,8 +23,9 @@ def test_the_finding_names_the_best_model_the_bias_and_what_the_errors_follow(pl
     [grid] = catalog.validity("bibfs_exponent", predictors="grid")
     assert grid["underpredicted"] > 120
     assert f"The grid underpredicts on {grid['underpredicted']} of 150 networks" in said
-    assert "its errors follow the average degree: the larger that is, the lower the real value" in said
-    assert "tells near-linear cases" in said
+    assert "The errors of the grid follow the average degree: the larger that is, the lower the real value" in said
+    assert "they come within a factor of 2 on 100% of 150 networks" in said
+    assert grid["auc"] > 0.8 and "AUC" not in said
 
 
 @pytest.mark.parametrize(("error", "warned"), [(0.2, True), (0.002, False)])

@@ -50,7 +50,9 @@ def test_many_crashes_leave_no_verdict_anywhere(plant, catalog, only_size):
     plant.grid(lambda x, y: {"steps": 5000 * math.exp(3 * y)}, side=5)
     rows = [network(number) for number in range(49)]
     rows = [row | {"steps": row["m"], "twin": row["size_twin"]} if only_size else row for row in rows]
-    plant.add(row | {"steps": "error"} if number % 5 in (1, 4) and number < 47 else row for number, row in enumerate(rows))
+    plant.add(
+        row | {"steps": "error"} if number % 5 in (1, 4) and number < 47 else row for number, row in enumerate(rows)
+    )
     for rows in (
         catalog.validity("steps", predictors=["grid", "twin"]),
         catalog.validity("steps", by="model"),

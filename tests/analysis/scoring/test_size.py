@@ -20,6 +20,18 @@ def test_a_placebo_that_counts_the_edges(plant, catalog, metric):
     assert rows["grid"]["finding"].startswith("Size alone explains")
 
 
+@pytest.mark.parametrize("control", [True, False])
+def test_a_cost_of_size_that_jumps(plant, catalog, control):
+    def cost(graph):
+        return {"steps": graph["m"] * (20 if graph["m"] > 6 * graph["n"] else 1) * plant.rng.lognormal(0, 0.02)}
+
+    plant.varied(cost, 50, twin=cost, control=control)
+    [twin] = catalog.validity("steps", predictors="twin")
+    assert twin["within_2x"] == 1
+    assert twin["verdict"] == ("size alone explains it" if control else "unclear")
+    assert ("catalog.twin(variant='size')" in twin["finding"]) != control
+
+
 def test_structure_in_raw_units_is_found_by_twins_and_by_a_grid_of_one_size(plant, catalog):
     def cost(graph):
         return {"cost": graph["m"] * math.exp(3 * graph["locality"]) * plant.rng.lognormal(0, 0.1)}
@@ -27,8 +39,8 @@ def test_structure_in_raw_units_is_found_by_twins_and_by_a_grid_of_one_size(plan
     plant.grid(lambda x, y: cost({"m": 5000, "locality": y}))
     plant.varied(cost, twin=cost)
     rows = {row["predictor"]: row for row in catalog.validity("cost")}
-    assert [rows[name]["verdict"] for name in ("twin", "grid")] == ["predicts values", "predicts trend"]
-    assert rows["grid"]["spearman"] < 0.7 < 0.9 < rows["grid"]["spearman_adjusted"]
+    assert [rows[name]["verdict"] for name in ("twin", "grid")] == ["predicts values", "predicts trend at equal size"]
+    assert rows["grid"]["spearman"] < 0.5 < 0.9 < rows["grid"]["spearman_adjusted"]
     assert (rows["grid"]["bias"], rows["twin"]["scale"]) == (None, "log10")
     assert "The grid has one size" in rows["twin"]["finding"]
 
@@ -56,9 +68,9 @@ def test_planted_costs_on_the_demo(demo_file, tmp_path):
     """The benchmark `verdicts` plants 200, on more networks."""
     catalog = extval_db.open(shutil.copy(demo_file, tmp_path))
     graphs = planted_costs.columns_of(catalog)
-    said = planted_costs.verdicts(catalog, planted_costs.placebos(graphs, 40) + planted_costs.structural(graphs))
-    assert sum(map(planted_costs.predicts, said[:40])) <= 2
-    assert all(map(planted_costs.predicts, said[40:]))
+    said = planted_costs.verdicts(catalog, planted_costs.placebos(graphs, 28) + planted_costs.structural(graphs))
+    assert sum(map(planted_costs.predicts, said[:28])) <= 1
+    assert all(map(planted_costs.predicts, said[28:]))
 
 
 def test_size_that_tells_nothing_has_no_correlation(plant, catalog):
