@@ -31,6 +31,7 @@ from extval_db.own.measures.values import outside_bounds
 from extval_db.rows import Row, Rows
 from extval_db.runner.cores import uncrowded_jobs
 from extval_db.runner.job import Job, Outcome, StoredGraph
+from extval_db.runner.measuring.anytime import at_one_limit
 from extval_db.runner.measuring.job import BuiltInJob, OwnJob, for_lack_of_extras, result_row
 from extval_db.runner.measuring.parameters import add_sweep, save_measures, with_parameters
 from extval_db.runner.measuring.plan import Plan, plan
@@ -82,6 +83,7 @@ def run(
         planned = plan(
             connection, graphs, known, list(wanted), settings, retry=retry, again=again, by_default=not named
         )
+        planned = at_one_limit(connection, planned, known, named, settings.timeout)
     if planned.failures_kept:
         kept = counted(planned.failures_kept, "earlier failure")
         notices.info("Keeping %s; %s or a higher limit runs them again.", kept, option("retry", True))

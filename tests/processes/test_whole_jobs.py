@@ -7,6 +7,7 @@ import textwrap
 
 import pytest
 
+from extval_db import UsageError
 from extval_db.processes import account, limits
 from extval_db.processes.worker import WorkerProcess
 from extval_db.runner.settings import default_memory
@@ -201,6 +202,28 @@ def test_an_anytime_solver_gives_its_best_value(single, here):
     assert failed == {"silent": "timeout"}
     [row] = single.list()
     assert {row[name] for name in names if name not in failed} == {5}
+
+
+def test_best_values_at_different_limits_are_not_mixed(filled):
+    filled.add_command("best", ["sh", "-c", "echo 5; while :; do :; done"], anytime=True)
+    filled.run("best", names="g0", timeout=0.05)
+    with pytest.raises(UsageError, match=r"best within 0\.05 s"):
+        filled.run("best", timeout=1)
+    assert "best" not in filled.run(dry_run=True).column("measure")
+    assert len(filled.run("best", timeout=0.05, dry_run=True)) == 2
+
+
+def test_a_generator_has_its_own_files(catalog, here):
+    (here / "edges").write_text("0 1\n")
+    catalog.add_model("grows", command=["sh", "-c", "echo 1 $0 >> edges; cat edges", "{n}"])
+    (here / "mine.py").write_text(
+        "def paths(n):\n    print(1, n, file=open('edges', 'a'), flush=True)\n"
+        "    return [tuple(map(int, line.split())) for line in open('edges')]\n"
+    )
+    catalog.add_model("mine.py:paths")
+    for model in ("grows", "paths"):
+        assert catalog.generate(model, n=[4, 5], jobs=1).column("m") == [2, 2]
+    assert (here / "edges").read_text() == "0 1\n"
 
 
 def test_a_worker_in_which_something_goes_on_computing_is_not_used_again():

@@ -87,3 +87,14 @@ def delete_results(connection: Connection, measure: str) -> int:
 
 def _among(hashes: Iterable[str]) -> str:
     return f"hash IN ({', '.join(map(literal, hashes))})"
+
+
+def other_time_limit(connection: Connection, measure: str, signature: str, limit: float | None) -> float | None:
+    """Return the time limit of stored values that could have come out otherwise under this one, if there are any."""
+    query = """
+        SELECT max(coalesce(time_limit, 'inf')) FROM jobs
+        WHERE measure = $1 AND signature = $2 AND status = 'ok'
+            AND time_limit IS DISTINCT FROM $3 AND seconds >= least(time_limit, $3)
+    """
+    [(earlier,)] = connection.execute(query, [measure, signature, limit]).fetchall()
+    return None if earlier is None else float(earlier)
