@@ -2,7 +2,8 @@
 
 Folders are made anew and files are copied, so writing to them changes nothing of the user's. An overlay mount would
 need rights that containers and clusters deny. Copying all could take hours, so what exceeds a budget is a link to the
-original, unless the code has its name in it: a program can hardly write to a file without naming it.
+original, unless the code has its name in it: a program can hardly write to a file without naming it. On Linux,
+`copy_on_write` catches those that do.
 """
 
 import contextlib
@@ -126,11 +127,29 @@ class Mirror:
         for path in self._suspects():
             if _BYTECODE in path.parts or path in self._kept or self._is_intact(path):
                 continue
+            if path in self._links and self._keeps_replaced(path):
+                continue
             remove(path)
             if path in self._links:
                 path.symlink_to(self._links[path])
             elif path in self._copies:
                 self._copy(self.original(path))
+
+    def _keeps_replaced(self, link: Path) -> bool:
+        """Where a link was replaced for one job, spare the next ones that work if it can be done."""
+        original, now = self.original(link), _state(link)
+        if now is None or link.is_symlink() or is_shared(original):
+            return False
+        if link.is_dir() and original.is_dir():
+            remove(link)
+            del self._links[link]
+            self._fill(original, _entries(original, None) or [], _Budget(0, 0, 0))
+            return True
+        if now[1:] != (_state(original) or ())[1:]:
+            return False
+        del self._links[link]
+        self._copies[link] = now  # it was opened for writing, as a database is, but only read
+        return True
 
     def _suspects(self) -> set[Path]:
         """Put the folders back, and return the other entries that may have changed."""
@@ -166,7 +185,7 @@ class Mirror:
         self._add_folder(self._likeness(folder))
         subfolders = []
         for path, info in _newest_first(entries):
-            if stat.S_ISDIR(info.st_mode) and not _is_shared(path):
+            if stat.S_ISDIR(info.st_mode) and not is_shared(path):
                 subfolders.append(path)
             elif self._is_worth_copying(path, info) and budget.affords(info.st_size):
                 self._copy(path)
@@ -191,7 +210,7 @@ class Mirror:
         except OSError:
             return
         link = self._likeness(original)
-        if self._links[link].is_relative_to(self.root) or _is_shared(original):
+        if self._links[link].is_relative_to(self.root) or is_shared(original):
             return
         if stat.S_ISDIR(info.st_mode):
             if (entries := _entries(original, named_budget.entries)) is not None:
@@ -279,8 +298,10 @@ def _newest_first(paths: Iterable[Path]) -> list[tuple[Path, os.stat_result]]:
     return sorted(found, key=lambda one: -one[1].st_mtime_ns)
 
 
-def _is_shared(path: Path) -> bool:
-    """Whether it is no place for a job's output: a repository, installed packages, a cache, or a worker's folder."""
+def is_shared(path: Path) -> bool:
+    """Whether it is no place for a job's output: a catalog, a repository, installed packages, a cache, a worker."""
+    if _CATALOG in path.name:
+        return True
     if path.name in (".git", "node_modules", _BYTECODE) or path.name.startswith(SCRATCH_PREFIX):
         return True
     return path in _NOT_FILES or any(os.path.lexists(f"{path}/{mark}") for mark in ("pyvenv.cfg", "conda-meta"))

@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from extval_db.processes import seccomp
+from extval_db.processes.copy_on_write import make_private
 from extval_db.processes.scratch import scratch_folder
 from extval_db.processes.workplace import MIRRORS
 
@@ -27,6 +28,7 @@ _JOURNAL = "opened"
 _READ, _WRITTEN, _EITHER, _UNSEEN = b"r", b"w", b"e", b"?"
 _NEVER_CODE = (b"/proc/", b"/sys/", b"/dev/", b"/usr/lib/locale/", b"/usr/share/locale/")
 _MIRRORED = re.compile(rf"{MIRRORS}/\d+(/.*)", re.DOTALL)
+_CHANGES = os.O_WRONLY | os.O_RDWR | os.O_CREAT | os.O_TRUNC
 _NOBODY, _CHILDREN, _EVERYBODY = range(3)
 
 
@@ -80,6 +82,8 @@ class Recorder:
         _recorder = self
         self._journal = os.open(scratch_folder() / _JOURNAL, os.O_WRONLY | os.O_APPEND)
         self._to_guard, self._from_worker = socket.socketpair()
+        mirrors = re.escape(bytes(scratch_folder().resolve() / MIRRORS))
+        self._in_mirror = re.compile(rb"(%b/\d+)/+(.*)" % mirrors, re.DOTALL)
         self._whom = mmap.mmap(-1, 1)
         self._thread = threading.local()
         self._starter = ThreadPoolExecutor(1)
@@ -98,7 +102,10 @@ class Recorder:
             threading.Thread(target=seccomp.listen, args=[listener, wants, self._record_open], daemon=True).start()
 
     def _record_open(self, path: bytes, flags: int) -> None:
-        if path.startswith(_NEVER_CODE):
+        if flags & _CHANGES and (mirrored := self._in_mirror.match(path)):
+            root, below = (Path(os.fsdecode(part)) for part in mirrored.groups())
+            make_private(root, below, flags)
+        if path.startswith(_NEVER_CODE) or flags & seccomp.NO_OPEN:
             return
         if flags & (os.O_WRONLY | os.O_TRUNC):
             self.record(_WRITTEN, path)

@@ -1,4 +1,4 @@
-"""Have Linux tell another process of each file that this one, or anything it starts, opens or runs.
+"""Have Linux tell another process of each file that this one, or anything it starts, opens, runs or changes.
 
 A seccomp filter pauses those system calls until its listener has seen them. That needs no root, misses no process
 however short its life, and works for static programs too. All other system calls run as ever.
@@ -28,6 +28,7 @@ _NO_NOTICE = bytes(_NOTICE.size)
 _REPLY = struct.Struct("=QqiI")  # id, value, error, flags
 _CURRENT_FOLDER = -100
 _USUAL_PATH, _LONGEST_PATH = 256, 4096
+NO_OPEN = 2**32  # a flag beyond those of `open`, for a call that neither reads nor writes a file's content
 
 
 @dataclass(frozen=True)
@@ -38,13 +39,19 @@ class _Call:
     folder: int | None = None
     flags: int | None = None
     implied_flags: int = os.O_RDONLY
+    source: "_Call | None" = None  # a second path, which it changes too
     replaces_memory: bool = False
 
 
 _OPEN, _OPEN_AT = _Call(0, flags=1), _Call(1, folder=0, flags=2)
 _RUN, _RUN_AT = _Call(0, replaces_memory=True), _Call(1, folder=0, replaces_memory=True)
-_RENAME, _RENAME_AT = _Call(1, implied_flags=os.O_WRONLY), _Call(3, folder=2, implied_flags=os.O_WRONLY)
-_CREATE = _Call(0, implied_flags=os.O_WRONLY)
+_CREATE = _Call(0, implied_flags=os.O_WRONLY | os.O_TRUNC)
+_REPLACES = os.O_WRONLY | getattr(os, "O_NOFOLLOW", 0)  # the entry in its folder, and not what that leads to
+_ALTER, _ALTER_AT = _Call(0, None, None, NO_OPEN | os.O_WRONLY), _Call(1, 0, None, NO_OPEN | os.O_WRONLY)
+_ENTRY, _ENTRY_AT = _Call(0, None, None, NO_OPEN | _REPLACES), _Call(1, 0, None, NO_OPEN | _REPLACES)
+_LINK, _LINK_AT = _Call(1, None, None, NO_OPEN | _REPLACES), _Call(3, 2, None, NO_OPEN | _REPLACES)
+_SYMLINK_AT = _Call(2, 1, None, NO_OPEN | _REPLACES)
+_RENAME, _RENAME_AT = _Call(1, None, None, _REPLACES, _ALTER), _Call(3, 2, None, _REPLACES, _ALTER_AT)
 
 
 @dataclass(frozen=True)
@@ -55,13 +62,17 @@ class _Architecture:
 
 
 _ARCHITECTURES = {
-    "x86_64": _Architecture(
-        0xC000003E,
-        317,
-        {2: _OPEN, 257: _OPEN_AT, 59: _RUN, 322: _RUN_AT, 82: _RENAME, 264: _RENAME_AT, 316: _RENAME_AT, 85: _CREATE},
-    ),
-    "aarch64": _Architecture(0xC00000B7, 277, {56: _OPEN_AT, 221: _RUN, 281: _RUN_AT, 38: _RENAME_AT, 276: _RENAME_AT}),
-}
+    "x86_64": _Architecture(0xC000003E, 317, {
+        2: _OPEN, 257: _OPEN_AT, 59: _RUN, 322: _RUN_AT, 82: _RENAME, 264: _RENAME_AT, 316: _RENAME_AT, 85: _CREATE,
+        76: _ALTER, 90: _ALTER, 268: _ALTER_AT, 80: _ALTER,  # truncate, chmod, fchmodat, chdir
+        83: _ENTRY, 84: _ENTRY, 87: _ENTRY, 258: _ENTRY_AT, 263: _ENTRY_AT,  # mkdir, rmdir, unlink, and their *at
+        86: _LINK, 88: _LINK, 265: _LINK_AT, 266: _SYMLINK_AT,
+    }),
+    "aarch64": _Architecture(0xC00000B7, 277, {
+        56: _OPEN_AT, 221: _RUN, 281: _RUN_AT, 38: _RENAME_AT, 276: _RENAME_AT,
+        45: _ALTER, 53: _ALTER_AT, 49: _ALTER, 34: _ENTRY_AT, 35: _ENTRY_AT, 37: _LINK_AT, 36: _SYMLINK_AT,
+    }),
+}  # fmt: skip
 
 
 def install_filter() -> int | None:
@@ -117,7 +128,9 @@ def listen(listener: int, wants: Callable[[int], bool], tell: Callable[[bytes, i
             try:
                 call = calls[number]
                 if wants(pid):
-                    flags = call.implied_flags if call.flags is None else arguments[call.flags]
+                    if call.source:
+                        tell(paths.read(pid, call.source, arguments), call.source.implied_flags)
+                    flags = call.implied_flags if call.flags is None else arguments[call.flags] % NO_OPEN
                     tell(paths.read(pid, call, arguments), flags)
                 if call.replaces_memory:
                     paths.close()

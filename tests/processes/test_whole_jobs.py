@@ -1,6 +1,7 @@
 """A job is all of its processes, and is alone."""
 
 import os
+import platform
 import shlex
 import sys
 import textwrap
@@ -8,7 +9,7 @@ import textwrap
 import pytest
 
 from extval_db import UsageError
-from extval_db.processes import account, limits
+from extval_db.processes import account, limits, mirror
 from extval_db.processes.worker import WorkerProcess
 from extval_db.runner.settings import default_memory
 from tests.runner.helpers import script
@@ -51,9 +52,8 @@ TREES = f"""
         pools[0].apply(burn)
 
     def seen():
-        with open(os.environ["LOOKS"]) as looks:
-            start = os.fstat(looks.fileno()).st_size
-            while os.fstat(looks.fileno()).st_size < start + 4: time.sleep(0.01)
+        start = os.path.getsize(os.environ["LOOKS"])
+        while os.path.getsize(os.environ["LOOKS"]) < start + 4: time.sleep(0.01)
 
     def shares(graph):
         food = b"x" * 2**26
@@ -151,6 +151,36 @@ def test_each_job_has_its_own_files_and_its_threads(filled, here, monkeypatch):
     assert (here / "result.txt").read_text() == "1000\n"
     stored = filled.sql("SELECT DISTINCT measure, threads, memory_limit FROM results ORDER BY 1").tuples
     assert stored == [("function", 3, default_memory()), ("program", 2, default_memory())]
+
+
+@pytest.mark.skipif(platform.machine() not in ("x86_64", "aarch64"), reason="no calls are paused")
+def test_a_job_changes_nothing_through_the_links_of_a_large_folder(single, here, monkeypatch):
+    """The names come from the environment, so the mirror cannot know them."""
+    for folder in (here / "crowded", here / "packed", here.parent / "beside"):
+        folder.mkdir()
+        for number in range(mirror._CROWDED + 1):
+            (folder / str(number)).write_text("1\n")
+    for name in ("emptied", "appended", "opened"):
+        (here / name).touch()
+        os.truncate(here / name, mirror._BYTES + 1)
+    lines = [
+        "set -e; test ! -e crowded/new -a -e crowded/2 -a -s emptied -a ! -e packed/made",
+        "echo 2 >> crowded/0; touch crowded/new; rm crowded/2; mv crowded/3 moved; echo 2 > moved; chmod 0 crowded/4",
+        ": > emptied; echo >> appended; : 3<> opened; echo 4 >> ../beside/0",
+        "(cd packed; mkdir made; echo 8 >> 0)",
+        "echo $(($(cat crowded/0 ../beside/0 packed/0 | tr '\\n' +) $(wc -c < appended) - $(wc -c < opened)))",
+    ]
+    monkeypatch.setenv("LINES_TO_RUN", "\n".join(lines))
+
+    def states():
+        paths = [*here.rglob("*"), *here.parent.glob("beside/*")]
+        return {path: (path.stat().st_mode, path.stat().st_size, path.stat().st_mtime_ns) for path in paths}
+
+    before = states()
+    single.add_command("writes", ["sh", "-c", 'eval "$LINES_TO_RUN"'], seeds=3)
+    assert single.run("writes").column("message") == [None]
+    assert single.list(columns="writes, writes_sd").tuples == [(18, 0)]
+    assert states() == before
 
 
 def test_a_runaway_is_stopped_with_no_flag_and_does_not_run_again(single, monkeypatch):
