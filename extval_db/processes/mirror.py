@@ -124,10 +124,14 @@ class Mirror:
 
     def restore(self) -> None:
         """Undo all that has been written."""
-        for path in self._suspects():
+        waiting = deque(self._suspects())
+        while waiting:
+            path = waiting.popleft()
             if _BYTECODE in path.parts or path in self._kept or self._is_intact(path):
                 continue
-            if path in self._links and self._keeps_replaced(path):
+            if path in self._links and not path.is_symlink():
+                waiting.extend(self._keep_private(path))
+            if path in self._folders or self._is_intact(path):
                 continue
             remove(path)
             if path in self._links:
@@ -135,21 +139,23 @@ class Mirror:
             elif path in self._copies:
                 self._copy(self.original(path))
 
-    def _keeps_replaced(self, link: Path) -> bool:
-        """Where a link was replaced for one job, spare the next ones that work if it can be done."""
-        original, now = self.original(link), _state(link)
-        if now is None or link.is_symlink() or is_shared(original):
-            return False
+    def _keep_private(self, link: Path) -> set[Path]:
+        """What a job has put in the place of a link, the next will write to as well. Returns the entries to look at."""
+        original = self.original(link)
+        if self._links[link] != original or is_shared(original):
+            return set()
         if link.is_dir() and original.is_dir():
-            remove(link)
             del self._links[link]
-            self._fill(original, _entries(original, None) or [], _Budget(0, 0, 0))
-            return True
-        if now[1:] != (_state(original) or ())[1:]:
-            return False
-        del self._links[link]
-        self._copies[link] = now  # it was opened for writing, as a database is, but only read
-        return True
+            self._add_folder(link)
+            entries = {link / entry.name: entry for entry in _entries(original, None) or []}
+            self._links |= entries
+            return {*entries, *link.iterdir()}
+        if link.is_file() and original.is_file():
+            del self._links[link]
+            now, theirs = _state(link), _state(original)
+            was_only_read = now and theirs and now[1:] == theirs[1:]  # as a database may be
+            self._copies[link] = now if was_only_read else ()
+        return set()
 
     def _suspects(self) -> set[Path]:
         """Put the folders back, and return the other entries that may have changed."""
