@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 
 from extval_db.catalog.graphs.extending import reconcile
 from extval_db.catalog.graphs.naming import NameBook, Placement
@@ -43,11 +42,10 @@ def admit(store: Store, arrivals: Iterable[Arrival], *, dry_run: bool = False, p
 def _place(store: Store, entries: list[Entry], book: NameBook | None) -> list[Placement]:
     """Store the entries or, in a dry run, only enter them in its book."""
     with (store.reading if book else store.writing)() as connection:
-        entries, are_extended = map(list, zip(*reconcile(connection, entries, dry_run=bool(book)), strict=True))
+        reconciled = reconcile(connection, entries, dry_run=bool(book))
+        entries = [one.entry for one in reconciled]
         placements = [entry.place(book) for entry in entries] if book else add_entries(connection, entries)
-    return [
-        replace(one, status="extended") if more else one for one, more in zip(placements, are_extended, strict=True)
-    ]
+    return [one.told(placement) for one, placement in zip(reconciled, placements, strict=True)]
 
 
 def _name_book(store: Store) -> NameBook:
@@ -72,7 +70,9 @@ def _in_batches(arrivals: Iterable[Arrival]) -> Iterator[list[Arrival]]:
 
 def _row(entry: Entry, notes: list[str], placement: Placement, originals: dict[str, str]) -> Row:
     status: str = placement.status
-    remarks = [placement.message, *(notes if status != "unchanged" else [])]
+    if status == "unchanged":  # it may be so because the weights that were asked for could not be kept
+        notes = [note for note in notes if "weight" in note and not note.startswith("kept")]
+    remarks = [placement.message, *notes]
     if status == "added" and entry.graph.hash in originals:
         status, remarks = "duplicate", [f"isomorphic to {originals[entry.graph.hash]}", *remarks]
     row = {"source": entry.source, "name": placement.name, "status": status, "n": entry.graph.n, "m": entry.graph.m}

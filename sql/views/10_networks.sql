@@ -30,6 +30,7 @@ SELECT
     own.collection,
     coalesce(tagged.tags, []) AS tags,
     own.kind = 'real' AND m >= n AND 20 * m < n * (n - 1) AND graphs.duplicate_of IS NULL
+        AND own.id IN (SELECT min(id) FROM first_names WHERE kind = 'real' GROUP BY graph_id)
         AND NOT list_contains(coalesce(tagged.tags, []), 'synthetic') AS in_study,
     original.name AS duplicate_of,
     own.model,
@@ -71,7 +72,7 @@ ORDER BY own.network_id;
 
 COMMENT ON VIEW networks IS 'One row per network, with every property, cost and metric';
 COMMENT ON COLUMN networks.tags IS 'List of its tags';
-COMMENT ON COLUMN networks.in_study IS 'Real, no tree, density below 0.1, no duplicate and not tagged synthetic';
+COMMENT ON COLUMN networks.in_study IS 'Real, no tree, density below 0.1, no duplicate, the first with its graph, and not tagged synthetic';
 COMMENT ON COLUMN networks.duplicate_of IS 'Name of an earlier isomorphic network';
 COMMENT ON COLUMN networks.twin_of IS 'Name of the real network that a twin was fitted to';
 COMMENT ON COLUMN networks.avg_degree IS '2m / n';

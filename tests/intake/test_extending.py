@@ -1,10 +1,13 @@
 """Directions, weights and sides in the catalog: ingesting again, two weightings, merging, checking and rescuing."""
 
+import gzip
+
 import duckdb
 import pytest
 
 from extval_db import Catalog, ReadOptions
 from extval_db.catalog.graphs.storing import extras
+from tests.support import ROOT
 
 ROADS = "from,to,km,minutes\na,b,1,9\nb,a,2,9\nb,c,3,7\nc,d,4,5\nd,a,5,6\na,c,6,8\n"
 BY_KM = ReadOptions(weight="km", directed=True)
@@ -43,6 +46,24 @@ def test_ingesting_again_extends_the_network(store, roads):
     assert not store.check()
 
 
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_network_of_an_earlier_format_keeps_its_results_and_twins(version, tmp_path):
+    path = tmp_path / "old.duckdb"
+    path.write_bytes(gzip.decompress((ROOT / f"tests/released/format-{version}.duckdb.gz").read_bytes()))
+    store = Catalog(path)
+    name = store.sql(
+        "SELECT name FROM networks WHERE kind = 'real' ORDER BY name IN (SELECT twin_of FROM networks) DESC"
+    )[0]["name"]
+    query = "SELECT name, twin_of, tags, n, diameter FROM networks ORDER BY name"
+    before = store.sql(query).tuples
+    triples = [(u, v, u + v) for u, v in zip(*store.graph(name).edges(), strict=True)]
+    assert store.add(triples, name, weight=3)["status"] == "extended"
+    assert store.sql("SELECT name FROM networks WHERE weighted").column("name") == [name]
+    after = store.sql(query).tuples
+    assert all(row in after for row in before)
+    assert not store.check()
+
+
 def test_aliases_part_when_their_weights_differ(store, roads, tmp_path):
     other, copy = tmp_path / "other.csv", tmp_path / "same.csv"
     other.write_text(ROADS.replace("c,d,4", "c,d,40"))
@@ -55,14 +76,29 @@ def test_aliases_part_when_their_weights_differ(store, roads, tmp_path):
     assert not store.check()
 
 
-def test_two_weightings_are_two_networks_of_which_the_study_counts_one(store, roads, tmp_path):
+def test_two_weightings_are_two_networks(store, roads, tmp_path):
     store.ingest(roads, options=BY_KM)
     [second] = store.ingest(roads, options=ReadOptions(weight="minutes"))
     assert second["status"] == "added"
+    assert "the graph of roads" in second["message"]
     assert [extras(store, name).weights.sum() for name in ("roads", second["name"])] == [21, 35]
     merged = Catalog(tmp_path / "merged.duckdb")
     merged.merge(store.path)
     assert networks(merged) == networks(store) == [("roads", 6, True), (second["name"], None, True)]
+
+
+def test_the_study_counts_a_graph_once(store):
+    ring = [(v, (v + 1) % 30, v) for v in range(30)]
+    store.add(ring, "rising", weight=3)
+    store.add([(u, v, -weight) for u, v, weight in ring], "falling", weight=3)
+    assert store.sql("SELECT name, in_study FROM networks").tuples == [("rising", True), ("falling", False)]
+
+
+def test_weights_that_cannot_be_kept_are_told_of_although_nothing_changes(store, roads):
+    store.ingest(roads)
+    [again] = store.ingest(roads, options=ReadOptions(weight="km"))
+    assert again["status"] == "unchanged"
+    assert "`repeated`" in again["message"]
 
 
 def test_a_rescue_keeps_whole_weights_and_the_graph_of_damaged_ones(store, roads, tmp_path):

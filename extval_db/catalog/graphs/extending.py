@@ -3,9 +3,10 @@
 import itertools
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from extval_db.catalog.graphs.extras import extras_row, read_extras, store_extras
+from extval_db.catalog.graphs.naming import Placement
 from extval_db.catalog.graphs.storing import Entry
 from extval_db.catalog.migrations import tables_by_graph
 from extval_db.catalog.sqltext import Connection, column_types, fetch, identifier, insert
@@ -18,29 +19,43 @@ _NAMES = """
 """
 
 
-def reconcile(connection: Connection, entries: Sequence[Entry], *, dry_run: bool) -> list[tuple[Entry, bool]]:
-    """Match each entry with an earlier reading of its file, which may have kept less or more.
+@dataclass(frozen=True)
+class Reconciled:
+    entry: Entry  # with the identity of the stored network, where that stands
+    extends: bool = False
+    sibling: str | None = None  # the name of a stored network with the same graph
 
-    One that kept less is extended. One that kept more stands. Returns each entry, now with the identity of the stored
-    network, and whether it extends that.
-    """
+    def told(self, placement: Placement) -> Placement:
+        if self.extends:
+            return replace(placement, status="extended")
+        if self.sibling and placement.status == "added":
+            return replace(placement, message=f"the graph of {self.sibling}, with other directions, weights or sides")
+        return placement
+
+
+def reconcile(connection: Connection, entries: Sequence[Entry], *, dry_run: bool) -> list[Reconciled]:
+    """Match each entry with its file's earlier reading: one that kept less is extended, and a richer one stands."""
     by_graph = defaultdict(list)
     for row in fetch(connection, _NAMES, [[entry.graph.hash for entry in entries]]):
         by_graph[row["hash"]].append(row)
-    reconciled = []
-    for entry in entries:
-        earlier = [row for row in by_graph[entry.graph.hash] if _is_same_input(entry, row)]
-        if not earlier or any(row["network_hash"] == entry.network_hash for row in earlier):
-            reconciled.append((entry, False))
-        elif poorer := next((row for row in earlier if row["network_hash"] in _parts(entry.extras, row["hash"])), None):
-            by_graph[entry.graph.hash].remove(poorer)
-            if not dry_run:
-                _extend(connection, poorer["name"], entry)
-            reconciled.append((replace(entry, stored_hash=poorer["network_hash"]) if dry_run else entry, True))
-        else:
-            richer = (row["network_hash"] for row in earlier if _holds(connection, row, entry))
-            reconciled.append((replace(entry, stored_hash=next(richer, None)), False))
-    return reconciled
+    return [_reconciled(connection, entry, by_graph[entry.graph.hash], dry_run) for entry in entries]
+
+
+def _reconciled(connection: Connection, entry: Entry, stored: list[Row], dry_run: bool) -> Reconciled:
+    """Take the stored names of the entry's graph."""
+    sibling = stored[0]["name"] if stored else None
+    earlier = [row for row in stored if _is_same_input(entry, row)]
+    if not earlier or any(row["network_hash"] == entry.network_hash for row in earlier):
+        return Reconciled(entry, sibling=sibling)
+    parts = _parts(entry.extras, entry.graph.hash)
+    if poorer := next((row for row in earlier if row["network_hash"] in parts), None):
+        stored.remove(poorer)
+        if dry_run:
+            return Reconciled(replace(entry, stored_hash=poorer["network_hash"]), extends=True)
+        _extend(connection, poorer["name"], entry)
+        return Reconciled(entry, extends=True)
+    richer = (row["network_hash"] for row in earlier if _holds(connection, row, entry))
+    return Reconciled(replace(entry, stored_hash=next(richer, None)), sibling=sibling)
 
 
 def _is_same_input(entry: Entry, stored: Row) -> bool:

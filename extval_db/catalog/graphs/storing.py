@@ -57,7 +57,7 @@ def add_entries(connection: Connection, entries: Sequence[Entry], *, keep_collec
     notes = []
     for entry, placement in placed:
         note: Row = {"name": placement.name, "source": entry.source, "tags": entry.tags}
-        note["file_digest"] = entry.details.get("file_digest")
+        note |= {column: entry.details.get(column) for column in ("file_digest", "reading_notes")}
         if placement.status != "unchanged" or not keep_collections:
             note["collection"] = entry.collection
         notes.append(note)
@@ -126,8 +126,10 @@ def network_ids(connection: Connection) -> dict[str, Row]:
 
 
 def annotate(connection: Connection, rows: Sequence[Mapping[str, Any]]) -> None:
-    """Give stored names a `collection`, more `tags`, and the `file_digest` that their `source` has now."""
-    types = dict.fromkeys(["name", "source", "collection", "file_digest"], "VARCHAR") | {"tags": "VARCHAR[]"}
+    """Give stored names a `collection`, more `tags`, the `file_digest` of their `source`, and lacking notes."""
+    types = dict.fromkeys(["name", "source", "collection", "file_digest", "reading_notes"], "VARCHAR") | {
+        "tags": "VARCHAR[]"
+    }
     stage(connection, "notes", types, rows)
     connection.execute("""
         UPDATE names SET collection = notes.collection FROM temp.notes
@@ -136,6 +138,9 @@ def annotate(connection: Connection, rows: Sequence[Mapping[str, Any]]) -> None:
         UPDATE names SET file_digest = notes.file_digest FROM temp.notes
         WHERE names.name = notes.name AND names.source = notes.source AND notes.file_digest IS NOT NULL
             AND names.file_digest IS DISTINCT FROM notes.file_digest;
+        UPDATE names SET reading_notes = notes.reading_notes FROM temp.notes
+        WHERE names.name = notes.name AND names.source = notes.source
+            AND names.reading_notes IS NULL AND notes.reading_notes IS NOT NULL;
         INSERT INTO tags (graph_id, network_id, tag)
         SELECT graph_id, network_id, unnest(notes.tags) FROM temp.notes JOIN names USING (name)
         EXCEPT SELECT graph_id, network_id, tag FROM tags;

@@ -66,10 +66,14 @@ def status(store: Store, where: str | None = None) -> Rows:
 
 
 def show(store: Store, name: str) -> Rows:
-    """Return one network as rows of `column`, `value` and `note`. The note says why a value is missing."""
+    """Return one network as rows of `column`, `value` and `note`. The note says why a value is missing.
+
+    The rows `reading` have the notes on how its file was read.
+    """
     with store.reading() as connection:
         [network] = select(connection, names=name)
         [origin] = fetch(connection, f"SELECT {_INPUT_COLUMNS} FROM names WHERE name = ?", [name])
+        [(notes,)] = connection.execute("SELECT reading_notes FROM names WHERE name = ?", [name]).fetchall()
         jobs = {row["measure"]: row for row in fetch(connection, "FROM results WHERE name = ?", [network["name"]])}
         unmet = fetch(connection, "SELECT measure FROM unmet_needs WHERE network_id = ?", [network["network_id"]])
         known = [one for name, one in catalog_measures(connection).items() if name not in unmet.column("measure")]
@@ -87,4 +91,5 @@ def show(store: Store, name: str) -> Rows:
             else:
                 reason = f"above {measure.default_edge_limit:,} edges, computed only when it is named"
             rows.append((column, None, reason))
+    rows += [("reading", None, note) for note in (notes or "").splitlines()]
     return Rows(("column", "value", "note"), rows)
