@@ -90,6 +90,9 @@ class SimulatedStudy(Study):
     def crashed(self, metric: Observed, ids: Array) -> Array:
         return ids[np.isnan(metric.values[ids])]
 
+    def unmeasured(self, metric: Observed, ids: Array) -> Array:
+        return ids[:0]
+
     def timing_errors(self, metric: Observed) -> Array:
         return np.full(len(metric.values), np.nan)
 

@@ -137,6 +137,11 @@ class Study:
         errors = [one for one, job in jobs.items() if job["status"] not in (*OVER_LIMIT, "undefined")]
         return ids[np.isin(ids, errors)]
 
+    def unmeasured(self, metric: Observed, ids: Array) -> Array:
+        """Return those of the graphs that could have a value, but whose job has not run."""
+        tried = list(self.snapshot.jobs_without(metric.metric.column, metric.measure.name))
+        return ids[np.isnan(metric.values[ids]) & ~np.isin(ids, tried)]
+
     @cached_property
     def time_limits(self) -> dict[str, float]:
         """The highest time limit that each measure had on the study set."""

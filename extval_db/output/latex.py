@@ -1,13 +1,18 @@
 """Tables for LaTeX, with the rules of the package booktabs. Any text compiles under pdflatex, and stays text."""
 
+import math
 import re
 from collections.abc import Sequence
+from typing import Any
+
+from extval_db.rows import Rows, readable
 
 _SPECIAL = {sign: f"\\{sign}" for sign in "&%$#_{}"}
 _SPECIAL |= {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "<": r"\textless{}"}
 _SPECIAL |= {">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}", "*": "{*}"}
 _SPECIAL |= {"×": r"$\times$", "−": "$-$", "≤": r"$\le$", "≥": r"$\ge$", "²": "$^2$", "–": "--", "…": r"\dots{}"}
 _ACCENTED = re.compile("[À-ÏÑ-ÖØ-Ýß-ïñ-öø-ýÿĆćČčĞğİıŁłŃńŐőŒœŘřŚśŞşŠšŰűŹ-ž]")  # the default fonts have these
+_MOST_DECIMALS, _MOST_DIGITS = 8, 14
 _MINUS = re.compile(r"(?<![\w.])-(?=\d|inf)")
 
 
@@ -47,6 +52,20 @@ def tabular(
     if note:
         lines.append(_across(len(sides), rf"\footnotesize {escaped(note)}"))
     return "\n".join([*lines, "\\end{tabular}\n"])
+
+
+def rows_as_latex(rows: Rows, numeric: Sequence[bool]) -> str:
+    columns = [_aligned([values[at] for values in rows.tuples]) for at in range(len(rows.columns))]
+    return tabular([*map(readable, rows.columns)], [("", list(zip(*columns, strict=True)))], numeric)
+
+
+def _aligned(values: list[Any]) -> list[str]:
+    """Give all fractions of a column the same decimals: four digits of the largest, and two of the smallest."""
+    powers = [math.floor(math.log10(abs(one))) for one in values if isinstance(one, float) and 0 < abs(one) < math.inf]
+    decimals = max(3 - max(powers, default=3), 1 - min(powers, default=1), 0)
+    if decimals > _MOST_DECIMALS or max(powers, default=0) > _MOST_DIGITS:
+        return [*map(readable, values)]
+    return [f"{one:z.{decimals}f}" if isinstance(one, float) else readable(one) for one in values]
 
 
 def _row(cells: Sequence[str]) -> str:

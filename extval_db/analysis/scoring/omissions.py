@@ -38,7 +38,7 @@ def lacking(study: Study, metric: Observed, ids: Array) -> list[str]:
     parts = []
     if len(crashed := study.crashed(metric, ids)):
         parts.append(f"The run crashed on {len(crashed):,} of {len(ids):,} real networks: {_named(study, crashed)}.")
-    unmeasured = np.setdiff1d(ids[np.isnan(metric.values[ids])], crashed)
+    unmeasured = study.unmeasured(metric, ids)
     if 0 < len(unmeasured) < len(ids):
         parts.append(f"Left out, for lack of a value: {_counted_and_named(study, unmeasured)}.")
     return parts
@@ -63,6 +63,8 @@ def of_twins(study: Study, metric: Observed, known: Array, twins: Array, forecas
         "The twin finished, but the network hit a limit, for": np.isinf(observed) & np.isfinite(expected),
         "The network finished, but its twin hit a limit, for": np.isfinite(observed) & np.isinf(expected),
     }
+    if np.isnan(expected).all() and not twin_crashed.any():  # the answer itself says that no twin is measured
+        return []
     return [f"{words} {_counted_and_named(study, known[met])}." for words, met in cases.items() if met.any()]
 
 
