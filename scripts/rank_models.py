@@ -9,6 +9,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import extval_db
+from extval_db import ReadOptions
 from extval_db.analysis.scoring import verdicts
 from extval_db.models.registry import PAPER_MODELS, builtin_models
 from extval_db.rows import Row
@@ -55,7 +56,7 @@ def _cell(row: Row) -> str:
 def main(path: str, networks: str | None = None) -> None:
     catalog = extval_db.open(path)
     if networks:
-        catalog.ingest(networks)
+        catalog.ingest(networks, options=ReadOptions(one_mode=True))
     fill(catalog)
     names = ", ".join(f"'{name}'" for name in builtin_models())
     written = table(catalog.validity(by="model", models=f"model IN ({names}) AND target_n = {SIZE}"))

@@ -70,7 +70,7 @@ def predict_many(
 def _networks(source: Any, options: ReadOptions, refused: Callable[[InputError], None] | None) -> Iterator[Network]:
     try:
         if not isinstance(source, str | os.PathLike):
-            yield readers.from_object(source, "graph", bipartite=options.bipartite)
+            yield readers.from_object(source, "graph", bipartite=options.bipartite, one_mode=options.one_mode)
             return
         for found in readers.read_path(source, options):
             if isinstance(found, Refused):

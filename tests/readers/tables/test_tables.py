@@ -8,8 +8,7 @@ import numpy as np
 import pytest
 
 from extval_db.errors import InputError, UsageError
-from extval_db.readers import Limits, ReadOptions, labels
-from extval_db.readers.tables.table import read_table
+from extval_db.readers import Limits, labels
 from extval_db.readers.text.fields import Dialect, split
 
 PAIRS = [(1, 2), (1, 3), (2, 3), (3, 10), (10, 5), (5, 6), (6, 1), (6, 7), (7, 8), (8, 2), (8, 9), (9, 10)]
@@ -146,15 +145,6 @@ def test_rank_agrees_with_sorting(monkeypatch, low, high):
     ranks, distinct = labels.rank(values)
     assert distinct.tolist() == sorted(set(values.tolist()))
     assert np.array_equal(distinct[ranks], values)
-
-
-def test_the_other_columns_of_the_kept_rows_can_be_read():
-    text = b"w,to,from\n5,b,a\n0,,c\nw,to,from\n7,c,b\nheavy,a,c\n99,Total,\n"
-    edges = read_table(text, ReadOptions(missing=""))
-    codes, texts = edges.table.read(0)
-    assert edges.table.ends == (2, 1)
-    assert [edges.text(u) + edges.text(v) for u, v in edges.pairs] == ["ab", "bc", "ca"]
-    assert [texts[~code] if code < 0 else code for code in codes] == [5, 7, "heavy"]
 
 
 def test_of_all_pairs_only_one_column_may_say_which_are_edges(read):

@@ -7,7 +7,7 @@ import numpy as np
 from extval_db.readers.rivals import AmbiguousError, spelled
 from extval_db.readers.tables.cells import count_distinct, joined
 from extval_db.readers.tables.ends.evidence import UNLIKELY_LOOPS, Column, Pair
-from extval_db.readers.tables.ends.names import handles
+from extval_db.readers.tables.ends.names import handles, named_ends
 from extval_db.readers.tables.rules import Rules
 
 MORE_ENDS: Rules[[Sequence[str], dict[int, Column], Pair], None] = Rules()
@@ -53,7 +53,8 @@ def third_end(names: Sequence[str], columns: dict[int, Column], ends: Pair) -> N
     if 0 in columns and columns[0].is_unique and len(further) + 2 == len(columns):
         options = {"format": "adjlist"} | ({"header": True} if names else {})
         raise AmbiguousError(doubt, ("if each row is a vertex and its neighbours", options))
-    choice = spelled({"columns": handles(ends.ends, names)})
+    are_named = set(named_ends(names) or ()) == set(ends.ends)
+    choice = spelled({"columns": handles(ends.ends, names) if are_named else None})
     raise AmbiguousError(f"{doubt}; triangles and hyperedges cannot be read, but {choice} reads two columns as edges")
 
 

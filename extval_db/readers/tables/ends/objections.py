@@ -86,7 +86,7 @@ def loops_and_repeats(proposed: Pair, rival: Pair) -> str | None:
 
 
 @OBJECTIONS.add(
-    "1 1 2 / 1 3 3 / 2 2 3 / 2 1 4 / 3 1 5 / 4 4 5 / 1 1 2 / 2 1 4 / 4 2 6 / 5 1 6 / 1 3 3 / 3 1 5", refused="smaller"
+    "1 1 2 / 1 3 3 / 2 2 3 / 2 1 4 / 3 1 5 / 4 4 5 / 1 2 2 / 2 3 4 / 4 2 6 / 5 1 6 / 1 4 3 / 3 2 5", refused="smaller"
 )
 def ordered_ends(proposed: Pair, rival: Pair) -> str | None:
     """Unrelated columns that share their values do not keep one order in every row, as the ends of edges often do."""
@@ -99,7 +99,7 @@ def two_sides(proposed: Pair, rival: Pair) -> str | None:
     """The ids of a second side often begin where those of the first end."""
     left, right = rival.first.values, rival.second.values
     are_ids = all(len(ids) >= _FEWEST_IDS and ids[0] >= 0 and ids[-1] - ids[0] < 2 * len(ids) for ids in (left, right))
-    goes_on = are_ids and 0 < right[0] - left[-1] <= 1 + len(left) // 10
+    goes_on = are_ids and 0 < right[0] - left[-1] <= 1 + len(right) // 5  # the last on the left may have no edge
     return "one goes on counting where the other ends" if goes_on and not proposed.is_convincing else None
 
 
