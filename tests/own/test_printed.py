@@ -29,6 +29,8 @@ def read(output, pattern="", errors="", errors_at=0.0, timed=False):
         ("5\n−3\n", -3),
         ("5\n1.5D+03\n", 1500),
         ("5\n[1] 42\n", 42),
+        pytest.param("42\n" + "a long log\n" * 1000, 42, id="before a long log"),
+        pytest.param("7\n" * 5000 + "42", 42, id="after many numbers"),
         ("nan\n42\n[INFO] bye\n[3] threads joined\n", 42),
         ("2\n1 200\n3 400\n", 2),
         ('42\n{"status": "done"}\n', 42),
@@ -44,6 +46,7 @@ def test_the_last_number(output, value):
         '{\n  "cut": 12,\n  "sizes": [\n    4,\n    5\n  ]\n}\n',
         '7\n  {\n    "cut": 12,\n    "parts": [\n      {\n"size": 4}\n]\n  }\n',
         'Result: {\n  "cut": 12,\n  "sizes": [\n    5\n  ]\n}\nbye\n',
+        '{"cut": 30} {"cut": 12}',
         '{"cut": 30}\n{"cut": \x1b[0;39m12\x1b[0m}\n',
     ],
 )

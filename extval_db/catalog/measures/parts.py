@@ -9,6 +9,7 @@ import hashlib
 import os
 import re
 import sys
+import time
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -16,7 +17,8 @@ Parts = dict[str, str]  # the state of each
 WRITTEN = "written"  # by a job, so it is no code
 GONE = "gone"
 
-_ALWAYS_READ_BYTES = 2**20
+_SMALL_BYTES = 2**20
+_SETTLING_SECONDS = 3
 _LARGEST_READ_BYTES = 2**28
 _DEBIAN_STATUS = Path("/var/lib/dpkg/status")
 
@@ -28,8 +30,9 @@ def file_digest(path: str) -> str | None:
         state = (info.st_ino, info.st_size, info.st_mtime_ns, info.st_ctime_ns)
         if not Path(path).is_file():
             return None
-        # Timestamps can miss a quick edit, so they stand in for the content of large files only.
-        return _read_digest(path, state) if info.st_size > _ALWAYS_READ_BYTES else _read_digest.__wrapped__(path, state)
+        # Timestamps can miss an edit that comes right after another, so a small, fresh file is read each time.
+        is_doubtful = info.st_size <= _SMALL_BYTES and time.time() - info.st_ctime < _SETTLING_SECONDS
+        return _read_digest.__wrapped__(path, state) if is_doubtful else _read_digest(path, state)
     except (OSError, ValueError):
         return None
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from extval_db.catalog.measures.definitions import catalog_measures, signatures, stored_measures
 from extval_db.catalog.measures.followed import Followed, stored_followed
-from extval_db.catalog.measures.origins import code_origin
+from extval_db.catalog.measures.origins import code_origin, state_of
 from extval_db.catalog.measures.parts import differing, part_name
 from extval_db.catalog.measures.versions import Version, result_counts, versions_of
 from extval_db.catalog.sqltext import Connection
@@ -29,8 +29,8 @@ def measure_history(store: Store, name: str) -> Rows:
         known = catalog_measures(connection)
         if name not in known:
             raise unknown_name("own measure", name, [one.name for one in known.values() if one.origin is not None])
-        if known[name].origin is None:
-            raise UsageError(f"{name} is built in. Only own measures have versions.")
+        if (state := state_of(known[name])) in ("built-in", "imported"):
+            raise UsageError(f"{name} is {state}. Only own functions and programs have versions.")
         versions, counts = versions_of(connection, name), result_counts(connection, name)
         followed = stored_followed(connection)[name]
     current = signatures(known)[name]

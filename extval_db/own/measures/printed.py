@@ -1,5 +1,6 @@
 """Read the values that a program has printed. An answer that cannot be read is an error, never an earlier number."""
 
+import itertools
 import json
 import re
 from collections.abc import Iterator
@@ -14,7 +15,16 @@ from extval_db.own.measures.numerals import NO_NUMBER, Unreadable, as_number, qu
 from extval_db.processes.launcher import Finished
 
 _QUOTED_CHARACTERS = 120
-_LINE = re.compile(r"\S.*")
+# The lines that may be answers. The others are passed over at the speed of a search.
+_LINE = re.compile(
+    r"""(?: ^ | (?<=\})(?=[ \t]*\{) ) [ \t]*+
+    ( \S+[ \t]*$                                 # one word
+    | [-+−\d][\d., \u00a0\u202f\u2009]*$         # digits and spaces
+    | [{\[].* | .*[{\[][ \t]*$                   # a bracket at either end
+    )""",
+    re.MULTILINE | re.VERBOSE,
+)
+_TAIL_CHARACTERS = 4096
 _R_PREFIX = "[1] "
 _MEANT_AS_ANSWER = re.compile(rf"""["'(]?[-+−~]?[.,]?\d\S*|{NO_NUMBER}|(?i:true|false)""")
 _SPACED_THOUSANDS = re.compile(r"[-+−]?\d{1,3}(\s\d{3})+([.,]\d+)?")
@@ -59,11 +69,14 @@ def last_answer(output: str, is_needed: bool = True) -> dict[str, Any]:
     >>> last_answer("reading\n10\r20\r\x1b[32m42\x1b[0m\ndone")
     {'': 42}
     """
-    last, has_values = None, False
-    for last in _answers(without_colours(output).replace("\r", "\n")):
-        has_values |= bool(last.values)
-    if last is None or not (is_needed or has_values):
+    text = without_colours(output).replace("\r", "\n")
+    tail = text[text.rfind("\n", 0, -_TAIL_CHARACTERS) + 1 :]
+    answers = [] if "{" in text or "[" in text else list(_answers(tail))  # a solution may have a million lines
+    if not any(answer.values for answer in answers):
+        answers = list(_answers(text))
+    if not (answers if is_needed else any(answer.values for answer in answers)):
         return {}
+    last = answers[-1]
     if not last.values:
         raise Unreadable(f"{quoted(last.text)} last, which is neither a plain number nor a JSON object with one")
     return last.values
@@ -71,11 +84,11 @@ def last_answer(output: str, is_needed: bool = True) -> dict[str, Any]:
 
 def _answers(output: str) -> Iterator[_Answer]:
     """Yield all that looks like an answer. The other lines are a log."""
-    has_rows = len(_ROW_OF_NUMBERS.findall(output)) > 1  # then `12 345` is one of them
+    has_rows = len(list(itertools.islice(_ROW_OF_NUMBERS.finditer(output), 2))) > 1  # then `12 345` is one of them
     keys: set[str] = set()
     position = 0
     while found := _LINE.search(output, position):
-        line, position = found[0].strip().removeprefix(_R_PREFIX), found.end()
+        line, position = found[1].strip().removeprefix(_R_PREFIX), found.end()
         if (number := as_number(line)) is not None:
             yield _Answer(line, {"": number})
         elif decoded := _json_at(output, found):
@@ -95,18 +108,18 @@ def _answers(output: str) -> Iterator[_Answer]:
 
 def _json_at(output: str, line: re.Match[str]) -> tuple[Any, int] | None:
     """Return the JSON that begins with this line, or at its end after a label, and where it ends."""
-    text = line[0].rstrip()
+    text = line[1].rstrip()
     starts = [0] if text[0] in "{[" else []
     starts += [len(text) - 1] if text[-1] in "{[" else []
     for start in starts:
         # A failure counts the lines before it, so a log line such as `[INFO] …` is decoded on its own.
-        is_one_line = start == 0 and text[0] == "[" and text[-1] not in "[{,"
-        source, offset = (text, line.start()) if is_one_line else (output, 0)
+        is_one_line = start == 0 and (text[-1] == "}" or (text[0] == "[" and text[-1] not in "[{,"))
+        source, offset = (text, line.start(1)) if is_one_line else (output, 0)
         try:
-            node, end = json.JSONDecoder().raw_decode(source, line.start() + start - offset)
+            node, end = json.JSONDecoder().raw_decode(source, line.start(1) + start - offset)
         except (ValueError, RecursionError):
             continue
-        if isinstance(node, dict) or end + offset >= line.start() + len(text):  # not so in `[3] reading`
+        if isinstance(node, dict) or end + offset >= line.start(1) + len(text):  # not so in `[3] reading`
             return node, end + offset
     return None
 
