@@ -9,8 +9,8 @@ from typing import Any
 
 from extval_db.catalog.measures.origins import (
     ProgramOrigin,
-    file_digest,
 )
+from extval_db.catalog.measures.parts import file_digest
 from extval_db.errors import ExtvalError
 from extval_db.own.code import Code, below
 from extval_db.own.measures.commands import PLACEHOLDER, absolute

@@ -8,7 +8,7 @@ from typing import Any
 
 from extval_db.catalog.sqltext import Connection, column_types, fetch, stage
 from extval_db.errors import UsageError
-from extval_db.rows import Rows
+from extval_db.rows import Row, Rows
 from extval_db.support.hints import command
 
 
@@ -44,7 +44,12 @@ def split_version(name: str) -> tuple[str, int | None]:
 
 def versions_of(connection: Connection, measure: str) -> list[Version]:
     rows = fetch(connection, "FROM measure_versions WHERE measure = ? ORDER BY number", [measure])
-    return [Version(**row | {key: json_object(row[key]) for key in ("parameters", "parts")}) for row in rows]
+    return list(map(_version, rows))
+
+
+def _version(row: Row) -> Version:
+    parsed: Row = {key: json_object(row[key]) for key in ("parameters", "parts")}
+    return Version(**row | parsed)
 
 
 def json_object(text: str | None) -> dict[str, Any] | None:

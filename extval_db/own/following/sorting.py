@@ -10,7 +10,6 @@ import tempfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-import extval_db
 from extval_db.catalog.measures.parts import debian_versions, package_name, python_versions
 
 SITE_FOLDERS = ("site-packages", "dist-packages")
@@ -23,7 +22,7 @@ _SYSTEM_STATE = re.compile(r"/(etc|run(?!/media)|var/(cache|log|run)|usr/(lib|sh
 _SYSTEM_CODE = re.compile(r"/(usr/)?(s?bin|lib\w*|share|include)/")
 _C_RUNTIME = re.compile(r"/(ld-[\w.-]+|lib(c|m|dl|rt|pthread|gcc_s|stdc\+\+))\.so[\d.]*$")
 _CACHE = "/.cache/"
-_EXTVAL = f"{Path(extval_db.__file__).parent}{os.sep}"
+_EXTVAL = f"{Path(__file__).parents[2]}{os.sep}"
 _DPKG_SECONDS = 30
 
 

@@ -15,7 +15,7 @@ from extval_db.catalog.sqltext import Connection
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError, unknown_name
 from extval_db.measures.spec import Measure
-from extval_db.rows import Rows
+from extval_db.rows import Row, Rows
 from extval_db.support.hints import command
 from extval_db.support.progress import counted, notices
 
@@ -37,7 +37,7 @@ def measure_history(store: Store, name: str) -> Rows:
     rows = []
     for earlier, version in zip([None, *versions], versions, strict=False):
         results, failed = counts.get(version.signature, (0, 0))
-        row = {"version": version.number, "current": version.signature == current, "commit": version.git_commit}
+        row: Row = {"version": version.number, "current": version.signature == current, "commit": version.git_commit}
         row |= {"date": version.first_run.replace(microsecond=0), "results": results, "failed": failed}
         row["parameters"] = spelled_parameters(version.parameters or {})
         row["changed"] = _changes(earlier, version, followed) if earlier else None

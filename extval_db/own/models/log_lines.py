@@ -30,7 +30,8 @@ def without_log_lines(printed: bytes, n: int, program: str) -> tuple[bytes, list
     """
     if not (log := [found[0] for found in _LOG_LINE.finditer(printed)]):
         return printed, []
-    edges, vertices = 0, set()
+    edges = 0
+    vertices: set[bytes] = set()
     for edge in _EDGE.finditer(printed):
         edges += 1
         vertices.update(edge.groups())
