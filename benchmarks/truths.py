@@ -18,7 +18,8 @@ from extval_db.rows import Row
 
 Random = np.random.Generator
 _NOISES = (0.0, 0.02, 0.1, 0.3, 1.0)  # standard deviations of the logarithm
-_TRIALS, _STUDY_SIZES = 100, (50, 200)
+_TRIALS, _NETWORKS = 40, 50
+_COVERAGE_TRIALS, _PREDICTION_TRIALS = 500, 12
 _POPULATION = 6000
 _INTERVALS = ("spearman", "mae", "skill", "spearman_adjusted", "skill_over_size")
 _COVERED = ("twin", "grid", "real")
@@ -193,13 +194,20 @@ def _noisy(graphs: Graphs, random: Random) -> Array:
 
 
 def score_coverage(seeds: Iterable[int], networks: int = 50, predictor: str = "twin") -> dict[str, float]:
-    """Return how often each score's 95% interval holds the score of a very large study."""
+    """Return how often each score's 95% interval holds the score of a very large study.
+
+    Real neighbours get better as a study grows, so their true score is the mean over studies of this size.
+    """
 
     def scores(seed: int, count: int) -> Row:
         study = SimulatedStudy(_noisy, seed, count)
         return judge(study, study.metrics["cost"], study.chosen, [predictor_named(predictor)])[predictor]
 
-    true, trials = scores(0, _POPULATION), [scores(seed, networks) for seed in seeds]
+    trials = [scores(seed, networks) for seed in seeds]
+    if predictor_named(predictor).is_model:
+        true = scores(0, _POPULATION)
+    else:
+        true = {name: np.mean([row[name] for row in trials]) for name in _INTERVALS}
     return {
         name: float(np.mean([row[f"{name}_low"] <= true[name] <= row[f"{name}_high"] for row in trials]))
         for name in _INTERVALS
@@ -228,15 +236,14 @@ def prediction_coverage(seeds: Iterable[int], networks: int, level: float, *, de
 
 def main() -> None:
     seeds = range(1, _TRIALS + 1)
-    for networks in _STUDY_SIZES:
-        rates = ((truth.name, *truth.rates(seeds, networks)) for truth in TRUTHS)
-        rows = [{"truth": name, "false": f"{false:.0%}", "missed": f"{missed:.0%}"} for name, false, missed in rates]
-        show(f"Verdicts in {_TRIALS} studies of {networks} networks", rows)
-        rows = [{"predictor": name} | score_coverage(range(1, 4 * _TRIALS), networks, name) for name in _COVERED]
-        show(f"How often the 95% intervals hold, with {networks} networks", rows)
+    rates = ((truth.name, *truth.rates(seeds, _NETWORKS)) for truth in TRUTHS)
+    rows: list[Row] = [{"truth": name, "false": false, "missed": missed} for name, false, missed in rates]
+    show(f"The shares of false and of missed verdicts, in {_TRIALS} studies of {_NETWORKS} networks each", rows)
+    rows = [{"predictor": name} | score_coverage(range(1, _COVERAGE_TRIALS + 1), _NETWORKS, name) for name in _COVERED]
+    show(f"How often the 95% intervals hold, in {_COVERAGE_TRIALS} studies", rows)
     rows = []
-    for networks, level, denser in itertools.product(_STUDY_SIZES, (0.9, 0.95), (False, True)):
-        given, held = prediction_coverage(seeds[: _TRIALS // 5], networks, level, denser=denser)
-        case = {"networks": networks, "level": level, "new networks": "denser" if denser else "alike"}
+    for level, denser in itertools.product((0.9, 0.95), (False, True)):
+        given, held = prediction_coverage(seeds[:_PREDICTION_TRIALS], _NETWORKS, level, denser=denser)
+        case = {"level": level, "new networks": "denser" if denser else "alike"}
         rows.append(case | {"get an interval": given, "it holds": held})
     show("The intervals of `predict`", rows)

@@ -108,21 +108,22 @@ class Resamples:
         with np.errstate(divide="ignore", invalid="ignore"):
             return 1 - self.mean(errors, among) / self.mean(baseline, among)
 
-    def interval(self, draws: Array) -> tuple[float, float]:
+    def interval(self, draws: Array, parameters: int = 1) -> tuple[float, float]:
         """Return the 95% interval of a statistic, from the draws in which it is defined."""
         # One group leaves no degree of freedom, and all its draws are the same.
-        return interval(float(draws[0]), draws[np.isfinite(draws)], max(self.groups, 2))
+        groups = max(self.groups, 2)
+        return interval(float(draws[0]), draws[np.isfinite(draws)], groups, min(parameters, groups // 2))
 
     def surely_positive(self, draws: Array) -> bool:
         """Whether the interval of a difference lies above 0. A draw in which it is undefined shows no difference."""
         low, _ = self.interval(np.nan_to_num(draws))
         return low > 0
 
-    def with_interval(self, name: str, draws: Array, possible: tuple[float, float]) -> Row:
+    def with_interval(self, name: str, draws: Array, possible: tuple[float, float], parameters: int = 1) -> Row:
         """Return a statistic with the ends of its interval, cut to the `possible` values. An undefined one is None."""
         if not np.isfinite(draws[0]):
             return dict.fromkeys([name, f"{name}_low", f"{name}_high"])
-        low, high = np.clip(self.interval(draws), *possible).tolist()
+        low, high = np.clip(self.interval(draws, parameters), *possible).tolist()
         return {name: float(draws[0]), f"{name}_low": low, f"{name}_high": high}
 
 

@@ -12,6 +12,7 @@ from extval_db.measures.registry import compute
 from tests.support import graph_of
 
 NEW = nx.powerlaw_cluster_graph(200, 3, 0.5, seed=1)
+ITS_SIZE = {"n": 200, "m": NEW.number_of_edges()}  # among networks of other sizes it would get no interval
 
 
 def values(x, y):
@@ -21,7 +22,7 @@ def values(x, y):
 def test_a_new_graph_gets_the_values_of_its_place(plant, catalog):
     plant.grid(lambda x, y: {"cost": x + 2 * y + 5})
     # Planted built-in values would be features, and the new graph's true ones would contradict them.
-    plant.real(lambda x, y: {name: values(x, y)[name] for name in ("cost", "steps")}, 300)
+    plant.real(lambda x, y: {name: values(x, y)[name] for name in ("cost", "steps")}, 300, **ITS_SIZE)
     before = catalog.path.read_bytes()
     found = catalog.predict(NEW)
     assert catalog.path.read_bytes() == before
@@ -39,7 +40,7 @@ def test_a_new_graph_gets_the_values_of_its_place(plant, catalog):
 
 
 def test_a_metric_is_also_given_in_the_unit_of_its_column(plant, catalog):
-    plant.real(values, 60)
+    plant.real(values, 60, n=250, m=700)
     found = catalog.predict(NEW, ["bibfs_exponent", "vc_kernel_relative"])
     rows = {row["metric"]: row for row in found.costs}
     assert rows["bibfs_exponent"]["cost"] == pytest.approx(found.m ** rows["bibfs_exponent"]["expected"])
@@ -82,10 +83,12 @@ def test_a_metric_is_never_learned_from_its_own_measure(plant, catalog):
 
 def test_no_value_or_bound_is_impossible(plant, catalog):
     """All known networks have huge cliques and kernels, which a thin graph cannot have."""
-    plant.real(
-        lambda x, y: {"clique_number": 400 + round(99 * y), "maximal_cliques": 9, "vc_kernel": 1000 - int(9 * y)}
-    )
+
+    def huge(x, y):
+        return {"clique_number": 100 + round(40 * y), "maximal_cliques": 9, "vc_kernel": 150 - int(9 * y)}
+
     lattice = nx.triangular_lattice_graph(12, 20)
+    plant.real(lambda x, y: huge(x, y) | {"heterogeneity": x - 0.5}, n=150, m=lattice.number_of_edges() + 15)
     rows = {row["column"]: row for row in catalog.predict(lattice).costs}
     assert 2 <= rows["clique_number"]["cost_low"] <= rows["clique_number"]["cost_high"] <= 7
     assert 0 <= rows["vc_kernel"]["cost_low"] <= rows["vc_kernel"]["cost_high"] <= len(lattice)
@@ -93,7 +96,7 @@ def test_no_value_or_bound_is_impossible(plant, catalog):
 
 def test_time_outs_are_bounds(plant, catalog):
     place = compute(graph_of(NEW.edges), "locality")["locality"]
-    plant.real(lambda x, y: {"cost": "timeout" if abs(y - place) < 0.2 else 1 + plant.rng.random()}, 200)
+    plant.real(lambda x, y: {"cost": "timeout" if abs(y - place) < 0.2 else 1 + plant.rng.random()}, 200, **ITS_SIZE)
     [row] = catalog.predict(NEW, "cost").costs
     assert row["timeout_risk"] > 0.8
     assert (row["expected"], row["high"]) == (pytest.approx(2, abs=0.05), None)
@@ -147,9 +150,10 @@ def test_the_command_takes_the_read_flags(plant, catalog, extval, tmp_path):
     assert "absent.txt" in extval("predict", "absent.txt", status=1).stderr
 
 
-def test_a_graph_too_dense_for_the_study_set_gets_a_warning(plant, catalog, caplog):
-    plant.real(values, 50)
-    catalog.predict(NEW, "cost")
-    assert "denser" not in caplog.text
-    catalog.predict(nx.gnp_random_graph(40, 0.5, seed=1), "cost")
-    assert "denser than the study set" in caplog.text
+def test_a_graph_that_is_denser_than_all_known_ones_gets_no_interval(plant, catalog, caplog):
+    plant.real(values, 50, **ITS_SIZE)
+    like, dense = (one.costs[0] for one in catalog.predict_many([NEW, nx.gnp_random_graph(90, 0.15, seed=1)], "cost"))
+    assert like["low"] < like["high"] and like["unlike"] is None
+    assert (dense["low"], dense["cost_high"], dense["coverage"]) == (None, None, None)
+    assert dense["expected"] > 0 and dense["unlike"] == "denser than every known network"
+    assert caplog.text.count("gets no interval") == 1

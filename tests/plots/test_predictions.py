@@ -1,7 +1,9 @@
 """The figures that set random graphs against real networks: `observed-expected` and `footprint`."""
 
+import numpy as np
 import pytest
 
+from extval_db.analysis.statistics import spearman
 from extval_db.plots.figure import NoData
 from extval_db.plots.statistics import signed
 from tests.plots.planted import Drawn, values
@@ -15,8 +17,12 @@ def test_each_dot_is_a_residual_and_each_title_a_score(draw, study):
         assert [dot["name"] for dot in dots] == rows.column("name")
         assert [dot["x"] for dot in dots] == pytest.approx(rows.column("expected"), rel=1e-5)
         assert [dot["y"] for dot in dots] == pytest.approx(rows.column("observed"), rel=1e-5)
-        correlation, verdict = drawn.panels[panel]["title"]["subtitle"]
+        accuracy, correlation, verdict = drawn.panels[panel]["title"]["subtitle"]
         assert signed(scores[predictor]["spearman"]) in correlation and verdict == scores[predictor]["verdict"]
+        assert accuracy == f"{int(100 * scores[predictor]['within_2x'] + 1e-9)}% within a factor of 2"
+        scored = drawn.rows(panel + 2)
+        trend = spearman(*(np.array([dot[side] for dot in scored]) for side in "xy"))
+        assert trend == pytest.approx(scores[predictor]["spearman_adjusted"], abs=0.01)
 
 
 def test_a_time_out_lies_above_all_values(draw):

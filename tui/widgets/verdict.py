@@ -106,18 +106,17 @@ class FullVerdict:
 
 
 def _score_table(answer: Answer) -> Table:
-    from extval_db.analysis.scoring.summary import short_row
+    from extval_db.analysis.scoring.words import adds_to_size, share_text
 
     table = Table(box=None, pad_edge=False, padding=(0, 0, 0, 2), header_style="bold")
     table.add_column("predictor", no_wrap=True)
-    for heading in ("networks", "within ×2", "typical", "beyond size"):
+    for heading in ("networks", "spearman", "beyond size", "within ×2"):
         table.add_column(heading, justify="right", no_wrap=True)
-    table.add_column("verdict", no_wrap=True)
+    table.add_column("verdict")
     for row in answer.rows:
-        short = short_row(dict(row))
-        trend = _two(row["spearman_adjusted"] if short["beyond size (95%)"] else None)
-        accuracy = [short[name] or "–" for name in ("within ×2", "typical")]
-        cells = [row["predictor"], shown(row["networks"]), *accuracy, trend, row["verdict"]]
+        trend = _two(row["spearman_adjusted"] if adds_to_size(row) else None)
+        within = "–" if row["within_2x"] is None else share_text(row["within_2x"])
+        cells = [row["predictor"], shown(row["networks"]), _two(row["spearman"]), trend, within, row["verdict"]]
         table.add_row(*map(Text, cells), style="bold" if row["best"] else "")
     return table
 

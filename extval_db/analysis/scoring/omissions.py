@@ -21,7 +21,7 @@ from extval_db.support.progress import counted
 _FITTED = {
     "heterogeneity_error": ("heterogeneity",),
     "locality_error": ("locality",),
-    "distance_error": ("avg_distance", "degree_locality", "distance_locality", "diameter"),
+    "distance_error": ("avg_distance", "degree_locality", "distance_locality", "diameter", "assortativity"),
 }
 _OF_DEGREES = ("max_degree", "leaf_share")
 _SAME_ORDER, _SAME_BEYOND_SIZE = 0.99, 0.95

@@ -5,7 +5,7 @@ import numpy as np
 from extval_db.analysis.observed import Observed, misses
 from extval_db.analysis.predictors.spec import Forecast
 from extval_db.analysis.scoring.accuracy import accuracy
-from extval_db.analysis.scoring.baseline import baseline, beyond_size
+from extval_db.analysis.scoring.baseline import Baseline, baseline, beyond_size
 from extval_db.analysis.scoring.control import Control, is_enough, rival, size_control
 from extval_db.analysis.statistics import CORRELATION_RANGE, ERROR_RANGE, SKILL_RANGE, Resamples, mean_ranks
 from extval_db.analysis.study import FEWEST_NETWORKS, Study
@@ -13,6 +13,7 @@ from extval_db.graph import Array
 from extval_db.rows import Row
 
 NEAR_LINEAR = 0.8  # as an exponent
+_OF_THE_FIT = 4  # parameters: those of a plane, and the score itself
 _FAR_CLOSER = 0.5  # of the size twins' error; averaging many seeds alone would not go below 0.7
 
 
@@ -76,7 +77,11 @@ def _value_scores(draws: Resamples, observed: Array, expected: Array) -> Row:
     seen, said = np.where(finished, observed, 0), np.where(finished, expected, 0)
     errors, guessing = np.abs(seen - said), np.abs(seen - np.median(seen[finished]))
     mae, skill = draws.mean(errors, finished), draws.skill(errors, guessing, finished)
-    return draws.with_interval("mae", mae, ERROR_RANGE) | draws.with_interval("skill", skill, SKILL_RANGE)
+    row = draws.with_interval("mae", mae, ERROR_RANGE)
+    if row["mae"]:  # errors are skewed, so a small sample more often lacks the large ones than it has too many
+        _, high = draws.interval(np.log(np.where(mae > 0, mae, np.nan)))
+        row["mae_high"] = max(row["mae_high"], float(np.exp(high)))
+    return row | draws.with_interval("skill", skill, SKILL_RANGE)
 
 
 def left_by_size(study: Study, metric: Observed, known: Array, forecast: Forecast) -> tuple[Array, Array, Array]:
@@ -124,13 +129,25 @@ def _over_size(study: Study, metric: Observed, known: Array, forecast: Forecast)
         return dict.fromkeys(ADJUSTED_SCORES, 0.0)
     draws = resamples(study, ids)
     _, real_rest, expected_rest = left_by_size(study, metric, known, forecast)
-    size_errors, guessing = (
-        np.abs(misses(observed, other)) for other in (size.expected(study, ids), _median(observed))
-    )
-    skill = draws.skill(np.abs(misses(observed, at_size)), min(size_errors, guessing, key=np.sum))
-    row = draws.with_interval("spearman_adjusted", draws.spearman(real_rest, expected_rest), CORRELATION_RANGE)
-    row |= draws.with_interval("skill_over_size", skill, SKILL_RANGE)
+    trend = draws.spearman(real_rest, expected_rest)
+    # The size fit spends some of the evidence, which resampling its residuals does not see.
+    row = draws.with_interval("spearman_adjusted", trend, CORRELATION_RANGE, parameters=_OF_THE_FIT)
+    row |= _skill_over_size(study, size, ids, observed, at_size)
     return row | {"beats_size_twins": _beats(study, size_control(study, metric, known), ids, expected_rest)}
+
+
+def _skill_over_size(study: Study, size: Baseline, ids: Array, observed: Array, expected: Array) -> Row:
+    """The best function of size errs less than a fit that held networks out, and more than one that saw them all."""
+    draws, errors = resamples(study, ids), np.abs(misses(observed, expected))
+
+    def over(*rivals: Array) -> Row:
+        least = min((np.abs(misses(observed, rival)) for rival in rivals), key=np.sum)
+        return draws.with_interval("skill_over_size", draws.skill(errors, least), SKILL_RANGE)
+
+    held_out = _median(observed), size.expected(study, ids)
+    row = over(*held_out)
+    low = over(*held_out, size.fit.at(study.columns["n"][ids], study.columns["m"][ids]))["skill_over_size_low"]
+    return row if low is None else row | {"skill_over_size_low": min(low, row["skill_over_size_low"])}
 
 
 def _beats(study: Study, control: Control | None, ids: Array, expected_rest: Array) -> bool | None:
