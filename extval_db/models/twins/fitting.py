@@ -38,7 +38,8 @@ def fit_twin(
 
     `guide` holds the parameters of the graph's first twin of this variant. It saves time and changes nothing.
     """
-    chosen, original = variant_named(variant), Structure.of(graph)
+    chosen = variant_named(variant)
+    original = Structure.of(graph, outlined=chosen.outlined)
     if chosen.keeps_locality and original.locality is None:
         raise NoTwin("a tree or complete graph has no locality to fit")
     if scale != 1 and scale * graph.n < _FEWEST_SCALED_VERTICES:
@@ -64,5 +65,6 @@ def fit_control(graph: Graph, seed: int = 1) -> Twin:
 def warm_up(variant: str) -> None:
     """Compile or load a variant's kernels, so that no fit's limit pays for that."""
     edges = np.array([(u, v) for u in range(60) for v in range(u + 1, min(u + 3 + u % 3, 60))])
-    structure, chosen = Structure.of(Graph.from_sorted_edges(60, edges[:, 0], edges[:, 1])), variant_named(variant)
+    chosen = variant_named(variant)
+    structure = Structure.of(Graph.from_sorted_edges(60, edges[:, 0], edges[:, 1]), outlined=chosen.outlined)
     (chosen.warm_up or chosen.fit)(Request(structure, structure, 1))

@@ -8,7 +8,9 @@ import numpy as np
 from extval_db.graph import Array, Graph
 from extval_db.measures.registry import compute
 from extval_db.measures.spec import Undefined
+from extval_db.models.twins.outline import Outline
 from extval_db.models.twins.wiring.fringe import swept_diameter
+from extval_db.models.twins.wiring.trees import resampled
 
 _MEASURED = ("heterogeneity", "locality", "degree_locality", "distance_locality", "avg_distance")
 
@@ -24,15 +26,17 @@ class Structure:
     distance_locality: float | None = None
     avg_distance: float | None = None
     diameter: int | None = None  # as a four sweep finds it
+    outline: Outline | None = None
 
     @classmethod
-    def of(cls, graph: Graph) -> "Structure":
+    def of(cls, graph: Graph, *, outlined: bool = False) -> "Structure":
         # A copy, so that what the measures keep on a graph does not travel with the twin.
         graph = Graph(graph.indptr, graph.indices)
         values = compute(graph, "heterogeneity", "locality")
         known = {name: None if isinstance(value, Undefined) else value for name, value in values.items()}
         properties: dict[str, Any] = {name: known[name] for name in _MEASURED}
-        return cls(np.sort(graph.degrees)[::-1], diameter=swept_diameter(graph), **properties)
+        outline = Outline.of(graph) if outlined and graph.m >= graph.n else None
+        return cls(np.sort(graph.degrees)[::-1], diameter=swept_diameter(graph), outline=outline, **properties)
 
     @classmethod
     def of_degrees(cls, graph: Graph) -> "Structure":
@@ -56,10 +60,9 @@ class Structure:
     def scaled(self, scale: float) -> "Structure":
         """Return `scale` times as many vertices with the same distribution of degrees. Distances are left open."""
         n = round(scale * self.n)
-        # Each new vertex stands for an equal stretch of the old ones, and gets their mean degree.
-        sums = np.interp(np.linspace(0, self.n, n + 1), np.arange(self.n + 1), np.append(0, np.cumsum(self.degrees)))
-        degrees = np.diff(np.round(sums * n / self.n).astype(np.int64))
-        return replace(self, degrees=np.sort(np.clip(degrees, 1, n - 1))[::-1], avg_distance=None, diameter=None)
+        degrees = np.sort(np.clip(resampled(self.degrees, n, round(self.avg_degree * n)), 1, n - 1))[::-1]
+        outline = self.outline and self.outline.scaled(scale, n)
+        return replace(self, degrees=degrees, avg_distance=None, diameter=None, outline=outline)
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""Choose the next settings to try, when each trial is costly and noisy: a Gaussian process on a rough formula."""
+"""Choose the next settings to try, when each trial is costly and noisy: a Gaussian process on a rough guess."""
 
 from collections.abc import Callable
 
@@ -7,9 +7,9 @@ import numpy as np
 from extval_db.graph import Array
 from extval_db.models.randomness import derive_key, uniforms
 
-_LENGTH = 0.5  # how far a setting can move before the formula's error is another one
-_PROPOSALS = 96
-_STEPS = (0.5, 0.15, 0.04)
+_LENGTH = 0.5  # how far a setting can move before the guess's error is another one
+_PROPOSALS = 128
+_STEPS = (1, 0.4, 0.2, 0.1, 0.04)
 
 # Each takes and returns one row per trial.
 Rowwise = Callable[[Array], Array]
@@ -43,21 +43,21 @@ class Surrogate:
         return np.asarray(self._guess(settings) + weights @ np.array(self._misses) + luck * spread)
 
 
-def minimise(cost: Rowwise, start: Array, bounds: tuple[Array, Array], key: int) -> Array:
-    """Return settings of low cost, from random proposals in ever smaller steps around the best so far."""
+def minimise(cost: Rowwise, start: Array, key: int) -> Array:
+    """Return settings from 0 to 1 of low cost, from random proposals in ever smaller steps around the best so far."""
     best = start
-    for step in _STEPS * 2:
+    for step in _STEPS:
         key = derive_key(key)
         moves, chosen = uniforms(key, 2 * _PROPOSALS * len(start)).reshape(2, _PROPOSALS, -1)
         moves = (2 * moves - 1) * step * (chosen < 0.5)
         moves[0] = 0
-        proposals = np.clip(best + moves, *bounds)
+        proposals = np.clip(best + moves, 0, 1)
         best = proposals[np.argmin(cost(proposals))]
     return best
 
 
 def _covariance(some: Array, others: Array) -> Array:
-    """Matérn 3/2, and a constant for what the formula misses everywhere."""
+    """Matérn 3/2, and a constant for what the guess misses everywhere."""
     squares = (some**2).sum(axis=1)[:, None] + (others**2).sum(axis=1) - 2 * some @ others.T
     apart = np.sqrt(3 * np.maximum(squares, 0)) / _LENGTH / 2
     return np.asarray(1 + (1 + apart) * np.exp(-apart))

@@ -50,6 +50,7 @@ class Variant:
         tolerances: For each field of `Errors` that it keeps, the largest error of a twin that has `reached`.
         rank: Its place on the ladder of `explain`, where each rung keeps all that the lower ones do. None is off it.
         guided: Whether other seeds and scales start from the parameters of the first twin, of seed 1 and scale 1.
+        outlined: Whether `fit` reads the network's `Outline`.
         warm_up: Loads the kernels, given a small request, where one call of `fit` is too slow or misses some.
         seconds: About the CPU time of a fit, from the number of edges. It serves for estimates.
     """
@@ -60,6 +61,7 @@ class Variant:
     tolerances: Mapping[str, float]
     rank: int | None = None
     guided: bool = False
+    outlined: bool = False
     warm_up: Callable[[Request], object] | None = None
     seconds: Callable[[int], float] = lambda edges: 0.02 + 1.5e-5 * edges
 

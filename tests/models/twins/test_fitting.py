@@ -1,4 +1,7 @@
+import itertools
+
 import networkx as nx
+import numpy as np
 import pytest
 
 from extval_db.errors import UsageError
@@ -62,6 +65,21 @@ def test_distances_are_kept_where_locality_alone_misses_them(shape):
     achieved, wanted = (compute(each, "locality") for each in (twin.graph, graph))
     for part in ("degree_locality", "distance_locality"):
         assert achieved[part] == pytest.approx(wanted[part], abs=0.08)
+
+
+def test_a_twin_of_overlapping_cliques_has_about_as_many_maximal_ones():
+    rng = np.random.default_rng(1)
+    papers = [range(70), range(40, 100), *(rng.choice(900, size) for size in rng.integers(2, 7, 500))]
+    graph = graph_of(pair for authors in papers for pair in itertools.combinations(map(int, authors), 2))
+    real, twin = (compute(each, "maximal_cliques")["maximal_cliques"] for each in (graph, fit_twin(graph).graph))
+    assert real / 5 < twin < 5 * real
+
+
+def test_the_parameters_of_an_earlier_model_guide_nothing():
+    graph = from_networkx(nx.powerlaw_cluster_graph(200, 3, 0.5, seed=1))
+    earlier = {"dimension": 3, "stretch": 90, "regularity": 0, "temperature": 0.1, "chung_lu_share": 0.5}
+    earlier |= {"clumping": 0, "bipartiteness": 0, "mixing": 0.3}
+    assert fit_twin(graph, scale=2, guide=earlier).graph.hash == fit_twin(graph, scale=2).graph.hash
 
 
 def test_rewiring_keeps_every_degree_and_loses_the_locality():

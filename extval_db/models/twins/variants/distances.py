@@ -1,15 +1,15 @@
-"""A GIRG that is held to the network's degrees, with both parts of its locality, its average distance and diameter."""
+"""A GIRG that is held to the network's outline, with both parts of its locality, its average distance and diameter."""
 
 from dataclasses import asdict
 from typing import Any
 
 from extval_db.graph import Graph
 from extval_db.models.randomness import derive_key
-from extval_db.models.twins.shape_search import search_shape
+from extval_db.models.twins.shape_search import ShapeSearch
 from extval_db.models.twins.structure import Errors, Structure
 from extval_db.models.twins.variant import SAME_PLACE, Draft, Request, Variant
 from extval_db.models.twins.wiring.fringe import with_diameter
-from extval_db.models.twins.wiring.shaped_girg import Shape, sample_shaped_girg
+from extval_db.models.twins.wiring.shaped_girg import Shape, ShapedGirg, sample_shaped_girg
 
 _TOLERANCES = SAME_PLACE | {"distance_error": 0.1}
 
@@ -17,17 +17,29 @@ _TOLERANCES = SAME_PLACE | {"distance_error": 0.1}
 def _fit(request: Request) -> Draft:
     wanted = request.wanted
     key = derive_key("twin", "distances", request.seed, wanted.n, wanted.m)
-    guide: dict[str, Any] = dict(request.guide or {})
+    assert wanted.outline is not None
+    start = _guiding_shape(request)
     if wanted.diameter is None:
         # At another size the distance is not known, so it is left to the model that fits the network.
-        shape = Shape(**guide)
-        return _draft(sample_shaped_girg(wanted.degrees, shape, key), shape)
-    best = search_shape(wanted, key, Shape(**guide) if guide else None)
-    if (graph := with_diameter(best.graph, wanted.diameter, derive_key(key, "fringe"))) is not best.graph:
-        structure = Structure.of(graph)
-        if _shortfall(structure, wanted) <= _shortfall(best.structure, wanted):
-            return _draft(graph, best.shape, structure)
-    return _draft(best.graph, best.shape, best.structure)
+        assert start is not None
+        return _draft(ShapedGirg(wanted.outline).sample(start, key), start)
+    best = ShapeSearch(wanted, wanted.outline).best(key, start)
+    graph = with_diameter(best.graph, wanted.diameter, derive_key(key, "fringe"))
+    structure = Structure.of(graph)
+    if graph is not best.graph and _shortfall(structure, wanted) > 1:
+        unmoved = Structure.of(best.graph)
+        if _shortfall(unmoved, wanted) < _shortfall(structure, wanted):
+            return _draft(best.graph, best.shape, unmoved)
+    return _draft(graph, best.shape, structure)
+
+
+def _guiding_shape(request: Request) -> Shape | None:
+    if not request.guide:
+        return None
+    guide: dict[str, Any] = dict(request.guide)
+    if guide.keys() != asdict(Shape()).keys():  # the stored twin is of an earlier model
+        guide = dict(_fit(Request(request.original, request.original, 1)).parameters)
+    return Shape(**guide)
 
 
 def _shortfall(structure: Structure, wanted: Structure) -> float:
@@ -42,11 +54,12 @@ def _draft(graph: Graph, shape: Shape, structure: Structure | None = None) -> Dr
 
 VARIANT = Variant(
     name="distances",
-    keeps="degrees, locality and distances",
+    keeps="degrees, locality, distances, trees and cliques",
     fit=_fit,
     tolerances=_TOLERANCES,
     rank=40,
     guided=True,
+    outlined=True,
     warm_up=lambda request: sample_shaped_girg(request.wanted.degrees, Shape(), 1),
-    seconds=lambda m: 0.15 + 1.5e-5 * m,
+    seconds=lambda m: 0.05 + 6e-6 * m,
 )

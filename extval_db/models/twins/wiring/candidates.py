@@ -23,15 +23,16 @@ class Points(NamedTuple):
     sides: Array  # the three of the box, descending; tiny ones for a plane or a line
     positions: Array
     halves: Array  # 0 or 1 for each vertex
+    places: Array  # vertices with one number are joined already, and share their luck with each other place
 
 
 class Odds(NamedTuple):
-    """For each pair of classes, the share of the box in which edges are certain, and the chance of a shortcut."""
+    """For each pair of classes, the share of the box where edges are certain, a shortcut's chance, and the heat."""
 
     certain: Array
     shortcut: Array
-    surplus: float  # how many times more candidates to offer than these odds give
-    temperature: float
+    surplus: Array  # how many times more candidates to offer than these odds give
+    temperature: Array
     bipartiteness: float  # of the candidates inside a half, those that are dropped
 
 
@@ -50,8 +51,13 @@ def ranked_candidates(points: Points, classes: Array, odds: Odds, expected: int,
     vertices = (np.sort(cells << 32 | np.arange(len(cells))) & 0xFFFFFFFF).astype(np.int32)
     starts = np.concatenate([[0], np.cumsum(np.bincount(cells, minlength=first_cells[-1]))])
 
-    in_order = points.sides, points.positions[vertices], points.halves[vertices].astype(np.int64)
-    settings = odds.certain, odds.shortcut, float(odds.surplus), float(odds.temperature), float(odds.bipartiteness)
+    in_order = (
+        points.sides,
+        points.positions[vertices],
+        points.halves[vertices].astype(np.int64),
+        points.places[vertices],
+    )
+    settings = odds.certain, odds.shortcut, odds.surplus, odds.temperature, float(odds.bipartiteness)
     arguments = (*in_order, shapes, first_cells, starts, *settings, key)
     count = room = int(1.3 * expected) + 1000
     while True:
@@ -94,13 +100,14 @@ def _offer(
     sides: Array,
     positions: Array,
     halves: Array,
+    places: Array,
     shapes: Array,
     first_cells: Array,
     starts: Array,
     certain: Array,
     shortcut: Array,
-    surplus: float,
-    temperature: float,
+    surpluses: Array,
+    temperatures: Array,
     bipartiteness: float,
     key: int,
     pairs: Array,
@@ -111,9 +118,10 @@ def _offer(
     best, offered = np.full(n, np.inf), np.empty(n, np.int64)
     low, high = np.empty(3, np.int64), np.empty(3, np.int64)
     corner = np.empty(3)
-    decay = 1 / max(temperature, 1e-3) - 1
     for heavy in range(len(shapes)):
         for light in range(heavy, len(shapes)):
+            temperature, surplus = temperatures[heavy, light], surpluses[heavy, light]
+            decay = 1 / max(temperature, 1e-3) - 1
             shape, first_cell = shapes[light], first_cells[light]
             begin, end = starts[first_cell], starts[first_cells[light + 1]]
             reach = surplus * certain[heavy, light]
@@ -122,6 +130,7 @@ def _offer(
             tail = 1 - share**decay
             far = (end - begin) * share * tail / decay
             chance = min(surplus * shortcut[heavy, light], 1 - 1e-9)
+            log_miss = math.log1p(-chance)
             for u in range(starts[first_cells[heavy]], starts[first_cells[heavy + 1]]):
                 counter = key + (u * len(shapes) + light) * _DRAWS_PER_WINDOW
                 found = 0
@@ -147,7 +156,7 @@ def _offer(
                                 )
                                 best[v] = volume / max(reach, 1e-15)
                                 if temperature > 0:
-                                    best[v] *= uniform(key - 1 - u * n - v) ** temperature
+                                    best[v] *= uniform(key - 1 - places[u] * n - places[v]) ** temperature
                                 offered[found] = v
                                 found += 1
 
@@ -164,7 +173,7 @@ def _offer(
                         rank = uniform(counter + 5) ** temperature
                     else:
                         place = counter - 8 * draws + _DRAWS_PER_WINDOW // 2
-                        v += 1 + int(min(math.log(uniform(place)) / math.log1p(-chance), n)) if chance > 0 else n + 1
+                        v += 1 + int(min(math.log(uniform(place)) / log_miss, n)) if chance > 0 else n + 1
                         if v >= end:
                             break
                         other, rank = v, uniform(place + 1) * chance / (surplus * shortcut[heavy, light])
@@ -176,9 +185,10 @@ def _offer(
 
                 for index in range(found):
                     v = offered[index]
-                    if halves[u] != halves[v] or uniform(key - 1 - (n + u) * n - v) > bipartiteness:
+                    is_spared = uniform(key - 1 - (n + places[u]) * n - places[v]) > bipartiteness
+                    if places[u] != places[v] and (is_spared or halves[u] != halves[v]):
                         if count < len(ranks):
-                            pairs[count, 0], pairs[count, 1], ranks[count] = u, v, best[v]
+                            pairs[count, 0], pairs[count, 1], ranks[count] = u, v, best[v] * surplus
                         count += 1
                     best[v] = np.inf
     return count

@@ -1,29 +1,43 @@
 """From ranked candidate edges to a connected graph with given degrees, as nearly as the candidates allow."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from extval_db.graph import Array
 from extval_db.kernels.jit import kernel
 
-# Adjacency entries that one search for an augmenting path may scan, in passes: short paths disturb the least.
-_SEARCH_LIMITS = (30, 300, 3000, 100_000)
-_SCANS_PER_CANDIDATE = 12
-
 _UNUSED, _CHOSEN, _SPANNING = 0, 1, 2
 
 
-def match_degrees(degrees: Array, sources: Array, targets: Array, tour: Array) -> tuple[Array, Array]:
+class Effort(NamedTuple):
+    """How many adjacency entries the repair of the degrees may scan."""
+
+    per_search: tuple[int, ...]  # in passes, since short paths disturb the least
+    per_candidate: int  # in each pass
+    besides: int  # so that a small graph gets its degrees
+
+
+THOROUGH = Effort((30, 300, 3000, 100_000), 12, 100_000)
+HASTY = Effort((30, 300, 3000), 2, 30_000)
+
+
+def match_degrees(
+    degrees: Array, sources: Array, targets: Array, tour: Array, groups: Array | None = None, effort: Effort = THOROUGH
+) -> tuple[Array, Array]:
     """Choose among distinct candidate edges, preferring earlier ones.
 
     The result is connected, even if a vertex must exceed its degree for that. Parts that no candidate connects are
-    joined along `tour`, an order of all vertices.
+    joined along `tour`, an order of all vertices. `groups` has, for each vertex, the first one that it is connected to
+    already.
     """
     n, degrees = len(degrees), degrees.astype(np.int64)
     sources, targets = sources.astype(np.int32), targets.astype(np.int32)
     state = np.zeros(len(sources), np.uint8)
     free = degrees.copy()
-    forest = np.arange(n), degrees.copy(), free
-    components = _span(sources, targets, *forest, n, state)
+    parents = np.arange(n) if groups is None else groups.astype(np.int64)
+    forest = parents, np.bincount(parents, degrees, n).astype(np.int64), free
+    components = _span(sources, targets, *forest, int(np.count_nonzero(parents == np.arange(n))), state)
     tour, tour_state = tour.astype(np.int32), np.zeros(n - 1, np.uint8)
     _span(tour[:-1], tour[1:], *forest, components, tour_state)
     _fill(sources, targets, free, int(free.sum()), 0, state)
@@ -32,8 +46,8 @@ def match_degrees(degrees: Array, sources: Array, targets: Array, tour: Array) -
     entries = np.sort(ends << 32 | np.arange(len(ends))) & 0xFFFFFFFF
     indptr = np.concatenate([[0], np.cumsum(np.bincount(ends, minlength=n))])
     incidence = indptr, ends[entries ^ 1].astype(np.int32), (entries >> 1).astype(np.int32)
-    for limit in _SEARCH_LIMITS:
-        budget = _SCANS_PER_CANDIDATE * len(sources) + 100_000
+    for limit in effort.per_search:
+        budget = effort.per_candidate * len(sources) + effort.besides
         scans = limit * max(1, len(ends) // n // 8)
         _augment(*incidence, free, int(free.sum()), state, scans, budget, np.full((4, n), -1))
     _fill(sources, targets, free, int(free.sum()), 1, state)

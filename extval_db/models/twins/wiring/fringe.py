@@ -11,8 +11,10 @@ from extval_db.measures.distances.sweeps import four_sweep
 from extval_db.models.randomness import derive_key, uniforms
 from extval_db.normalise import normalise
 
-_EDGES_TO_VISIT = 4_000_000
-_FEWEST_MOVES, _MOST_MOVES = 16, 80
+# How many moves in a row may bring the diameter no nearer. Small graphs can afford more.
+_EDGES_TO_VISIT = 40_000
+_LEAST_PATIENCE, _MOST_PATIENCE = 6, 16
+_MOVES_PER_PATIENCE = 4
 
 
 def swept_diameter(graph: Graph) -> int:
@@ -23,9 +25,13 @@ def swept_diameter(graph: Graph) -> int:
 
 def with_diameter(graph: Graph, diameter: int, key: int) -> Graph:
     """Return a graph with the same degrees whose diameter is as near to this one as a few moves bring it."""
-    moves = min(max(_EDGES_TO_VISIT // graph.m, _FEWEST_MOVES), _MOST_MOVES, graph.n // 10)
-    for move in range(moves):
-        if not (excess := swept_diameter(graph) - diameter):
+    nearest, last_gain = graph.n, 0
+    patience = min(max(_EDGES_TO_VISIT // graph.m, _LEAST_PATIENCE), _MOST_PATIENCE)
+    for move in range(min(_MOVES_PER_PATIENCE * patience, graph.n // 10)):
+        excess = swept_diameter(graph) - diameter
+        if abs(excess) < nearest:
+            nearest, last_gain = abs(excess), move
+        if not excess or move - last_gain >= patience:
             break
         shortening = _rehung if move % 2 else _shortened
         change = _lengthened if excess < 0 else shortening

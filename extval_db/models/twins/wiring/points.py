@@ -23,7 +23,7 @@ def scatter(n: int, dimension: int, stretch: float, regularity: float, key: int)
     if regularity > 0:
         return _rim_last(_lattice(dimension, max(round(width), 1), 1 - regularity, draws), dimension, regularity, key)
     sides = np.array([stretch * width, width, width if dimension == 3 else _FLAT])
-    return Points(sides, draws[:, :3] * sides, np.arange(n) % 2)
+    return Points(sides, draws[:, :3] * sides, np.arange(n) % 2, np.arange(n))
 
 
 def _lattice(dimension: int, rows: int, disorder: float, draws: Array) -> Points:
@@ -38,7 +38,8 @@ def _lattice(dimension: int, rows: int, disorder: float, draws: Array) -> Points
     if dimension == 2:
         positions[:, 2], sides[2] = 0, _FLAT
     order = np.argsort(-sides, kind="stable")
-    return Points(sides[order], np.ascontiguousarray(positions[:, order]), (x + (y + 1) // 2 + z) % 2)
+    halves = (x + (y + 1) // 2 + z) % 2
+    return Points(sides[order], np.ascontiguousarray(positions[:, order]), halves, np.arange(len(sites)))
 
 
 def _rim_last(points: Points, dimension: int, regularity: float, key: int) -> Points:
@@ -46,6 +47,14 @@ def _rim_last(points: Points, dimension: int, regularity: float, key: int) -> Po
     depth = np.minimum(points.positions, points.sides - points.positions)[:, :dimension].min(axis=1)
     chance = (0.3 + 1.5 * (1 - regularity)) * uniforms(derive_key(key, "rim"), len(depth))
     order = np.argsort(-(np.minimum(depth, _RIM) * regularity + chance), kind="stable")
+    return points._replace(positions=points.positions[order], halves=points.halves[order])
+
+
+def with_hub_at(points: Points, hub: int, share: float) -> Points:
+    """Let the hub change places with the point that is nearest to this share of the way along the box's diagonal."""
+    nearest = int(((points.positions - share * points.sides) ** 2).sum(axis=1).argmin())
+    order = np.arange(len(points.halves))
+    order[[hub, nearest]] = nearest, hub
     return points._replace(positions=points.positions[order], halves=points.halves[order])
 
 

@@ -15,7 +15,7 @@ quick = settings(derandomize=True, deadline=None, max_examples=40)
 shares = st.floats(0, 1)
 shapes = st.builds(
     Shape, st.sampled_from([2, 3]), st.floats(1, 500), shares, st.floats(0, HOTTEST), shares, shares, shares,
-    st.floats(-2, 2),
+    shares, st.floats(-2, 2),
 )  # fmt: skip
 
 
@@ -38,7 +38,7 @@ def pairs_in_windows(points, classes, certain):
 def test_cold_candidates_hold_every_near_pair_in_order(dimension, stretch, share, key):
     points, classes = scatter(80, dimension, stretch, 0, key), np.repeat([0, 1, 2], [5, 25, 50])
     certain = share * np.outer([1, 0.6, 0.3], [1, 0.6, 0.3])
-    ends = ranked_candidates(points, classes, Odds(certain, 0 * certain, 1, 0, 0), 10, key)
+    ends = ranked_candidates(points, classes, Odds(certain, 0 * certain, np.ones((3, 3)), 0 * certain, 0), 10, key)
     offered = [(min(pair), max(pair)) for pair in zip(*ends, strict=True)]
     assert len(set(offered)) == len(offered)
     wanted = pairs_in_windows(points, classes, certain)
@@ -50,7 +50,7 @@ def test_cold_candidates_hold_every_near_pair_in_order(dimension, stretch, share
 @pytest.mark.parametrize(("temperature", "shortcut"), [(0, 0), (0.5, 0), (0.9, 0), (0, 0.004)])
 def test_the_number_of_candidates_is_that_of_the_odds(temperature, shortcut):
     n, share = 3000, 0.002
-    odds = Odds(np.array([[share]]), np.array([[shortcut]]), 1, temperature, 0)
+    odds = Odds(*np.reshape([share, shortcut, 1.0, temperature], (4, 1, 1)), 0)
     sources, _ = ranked_candidates(scatter(n, 2, 1, 0, 1), np.zeros(n, int), odds, 0, 1)
     volumes = np.linspace(0, 1, 1_000_001)[1:]
     by_distance = (np.minimum(share / volumes, 1) ** (1 / max(temperature, 1e-3))).mean()
