@@ -62,7 +62,7 @@ def ladder(tmp_path_factory):
         ("size", "size", "Size alone explains"),
         ("degrees", "rewired", "Twins that keep every degree predict"),
         ("locality", "degrees", "Twins that keep degrees and locality predict"),
-        ("distances", "distances", "Twins that keep degrees, locality and distances predict"),
+        ("distances", "distances", "Twins that keep degrees, locality, distances, trees and cliques predict"),
         ("nothing", None, "Chance decides"),
     ],
 )

@@ -22,6 +22,7 @@ def with_trees_and_cliques(seed):
         members = [shared, shared + 1, *range(len(graph), len(graph) + size - 2)]
         graph.add_edges_from(itertools.combinations(members, 2))
     core = len(graph)
+    graph.add_edges_from((0, leaf) for leaf in range(core + 150, core + 153))  # so that there is one hub
     for vertex in range(core, core + 150):
         graph.add_edge(vertex, int(rng.choice([*range(20, 60), *range(core, vertex)])))
     return graph_of(graph.edges)
