@@ -47,7 +47,7 @@ def of_weights(read: Callable[[], Numbers]) -> Attributes:
 
 
 def of_matrix(values: Array) -> Attributes | None:
-    return None if values.dtype.kind == "b" else of_weights(lambda: numerals.from_values(values))
+    return of_weights(lambda: numerals.from_values(values)) if values.dtype.kind in "iuf" else None
 
 
 def of_lines(

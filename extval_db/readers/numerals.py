@@ -16,6 +16,7 @@ from extval_db.readers.text.fields import PADDING, Dialect, split, split_numbers
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _DECIMAL_POINT = re.compile(rf"{NUMBER.pattern}|[+-]?[1-9]\d{{0,2}}(,\d{{3}})+(\.\d+)?")
 _SWAPPED = str.maketrans(".,", ",.")
+_TO_ASCII = str.maketrans("０１２３４５６７８９．－−", "0123456789.--")
 _GROUP_GAP = re.compile(r"(?<=\d)['’ \xa0\u202f\u2009](?=\d{3}(?!\d))")
 _FORTRAN_EXPONENT = re.compile(r"(?<=[\d.])[dD](?=[+-]?\d)")
 
@@ -96,7 +97,7 @@ def _spelled(cells: list[str]) -> list[float]:
 
 
 def _tidy(cell: str) -> str:
-    return _FORTRAN_EXPONENT.sub("e", _GROUP_GAP.sub("", cell)).replace("−", "-")
+    return _FORTRAN_EXPONENT.sub("e", _GROUP_GAP.sub("", cell.translate(_TO_ASCII)))
 
 
 def _fault(text: str, row: int, lines: Any) -> InputError:

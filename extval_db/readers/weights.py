@@ -9,6 +9,7 @@ from extval_db.errors import InputError
 from extval_db.graph import Array
 from extval_db.readers.attributes import Attributes, is_named_weight
 from extval_db.readers.labels import NUMBER
+from extval_db.readers.limits import require_memory
 from extval_db.readers.options import ReadOptions
 from extval_db.support.hints import option
 
@@ -16,6 +17,7 @@ _MOST_SUGGESTED = 3
 _NO_WEIGHT = re.compile(r"(?i)|unnamed.*|(.*[ _.])?(id|index|key|name|label|type|kind|year|date|timestamp)")
 _LIKELY_WEIGHT = re.compile(r"(?i)weight|^w$|value|length|dist|cost|capacity|count|score|rating|strength")
 _NUMERIC_SHARE = 0.9
+_BYTES_PER_WEIGHT = 64  # to sort them with their edges
 
 
 def read_weights(
@@ -34,6 +36,7 @@ def read_weights(
     name = "" if index == attributes.weight else _handle(attributes, index)
     try:
         numbers = attributes.read(index)
+        require_memory(_BYTES_PER_WEIGHT * len(numbers.values))
         is_bad = ~np.isfinite(numbers.values)
         if not is_bad.any():
             return numbers.values, name

@@ -164,6 +164,7 @@ def test_what_formats_declare(read, text, expected):
         (["1.200", "1.000,5"], [1200, 1000.5]),
         (["1,200,000", "1,200"], [1200000, 1200]),
         (["1 200", "−3"], [1200, -3]),
+        (["１２．５", "2"], [12.5, 2]),
         (["1.5D+01", "007"], [15, 7]),
         (['" 0.1 "', "0"], [0.1, 0]),
     ],
@@ -195,6 +196,12 @@ def test_bad_weights_refuse_a_file_only_if_they_were_asked_for(read, row, cause)
 
 def test_weights_stay_with_their_rows(read):
     assert weighted(read("from,to,weight / a,b,5 / a,a,NaN / from,to,weight / b,c,7 / Total,,12")) == PATH
+
+
+def test_ends_are_not_suggested_as_weights(read):
+    links = [{"from": 0, "to": 1, "km": 5}, {"from": 1, "to": 2, "km": 7}]
+    [note] = read(json.dumps({"nodes": [{"id": v} for v in range(3)], "links": links})).notes
+    assert note.startswith("column km could be a weight")
 
 
 def test_repeats(read):

@@ -69,8 +69,9 @@ class EdgeRows:
             lines = head.data.decode().split("\n")
             records = (attributes.printed_items(lines[line - 1]) for line in self.lines.tolist())
             return attributes.of_records(records, self.options, self.lines)
-        is_long = self.widths > len(names) if names else np.zeros(1, np.bool_)
-        long_line = int(self.lines[is_long.argmax()]) if is_long.any() else None
+        long_line = None
+        if names and head.dialect.delimiter == "," and (is_long := self.widths > len(names)).any():
+            long_line = int(self.lines[is_long.argmax()])
 
         def read(index: int) -> Numbers:
             if long_line and index < len(names):

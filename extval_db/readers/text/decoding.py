@@ -51,11 +51,12 @@ def refuse_binary(head: bytes, encoding: str | None) -> None:
 def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, list[str]]:
     """Return the text as UTF-8 in which every line ends in LF or CRLF, and a note if its encoding was a guess."""
     notes = []
-    if not data.isascii() or b"\0" in data[:_HEAD_BYTES]:
+    is_plain = data.isascii() and b"\0" not in data[:_HEAD_BYTES]
+    if not is_plain:
         require_memory(_RECODING_FACTOR * len(data))
     if encoding:
         data = _recode(data, encoding)
-    else:
+    elif not is_plain:
         reading = _best_reading(data)
         if reading.encoding not in _UTF8:
             data = reading.output()

@@ -173,7 +173,8 @@ def _from_records(nodes: list[Any], records: list[dict[str, Any]], options: Read
     if nodes and chosen and max(chosen) < len(names) and not _are_all_pairs(len(records), len(nodes)):
         edges = _with_nodes(nodes, [label_of(record.get(names[end])) for record in records for end in chosen])
         edges.columns = names[chosen[0]], names[chosen[1]]
-        edges.attributes = attributes.of_records(map(_values_of, records), options)
+        edges.attributes = found = attributes.of_records(map(_values_of, records), options)
+        found.ends = [0, 1, *(index for index, name in enumerate(found.names) if name in edges.columns)]
         if "directed" in names:
             edges.directed = attributes.declared_directions(list(map(_says_directed, records)))
         return edges
