@@ -23,6 +23,8 @@ PARTS = (
     "tui",
     "truths",
     "verdicts",
+    "comparing",
+    "copies",
     "twins",
     "ladder",
 )

@@ -147,15 +147,34 @@ def share_interval(hits: Sequence[float], groups: Sequence[Hashable]) -> tuple[f
     return max(0.0, min(found[0], 1 - unseen)), min(1.0, max(found[1], unseen))
 
 
-def leads_beyond_chance(leads: Sequence[float], groups: Sequence[Hashable]) -> bool:
-    """Whether the sum of `leads` is too far from 0, at the 5% level, for each group's sign to be a coin toss."""
-    sums = np.bincount(numbered(groups), leads)
-    sums = sums[sums != 0]
-    if 2 ** len(sums) <= _DRAWS:
-        tosses = (np.arange(2 ** len(sums))[:, None] >> np.arange(len(sums))) & 1
-    else:
-        tosses = np.random.default_rng(0).integers(0, 2, (_DRAWS, len(sums)))
-    return bool(np.mean(np.abs((2 * tosses - 1) @ sums) >= abs(sums.sum())) <= 2 * _TAIL)
+def chance_of_mean(values: Sequence[float], groups: Sequence[Hashable], beyond: float = 0) -> float:
+    """Return how often chance would put a mean so far outside ± `beyond`. Its error is the jackknife's, by groups."""
+    from scipy.special import stdtr
+
+    numbers = numbered(groups)
+    sums, sizes = np.bincount(numbers, values), np.bincount(numbers)
+    excess = abs(sums.sum() / sizes.sum()) - beyond
+    if len(sums) < 2 or excess <= 0:
+        return 1.0
+    without_one = (sums.sum() - sums) / (sizes.sum() - sizes)
+    error = math.sqrt((len(sums) - 1) * without_one.var())
+    return float(2 * stdtr(len(sums) - 1, -excess / error)) if error else 0.0
+
+
+def chance_of_signs(signs: Sequence[int], groups: Sequence[Hashable]) -> float:
+    """As `chance_of_mean`, for wins, ties and losses. A lead is never rarer than so many coins falling alike."""
+    leaning = np.count_nonzero(np.bincount(numbered(groups), signs))
+    return max(chance_of_mean(signs, groups), min(2.0 ** (1 - leaning), 1.0))
+
+
+def beyond_chance(chances: Sequence[float], risk: float) -> list[bool]:
+    """Say which of several findings hold, so that any is false with at most this risk (Holm, 1979)."""
+    holding = [False] * len(chances)
+    for rank, position in enumerate(np.argsort(chances).tolist()):
+        if chances[position] * (len(chances) - rank) > risk:
+            break
+        holding[position] = True
+    return holding
 
 
 def folds_of(groups: Array, count: int) -> Array:

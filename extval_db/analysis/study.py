@@ -12,6 +12,7 @@ from extval_db.analysis.groups import related_groups
 from extval_db.analysis.observed import Observed
 from extval_db.analysis.selection import EVERYTHING, Selection
 from extval_db.catalog.measures.definitions import stored_measures
+from extval_db.catalog.measures.machines import Times, tell_of_times
 from extval_db.catalog.questions import grid
 from extval_db.catalog.questions import study as stored
 from extval_db.catalog.questions.plotted import model_configurations
@@ -59,6 +60,7 @@ class Study:
         self.added: Array = np.empty(0, dtype=int)
         self.columns: dict[str, Array] = {name: _by_id(ids, loaded[name]) for name in self.snapshot.numeric}
         self._memo: dict[Hashable, Any] = {}
+        self._told: set[Times] = set()
         if selection.variant is not None:
             self.twins(selection.variant)
 
@@ -69,7 +71,19 @@ class Study:
             scales = {row["metric"]: row for row in stored.metric_scales(connection)}
         declared = {metric.name: (metric, measure) for measure in self.measures.values() for metric in measure.metrics}
         usable = [name for name in self._wanted if name in declared and name in scales]
+        self.tell_of_times(usable)
         return {name: self._observed(*declared[name], scales[name]) for name in usable}
+
+    def times_behind(self, name: str) -> Times | None:
+        """Return whose times a column or metric holds, if extval took them."""
+        column = self.snapshot.metrics.get(name, {}).get("column_name", name)
+        return self.snapshot.times.get(column.removesuffix("_seconds")) if column.endswith("_seconds") else None
+
+    def tell_of_times(self, names: Iterable[str]) -> None:
+        """Name the machine behind the times among these columns and metrics, and what limits their use, once."""
+        untold = [times for times in dict.fromkeys(map(self.times_behind, names)) if times and times not in self._told]
+        self._told.update(untold)
+        tell_of_times(untold)
 
     @property
     def meeting(self) -> list[int]:
@@ -117,7 +131,7 @@ class Study:
         values = self.columns[metric.name].copy()
         limits = np.full_like(values, np.nan)
         is_time = measure.origin is not None and metric.column.endswith("seconds")
-        for network_id, job in self.snapshot.without_value.get(measure.name, {}).items():
+        for network_id, job in self.snapshot.jobs_without(metric.column, measure.name).items():
             if job["status"] in OVER_LIMIT:
                 values[network_id] = scale["over_limit"]
             if is_time and job["status"] == "timeout" and job["time_limit"]:
@@ -126,7 +140,7 @@ class Study:
 
     def status(self, metric: Observed, network_id: int) -> str:
         """Return `ok`, `timeout`, `memory` or `missing`."""
-        job = self.snapshot.without_value.get(metric.measure.name, {}).get(network_id)
+        job = self.snapshot.jobs_without(metric.metric.column, metric.measure.name).get(network_id)
         if job is not None and job["status"] in OVER_LIMIT:
             return str(job["status"])
         return "missing" if np.isnan(metric.values[network_id]) else "ok"
@@ -176,11 +190,14 @@ class Study:
 
     @cached_property
     def groups(self) -> Array:
-        """A number that related networks of the study set share. Every other graph has one of its own."""
+        """A number that related real networks share. Those outside the study set do not sway its groups."""
         groups = np.arange(len(self.columns["n"]))
-        free = np.array([one for one in self.real.tolist() if one not in self._labels], dtype=int)
-        own_columns = {name: values[free] for name, values in self.columns.items()}
-        groups[free] = free[related_groups([self.names[one] for one in free.tolist()], own_columns)]
+        studied = set(self.real.tolist())
+        outside = [one for one in self.names if one not in studied and self.value(one, "kind") == "real"]
+        for part in (self.real.tolist(), outside):
+            free = np.array([one for one in part if one not in self._labels], dtype=int)
+            own_columns = {name: values[free] for name, values in self.columns.items()}
+            groups[free] = free[related_groups([self.names[one] for one in free.tolist()], own_columns)]
         first: dict[str, int] = {}
         for network_id, label in self._labels.items():
             groups[network_id] = first.setdefault(label, network_id)

@@ -30,7 +30,7 @@ COLUMNS = (
     "metric", "predictor", "networks", *PLAIN_SCORES, "reached", "censored", "censored_models", "verdict", "diagnosis",
     *ADJUSTED_SCORES, "bias", "underpredicted", "overpredicted", "errors_follow", "errors_correlation", "auc", "groups",
     "models", "scale", "raw_cost", "title", "best", "finding", *ACCURACY, "crashed", "crashed_models", "unit",
-    "time_limit",
+    "time_limit", "machine",
 )  # fmt: skip
 _GROUPINGS = ("collection", "tag", "model")
 
@@ -77,9 +77,11 @@ def scored_rows(study: Study, ids: Array, chosen: list[Predictor] | None = None)
 
 
 def _conditions(study: Study, metric: Observed) -> Row:
-    """Return what a table for a paper must state: the cost's unit, and the highest time limit of its runs."""
+    """Return what a table for a paper must state: the cost's unit, its runs' highest time limit, and their machine."""
     unit = next((one.unit for one in metric.measure.columns if one.name == metric.metric.column), "")
-    return {"unit": unit or None, "time_limit": study.time_limits.get(metric.measure.name)}
+    times = study.times_behind(metric.name)
+    limit = study.time_limits.get(metric.measure.name)
+    return {"unit": unit or None, "time_limit": limit, "machine": times.machine if times else None}
 
 
 def _chosen_predictors(names: str | Iterable[str] | None) -> list[Predictor]:

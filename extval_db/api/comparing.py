@@ -31,11 +31,12 @@ class Comparing(Store):
     ) -> Rows:
         """Say which of several algorithms wins on real networks, on model graphs and on twins.
 
-        A time-out or crash is a loss, and a difference within the seeds' spread is a tie. The intervals resample
-        groups of related graphs. It takes time linear in the graphs and the measures.
+        Each pair is judged on the log ratios of its values, graph by graph. A time-out, a crash or a disputed answer is
+        a loss, and related graphs count as one. It takes time linear in the graphs and in the pairs of measures.
 
         Args:
-            measures: Two or more measures, metrics or columns; `*` in a name matches anything. Ratios are to the first.
+            measures: Two or more measures, metrics or columns; `*` in a name matches anything, and `solver@1` is a
+                version. Ratios are to the first.
             where: A SQL condition that chooses the real networks, and with them their twins.
             models: A SQL condition that chooses the model graphs. By default all count.
             variant: The variant of the twins. By default, the one that `validity` scores.
@@ -53,20 +54,27 @@ class Comparing(Store):
         Returns:
             A row per `kind` and `measure`, with `solved`, `wins`, `ties`, `losses`, the geometric mean `ratio` and its
             interval, a `verdict`, and in `agreement` how often that kind of graph picks a real network's winner.
-            The first row of each kind has the `finding` in words.
+            The first row of each kind has the `finding` in words. `better_than` and `wins_more_often_than` name the
+            others that it leads, `par2` is the penalised mean of a time, and `disputed` counts disputed runs. A later
+            version lists in `worse_on` the graphs that it loses to the one before.
 
         >>> rows = catalog.compare("bfs_cost", "bibfs_cost")
         >>> [(row["measure"], row["verdict"]) for row in rows if row["kind"] == "real"]
         [('bfs_cost', 'beaten'), ('bibfs_cost', 'best')]
         """
-        from extval_db.analysis.comparing.caveats import caveats
+        from extval_db.analysis.comparing.caveats import caveats, tell_of
         from extval_db.analysis.comparing.contest import read_contest
         from extval_db.analysis.comparing.standings import standings
+        from extval_db.catalog.measures.machines import warn_of_short_runs
 
         self._check_figure(plot, titled, chart=chart, width=width, panels=panels, labels=labels, log=log)
         selection = Selection(where=where, models=models, variant=variant, group_by=group_by)
         names = _flattened(measures)
         contest = read_contest(self, names, selection, higher_is_better=higher_is_better, tolerance=tolerance)
+        tell_of(contest.field)
+        if contest.field.rules.are_times and contest.field.machine:
+            with self.reading() as connection:
+                warn_of_short_runs(connection, contest.field.timed_measures)
         for caveat in caveats(contest):
             notices.warning("%s", caveat)
         if plot is not None:
@@ -100,12 +108,15 @@ class Comparing(Store):
         >>> catalog.winners("bfs_cost", "bibfs_cost", where="name = 'web-sqlite'").column("winner")
         ['bibfs_cost']
         """
-        from extval_db.analysis.comparing.contest import read_field
+        from extval_db.analysis.comparing.caveats import tell_of
+        from extval_db.analysis.comparing.contest import field_of, read_costs
         from extval_db.analysis.comparing.standings import winners
 
         names = _flattened(measures)
         with self.reading() as connection:
-            field = read_field(connection, names, where=where, higher_is_better=higher_is_better, tolerance=tolerance)
+            costs, rules = read_costs(connection, names, higher_is_better=higher_is_better, tolerance=tolerance)
+            field = field_of(connection, costs, rules, where)
+        tell_of(field)
         return winners(field)
 
     def scaling(
@@ -123,7 +134,8 @@ class Comparing(Store):
     ) -> Rows:
         """Fit cost = constant × size ** exponent, and test the fit of the smaller graphs on the larger ones.
 
-        A time-out counts as a lower bound (Tobin, 1958). It takes time linear in the graphs.
+        A time-out counts as a lower bound (Tobin, 1958). A `startup` cost is added where the graphs show one.
+        It takes time linear in the graphs.
 
         Args:
             column: A column, or a measure or metric, which stands for its raw column.

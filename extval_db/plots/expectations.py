@@ -1,6 +1,7 @@
 """What predictors expect of the real networks, for the figures that set it against what is observed."""
 
-from extval_db.analysis.comparing.costs import cost_named, results_of
+from extval_db.analysis.comparing.costs import cost_named
+from extval_db.analysis.comparing.results import results_of
 from extval_db.analysis.observed import Observed
 from extval_db.analysis.predictors.registry import predictor_named
 from extval_db.analysis.predictors.spec import Predictor

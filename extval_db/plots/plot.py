@@ -2,15 +2,17 @@
 
 import os
 from collections.abc import Collection
+from dataclasses import replace
 from typing import Any
 
 import altair as alt
 
 from extval_db.analysis.selection import Selection
+from extval_db.analysis.study import Study
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError, unknown_name
 from extval_db.plots.choices import network_names, words
-from extval_db.plots.figure import Figure
+from extval_db.plots.figure import Figure, drawable
 from extval_db.plots.figures.maps import metric_figure
 from extval_db.plots.population import Sample
 from extval_db.plots.printing.widths import in_points
@@ -50,7 +52,16 @@ def plot(
         _check_options(what, selection.given, ("where", *figures()[what].options))
     elif selection.variant and not {"residual", "against"} & options.keys():
         _check_options("a ratio" if "versus" in options else "a map", ["variant"], ())
-    return finished(figure(sample, what, **options), path, titled, width)
+    drawn = figure(sample, what, **options)
+    shown = [what, *(value for name, value in options.items() if name in _NAMES)]
+    return finished(_naming_machines(drawn, sample.study, shown), path, titled, width)
+
+
+def _naming_machines(drawn: Figure, study: Study, shown: list[str]) -> Figure:
+    """Say whose times are among the columns and metrics that a figure shows."""
+    study.tell_of_times(shown)
+    described = dict.fromkeys(times.described for times in map(study.times_behind, shown) if times)
+    return replace(drawn, notes=[*drawn.notes, *(f"{drawable(text)}." for text in described)])
 
 
 def check_output(store: Store, path: str | os.PathLike[str] | None, width: str | None) -> None:

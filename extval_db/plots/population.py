@@ -103,8 +103,10 @@ class Sample:
         if column not in self._suppliers:
             return "undefined"
         measure = self._suppliers[column]
-        if job := self.study.snapshot.without_value.get(measure, {}).get(row["network_id"]):
+        if job := self.study.snapshot.jobs_without(column, measure).get(row["network_id"]):
             return str(job["status"])
+        if self.study.times_behind(column):  # its other values may come from another machine
+            return "missing"
         if measure in self._imported:
             return NOT_IMPORTED
         gave_others = any(row[name] is not None for name in self.measures[measure].column_names)

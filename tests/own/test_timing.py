@@ -82,7 +82,7 @@ def test_timings_of_the_first_release_come_with_a_warning(single, caplog):
     single.add_command("old", "true", timed=True)
     single.run("old")
     single.list()
-    assert not caplog.text
-    single.sql("UPDATE jobs SET timing = NULL", write=True)
+    assert "An earlier release" not in caplog.text
+    single.sql("UPDATE jobs SET timing = NULL, machine = NULL", write=True)
     assert single.list().column("old_seconds")[0] > 0
     assert "An earlier release timed old on 1 graph" in caplog.text

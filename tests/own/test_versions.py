@@ -5,7 +5,8 @@ import networkx as nx
 import pytest
 
 from extval_db import Catalog, UsageError
-from extval_db.catalog.measures.versions import version_named, version_values
+from extval_db.catalog.measures.versions import version_named
+from extval_db.catalog.questions.compared import values_and_failures
 
 
 @pytest.fixture
@@ -37,10 +38,12 @@ def test_a_changed_solver_keeps_its_past(rings, tmp_path, caplog):
     assert (second["version"], second["results"], second["current"], second["changed"]) == (2, 1, True, "solver")
     assert second["commit"] == first["commit"] + "-dirty"
     with rings.reading() as connection:
-        values = version_values(connection, "x", version_named(connection, "x", 1))
+        values = values_and_failures(
+            connection, "x", "x", version_named(connection, "x", 1).signature, of_each_machine=False
+        )
         with pytest.raises(UsageError, match="no version 3"):
             version_named(connection, "x", 3)
-    assert (values.column("value"), values.column("seeds")) == ([6.5, 9.5], [[6, 7], [9, 10]])
+    assert sorted((row["value"], row["by_seed"]) for row in values) == [(6.5, [6, 7]), (9.5, [9, 10])]
 
     write(solver, "echo $(($1 + $2))")
     assert not rings.run("x")

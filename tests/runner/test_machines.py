@@ -4,10 +4,13 @@ import shutil
 from collections import Counter
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import extval_db
+from extval_db.analysis.study import Study
 from extval_db.catalog.measures.machines import too_short
+from extval_db.errors import ExtvalError
 from extval_db.runner.job import StoredGraph
 from extval_db.runner.measuring.plan import interleaved
 from extval_db.support import machine
@@ -50,6 +53,12 @@ def test_one_machine_s_times_are_shown_and_a_run_fills_in_the_rest(timed, on, tm
     assert [seconds is not None for seconds in listed.column("work_seconds")] == [True] * 3 + [False] * 2
     assert "Left out the times of work on 1 graph" in caplog.text
 
+    caplog.clear()
+    caplog.set_level("INFO")
+    study = Study(timed, "work_seconds")
+    assert len(study.metric("work_seconds").among(np.array(list(study.names)))) == 3
+    assert "one machine: desk" in caplog.text and "fills in those of this machine" in caplog.text
+
     on("desk")
     assert sorted(timed.run("work").column("name")) == ["cycle8", "cycle9"]
     assert machines(timed, "results") == {"desk": 5} and machines(timed, "timings")["cluster"] == 2
@@ -70,6 +79,22 @@ def test_again_keeps_another_machine_s_times_and_replaces_its_own(timed, on):
     assert machines(timed, "jobs") == {"author": 5, "referee": 5} and machines(timed, "results") == {"referee": 5}
     [result] = timed.sql("FROM results WHERE measure = 'work' LIMIT 1")
     assert result["command"] == "work.py:work" and "igraph" in result["libraries"] and result["speed"] > 0
+
+
+def test_compare_takes_one_machine_and_knows_separate_runs(timed, on, tmp_path, caplog):
+    timed.add_measure(f"{tmp_path / 'work.py'}:work", name="copy", timed=True)
+    for measure, name in (("work", "desk"), ("copy", "cluster")):
+        on(name)
+        timed.run(measure)
+    with pytest.raises(ExtvalError, match="timed on different machines"):
+        timed.compare("work_seconds", "copy_seconds")
+    timed.run(["work", "copy"], where="n < 8")
+    [row, _] = timed.compare("work_seconds", "copy_seconds")
+    assert (row["machine"], row["networks"]) == ("cluster", 3)
+    assert "work, copy on 2 graphs" in caplog.text and "On 3 graphs these were timed in separate runs" in caplog.text
+    timed.run(["work", "copy"], again=True)
+    caplog.clear()
+    assert timed.compare("work_seconds", "copy_seconds")[0]["networks"] == 5 and "separate runs" not in caplog.text
 
 
 def test_times_of_earlier_formats(timed):

@@ -1,11 +1,14 @@
-"""A column that is compared or fitted, and what it gave on each graph."""
+"""A column that is compared or fitted."""
 
 import fnmatch
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from extval_db.catalog.measures.answers import answer_column
+from extval_db.catalog.measures.definitions import require_current
 from extval_db.catalog.measures.origins import Origin
-from extval_db.catalog.questions import compared
+from extval_db.catalog.measures.own_columns import is_timed, machine_columns
+from extval_db.catalog.measures.versions import Version, split_version, version_columns, version_named
 from extval_db.catalog.sqltext import Connection
 from extval_db.errors import UsageError, unknown_name
 from extval_db.measures.spec import Measure
@@ -19,6 +22,16 @@ class Cost:
     column: str
     measure: Measure | None = None
     higher_is_better: bool = False
+    version: Version | None = None  # if its name chooses one, as solver@1 does
+
+    @property
+    def key(self) -> str:
+        """What tells it from all others."""
+        return f"{self.column}@{self.version.number}" if self.version else self.column
+
+    @property
+    def belongs_to_a_machine(self) -> bool:
+        return self.measure is not None and self.column in machine_columns(self.measure)
 
     @property
     def title(self) -> str:
@@ -38,25 +51,47 @@ class Cost:
         return bool(self.measure and self.measure.origin) and self.column.rpartition("_")[2] == what
 
 
-@dataclass(frozen=True)
-class Result:
-    """What one algorithm gave on one graph. Without a value, `status` is timeout, memory or error."""
+def costs_named(
+    connection: Connection, names: Iterable[str], measures: Mapping[str, Measure], numeric: list[str]
+) -> list[Cost]:
+    """Return the raw columns behind names of columns, metrics and measures. A name with `*` can match several.
 
-    status: str
-    value: float | None = None
-    spread: float | None = None  # the standard deviation over its seeds
-    bound: float | None = None  # the limit that stopped it, if that is in the column's unit
-
-
-def costs_named(names: Iterable[str], measures: Mapping[str, Measure], numeric: list[str]) -> list[Cost]:
-    """Return the raw columns behind names of columns, metrics and measures. A name with `*` can match several."""
+    `measures` are the `catalog_measures`. The values of edited code are refused, unless `@` names their version.
+    """
     costs = []
     for name in names:
         if not isinstance(name, str):
             raise UsageError(f"Expected the name of a measure or column, not {name!r}.")
-        matches = _matching(name, measures, numeric) if "*" in name else [name]
-        costs += [cost_named(match, measures, numeric) for match in matches]
+        plain, number = split_version(name)
+        for match in _matching(plain, measures, numeric) if "*" in plain else [plain]:
+            if number is not None:
+                costs.append(_of_version(connection, match, number, measures, numeric))
+                continue
+            costs.append(cost := _of_solver(match, measures, numeric))
+            if cost.measure:
+                require_current(cost.measure)
     return costs
+
+
+def _of_solver(name: str, measures: Mapping[str, Measure], numeric: list[str]) -> Cost:
+    """A timed solver whose only value is its answer stands for its time, though the answer's column has its name."""
+    if name in measures and is_timed(measures[name]) and name in _answer_columns(measures[name]):
+        return replace(cost_named(_main_column(measures[name]), measures, numeric), name=name)
+    return cost_named(name, measures, numeric)
+
+
+def _of_version(
+    connection: Connection, name: str, number: int, measures: Mapping[str, Measure], numeric: list[str]
+) -> Cost:
+    owners = [measure for measure in measures.values() if measure.origin and name.startswith(f"{measure.name}_")]
+    if name in numeric or name in measures or not owners:
+        cost = _of_solver(name, measures, numeric)
+    else:  # the current code no longer gives this value
+        cost = Cost(name, name, max(owners, key=lambda measure: len(measure.name)))
+    version = version_named(connection, cost.measure.name if cost.measure else name, number)
+    if (columns := version_columns(connection, version)) and cost.column not in columns:
+        raise UsageError(f"{version.label} has no value {cost.column}. It has {', '.join(columns)}.")
+    return replace(cost, name=f"{name}@{number}", version=version)
 
 
 def _matching(pattern: str, measures: Mapping[str, Measure], numeric: list[str]) -> list[str]:
@@ -81,23 +116,17 @@ def cost_named(name: str, measures: Mapping[str, Measure], numeric: list[str]) -
     return Cost(name, column, supplier, any(one.higher_is_better for one in metrics if one.column == column))
 
 
+def _answer_columns(measure: Measure) -> set[str]:
+    """All correct solvers agree on these, so they are not what a solver's name stands for."""
+    keys = Origin.of(measure).answers if measure.origin else []
+    return {answer_column(measure.name, key, measure.column_names) for key in keys}
+
+
 def _main_column(measure: Measure) -> str:
     columns = [metric.column for metric in measure.metrics] or [column.name for column in measure.columns]
     if measure.origin and Origin.of(measure).timed:
-        recorded = (f"{measure.name}_seconds", f"{measure.name}_memory")
-        columns = [column for column in columns if column not in recorded] or [recorded[0]]
+        no_costs = machine_columns(measure) | _answer_columns(measure)
+        columns = [column for column in columns if column not in no_costs] or [f"{measure.name}_seconds"]
     if len(set(columns)) > 1:
         raise UsageError(f"The measure {measure.name} has several values. Name one of {', '.join(columns)}.")
     return columns[0]
-
-
-def results_of(connection: Connection, cost: Cost) -> dict[int, Result]:
-    """Return the results by network id. A graph on which the value is undefined or not computed has none."""
-    results = {}
-    for row in compared.values_and_failures(connection, cost.column, cost.measure):
-        if row["value"] is not None:
-            results[row["network_id"]] = Result("ok", row["value"], row["spread"])
-        else:
-            limits = {"timeout": cost.is_time and row["time_limit"], "memory": cost.is_memory and row["memory_limit"]}
-            results[row["network_id"]] = Result(row["status"], bound=limits.get(row["status"]) or None)
-    return results

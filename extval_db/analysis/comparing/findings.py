@@ -1,28 +1,109 @@
 """A comparison in a few plain sentences."""
 
-from extval_db.analysis.comparing.contest import KIND_NOUNS
+import math
+from collections.abc import Iterator
+
+from extval_db.analysis.comparing.contest import KIND_NOUNS, Contest, Field
+from extval_db.analysis.comparing.matches import Match
+from extval_db.analysis.comparing.pairs import Pair
 from extval_db.rows import Row
+from extval_db.support.hints import command
 from extval_db.support.progress import counted
 
 BEST, BEATEN, TOO_CLOSE, TOO_FEW = "best", "beaten", "too close to call", "too few groups"
 _STAND_INS = {"model": "The model graphs nearby on the map", "twin": "A network's own twins"}
+_MOST_NAMED = 20
 
 
-def finding(rows: list[Row]) -> str:
+def finding(contest: Contest, rows: list[Row]) -> str:
     """Describe the rows of one kind of graph."""
-    first = rows[0]
+    first, field = rows[0], contest.field
     graphs = counted(first["networks"], KIND_NOUNS[first["kind"]])
-    if best := next((row for row in rows if row["verdict"] == BEST), None):
-        record = f"wins {best['wins']:,}, ties {best['ties']:,} and loses {best['losses']:,}"
-        said = f"Of {graphs}, {best['measure']} {record}: it comes first most often, by more than chance."
-    elif first["verdict"] == TOO_FEW:
-        said = f"With {graphs} in {counted(first['groups'], 'unrelated group')}, no lead can be told from chance."
+    pairs = contest.pairs[first["kind"]]
+    if first["verdict"] == TOO_FEW:
+        said = [f"With {graphs} in {counted(first['groups'], 'unrelated group')}, no lead can be told from chance."]
     elif not any(row["solved"] for row in rows):
-        said = f"No run finished on any of {graphs}."
+        said = [f"No run finished on any of {graphs}."]
     else:
-        close = [row["measure"] for row in rows if row["verdict"] == TOO_CLOSE]
-        said = f"On {graphs}, the lead between {', '.join(close[:-1])} and {close[-1]} could be chance."
-    return f"{said} {_agreement(first)}" if first.get("agreement") is not None else said
+        said = [f"On {graphs}, {_on_average(field, rows, pairs)}.", *_of_wins(field, rows, pairs)]
+    said += _of_versions(contest, first["kind"])
+    if first.get("agreement") is not None:
+        said.append(_agreement(first))
+    return " ".join(said)
+
+
+def _on_average(field: Field, rows: list[Row], pairs: list[Pair]) -> str:
+    names, verdicts = field.names, [row["verdict"] for row in rows]
+    if BEST in verdicts:
+        best = verdicts.index(BEST)
+        closest = min((pair for pair in pairs if pair.better == best), key=lambda pair: abs(pair.lead))
+        rival = names[closest.rival_of(best)]
+        leads = "is better on average" if field.rules.higher_is_better else "costs less on average"
+        than = f"than {rival}" if len(names) == 2 else f"than each other one, and than the next, {rival},"
+        size = "with failures as losses" if any(closest.failures) else f"by {_gap(closest)}"
+        return f"{names[best]} {leads} {than} {size}, which is more than chance"
+    close = [position for position, verdict in enumerate(verdicts) if verdict == TOO_CLOSE]
+    if disputed := [names[position] for position in close if position in field.disputed]:
+        return f"no lead is given to {_listed(disputed, 'or')}, as answers are disputed"
+    open_pairs = [pair for pair in pairs if pair.first in close and pair.second in close]
+    if drifted := [pair for pair in open_pairs if pair.may_be_drift]:
+        pair = max(drifted, key=lambda pair: abs(pair.lead))
+        return (
+            f"{names[pair.leader]} leads {names[pair.rival_of(pair.leader)]} by {_gap(pair)}, but they were timed in "
+            f"separate runs, and drift in the machine's speed could explain that. {how_to_time_together(field)}"
+        )
+    if len(close) < 2:
+        return "no measure is better on average than each other one"
+    failures = ", with failures as losses," if any(any(pair.failures) for pair in open_pairs) else ""
+    return f"the lead between {_listed([names[position] for position in close], 'and')}{failures} could be chance"
+
+
+def how_to_time_together(field: Field) -> str:
+    if any(cost.version for cost in field.costs):
+        return "Versions are timed together only if each is added as a measure of its own"
+    return f"{command('run', measures=field.timed_measures, again=True)} times them together"
+
+
+def _gap(pair: Pair) -> str:
+    """Say how much worse the one behind is."""
+    factor = math.exp(abs(pair.lead))
+    return f"a factor of {factor:.3f}" if factor < 1.1 else f"a factor of {float(f'{factor:.3g}'):,.10g}"
+
+
+def _listed(names: list[str], word: str) -> str:
+    return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} {word} {names[-1]}"
+
+
+def _of_wins(field: Field, rows: list[Row], pairs: list[Pair]) -> Iterator[str]:
+    for position, row in enumerate(rows):
+        if len(row["wins_more_often_than"]) < len(rows) - 1:
+            continue
+        is_overruled = any(pair.better is not None and pair.rival_of(pair.better) == position for pair in pairs)
+        lead = f"{'Yet ' if is_overruled else ''}{field.names[position]} wins more often"
+        if len(rows) == 2:
+            yield f"{lead}, by {max(pairs[0].wins):,} to {min(pairs[0].wins):,}."
+        else:
+            yield f"{lead} than each other one."
+
+
+def _of_versions(contest: Contest, kind: str) -> Iterator[str]:
+    field = contest.field
+    for later, earlier in field.predecessors.items():
+        matches = contest.got_worse(kind, later)
+        worse = "slower" if field.rules.are_times else "worse"
+        graphs = counted(len(matches), KIND_NOUNS[kind]) if matches else f"no {KIND_NOUNS[kind]}"
+        named = [_setback(field, match, earlier, later) for match in matches[:_MOST_NAMED]]
+        if len(matches) > _MOST_NAMED:
+            named.append(f"and {len(matches) - _MOST_NAMED:,} more, which the column worse_on names")
+        listing = f": {', '.join(named)}" if named else ""
+        yield f"{field.names[later]} is {worse} than {field.names[earlier]} on {graphs}{listing}."
+
+
+def _setback(field: Field, match: Match, earlier: int, later: int) -> str:
+    factor = field.rules.factor(match.results[earlier].value, match.results[later].value)
+    result = match.results[later]
+    how = result.status if result.value is None else f"×{factor:.3g}" if factor < math.inf else f"{result.value:g}"
+    return f"{match.network['name']} ({how})"
 
 
 def _agreement(row: Row) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 
 from extval_db.analysis import statistics
 from extval_db.analysis.comparing.lines import Line, Points, fitted_line, fitted_lines
+from extval_db.analysis.comparing.startup import StartupFit, startup_fit
 from extval_db.graph import Array
 
 POWER_LAW = "power law"
@@ -25,6 +26,8 @@ _ONE_SIZE = math.log(1.2)  # the seeds of one model differ a little in size
 # A miss must be large as a factor and as a change of the exponent, so that m log m passes for a power law.
 _LEAST_MISS, _LEAST_DRIFT = math.log(1.25), 0.1
 _WIDEST_INTERVAL = 0.25
+_LEAST_BEND = 0.02  # a start-up cost that moves the exponent by less is left out
+_FEWEST_SIZES_FOR_A_BEND = 4
 
 
 @dataclass(frozen=True)
@@ -47,8 +50,11 @@ class Growth:
     doubling: float | None = None  # the step in size that doubles the cost, if an exponential fits
 
 
-def growth(points: Points, groups: Sequence[Hashable]) -> Growth:
-    """Return the fit and its verdict. `groups` are what the bootstrap resamples."""
+def growth(points: Points, groups: Sequence[Hashable], *, expects_startup: bool = False) -> Growth:
+    """Return the fit and its verdict. `groups` are what the bootstrap resamples.
+
+    With `expects_startup`, as for a time, the interval allows for a start-up cost even if the points show none.
+    """
     finished = points[~points.bounded]
     mostly_bounds = len(points) > 0 and points.bounded.mean() > _MOST_BOUNDED
     if len(finished) < 2 or np.ptp(finished.x) < _ONE_SIZE:
@@ -63,19 +69,56 @@ def growth(points: Points, groups: Sequence[Hashable]) -> Growth:
     slopes = fitted_lines(points, weights)[1]
     low, high = statistics.interval(line.slope, slopes[np.isfinite(slopes)], max(units, 3), parameters=2)
     holdout = _holdout(points, weights if numbers.max() + 1 < len(points) else None)
-    if holdout and holdout.large and holdout.certain:
-        return Growth(NO_POWER_LAW, line, (low, high), holdout, _doubling(points, holdout))
-    if mostly_bounds:
-        verdict = TOO_MANY_TIMEOUTS
-    elif np.ptp(finished.x) < math.log(LEAST_SPAN) - 0.05:  # n = 1,000 to 10,000 counts, less a few lost vertices
-        verdict = TOO_NARROW
+    bent = startup_fit(points, numbers)
+    is_bent = bent.is_needed and bent.line.slope - line.slope > _LEAST_BEND
+    if is_bent and not bent.misfits and bent.loss_to_exponential <= bent.margin:
+        return _beyond_startup(points, bent)
+    if is_bent or (holdout and holdout.large and holdout.certain):
+        return Growth(NO_POWER_LAW, line, (low, high), holdout, _doubling(points, holdout) if holdout else None)
+    if bent.interval and (expects_startup or bent.is_hinted_at):
+        high = max(high, bent.interval[1])
+    if doubt := _doubt_of_range(points):
+        verdict = doubt
     elif holdout is None:
         verdict = TOO_FEW
-    elif (high - low) / 2 > _WIDEST_INTERVAL * max(1, abs(line.slope)) or abs(holdout.miss) > math.log(3):
+    elif _is_wide(line, (low, high)) or abs(holdout.miss) > math.log(3):
         verdict = TOO_SCATTERED
     else:
         verdict = POWER_LAW
     return Growth(verdict, line, (low, high), holdout)
+
+
+def _beyond_startup(points: Points, bent: StartupFit) -> Growth:
+    """The smaller graphs show little but the start-up cost, so other curves test this fit, in place of a holdout."""
+    assert bent.interval is not None
+    if doubt := _doubt_of_range(points):
+        verdict = doubt
+    elif _count_of_sizes(points.x[~points.bounded]) < _FEWEST_SIZES_FOR_A_BEND:
+        verdict = TOO_FEW
+    elif _is_wide(bent.line, bent.interval) or bent.loss_to_exponential > 0:
+        verdict = TOO_SCATTERED
+    else:
+        verdict = POWER_LAW
+    return Growth(verdict, bent.line, bent.interval)
+
+
+def _doubt_of_range(points: Points) -> str | None:
+    if points.bounded.mean() > _MOST_BOUNDED:
+        return TOO_MANY_TIMEOUTS
+    span = np.ptp(points.x[~points.bounded])
+    return TOO_NARROW if span < math.log(LEAST_SPAN) - 0.05 else None  # 1,000 to 10,000 counts, less a few vertices
+
+
+def _is_wide(line: Line, interval: tuple[float, float]) -> bool:
+    return (interval[1] - interval[0]) / 2 > _WIDEST_INTERVAL * max(1, abs(line.slope))
+
+
+def _count_of_sizes(x: Array) -> int:
+    count, last = 0, -math.inf
+    for size in np.sort(x).tolist():
+        if size >= last + _ONE_SIZE:
+            count, last = count + 1, size
+    return count
 
 
 def _split(points: Points) -> float | None:

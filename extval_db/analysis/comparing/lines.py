@@ -31,9 +31,10 @@ class Line:
     intercept: float
     slope: float
     scatter: float  # the standard deviation about it
+    startup: float = -math.inf  # the logarithm of a cost that is added to the line's, and bends its lower end
 
     def at(self, x: Array) -> Array:
-        return self.intercept + self.slope * x
+        return np.logaddexp(self.startup, self.intercept + self.slope * x)
 
     def filled(self, points: Points) -> Array:
         """Return the values, with each bound replaced by what this line expects above it."""

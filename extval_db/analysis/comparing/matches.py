@@ -1,10 +1,12 @@
 """Who wins on one graph."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from extval_db.analysis.comparing.costs import Result
+from extval_db.analysis.comparing import drift
+from extval_db.analysis.comparing.results import Result
 from extval_db.rows import Row
 
 _ROUNDING = 1e-12  # means of equal values can differ in their last digits
@@ -35,34 +37,45 @@ class Match:
 class Rules:
     higher_is_better: bool = False
     tolerance: float = 0.0  # a share of the best value
+    are_times: bool = False
 
     def match(self, network: Row, results: Sequence[Result]) -> Match:
-        """A failure loses. A value ties with the best if their error bars, of one standard deviation, touch."""
-        values = {at: result.value for at, result in enumerate(results) if result.value is not None}
+        values = [result.value for result in results if result.value is not None]
         if not values:
             return Match(network, tuple(results), ())
-        top = (max if self.higher_is_better else min)(values.values())
-        top_spread = max(results[at].spread or 0 for at, value in values.items() if value == top)
-        margin = max(self.tolerance, _ROUNDING) * abs(top)
-        best = [
-            at
-            for at, value in values.items()
-            if abs(value - top) <= max(margin, top_spread + (results[at].spread or 0))
-        ]
+        top = (max if self.higher_is_better else min)(values)
+        leaders = [result for result in results if result.value == top]
+        best = [at for at, result in enumerate(results) if not all(self.beats(one, result) for one in leaders)]
         return Match(network, tuple(results), tuple(best))
 
+    def beats(self, one: Result, other: Result) -> bool:
+        """A failure loses. Values tie if their bars of one standard error touch, or if drift could part them so far."""
+        if one.value is None or other.value is None:
+            return one.value is not None
+        bars_touch = abs(one.value - other.value) <= (one.error or 0) + (other.error or 0)
+        return not bars_touch and self.lead(one.value, other.value) > drift.allowance([(one, other)])
+
+    def lead(self, one: float, other: float) -> float:
+        """Return the log of the factor by which the other value is worse, and 0 within the tolerance."""
+        best = max(one, other) if self.higher_is_better else min(one, other)
+        if abs(one - other) <= max(self.tolerance, _ROUNDING) * abs(best):
+            return 0.0
+        # Without a logarithm, the difference over the mean size takes its place. The two agree for close values.
+        rise = math.log(other) - math.log(one) if min(one, other) > 0 else 2 * (other - one) / (abs(one) + abs(other))
+        return -rise if self.higher_is_better else rise
+
+    def factor(self, better: float | None, worse: float | None) -> float:
+        """Return how many times worse a value is than a better one: infinitely, if it is a failure."""
+        if better is None or worse is None or (worse != better and min(worse, better) <= 0):
+            return math.inf
+        return 1.0 if worse == better else max(worse, better) / min(worse, better)
+
     def factors(self, match: Match) -> list[float]:
-        """Return how many times worse than the best each algorithm is: infinitely, if it failed."""
+        """Return how many times worse than the best each algorithm is."""
         values = [result.value for result in match.results]
         best_of = max if self.higher_is_better else min
-        top = best_of((value for value in values if value is not None), default=0)
-
-        def factor(value: float | None) -> float:
-            if value is None or (value != top and min(value, top) <= 0):
-                return float("inf")
-            return 1.0 if value == top else max(value, top) / min(value, top)
-
-        return list(map(factor, values))
+        top = best_of((value for value in values if value is not None), default=None)
+        return [self.factor(top, value) for value in values]
 
 
 def favourite(matches: Sequence[Match]) -> int | None:

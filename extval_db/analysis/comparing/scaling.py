@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 
 from extval_db.analysis.comparing import growth
-from extval_db.analysis.comparing.costs import Cost, Result, cost_named, results_of
+from extval_db.analysis.comparing.costs import Cost, costs_named
 from extval_db.analysis.comparing.lines import Points
+from extval_db.analysis.comparing.results import Result, results_of
 from extval_db.analysis.selection import Selection
 from extval_db.analysis.study import Study
 from extval_db.catalog.graphs.own_models import stale_graphs
+from extval_db.catalog.measures.definitions import catalog_measures
 from extval_db.catalog.questions.compared import twin_settings
 from extval_db.catalog.questions.snapshot import OVER_LIMIT
 from extval_db.catalog.selection import as_names
@@ -27,6 +29,7 @@ from extval_db.support.progress import counted, notices
 COLUMNS = (
     "column", "against", "networks", "censored", "smallest", "largest", "exponent", "exponent_low", "exponent_high",
     "verdict", "constant", "scatter", "holdout_from", "holdout_exponent", "holdout_ratio", "groups", "note",
+    "startup",
 )  # fmt: skip
 _SETTINGS = ("beta", "temperature", "dimension", "ground_space", "target_degree", "model_parameters")
 _OF_TWINS = ("variant", "scale")
@@ -68,8 +71,9 @@ class Scaling:
         row |= {"smallest": round(math.exp(points.x.min())), "largest": round(math.exp(points.x.max()))}
         if fit.line:
             row |= {"exponent": fit.line.slope, "constant": _exp(fit.line.intercept), "scatter": _exp(fit.line.scatter)}
+            row["startup"] = _exp(fit.line.startup) or None
         if fit.interval:
-            row["exponent_low"], row["exponent_high"] = fit.interval
+            row["exponent_low"], row["exponent_high"] = (end if end < math.inf else None for end in fit.interval)
         if fit.holdout:
             row["holdout_from"] = round(math.exp(points.x[points.x > fit.holdout.split].min()))
             row |= {"holdout_exponent": fit.holdout.line.slope, "holdout_ratio": _exp(fit.holdout.miss)}
@@ -77,8 +81,10 @@ class Scaling:
 
     def _note(self, series: Series) -> str | None:
         fit, points, notes = series.fit, series.points, []
-        if fit.verdict == growth.NO_POWER_LAW and fit.holdout:
-            way = "faster" if fit.holdout.miss > 0 else "more slowly"
+        if fit.line and (startup := _exp(fit.line.startup)):
+            notes.append(f"The fit has a start-up cost of {_three_digits(startup)}; the exponent is that of the rest.")
+        if fit.verdict == growth.NO_POWER_LAW:
+            way = "more slowly" if fit.holdout and fit.holdout.miss < 0 else "faster"
             notes.append(f"It grows {way} on the larger graphs than on the smaller, so no one exponent describes it.")
         if fit.doubling:
             step = _three_digits(fit.doubling)
@@ -87,10 +93,12 @@ class Scaling:
             span = math.exp(np.ptp(points.x[~points.bounded]))
             notes.append(f"The finished graphs span a factor of {span:.2g} in size; this needs {growth.LEAST_SPAN}.")
         if fit.verdict == growth.TOO_FEW:
-            notes.append("This needs four finished graphs, in at least three sizes.")
+            notes.append("This needs four finished graphs, in at least three sizes, or four with a start-up cost.")
         if fit.verdict == growth.TOO_MANY_TIMEOUTS:
             notes.append("More than half of the graphs hit a limit.")
-        if fit.verdict == growth.TOO_SCATTERED:
+        if fit.interval and fit.interval[1] == math.inf:
+            notes.append("A start-up cost could hide any growth here. Larger graphs would show it.")
+        elif fit.verdict == growth.TOO_SCATTERED:
             notes.append("Graphs of one size differ too much to tell whether the growth is a power law.")
         if series.has_assumed_bounds and fit.line:
             notes.append("A run over its limit is taken to cost at least as much as any that finished.")
@@ -115,18 +123,24 @@ def scaling(
     if not isinstance(column, str):
         raise UsageError(f"Expected the name of a measure or column, not {column!r}.")
     study = Study(store, selection=selection)
-    cost = cost_named(column, study.measures, study.snapshot.numeric)
     study.require_a_network()
     with store.reading() as connection:
+        cost, *others = costs_named(connection, [column], catalog_measures(connection), study.snapshot.numeric)
+        if others:
+            raise UsageError(f"{column} matches {len(others) + 1} columns. Name one.")
         results = results_of(connection, cost)
         chosen = _current_networks(connection, study)
+    study.tell_of_times([cost.key])
     usable = _usable(chosen, results, cost)
     keys = _keys(by, [*study.snapshot.columns, *_OF_TWINS, "tag"], usable, selection.where)
     related = _related(study, usable)
-    if cost.column != column:
-        notices.info("Fitting %s, the raw value behind %s.", cost.column, column)
+    if cost.key != column:
+        notices.info("Fitting %s, the raw value behind %s.", cost.key, column)
     parts = _parted(usable, keys)
-    series = [_series(dict(zip(keys, key, strict=True)), rows, results, related, against) for key, rows in parts]
+    series = [
+        _series(dict(zip(keys, key, strict=True)), rows, results, related, against, is_time=cost.is_time)
+        for key, rows in parts
+    ]
     return Scaling(cost, against, keys, series)
 
 
@@ -212,7 +226,9 @@ def _parted(rows: list[Row], keys: list[str]) -> list[tuple[tuple[Any, ...], lis
     return sorted(parts.items(), key=lambda part: [(value is None, value != "real", value) for value in part[0]])
 
 
-def _series(key: Row, rows: list[Row], results: dict[int, Result], related: dict[int, int], size: str) -> Series:
+def _series(
+    key: Row, rows: list[Row], results: dict[int, Result], related: dict[int, int], size: str, *, is_time: bool
+) -> Series:
     found = [results[row["network_id"]] for row in rows]
     # Where the limit is unknown or in another unit, a stopped job counts as at least as costly as any that finished.
     largest = max((result.value for result in found if result.value is not None), default=1)
@@ -224,4 +240,5 @@ def _series(key: Row, rows: list[Row], results: dict[int, Result], related: dict
     too_few = len(set(families)) < min(_FEWEST_GROUPS, len(rows))
     groups = own if too_few else families
     assumed = any(result.value is None and result.bound is None for result in found)
-    return Series(key, [row["name"] for row in rows], points, groups, growth.growth(points, groups), too_few, assumed)
+    fit = growth.growth(points, groups, expects_startup=is_time)
+    return Series(key, [row["name"] for row in rows], points, groups, fit, too_few, assumed)

@@ -1,13 +1,14 @@
 """`compare`: the wins, ties and ratios of each algorithm, and whether generated graphs pick the real winner."""
 
 import math
-from collections.abc import Hashable, Sequence
 from statistics import fmean
 
 from extval_db.analysis import statistics
 from extval_db.analysis.comparing.contest import Contest, Field
 from extval_db.analysis.comparing.findings import BEATEN, BEST, TOO_CLOSE, TOO_FEW, finding
 from extval_db.analysis.comparing.matches import Match, favourite
+from extval_db.analysis.comparing.pairs import FEWEST_GROUPS, PENALTY, Pair
+from extval_db.analysis.comparing.results import DISPUTED, Result
 from extval_db.catalog.questions.snapshot import OVER_LIMIT
 from extval_db.rows import Row, Rows
 
@@ -15,27 +16,31 @@ COLUMNS = (
     "kind", "measure", "networks", "solved", "wins", "ties", "losses", "ratio", "ratio_low", "ratio_high", "verdict",
     "agreement", "agreement_low", "agreement_high", "agreement_undecided", "agreement_by_guessing",
     "agreement_networks", "censored", "errors", "ratio_networks", "groups", "column", "better", "finding",
+    "par2", "unsolved", "disputed", "better_than", "wins_more_often_than", "worse_on", "machine",
 )  # fmt: skip
 WINNER_COLUMNS = ("name", "kind", "outcome", "winner", "tied", "failed", "factor", "graph_id", "network_id")
-_FEWEST_FOR_A_VERDICT = 6  # five coins fall alike more often than one time in twenty
 
 
 def standings(contest: Contest) -> Rows:
-    rows = []
+    rows, field = [], contest.field
     for kind, matches in contest.matches.items():
-        groups = [contest.group(match) for match in matches]
-        shared: Row = {"kind": kind, "networks": len(matches), "groups": len(set(groups))}
+        groups = len(set(map(contest.group, matches)))
+        shared: Row = {"kind": kind, "networks": len(matches), "groups": groups, "machine": field.machine}
         shared |= _agreement(contest, kind) if kind != "real" else {}
-        verdicts = _verdicts(matches, groups, len(contest.field.costs))
-        shared["better"] = "higher" if contest.field.rules.higher_is_better else "lower"
-        block = [
-            shared
-            | {"measure": cost.name, "column": cost.column, "verdict": verdicts[position]}
-            | _counts(matches, position)
-            | _ratio(contest, matches, position)
-            for position, cost in enumerate(contest.field.costs)
-        ]
-        rows += [block[0] | {"finding": finding(block)}, *block[1:]]
+        shared["better"] = "higher" if field.rules.higher_is_better else "lower"
+        block = []
+        for position, cost in enumerate(field.costs):
+            row = shared | {"measure": cost.name, "column": cost.column}
+            row |= _counts(matches, position) | _ratio(contest, matches, position)
+            row |= _leads(field, contest.pairs[kind], position)
+            if groups < FEWEST_GROUPS:
+                row["verdict"] = TOO_FEW
+            if cost.is_time:
+                row["par2"] = _par2([match.results[position] for match in matches])
+            if position in field.predecessors:
+                row["worse_on"] = [match.network["name"] for match in contest.got_worse(kind, position)]
+            block.append(row)
+        rows += [block[0] | {"finding": finding(contest, block)}, *block[1:]]
     return Rows.from_dicts(COLUMNS, rows)
 
 
@@ -43,14 +48,24 @@ def _counts(matches: list[Match], position: int) -> Row:
     statuses = [match.results[position].status for match in matches]
     wins = sum(match.winner == position for match in matches)
     firsts = sum(position in match.best for match in matches)
+    unsolved = sum(not match.best for match in matches)
     return {
         "solved": statuses.count("ok"),
         "censored": sum(status in OVER_LIMIT for status in statuses),
         "errors": statuses.count("error"),
+        "disputed": statuses.count(DISPUTED),
         "wins": wins,
         "ties": firsts - wins,
-        "losses": len(matches) - firsts,
+        "losses": len(matches) - firsts - unsolved,
+        "unsolved": unsolved,
     }
+
+
+def _par2(results: list[Result]) -> float | None:
+    """Return the mean time, with twice the limit for each failure. None if a failure had no limit."""
+    if any(result.value is None and not result.time_limit for result in results):
+        return None
+    return fmean(PENALTY * (result.time_limit or 0) if result.value is None else result.value for result in results)
 
 
 def _ratio(contest: Contest, matches: list[Match], position: int) -> Row:
@@ -69,18 +84,14 @@ def _ratio(contest: Contest, matches: list[Match], position: int) -> Row:
     return row
 
 
-def _verdicts(matches: list[Match], groups: Sequence[Hashable], count: int) -> list[str]:
-    """Set each algorithm against the one that comes first most often."""
-    if len(set(groups)) < _FEWEST_FOR_A_VERDICT:
-        return [TOO_FEW] * count
-    leader = max(range(count), key=lambda position: sum(position in match.best for match in matches))
-    verdicts = []
-    for position in range(count):
-        leads = [(leader in match.best) - (position in match.best) for match in matches]
-        verdicts.append(BEATEN if statistics.leads_beyond_chance(leads, groups) else TOO_CLOSE)
-    if verdicts.count(BEATEN) == count - 1:
-        verdicts[leader] = BEST
-    return verdicts
+def _leads(field: Field, pairs: list[Pair], position: int) -> Row:
+    own = [pair for pair in pairs if position in (pair.first, pair.second)]
+    rivals = [field.names[pair.rival_of(position)] for pair in own]
+    better_than = [rival for rival, pair in zip(rivals, own, strict=True) if pair.better == position]
+    more_often_than = [rival for rival, pair in zip(rivals, own, strict=True) if pair.more_often == position]
+    is_beaten = any(pair.better == pair.rival_of(position) for pair in own)
+    verdict = BEATEN if is_beaten else BEST if better_than == rivals else TOO_CLOSE
+    return {"verdict": verdict, "better_than": better_than, "wins_more_often_than": more_often_than}
 
 
 def _agreement(contest: Contest, kind: str) -> Row:

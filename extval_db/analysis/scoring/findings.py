@@ -190,6 +190,8 @@ def _caveats(study: Study, metric: Observed, ids: Array, rows: list[Row]) -> lis
         predictor = predictors()[row["predictor"]]
         if row["verdict"] in verdicts.FOLLOWS and (forecast := predictor.forecast(study, metric, known, known)):
             parts += omissions.reversal(study, metric, known, forecast, predictor.title)
+    if times := study.times_behind(metric.name):
+        parts.append(f"{times.described}.")
     return parts + _noise(study, metric, ids)
 
 

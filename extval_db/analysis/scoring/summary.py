@@ -54,6 +54,8 @@ def _title(row: Row) -> str:
     facts = [f"unit: {row['unit']}"] if row["unit"] else []
     if row["time_limit"]:
         facts.append(f"time limit: {row['time_limit']:g} s")
+    if row["machine"]:
+        facts.append(f"machine: {row['machine']}")
     if row["censored"]:
         facts.append(f"{counted(row['censored'], 'network')} over a limit")
     if row["crashed"]:

@@ -4,7 +4,7 @@ import hashlib
 import socket
 import statistics
 from collections import defaultdict
-from collections.abc import Container, Iterable, Iterator, Mapping
+from collections.abc import Container, Iterator
 from dataclasses import dataclass
 
 from extval_db.catalog.sqltext import Connection, fetch
@@ -89,9 +89,8 @@ def too_short(runs: list[tuple[int, float]]) -> int:
     return sum(seconds < start + _READING_SECONDS * edges for edges, seconds in runs)
 
 
-def tell_of_times(times: Mapping[str, Times], measures: Iterable[str]) -> None:
-    """Name the machine behind the times of these measures, and warn of what limits their use."""
-    chosen = [times[name] for name in dict.fromkeys(measures) if name in times]
+def tell_of_times(chosen: list[Times]) -> None:
+    """Name the machine behind these times, and warn of what limits their use."""
     for machine in dict.fromkeys(one.machine for one in chosen):
         notices.info("%s", taken_on(machine, [one.measure for one in chosen if one.machine == machine]))
     for doubt in doubts(chosen):
@@ -103,6 +102,12 @@ def warn_of_other_machines(connection: Connection, columns: Container[str]) -> N
     for one in shown_times(connection).values():
         if one.left_out and f"{one.measure}_seconds" in columns:
             notices.warning("%s", left_out(counted(one.left_out, "graph"), [one.measure]))
+
+
+def warn_of_short_runs(connection: Connection, measures: Container[str]) -> None:
+    times = shown_times(connection).values()
+    if short := [one.measure for one in times if one.are_too_short and one.measure in measures]:
+        notices.warning("%s", _so_short(short))
 
 
 def taken_on(machine: str, measures: list[str]) -> str:
@@ -122,7 +127,7 @@ def doubts(times: list[Times]) -> Iterator[str]:
                 f"smaller differences may be drift. {together} times all together."
             )
     if short := [one.measure for one in times if one.are_too_short]:
-        yield so_short(short)
+        yield _so_short(short)
 
 
 def left_out(graphs: str, measures: list[str]) -> str:
@@ -132,7 +137,7 @@ def left_out(graphs: str, measures: list[str]) -> str:
     )
 
 
-def so_short(measures: list[str]) -> str:
+def _so_short(measures: list[str]) -> str:
     return (
         f"Most runs of {', '.join(measures)} are so short that starting and reading the graph are about all that was "
         "timed. Use larger graphs, or let the program print the time of its own work."

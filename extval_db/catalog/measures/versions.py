@@ -8,7 +8,7 @@ from typing import Any
 
 from extval_db.catalog.sqltext import Connection, column_types, fetch, stage
 from extval_db.errors import UsageError
-from extval_db.rows import Row, Rows
+from extval_db.rows import Row
 from extval_db.support.hints import command
 
 
@@ -78,30 +78,6 @@ def version_columns(connection: Connection, version: Version) -> list[str]:
         WHERE measure = ? AND signature = ? ORDER BY name
     """
     return fetch(connection, query, [version.measure, version.signature]).column("name")
-
-
-def version_values(connection: Connection, column: str, version: Version) -> Rows:
-    """Return a row per network on which the version ran, with the column's `value` and all columns of its job.
-
-    `seeds` lists the value of each seed, if there are several. `spread` is their standard deviation or, for a time with
-    one seed, that of its repeated runs.
-    """
-    query = """
-        SELECT
-            network_id,
-            coalesce(reals[$column], counts[$column])::DOUBLE AS value,
-            [one.value FOR one IN seed_values IF one."column" = $column] AS seeds,
-            coalesce(
-                list_stddev_samp(seeds),
-                reals[$column || '_sd'],
-                CASE WHEN $column = measure || '_seconds' THEN timing.spread END
-            ) AS spread,
-            jobs.* EXCLUDE (counts, reals, seed_values, network_id)
-        FROM network_jobs AS jobs
-        WHERE measure = $measure AND signature = $signature
-        ORDER BY network_id
-    """
-    return fetch(connection, query, {"column": column, "measure": version.measure, "signature": version.signature})
 
 
 def result_counts(connection: Connection, measure: str) -> dict[str, tuple[int, int]]:

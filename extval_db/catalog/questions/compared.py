@@ -1,34 +1,37 @@
 """What `compare` and `scaling` read from the catalog."""
 
 from extval_db.catalog.sqltext import Connection, fetch, identifier
-from extval_db.measures.spec import Measure
 from extval_db.rows import Rows
 
 
-def values_and_failures(connection: Connection, column: str, measure: Measure | None) -> Rows:
-    """Return a row for each graph that has the value, or whose job failed.
+def plain_values(connection: Connection, column: str) -> Rows:
+    """Return the values of a column that no job supplies."""
+    value = identifier(column)
+    return fetch(connection, f"SELECT network_id, {value}::DOUBLE AS value FROM networks WHERE {value} IS NOT NULL")
 
-    `spread` is the standard deviation over the seeds or, for a time with one seed, over its repeated runs.
+
+def values_and_failures(
+    connection: Connection, column: str, measure: str, signature: str | None, *, of_each_machine: bool
+) -> Rows:
+    """Return a row for each network whose job gave the value, or failed. Without a signature, the current jobs count.
+
+    `deviation` is the standard deviation over the `seeds`, which results of format 1 do not count. `timing_error` is
+    the standard error of a time over its repeated runs.
     """
-    # Results of format 1 have no value per seed, only this column.
-    deviation = identifier(f"{column}_sd") if measure and f"{column}_sd" in measure.column_names else "NULL"
-    return fetch(
-        connection,
-        f"""
-        WITH given AS (
-            SELECT network_id, {identifier(column)}::DOUBLE AS value, {deviation}::DOUBLE AS sd FROM networks
-        ),
-        seeded AS (SELECT network_id, stddev_samp(value) AS sd FROM seed_values WHERE "column" = $column GROUP BY ALL),
-        repeated AS (SELECT network_id, spread AS sd FROM timings WHERE "column" = $column)
-        SELECT network_id, value, coalesce(seeded.sd, given.sd, repeated.sd) AS spread, status, time_limit, memory_limit
-        FROM given
-        LEFT JOIN seeded USING (network_id)
-        LEFT JOIN repeated USING (network_id)
-        LEFT JOIN (FROM results WHERE measure = $measure) USING (network_id)
-        WHERE value IS NOT NULL OR status IN ('timeout', 'memory', 'error')
-        """,
-        {"column": column, "measure": measure.name if measure else ""},
-    )
+    query = f"""
+        SELECT
+            network_id, status, time_limit, memory_limit, machine, other_machine, run_started, speed,
+            coalesce(reals[$column], counts[$column])::DOUBLE AS value,
+            [one.value FOR one IN seed_values IF one."column" = $column] AS by_seed,
+            nullif(len(by_seed), 0) AS seeds,
+            coalesce(list_stddev_samp(by_seed), reals[$column || '_sd']) AS deviation,
+            CASE WHEN $column = measure || '_seconds' THEN timing.error END AS timing_error
+        FROM {"timed_jobs" if of_each_machine else "shown_jobs"}
+        WHERE measure = $measure
+            AND signature = coalesce($signature, (SELECT signature FROM measures WHERE name = $measure))
+            AND (value IS NOT NULL OR status IN ('timeout', 'memory', 'error'))
+    """
+    return fetch(connection, query, {"column": column, "measure": measure, "signature": signature})
 
 
 def twin_settings(connection: Connection) -> Rows:

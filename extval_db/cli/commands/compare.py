@@ -14,7 +14,7 @@ from extval_db.rows import Row, Rows
 
 def compare(
     measures: Annotated[
-        list[str], typer.Argument(metavar="A B...", help="Measures or columns; * in a name matches anything.")
+        list[str], typer.Argument(metavar="A B...", help="Measures or columns; * matches anything, A@1 is a version.")
     ],
     where: Where = None,
     models: Annotated[
@@ -47,8 +47,9 @@ def compare(
 ) -> None:
     """Say which algorithm wins on real networks, and whether random graphs pick the same one.
 
-    A time-out or crash is a loss, and a difference within the seeds' spread is a tie. ratio is the geometric mean of
-    a cost over the first one's. --where chooses real networks, and with them their twins.
+    The verdict says which costs less on average, with a time-out or crash as a loss. ratio is the geometric mean of a
+    cost over the first one's. --where chooses real networks, and with them their twins. Of two versions, it lists the
+    graphs that got worse. It exits with 1 if answers disagree.
 
     Example: extval compare ifub_hd ifub_4sweep --plot profiles.pdf
     """
@@ -58,6 +59,8 @@ def compare(
             raise UsageError("--winners lists graphs of every kind, and draws nothing. Choose them with --where.")
         rows = catalog.winners(names, where=where, higher_is_better=higher_is_better, tolerance=tolerance)
         print_rows(rows, format, output)
+        if any(failure.endswith(": disputed") for row in rows for failure in row["failed"]):
+            raise typer.Exit(1)
         return
     rows = catalog.compare(
         names,
@@ -76,7 +79,8 @@ def compare(
         titled=not no_title,
     )
     if for_reading(format, output) or is_latex(format, output):
-        lines = [_short(row, rows[0]["measure"]) for row in rows]
+        has_par2 = any(par2 is not None for par2 in rows.column("par2"))
+        lines = [_short(row, rows[0]["measure"], has_par2) for row in rows]
         print_rows(Rows.from_dicts(lines[0], lines), format, output)
     else:
         print_rows(rows, format, output)
@@ -87,16 +91,19 @@ def compare(
         notice(f"Compared {columns}; {rows[0]['better']} is better. --format csv has every column.")
     if plot:
         notice(f"Wrote {plot}.")
+    if any(rows.column("disputed")):
+        raise typer.Exit(1)  # the comparison has named them
 
 
-def _short(row: Row, first: str) -> Row:
+def _short(row: Row, first: str, has_par2: bool) -> Row:
     ratio = None
     if row["ratio"] is not None:
         ratio = "1" if row["measure"] == first else _ratio(row["ratio"])
     if row["ratio_low"] is not None and row["measure"] != first:
         ratio = f"{ratio} ({_ratio(row['ratio_low'])}, {_ratio(row['ratio_high'])})"
     counts = {name: row[name] for name in ("kind", "measure", "networks", "solved", "wins", "ties")}
-    return counts | {"ratio (95%)": ratio, "verdict": row["verdict"]}
+    par2 = {"par2": None if row["par2"] is None else brief(row["par2"])} if has_par2 else {}
+    return counts | {"ratio (95%)": ratio, **par2, "verdict": row["verdict"]}
 
 
 def _ratio(value: float) -> str:

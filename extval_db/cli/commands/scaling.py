@@ -30,7 +30,7 @@ def scaling(
     """Fit how a cost grows with the size of the graph, and test whether that is a power law.
 
     The test fits the smaller graphs alone; holdout is how many times as much the larger ones cost as that fit
-    predicts. A time-out counts as a lower bound. --where chooses graphs of any kind.
+    predicts. A time-out counts as a lower bound, and a start-up cost is fitted too. --where chooses graphs of any kind.
 
     Example: extval scaling bibfs_cost --where "model = 'er'" --plot growth.pdf
     """
@@ -62,7 +62,8 @@ def scaling(
 def _short(row: Row) -> Row:
     exponent = None if row["exponent"] is None else f"{row['exponent']:z.2f}"
     if row["exponent_low"] is not None:
-        exponent = f"{exponent} ({row['exponent_low']:z.2f}, {row['exponent_high']:z.2f})"
+        high = "no bound" if row["exponent_high"] is None else f"{row['exponent_high']:z.2f}"
+        exponent = f"{exponent} ({row['exponent_low']:z.2f}, {high})"
     return {
         "networks": row["networks"],
         "time-outs": row["censored"],

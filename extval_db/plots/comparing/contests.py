@@ -8,11 +8,23 @@ import altair as alt
 
 from extval_db.analysis.comparing.contest import Contest, Field
 from extval_db.analysis.comparing.matches import Match, profile
+from extval_db.analysis.comparing.results import DISPUTED
 from extval_db.analysis.scoring.words import listed
 from extval_db.catalog.questions.snapshot import OVER_LIMIT
 from extval_db.errors import UsageError, unknown_name
 from extval_db.plots.choices import Names, Words, check_log, chosen_panels, chosen_scale, unlabelled_note, words
-from extval_db.plots.figure import BLUE, CATEGORY_COLORS, INK, ORANGE, PANEL, Figure, Tables, dot_size, tooltips
+from extval_db.plots.figure import (
+    BLUE,
+    CATEGORY_COLORS,
+    INK,
+    ORANGE,
+    PANEL,
+    Figure,
+    Tables,
+    dot_size,
+    drawable,
+    tooltips,
+)
 from extval_db.plots.marks import CROSS, crosses, diagonal, name_labels, strips
 from extval_db.plots.population import FAILURE_WORDS
 from extval_db.plots.rulers import Ruler, ScaleType, rulers
@@ -22,6 +34,7 @@ from extval_db.support.hints import option
 Panels = dict[str, list[Match]]
 _TITLES = {"real": "Real networks", "model": "Model graphs", "twin": "Twins"}
 _DASHES = [[1, 0], [6, 2], [2, 2], [7, 2, 2, 2], [10, 4]]
+_FAILURES = FAILURE_WORDS | {DISPUTED: "is disputed"}
 _TIE_COLOR = "#9aa1ab"
 _CHARTS = {"profile": ("x",), "cactus": ("y",), "scatter": ("x", "y")}  # with the axes that can be logarithmic
 
@@ -32,10 +45,14 @@ def contest_figure(contest: Contest, chart: str | None, *, panels: Names, labels
     check_log(log := words("log", log), _CHARTS[chart])
     shown = {kind: contest.matches[kind] for kind in chosen_panels(words("panels", panels), contest.matches)}
     if chart == "scatter":
-        return _scatters(contest.field, shown, log, labels)
-    if labels:
+        figure = _scatters(contest.field, shown, log, labels)
+    elif labels:
         raise UsageError(f"Only {option('chart', 'scatter')} has a dot for each network to label.")
-    return (_profiles if chart == "profile" else _cacti)(contest.field, shown, log)
+    else:
+        figure = (_profiles if chart == "profile" else _cacti)(contest.field, shown, log)
+    if contest.field.machine:
+        return replace(figure, notes=[*figure.notes, f"Times of {drawable(contest.field.machine)}."])
+    return figure
 
 
 def _values(panels: Panels) -> list[float]:
@@ -162,7 +179,7 @@ def _dots(field: Field, matches: list[Match], ruler: Ruler, outcomes: list[str])
         dot = {"name": match.network["name"]}
         dot |= {axis: ruler.place(result.value) for axis, result in zip("xy", match.results, strict=True)}
         named = zip(field.names, match.results, strict=True)
-        if failures := [f"{name} {FAILURE_WORDS[result.status]}" for name, result in named if result.value is None]:
+        if failures := [f"{name} {_FAILURES[result.status]}" for name, result in named if result.value is None]:
             failed.append(dot | {"note": ", ".join(failures)})
         else:
             dots.append(dot | {"note": outcomes[2 if match.winner is None else match.winner]})
@@ -185,7 +202,7 @@ def _failure_notes(field: Field, panels: Panels) -> list[str]:
             (name, one.status) for match in matches for name, one in zip(field.names, match.results, strict=True)
         )
         parts = [
-            f"{name} {FAILURE_WORDS[status]} on {count:,}"
+            f"{name} {_FAILURES[status]} on {count:,}"
             for (name, status), count in sorted(counts.items())
             if status != "ok"
         ]

@@ -31,6 +31,7 @@ from extval_db.rows import readable
 from extval_db.support.hints import option
 
 _MOST_PANELS = 12
+_CURVE_POINTS = 40
 _SIZES = {"n": "vertices n", "m": "edges m"}
 
 
@@ -42,7 +43,9 @@ def scaling_figure(fits: Scaling, labels: Words = ()) -> Figure:
     up = Ruler.covering(
         fits.cost.title.removeprefix("the "), np.exp(np.concatenate([one.points.y for one in shown])).tolist(), "log"
     )
-    notes = ["The solid line fits all graphs. The dashed one fits those left of the dotted line, as a test."]
+    notes = ["The solid line fits all graphs."]
+    if any(one.fit.holdout for one in shown):
+        notes[0] += " The dashed one fits those left of the dotted line, as a test."
     if any(one.points.bounded.any() for one in shown):
         notes.append("An arrow is a run that hit its limit, and starts at the least that it would have cost.")
         up = up.widened(0, 0.04)
@@ -82,7 +85,7 @@ def _layers(tables: Tables, series: Series, across: Ruler, up: Ruler, labels: Wo
     stopped = [dot | {"note": "hit its limit"} for dot, bounded in zip(dots, points.bounded, strict=True) if bounded]
 
     def drawn(line: Line, **look: Any) -> Any:
-        ends = np.array([points.x.min(), points.x.max()])
+        ends = np.linspace(points.x.min(), points.x.max(), _CURVE_POINTS if line.startup > -math.inf else 2)
         heights = np.exp(np.clip(line.at(ends), -700, 700))
         corners = tables.chart({"x": x, "y": y} for x, y in zip(np.exp(ends).tolist(), heights.tolist(), strict=True))
         return corners.mark_line(clip=True, **look).encode(**axes)

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from extval_db.analysis import statistics
-from extval_db.analysis.comparing.costs import Result
 from extval_db.analysis.comparing.matches import Rules
+from extval_db.analysis.comparing.results import Result
 from extval_db.errors import ExtvalError, UsageError
 
 
@@ -23,8 +23,8 @@ def counts(row):
 
 def test_planted_pairs_give_the_known_wins(pairs, caplog):
     rows = standings(pairs, "a", "b")
-    assert counts(rows["real", "a"]) == (4, 1, 4, 6, 2, 1)
-    assert counts(rows["real", "b"]) == (3, 1, 5, 7, 2, 0)
+    assert counts(rows["real", "a"]) == (4, 1, 3, 6, 2, 1)
+    assert counts(rows["real", "b"]) == (3, 1, 4, 7, 2, 0)
     assert counts(rows["model", "b"]) == (2, 0, 0, 2, 0, 0)
     assert (rows["real", "a"]["ratio"], rows["real", "b"]["ratio_networks"]) == (1, 5)
     assert rows["real", "b"]["ratio"] == pytest.approx((2 * 4 * 8 * 1 * 0.5) ** (1 / 5))
@@ -63,15 +63,15 @@ def test_a_measure_declares_its_direction(plant, catalog):
         ([(0, 0), (0, 0), (-1, 0)], (2,)),
     ],
 )
-def test_a_difference_within_the_spread_is_a_tie(results, best):
+def test_a_difference_within_the_standard_errors_is_a_tie(results, best):
     assert Rules().match({}, [Result("ok", *result) for result in results]).best == best
 
 
 def test_the_seeds_of_a_sweep_decide_what_ties(catalog, tmp_path):
     (tmp_path / "noisy.py").write_text("def noisy(graph, seed, shift=0):\n    return 100 + shift + 10 * (seed % 3)\n")
     catalog.add(nx.path_graph(9), "tree")
-    catalog.add_measure(f"{tmp_path / 'noisy.py'}:noisy", seeds=3, sweep={"shift": [0, 15, 25]})
-    catalog.run(measures=["noisy_shift_0", "noisy_shift_15", "noisy_shift_25"], jobs=1)
+    catalog.add_measure(f"{tmp_path / 'noisy.py'}:noisy", seeds=3, sweep={"shift": [0, 10, 15]})
+    catalog.run(measures=["noisy_shift_0", "noisy_shift_10", "noisy_shift_15"], jobs=1)
     assert [(row["wins"], row["ties"]) for row in catalog.compare("noisy_*")] == [(0, 1), (0, 1), (0, 0)]
 
 
@@ -103,7 +103,7 @@ def test_intervals_hold_their_level_and_chance_is_rarely_a_lead():
     samples = rng.normal(size=(200, 10))[:, groups] + rng.normal(0, 0.3, (200, 30))
     intervals = [statistics.mean_interval(values, groups) for values in samples]
     assert 0.92 <= np.mean([low < 0 < high for low, high in intervals]) < 1
-    assert np.mean([statistics.leads_beyond_chance(np.sign(values), groups) for values in samples]) <= 0.07
+    assert np.mean([statistics.chance_of_mean(values, groups) <= 0.05 for values in samples]) <= 0.07
 
 
 @pytest.mark.parametrize(
@@ -129,6 +129,50 @@ def test_a_wrong_call_says_what_is_wrong(pairs, measures, options, message):
 def test_a_measure_that_has_not_run_is_not_beaten(pairs):
     with pytest.raises(ExtvalError, match="No graph has a result of each of a, c"):
         pairs.compare("a", "c")
+
+
+def test_trees_and_dense_graphs_count_but_synthetic_ones_do_not(plant, catalog):
+    pair = {"a": 1, "b": 2}
+    plant.add([pair, pair | {"m": 999}, pair | {"m": 400_000}, pair | {"tags": ["synthetic"]}])
+    assert catalog.list("in_study").column("name") == ["g1"]
+    assert catalog.compare("a", "b")[0]["networks"] == 3
+
+
+def test_par2_counts_twice_the_limit(catalog, tmp_path):
+    (tmp_path / "table.csv").write_text("name,x_seconds,y_seconds\nc5,1,3\nc6,timeout,5\n")
+    for n in (5, 6):
+        catalog.add(nx.cycle_graph(n), f"c{n}")
+    catalog.import_measure(tmp_path / "table.csv")
+    with catalog.writing() as connection:
+        connection.execute("UPDATE jobs SET time_limit = 10")
+    assert catalog.compare("x_seconds", "y_seconds").column("par2") == [10.5, 4]
+
+
+def test_versions_and_disputed_answers(catalog, tmp_path, caplog, extval):
+    def solver(name, steps, size):
+        (tmp_path / f"{name}.py").write_text(
+            f"def {name}(graph):\n    n = graph.vcount()\n    return {{'steps': {steps}, 'size': {size}}}\n"
+        )
+        catalog.add_measure(f"{tmp_path / name}.py:{name}", answer="size")
+        catalog.run(name, jobs=1)
+
+    for n in range(5, 14):
+        catalog.add(nx.cycle_graph(n), f"c{n}")
+    solver("exact", "10 * n", "n")
+    solver("exact", "n * n", "n")
+    first, second = catalog.compare("exact_steps@1", "exact_steps@2")
+    assert (first["wins"], second["wins"], second["worse_on"]) == (3, 5, ["c13", "c12", "c11"])
+    assert "worse than exact_steps@1 on 3 real networks: c13 (×1.3), c12" in first["finding"]
+    with pytest.raises(UsageError, match="no version 3"):
+        catalog.compare("exact_steps@1", "exact_steps@3")
+
+    solver("hasty", "1", "n + (n == 7)")
+    caplog.clear()
+    _, hasty = catalog.compare("exact_steps", "hasty_steps", group_by="name")
+    assert (hasty["wins"], hasty["disputed"], hasty["verdict"]) == (8, 1, "too close to call")
+    assert "The answers on c7 disagree" in caplog.text
+    extval("compare", "exact_steps", "hasty_steps", status=1)
+    assert not any(catalog.compare("exact_steps", "hasty_steps", where="n > 7").column("disputed"))
 
 
 def test_the_compare_command(extval, pairs, tmp_path):

@@ -27,7 +27,7 @@ def fit(cost, sizes=SIZES, noise=0.1, seed=0, limit=np.inf):
         (lambda m: 0 * m + 7, "power law"),
         (lambda m: 2 ** (m / 3000), "no power law"),
         (lambda m: 2 ** np.sqrt(m / 30), "no power law"),
-        (lambda m: 1e4 + m * m / 1e4, "no power law"),
+        (lambda m: 1e4 + m * m / 1e4, "power law"),
     ],
     ids=["power", "m log m", "constant", "exponential", "subexponential", "start-up time"],
 )
