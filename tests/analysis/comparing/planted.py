@@ -29,7 +29,7 @@ def blank_contest(path):
         name: Measure(
             name, 1, name, (Column(name, "DOUBLE", name),), compute=None,
             metrics=(Metric(name, name, "log", name, higher_is_better=name.startswith("gain")),),
-            origin={"fingerprint": name, "seen": name},
+            origin={"kind": "imported", "fingerprint": name, "seen": name},
         )
         for name in ("a", "b", "c", "gain", "gain2", "solver_seconds")
     }  # fmt: skip
