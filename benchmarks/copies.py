@@ -1,11 +1,14 @@
 """Whether `compare` tells a real program from its copy: python -m benchmarks.copies [COMPARISONS]
 
 Each round times the program, its copy, and a copy with 10% more work, five of each. Then it times the plain copies
-again, in a run of their own, beside processes that keep each core busy.
+again, in a run of their own, beside processes that keep each core busy. Each of five is compared with each of five
+others, so the 25 comparisons of a round share their times.
 """
 
 import contextlib
+import itertools
 import logging
+import math
 import shutil
 import subprocess
 import sys
@@ -42,7 +45,7 @@ def main(comparisons: int = 100) -> None:
         return
     logging.getLogger("extval_db").setLevel(logging.ERROR)
     differed: Counter[str] = Counter()
-    rounds = -(-comparisons // _COPIES)
+    rounds = math.ceil(comparisons / _COPIES**2)
     with scratch_catalog() as catalog:
         program = _built(catalog.path.parent)
         catalog.generate("er", n=100, degree=6, seed=range(_NETWORKS))
@@ -58,7 +61,7 @@ def main(comparisons: int = 100) -> None:
             with _under_load(program):
                 catalog.run(names["copy"], again=True)
             differed["a copy, under load"] += _leads(catalog, names["base"], names["copy"], 0, 1)
-    total = rounds * _COPIES
+    total = rounds * _COPIES**2
     show("Called different", [{"against": case, "comparisons": total, "different": n} for case, n in differed.items()])
     for case, count in differed.items():
         if count / total > _MOST_FALSE if "copy" in case else count / total < _LEAST_FOUND:
@@ -74,7 +77,7 @@ def _built(folder: Path) -> Path:
 def _leads(catalog: Catalog, firsts: list[str], seconds: list[str], *counted: int) -> int:
     """Count the comparisons in which one of these positions is the better. Each graph is a group of its own."""
     count = 0
-    for names in zip(firsts, seconds, strict=True):
+    for names in itertools.product(firsts, seconds):
         with catalog.reading() as connection:
             field = field_of(connection, *read_costs(connection, names, higher_is_better=None, tolerance=0))
         [pair] = judged_pairs(list(field.matches.values()), list(field.matches), field.rules)
