@@ -123,7 +123,7 @@ def of_records(records: Iterable[Mapping[Any, Any]], options: ReadOptions, lines
     return collected.attributes(count, lines)
 
 
-def declared_directions(are_arcs: Sequence[bool] | Array) -> bool | Array:
+def declared_directions(are_arcs: Sequence[int] | Array) -> bool | Array:
     """Return what `Edges.directed` takes."""
     mask = np.asarray(are_arcs, np.bool_)
     return mask if mask.any() and not mask.all() else bool(mask.any())

@@ -97,7 +97,7 @@ def _from_rows(rows: list[Any], options: ReadOptions) -> Edges:
     ends = (np.fromiter((tuple(row)[end] for row in rows), object, len(rows)) for end in (0, 1))
     edges = _from_columns("pairs", *ends)
     if any(len(row) == 3 for row in rows):
-        thirds = (tuple(row)[2] if len(row) == 3 else {} for row in rows)
+        thirds: list[Any] = [tuple(row)[2] if len(row) == 3 else {} for row in rows]
         records = (third if isinstance(third, dict) else {"3": third} for third in thirds)
         edges.attributes = attributes.of_records(records, options)
     return edges

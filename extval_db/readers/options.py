@@ -77,8 +77,9 @@ class ReadOptions:
     one_mode: bool = False
 
     def __post_init__(self) -> None:
-        if type(self.weight) is int:
-            object.__setattr__(self, "weight", str(self.weight))
+        weight: object = self.weight
+        if isinstance(weight, int) and not isinstance(weight, bool):
+            object.__setattr__(self, "weight", str(weight))
         if self.weight == "":
             raise UsageError(f"{option('weight')} takes a name, or a position counted from 1.")
         if self.repeated not in (None, "min", "max", "sum"):

@@ -41,8 +41,8 @@ def read_harwell_boeing(content: Content) -> Edges:
     if entries and (indices.min() < 1 or indices.max() > rows):
         raise InputError(f"a row index is outside 1..{rows}")
     pairs = np.column_stack([indices, np.repeat(np.arange(1, columns + 1), np.diff(pointers))])
-    value_kind, symmetry, _ = header["kind"].decode().upper()
-    edges = sparse_edges("harwell-boeing", pairs, (rows, columns), options, is_half=symmetry in "SHZ")
+    value_kind, symmetry, _ = header["kind"].upper()
+    edges = sparse_edges("harwell-boeing", pairs, (rows, columns), options, is_half=symmetry in b"SHZ")
 
     def values() -> numerals.Numbers:
         rest = b"".join(lines[last:]).split(b"\n")[: cards[3]]
@@ -52,7 +52,7 @@ def read_harwell_boeing(content: Content) -> Edges:
         except ValueError:
             return numerals.from_values(np.char.decode(cells, errors="replace"))
 
-    if value_kind in "RI" and header["value"] and cards[3]:
+    if value_kind in b"RI" and header["value"] and cards[3]:
         edges.attributes = attributes.of_weights(values)
     return edges
 

@@ -211,7 +211,7 @@ def _from_rows(nodes: list[Any], rows: list[list[Any]], options: ReadOptions) ->
         if is_declared or (are_bare_pairs and not named_ends(list(map(str, cells[0])), True)):
             edges = _with_nodes(nodes, ends)
             if 3 in widths:
-                thirds = (row[2] if row[2:] else {} for row in rows)
+                thirds: list[Any] = [row[2] if row[2:] else {} for row in rows]
                 records = (third if isinstance(third, dict) else {"value": third} for third in thirds)
                 edges.attributes = attributes.of_records(records, options)
             return edges

@@ -85,8 +85,8 @@ def read_pajek(content: Content) -> Edges:
     if not parts:
         raise NoGraphError("it has no *Arcs, *Edges or *Matrix section: it is cut short, or only describes vertices")
     edges = Edges("pajek", np.concatenate([part.pairs for part in parts]), declared_vertices=n)
-    sizes = [len(part.pairs) for part in parts]
-    edges.directed = attributes.declared_directions(np.repeat([part.are_arcs for part in parts], sizes))
+    counts = [len(part.pairs) for part in parts]
+    edges.directed = attributes.declared_directions(np.repeat([part.are_arcs for part in parts], counts))
     if any(part.weights for part in parts):
         edges.attributes = attributes.Attributes(
             (), (), lambda _: numerals.concatenated([part.read_weights() for part in parts]), ends=(0, 1), weight=2
