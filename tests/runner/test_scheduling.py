@@ -62,6 +62,7 @@ def large(filled, monkeypatch):
     for module in ("scheduler", "packing", "pool"):
         monkeypatch.setattr(f"extval_db.runner.{module}.LARGE_EDGES", 1)
     monkeypatch.setattr("extval_db.runner.pool.available_cores", lambda: 2)
+    monkeypatch.setattr("extval_db.processes.limits._IDLE_EXTRA_SECONDS", 600)  # a job may wait long for another
     monkeypatch.setenv("PYTHONPATH", str(ROOT), prepend=os.pathsep)
     return StoredGraph(*filled.list(names="g0", columns="name, hash, n, m").tuples[0])
 
