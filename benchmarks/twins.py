@@ -21,9 +21,23 @@ PAPER_METRICS = (
     "bibfs_exponent", "ifub_hd_exponent", "ifub_4sweep_exponent", "vc_kernel_relative", "louvain_iterations",
     "cliques_relative", "clique_number_exponent", "degeneracy_exponent", "coloring_exponent",
 )  # fmt: skip
+_COSTS = (
+    "bibfs_cost", "ifub_hd_bfs", "ifub_4sweep_bfs", "vc_kernel", "louvain_iterations", "maximal_cliques",
+    "clique_number", "degeneracy", "coloring_kernel",
+)  # fmt: skip
 _MEASURES = (*PAPER_METRICS, "locality")
 _LEAST_RATIO, _MOST_RATIO = 3, 30
 _LIMIT = 10
+_FITS = """
+    SELECT variant, count(*) AS twins, avg(reached::INTEGER) AS reached, sum(seconds) AS cpu_seconds,
+        avg((twin.diameter = original.diameter)::INTEGER) AS same_diameter
+    FROM twins
+    JOIN networks AS twin USING (network_id)
+    JOIN networks AS original ON original.network_id = real_network_id
+    WHERE twins.seed = 1 GROUP BY variant ORDER BY variant
+"""
+
+_Score = Callable[[list[Row], list[list[Row]]], Row]
 
 
 def _lfr_replica(graph: Graph) -> Any:
@@ -64,6 +78,16 @@ def _scores(real: list[Row], predicted: list[list[Row]]) -> Row:
     return {"near": float(near), **ranks, "mean": statistics.mean(ranks.values())}
 
 
+def _median_misses(real: list[Row], predicted: list[list[Row]]) -> Row:
+    """Give the median factor between a network's cost and its twin's. 0 counts as 1, and a time-out as infinite."""
+
+    def factor(one: float | None, other: float | None) -> float:
+        return np.inf if one is None or other is None else max(one, other, 1) / max(min(one, other), 1)
+
+    pairs = list(zip(real, predicted, strict=True))
+    return {cost: float(np.median([factor(one[cost], twins[0][cost]) for one, twins in pairs])) for cost in _COSTS}
+
+
 def against_lfr(catalog: Catalog, jobs: int | None = None) -> None:
     names = catalog.list("in_study", columns="name").column("name")
     for variant in ladder():
@@ -78,9 +102,9 @@ def against_lfr(catalog: Catalog, jobs: int | None = None) -> None:
     def of(variant: str, *seeds: int) -> Callable[[str], list[Row]]:
         return lambda name: [twins[name, variant, seed] for seed in seeds]
 
-    def table(chosen: list[str], rivals: dict[str, Callable[[str], list[Row]]]) -> list[Row]:
+    def table(chosen: list[str], rivals: dict[str, Callable[[str], list[Row]]], score: _Score = _scores) -> list[Row]:
         real = [graphs[name] for name in chosen]
-        return [{"model": title} | _scores(real, list(map(rival, chosen))) for title, rival in rivals.items()]
+        return [{"model": title} | score(real, list(map(rival, chosen))) for title, rival in rivals.items()]
 
     rivals = {variant.name: of(variant.name, 1) for variant in ladder()} | {"mean of two": of(ladder()[-1].name, 1, 2)}
     replicated = [name for name in names if f"{name}-lfr" in graphs]
@@ -88,6 +112,9 @@ def against_lfr(catalog: Catalog, jobs: int | None = None) -> None:
         show(f"Rank correlation on all {len(names)} networks", table(names, rivals))
     rivals["LFR"] = lambda name: [graphs[f"{name}-lfr"]]
     show(f"Rank correlation on the {len(replicated)} networks that have an LFR replica", table(replicated, rivals))
+    del rivals["mean of two"]
+    show("Median miss on those networks, as a factor", table(replicated, rivals, _median_misses))
+    show("The fits", catalog.sql(_FITS))
 
 
 def scaled_roads(catalog: Catalog, jobs: int | None = None) -> None:

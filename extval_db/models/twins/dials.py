@@ -13,10 +13,10 @@ from extval_db.models.twins.wiring.shaped_girg import HOTTEST, Shape
 # Many settings give the same outcomes, and the costs choose the plainest of them.
 _COSTS = {
     "heat": (0, 1),
-    "shortcuts": (3, 3),
-    "clumping": (3, 6),
+    "shortcuts": (2, 3),
+    "clumping": (4, 6),
     "bipartiteness": (1, 0),
-    "loosening": (3, 3),
+    "loosening": (10, 4),
     "stretch": (1, 0.6),
     "depth": (3, 0.6),
 }

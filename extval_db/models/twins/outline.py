@@ -97,7 +97,7 @@ class Outline:
         count = (self.kinds.max() // _ROLES + 1) * _ROLES
         return np.bincount(self.kinds[self.loose_degrees > 0], minlength=count)
 
-    @property
+    @functools.cached_property
     def kind_degrees(self) -> Array:
         """For each kind, the mean loose degree of those vertices."""
         sums = np.bincount(self.kinds, self.loose_degrees, len(self.kind_sizes))
@@ -107,8 +107,9 @@ class Outline:
     def kind_is_in_large_clique(self) -> Array:
         return np.asarray(np.arange(len(self.kind_sizes)) % _ROLES == _IN_LARGE_CLIQUE)
 
+    @functools.cached_property
     def open_pairs(self) -> Array:
-        """Count, for each two kinds, the ordered pairs of vertices that no large clique has joined already."""
+        """For each two kinds, the ordered pairs of vertices that no large clique has joined already."""
         is_member = (self.clique_sizes >= _LARGE_CLIQUE) & (self.loose_degrees > 0)
         found, cliques = np.unique(self.cliques[is_member], return_inverse=True)
         members = np.zeros((len(found), len(self.kind_sizes)))
@@ -119,7 +120,7 @@ class Outline:
     def _liking(self, sources: Array, targets: Array) -> Array:
         count = len(self.kind_sizes)
         joined = np.bincount(sources * count + targets, minlength=count**2).reshape(count, count)
-        by_chance = self.open_pairs() * np.outer(self.kind_degrees, self.kind_degrees) / max(2 * len(sources), 1)
+        by_chance = self.open_pairs * np.outer(self.kind_degrees, self.kind_degrees) / max(2 * len(sources), 1)
         return np.asarray((joined + joined.T + _PRIOR_EDGES) / (by_chance + _PRIOR_EDGES))
 
 

@@ -25,7 +25,7 @@ _SAFE_LOCALITY, _SAFE_DISTANCE, _SAFE_HETEROGENEITY = 0.046, 0.09, 0.1
 _UNCLEAR_DISTANCE = (0.05, 0.1)  # misses at which a sketch is too rough to tell
 _PLAINNESS = 2.0
 _EDGES_TO_DRAW = 100_000
-_FEWEST_DRAWS, _MOST_DRAWS = 10, 24  # for a network that is never reached
+_FEWEST_DRAWS, _MOST_DRAWS = 10, 20  # for a network that is never reached
 _LENIENCE = 2.5  # by how much more misfit will do at the last draw than at the first
 _DRAWS_PER_STREAM = 4
 

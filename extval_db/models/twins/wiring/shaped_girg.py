@@ -117,7 +117,7 @@ def _pull(outline: Outline, kinds: Array, shape: Shape) -> Array:
     """Return the chance of an edge between each two kinds at which all get their degree, though none counts over 1."""
     among = np.ix_(kinds, kinds)
     sizes, wanted = outline.kind_sizes[kinds], outline.kind_degrees[kinds]
-    partners = outline.open_pairs()[among] / sizes[:, None]
+    partners = outline.open_pairs[among] / sizes[:, None]
     liking = np.ones_like(partners) if outline.liking is None else outline.liking[among]
     apart = np.abs(np.subtract.outer(np.log(wanted), np.log(wanted)))
     liking = liking ** (1 - shape.blending) * np.exp(-shape.mixing * apart)
