@@ -27,6 +27,7 @@ PARTS = (
     "copies",
     "twins",
     "ladder",
+    "weighted",
 )
 
 if unknown := set(sys.argv[1:]) - set(PARTS):

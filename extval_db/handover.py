@@ -45,6 +45,16 @@ class HandOver:
         """The two ends of its arcs or else of its edges, ascending, and in the order of the weights."""
         return self.extras.arcs or self.graph.edges()
 
+    @property
+    def weights(self) -> Array:
+        """The weight of each of the `pairs`; all 1 if it has none."""
+        return np.ones(len(self.pairs[0])) if self.extras.weights is None else self.extras.weights
+
+    @property
+    def left(self) -> int:
+        """The number of vertices on the left side, which come first; all if it has no sides."""
+        return self.graph.n - (0 if self.extras.sides is None else int(self.extras.sides.sum()))
+
     def to_igraph(self) -> "igraph.Graph":
         """Copy it into igraph.
 
@@ -122,17 +132,20 @@ class Numbering:
     def order(self, graph: Graph) -> Array:
         """Return the stored vertices in their new order. Ties between degrees fall at random."""
         mixed = random_order(graph.n, graph.hash, "numbering")
-        if self.degrees is None:
-            return mixed
+        return mixed if self.degrees is None else mixed[np.argsort(self.counterparts(graph)[mixed], kind="stable")]
+
+    def counterparts(self, graph: Graph) -> Array:
+        """Return for each vertex the network's vertex of the same rank by degree."""
+        assert self.degrees is not None
+        mixed = random_order(graph.n, graph.hash, "numbering")
         own_sides, real_sides = self.sides or (np.zeros(graph.n, bool), np.zeros(len(self.degrees), bool))
         real_mixed = random_order(len(self.degrees), graph.hash, "ties")
         places = np.empty(graph.n, np.int64)
         for side in np.unique(own_sides):
             own = _by_degree(mixed[own_sides[mixed] == side], graph.degrees)
             real = _by_degree(real_mixed[real_sides[real_mixed] == side], self.degrees)
-            # Where their sizes differ, the same share of the way up the ranks counts as the same rank.
-            places[own] = real[(2 * np.arange(len(own)) + 1) * len(real) // (2 * len(own))]
-        return mixed[np.argsort(places[mixed], kind="stable")]
+            places[own] = spread_over(real, len(own))
+        return places
 
 
 @dataclass(frozen=True, eq=False)
@@ -164,6 +177,15 @@ def hold_handover(graph: Graph, key: str, recast: Recast) -> None:
 def held_handover(graph: Graph) -> HandOver:
     given: HandOver = graph.memo[held_handover]
     return given
+
+
+def spread_over(ranked: Array, count: int) -> Array:
+    """Return `count` of the items, evenly spaced; each once if that is their number.
+
+    >>> spread_over(np.array([5, 7]), 4).tolist(), spread_over(np.arange(6), 2).tolist()
+    ([5, 5, 7, 7], [1, 4])
+    """
+    return ranked[(2 * np.arange(count) + 1) * len(ranked) // max(2 * count, 1)]
 
 
 def _by_degree(vertices: Array, degrees: Array) -> Array:

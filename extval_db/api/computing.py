@@ -9,6 +9,7 @@ from extval_db.measures.spec import Metric, Undefined
 
 if TYPE_CHECKING:
     from extval_db.graph import Graph
+    from extval_db.handover import HandOver
 
 Value = int | float | Undefined
 
@@ -21,7 +22,7 @@ def compute(graph: Any, *names: str) -> dict[str, Value]:
     Args:
         graph: A `Graph`, what `read_graph` returns, or anything that `Catalog.add` takes, such as an igraph or networkx
             graph, a sparse matrix or a list of pairs. Its largest component is measured, without loops or repeats.
-        names: Measures, groups, columns or metrics. Without a name, all measures are computed.
+        names: Measures, groups, columns or metrics. Without a name, all that apply are computed.
 
     Returns:
         The columns of these measures and of those that they need, and each metric that was named. A value that does not
@@ -43,27 +44,30 @@ def compute(graph: Any, *names: str) -> dict[str, Value]:
             raise UsageError(f"Each name must be a str and an argument of its own, not {type(name).__name__}.")
     known = registry.builtin_measures()
     wanted = registry.named(names, known)
-    normalised = _as_graph(graph)
-    values = registry.compute(normalised, *wanted)
+    given = _handed_over(graph)
+    values = registry.compute(given, *wanted)
     metrics = [metric for name in wanted for metric in known[name].metrics if metric.name in names]
-    return values | {metric.name: _scaled(metric, values[metric.column], normalised) for metric in metrics}
+    return values | {metric.name: _scaled(metric, values[metric.column], given.graph) for metric in metrics}
 
 
-def _as_graph(graph: Any) -> "Graph":
+def _handed_over(graph: Any) -> "HandOver":
     from extval_db.graph import Graph
+    from extval_db.handover import HandOver, Recast
     from extval_db.readers import Network, from_object
 
-    if isinstance(graph, Graph):
+    if isinstance(graph, HandOver):
         return graph
+    if isinstance(graph, Graph):
+        return HandOver(graph)
     if isinstance(graph, Network):
-        return graph.graph
+        return Recast(graph.extras).of(graph.graph)
     if isinstance(graph, str | os.PathLike):
         raise UsageError("Expected a graph, not a path or a name. `read_graph(path)` reads a file.")
     looks_like_edges = any(hasattr(graph, trait) for trait in ("__iter__", "get_edgelist", "columns", "__array__"))
     if isinstance(graph, bytes | dict) or not looks_like_edges:
         raise UsageError(f"Expected a graph, a sparse matrix or pairs of vertices, not {type(graph).__name__}.")
     try:
-        return from_object(graph, "graph").graph
+        return _handed_over(from_object(graph, "graph"))
     except InputError as error:
         raise InputError(error.cause) from None
 

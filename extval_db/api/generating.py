@@ -36,7 +36,8 @@ class Generating(Store):
 
         Args:
             model: The name of a built-in or own model, or recipes.
-            values: `n`, `seed` and the model's parameters. Each is a value or a list; lists make a grid.
+            values: `n`, `seed` and the model's parameters. Each is a value or a list; lists make a grid. A
+                built-in model also takes `weights` (`uniform`, `exponential` or `geometric`) and `reciprocity`.
             parameters: The same as a dict, for names that this method uses itself.
             collection: The collection that the graphs belong to.
             tags: Tags to give them.

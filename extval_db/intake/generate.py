@@ -191,7 +191,7 @@ class _Keeper:
         entries = [self._entry(outcome) for outcome in made]
         failures = [self._failure(outcome) for outcome in outcomes if outcome.status != "ok"]
         # First, so that the new graphs get their names.
-        self._remove_replaced([outcome.job.key for outcome in made], kept={entry.graph.hash for entry in entries})
+        self._remove_replaced([outcome.job.key for outcome in made], kept={entry.network_hash for entry in entries})
         with self._store.writing() as connection:
             replace_failures(connection, [outcome.job.key for outcome in outcomes], failures)
             save_followed(connection, uses)
@@ -211,8 +211,9 @@ class _Keeper:
                 remove(self._store, names)
 
     def _entry(self, outcome: Outcome) -> Entry:
-        sample, graph = outcome.job, outcome.value.graph
-        return Entry(graph, sample.label, "model", collection=self._collection, tags=self._tags, details=sample.columns)
+        sample, made = outcome.job, outcome.value
+        filed: dict[str, Any] = {"collection": self._collection, "tags": self._tags, "details": sample.columns}
+        return Entry(made.graph, sample.label, "model", **filed, extras=made.extras)
 
     def _failure(self, outcome: Outcome) -> Row:
         sample = outcome.job

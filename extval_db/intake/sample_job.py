@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from extval_db.catalog.graphs.samples import recipe_columns, recipe_key
+from extval_db.extras import PLAIN, Extras
 from extval_db.graph import Graph
 from extval_db.models.model import Model
 from extval_db.models.recipe import Recipe
@@ -19,6 +20,7 @@ _STORING_BYTES_PER_EDGE = 60  # in the process that writes the catalog, while th
 class Sampled:
     graph: Graph
     notes: list[str] = field(default_factory=list)
+    extras: Extras = PLAIN
 
 
 @dataclass(frozen=True)
@@ -59,14 +61,16 @@ class Sample(Job):
 
     def run(self, graph: None) -> Sampled:
         if self.code is None:
-            made, notes = self.recipe.sample(), []
+            given = self.recipe.sample_network()
+            made, extras, notes = given.graph, given.extras, []
         else:
             network = own_sample(self.recipe, self.code)
             # The note below counts from the n that was asked for.
-            made, notes = network.graph, [note for note in network.notes if "largest component" not in note]
+            notes = [note for note in network.notes if "largest component" not in note]
+            made, extras = network.graph, network.extras
         if 2 * made.n < self.recipe.n:
             notes.append(f"its largest component has only {made.n:,} of the {self.recipe.n:,} vertices asked for")
-        return Sampled(Graph(made.indptr, made.indices), notes)
+        return Sampled(Graph(made.indptr, made.indices), notes, extras)
 
 
 def _warm_up(model: Model) -> None:

@@ -5,11 +5,15 @@ import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from extval_db.catalog.graphs.extending import extend
 from extval_db.catalog.graphs.storing import Entry, add_entries
 from extval_db.catalog.graphs.twins import networks_by_name, replace_fits
 from extval_db.catalog.store import Store
 from extval_db.graph import Graph
-from extval_db.models.twins.fitting import NoTwin, Twin, fit_control, fit_twin, warm_up
+from extval_db.handover import HandOver
+from extval_db.models.twins.dressing.network_twins import NetworkTwin, fit_network_twin
+from extval_db.models.twins.dressing.reweightings import REWEIGHTINGS
+from extval_db.models.twins.fitting import NoTwin, Twin, warm_up
 from extval_db.models.twins.registry import DEFAULT, variant_named
 from extval_db.rows import Row
 from extval_db.runner.job import Job, Outcome, Setup, StoredGraph
@@ -30,6 +34,7 @@ class TwinFit(Job):
     scale: float = 1.0
     guide: Mapping[str, float] | None = None
     is_control: bool = False  # it was not asked for, but comes with a default twin
+    replaces: str | None = None  # the name of a twin from before its network had extras
 
     bytes_per_edge = 400
 
@@ -59,14 +64,13 @@ class TwinFit(Job):
         return dataclasses.replace(self, guide=guides[0]) if guides else self
 
     def setups(self) -> Sequence[Setup]:
-        return [kernels_of("locality"), twin_kernels(self.variant)]
+        return [] if self.variant in REWEIGHTINGS else [kernels_of("locality"), twin_kernels(self.variant)]
 
-    def run(self, graph: Graph) -> Twin | str:
+    def run(self, graph: Graph) -> NetworkTwin | str:
         """Return the twin, or the reason why this graph has none."""
-        if self.is_control:
-            return fit_control(graph, self.seed)
+        real = HandOver(graph, self.graph.recast.extras)
         try:
-            return fit_twin(graph, self.variant, self.seed, self.scale, self.guide)
+            return fit_network_twin(real, self.variant, self.seed, self.scale, self.guide, is_control=self.is_control)
         except NoTwin as reason:
             return str(reason)
 
@@ -93,19 +97,24 @@ def save_fits(store: Store, outcomes: Sequence[Outcome], settings: Settings) -> 
         taken = {name: network["network_hash"] for name, network in networks.items()}
         rows: dict[Key, Row] = {}
         entries: dict[Key, Entry] = {}
+        extended: set[Key] = set()
         for outcome in outcomes:
             job: TwinFit = outcome.job
             real = networks.get(job.graph.name)
             if real is None or real["hash"] != job.graph.hash:  # it was removed meanwhile
                 continue
             rows[job.key] = _record(outcome, settings) | {column: real[column] for column in ("network_id", "graph_id")}
-            if isinstance(outcome.value, Twin):
-                twin_hash = outcome.value.graph.hash
-                entries[job.key] = _entry(job, outcome.value, job.twin_name(twin_hash, taken), real["network_hash"])
-                taken[entries[job.key].name] = twin_hash
+            if isinstance(twin := outcome.value, NetworkTwin):
+                entry = _entry(job, twin, job.twin_name(twin.network_hash, taken), real["network_hash"])
+                if job.replaces in networks and networks[job.replaces]["hash"] == twin.graph.hash:
+                    entry = dataclasses.replace(entry, name=job.replaces)
+                    extend(connection, entry.name, entry)
+                    extended.add(job.key)
+                entries[job.key], taken[entry.name] = entry, twin.network_hash
         replace_fits(connection, list(rows.values()))
         for key, placed in zip(entries, add_entries(connection, list(entries.values())), strict=True):
-            rows[key] |= {"name": placed.name, "status": placed.status, "message": placed.message or None}
+            status = "extended" if key in extended else placed.status
+            rows[key] |= {"name": placed.name, "status": status, "message": placed.message or None}
     return rows
 
 
@@ -117,13 +126,14 @@ def _record(outcome: Outcome, settings: Settings) -> Row:
         return row | {"status": "undefined", "message": twin}
     row |= {"status": outcome.status, "message": outcome.message}
     if twin is not None:
-        row |= dataclasses.asdict(twin.errors) | {"reached": twin.reached, "twin_hash": twin.graph.hash}
+        row |= dataclasses.asdict(twin.errors) | {"reached": twin.reached, "twin_hash": twin.network_hash}
+        row["reciprocity_error"] = twin.reciprocity_error
         row["parameters"] = json.dumps(dict(twin.draft.parameters), sort_keys=True)
     return row
 
 
-def _entry(job: TwinFit, twin: Twin, name: str, real_hash: str) -> Entry:
+def _entry(job: TwinFit, twin: NetworkTwin, name: str, real_hash: str) -> Entry:
     recipe = ("model", "beta", "temperature", "dimension", "ground_space")
     details = {field: getattr(twin.draft, field) for field in recipe} | {"seed": job.seed, "twin_of": real_hash}
     details["target_degree"] = twin.draft.target_degree or 2 * job.graph.m / job.graph.n
-    return Entry(twin.graph, name, "twin", details=details)
+    return Entry(twin.graph, name, "twin", details=details, extras=twin.extras)

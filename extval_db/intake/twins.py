@@ -8,7 +8,8 @@ import numbers
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from extval_db.catalog.graphs.twins import stored_fits
+from extval_db.catalog.graphs.handovers import handover_key, handover_parts, held_extras
+from extval_db.catalog.graphs.twins import networks_by_name, stored_fits
 from extval_db.catalog.selection import select
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError
@@ -95,13 +96,21 @@ def fit_twins(
         stored: dict[Key, Row] = {
             (row["twin_of"], row["variant"], row["seed"], row["scale"]): row for row in stored_fits(connection)
         }
+        parts = handover_parts(connection)
+        by_name = {name: parts[row["network_id"]] for name, row in networks_by_name(connection).items()}
     rows: dict[Key, Row] = {}
     due = []
     for fit in fits:
         row = stored.get(fit.key, {})
-        if settings.is_due(row, retry):
+        extras = held_extras(by_name[fit.graph.name]) if fit.graph.name in by_name else []
+        is_bare = row.get("status") == "ok" and held_extras(parts[row["network_id"]]) != extras
+        if is_bare or settings.is_due(row, retry):
             guide = stored.get(fit.first.key, {}).get("parameters")
-            due.append(dataclasses.replace(fit, guide=json.loads(guide)) if guide else fit)
+            changes: dict[str, Any] = {"guide": json.loads(guide)} if guide else {}
+            if extras:
+                key = handover_key(by_name[fit.graph.name], extras, renumbered=False)
+                changes |= {"graph": dataclasses.replace(fit.graph, handover=key), "replaces": row.get("name")}
+            due.append(dataclasses.replace(fit, **changes))
         else:
             status = {"ok": "unchanged", "undefined": "undefined"}.get(row["status"], "skipped")
             rows[fit.key] = row | {"status": status}

@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 
 from extval_db.extras import Need
-from extval_db.measures.spec import Measure
+from extval_db.measures.spec import Measure, Undefined
 
+GROUP = "weighted"
+NEGATIVE_WEIGHTS = Undefined("some weights are negative")
 _LACKING = {"weights": "it has no weights", "directions": "it is undirected", "sides": "it has no sides"}
 
 

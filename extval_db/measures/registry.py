@@ -5,11 +5,13 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from extval_db.errors import unknown_name
+from extval_db.measures.handed import extras_needed, for_lack_of
 from extval_db.measures.spec import Measure, Undefined
 from extval_db.support.discovery import declared
 
 if TYPE_CHECKING:
     from extval_db.graph import Graph
+    from extval_db.handover import HandOver
 
 # The order of columns and of jobs: properties, then costs. Other groups come last.
 _PAPER_GROUPS = [
@@ -54,12 +56,20 @@ def paper_measures() -> list[str]:
     return [name for name, measure in builtin_measures().items() if measure.group in _PAPER_GROUPS]
 
 
-def compute(graph: "Graph", *names: str) -> dict[str, int | float | Undefined]:
-    """Return the columns of the named measures and their needs, or of all: in this process, with no time limit."""
+def compute(graph: "Graph | HandOver", *names: str) -> dict[str, int | float | Undefined]:
+    """Return the columns of the named measures and their needs, or of all that apply: here, with no time limit."""
+    from extval_db.handover import HandOver
+
+    given = graph if isinstance(graph, HandOver) else HandOver(graph)
     known = builtin_measures()
     values: dict[str, int | float | Undefined] = {}
     for name in with_needs(names or known, known):
         measure = known[name]
         inputs = {column.name: values[column.name] for need in measure.needs for column in known[need].columns}
-        values |= measure.compute(graph, **inputs, **measure.parameters)
+        needs = extras_needed(measure)
+        if not (lacks := [need for need in needs if need not in given.extras.held]):
+            taken = HandOver(given.graph, given.extras.only(needs)) if needs else given.graph
+            values |= measure.compute(taken, **inputs, **measure.parameters)
+        elif names:
+            values |= {column.name: Undefined(for_lack_of(lacks[0])) for column in measure.columns}
     return values

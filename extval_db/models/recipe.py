@@ -6,13 +6,15 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from extval_db.errors import ExtvalError, UsageError, unknown_name
-from extval_db.models.model import MAX_SIZE, Model, Value, spelled, whole_number
+from extval_db.models.model import MAX_SIZE, Model, Parameter, Value, spelled, whole_number
+from extval_db.models.random_extras import EXTRA_PARAMETERS, random_extras
 from extval_db.models.registry import builtin_model, builtin_models
 from extval_db.support.memory import usable_memory
 from extval_db.support.sizes import format_size
 
 if TYPE_CHECKING:
     from extval_db.graph import Graph
+    from extval_db.handover import HandOver
 
 # For built-in models, these have a field of `Recipe` and a column of the catalog.
 FIELD_PARAMETERS = ("degree", "beta", "temperature", "dimension", "ground_space")
@@ -33,7 +35,7 @@ class Recipe:
         dimension: Of the ground space.
         ground_space: `torus` or `square`.
         seed: A whole number from 0.
-        parameters: The model's other parameters, by name.
+        parameters: The model's other parameters, by name. A built-in model also takes `weights` and `reciprocity`.
 
     >>> Recipe("girg", 2000, 10, beta=2.5, temperature=0.7).name
     'girg-n2000-k10-b2.5-t0.7-s1'
@@ -72,11 +74,15 @@ class Recipe:
         if not isinstance(parameters, Mapping | None):
             raise UsageError(f"parameters must be a dict, not {type(parameters).__name__}.")
         fields = zip(FIELD_PARAMETERS, (degree, beta, temperature, dimension, ground_space), strict=True)
-        given = {name: value for name, value in fields if value is not None}
+        given: dict[str, Any] = {name: value for name, value in fields if value is not None}
         if twice := given.keys() & (parameters or {}):
             raise UsageError(f"{min(twice)} is given twice.")
         n = whole_number("n", n, 2, MAX_SIZE)
-        values = definition.values(n, {**given, **(parameters or {})})
+        given |= parameters or {}
+        optional = () if definition.is_own else EXTRA_PARAMETERS
+        extras = [(one, given.pop(one.name, None)) for one in optional]
+        values = definition.values(n, given)
+        values |= {one.name: one.checked(one.name, value) for one, value in extras if value not in (None, "none")}
         in_fields = {name: None if definition.is_own else values.pop(name, None) for name in FIELD_PARAMETERS}
         seed = whole_number("seed", seed, 0, 2**63 - 1)
         vars(self).update(in_fields, model=definition.name, n=n, seed=seed, parameters=values, definition=definition)
@@ -90,9 +96,12 @@ class Recipe:
     @property
     def name(self) -> str:
         """A name that spells out the recipe. It leaves out dimension 2 and the torus."""
-        parts, values = [self.model, f"n{self.n}"], self.values
-        for parameter in self.definition.parameters:
-            value = values[parameter.name]
+        return self._spelled(self.definition.parameters + (() if self.definition.is_own else EXTRA_PARAMETERS))
+
+    def _spelled(self, parameters: tuple[Parameter, ...]) -> str:
+        parts, values = [self.model, f"n{self.n}"], {**self.parameters, **self.values}
+        for parameter in parameters:
+            value = values.get(parameter.name)
             if value != parameter.default or (parameter.names_default and value is not None):
                 usual = f"{parameter.name}_" if isinstance(value, str | bool) else parameter.name
                 prefix = usual if parameter.prefix is None else parameter.prefix
@@ -118,6 +127,18 @@ class Recipe:
         Raises:
             ExtvalError: It would not fit in the memory that this process may use.
         """
+        return self.sample_network().graph
+
+    def sample_network(self) -> "HandOver":
+        """Generate the graph as `sample` does, with its weights and directions.
+
+        Returns:
+            It is numbered as the model leaves it, often by degree.
+
+        >>> Recipe("er", 100, parameters={"reciprocity": 0.5}).sample_network().is_directed
+        True
+        """
+        from extval_db.handover import HandOver
         from extval_db.models.randomness import derive_key
         from extval_db.normalise import normalise
 
@@ -125,10 +146,14 @@ class Recipe:
             raise UsageError(f"{self.model} is an own model, so only its catalog can generate it.")
         if self.memory > _SURELY_FITS and self.memory > (usable := usable_memory()):
             raise ExtvalError(f"{self.name} is too large: {lack_of_memory(self.memory, usable)}.")
-        sources, targets = self.definition.sampler(self.n, derive_key(self.name), **self.values)
+        key = derive_key(self._spelled(self.definition.parameters))  # the same graph, whatever its weights
+        sources, targets = self.definition.sampler(self.n, key, **self.values)
         if not (sources != targets).any():
             raise UsageError(f"{self.name} came out with no edge. Raise the degree or take another seed.")
-        return normalise(self.n, sources, targets).graph
+        made = normalise(self.n, sources, targets)
+        if not any(one.name in self.parameters for one in EXTRA_PARAMETERS):
+            return HandOver(made.graph)
+        return HandOver(made.graph, random_extras(self, made, key))
 
 
 def lack_of_memory(needed: int, usable: int) -> str:

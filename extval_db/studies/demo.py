@@ -10,6 +10,7 @@ from extval_db.intake.filing import Filing
 from extval_db.intake.generate import generate
 from extval_db.intake.twin_job import twin_kernels
 from extval_db.intake.twins import fit_twins, real_networks, report_skipped, wanted_fits
+from extval_db.measures.handed import extras_needed
 from extval_db.measures.registry import builtin_measures
 from extval_db.models.grids import preset
 from extval_db.models.twins.registry import DEFAULT
@@ -27,7 +28,8 @@ _DEMO_NETWORKS = f"{_STARTERS} OR list_contains(tags, 'demo')"
 
 def demo(store: Store, settings: Settings, progress: Progress) -> Path:
     # Ingesting takes one core, so the others compile what comes after it.
-    ahead = [*map(kernels_of, builtin_measures()), twin_kernels(DEFAULT)]
+    plain = [name for name, measure in builtin_measures().items() if not extras_needed(measure)]
+    ahead = [*map(kernels_of, plain), twin_kernels(DEFAULT)]
     with warm_workers(reversed(ahead), settings.jobs):
         real = ingest_files(store, starter_files(), progress=progress)
         models = generate(store, settings, preset("demo"), tags="demo", progress=progress)

@@ -14,7 +14,7 @@ SELECT
     degree_error, parameters, seconds, twin.graph_id, original.graph_id AS real_graph_id,
     coalesce(distance_error, CASE WHEN coalesce(scale, 1) = 1 THEN own.avg_distance / wanted.avg_distance - 1 END)
         AS distance_error,
-    coalesce(scale, 1) AS scale, twin.network_id, original.network_id AS real_network_id
+    coalesce(scale, 1) AS scale, twin.network_id, original.network_id AS real_network_id, reciprocity_error
 FROM twin_fits
 JOIN called AS original ON original.network_id = twin_fits.network_id
 JOIN called AS twin ON twin.network_hash = twin_hash
@@ -39,6 +39,7 @@ COMMENT ON COLUMN twins.seconds IS 'CPU seconds of the fit';
 COMMENT ON COLUMN twins.graph_id IS 'networks.graph_id of the twin';
 COMMENT ON COLUMN twins.real_graph_id IS 'networks.graph_id of the real network';
 COMMENT ON COLUMN twins.distance_error IS 'Relative error in the average distance; NULL where it was not measured';
+COMMENT ON COLUMN twins.reciprocity_error IS 'Reciprocity of the twin, less that of the real network; NULL if that is undirected';
 COMMENT ON COLUMN twins.scale IS 'Size of the twin, as a multiple of the real network''s. Only those with 1 are scored';
 COMMENT ON COLUMN twins.network_id IS 'networks.network_id of the twin';
 COMMENT ON COLUMN twins.real_network_id IS 'networks.network_id of the real network';

@@ -52,7 +52,7 @@ def _reconciled(connection: Connection, entry: Entry, stored: list[Row], dry_run
         stored.remove(poorer)
         if dry_run:
             return Reconciled(replace(entry, stored_hash=poorer["network_hash"]), extends=True)
-        _extend(connection, poorer["name"], entry)
+        extend(connection, poorer["name"], entry)
         return Reconciled(entry, extends=True)
     richer = (row["network_hash"] for row in earlier if _holds(connection, row, entry))
     return Reconciled(replace(entry, stored_hash=next(richer, None)), sibling=sibling)
@@ -74,7 +74,7 @@ def _holds(connection: Connection, stored: Row, entry: Entry) -> bool:
     return extras is not None and entry.network_hash in _parts(extras, stored["hash"])
 
 
-def _extend(connection: Connection, name: str, entry: Entry) -> None:
+def extend(connection: Connection, name: str, entry: Entry) -> None:
     """Move one name to the entry's network. Its aliases came from other files, and stay what they were."""
     networks = fetch(connection, "FROM stored_networks")
     [(old_id,)] = connection.execute("SELECT network_id FROM names WHERE name = ?", [name]).fetchall()

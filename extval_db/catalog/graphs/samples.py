@@ -65,18 +65,19 @@ def renew_stale_graphs(connection: Connection, entries: Iterable[Entry]) -> None
             connection.execute(
                 f"""
                 UPDATE names SET {assignments} WHERE id = (
-                    SELECT min(names.id) FROM names JOIN graphs ON graphs.id = graph_id
-                    WHERE hash = ? AND model = ? AND model_fingerprint <> ?
+                    SELECT min(id) FROM names JOIN stored_networks USING (network_id)
+                    WHERE network_hash = ? AND model = ? AND model_fingerprint <> ?
                 )
                 """,
-                [*values, entry.graph.hash, entry.details["model"], fingerprint],
+                [*values, entry.network_hash, entry.details["model"], fingerprint],
             )
 
 
 def stale_samples(connection: Connection, model: str, fingerprint: str) -> list[Row]:
     """Return the `hash`, `n`, `seed` and `parameters` of what other code of an own model has made."""
     query = """
-        SELECT hash, target_n AS n, seed, model_parameters FROM names JOIN graphs ON graphs.id = graph_id
+        SELECT network_hash AS hash, target_n AS n, seed, model_parameters
+        FROM names JOIN stored_networks USING (network_id)
         WHERE model = ? AND model_fingerprint <> ? ORDER BY names.id
     """
     rows = fetch(connection, query, [model, fingerprint])
@@ -86,8 +87,8 @@ def stale_samples(connection: Connection, model: str, fingerprint: str) -> list[
 def stale_names(connection: Connection, hashes: Iterable[str]) -> list[str]:
     """Return the names of those of these graphs that are stale."""
     query = """
-        SELECT name FROM first_names JOIN model_graphs USING (network_id, graph_id) JOIN graphs ON graphs.id = graph_id
-        WHERE model_stale AND hash IN from_json(?, '["VARCHAR"]')
+        SELECT name FROM first_names JOIN model_graphs USING (network_id) JOIN stored_networks USING (network_id)
+        WHERE model_stale AND network_hash IN from_json(?, '["VARCHAR"]')
     """
     return fetch(connection, query, [json.dumps(list(hashes))]).column("name")
 

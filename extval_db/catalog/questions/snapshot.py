@@ -40,7 +40,11 @@ _WITHOUT_VALUE = """
     SELECT network_id, measure, status, time_limit, other_machine FROM results WHERE status != 'ok'
     UNION ALL SELECT network_id, measure, 'undefined', NULL, false FROM unmet_needs
 """
-_TWINS = "SELECT name, twin_of, variant, network_id, real_network_id, reached FROM twins WHERE scale = 1"
+# A twin that is its network with other weights would predict every other cost perfectly.
+_TWINS = """
+    SELECT name, twin_of, variant, network_id, real_network_id, reached FROM twins
+    WHERE scale = 1 AND NOT starts_with(variant, 'weight_')
+"""
 
 
 def described_columns(connection: Connection) -> Rows:

@@ -10,16 +10,24 @@ from extval_db.rows import Row, Rows
 from extval_db.support import hints
 from extval_db.support.progress import counted, notices
 
+# Those whose weights, directions or sides fewer than ten real networks have, which is too few for a verdict.
+_IDLE_MEASURES = """
+    WITH real AS (SELECT network_id FROM first_names WHERE kind = 'real')
+    SELECT measure FROM unmet_needs GROUP BY measure
+    HAVING (SELECT count(*) FROM real) - count(*) FILTER (network_id IN (FROM real)) < 10
+"""
+
 
 def metric_names(connection: Connection, wanted: str | Iterable[str] | None) -> list[str]:
-    """Return the wanted metrics, or all that are current. The values of edited code get no verdict."""
+    """Return the wanted metrics, or all that are current and apply. The values of edited code get no verdict."""
     stale = stale_measures(connection)
     known = list(fetch(connection, "FROM metrics"))
     names = [metric_named(known, name) for name in as_names(wanted)]
     for row in known:
         if row["name"] in names and row["measure"] in stale:
             require_current(stale[row["measure"]])
-    return list(dict.fromkeys(names)) or [row["name"] for row in known if row["measure"] not in stale]
+    left_out = {*stale, *(name for (name,) in connection.execute(_IDLE_MEASURES).fetchall())}
+    return list(dict.fromkeys(names)) or [row["name"] for row in known if row["measure"] not in left_out]
 
 
 def metric_named(known: Collection[Row], name: str) -> str:

@@ -47,6 +47,12 @@ def generate(
     temperature: Annotated[str | None, _values("--temperature", "From 0 to below 1; lower is more local.")] = None,
     dimension: Annotated[str | None, _values("--dimension", "Of the ground space, 1 to 5. [default: 2]")] = None,
     square: Annotated[bool, typer.Option("--square", help="Use the square as ground space, not the torus.")] = False,
+    weights: Annotated[
+        str | None, _values("--weights", "uniform, exponential, or geometric for the distance between the ends.")
+    ] = None,
+    reciprocity: Annotated[
+        str | None, _values("--reciprocity", "Direct the edges; this share of the arcs have their reverse.")
+    ] = None,
     seed: Annotated[str | None, _values("--seed", "Seeds; the same seed gives the same graph. [default: 1]")] = None,
     seeds: Annotated[int | None, typer.Option(metavar="K", min=1, help="Use the seeds 1 to K.")] = None,
     parameters: Annotated[
@@ -81,6 +87,7 @@ def generate(
     if (model == "preset") != (preset is not None):
         raise UsageError("Name one model, or a preset as in `extval generate preset demo`.")
     flags = {"n": n, "degree": degree, "beta": beta, "temperature": temperature, "dimension": dimension, "seed": seed}
+    flags |= {"weights": weights, "reciprocity": reciprocity}
     grid = _grid(model, flags | {"ground_space": "square" if square else None}, parameters or [])
     if "seed" in grid and seeds is not None:
         raise UsageError("Give --seed or --seeds, not both.")
@@ -118,7 +125,7 @@ def _grid(model: str, flags: dict[str, str | None], parameters: list[str]) -> di
     for key, text in texts.items():
         is_read_here = is_builtin or key in ("n", "seed")
         grid[key] = [_number(part) if is_read_here else part for part in comma_list([text])]
-        if flags.get(key) is not None and is_read_here and key != "ground_space":
+        if flags.get(key) is not None and is_read_here and key not in ("ground_space", "weights"):
             _require_numbers(key, text, grid[key])
     return grid
 

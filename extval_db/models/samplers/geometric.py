@@ -2,13 +2,25 @@
 
 import math
 
+import numpy as np
+
 from extval_db.graph import Array
+from extval_db.measures.igraph_algorithms.handover import seeded
 from extval_db.models.model import DEGREE, GROUND_SPACE, Model
 from extval_db.models.samplers.igraph_edges import BYTES_PER_EDGE, igraph_edges
 
 
 def _edges(n: int, key: int, degree: float, ground_space: str) -> tuple[Array, Array]:
     return igraph_edges("GRG", key, n=n, radius=_radius(degree / (n - 1)), torus=ground_space == "torus")
+
+
+def positions(n: int, key: int) -> Array:
+    """Return the points of the graph with this key, which igraph draws before it looks at the radius."""
+    import igraph
+
+    with seeded(key):
+        points = igraph.Graph.GRG(n, 0.0).vs
+    return np.column_stack([points["x"], points["y"]])
 
 
 def _radius(share: float) -> float:

@@ -3,16 +3,33 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from extval_db.errors import UsageError
+from extval_db.extras import edge_keys
 from extval_db.graph import Array
 from extval_db.models.model import DEGREE, Model, Parameter, probability, spelled
-from extval_db.models.samplers.igraph_edges import BYTES_PER_EDGE, igraph_edges
+from extval_db.models.randomness import derive_key, uniforms
+
+_ATTEMPTS = 50  # in a nearly complete graph an edge may find no place, and stays
 
 
 def _edges(n: int, key: int, degree: float, rewiring: float) -> tuple[Array, Array]:
-    # igraph moves each end of an edge on its own. An edge is to stay with probability 1 − rewiring, as in the paper.
-    per_end = 1 - (1 - rewiring) ** 0.5
-    return igraph_edges("Watts_Strogatz", key, dim=1, size=n, nei=int(degree) // 2, p=per_end)
+    """An edge keeps its first end, as in the paper; igraph would move both. It never lands on another edge."""
+    reach = int(degree) // 2
+    sources = np.repeat(np.arange(n), reach)
+    targets = (sources + np.tile(np.arange(1, reach + 1), n)) % n
+    moving = np.flatnonzero(uniforms(derive_key(key, "moved"), len(sources)) < rewiring)
+    for attempt in range(_ATTEMPTS):
+        if not len(moving):
+            break
+        drawn = (uniforms(derive_key(key, attempt), len(moving)) * n).astype(np.int64)
+        wanted, firsts = np.unique(edge_keys(sources[moving], drawn), return_index=True)
+        is_free = ~np.isin(wanted, edge_keys(sources, targets), assume_unique=True)
+        landing = firsts[is_free & (drawn != sources[moving])[firsts]]
+        targets[moving[landing]] = drawn[landing]
+        moving = np.delete(moving, landing)
+    return sources, targets
 
 
 def _check(n: int, values: Mapping[str, Any]) -> None:
@@ -26,5 +43,5 @@ MODEL = Model(
     (DEGREE, Parameter("rewiring", 0.1, "Probability that an edge is moved", probability)),
     _edges,
     _check,
-    bytes_per_edge=BYTES_PER_EDGE,
+    bytes_per_edge=160,
 )

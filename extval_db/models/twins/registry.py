@@ -4,6 +4,7 @@ import functools
 from collections.abc import Mapping
 
 from extval_db.errors import UsageError, unknown_name
+from extval_db.models.twins.dressing.reweightings import REWEIGHTINGS
 from extval_db.models.twins.variant import Variant
 from extval_db.support.discovery import declared
 
@@ -27,8 +28,9 @@ def variant_named(name: str) -> Variant:
     """Find a variant, with - and _ alike."""
     if not isinstance(name, str):
         raise UsageError(f"A twin variant is given by its name, not as {type(name).__name__}.")
-    if (variant := variants().get(name.replace("-", "_"))) is None:
-        raise unknown_name("twin variant", name, variants())
+    known = variants() | REWEIGHTINGS
+    if (variant := known.get(name.replace("-", "_"))) is None:
+        raise unknown_name("twin variant", name, known)
     return variant
 
 

@@ -40,5 +40,5 @@ def placeholders(given: HandOver, graph_format: str) -> dict[str, int]:
     if extras.weights is not None:
         found["scale"] = integer_scale(extras.weights) if graph_format in _INTEGER_FORMATS else 1
     if extras.sides is not None:
-        found["left"] = graph.n - int(extras.sides.sum())
+        found["left"] = given.left
     return found

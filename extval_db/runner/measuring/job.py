@@ -16,8 +16,9 @@ import numpy as np
 from extval_db.catalog.graphs.handovers import lacking
 from extval_db.catalog.measures.origins import ProgramOrigin
 from extval_db.catalog.measures.results import SETTLED, provenance
+from extval_db.extras import Extras
 from extval_db.graph import Graph
-from extval_db.handover import held_handover, hold_handover
+from extval_db.handover import HandOver, held_handover, hold_handover
 from extval_db.measures.handed import for_lack_of, is_renumbered
 from extval_db.measures.registry import builtin_measures, compute
 from extval_db.measures.spec import Measure, Undefined, Values
@@ -159,7 +160,11 @@ def warm_up(name: str) -> None:
     chords = [(u, v) for u in range(6) for v in range(u + 2, 6)] + [(v, v + 37) for v in range(0, 50, 7)]
     edges = np.array(sorted(ring + chords))
     graph = Graph.from_sorted_edges(100, edges[:, 0], edges[:, 1])
-    compute(graph, name)
+    if is_renumbered(builtin_measures()[name]):
+        edge = Graph.from_sorted_edges(2, edges[:1, 0], edges[:1, 1])
+        compute(HandOver(edge, Extras(edge.edges(), np.ones(1), np.array([False, True]))), name)
+    else:
+        compute(graph, name)
 
 
 def undefined(reason: str) -> Result:

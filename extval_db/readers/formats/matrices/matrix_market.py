@@ -133,7 +133,7 @@ def _write(given: HandOver, labels: list[str] | None) -> Iterator[str]:
     field, symmetry = "pattern" if weights is None else "real", "symmetric" if is_symmetric else "general"
     yield f"%%MatrixMarket matrix coordinate {field} {symmetry}\n"
     if sides is not None:
-        height, width = graph.n - int(sides.sum()), int(sides.sum())
+        height, width = given.left, graph.n - given.left
         columns = columns - height
         yield f"{TWO_SIDED}\n"
     yield writing.label_comments("%", labels, graph)

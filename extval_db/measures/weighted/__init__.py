@@ -1,0 +1,1 @@
+"""Properties and costs of networks with weights, directions or sides."""

@@ -1,0 +1,1 @@
+"""Give a twin the directions, weights and sides of its network."""
