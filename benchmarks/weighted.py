@@ -102,9 +102,8 @@ def main() -> None:
     show(f"Geometric mean of the factor by which a twin misses (target for the six: {_MOST_MEAN_FACTOR})", rows)
     kept = np.mean(np.array(reciprocity_errors) <= _RECIPROCITY_WITHIN)
     print(f"Reciprocity within {_RECIPROCITY_WITHIN} on {kept:.0%} of {len(reciprocity_errors)}", end="")
-    print(
-        f", at most off by {max(reciprocity_errors):.3f}. Weights and directions: {1e6 * seconds / edges:.0f} µs an edge."
-    )
+    print(f", and at most off by {max(reciprocity_errors):.3f}.")
+    print(f"Weights and directions take {1e6 * seconds / edges:.0f} µs an edge.")
     if factors["the six weighted costs"]["by rank"] > _MOST_MEAN_FACTOR or kept < _LEAST_SHARE:
         wrong_values.append("twins miss the weighted costs or the reciprocity")
     if not all(stay_two_sided):

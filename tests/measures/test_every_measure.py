@@ -10,10 +10,12 @@ import pytest
 
 from extval_db.catalog.measures.definitions import signatures
 from extval_db.graph import Graph
+from extval_db.handover import HandOver
 from extval_db.kernels import threads
+from extval_db.measures.handed import extras_needed
 from extval_db.measures.registry import builtin_measures, compute
 from extval_db.measures.spec import Measure, Undefined
-from tests.support import graph_of, random_graph
+from tests.support import graph_of, random_graph, random_network
 
 every_measure = pytest.mark.parametrize("measure", builtin_measures().values(), ids=builtin_measures())
 SHAPES = [nx.path_graph(2), nx.path_graph(3), nx.cycle_graph(3), nx.cycle_graph(9), nx.star_graph(9), nx.wheel_graph(9)]
@@ -44,8 +46,10 @@ def test_it_describes_itself(measure):
 
 @every_measure
 def test_values_have_their_type_and_keep_their_bounds(measure):
-    for graph in some_graphs():
-        values = compute(graph, measure.name, "clustering", "degeneracy", "clique_number")
+    with_extras = [random_network(seed) for seed in range(7, 64, 8)]
+    for given in with_extras if extras_needed(measure) else map(HandOver, some_graphs()):
+        graph = given.graph
+        values = compute(given, measure.name, "clustering", "degeneracy", "clique_number")
         for column in measure.columns:
             value = values[column.name]
             assert type(value) in (Undefined, {"BIGINT": int, "DOUBLE": float}[column.type])
@@ -61,7 +65,7 @@ def test_values_have_their_type_and_keep_their_bounds(measure):
 def test_values_depend_neither_on_threads_nor_on_what_ran_before(measure, as_if_large, monkeypatch):
     for graph in map(random_graph, range(4)):
         untouched = Graph(graph.indptr.copy(), graph.indices.copy())
-        after_all = compute(graph)
+        after_all = compute(graph, *builtin_measures())
         assert np.array_equal(graph.indptr, untouched.indptr) and np.array_equal(graph.indices, untouched.indices)
         with monkeypatch.context() as patch:
             patch.setattr(threads, "_budget", 1)

@@ -3,7 +3,8 @@
 import dataclasses
 
 from extval_db.analysis.explaining.missing import Missing
-from extval_db.analysis.explaining.rungs import stored_rungs
+from extval_db.analysis.explaining.rungs import reweighted_rungs, stored_rungs
+from extval_db.analysis.explaining.weighing import Weighing
 from extval_db.analysis.scoring.leads import properties_for
 from extval_db.analysis.study import Study
 from extval_db.intake.twin_job import TwinFit
@@ -23,7 +24,7 @@ def complete(missing: Missing, settings: Settings, progress: Progress, *, with_p
         return
     if not metric.is_imported:  # a measure that cannot run says so before any twin is fitted
         run(store, settings, metric.measure.name, names=missing.study.names[missing.ids[0]], dry_run=True)
-    rungs = stored_rungs(missing.study)
+    rungs = stored_rungs(missing.study) + Weighing(missing).rungs
     fits = [
         TwinFit(_graph(missing.study, one), rung.variant.name, seed)
         for rung in rungs
@@ -43,7 +44,8 @@ def complete(missing: Missing, settings: Settings, progress: Progress, *, with_p
             notices.warning("%s failed; %s shows why.", counted(errors, "job"), hints.command("status"))
 
     if not metric.is_imported:
-        measure([metric.measure.name], [one for some in twins for one in some])
+        reweighted = [rung.twins(missing.ids)[:, 1].tolist() for rung in reweighted_rungs(study)]
+        measure([metric.measure.name], [one for some in twins + reweighted for one in some])
     if with_properties:
         wanted = set(properties_for(study, metric))
         cheap = [one for one in study.measures.values() if not one.expensive and one.origin is None]

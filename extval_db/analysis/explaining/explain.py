@@ -8,6 +8,7 @@ from extval_db.analysis.explaining.findings import ladder_finding, spread_findin
 from extval_db.analysis.explaining.ladder import climb
 from extval_db.analysis.explaining.missing import Missing, cost_of_missing
 from extval_db.analysis.explaining.spread import spread_of
+from extval_db.analysis.explaining.weighing import Weighing
 from extval_db.analysis.observed import Observed
 from extval_db.analysis.scoring.scores import ACCURACY, interval_columns
 from extval_db.analysis.selection import Selection
@@ -84,7 +85,12 @@ def explained(study: Study, metric: Observed, network_id: int | None = None, see
         spread = spread_of(study, metric, network_id)
         columns, rows = SPREAD_COLUMNS, spread.rows
         closing = {"finding": spread_finding(metric, spread), "leads": [one.column for one in spread.differences]}
-    rows = [row | lack for row, lack in zip(rows, _missing(study, metric, network_id, seeds).rows(), strict=True)]
+    missing = _missing(study, metric, network_id, seeds)
+    rows = [row | lack for row, lack in zip(rows, missing.rows(), strict=True)]
+    weighing = Weighing(missing)
+    closing |= {column: rows[-1][column] + more for column, more in weighing.lack().items()}
+    if of_weights := weighing.finding():
+        closing["finding"] += f" {of_weights}"
     return Rows.from_dicts(columns, [*rows[:-1], rows[-1] | closing])
 
 

@@ -29,6 +29,8 @@ class Missing:
         with study.store.reading() as connection:
             jobs = {row["network_id"]: row for row in job_outcomes(connection, metric.measure.name)}
         hopeless = [one for one, job in jobs.items() if np.isnan(metric.values[one])]
+        without_value = study.snapshot.without_value.get(metric.measure.name, {})
+        hopeless += [one for one, job in without_value.items() if job["status"] == "undefined"]
         ids = metric.among(ids) if metric.is_imported else ids[~np.isin(ids, hopeless)]
         return cls(study, metric, ids, seeds, jobs)
 
@@ -50,9 +52,9 @@ class Missing:
 
     def rows(self) -> list[Row]:
         """Return for each rung the number of `missing` twins, and about how many CPU seconds they take."""
-        return [self._row(rung) for rung in stored_rungs(self.study)]
+        return [self.row(rung) for rung in stored_rungs(self.study)]
 
-    def _row(self, rung: Rung) -> Row:
+    def row(self, rung: Rung) -> Row:
         fits = self.fits(rung)
         unmeasured = [real_id for real_id, twin_id, _ in rung.twins(self.ids).tolist() if twin_id not in self.jobs]
         unmeasured += [real_id for real_id, _ in fits]

@@ -1,6 +1,7 @@
 """The ladder as a catalog has it: the stored twins of each variant, network by network."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,6 +10,7 @@ from extval_db.analysis.observed import Observed
 from extval_db.analysis.study import Study
 from extval_db.catalog.graphs.twins import stored_fits
 from extval_db.graph import Array
+from extval_db.models.twins.dressing.reweightings import REWEIGHTINGS
 from extval_db.models.twins.registry import ladder
 from extval_db.models.twins.variant import Variant
 from extval_db.rows import Row
@@ -43,11 +45,16 @@ class Rung:
 
 def stored_rungs(study: Study) -> list[Rung]:
     """Return the rungs from least to most kept. Scaled twins are on none."""
-    return study.remembered("rungs", lambda: _read(study))
+    return study.remembered("rungs", lambda: _read(study, ladder()))
 
 
-def _read(study: Study) -> list[Rung]:
-    rungs = {variant.name: Rung(variant) for variant in ladder()}
+def reweighted_rungs(study: Study) -> list[Rung]:
+    """Return the networks' own graphs with other weights, which are beside the ladder."""
+    return study.remembered("reweightings", lambda: _read(study, REWEIGHTINGS.values()))
+
+
+def _read(study: Study, variants: Iterable[Variant]) -> list[Rung]:
+    rungs = {variant.name: Rung(variant) for variant in variants}
     with study.store.reading() as connection:
         fits = stored_fits(connection)
     for fit in fits:

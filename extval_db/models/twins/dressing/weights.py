@@ -1,7 +1,8 @@
 """Deal a network's weights to its twin's edges by rank, so that they lie where the network has them.
 
-A regression on the ends' degrees and shared neighbours gives each edge a first score. Then the scores at each vertex
-are drawn towards those at its counterpart, so that a vertex with only heavy edges in the network has them in the twin.
+A regression on the ends' degrees and shared neighbours, with an effect per vertex, gives each edge a first score. Then
+the scores at each vertex are drawn towards those at its counterpart, which keeps the light edge that a spanning tree
+or a path would take there.
 """
 
 import numpy as np
@@ -15,6 +16,8 @@ from extval_db.models.randomness import derive_key, uniforms
 from extval_db.models.twins.dressing.directions import BOTH, arcs_of, ways_of
 
 _ROUNDS = 6
+_EFFECT_STEPS = 10
+_SHRINKAGE = 1.0  # each vertex counts as having one more edge, which shows no effect
 _ENTRIES_AT_ONCE = 2**22
 
 
@@ -25,9 +28,9 @@ def weighted_like(real: HandOver, graph: Graph, ways: Array | None, counterparts
     scores = noise = ndtri(uniforms(derive_key(key, "noise"), graph.m))
     if counterparts is not None:
         real_scores = _normal_scores(lightest)
-        known, own = _features(real.graph, real_ways), _features(graph, ways)
-        slopes = np.linalg.lstsq(known, real_scores, rcond=None)[0]
-        scores = own @ slopes + np.std(real_scores - known @ slopes) * noise
+        slopes, effects, spread = _regression(real.graph, _features(real.graph, real_ways), real_scores)
+        scores = _features(graph, ways) @ slopes + effects[counterparts][np.array(graph.edges())].sum(axis=0)
+        scores += spread * noise
         profiles = _Profiles(real.graph, real_scores, graph, counterparts)
         for _round in range(_ROUNDS):
             # Equal weights have equal scores, among which the earlier order stands.
@@ -35,6 +38,17 @@ def weighted_like(real: HandOver, graph: Graph, ways: Array | None, counterparts
     if ways is None or real_ways is None:
         return _dealt(lightest, scores, noise)
     return _on_arcs(real, real_ways, lightest, graph, ways, scores, key)
+
+
+def _regression(graph: Graph, features: Array, scores: Array) -> tuple[Array, Array, float]:
+    """Return the features' slopes, an effect of each vertex, and the standard deviation of what they leave."""
+    slopes = np.linalg.lstsq(features, scores, rcond=None)[0]
+    left, ends, effects = scores - features @ slopes, np.array(graph.edges()), np.zeros(graph.n)
+    for _step in range(_EFFECT_STEPS):
+        sums = np.bincount(ends.ravel(), np.tile(left, 2), graph.n)
+        change = (sums - _SHRINKAGE * effects) / (graph.degrees + _SHRINKAGE) / 2  # both ends change at once
+        effects, left = effects + change, left - change[ends].sum(axis=0)
+    return slopes, effects, float(left.std())
 
 
 def _dealt(values: Array, scores: Array, ties: Array) -> Array:
