@@ -17,8 +17,8 @@ class Mark(str):
 
 
 def printable(text: str) -> str:
-    """Spell out control characters, which a terminal would obey, and bytes that are not text."""
-    unprintable = "[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]"
+    """Spell out control characters and marks of direction, which a reader's program would obey, and stray bytes."""
+    unprintable = "[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff]"
     return text if text.isprintable() else re.sub(unprintable, lambda sign: repr(sign[0])[1:-1], text)
 
 

@@ -7,12 +7,16 @@ from pathlib import Path
 from extval_db.catalog.damage.findings import Finding, Report
 from extval_db.catalog.damage.forcing import survey_copy
 from extval_db.catalog.damage.mending import mended_copy, while_held
-from extval_db.catalog.damage.readers import Reader
+from extval_db.catalog.damage.readers import Reader, Unreadable
 from extval_db.catalog.damage.rescue import go_through
+from extval_db.catalog.migrations import latest_format, stored_format
+from extval_db.catalog.sqltext import Connection
 from extval_db.catalog.storage.blocks import Layout, scan
 from extval_db.catalog.storage.connecting import patiently
 from extval_db.catalog.storage.copies import copy_catalog, draft_of, publish, scratch_folder
 from extval_db.catalog.storage.failures import failure, in_plain_words
+from extval_db.catalog.storage.schema import Part, Schema, described
+from extval_db.catalog.storage.transactions import view_faults
 from extval_db.catalog.store import Store, Untouched, require_catalog
 from extval_db.errors import CatalogError, UsageError
 from extval_db.support.progress import Progress, counted
@@ -69,13 +73,31 @@ def _examine(path: Path, draft: Path | None, progress: Progress) -> Report:
     if whole:
         with closing(Reader(whole)) as reader:
             if reader.opens():
-                return go_through(reader, None, False, draft, progress)
+                faults = _definition_faults(reader)
+                report = go_through(reader, None, False, draft, progress)
+                report.findings += faults
+                return report
     with scratch_folder() as folder:
         copy = folder / path.name
         while_held(path, lambda path: copy_catalog(path, copy))
         report = survey_copy(copy, draft, progress)
     report.findings[:0] = [Finding("damaged", "file", message) for message in _describe(layout)]
     return report
+
+
+def _definition_faults(reader: Reader) -> list[Finding]:
+    """The views of another release cannot be compared with ours, but are rebuilt before any use."""
+
+    def faults(connection: Connection) -> list[Part]:
+        is_latest = stored_format(connection, reader.path) == latest_format()
+        return (view_faults(connection) or []) if is_latest else Schema.read(connection).shadows
+
+    try:
+        found = reader.read("definitions", faults)
+    except Unreadable:  # the survey says why
+        return []
+    message = "{} is not what extval wrote, so it could change answers; the next command undoes that"
+    return [Finding("damaged", "views", message.format(described(part))) for part in found]
 
 
 def _describe(layout: Layout) -> Iterator[str]:

@@ -32,6 +32,13 @@ def resolve_names(connection: Connection, names: Iterable[str]) -> list[int]:
         raise unknown_name("network", missing.args[0], known) from None
 
 
+def as_condition(where: str) -> str:
+    """SQL would take any number but 0 for true, so that a slip such as `n` would choose every network."""
+    refusal = "error('a condition must be true or false, such as n > 1000')"
+    is_boolean = f"""typeof((\n{where}\n)) IN ('BOOLEAN', '"NULL"')"""
+    return f"(\n{where}\n) AND CASE WHEN {is_boolean} THEN true ELSE {refusal} END"
+
+
 def select(
     connection: Connection,
     columns: str = "*",
@@ -42,7 +49,7 @@ def select(
     """Return `columns` of the networks that meet `where` and, if any are given, have one of `names`."""
     for name, text in (("where", where), ("columns", columns), ("order_by", tail)):
         require_text(name, text, optional=True)
-    conditions = [f"(\n{where}\n)"] if where and where.strip() else ["true"]
+    conditions = [as_condition(where)] if where and where.strip() else ["true"]
     if wanted := as_names(names):
         conditions.append(f"network_id IN ({', '.join(map(str, resolve_names(connection, wanted)))})")
     query = f"SELECT {columns} FROM networks WHERE {' AND '.join(conditions)} {tail}"

@@ -27,7 +27,9 @@ from extval_db.catalog.storage.copies import (
     use_stand_in,
 )
 from extval_db.catalog.storage.failures import CatalogDamaged, failure, in_plain_words, user_sql
-from extval_db.catalog.storage.transactions import bring_up_to_date, has_current_views, transaction, upgrade
+from extval_db.catalog.storage.overwriting import refuse_overwriting
+from extval_db.catalog.storage.schema import described
+from extval_db.catalog.storage.transactions import bring_up_to_date, drop_shadows, transaction, upgrade, view_faults
 from extval_db.errors import CatalogError, UsageError
 from extval_db.rows import Rows
 from extval_db.support.hints import command, option
@@ -70,9 +72,12 @@ class Store:
         With `file_access`, SQL may read and write other files.
         """
         require_catalog(self)
+        if file_access and self._current_at != revision(self.path):
+            with self.reading():  # the file is verified where its macros can reach no other
+                pass
         with self._connected(read_only=True, file_access=file_access) as connection:
             state = revision(self.path)
-            if state == self._current_at or (self._inspect(connection) and has_current_views(connection)):
+            if state == self._current_at or (self._inspect(connection) and view_faults(connection) == []):
                 self._current_at = state
                 yield connection
                 return
@@ -88,16 +93,22 @@ class Store:
             self._create()
         if self._current_at is None:
             remove_drafts(self.path)
+        rebuild = False
         if self._current_at != revision(self.path):
             with self._connected(read_only=True) as connection:  # even opening a file for writing can change it
-                self._inspect(connection)
+                rebuild = not (self._inspect(connection) and self._has_our_views(connection)) or bool(
+                    stand_in(self.path)
+                )
         with self._connected(read_only=False, file_access=file_access) as connection:
+            if rebuild:
+                drop_shadows(connection)
             if (version := stored_format(connection, self.path)) < latest_format():
                 upgrade(connection, version)
                 notices.info("Upgraded %s to format %d.", self.path, latest_format())
-            with transaction(connection):
+            with transaction(connection, rebuild=rebuild):
                 yield connection
-        self._current_at = revision(self.path)
+        # Only users' SQL gets access to files, and it may have redefined anything.
+        self._current_at = () if file_access else revision(self.path)
 
     def take_in_log(self) -> None:
         """Move into the file what a killed command left in its log, as any write would."""
@@ -107,8 +118,16 @@ class Store:
 
     def query(self, sql: str, parameters: Any = None) -> Rows:
         """Run one read-only query. Mistakes in it raise UsageError."""
+        refuse_overwriting(sql, parameters)
         with self.reading() as connection, user_sql():
             return fetch(connection, sql, parameters)
+
+    def _has_our_views(self, connection: Connection) -> bool:
+        faults = view_faults(connection)
+        if faults:
+            edited = ", ".join(map(described, faults))
+            notices.warning("%s has definitions that extval did not write: %s. They are undone.", self.path, edited)
+        return faults == []
 
     def _inspect(self, connection: Connection) -> bool:
         """Refuse a file that is cut short, foreign or newer. Returns whether it has the latest format."""

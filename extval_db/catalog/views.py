@@ -2,13 +2,17 @@
 
 import hashlib
 import json
+import re
 from string import Template
 from typing import Any
 
 from extval_db.catalog.measures.definitions import save_setting, setting, signatures, stored_measures, warn_once
 from extval_db.catalog.measures.own_columns import ColumnType, check_names, machine_columns, taken_names, with_columns
 from extval_db.catalog.measures.shadowing import making_room
+from extval_db.catalog.migrations import migrate
 from extval_db.catalog.sqltext import Connection, identifier, insert, literal, packaged
+from extval_db.catalog.storage.checksums import table_names
+from extval_db.catalog.storage.schema import Part, Schema, blank_database, engine_version
 from extval_db.errors import UsageError
 from extval_db.map import PAPER_MAP, REACH
 from extval_db.measures.handed import extras_needed, for_lack_of, is_renumbered
@@ -30,11 +34,41 @@ def views_outdated(connection: Connection, measures: dict[str, Measure]) -> bool
     return bool(setting(connection, "views") != _digest(measures))
 
 
-def refresh_views(connection: Connection, measures: dict[str, Measure] | None = None) -> None:
+def refresh_views(connection: Connection, measures: dict[str, Measure] | None = None, *, force: bool = False) -> None:
     """Make the views show `measures`, by default those that the catalog has."""
     measures = _fitted(connection, measures or stored_measures(connection))
-    if not views_outdated(connection, measures):
+    if not force and not views_outdated(connection, measures):
         return
+    if force:
+        _move_tables_aside(connection, measures)
+    _build(connection, measures)
+    _inherit_comments(connection)
+    save_setting(connection, "views", _digest(measures))
+    Schema.read(connection).remember()
+
+
+def edited_parts(connection: Connection, found: Schema) -> list[Part] | None:
+    """Build the views anew in memory, and return those that differ. None says that they are outdated anyway."""
+    measures = stored_measures(connection)
+    if views_outdated(connection, measures):
+        return None
+    with blank_database() as blank:
+        migrate(blank, 0)
+        _build(blank, measures)
+        ours = Schema.read(blank)
+    return [part for part, definition in ours.definitions.items() if found.definitions.get(part) != definition]
+
+
+def _move_tables_aside(connection: Connection, measures: dict[str, Measure]) -> None:
+    """Someone's table may have the name of a view."""
+    views = re.findall(r"CREATE OR REPLACE VIEW (\w+)", _view_script(measures))
+    for table in table_names(connection):
+        if table.lower() in views:
+            connection.execute(f"ALTER TABLE {identifier(table)} RENAME TO {identifier(f'{table}_table')}")
+            warn_once(f"The table {table} had the name of a view, and is now {table}_table.")
+
+
+def _build(connection: Connection, measures: dict[str, Measure]) -> None:
     connection.execute("DELETE FROM measures; DELETE FROM metrics")
     insert(connection, "measures", _entries(measures))
     metrics = [
@@ -44,8 +78,6 @@ def refresh_views(connection: Connection, measures: dict[str, Measure] | None = 
     ]
     insert(connection, "metrics", metrics)
     connection.execute(_view_script(measures))
-    _inherit_comments(connection)
-    save_setting(connection, "views", _digest(measures))
 
 
 def _fitted(connection: Connection, measures: dict[str, Measure]) -> dict[str, Measure]:
@@ -90,7 +122,8 @@ def _stored_definition(measure: Measure) -> dict[str, Any]:
 
 
 def _digest(measures: dict[str, Measure]) -> str:
-    return hashlib.sha256(json.dumps([_entries(measures), _view_script(measures)]).encode()).hexdigest()
+    built_from = [_entries(measures), _view_script(measures), engine_version()]
+    return hashlib.sha256(json.dumps(built_from).encode()).hexdigest()
 
 
 def _view_script(measures: dict[str, Measure]) -> str:

@@ -1,10 +1,11 @@
 """Rows go to standard output; progress and notices go to standard error."""
 
+import io
 import logging
 import shutil
 import sys
 import time
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import timedelta
@@ -16,6 +17,7 @@ from extval_db.rows import Rows, printable
 from extval_db.support.progress import Progress, counted
 
 _LOG_EVERY_SECONDS = 15
+_MOST_ALIKE = 5
 _FAILED = {"refused", "conflict", "timeout", "memory", "error", "damaged", "lost"}
 
 
@@ -28,16 +30,35 @@ class Notices(logging.Handler):
         notice(("Warning: " if record.levelno >= logging.WARNING else "") + record.getMessage())
 
 
-def print_rows(rows: Rows, format: str | None = None, output: Path | None = None) -> None:
+def print_rows(rows: Rows, format: str | None = None, output: Path | None = None, *, width: int | None = None) -> None:
+    """`width` limits a table that goes to no terminal."""
     from extval_db.output.tables import format_rows, save_rows
 
     if output is not None and str(output) != "-":
         save_rows(rows, output, format)
         notice(f"Wrote {counted(len(rows), 'row')} to {output}.")
     else:
-        width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
+        width = shutil.get_terminal_size().columns if sys.stdout.isatty() else width
+        if format not in (None, "table") and isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")  # as in a file, whatever the locale
         sys.stdout.write(format_rows(rows, format or "table", width=width))
         sys.stdout.flush()
+
+
+def print_failures(rows: Rows) -> None:
+    """Print failed jobs. Where many of one measure ended alike, one row stands for them."""
+    alike = defaultdict(list)
+    for row in rows:
+        alike[row["measure"], row["status"], row["message"] if row["status"] == "error" else None].append(row)
+    shown = []
+    for first, *others in alike.values():
+        if len(others) < _MOST_ALIKE:
+            shown += [first, *others]
+        else:
+            shown.append(first | {"name": f"{first['name']} and {len(others):,} more"})
+    print_rows(Rows.from_dicts(rows.columns, shown))
+    if len(shown) < len(rows):
+        notice("`extval sql failures` lists each.")
 
 
 def conclude(rows: Rows, noun: str) -> None:

@@ -18,6 +18,7 @@ import psutil
 from extval_db.errors import ExtvalError
 from extval_db.support.progress import Progress, notices, silent
 from extval_db.support.sizes import format_size
+from extval_db.support.urls import public_url, without_login
 from extval_db.version import __version__
 
 _PASSING_STATUSES = {408, 425, 429, 500, 502, 503, 504}
@@ -42,17 +43,18 @@ def default_cache() -> Path:
     return Path(os.environ.get("EXTVAL_CACHE") or platformdirs.user_cache_path("extval")) / "downloads"
 
 
-def public_url(url: str) -> str:
-    """Return the URL without a user name and password, which must not be stored or printed."""
-    return re.sub(r"(?<=://)[^/]*@", "", url, count=1)
-
-
 class Downloader:
     def __init__(self, cache: Path, *, retries: int = 5, refresh: bool = False, progress: Progress = silent) -> None:
         self._cache, self._retries, self._refresh, self._progress = cache, retries, refresh, progress
         # Checksums and byte ranges refer to the file as it is stored, so it must arrive uncompressed.
         headers = {"User-Agent": f"extval/{__version__}", "Accept-Encoding": "identity"}
-        self._client = httpx.Client(headers=headers, timeout=httpx.Timeout(60, connect=15))
+        try:
+            self._client = httpx.Client(headers=headers, timeout=httpx.Timeout(60, connect=15))
+        except (ImportError, ValueError, httpx.InvalidURL):  # its text may hold the proxy's password
+            raise DownloadError(
+                "The proxy in ALL_PROXY, HTTPS_PROXY or HTTP_PROXY cannot be used. It takes http://, https://, "
+                "or a SOCKS proxy as socks5:// after `pip install 'httpx[socks]'`."
+            ) from None
         self._fresh: set[str] = set()
         self._asked_at: dict[str, float] = {}
         self.pause_by_host: dict[str, float] = {}  # least seconds between two requests
@@ -70,7 +72,7 @@ class Downloader:
     def cached(self, url: str, file_name: str | None = None) -> Path:
         name = file_name or unquote(urlsplit(url).path.rpartition("/")[2])
         safe = re.sub(r"[^\w.+ -]", "_", name).lstrip(".")[-100:] or "download"
-        return self._cache / hashlib.sha256(public_url(url).encode()).hexdigest()[:20] / safe
+        return self._cache / hashlib.sha256(without_login(url).encode()).hexdigest()[:20] / safe
 
     def file(
         self,
@@ -96,7 +98,11 @@ class Downloader:
                     partial.unlink()
                     raise _TryAgain(f"its checksum is not the published {checksum}")
                 break
-            except (httpx.UnsupportedProtocol, httpx.InvalidURL, httpx.DecodingError) as error:
+            except httpx.InvalidURL:  # its text may quote a password
+                raise DownloadError(
+                    f"{public_url(url)}: the address is invalid; percent-encode special signs"
+                ) from None
+            except (httpx.UnsupportedProtocol, httpx.DecodingError) as error:
                 raise DownloadError(f"{public_url(url)}: {error}") from error
             except (_TryAgain, httpx.TransportError) as error:
                 # A connection that breaks often but gets further each time is worth staying with.

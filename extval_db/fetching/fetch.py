@@ -8,7 +8,7 @@ from pathlib import Path
 from extval_db.catalog.selection import as_names
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError
-from extval_db.fetching.download import Downloader, DownloadError, default_cache, public_url
+from extval_db.fetching.download import Downloader, DownloadError, default_cache
 from extval_db.fetching.sources import SOURCES, parse
 from extval_db.intake.admit import COLUMNS
 from extval_db.intake.files import InputFile, ingest_files
@@ -18,6 +18,7 @@ from extval_db.readers.registry import checked_options
 from extval_db.rows import Row, Rows
 from extval_db.support.hints import option
 from extval_db.support.progress import Progress, silent
+from extval_db.support.urls import public_url
 
 
 def fetch(
@@ -40,7 +41,9 @@ def fetch(
     filing.require_one(len(wanted), "download")
     options = checked_options(options)
     if mirror is not None and not mirror.startswith(("http://", "https://")):
-        raise UsageError(f"{option('mirror')} takes a URL that starts with http:// or https://, not {mirror!r}.")
+        raise UsageError(
+            f"{option('mirror')} takes a URL that starts with http:// or https://, not {public_url(mirror)!r}."
+        )
     rows: list[Row] = []
     with Downloader(Path(cache or default_cache()), retries=retries, refresh=refresh, progress=progress) as web:
         for spec, (source, path) in wanted.items():

@@ -13,7 +13,8 @@ from urllib.parse import quote, unquote, urljoin, urlsplit
 
 from extval_db.errors import UsageError, unknown_name
 from extval_db.fetching import paper
-from extval_db.fetching.download import Downloader, DownloadError, public_url
+from extval_db.fetching.download import Downloader, DownloadError
+from extval_db.support.urls import public_url
 
 PAPER_RECORD = "8058432"
 _NETZSCHLEUDER = "networks.skewed.de"

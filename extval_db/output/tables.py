@@ -16,6 +16,7 @@ from extval_db.output.safe_writing import replacing, write_whole
 from extval_db.rows import Rows, readable
 
 FORMAT_BY_ENDING = {".csv": "csv", ".json": "json", ".md": "markdown", ".tex": "latex", ".parquet": "parquet"}
+_SIGNED_NUMBER = re.compile(r"-[0-9]*\.?[0-9]+([eE][-+]?[0-9]+)?")
 _LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "<": r"\textless{}"}
 _LATEX |= {">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}", "*": "{*}"}
 _LATEX |= {sign: f"\\{sign}" for sign in "&%$#_{}"}
@@ -91,7 +92,7 @@ def _table(rows: Rows, width: int | None = None) -> str:
 def _csv_cell(value: Any) -> Any:
     if isinstance(value, str):  # a spreadsheet would run it as a formula
         is_formula = value.lstrip().startswith(("=", "+", "-", "@")) or value.lstrip(" ").startswith(("\t", "\r"))
-        return f"'{value}" if is_formula else value
+        return f"'{value}" if is_formula and not _SIGNED_NUMBER.fullmatch(value) else value
     if isinstance(value, bool | list | dict):
         return json.dumps(_plain(value), ensure_ascii=False)
     return value

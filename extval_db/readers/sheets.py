@@ -1,6 +1,8 @@
 """Any table as rows of text, for those that hold something else than edges."""
 
+import csv
 import os
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -18,6 +20,9 @@ from extval_db.readers.text import archives, decoding
 from extval_db.readers.text.fields import split
 from extval_db.readers.text.json_text import as_table, parse_json
 
+_ARFF_ATTRIBUTE = re.compile(rb"""(?im)^@attribute\s+('[^']*'|"[^"]*"|\S+)""")
+_ARFF_DATA = re.compile(rb"(?im)^@data\b")
+
 
 @dataclass(frozen=True)
 class Sheet:
@@ -31,7 +36,7 @@ class Sheet:
 
 
 def read_sheets(path: str | os.PathLike[str], options: ReadOptions) -> list[Sheet]:
-    """Read delimited text, JSON, Parquet or each sheet of a workbook, perhaps compressed."""
+    """Read delimited text, JSON, ARFF, Parquet or each sheet of a workbook, perhaps compressed."""
     try:
         if Path(path).is_file() or not Path(path).exists() or Path(path).is_dir():
             return _sheets(Path(path), options, Budget(options.limits))
@@ -89,7 +94,23 @@ def _sheets(path: Path, options: ReadOptions, budget: Budget, depth: int = 0) ->
         if not (table := as_table(document)):
             raise InputError("the JSON text is no table; save a list with an object for each row")
         return [_sheet("", as_csv(table), ",", was_text=False)]
+    if _ARFF_DATA.search(data) and _ARFF_ATTRIBUTE.search(data):
+        return [_arff_sheet(data.decode())]
     return [_sheet("", data, options.delimiter, was_text=True)] if data.strip() else []
+
+
+def _arff_sheet(text: str) -> Sheet:
+    """Weka's format, in which ASlib has its runs: a line for each heading, and then the rows."""
+    headings: list[str] = []
+    rows, lines = [headings], [1]
+    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+        if attribute := _ARFF_ATTRIBUTE.match(line.encode()):
+            headings.append(attribute[1].decode().strip("'\""))
+        elif line and line[0] not in "@%":
+            [cells] = csv.reader([line], quotechar='"' if '"' in line else "'", skipinitialspace=True)
+            rows.append([cell.strip() for cell in cells])
+            lines.append(number)
+    return Sheet("", rows, lines, ",", [])
 
 
 def _sheet(title: str, text: bytes, delimiter: str | None, was_text: bool) -> Sheet:

@@ -53,7 +53,7 @@ def _fill(connection: Connection, survey: Survey, progress: Progress) -> None:
     rows = survey.whole_rows()
     for table in rows.keys() - {"format"}:
         insert(connection, table, rows[table])
-    connection.execute("DELETE FROM settings WHERE key IN ('views', 'views_source')")
+    connection.execute("DELETE FROM settings WHERE key = 'views'")
     connection.commit()
     upgrade(connection, version, seal_all=True)
     with transaction(connection):

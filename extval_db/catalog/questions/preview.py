@@ -8,6 +8,7 @@ import duckdb
 
 from extval_db.catalog.sqltext import Connection
 from extval_db.catalog.storage.failures import user_sql
+from extval_db.catalog.storage.overwriting import refuse_overwriting
 from extval_db.catalog.store import Store
 from extval_db.errors import ExtvalError, UsageError
 from extval_db.rows import Rows
@@ -18,6 +19,7 @@ _CHECK_SECONDS = 0.05
 
 def preview(store: Store, query: str, *, limit: int = 10_000, stop: threading.Event | None = None) -> Rows:
     """Return the first `limit` rows of a read-only query. Setting `stop` ends it with an ExtvalError."""
+    refuse_overwriting(query)
     with store.reading(file_access=True) as connection, stoppable(connection, stop):
         if not connection.extract_statements(query):
             raise UsageError("The query is empty.")

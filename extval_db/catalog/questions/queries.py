@@ -8,6 +8,7 @@ import duckdb
 from extval_db.catalog.selection import warn_of_stale_results
 from extval_db.catalog.sqltext import fetch, packaged
 from extval_db.catalog.storage.failures import user_sql
+from extval_db.catalog.storage.overwriting import refuse_overwriting
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError, unknown_name
 from extval_db.rows import Rows
@@ -35,6 +36,7 @@ def sql(store: Store, query: str, parameters: Any = None, *, write: bool = False
         if query not in named:
             raise unknown_name("named query", query, named)
         query = named[query]
+    refuse_overwriting(query, parameters, write=write)
     if write:
         with store.reading():  # a mistyped path should not become a new catalog
             pass

@@ -12,7 +12,7 @@ import duckdb
 
 from extval_db.catalog.measures.machines import shown_times
 from extval_db.catalog.questions.preview import stoppable
-from extval_db.catalog.selection import select
+from extval_db.catalog.selection import as_condition, select
 from extval_db.catalog.sqltext import Connection, fetch, identifier, literal
 from extval_db.catalog.storage.connecting import revision
 from extval_db.catalog.store import Store
@@ -184,5 +184,5 @@ class Snapshot:
         tables = " POSITIONAL JOIN ".join(
             [f'range({len(self)}) AS "row numbers"("row number")', *map(identifier, needed)]
         )
-        query = f'SELECT "row number" FROM (FROM {tables}) WHERE (\n{where}\n) ORDER BY 1'
+        query = f'SELECT "row number" FROM (FROM {tables}) WHERE {as_condition(where)} ORDER BY 1'
         return [position for (position,) in self._memory.execute(query).fetchall()]

@@ -1,74 +1,77 @@
 """What surrounds every write: the format and the views of this release, and the checksums."""
 
-import functools
-import hashlib
+import re
 from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
+from contextlib import contextmanager, nullcontext
 
-import extval_db.measures
-from extval_db.catalog.migrations import FIRST_WITH_CHECKSUMS, migrate
-from extval_db.catalog.sqltext import Connection, literal, packaged
+from extval_db.catalog.migrations import FIRST_WITH_CHECKSUMS, FIRST_WITH_NETWORKS, migrate
+from extval_db.catalog.sqltext import Connection, identifier
 from extval_db.catalog.storage.checksums import sealed_transaction
-from extval_db.version import __version__
+from extval_db.catalog.storage.schema import Part, Schema
+from extval_db.support.urls import public_url
+
+_MEMBER_AFTER_QUERY = re.compile(r"(.*\?.*?)(/[^/&=]*\.\w+)?")
 
 
 @contextmanager
-def transaction(connection: Connection) -> Iterator[None]:
-    """Commit what the block writes, unless it raises."""
+def transaction(connection: Connection, *, rebuild: bool = False) -> Iterator[None]:
+    """Commit what the block writes, unless it raises. `rebuild` says that the stored views are not to be trusted."""
     from extval_db.catalog.views import refresh_views
 
     with sealed_transaction(connection):
-        refresh_views(connection)
+        refresh_views(connection, force=rebuild)
         yield
-        wanted, stored = _stamps(connection)
-        if stored != wanted:
-            connection.execute("DELETE FROM settings WHERE key = 'views_source'")
-            connection.execute(f"INSERT INTO settings VALUES ('views_source', {literal(wanted)})")
 
 
 def upgrade(connection: Connection, from_version: int, *, seal_all: bool = False) -> None:
     """Bring a catalog to the latest format, in one transaction."""
     from extval_db.catalog.graphs.labels import record_checksums
 
+    if 0 < from_version < FIRST_WITH_NETWORKS:
+        _scrub_sources(connection, sealed=not seal_all)
     with sealed_transaction(connection, seal_all=seal_all, migrating=True):
         migrate(connection, from_version)
         if 0 < from_version < FIRST_WITH_CHECKSUMS:
             record_checksums(connection)
 
 
+def _scrub_sources(connection: Connection, *, sealed: bool) -> None:
+    """Earlier formats hold the tokens of URLs. This goes first, since a migration cannot UPDATE."""
+    changes = []
+    for (source,) in connection.execute("SELECT DISTINCT source FROM names WHERE source LIKE 'http%://%'").fetchall():
+        found = _MEMBER_AFTER_QUERY.fullmatch(source)
+        url, member = found.groups("") if found else (source, "")
+        if found and (public := public_url(url) + member) != source:
+            changes.append([public, source])
+    if changes:
+        with sealed_transaction(connection) if sealed else nullcontext():
+            connection.executemany("UPDATE names SET source = ? WHERE source = ?", changes)
+
+
 def bring_up_to_date(connection: Connection, from_version: int) -> None:
     """Give a draft the latest format and views, and leave nothing in its log."""
+    if from_version:
+        drop_shadows(connection)
     upgrade(connection, from_version)
-    with transaction(connection):
+    with transaction(connection, rebuild=True):
         pass
     connection.execute("CHECKPOINT")
 
 
-def has_current_views(connection: Connection) -> bool:
-    """Working out the views takes longer than most queries, so the code that last built them is compared first."""
-    wanted, stored = _stamps(connection)
-    if stored == wanted:
-        return True
-    from extval_db.catalog.measures.definitions import stored_measures
-    from extval_db.catalog.views import views_outdated
-
-    return not views_outdated(connection, stored_measures(connection))
+def drop_shadows(connection: Connection) -> None:
+    """Call this before any other SQL of a write."""
+    for kind, name in Schema.read(connection).shadows:
+        connection.execute(f"DROP {kind} IF EXISTS main.{identifier(name)}")
 
 
-def _stamps(connection: Connection) -> tuple[str, str | None]:
-    """Return the mark of the present views if this code built them, and the mark that is stored."""
-    found = dict(connection.execute("SELECT key, value FROM settings WHERE key LIKE 'views%'").fetchall())
-    digest = hashlib.sha256(f"{_source_digest()}{found.get('views')}".encode()).hexdigest()
-    return f'"{digest[:32]}"', found.get("views_source")
+def view_faults(connection: Connection) -> list[Part] | None:
+    """Return the definitions that are not what extval wrote, or None if another release built the views."""
+    schema = Schema.read(connection)
+    if schema.shadows or schema.is_remembered():
+        return schema.shadows
+    from extval_db.catalog.views import edited_parts
 
-
-@functools.cache
-def _source_digest() -> str:
-    digest = hashlib.sha256(__version__.encode())
-    measures = [file for folder in extval_db.measures.__path__ for file in sorted(Path(folder).rglob("*.py"))]
-    catalog = Path(__file__).parents[1]
-    builders = sorted([*catalog.glob("*.py"), *catalog.glob("measures/*.py")])
-    for file in (*packaged("views"), *builders, *measures):
-        digest.update(file.read_bytes())
-    return digest.hexdigest()
+    edited = edited_parts(connection, schema)
+    if edited == []:
+        schema.remember()
+    return edited

@@ -1,5 +1,6 @@
 """The commands that bring in real networks: `ingest` and `fetch`."""
 
+import os
 from pathlib import Path
 from typing import Annotated
 
@@ -10,7 +11,9 @@ from extval_db.cli.output import conclude, print_rows, progress_display
 from extval_db.cli.read_flags import with_read_flags
 from extval_db.errors import UsageError
 from extval_db.readers.options import ReadOptions
+from extval_db.rows import Rows
 
+_WIDEST_TABLE = 160
 Name = Annotated[str | None, typer.Option("--name", metavar="NAME", help="[default: the file's name]")]
 
 
@@ -56,7 +59,7 @@ def ingest(
             settle=settle,
             jobs=jobs,
             timeout=timeout,
-            on_rows=lambda rows: print_rows(rows, format),
+            on_rows=lambda rows: _print_files(rows, format),
         )
         return
     with progress_display("Reading") as progress:
@@ -70,7 +73,7 @@ def ingest(
             dry_run=dry_run,
             progress=progress,
         )
-    print_rows(rows, format, output)
+    _print_files(rows, format, output)
     conclude(rows, "file")
 
 
@@ -110,8 +113,18 @@ def fetch(
             retries=retries,
             progress=progress,
         )
-    print_rows(rows, format, output)
+    _print_files(rows, format, output)
     conclude(rows, "file")
+
+
+def _print_files(rows: Rows, format: str | None, output: Path | None = None) -> None:
+    """A table is for people, so it has short paths and wraps long messages."""
+    if format not in (None, "table") or output:
+        print_rows(rows, format, output)
+        return
+    here = f"{Path.cwd()}{os.sep}"
+    short = (row | {"source": row["source"].removeprefix(here)} for row in rows)
+    print_rows(Rows.from_dicts(rows.columns, short), width=_WIDEST_TABLE)
 
 
 COMMANDS = {"ingest": ingest, "fetch": fetch}

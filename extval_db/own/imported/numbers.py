@@ -19,6 +19,7 @@ _SECONDS |= {
 _TIME_WORDS = {"time", "runtime", "cputime", "walltime", "cpu", "wall", "elapsed", "duration", "zeit", "laufzeit"}
 _QUALIFIERS = {"total", "run", "running", "solve", "solving", "user", "real", "clock", "mean", "avg", "median", "in"}
 _AMOUNT = re.compile(r"([-+−]?[\d.,][\d.,'\xa0\u202f ]*?(?:[eE][-+]?\d{1,3})?) ?([A-Za-zµμ]{1,12}|%|)")
+_PLAIN_FRACTION = re.compile(r"[0-9]{1,15}\.[0-9]+")
 _CLOCK = re.compile(r"(?:(\d+) days?,? )?(?:(\d+)[:h] ?)??(\d+)(?::|m ?|min ?)(\d+(?:[.,]\d+)?)s?")
 _OTHER_UNITS = re.compile(r"(?i)[kmgt]i?b|b|bytes|%")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+") for mark in ".,"}
@@ -44,6 +45,10 @@ def unit_of(heading: str) -> float | None:
     return 1 if is_time else None
 
 
+def is_unit(text: str) -> bool:
+    return text in _SECONDS or bool(_OTHER_UNITS.fullmatch(text))
+
+
 def timed_thing(heading: str) -> set[str]:
     """Return the words that say whose time a column holds; none if it is simply the run's.
 
@@ -61,6 +66,8 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
     """
     proven = set()
     for cell in cells:
+        if "." in proven:  # it outranks the comma
+            break
         found = _AMOUNT.fullmatch(cell.lstrip("<>≥= "))
         digits = found[1] if found else ""
         if marks := re.findall("[.,]", digits):
@@ -78,6 +85,8 @@ def amount(cell: str, mark: str) -> tuple[Number, str] | None:
     >>> amount("1.234,5 ms", ","), amount("1m2.5s", "."), amount("1,5", ".")
     ((1234.5, 'ms'), (62.5, 's'), None)
     """
+    if mark == "." and _PLAIN_FRACTION.fullmatch(cell):  # nearly every cell of a large table
+        return float(cell), ""
     if clock := _CLOCK.fullmatch(cell):
         days, hours, minutes, seconds = (float(part.replace(",", ".")) for part in clock.groups("0"))
         return ((days * 24 + hours) * 60 + minutes) * 60 + seconds, "s"
@@ -85,7 +94,7 @@ def amount(cell: str, mark: str) -> tuple[Number, str] | None:
     if not found:
         return None
     digits, unit = found[1], found[2]
-    if unit not in ("", *_SECONDS) and not _OTHER_UNITS.fullmatch(unit):
+    if unit and not is_unit(unit):
         return None
     whole, point, fraction = digits.replace("−", "-").strip().partition(mark)
     grouped = re.sub("[.'\xa0\u202f ]", ",", whole)

@@ -9,14 +9,15 @@ from extval_db.errors import ExtvalError, InputError
 from extval_db.measures.spec import Undefined
 from extval_db.own.imported.columns import Roles, decimal_marks
 from extval_db.own.imported.numbers import Number, amount, in_seconds, timed_thing, unit_of
-from extval_db.own.imported.statuses import failure_in
+from extval_db.own.imported.statuses import StatusColumn, failure_in
 from extval_db.own.imported.table import Line, Table
 from extval_db.own.measures.values import Value, checked_value, stored_values
 from extval_db.readers.tables.ends.names import words
 from extval_db.support.hints import option
 from extval_db.support.progress import notices
 
-_UNDEFINED = ("na", "n/a", "nan", "null", "none", "undefined", "#n/a")
+_UNDEFINED = ("na", "n/a", "nan", "null", "none", "undefined", "#n/a", "?")
+_FAILURES = ("timeout", "memory", "error")  # the first that a run shows is its status
 _NOTHING = ("", "-", "--", "---", "–", "—")
 
 # The cells of the columns that name the algorithm, and the index of a column of values.
@@ -42,10 +43,14 @@ class Runs:
         )
         self.units = {index: self._units_in(index) for index in self.marks}
         self.seconds = {index: self._seconds_per_unit(index) for index in self.marks}
+        self._words = {index: set(words(table.headings[index])) for index in roles.values}
+        self._timed = {index: timed_thing(table.headings[index]) for index in roles.values if self.seconds[index]}
         self._same_run = {index: self._of_same_run(index) for index in roles.values}
+        self._statuses = {index: self._describing(index) for index in roles.values}
         self.outcomes: dict[tuple[Series, str], dict[tuple[str, ...], Outcome]] = defaultdict(dict)
         self.refusals: dict[Line, str] = {}
         self._collect()
+        self._drop_incomplete()
         self._warn_of_ceilings()
 
     def _units_in(self, index: int) -> set[str]:
@@ -72,13 +77,31 @@ class Runs:
                 self.refusals[line] = f"line {other}, another run on this network, was refused"
                 continue
             seed = tuple(line.cells[index] for index in self.roles.seeds)
+            group = self.group(line)
             for index, outcome in outcomes.items():
-                if self.outcomes[(self.group(line), index), str(line.graph)].setdefault(seed, outcome) != outcome:
+                if self.outcomes[(group, index), str(line.graph)].setdefault(seed, outcome) != outcome:
                     raise InputError(
                         f"an earlier row has other values for {line.name}. Add a column seed if the rows are repeats, "
                         f"or name the column that tells them apart with {option('by')}",
                         line=line.number,
                     )
+
+    def _drop_incomplete(self) -> None:
+        """Where one seed lacks a value that others have, their mean would be biased."""
+        taken = [line for line in self.table.matched if line not in self.refusals] if self.roles.seeds else []
+        for line in taken:
+            seed, group = tuple(line.cells[index] for index in self.roles.seeds), self.group(line)
+            lacking = []
+            for index in self.roles.values:
+                seeds = self.outcomes.get(((group, index), str(line.graph)), {})
+                if seeds and seed not in seeds and not any(isinstance(one, Failure) for one in seeds.values()):
+                    del self.outcomes[(group, index), str(line.graph)]
+                    lacking.append(self.table.headings[index])
+            if lacking:
+                self.refusals[line] = (
+                    f"it has no {', '.join(lacking)}, so that of the other runs on this network is left out too; "
+                    "write timeout or error, or delete the row"
+                )
 
     def group(self, line: Line) -> tuple[str, ...]:
         return tuple(line.cells[index] for index in self.roles.groups)
@@ -88,49 +111,49 @@ class Runs:
             empty = self.roles.groups[self.group(line).index("")]
             raise ExtvalError(f"its {self.table.headings[empty]} is empty")
         outcomes: dict[int, Outcome] = {}
+        numbers = {index: self._number(_unbounded(line.cells[index]), index) for index in self.roles.values}
+        limit = self._declared_limit(line)
+        failures = {index: self._failure_in_cell(line, index, value, limit) for index, value in numbers.items()}
+        failures = {index: status for index, status in failures.items() if status}
+        was_run = any(line.cells[index] not in _NOTHING for index in self.roles.values)
         for index in self.roles.values:
-            if (status := self._status(line, index)) != "ok":
+            said = {one.status(line.cells) for one in self._statuses[index] if was_run or line.cells[one.index]}
+            said.update(failures[other] for other in failures.keys() & self._same_run[index])
+            if status := next(filter(said.__contains__, _FAILURES), None):
                 outcomes[index] = Failure(status, self._limit(line, index) if status == "timeout" else None)
             elif line.cells[index] not in _NOTHING:
-                outcomes[index] = self._cell(line, index)
+                outcomes[index] = self._cell(line, index, numbers[index])
         return outcomes
 
-    def _status(self, line: Line, index: int) -> str:
-        """Heed the columns that describe this one's runs: those of its solver, and those of no solver."""
-        named = [set(words(self.table.headings[other])) for other in self.roles.values]
-        own = set(words(self.table.headings[index]))
-        columns = [
-            one for one in self.roles.statuses if one.owner <= own or not any(one.owner <= name for name in named)
+    def _describing(self, index: int) -> list[StatusColumn]:
+        """Return the columns that describe this one's runs: those of its solver, and those of no solver."""
+        return [
+            one
+            for one in self.roles.statuses
+            if one.owner <= self._words[index] or not any(one.owner <= name for name in self._words.values())
         ]
-        if not any(line.cells[index] not in _NOTHING for index in self.roles.values):
-            columns = [one for one in columns if line.cells[one.index]]  # a run that was not made
-        statuses = {column.status(line.cells) for column in columns} | {"ok"}
-        statuses.update(self._failure_in_cell(line, other) or "ok" for other in self._same_run[index])
-        return next(status for status in ("timeout", "memory", "error", "ok") if status in statuses)
 
-    def _of_same_run(self, index: int) -> list[int]:
+    def _of_same_run(self, index: int) -> set[int]:
         """A time and the other values of its solver stand or fall together."""
 
         def times(time: int, other: int) -> bool:
-            headings = self.table.headings
-            return bool(self.seconds[time]) and timed_thing(headings[time]) <= set(words(headings[other]))
+            return time in self._timed and self._timed[time] <= self._words[other]
 
-        return [other for other in self.roles.values if other == index or times(index, other) or times(other, index)]
+        return {other for other in self.roles.values if other == index or times(index, other) or times(other, index)}
 
-    def _failure_in_cell(self, line: Line, index: int) -> str | None:
-        text, unit, limit = line.cells[index], self.seconds[index], self._declared_limit(line)
-        value = self._number(_unbounded(text), index)
+    def _failure_in_cell(self, line: Line, index: int, value: Number | None, limit: float | None) -> str | None:
+        text, unit = line.cells[index], self.seconds[index]
         if value is None:
             return failure_in(text)
         is_bound = _unbounded(text) != text
         reaches_limit = unit and limit and value * unit >= limit
         return "timeout" if is_bound or reaches_limit else None
 
-    def _cell(self, line: Line, index: int) -> Value:
+    def _cell(self, line: Line, index: int, value: Number | None) -> Value:
         text, heading, unit = line.cells[index], self.table.headings[index], self.seconds[index]
         if text.lower() in _UNDEFINED:
             return Undefined(f"the table has {text}")
-        if (value := self._number(text, index)) is None:
+        if value is None:
             raise ExtvalError(f"{heading} is {text[:80]!r}, not a finite number in the column's unit")
         if unit and value < 0:
             raise ExtvalError(f"{heading} is {text}, and a time cannot be negative; write timeout, memory or error")

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from extval_db.errors import ExtvalError, InputError
 from extval_db.readers.tables.ends.names import words
+from extval_db.support.progress import notices
 
 _FAILURES = {
     "timeout": r"t/?o|tle?|oot|time ?outs?|timed ?out|out ?of ?time"
@@ -20,7 +21,8 @@ _SUCCESS = re.compile(
     r"|accepted|pass(ed)?|correct|valid|normal|converged|infeasible|✓|✔"
 )
 _TRUE, _FALSE = {"true", "t", "yes", "y", "1", "1.0", "x", "wahr"}, {"false", "f", "no", "n", "0", "0.0", "falsch"}
-_STATUS_WORDS = {"status", "state", "outcome", "result", "verdict", "termination"}
+_STATUS_WORDS = {"status", "runstatus", "state", "outcome", "result", "verdict", "termination"}
+_ANSWERS = {"true", "false", "yes", "no"}  # to a decision problem: either way, the run ended well
 _EXIT_WORDS = {"exit", "exitcode", "returncode", "retcode", "rc"}
 _SOLVED_WORDS = {
     "solved",
@@ -95,6 +97,13 @@ def _by_heading(parts: list[str], heading: str, cells: set[str], holds_numbers: 
     may_be_a_count = len(name) <= 2 and holds_numbers
     if is_flag and failure and not may_be_a_count:
         return {cell: failure if cell.lower() in _TRUE else "ok" for cell in cells}
+    if is_flag and status_in_words and any(cell.lower() in _FALSE for cell in cells):
+        if name in ("status", "state", "termination"):
+            raise InputError(
+                f"{heading} may say whether a run succeeded, or what it answered; head it solved or answer"
+            )
+        notices.info("Taking %s for the runs' answers. If it says which of them succeeded, head it solved.", heading)
+        return dict.fromkeys(cells, "ok")
     if is_flag and (name in _SOLVED_WORDS or status_in_words):
         return {cell: "ok" if cell.lower() in _TRUE else "error" for cell in cells if cell}
     if status_in_numbers and not is_code and is_flag and cells & {"1", "1.0"}:
@@ -111,6 +120,8 @@ def _by_words(cells: set[str]) -> dict[str, str]:
     meanings = {
         cell: "ok" if _SUCCESS.fullmatch(_plain(cell)) else failure_in(cell) or _failure_within(cell) for cell in cells
     }
+    if any(meanings.values()):
+        meanings |= {cell: "ok" for cell in cells if cell.lower() in _ANSWERS}
     if "ok" not in meanings.values():  # where only failures are named, an empty cell is a success
         meanings[""] = "ok"
     return {cell: status for cell, status in meanings.items() if status}

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from extval_db.errors import InputError, unknown_name
 from extval_db.own.imported.matching import Networks
+from extval_db.own.imported.numbers import in_seconds, is_unit, unit_of
 from extval_db.readers.sheets import Sheet
 from extval_db.readers.tables.cells import is_number
 from extval_db.readers.tables.ends.names import words
@@ -15,6 +16,8 @@ from extval_db.support.progress import counted, notices
 
 _NETWORK_WORDS = ("network", "graph", "instance", "dataset", "input", "file", "filename", "name", "hash")
 _SUMMARY = re.compile(r"(?i)(grand )?totals?|all|sum|mean|median|average|avg|geo(metric)?[ ._]?mean|min|max")
+_NO_UNIT = re.compile(r"(?i)|[-–—#]+|units?|count|text|string|name|vertices|nodes|edges")
+_MOST_HEADER_ROWS = 5
 _HASH = re.compile(r"[0-9a-fA-F]{32}")
 _VALUE = re.compile(r"(?i)[<>~]?\s*[-+]?[\d.,:]*\d(e[-+]?\d+)?\s*[a-zµ%]{0,3}|to|tle|timeout|oom|mle|na|-")
 
@@ -54,7 +57,7 @@ class Table:
 
 def find_table(sheets: list[Sheet], networks: Networks, network: str | None, sheet: str | None) -> Table:
     chosen = _only_sheet(sheets, networks, sheet)
-    table = _below_header(_upright(chosen, networks), networks)
+    table = _below_header(_upright(_with_units(_unescaped(chosen, networks)), networks), networks)
     naming = (table.index_of(network),) if network is not None else _naming_columns(table, networks)
     lines = [_matched(line, naming, networks) for line in table.lines]
     rest = [
@@ -78,13 +81,53 @@ def _only_sheet(sheets: list[Sheet], networks: Networks, title: str | None) -> S
     return naming[0]
 
 
+def _unescaped(sheet: Sheet, networks: Networks) -> Sheet:
+    """Drop the ' with which a CSV file, ours included, keeps a spreadsheet from running a cell."""
+
+    def plain(cell: str) -> str:
+        return cell[1:] if cell.startswith(("'-", "'+", "'=", "'@")) and not networks.find(cell) else cell
+
+    return replace(sheet, rows=[[*map(plain, row)] for row in sheet.rows])
+
+
+def _with_units(sheet: Sheet) -> Sheet:
+    """Join a row of units to the headings above it."""
+    rows = sheet.rows
+    for at in range(1, min(len(rows) - 1, _MOST_HEADER_ROWS)):
+        above = rows[at - 1]
+        units = [_unit(cell) for cell in _padded(rows[at], len(above))]
+        is_header = rows[at][:1] == ["name"] and not set(_NETWORK_WORDS) & set(words(" ".join(above[:1])))
+        if is_header or len(units) > len(above) or None in units or not any(units) or any(map(is_number, above)):
+            continue
+        if all(heading or not unit for heading, unit in zip(above, units, strict=True)):
+            headings = [*map(_with_unit, above, units)]
+            lines = sheet.lines[:at] + sheet.lines[at + 1 :]
+            return replace(sheet, rows=[*rows[: at - 1], headings, *rows[at + 1 :]], lines=lines)
+    return sheet
+
+
+def _unit(cell: str) -> str | None:
+    """Return the unit that a cell names, an empty text for a filler, and None for anything else."""
+    bare = cell.strip("[]() ")
+    if _NO_UNIT.fullmatch(bare):
+        return ""
+    is_bracketed = cell[0] + cell[-1] in ("[]", "()")
+    return bare if is_unit(bare) or is_bracketed else None
+
+
+def _with_unit(heading: str, unit: str | None) -> str:
+    """Only a unit of time changes what a column means, so only that becomes part of its name."""
+    seconds = in_seconds(unit or "")
+    return f"{heading} {unit}" if seconds and seconds != unit_of(heading) else heading
+
+
 def _upright(sheet: Sheet, networks: Networks) -> Sheet:
     """Turn a table that has a column for each network."""
 
     def count(cells: list[str]) -> int:
         return len({networks.find(cell) for cell in cells if not _VALUE.fullmatch(cell)} - {None})
 
-    top = max(range(min(len(sheet.rows), 5)), key=lambda row: count(sheet.rows[row]))
+    top = max(range(min(len(sheet.rows), _MOST_HEADER_ROWS)), key=lambda row: count(sheet.rows[row]))
     rows, width = sheet.rows[top:], max(map(len, sheet.rows[top:]))
     if count(rows[0]) < 2 or any(map(count, rows[1:])) or len(rows) < 2:
         return sheet
