@@ -55,11 +55,15 @@ def _fresh_workers_where_they_are_the_subject(request, monkeypatch):
 
 
 @pytest.fixture(autouse=True)
-def _own_folders(tmp_path, monkeypatch):
+def _own_folders(tmp_path, monkeypatch, tmp_path_factory):
     """Keep tests away from the developer's own catalog, settings and downloads."""
     monkeypatch.delenv("EXTVAL_DB", raising=False)
     monkeypatch.setenv("EXTVAL_CONFIG", str(tmp_path / "user-config"))
-    monkeypatch.setenv("EXTVAL_CACHE", str(tmp_path / "user-cache"))
+    cache = tmp_path_factory.mktemp("user-cache")
+    verified = tmp_path_factory.getbasetemp() / "verified-views"  # shared, or each test would compare them anew
+    verified.mkdir(exist_ok=True)
+    (cache / "views").symlink_to(verified)
+    monkeypatch.setenv("EXTVAL_CACHE", str(cache))
 
 
 @pytest.fixture(scope="session")

@@ -96,9 +96,8 @@ class Store:
         rebuild = False
         if self._current_at != revision(self.path):
             with self._connected(read_only=True) as connection:  # even opening a file for writing can change it
-                rebuild = not (self._inspect(connection) and self._has_our_views(connection)) or bool(
-                    stand_in(self.path)
-                )
+                is_current = self._inspect(connection) and self._has_our_views(connection)
+                rebuild = not is_current or stand_in(self.path) is not None  # then that was inspected
         with self._connected(read_only=False, file_access=file_access) as connection:
             if rebuild:
                 drop_shadows(connection)

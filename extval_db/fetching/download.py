@@ -100,7 +100,7 @@ class Downloader:
                 break
             except httpx.InvalidURL:  # its text may quote a password
                 raise DownloadError(
-                    f"{public_url(url)}: the address is invalid; percent-encode special signs"
+                    f"{public_url(url)}: it is no valid URL; percent-encode its signs"
                 ) from None
             except (httpx.UnsupportedProtocol, httpx.DecodingError) as error:
                 raise DownloadError(f"{public_url(url)}: {error}") from error

@@ -42,7 +42,7 @@ def fetch(
     options = checked_options(options)
     if mirror is not None and not mirror.startswith(("http://", "https://")):
         raise UsageError(
-            f"{option('mirror')} takes a URL that starts with http:// or https://, not {public_url(mirror)!r}."
+            f"{option('mirror')} takes a URL that starts with http:// or https://."
         )
     rows: list[Row] = []
     with Downloader(Path(cache or default_cache()), retries=retries, refresh=refresh, progress=progress) as web:

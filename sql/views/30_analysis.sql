@@ -14,7 +14,8 @@ SELECT
     CASE WHEN scale = 'log' OR (lowest >= 0 AND NOT list_contains([$bounded_metrics]::VARCHAR[], metrics.name) AND (
         (scale LIKE 'relative%' AND highest > 1) OR (scale = 'linear' AND highest > 10 * typical)
     )) THEN coalesce(positive / 2, 1) END AS log_floor,
-    if(list_contains([$higher_is_better]::VARCHAR[], metrics.name), '-inf', 'inf')::DOUBLE AS over_limit
+    CASE WHEN list_contains([$higher_is_better]::VARCHAR[], metrics.name) THEN '-inf' ELSE 'inf' END::DOUBLE
+        AS over_limit
 FROM metrics LEFT JOIN spread ON spread.metric = metrics.name LEFT JOIN smallest ON smallest.metric = metrics.name;
 COMMENT ON VIEW metric_scales IS 'How each metric is scored';
 COMMENT ON COLUMN metric_scales.log_floor IS 'What stands in for zero on a log scale; NULL on other scales';
@@ -24,7 +25,7 @@ CREATE OR REPLACE MACRO on_scale(value, log_floor) AS
 CASE WHEN log_floor IS NULL THEN value WHEN value IS NOT NULL THEN log10(greatest(value, log_floor)) END;
 
 CREATE OR REPLACE VIEW map_places AS
-SELECT graph_id, $map_x AS x, $map_y AS y, network_id FROM networks WHERE x + y IS NOT NULL;
+SELECT graph_id, $map_x AS x, $map_y AS y, network_id FROM networks WHERE $map_x + $map_y IS NOT NULL;
 COMMENT ON VIEW map_places IS 'Where each network lies on the map of heterogeneity and locality, in units of distance';
 COMMENT ON COLUMN map_places.x IS 'Across';
 COMMENT ON COLUMN map_places.y IS 'Up';
@@ -35,14 +36,15 @@ WITH usable AS (
     SELECT metric, network_id, target_n,
         min(network_id) OVER (
             PARTITION BY metric, model, beta, temperature, dimension, ground_space, target_n, target_degree,
-                model_parameters, if(target_n IS NULL, network_id, 0)
+                model_parameters, CASE WHEN target_n IS NULL THEN network_id ELSE 0 END
         ) AS dot,
         model IN ('er', 'chung_lu', 'girg') AS of_paper,
-        if(of_paper, '', model) AS family,
-        if(of_paper, target_degree, NULL) AS degree,  -- other models may need their degree to cross the map
+        CASE WHEN of_paper THEN '' ELSE model END AS family,
+        CASE WHEN of_paper THEN target_degree END AS degree,  -- other models may need their degree to cross the map
         ground_space = wanted_space AS on_its_space
     FROM query_table(candidates) JOIN model_graphs USING (network_id)
-    WHERE NOT model_stale AND if(model_ids IS NULL, of_paper, network_id IN (SELECT unnest(model_ids::INTEGER[])))
+    WHERE NOT model_stale
+        AND CASE WHEN model_ids IS NULL THEN of_paper ELSE network_id IN (SELECT unnest(model_ids::INTEGER[])) END
 ),
 one_space AS (
     FROM usable QUALIFY coalesce(on_its_space, true) OR NOT bool_or(on_its_space)
@@ -54,7 +56,7 @@ one_degree AS (
     QUALIFY rank() OVER (PARTITION BY metric, family ORDER BY dots >= 5 DESC, degree = 10 DESC, dots DESC, degree) = 1
 )
 -- Two to four configurations of another model are too few dots, so there each seed is one.
-SELECT metric, if(NOT of_paper AND dots BETWEEN 2 AND 4, network_id, one_degree.dot) AS dot, network_id
+SELECT metric, CASE WHEN NOT of_paper AND dots BETWEEN 2 AND 4 THEN network_id ELSE one_degree.dot END AS dot, network_id
 FROM (SELECT *, count(*) FILTER (dot = network_id) OVER (PARTITION BY metric, family, target_n) AS of_size FROM one_degree)
     AS one_degree
 QUALIFY rank() OVER (PARTITION BY metric, family ORDER BY of_size DESC, target_n DESC) = 1
@@ -72,13 +74,13 @@ FROM grid_among('measured_models', model_ids) JOIN measured_models USING (metric
 -- A dot whose seeds all finished stands for their mean; else for their median, with the others ranked last.
 CREATE OR REPLACE MACRO dots_on(model_ids, places) AS TABLE
 WITH seeds AS (
-    SELECT *, if(list_contains([$higher_is_better]::VARCHAR[], metric), -1, 1) AS worse
+    SELECT *, CASE WHEN list_contains([$higher_is_better]::VARCHAR[], metric) THEN -1 ELSE 1 END AS worse
     FROM grid_graphs_of(model_ids, places)
 )
 SELECT metric, dot, count(*) AS seeds, avg(x) AS x, avg(y) AS y, avg(value) AS mean_value,
     count(*) FILTER (censored) AS censored_seeds,
-    if(censored_seeds = 0, mean_value, worse * list_sort(list(coalesce(worse * value, 'inf'::DOUBLE)))[count(*) // 2 + 1])
-        AS stands_for
+    CASE WHEN censored_seeds = 0 THEN mean_value
+        ELSE worse * list_sort(list(coalesce(worse * value, 'inf'::DOUBLE)))[count(*) // 2 + 1] END AS stands_for
 FROM seeds GROUP BY metric, dot, worse;
 
 CREATE OR REPLACE MACRO grid_dots_of(model_ids) AS TABLE

@@ -149,6 +149,27 @@ def test_parameters_are_not_averaged(understood):
     assert understood(text) == {"threads_1_seconds": [8, None, None], "threads_8_seconds": [2, None, None]}
 
 
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("graph,result,seconds\noak,true,1\nelm,false,2\n", {"seconds": [1, 2, None]}),
+        ("graph,status,seconds\noak,no,1\nelm,yes,2\nmy fir,timeout,9\n", {"seconds": [1, 2, ">9"]}),
+        ("graph,solved,seconds\noak,true,1\nelm,false,2\n", {"seconds": [1, "error", None]}),
+        ("graph,time,cut\n,ms,\noak,1,5\n", {"time_ms": [1, None, None], "cut": [5, None, None]}),
+        ("graph,time,space\n-,[s],[MB]\noak,1,5\n", {"time": [1, None, None], "space": [5, None, None]}),
+        ("graph,gap\noak,'-5\nelm,2\n", {"gap": [-5, 2, None]}),
+        ("graph,seed,a,b\noak,1,1,4\noak,2,,6\nelm,1,3,1\n", {"a": [None, 3, None], "b": [5, 1, None]}),
+        (
+            "% runs\n@relation r\n@attribute instance_id string\n@attribute 'cpu time' numeric\n"
+            "@attribute runstatus {ok, timeout}\n@data\noak,1,ok\n'my fir', 60, timeout\n",
+            {"cpu_time": [1, None, ">60"]},
+        ),
+    ],
+)
+def test_answers_units_and_gaps_are_not_misread(understood, text, expected):
+    assert understood(text) == expected
+
+
 def test_no_mean_is_taken_over_some_of_the_seeds(understood):
     text = "graph,seed,seconds\noak,1,1\noak,2,TO\nelm,1,2\nelm,2,lots\nmy fir,1,3\nmy fir,2,5\n"
     assert understood(text) == {"seconds": ["timeout", None, 4]}
@@ -187,11 +208,12 @@ def test_a_table_that_cannot_be_used(understood, text, cause):
 
 
 @needs_shared
-def test_reference_tables(understood):
-    folder, names = SHARED / "result-tables", ["oak-net", "elm-net", "fir-net", "yew-net"]
+@pytest.mark.parametrize("cases", ["result-tables", "misread-tables"])
+def test_reference_tables(understood, cases):
+    folder, names = SHARED / cases, ["oak-net", "elm-net", "fir-net", "yew-net"]
     for case in csv.DictReader((folder / "expected.csv").read_text().splitlines()):
         found = understood((folder / "cases" / case["file"]).read_bytes(), names).values()
-        shown = [["timeout" if str(one)[0] == ">" else one for one in values] for values in found]
+        shown = [["timeout" if str(one)[0] == ">" else "-" if one is None else one for one in row] for row in found]
         for measure in case["seconds"].split("|"):
             assert [float(one) if one[0].isdigit() else one for one in measure.split()] in shown, case["file"]
 

@@ -20,8 +20,7 @@ def test_an_own_measure_of_an_earlier_release_wins(catalog, monkeypatch, name, k
         catalog.add(nx.star_graph(4), "star")
         catalog.add_command(name, ["echo", f'{{"{key}": 7}}'])
         catalog.run(name)
-    with duckdb.connect(catalog.path) as connection:
-        connection.execute("DELETE FROM settings WHERE key = 'views_source'")  # as after an update of the code
+    monkeypatch.setattr("extval_db.catalog.storage.schema._source_digest", lambda: "an update of the code")
     later = extval_db.open(catalog.path)
     later.add(nx.star_graph(5), "larger")
     assert later.run(column).tuples[0][:3] == ("larger", name, "ok")

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterator, Mapping
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -42,10 +43,7 @@ def refuse_overwriting(query: str, parameters: Any = None, *, write: bool = Fals
 def _tokens(query: str) -> list[str]:
     data = query.encode(errors="replace")
     starts = [start for start, _ in duckdb.tokenize(data.decode())]
-    found = (
-        _TOKEN.match(data[start:end].decode(errors="replace"))
-        for start, end in zip(starts, [*starts[1:], None], strict=False)
-    )
+    found = (_TOKEN.match(data[start:end].decode(errors="replace")) for start, end in pairwise([*starts, len(data)]))
     return [token[0] for token in found if token]
 
 

@@ -26,6 +26,7 @@ _FUNCTIONS = """
 _TYPES = "SELECT type_name, internal, schema_name FROM system.main.duckdb_types()"
 _VIEWS = "SELECT view_name, schema_name, sql FROM system.main.duckdb_views() WHERE NOT internal AND NOT temporary"
 _MACRO_KINDS = {"macro": "MACRO", "table_macro": "MACRO TABLE"}
+_remembered: set[str] = set()  # where the cache cannot be written
 
 Part = tuple[str, str]  # a kind, as DROP spells it, and a name
 
@@ -61,13 +62,16 @@ class Schema:
         return cls(definitions, shadows)
 
     def is_remembered(self) -> bool:
-        return not self.shadows and os.path.exists(self._mark())  # noqa: PTH110 (Path.exists raises without permission)
+        mark = self._mark()
+        return not self.shadows and (mark.name in _remembered or os.access(mark, os.F_OK))
 
     def remember(self) -> None:
         """Record that these are the definitions which this code builds."""
+        mark = self._mark()
+        _remembered.add(mark.name)
         with contextlib.suppress(OSError):
-            self._mark().parent.mkdir(parents=True, exist_ok=True)
-            self._mark().touch()
+            mark.parent.mkdir(parents=True, exist_ok=True)
+            mark.touch()
 
     def _mark(self) -> Path:
         state = repr([_source_digest(), sorted(self.definitions.items())])
