@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench wheel-check
+.PHONY: demo test lint bench wheel-check floor-check
 
 demo: $(VENV)/.installed
 	$(BIN)/extval demo
@@ -25,6 +25,11 @@ bench: $(VENV)/.installed-bench
 
 wheel-check:
 	$(PYTHON) -m scripts.check_wheel $(if $(EXTVAL_TEST_DEMO),--keep "$(EXTVAL_TEST_DEMO)")
+
+# The oldest DuckDB that pyproject.toml allows must read what the installed one wrote, and the reverse.
+floor-check: $(VENV)/.installed-test
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --upgrade --target $(VENV)/floor 'duckdb==1.5.0'
+	EXTVAL_TEST_FLOOR=$(abspath $(VENV)/floor) $(BIN)/pytest -q tests/catalog/test_floor.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

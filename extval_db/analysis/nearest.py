@@ -17,7 +17,9 @@ def nearest(store: Store, name: str, count: int, selection: Selection) -> Rows:
     with store.reading() as connection:
         on = resolve_map(connection, selection.axes)
         own = select(connection, f"name, duplicate_of, {on.sql}", names=[name])
-        rows = select(connection, f"name, {on.sql}, kind = 'real' AND duplicate_of IS NULL", selection.where)
+        rows = select(
+            connection, f"name, {on.sql}, kind = 'real' AND duplicate_of IS NULL AND NOT retired", selection.where
+        )
     itself = own[0]["name"], own[0]["duplicate_of"]
     others = Rows(rows.columns[:3], [values[:3] for values in rows.tuples if values[3] and values[0] not in itself])
     return nearest_to(others, on, places_of(own, on), count)

@@ -12,6 +12,7 @@ from extval_db.rows import Row, Rows
 from extval_db.runner.settings import Settings
 from extval_db.support.defaults import DEFAULT_TIMEOUT
 from extval_db.support.progress import Progress, silent
+from extval_db.support.type_checks import require_path
 
 
 class Ingesting(Store):
@@ -69,6 +70,7 @@ class Ingesting(Store):
         tags: str | Iterable[str] | None = None,
         model: str | None = None,
         options: ReadOptions = DEFAULT_OPTIONS,
+        metadata: PathLike | None = None,
         dry_run: bool = False,
         progress: Progress = silent,
     ) -> Rows:
@@ -82,6 +84,8 @@ class Ingesting(Store):
             model: The name of the generator that made them. They are then its graphs and no real networks, also those
                 that were ingested before.
             options: What to do where the content does not settle the format, the columns or the like.
+            metadata: A table with a row for each network, whose other columns become columns of `networks`. Without
+                `paths`, it describes those that the catalog has.
             dry_run: Store nothing, and add the columns `format`, `columns` and `first_edges`, which show how each file
                 was understood. It does not look for isomorphic copies.
             progress: Called with the share done and a text.
@@ -101,7 +105,9 @@ class Ingesting(Store):
         from extval_db.intake.filing import Filing
 
         filing = Filing.checked(name, collection, tags, model)
-        return ingest(self, paths, filing, options=options, dry_run=dry_run, progress=progress)
+        if metadata is not None:
+            require_path("metadata", metadata)
+        return ingest(self, paths, filing, options=options, metadata=metadata, dry_run=dry_run, progress=progress)
 
     def watch(
         self,

@@ -1,6 +1,7 @@
 """Choose networks by name or by a SQL condition."""
 
 import os
+import re
 from collections.abc import Iterable
 
 from extval_db.catalog.measures.machines import warn_of_other_machines
@@ -45,13 +46,20 @@ def select(
     where: str | None = None,
     names: str | Iterable[str] | None = None,
     tail: str = "",
+    *,
+    skip_retired: bool = False,
 ) -> Rows:
-    """Return `columns` of the networks that meet `where` and, if any are given, have one of `names`."""
+    """Return `columns` of the networks that meet `where` and, if any are given, have one of `names`.
+
+    `skip_retired` leaves out old versions and their twins, unless the names or the condition ask for them.
+    """
     for name, text in (("where", where), ("columns", columns), ("order_by", tail)):
         require_text(name, text, optional=True)
     conditions = [as_condition(where)] if where and where.strip() else ["true"]
     if wanted := as_names(names):
         conditions.append(f"network_id IN ({', '.join(map(str, resolve_names(connection, wanted)))})")
+    elif skip_retired and not re.search(r"(?i)\b(retired|superseded_by)\b|@\d", where or ""):
+        conditions.append("network_id NOT IN (SELECT network_id FROM retired_networks)")
     query = f"SELECT {columns} FROM networks WHERE {' AND '.join(conditions)} {tail}"
     with user_sql():
         if len(connection.extract_statements(query)) > 1:

@@ -7,7 +7,7 @@ a connection: each step opens one, does its work and closes it.
 import os
 import stat
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -28,7 +28,7 @@ from extval_db.catalog.storage.copies import (
 )
 from extval_db.catalog.storage.failures import CatalogDamaged, failure, in_plain_words, user_sql
 from extval_db.catalog.storage.overwriting import refuse_overwriting
-from extval_db.catalog.storage.schema import described
+from extval_db.catalog.storage.schema import Schema, described, vouch_for
 from extval_db.catalog.storage.transactions import bring_up_to_date, drop_shadows, transaction, upgrade, view_faults
 from extval_db.errors import CatalogError, UsageError
 from extval_db.rows import Rows
@@ -104,10 +104,16 @@ class Store:
             if (version := stored_format(connection, self.path)) < latest_format():
                 upgrade(connection, version)
                 notices.info("Upgraded %s to format %d.", self.path, latest_format())
+            stamp = _views_stamp(connection)
             with transaction(connection, rebuild=rebuild):
                 yield connection
+            was_rebuilt = rebuild or stamp != _views_stamp(connection)
         # Only users' SQL gets access to files, and it may have redefined anything.
         self._current_at = () if file_access else revision(self.path)
+        if was_rebuilt and not file_access:
+            with suppress(CatalogError), Store(self.path, wait=0)._connected(read_only=True) as connection:
+                if self._current_at == revision(self.path):
+                    Schema.read(connection).remember()
 
     def take_in_log(self) -> None:
         """Move into the file what a killed command left in its log, as any write would."""
@@ -164,6 +170,7 @@ class Store:
                 raise CatalogError(f"Cannot upgrade {self.path}, nor a copy in {copy.parent}: {error}") from error
         with in_plain_words(self.path), connect(copy, read_only=False) as connection:
             bring_up_to_date(connection, stored_format(connection, self.path))
+        vouch_for(copy)
         use_stand_in(self.path, state, copy)
 
     def _create(self) -> None:
@@ -205,6 +212,11 @@ class Untouched(Store):
 def write_blank(draft: Path) -> None:
     with create(draft) as connection:
         bring_up_to_date(connection, 0)
+    vouch_for(draft)
+
+
+def _views_stamp(connection: Connection) -> list[tuple[str]]:
+    return connection.execute("SELECT value FROM settings WHERE key = 'views'").fetchall()
 
 
 def require_catalog(store: Store) -> None:

@@ -3,16 +3,20 @@
 import hashlib
 import json
 import re
+from collections import defaultdict
 from string import Template
 from typing import Any
 
+from extval_db.catalog.graphs.metadata import metadata_types
 from extval_db.catalog.measures.definitions import save_setting, setting, signatures, stored_measures, warn_once
 from extval_db.catalog.measures.own_columns import ColumnType, check_names, machine_columns, taken_names, with_columns
 from extval_db.catalog.measures.shadowing import making_room
 from extval_db.catalog.migrations import migrate
 from extval_db.catalog.sqltext import Connection, identifier, insert, literal, packaged
 from extval_db.catalog.storage.checksums import table_names
-from extval_db.catalog.storage.schema import Part, Schema, blank_database, engine_version
+from extval_db.catalog.storage.connecting import connect, create
+from extval_db.catalog.storage.copies import scratch_folder
+from extval_db.catalog.storage.schema import Part, Schema, engine_version
 from extval_db.errors import UsageError
 from extval_db.map import PAPER_MAP, REACH
 from extval_db.measures.handed import extras_needed, for_lack_of, is_renumbered
@@ -31,7 +35,7 @@ _FRACTION_FLOOR = "least(1, (SELECT min({0}) FROM measured WHERE {0} > 0))"
 
 
 def views_outdated(connection: Connection, measures: dict[str, Measure]) -> bool:
-    return bool(setting(connection, "views") != _digest(measures))
+    return bool(setting(connection, "views") != _digest(connection, measures))
 
 
 def refresh_views(connection: Connection, measures: dict[str, Measure] | None = None, *, force: bool = False) -> None:
@@ -41,34 +45,37 @@ def refresh_views(connection: Connection, measures: dict[str, Measure] | None = 
         return
     if force:
         _move_tables_aside(connection, measures)
-    _build(connection, measures)
+    _build(connection, measures, metadata_types(connection))
     _inherit_comments(connection)
-    save_setting(connection, "views", _digest(measures))
-    Schema.read(connection).remember()
+    save_setting(connection, "views", _digest(connection, measures))
 
 
 def edited_parts(connection: Connection, found: Schema) -> list[Part] | None:
-    """Build the views anew in memory, and return those that differ. None says that they are outdated anyway."""
+    """Build the views in a blank catalog, and return those that differ. None says that they are outdated anyway."""
     measures = stored_measures(connection)
     if views_outdated(connection, measures):
         return None
-    with blank_database() as blank:
-        migrate(blank, 0)
-        _build(blank, measures)
-        ours = Schema.read(blank)
+    with scratch_folder() as folder:
+        with create(folder / "blank.duckdb") as blank:
+            blank.begin()
+            migrate(blank, 0)
+            _build(blank, measures, metadata_types(connection))
+            blank.commit()
+        with connect(folder / "blank.duckdb", read_only=True) as blank:  # storing changes how they are spelled
+            ours = Schema.read(blank)
     return [part for part, definition in ours.definitions.items() if found.definitions.get(part) != definition]
 
 
 def _move_tables_aside(connection: Connection, measures: dict[str, Measure]) -> None:
     """Someone's table may have the name of a view."""
-    views = re.findall(r"CREATE OR REPLACE VIEW (\w+)", _view_script(measures))
+    views = re.findall(r"CREATE OR REPLACE VIEW (\w+)", _view_script(measures, {}))
     for table in table_names(connection):
         if table.lower() in views:
             connection.execute(f"ALTER TABLE {identifier(table)} RENAME TO {identifier(f'{table}_table')}")
             warn_once(f"The table {table} had the name of a view, and is now {table}_table.")
 
 
-def _build(connection: Connection, measures: dict[str, Measure]) -> None:
+def _build(connection: Connection, measures: dict[str, Measure], metadata: dict[str, str]) -> None:
     connection.execute("DELETE FROM measures; DELETE FROM metrics")
     insert(connection, "measures", _entries(measures))
     metrics = [
@@ -77,21 +84,24 @@ def _build(connection: Connection, measures: dict[str, Measure]) -> None:
         for metric in measure.metrics
     ]
     insert(connection, "metrics", metrics)
-    connection.execute(_view_script(measures))
+    connection.execute(_view_script(measures, metadata))
 
 
 def _fitted(connection: Connection, measures: dict[str, Measure]) -> dict[str, Measure]:
     """Give each own measure a column for every value in its results: only a job tells which there are."""
     fitted = dict(measures)
-    for name, signature in signatures(measures).items():
-        if "kind" not in (measures[name].origin or {}):
-            continue
+    own = {name: key for name, key in signatures(measures).items() if "kind" in (measures[name].origin or {})}
+    stored = defaultdict(list)
+    if own:
+        query = f"""
+            SELECT DISTINCT measure, signature, map_keys(counts), map_keys(reals) FROM jobs
+            WHERE measure IN ({", ".join(map(literal, own))})
+        """
+        for name, signature, *keys in connection.execute(query).fetchall():
+            stored[name, signature].append(keys)
+    for name, signature in own.items():
         found: dict[str, ColumnType] = {}
-        stored = connection.execute(
-            "SELECT DISTINCT map_keys(counts), map_keys(reals) FROM jobs WHERE measure = ? AND signature = ?",
-            [name, signature],
-        )
-        for counts, reals in stored.fetchall():
+        for counts, reals in stored[name, signature]:
             for column in counts:
                 found.setdefault(column, "BIGINT")
             for column in reals:
@@ -121,12 +131,14 @@ def _stored_definition(measure: Measure) -> dict[str, Any]:
     return definition
 
 
-def _digest(measures: dict[str, Measure]) -> str:
-    built_from = [_entries(measures), _view_script(measures), engine_version()]
+def _digest(connection: Connection, measures: dict[str, Measure]) -> str:
+    built_from = [_entries(measures), _view_script(measures, metadata_types(connection)), engine_version()]
     return hashlib.sha256(json.dumps(built_from).encode()).hexdigest()
 
 
-def _view_script(measures: dict[str, Measure]) -> str:
+def _view_script(measures: dict[str, Measure], metadata: dict[str, str]) -> str:
+    """`metadata` has the type of each key."""
+    described = _metadata_columns(measures, metadata)
     columns = [(name, column) for name, measure in measures.items() for column in measure.columns]
     metrics = [metric for measure in measures.values() for metric in measure.metrics]
     derived = [metric for metric in metrics if metric.name != metric.column]
@@ -150,6 +162,10 @@ def _view_script(measures: dict[str, Measure]) -> str:
             if measure.origin is None
             for need in extras_needed(measure)
         ],
+        "metadata_columns": [
+            f"TRY_CAST(named.metadata[{literal(key)}] AS {metadata[key]}) AS {identifier(name)}"
+            for name, key in described.items()
+        ],
         "reach": [str(REACH)],
     }
     for side, axis in (("x", PAPER_MAP.x), ("y", PAPER_MAP.y)):
@@ -157,9 +173,24 @@ def _view_script(measures: dict[str, Measure]) -> str:
     template = Template("\n".join(script.read_text(encoding="utf-8") for script in packaged("views")))
     meanings = {one.name: one.meaning + (f" ({one.unit})" if one.unit else "") for _, one in columns}
     meanings |= {metric.name: metric.meaning for metric in derived}
+    meanings |= {name: f"{key}, from a table of metadata" for name, key in described.items()}
     comments = [_comment("networks", name, meaning) for name, meaning in meanings.items()]
     script = template.substitute({name: ",\n".join(parts) for name, parts in fields.items()})
     return "\n".join([script, *comments])
+
+
+def _metadata_columns(measures: dict[str, Measure], metadata: dict[str, str]) -> dict[str, str]:
+    """Return the key that each column shows. A key that is the name of another column gets a prefix."""
+    template = "".join(script.read_text(encoding="utf-8") for script in packaged("views")) if metadata else ""
+    taken = taken_names({}) | set(re.findall(r"COMMENT ON COLUMN networks\.(\w+)", template)) | {"model_parameters"}
+    taken |= {name.lower() for measure in measures.values() for name in measure.column_names}
+    columns: dict[str, str] = {}
+    for key in metadata:
+        name = key
+        while name in taken or name in columns:
+            name = f"metadata_{name}"
+        columns[name] = key
+    return columns
 
 
 def _source(measure: Measure, column: Column) -> str:

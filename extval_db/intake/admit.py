@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from extval_db.catalog.graphs.extending import reconcile
 from extval_db.catalog.graphs.naming import NameBook, Placement
 from extval_db.catalog.graphs.storing import Entry, add_entries
+from extval_db.catalog.selection import select
 from extval_db.catalog.store import Store
 from extval_db.intake.duplicates import DuplicateFinder
 from extval_db.rows import Row, Rows
@@ -34,6 +35,9 @@ def admit(store: Store, arrivals: Iterable[Arrival], *, dry_run: bool = False, p
             # Also after a batch with nothing new: an interrupted ingest may have left comparisons undone.
             only_models = entries and all(entry.kind != "real" for entry in entries)
             originals = finder.link() if store.exists() and not dry_run and not only_models else {}
+            if originals:  # the original may be an old version, or a file that comes later
+                with store.reading() as connection:
+                    originals = dict(select(connection, "hash, duplicate_of", "duplicate_of IS NOT NULL").tuples)
             placed = iter(placements)
             rows += [_row(*one, next(placed), originals) if isinstance(one, tuple) else one for one in batch]
     return Rows.from_dicts(COLUMNS, rows)

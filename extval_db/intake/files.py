@@ -4,19 +4,25 @@ import hashlib
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 from extval_db import readers
-from extval_db.catalog.graphs.ingested import stored_files
+from extval_db.catalog.graphs.ingested import stored_digests, stored_files
+from extval_db.catalog.graphs.names import Name
+from extval_db.catalog.graphs.naming import CONTENT_DIGITS, NameBook
 from extval_db.catalog.graphs.storing import Entry, annotate
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError
 from extval_db.intake.admit import Arrival, admit
 from extval_db.intake.filing import Filing
+from extval_db.intake.following import edit_names, follow_moves, follow_unchanged, retire_files, retire_vanished
+from extval_db.intake.metadata import MetadataTable, describe
 from extval_db.intake.reclassify import adopt_known
 from extval_db.readers import Network, Skipped
 from extval_db.readers.options import DEFAULT_OPTIONS, ReadOptions
+from extval_db.readers.outcomes import Outcome
 from extval_db.readers.registry import checked_options
 from extval_db.readers.text.decoding import printable
 from extval_db.rows import Row, Rows
@@ -45,10 +51,24 @@ def ingest(
     filing: Filing,
     *,
     options: ReadOptions = DEFAULT_OPTIONS,
+    metadata: PathLike | None = None,
     dry_run: bool = False,
     progress: Progress = silent,
 ) -> Rows:
     """Read and store these files, and all that are in these folders."""
+    table = None if metadata is None else MetadataTable.read(metadata)
+    files = input_files(paths, filing, options, but=metadata)
+    rows = ingest_files(store, files, dry_run=dry_run, progress=progress)
+    names = set(filter(None, rows.column("name")))
+    if table and not dry_run and (names or not files):
+        table.attach(store, names or None)
+    return rows
+
+
+def input_files(
+    paths: PathLike | Iterable[PathLike], filing: Filing, options: ReadOptions, but: PathLike | None = None
+) -> list[InputFile]:
+    """Return these files, and all that are in these folders. `but` is a file among them that holds no graph."""
     options = checked_options(options)
     files: list[InputFile] = []
     for path in _as_paths(paths):
@@ -58,8 +78,32 @@ def ingest(
             files += [InputFile(file, in_folder=True, filing=filing, options=options) for file in found]
         else:
             notices.warning("The folder %s holds no files.", printable(str(path)))
+    files = [file for file in files if but is None or _absolute(file.path) != _absolute(Path(but))]
     filing.require_one(len(files), "file")
-    return ingest_files(store, files, dry_run=dry_run, progress=progress)
+    return files
+
+
+def retire_missing(store: Store, files: list[InputFile] | None = None) -> list[str]:
+    """Take the networks of deleted files out of the study, and return their names. Ingesting one brings it back.
+
+    If `files` are given, they are all that the study has: moved ones are followed, and any other local file counts
+    as deleted. Call this before ingesting them, so that the names are free.
+    """
+    if files is not None:
+        _follow_moves(store, files, whole=True)
+    kept = None if files is None else {_absolute(file.path) for file in files}
+    return edit_names(store, lambda book: retire_files(book, kept))
+
+
+def _follow_moves(store: Store, files: list[InputFile], *, whole: bool = False) -> None:
+    if not store.exists():
+        return
+    with store.reading() as connection:
+        stored = stored_digests(connection)
+    known = {source for source, _ in stored}
+    local = {_absolute(one.path): cache(partial(_file_digest, one)) for one in files if one.source is None}
+    if known and not local.keys() <= known:
+        edit_names(store, lambda book: follow_moves(book, local, stored, whole))
 
 
 def _as_paths(paths: Any) -> list[Path]:
@@ -72,24 +116,34 @@ def _as_paths(paths: Any) -> list[Path]:
 
 def ingest_files(store: Store, files: list[InputFile], *, dry_run: bool = False, progress: Progress = silent) -> Rows:
     """Read and store files, which are all of one model or of none. A dry run also tells how each was understood."""
+    if not dry_run:
+        _follow_moves(store, files)
     known = {} if dry_run else _stored_files(store)
+    read_whole: set[str] = set()
+    with_lines = {file for file, _, part in (source.rpartition("/") for source, _ in known) if part.isdecimal()}
     unchanged: list[Mapping[str, Any]] = []
     readings: list[Row] = []
 
     def arrivals() -> Iterator[Arrival]:
         for number, file in enumerate(files):
             progress(number / len(files), f"{number:,}/{len(files):,} files  {printable(file.path.name)}")
-            digest, filing = None if dry_run else _file_digest(file), file.filing
-            row = known.get((_source(file, _absolute(file.path)), digest))
+            digest, filing, own_source = _file_digest(file), file.filing, _source(file, _absolute(file.path))
+            row = known.get((own_source, digest))
             if row and filing.name in (None, row["name"]):
                 unchanged.append({"name": row["name"], "collection": filing.collection, "tags": filing.tags})
                 yield row | {"status": "unchanged"}
                 continue
-            for outcome in readers.read_file(file.path, file.options, in_folder=file.in_folder):
+            outcomes: Iterable[Outcome] = readers.read_file(file.path, file.options, in_folder=file.in_folder)
+            if digest and not dry_run and not file.options.member and filing.name is None:
+                read_whole.add(own_source)
+                if own_source in with_lines:
+                    outcomes = list(outcomes)
+                    _follow_lines(store, file, outcomes)
+            for outcome in outcomes:
                 source = _source(file, outcome.source)
                 if isinstance(outcome, Network):
                     readings.append(_reading(outcome))
-                    yield _arrival(outcome, filing, source, digest)
+                    yield _arrival(outcome, filing, source, digest, own_source if digest else None)
                 else:
                     readings.append({})
                     status = "skipped" if isinstance(outcome, Skipped) else "refused"
@@ -99,12 +153,36 @@ def ingest_files(store: Store, files: list[InputFile], *, dry_run: bool = False,
     if any(row["collection"] or row["tags"] for row in unchanged):
         with store.writing() as connection:
             annotate(connection, unchanged)
+    if read_whole and known:
+        _follow_read_files(store, read_whole, rows)
+    described = {file.filing.name: file.filing.metadata for file in files if file.filing.name and file.filing.metadata}
+    if described and not dry_run and store.exists():
+        describe(store, described)
     if files and (model := files[0].filing.model):
         rows = adopt_known(store, rows, model, dry_run=dry_run)
     if dry_run:
         columns = (*rows.columns, "format", "columns", "first_edges")
         return Rows.from_dicts(columns, (row | reading for row, reading in zip(rows, readings, strict=True)))
     return rows
+
+
+def _follow_lines(store: Store, file: InputFile, outcomes: Iterable[Outcome]) -> None:
+    lines = [
+        Name(one.extras.network_hash(one.graph.hash), one.name, source=_source(file, one.source))
+        for one in outcomes
+        if isinstance(one, Network)
+    ]
+    edit_names(store, lambda book: book.follow_lines(_source(file, _absolute(file.path)), lines))
+
+
+def _follow_read_files(store: Store, read_whole: set[str], rows: Rows) -> None:
+    def edit(book: NameBook) -> list[str]:
+        follow_unchanged(book, rows)
+        return retire_vanished(book, read_whole, rows)
+
+    if vanished := edit_names(store, edit):
+        count = counted(len(vanished), "network")
+        notices.info("No longer in their files, and so outside the study: %s, such as %s.", count, vanished[0])
 
 
 def add(store: Store, graph: Any, filing: Filing, **options: Any) -> Row:
@@ -130,8 +208,8 @@ def _file_digest(file: InputFile) -> str | None:
             digest = hashlib.file_digest(stream, "sha256")
     except OSError:
         return None
-    digest.update(repr((file.options, __version__)).encode())
-    return digest.hexdigest()[:32]
+    reading = hashlib.sha256(repr((file.options, __version__)).encode())
+    return (digest.hexdigest()[:CONTENT_DIGITS] + reading.hexdigest())[:32]
 
 
 def _absolute(path: Path) -> str:
@@ -151,7 +229,9 @@ def _reading(network: Network) -> Row:
     return {"format": network.format, "columns": ",".join(network.columns or ()) or None, "first_edges": edges}
 
 
-def _arrival(network: Network, filing: Filing, source: str | None, digest: str | None) -> Arrival:
+def _arrival(
+    network: Network, filing: Filing, source: str | None, digest: str | None, file: str | None = None
+) -> Arrival:
     done = network.normalised
     counts = ("input_vertices", "input_edges", "loops_dropped", "repeats_dropped")
     details = {"file_digest": digest, "input_format": network.format, "model": filing.model}
@@ -165,6 +245,7 @@ def _arrival(network: Network, filing: Filing, source: str | None, digest: str |
         tags=[*filing.tags, *(filing.tags_by_name(network.name) if filing.tags_by_name else ())],
         labels=network.labels,
         extras=network.extras,
+        file=file,
         name_chosen=filing.name is not None,
         details=details | {key: getattr(done, key) for key in counts},
     )

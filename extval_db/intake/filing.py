@@ -1,6 +1,6 @@
 """Under which name, collection, tags and model incoming graphs are filed."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from extval_db.catalog.graphs.editing import checked_tags
@@ -17,6 +17,7 @@ class Filing:
     tags: Sequence[str] = ()
     model: str | None = None  # None for real networks
     tags_by_name: Callable[[str], list[str]] | None = None  # further ones, given a network's name
+    metadata: Mapping[str, str] | None = None  # of the one that has `name`
 
     @classmethod
     def checked(

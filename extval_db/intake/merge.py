@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from extval_db.catalog.examining import whole_part
 from extval_db.catalog.graphs.edges import in_steps
+from extval_db.catalog.graphs.ingested import last_place
 from extval_db.catalog.graphs.merging import Part, all_graphs, merge_measures, read_part, take_in
 from extval_db.catalog.graphs.own_models import merge_models, own_models
 from extval_db.catalog.measures.definitions import stored_measures
@@ -44,6 +45,7 @@ def _take_all(store: Store, source: Store, progress: Progress) -> list[Row]:
         measures, models, graphs = stored_measures(connection), own_models(connection), all_graphs(connection)
         history = History.read(connection)
     with store.writing() as connection:
+        first_place = last_place(connection)
         translation = merge_history(connection, history, measures)
         measures = {name: translation.measure(measure) for name, measure in measures.items()}
         models = {
@@ -57,15 +59,16 @@ def _take_all(store: Store, source: Store, progress: Progress) -> list[Row]:
         with source.reading() as connection:
             part = read_part(connection, step)
         with store.writing() as connection:
-            rows += take_in(connection, _translated(part, translation))
+            rows += take_in(connection, _translated(part, translation, first_place))
     return rows
 
 
-def _translated(part: Part, translation: Translation) -> Part:
-    """Give its results and model graphs the keys that their code has here."""
+def _translated(part: Part, translation: Translation, first_place: int) -> Part:
+    """Give its results and model graphs the keys that their code has here, and its names places after ours."""
     jobs = [job | {"signature": translation.key(job["measure"], job["signature"])} for job in part.rows["jobs"]]
     entries = []
     for entry in part.entries:
         fingerprint = translation.key(model_owner(entry.details["model"]), entry.details["model_fingerprint"])
-        entries.append(replace(entry, details={**entry.details, "model_fingerprint": fingerprint}))
+        place = first_place + (entry.details["place"] or entry.details["id"])
+        entries.append(replace(entry, details={**entry.details, "model_fingerprint": fingerprint, "place": place}))
     return replace(part, entries=entries, rows=part.rows | {"jobs": jobs})

@@ -73,7 +73,7 @@ def report_skipped(rows: Rows) -> None:
 
 def real_networks(store: Store, names: list[str], where: str | None) -> list[StoredGraph]:
     with store.reading() as connection:
-        rows = select(connection, "name, kind, hash, n, m", where, names)
+        rows = select(connection, "name, kind, hash, n, m", where, names, skip_retired=True)
     if names and (others := [row["name"] for row in rows if row["kind"] != "real"]):
         raise UsageError(f"{others[0]} is not a real network, so it gets no twin.")
     real = [StoredGraph(row["name"], row["hash"], row["n"], row["m"]) for row in rows if row["kind"] == "real"]

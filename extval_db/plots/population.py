@@ -71,7 +71,7 @@ class Sample:
         self.everything = [study.snapshot.row(position) for position in range(len(study.snapshot))]
         self.selected = [row for row in self.everything if not self.where or row["network_id"] in meeting]
         chosen = self.selected if selection.where else self.everything
-        real = [row for row in chosen if row["kind"] == "real"]
+        real = [row for row in chosen if row["kind"] == "real" and not row["retired"]]
         self.real = [row for row in real if row["in_study"]]
         self.outside_study = [row for row in real if not row["in_study"]]
         model_ids = study.configurations.keys() & (study.model_ids or study.configurations)

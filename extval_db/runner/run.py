@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 from extval_db.catalog.measures.definitions import named_measures, signatures, stored_measures
-from extval_db.catalog.measures.job_records import current_results
+from extval_db.catalog.measures.job_records import current_results, stored_failures
 from extval_db.catalog.measures.machines import doubts, shown_times
 from extval_db.catalog.measures.origins import (
     Origin,
@@ -78,7 +78,7 @@ def run(
     wanted = runnable(stored, named or stored, load=not dry_run, insist=bool(named))
     known = with_parameters(stored | wanted, parameters or {})
     with store.reading() as connection:
-        chosen = select(connection, "network_id, name, hash, n, m", where, names)
+        chosen = select(connection, "network_id, name, hash, n, m", where, names, skip_retired=True)
         graphs = {network_id: StoredGraph(*graph) for network_id, *graph in chosen.tuples}
         planned = plan(
             connection, graphs, known, list(wanted), settings, retry=retry, again=again, by_default=not named
@@ -94,7 +94,7 @@ def run(
     if planned.fills_in:
         notices.info("Times of unlike machines cannot be compared, so this one also takes those that others took.")
     if dry_run:
-        return Rows(_COLUMNS, [(graph.name, name, "missing", None, None) for graph, name in planned.missing])
+        return _planned_rows(store, planned)
     changed = {name: measure for name, measure in known.items() if measure != stored[name]}
     if changed or outdated:
         allowed = {name for name in changed if stored[name].origin is not None and is_trusted(stored[name])}
@@ -108,6 +108,17 @@ def run(
     if any(Origin.of(known[name]).answers for name in own):
         warn_of_disputes(store, named, where, names)
     return rows
+
+
+def _planned_rows(store: Store, planned: Plan) -> Rows:
+    """A job that has a stored failure is not missing: it would be tried again."""
+    with store.reading() as connection:
+        failed = stored_failures(connection)
+    rows = []
+    for graph, name in planned.missing:
+        earlier = failed.get((graph.name, name))
+        rows.append((graph.name, name, "retry" if earlier else "missing", None, earlier))
+    return Rows(_COLUMNS, rows)
 
 
 def _jobs(planned: Plan, known: dict[str, Measure], settings: Settings) -> list[Job]:

@@ -44,10 +44,14 @@ def demo(store: Store, settings: Settings, progress: Progress) -> Path:
     return report(store, store.path.with_name(REPORT_NAME))
 
 
+def _starter_filing(credit: dict[str, str]) -> Filing:
+    metadata = {key: value for key, value in credit.items() if key != "name"}
+    return Filing(credit["name"], "starter", [credit["domain"]], metadata=metadata)
+
+
 def starter_files() -> list[InputFile]:
     folder = Path(str(resources.files("extval_db.data"))) / "networks"
     with (folder / "credits.csv").open(encoding="utf-8", newline="") as credits:
         return [
-            InputFile(folder / f"{row['name']}.txt.gz", filing=Filing(row["name"], "starter", [row["domain"]]))
-            for row in csv.DictReader(credits)
+            InputFile(folder / f"{row['name']}.txt.gz", filing=_starter_filing(row)) for row in csv.DictReader(credits)
         ]

@@ -15,7 +15,8 @@ from extval_db.rows import Row
 
 _NAMES = """
     SELECT stored_networks.*, hash, name, source FROM names JOIN stored_networks USING (network_id)
-    JOIN graphs ON graphs.id = names.graph_id WHERE kind != 'twin' AND hash IN (SELECT unnest(?)) ORDER BY names.id
+    JOIN graphs ON graphs.id = names.graph_id
+    WHERE kind != 'twin' AND version_of IS NULL AND hash IN (SELECT unnest(?)) ORDER BY names.id
 """
 
 

@@ -103,7 +103,7 @@ def _columns_of(measures: dict[str, Measure]) -> set[str]:
 
 def take_in(connection: Connection, part: Part) -> list[Row]:
     """Store what is new in the part. Returns a row for each name and each conflict."""
-    placements = add_entries(connection, part.entries, keep_collections=True)
+    placements = add_entries(connection, part.entries, merging=True)
     query = """SELECT id, hash FROM graphs WHERE hash IN from_json(?, '["VARCHAR"]')"""
     graphs = list(fetch(connection, query, [json.dumps([entry.graph.hash for entry in part.entries])]))
     new_results, conflicts = _merge_results(connection, graphs, part.rows["jobs"])

@@ -3,7 +3,7 @@
 import itertools
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from typing import Any
 
@@ -11,7 +11,8 @@ import numpy as np
 
 from extval_db.catalog.graphs.edges import graph_row, load_edges, store_edges
 from extval_db.catalog.graphs.extras import extras_row, load_extras, store_extras
-from extval_db.catalog.graphs.labels import LOST, load_labels, store_labels
+from extval_db.catalog.graphs.labels import LOST, checksum_of, load_labels, store_labels
+from extval_db.catalog.graphs.names import Name
 from extval_db.catalog.graphs.naming import NameBook, Placement
 from extval_db.catalog.selection import resolve_names
 from extval_db.catalog.sqltext import Connection, insert, stage
@@ -19,6 +20,8 @@ from extval_db.catalog.store import Store
 from extval_db.extras import PLAIN, Extras
 from extval_db.graph import Array, Graph
 from extval_db.rows import Row
+
+_BOOKED = ("twin_of", "model", "version_of", "place", "own_tags", "metadata", "added_at", "file_digest")
 
 
 @dataclass(frozen=True)
@@ -36,33 +39,55 @@ class Entry:
     details: Mapping[str, Any] = field(default_factory=dict)
     stored_hash: str | None = None  # of a network that comes from another catalog
     extras: Extras = PLAIN
+    file: str | None = None  # the source of the file that holds it, if that can be read again
 
     @property
     def network_hash(self) -> str:
         """Two entries are the same network exactly if this is equal."""
         return self.stored_hash or self.extras.network_hash(self.graph.hash)
 
-    def place(self, book: NameBook) -> Placement:
-        return book.place(self.network_hash, self.name, self.source, chosen=self.name_chosen)
+    def as_row(self) -> Name:
+        given = {key: self.details[key] for key in _BOOKED if self.details.get(key) is not None}
+        given.setdefault("added_at", datetime.now(UTC).replace(tzinfo=None))
+        return Name(
+            self.network_hash, self.name, self.kind, self.source, self.collection, graph_hash=self.graph.hash, **given
+        )
+
+    def place(self, book: NameBook, *, merging: bool = False) -> Placement:
+        if merging:
+            return book.place_merged(self.as_row(), is_file=self.details.get("file_digest") is not None)
+        return book.place(self.as_row(), chosen=self.name_chosen, file=self.file)
 
 
-def add_entries(connection: Connection, entries: Sequence[Entry], *, keep_collections: bool = False) -> list[Placement]:
-    """Store what is new. A known name moves to its entry's collection, unless those are kept."""
+def add_entries(connection: Connection, entries: Sequence[Entry], *, merging: bool = False) -> list[Placement]:
+    """Store what is new. A known name moves to its entry's collection, unless that comes from another catalog."""
     book = NameBook(connection)
-    placed = [(entry, entry.place(book)) for entry in entries]
-    added = [entry for entry, placement in placed if placement.status == "added"]
-    _add_graphs(connection, added)
-    _add_networks(connection, added)
-    _add_names(connection, placed)
+    placed = [(entry, entry.place(book, merging=merging)) for entry in entries]
+    stored, added = network_ids(connection), {}
+    for entry, placement in placed:
+        row = _booked(placement)
+        book.describe(row, {**(entry.details.get("metadata") or {}), **(row.metadata or {})})
+        if entry.network_hash not in stored:
+            added.setdefault(entry.network_hash, replace(entry, kind=row.kind))
+    _add_graphs(connection, list(added.values()))
+    _add_networks(connection, list(added.values()))
+    ids = _free_ids(connection, "names", "id")
+    book.save(connection)
+    _add_names(connection, [one for one in placed if book.by_name.get(_booked(one[1]).name) is one[1].row], ids)
     notes = []
     for entry, placement in placed:
-        note: Row = {"name": placement.name, "source": entry.source, "tags": entry.tags}
+        note: Row = {"name": _booked(placement).name, "source": entry.source, "tags": entry.tags, "merged": merging}
         note |= {column: entry.details.get(column) for column in ("file_digest", "reading_notes")}
-        if placement.status != "unchanged" or not keep_collections:
+        if placement.status != "unchanged" or not merging:
             note["collection"] = entry.collection
         notes.append(note)
     annotate(connection, notes)
     return [placement for _, placement in placed]
+
+
+def _booked(placement: Placement) -> Name:
+    assert placement.row is not None
+    return placement.row
 
 
 def _add_graphs(connection: Connection, entries: Sequence[Entry]) -> None:
@@ -95,22 +120,25 @@ def _add_networks(connection: Connection, entries: Sequence[Entry]) -> None:
     insert(connection, "stored_networks", rows)
 
 
-def _add_names(connection: Connection, placed: Sequence[tuple[Entry, Placement]]) -> None:
-    """Store the new names with their labels. A known name gets its labels back if they were lost to damage."""
+def _add_names(connection: Connection, placed: Sequence[tuple[Entry, Placement]], ids: Iterator[int]) -> None:
+    """Store the new names with their labels. A known name's are renewed if they were lost, or its file has others."""
     networks = network_ids(connection)
-    unlabelled = dict(connection.execute(f"SELECT name, id FROM names WHERE labels_checksum = {LOST}").fetchall())
-    ids = _free_ids(connection, "names", "id")
-    now = datetime.now(UTC).replace(tzinfo=None)
+    query = "SELECT id, labels_checksum, file_digest FROM names"
+    stored = {name_id: rest for name_id, *rest in connection.execute(query).fetchall()}
     rows = []
     for entry, placement in placed:
+        name = _booked(placement)
         if placement.status != "unchanged":
-            row = {**entry.details, **networks[entry.network_hash], "id": next(ids), "added_at": now}
-            row |= {"name": placement.name, "kind": entry.kind, "source": entry.source}
+            row = {**entry.details, **vars(name), **networks[entry.network_hash], "id": next(ids)}
             row["labels_checksum"] = _store_labels(connection, row["id"], entry)
             rows.append(row)
-        elif (name_id := unlabelled.pop(placement.name, None)) is not None:
-            renewed = _store_labels(connection, name_id, entry)
-            connection.execute("UPDATE names SET labels_checksum = ? WHERE id = ?", [renewed, name_id])
+        elif name.id in stored:
+            checksum, digest = stored.pop(name.id)
+            is_edited = entry.file and entry.source == name.source and entry.details.get("file_digest") != digest
+            if checksum == LOST or (is_edited and checksum_of(entry.labels) != checksum):
+                connection.execute("DELETE FROM labels WHERE name_id = ?", [name.id])
+                renewed = _store_labels(connection, name.id, entry)
+                connection.execute("UPDATE names SET labels_checksum = ? WHERE id = ?", [renewed, name.id])
     insert(connection, "names", rows)
 
 
@@ -130,7 +158,7 @@ def annotate(connection: Connection, rows: Sequence[Mapping[str, Any]]) -> None:
     types = dict.fromkeys(["name", "source", "collection", "file_digest", "reading_notes"], "VARCHAR") | {
         "tags": "VARCHAR[]"
     }
-    stage(connection, "notes", types, rows)
+    stage(connection, "notes", types | {"merged": "BOOLEAN"}, rows)
     connection.execute("""
         UPDATE names SET collection = notes.collection FROM temp.notes
         WHERE names.name = notes.name AND notes.collection IS NOT NULL
@@ -141,6 +169,9 @@ def annotate(connection: Connection, rows: Sequence[Mapping[str, Any]]) -> None:
         UPDATE names SET reading_notes = notes.reading_notes FROM temp.notes
         WHERE names.name = notes.name AND names.source = notes.source
             AND names.reading_notes IS NULL AND notes.reading_notes IS NOT NULL;
+        UPDATE names SET own_tags = list_sort(list_distinct(coalesce(own_tags, []) || notes.tags)) FROM temp.notes
+        WHERE names.name = notes.name AND names.source IS NOT NULL AND notes.merged IS NOT TRUE
+            AND NOT list_has_all(coalesce(own_tags, []), notes.tags);
         INSERT INTO tags (graph_id, network_id, tag)
         SELECT graph_id, network_id, unnest(notes.tags) FROM temp.notes JOIN names USING (name)
         EXCEPT SELECT graph_id, network_id, tag FROM tags;

@@ -9,7 +9,8 @@ from extval_db.catalog.sqltext import Connection, stage
 
 def known_names(connection: Connection) -> list[tuple[str, str, str | None]]:
     """Return each name and alias, with its graph's hash and its source."""
-    return connection.execute("SELECT name, hash, source FROM names JOIN graphs ON graphs.id = graph_id").fetchall()
+    source = "CASE WHEN version_of IS NULL THEN source END"  # a file means its current version
+    return connection.execute(f"SELECT name, hash, {source} FROM names JOIN graphs ON graphs.id = graph_id").fetchall()
 
 
 def replace_results(connection: Connection, results: Sequence[Mapping[str, Any]]) -> None:

@@ -77,6 +77,12 @@ def unsettled_jobs(
     return found
 
 
+def stored_failures(connection: Connection) -> dict[tuple[str, str], str]:
+    """Say how each failed job ended, by the names of its network and its measure."""
+    query = f"SELECT name, measure, concat_ws(': ', status, message) FROM results WHERE status NOT IN {SETTLED}"
+    return {(name, measure): text for name, measure, text in connection.execute(query).fetchall()}
+
+
 def delete_results(connection: Connection, measure: str) -> int:
     """Delete all results of a measure, also those of its earlier versions, and return their number."""
     connection.execute("DELETE FROM measure_versions WHERE measure = ?", [measure])

@@ -15,6 +15,7 @@ import platformdirs
 
 import extval_db.measures
 from extval_db.catalog.sqltext import Connection, packaged
+from extval_db.catalog.storage.connecting import connect
 from extval_db.version import __version__
 
 # These queries call nothing that a macro could redefine.
@@ -89,8 +90,10 @@ def engine_version() -> str:
     return str(duckdb.__version__)
 
 
-def blank_database() -> Connection:
-    return duckdb.connect(config={"threads": 1})
+def vouch_for(path: Path) -> None:
+    """Remember the views that were just built. Storing changes how they are spelled, so the file is opened anew."""
+    with connect(path, read_only=True) as connection:
+        Schema.read(connection).remember()
 
 
 @functools.cache

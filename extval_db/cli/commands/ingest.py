@@ -20,12 +20,18 @@ Name = Annotated[str | None, typer.Option("--name", metavar="NAME", help="[defau
 @with_read_flags
 def ingest(
     options: ReadOptions,
-    paths: Annotated[list[str], typer.Argument(metavar="PATH...", help="Files, folders, archives, or - for stdin.")],
+    paths: Annotated[
+        list[str] | None, typer.Argument(metavar="PATH...", help="Files, folders, archives, or - for stdin.")
+    ] = None,
     name: Name = None,
     collection: Collection = None,
     tags: Tags = None,
     model: Annotated[
         str | None, typer.Option(metavar="NAME", help="They are graphs of this generator, not real networks.")
+    ] = None,
+    metadata: Annotated[
+        Path | None,
+        typer.Option(metavar="TABLE", help="A row for each network, with columns such as domain and licence."),
     ] = None,
     dry_run: DryRun = False,
     watch: Annotated[
@@ -47,9 +53,12 @@ def ingest(
 
     Example: extval ingest networks/ --collection social
     """
+    paths = paths or []
+    if not paths and not metadata:
+        raise UsageError("Name a file, a folder or an archive.")
     if watch:
-        if len(paths) > 1 or name or dry_run or output:
-            raise UsageError("--watch takes one folder, and neither --name, --dry-run nor -o.")
+        if len(paths) != 1 or metadata or name or dry_run or output:
+            raise UsageError("--watch takes one folder, and neither --name, --metadata, --dry-run nor -o.")
         open_catalog(db).watch(
             paths[0],
             collection=collection,
@@ -70,11 +79,13 @@ def ingest(
             tags=tags,
             model=model,
             options=options,
+            metadata=metadata,
             dry_run=dry_run,
             progress=progress,
         )
-    _print_files(rows, format, output)
-    conclude(rows, "file")
+    if paths:
+        _print_files(rows, format, output)
+        conclude(rows, "file")
 
 
 @with_read_flags

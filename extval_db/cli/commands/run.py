@@ -18,7 +18,7 @@ from extval_db.cli.options import (
     comma_list,
     open_catalog,
 )
-from extval_db.cli.output import conclude, notice, print_rows, progress_display
+from extval_db.cli.output import conclude, notice, print_failures, print_rows, progress_display
 from extval_db.rows import Rows
 from extval_db.support.progress import counted
 
@@ -85,7 +85,7 @@ def run(
     if format or output or again:
         print_rows(rows, format, output)
     elif failed:
-        print_rows(failed)
+        (print_rows if dry_run else print_failures)(failed)
     if rows:
         conclude(rows, "job")
     else:
