@@ -45,8 +45,8 @@ def test_name_tags_metadata_and_collection_follow_the_file(catalog, folder, tmp_
     catalog.ingest(folder, collection="mine", metadata=table)
     table.unlink()
     catalog.tag("synthetic", "a")
+    details = {"twin_of": catalog.graph("a").hash}
     with catalog.writing() as connection:
-        details = {"twin_of": catalog.graph("a").hash}
         add_entries(connection, [Entry(graph_of(nx.path_graph(4).edges), "a-twin", "twin", details=details)])
     catalog.ingest(write(folder, a=ring(32)))
     columns = "name, n, superseded_by, retired, tags, collection, domain, year, metadata_n"

@@ -27,10 +27,10 @@ def test_again_alias_and_change(catalog, tmp_path):
     assert outcome(catalog.ingest(write(tmp_path / "b.txt", "4 3\n" + TRIANGLE_WITH_TAIL))) == [("b", "alias")]
     assert outcome(catalog.ingest(file, name="c")) == [("c", "alias")]
     file.write_text(TRIANGLE_WITH_TAIL + "4 5\n")
-    assert outcome(catalog.ingest(file)) == [("a-2", "added")]
-    assert outcome(catalog.ingest(file)) == [("a-2", "unchanged")]
+    assert outcome(catalog.ingest(file)) == [("a", "added")]
+    assert outcome(catalog.ingest(file)) == [("a", "unchanged")]
     old, new = catalog.list()
-    assert (old["n"], old["aliases"], old["tags"], new["n"]) == (4, ["b", "c"], ["later"], 5)
+    assert (old["name"], old["n"], old["tags"], new["n"], new["tags"]) == ("b", 4, [], 5, ["later"])
     assert old["heterogeneity"] == pytest.approx(np.log10(0.5**0.5 / 2))
     assert new["heterogeneity"] is None
 
