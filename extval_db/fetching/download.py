@@ -99,9 +99,7 @@ class Downloader:
                     raise _TryAgain(f"its checksum is not the published {checksum}")
                 break
             except httpx.InvalidURL:  # its text may quote a password
-                raise DownloadError(
-                    f"{public_url(url)}: it is no valid URL; percent-encode its signs"
-                ) from None
+                raise DownloadError(f"{public_url(url)}: it is no valid URL; percent-encode its signs") from None
             except (httpx.UnsupportedProtocol, httpx.DecodingError) as error:
                 raise DownloadError(f"{public_url(url)}: {error}") from error
             except (_TryAgain, httpx.TransportError) as error:

@@ -41,9 +41,7 @@ def fetch(
     filing.require_one(len(wanted), "download")
     options = checked_options(options)
     if mirror is not None and not mirror.startswith(("http://", "https://")):
-        raise UsageError(
-            f"{option('mirror')} takes a URL that starts with http:// or https://."
-        )
+        raise UsageError(f"{option('mirror')} takes a URL that starts with http:// or https://.")
     rows: list[Row] = []
     with Downloader(Path(cache or default_cache()), retries=retries, refresh=refresh, progress=progress) as web:
         for spec, (source, path) in wanted.items():

@@ -2,7 +2,6 @@
 
 import dataclasses
 
-import duckdb
 import networkx as nx
 import pytest
 

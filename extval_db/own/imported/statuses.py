@@ -99,9 +99,7 @@ def _by_heading(parts: list[str], heading: str, cells: set[str], holds_numbers: 
         return {cell: failure if cell.lower() in _TRUE else "ok" for cell in cells}
     if is_flag and status_in_words and any(cell.lower() in _FALSE for cell in cells):
         if name in ("status", "state", "termination"):
-            raise InputError(
-                f"{heading} may say whether a run succeeded, or its answer; head it solved or answer"
-            )
+            raise InputError(f"{heading} may say whether a run succeeded, or its answer; head it solved or answer")
         notices.info("Taking %s for the runs' answers. If it says which of them succeeded, head it solved.", heading)
         return dict.fromkeys(cells, "ok")
     if is_flag and (name in _SOLVED_WORDS or status_in_words):
