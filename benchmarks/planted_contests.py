@@ -37,9 +37,9 @@ def _steady(*factors: float) -> Callable[[Dice], Array]:
     return lambda dice: np.tile(factors, (NETWORKS, 1))
 
 
-def _by_family(dice: Dice) -> Array:
+def _by_family(algorithms: int) -> Callable[[Dice], Array]:
     """Related networks favour the same algorithm."""
-    return np.exp(dice.normal(0, 0.5, (_GROUPS.max() + 1, 2)))[_GROUPS]
+    return lambda dice: np.exp(dice.normal(0, 0.5, (_GROUPS.max() + 1, algorithms)))[_GROUPS]
 
 
 def _mostly(usual: float, rare: float) -> Callable[[Dice], Array]:
@@ -56,8 +56,9 @@ def _joint_time_outs(dice: Dice) -> Array:
 
 CONTESTS = {
     "two equals": Case(_steady(1, 1), (0, 0), 1),
-    "equals, families differ": Case(_by_family, (0, 0), 1),
+    "equals, families differ": Case(_by_family(2), (0, 0), 1),
     "ten equals": Case(_steady(*[1] * 10), (0,) * 10, 1),
+    "ten equals, families differ": Case(_by_family(10), (0,) * 10, 1),
     "equals, joint time-outs": Case(_joint_time_outs, (0, 0), 1),
     "20% slower, one seed": Case(_steady(1, 1.2), (0, 1), 1.2, noise=0.2),
     "20% slower, ten seeds": Case(_steady(1, 1.2), (0, 1), 1.2, seeds=10, noise=0.2),

@@ -158,7 +158,10 @@ def chance_of_mean(values: Sequence[float], groups: Sequence[Hashable], beyond: 
         return 1.0
     without_one = (sums.sum() - sums) / (sizes.sum() - sizes)
     error = math.sqrt((len(sums) - 1) * without_one.var())
-    return float(2 * stdtr(len(sums) - 1, -excess / error)) if error else 0.0
+    # Groups of unequal size tell as much as fewer equal ones.
+    effective = sizes.sum() ** 2 / np.sum(sizes**2)
+    freedom = min(max(effective - 1, FEWEST_GROUPS), len(sums) - 1)
+    return float(2 * stdtr(freedom, -excess / error)) if error else 0.0
 
 
 def chance_of_signs(signs: Sequence[int], groups: Sequence[Hashable]) -> float:
@@ -168,7 +171,7 @@ def chance_of_signs(signs: Sequence[int], groups: Sequence[Hashable]) -> float:
 
 
 def beyond_chance(chances: Sequence[float], risk: float) -> list[bool]:
-    """Say which of several findings hold, so that any is false with at most this risk (Holm, 1979)."""
+    """Say which of several findings hold, so that any is false with at most this risk, by Holm's method."""
     holding = [False] * len(chances)
     for rank, position in enumerate(np.argsort(chances).tolist()):
         if chances[position] * (len(chances) - rank) > risk:

@@ -39,9 +39,11 @@ def _on_average(field: Field, rows: list[Row], pairs: list[Pair]) -> str:
         closest = min((pair for pair in pairs if pair.better == best), key=lambda pair: abs(pair.lead))
         rival = names[closest.rival_of(best)]
         leads = "is better on average" if field.rules.higher_is_better else "costs less on average"
-        than = f"than {rival}" if len(names) == 2 else f"than each other one, and than the next, {rival},"
-        size = "with failures as losses" if any(closest.failures) else f"by {_gap(closest)}"
-        return f"{names[best]} {leads} {than} {size}, which is more than chance"
+        claim = f"{names[best]} {leads} than {rival if len(names) == 2 else 'each other one'}"
+        if any(closest.failures):
+            return f"with failures as losses, {claim}, by more than chance"
+        nearest = "" if len(names) == 2 else f", and than the next, {rival},"
+        return f"{claim}{nearest} by {_gap(closest)}, which is more than chance"
     close = [position for position, verdict in enumerate(verdicts) if verdict == TOO_CLOSE]
     if disputed := [names[position] for position in close if position in field.disputed]:
         return f"no lead is given to {_listed(disputed, 'or')}, as answers are disputed"

@@ -49,11 +49,12 @@ class Rules:
         return Match(network, tuple(results), tuple(best))
 
     def beats(self, one: Result, other: Result) -> bool:
-        """A failure loses. Values tie if their bars of one standard error touch, or if drift could part them so far."""
+        """A failure loses. Values tie if their two standard errors and drift could part them so far."""
         if one.value is None or other.value is None:
             return one.value is not None
-        bars_touch = abs(one.value - other.value) <= (one.error or 0) + (other.error or 0)
-        return not bars_touch and self.lead(one.value, other.value) > drift.allowance([(one, other)])
+        by_noise = (one.error or 0) + (other.error or 0)
+        by_drift = math.expm1(drift.allowance([(one, other)])) * abs(one.value)
+        return abs(one.value - other.value) > by_noise + by_drift and self.lead(one.value, other.value) > 0
 
     def lead(self, one: float, other: float) -> float:
         """Return the log of the factor by which the other value is worse, and 0 within the tolerance."""

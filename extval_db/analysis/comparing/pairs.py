@@ -4,7 +4,7 @@ import itertools
 import math
 from collections.abc import Collection, Hashable, Sequence
 from dataclasses import dataclass, replace
-from statistics import fmean
+from statistics import fmean, median
 
 from extval_db.analysis import statistics
 from extval_db.analysis.comparing import drift
@@ -80,14 +80,16 @@ def _evidence(matches: Sequence[Match], groups: Sequence[Hashable], rules: Rules
     wins = [rules.beats(one, other) - rules.beats(other, one) for one, other in results]
     failures = [(other.value is None) - (one.value is None) for one, other in results]
     pair = Pair(first, second, fmean(leads), (wins.count(1), wins.count(-1)), (failures.count(-1), failures.count(1)))
-    of_wins = statistics.chance_of_signs(wins, related)
+    allowance, are_apart = drift.allowance(results), any(drift.are_apart(*both) for both in results)
+    # Drift and noise together carry a few graphs past the allowance, and all in one direction.
+    wins_may_be_drift = are_apart and abs(median(leads)) <= allowance
+    of_wins = 1.0 if wins_may_be_drift else statistics.chance_of_signs(wins, related)
 
     differing = {group for group, lead in zip(related, leads, strict=True) if lead}
     leader_fails_more = pair.lead * sum(failures) < 0 and statistics.chance_of_signs(failures, related) <= RISK
     if len(differing) < FEWEST_GROUPS or leader_fails_more:
         return _Evidence(pair, of_wins=of_wins)
-    of_lead = statistics.chance_of_mean(leads, related, beyond=drift.allowance(results))
-    are_apart = any(drift.are_apart(*both) for both in results)
+    of_lead = statistics.chance_of_mean(leads, related, beyond=allowance)
     return _Evidence(pair, of_lead, statistics.chance_of_mean(leads, related) if are_apart else of_lead, of_wins)
 
 

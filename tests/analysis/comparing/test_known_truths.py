@@ -33,7 +33,8 @@ def test_joint_time_outs_are_no_losses():
 
 
 def test_drift_is_named_where_it_could_explain_a_lead():
-    assert "drift in the machine's speed could explain" in rows_of("equals, timed apart")[0]["finding"]
+    finding = rows_of("equals, timed apart", seed=1)[0]["finding"]
+    assert "drift in the machine's speed could explain" in finding and "wins more often" not in finding
 
 
 @pytest.mark.parametrize("name", planted.GROWTHS)
