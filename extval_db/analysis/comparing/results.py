@@ -53,19 +53,20 @@ def results_of(connection: Connection, cost: Cost) -> Results:
 
 def gathered(connection: Connection, costs: Sequence[Cost], among: Collection[int]) -> Gathered:
     """Take the machine that has run all costs on most of these networks."""
-    timed = {cost: _rows(connection, cost) for cost in costs if cost.belongs_to_a_machine}
-    by_machine: dict[str, dict[Cost, Results]] = defaultdict(lambda: {cost: {} for cost in timed})
+    timed = {cost.key: _rows(connection, cost) for cost in costs if cost.belongs_to_a_machine}
+    by_machine: dict[str, dict[str, Results]] = defaultdict(lambda: {key: {} for key in timed})
     shown = defaultdict[str, int](int)
-    for cost, rows in timed.items():
-        for row in rows:
-            by_machine[row["machine"]][cost][row["network_id"]] = _result(row, cost)
+    for cost in costs:
+        for row in timed.get(cost.key, []):
+            by_machine[row["machine"]][cost.key][row["network_id"]] = _result(row, cost)
             shown[row["machine"]] += not row["other_machine"]
     if not by_machine:
         return Gathered([results_of(connection, cost) for cost in costs])
     complete = {machine: set(among).intersection(*found.values()) for machine, found in by_machine.items()}
     machine = max(sorted(complete), key=lambda machine: (len(complete[machine]), shown[machine]))
     anywhere = set(among).intersection(*([row["network_id"] for row in rows] for rows in timed.values()))
-    results = [by_machine[machine][cost] if cost in timed else results_of(connection, cost) for cost in costs]
+    its_own = by_machine[machine]
+    results = [its_own[cost.key] if cost.key in timed else results_of(connection, cost) for cost in costs]
     return Gathered(results, machine, len(anywhere - complete[machine]))
 
 
