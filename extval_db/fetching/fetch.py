@@ -66,7 +66,11 @@ def fetch(
                         collection=collection or (None if source == "url" else source),
                         tags_by_name=remote.tags_by_name,
                     ),
-                    options=dataclasses.replace(options, member=options.member or remote.member),
+                    options=dataclasses.replace(
+                        options,
+                        member=options.member or remote.member,
+                        one_mode=options.one_mode or (remote.one_mode and not options.bipartite),
+                    ),
                 )
                 for row in ingest_files(store, [download], progress=progress):
                     if row["status"] == "refused":

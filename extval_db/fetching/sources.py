@@ -30,6 +30,7 @@ class Remote:
     member: str | None = None
     secrets: Mapping[str, str] = field(default_factory=dict)
     tags_by_name: Callable[[str], list[str]] | None = None
+    one_mode: bool = False  # read rectangular matrices as the paper does
 
 
 # Takes the name after the colon, and a mirror's base URL if there is one.
@@ -139,7 +140,7 @@ def _zenodo(name: str, mirror: str | None, web: Downloader) -> list[Remote]:
     for key in _matching("file", wanted, checksums):
         remote = Remote(f"{address}/files/{quote(key)}/content", key, checksums[key])
         if (record, key) == (PAPER_RECORD, "input_data.zip"):
-            remote = replace(remote, member="input_data/raw/*", tags_by_name=paper.tags_by_name)
+            remote = replace(remote, member="input_data/raw/*", tags_by_name=paper.tags_by_name, one_mode=True)
         remotes.append(remote)
     return remotes
 

@@ -38,7 +38,7 @@ def test_again_alias_and_change(catalog, tmp_path):
 def test_a_folder_with_a_bad_file_and_a_repeated_name(catalog, tmp_path):
     folder = tmp_path / "in"
     write(folder / "bad.txt", "1 2\n2 3\n3\n4 5\n")
-    write(folder / "one" / "g.txt", TRIANGLE_WITH_TAIL + "4 4\n2 1\n8 9\n")
+    write(folder / "one" / "g.txt", TRIANGLE_WITH_TAIL + "4 4\n1 2\n8 9\n")
     write(folder / "two" / "g.txt", "1 2\n2 3\n")
     planned = catalog.ingest(folder, dry_run=True)
     assert not catalog.exists()
@@ -50,6 +50,7 @@ def test_a_folder_with_a_bad_file_and_a_repeated_name(catalog, tmp_path):
 
 def test_python_objects_give_one_graph(catalog):
     graph = nx.karate_club_graph()
+    nx.set_edge_attributes(graph, 1, "weight")
     forms = [igraph.Graph(list(graph.edges)), scipy.sparse.csr_array(nx.to_numpy_array(graph)), np.array(graph.edges)]
     assert catalog.add(graph, "karate")["m"] == 78
     assert [catalog.add(form, f"form{at}")["status"] for at, form in enumerate(forms)] == ["alias"] * 3

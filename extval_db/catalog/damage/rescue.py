@@ -9,6 +9,7 @@ from extval_db.catalog.damage.findings import Report
 from extval_db.catalog.damage.readers import Reader, Unreadable
 from extval_db.catalog.damage.survey import Survey
 from extval_db.catalog.graphs.edges import store_edges
+from extval_db.catalog.graphs.extras import store_extras
 from extval_db.catalog.graphs.labels import LOST, store_labels
 from extval_db.catalog.migrations import migrate, own_tables
 from extval_db.catalog.sqltext import Connection, identifier, insert, literal
@@ -31,7 +32,8 @@ def go_through(
     """Survey a catalog, and if there is a `draft`, write all that is whole to it."""
     survey = Survey(trusted, forced, metadata_forced)
     if draft is None:
-        deque(survey.whole_edges(progress), maxlen=0)
+        for graph_id, _ in survey.whole_edges(progress):
+            deque(survey.whole_extras(graph_id), maxlen=0)
         deque(survey.whole_labels(), maxlen=0)
         survey.whole_rows()
         return survey.report
@@ -48,6 +50,8 @@ def _fill(connection: Connection, survey: Survey, progress: Progress) -> None:
     migrate(connection, 0, version)  # the rows have the shape of the old file's format
     for graph_id, (_, sources, targets) in survey.whole_edges(progress):
         store_edges(connection, graph_id, sources, targets)
+        for network, extras in survey.whole_extras(graph_id):
+            store_extras(connection, network, extras, (sources, targets))
     for name_id, labels in survey.whole_labels():
         store_labels(connection, name_id, labels)
     rows = survey.whole_rows()
