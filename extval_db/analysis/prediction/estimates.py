@@ -11,14 +11,13 @@ from extval_db.analysis.predictors.registry import predictors
 from extval_db.analysis.predictors.spec import Forecast
 from extval_db.analysis.residuals import expectation
 from extval_db.analysis.scoring.baseline import baseline
-from extval_db.analysis.statistics import folds_of, spearman
+from extval_db.analysis.statistics import spearman
 from extval_db.analysis.study import FEWEST_NETWORKS, Study
 from extval_db.graph import Array
 from extval_db.rows import Row
 
 _COSTS = {"expected": "cost", "low": "cost_low", "high": "cost_high"}
 _PLAINER_WINS_WITHIN = 1.02
-_FOLDS = 5
 
 
 def estimates(study: Study, metric: Observed, new: Array, level: float) -> list[Row]:
@@ -67,10 +66,11 @@ def _from_real(study: Study, metric: Observed, known: Array, new: Array, level: 
     low, high = np.minimum(low, expected), np.maximum(high, expected)
     paired = np.flatnonzero(~np.isnan(expected[:count]))
     excess = np.maximum(-misses(observed[paired], low[paired]), misses(observed[paired], high[paired]))
-    widening = margin(excess, level)
+    groups = study.groups[known[paired]]
+    widening = margin(excess, groups, level)
     common = {
         "predictor": name,
-        "coverage": coverage(excess, folds_of(study.groups[known[paired]], _FOLDS), level),
+        "coverage": coverage(excess, groups, level),
         "spearman": spearman(observed[paired], expected[paired]),
         "features": list(forecast.features or (("size",) if name == "size" else study.map.columns)),
     }

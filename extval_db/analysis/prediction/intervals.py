@@ -4,7 +4,10 @@ import math
 
 import numpy as np
 
+from extval_db.analysis.statistics import folds_of
 from extval_db.graph import Array
+
+_FOLDS = 5
 
 
 def quantile_ends(samples: Array, level: float) -> tuple[Array, Array]:
@@ -14,19 +17,21 @@ def quantile_ends(samples: Array, level: float) -> tuple[Array, Array]:
     return ordered[rows, outside], ordered[rows, last - outside]
 
 
-def margin(excess: Array, level: float) -> float:
+def margin(excess: Array, groups: Array, level: float) -> float:
     """Return the least widening with which a new network falls inside with probability `level`.
 
-    `excess` says how far each known network lies outside an interval that was made without its group.
+    `excess` says how far each known network lies outside an interval that was made without its group. Few groups
+    show that share only roughly, so it is raised by its standard error.
     """
-    rank = min(math.ceil(level * (len(excess) + 1)), len(excess))
+    share = level + math.sqrt(level * (1 - level) / len(np.unique(groups)))
+    rank = min(math.ceil(share * (len(excess) + 1)), len(excess))
     return max(float(np.sort(excess)[rank - 1]), 0.0)
 
 
-def coverage(excess: Array, folds: Array, level: float) -> float:
+def coverage(excess: Array, groups: Array, level: float) -> float:
     """Return the share of networks inside an interval that was made and widened without them."""
-    inside = 0
+    inside, folds = 0, folds_of(groups, _FOLDS)
     for held_out in (folds == fold for fold in np.unique(folds)):
-        widening = margin(excess[~held_out], level) if not held_out.all() else 0.0
+        widening = margin(excess[~held_out], groups[~held_out], level) if not held_out.all() else 0.0
         inside += int((excess[held_out] <= widening + 1e-12).sum())
     return inside / len(excess)

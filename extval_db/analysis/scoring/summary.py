@@ -16,7 +16,8 @@ _PAPER_NOTE = (
     "The typical factor is the median ratio of the larger to the smaller of real and predicted cost. The trend is "
     "their rank correlation with the effect of n and m taken out, and has a 95% bootstrap interval."
 )
-_PAPER_HEADER = ("Net-\nworks", "Within\n×2", "Typical\nfactor", "Trend", "Interval", "Verdict")
+_PAPER_HEADER = ("Networks", "Within\n×2", "Typical\nfactor", "Trend", "Interval", "Verdict")
+_TO_FIT_A_PAGE = r"\footnotesize\setlength{\tabcolsep}{3pt}"
 _PREDICTORS = {"grid": "Grid", "twin": "Twins", "real": "Neighbours", "size": "Size alone", "learned": "Learned"}
 
 
@@ -46,7 +47,8 @@ def latex_table(rows: Rows) -> str:
     """Return the rows of `Catalog.validity` as a table for a paper, with each cost's title, unit and time limit."""
     blocks = [(part + _title(block[0]), [_paper_row(row) for row in block]) for part, block in blocks_of(rows)]
     first = _who(dict.fromkeys(rows.columns)).capitalize()
-    return tabular([first, *_PAPER_HEADER], blocks, [False, True, True, True, True, True, False], _PAPER_NOTE)
+    table = tabular([first, *_PAPER_HEADER], blocks, [False, True, True, True, True, True, False], _PAPER_NOTE)
+    return f"{{{_TO_FIT_A_PAGE}\n{table}}}\n"
 
 
 def _title(row: Row) -> str:
