@@ -13,7 +13,7 @@ _ROWS_IN_A_NOTEBOOK = 60
 
 
 class Mark(str):
-    """A word that stands in for a number, such as "timeout". Its column is still aligned as numbers are."""
+    """Text that stands for a number, such as "74%" or "timeout". Its column is still aligned as numbers are."""
 
 
 def printable(text: str) -> str:

@@ -12,14 +12,12 @@ from pathlib import Path
 from typing import Any
 
 from extval_db.errors import UsageError, unknown_name
+from extval_db.output.latex import rows_as_latex
 from extval_db.output.safe_writing import replacing, write_whole
-from extval_db.rows import Rows, readable
+from extval_db.rows import Mark, Rows, readable
 
 FORMAT_BY_ENDING = {".csv": "csv", ".json": "json", ".md": "markdown", ".tex": "latex", ".parquet": "parquet"}
 _SIGNED_NUMBER = re.compile(r"-[0-9]*\.?[0-9]+([eE][-+]?[0-9]+)?")
-_LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "<": r"\textless{}"}
-_LATEX |= {">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}", "*": "{*}"}
-_LATEX |= {sign: f"\\{sign}" for sign in "&%$#_{}"}
 
 
 def format_rows(rows: Rows, format: str = "table", *, width: int | None = None) -> str:
@@ -74,13 +72,15 @@ def _require_rows(rows: object) -> None:
         raise UsageError(f"Expected Rows, not {type(rows).__name__}. `Rows.from_dicts` makes them from dicts.")
 
 
+def _numeric(rows: Rows) -> list[bool]:
+    """Say for each column whether it holds numbers."""
+    numbers = (int, float, Decimal, Mark, type(None))
+    return [all(type(values[at]) in numbers for values in rows.tuples) for at in range(len(rows.columns))]
+
+
 def _cells(rows: Rows) -> tuple[list[list[str]], list[bool]]:
     """Return the header and the rows as text, and which columns hold numbers."""
-    numeric = [
-        all(type(values[at]) in (int, float, Decimal, type(None)) for values in rows.tuples)
-        for at in range(len(rows.columns))
-    ]
-    return [[*map(readable, values)] for values in [rows.columns, *rows.tuples]], numeric
+    return [[*map(readable, values)] for values in [rows.columns, *rows.tuples]], _numeric(rows)
 
 
 def _table(rows: Rows, width: int | None = None) -> str:
@@ -132,13 +132,7 @@ def _markdown(rows: Rows) -> str:
 
 
 def _latex(rows: Rows) -> str:
-    lines, numeric = _cells(rows)
-    escapes = str.maketrans(_LATEX)
-    header, *body = (" & ".join(cell.translate(escapes) for cell in line) + r" \\" for line in lines)
-    alignment = "".join("r" if number else "l" for number in numeric)
-    return "\n".join(
-        [rf"\begin{{tabular}}{{{alignment}}}", r"\hline", header, r"\hline", *body, r"\hline", "\\end{tabular}\n"]
-    )
+    return rows_as_latex(rows, _numeric(rows))
 
 
 _WRITERS: dict[str, Callable[[Rows], str]] = {

@@ -40,7 +40,7 @@ def test_a_new_graph_gets_the_values_of_its_place(plant, catalog):
 
 
 def test_a_metric_is_also_given_in_the_unit_of_its_column(plant, catalog):
-    plant.real(values, 60, n=250, m=700)
+    plant.real(values, 60, n=210, m=640)
     found = catalog.predict(NEW, ["bibfs_exponent", "vc_kernel_relative"])
     rows = {row["metric"]: row for row in found.costs}
     assert rows["bibfs_exponent"]["cost"] == pytest.approx(found.m ** rows["bibfs_exponent"]["expected"])

@@ -4,7 +4,7 @@ import itertools
 
 from extval_db.analysis.scoring.words import adds_to_size, bias_text, factor_text, share_text
 from extval_db.output.latex import tabular
-from extval_db.rows import Row, Rows
+from extval_db.rows import Mark, Row, Rows
 from extval_db.support.progress import counted
 
 GLOSS = (
@@ -67,7 +67,9 @@ def _title(row: Row) -> str:
 
 
 def _paper_row(row: Row) -> list[str]:
-    name = _PREDICTORS.get(row["predictor"], row["predictor"]) if _who(row) == "predictor" else row[_who(row)]
+    name: str = row[_who(row)]
+    if _who(row) == "predictor":
+        name = _PREDICTORS.get(name, name)
     return [name, f"{row['networks']:,}", _within(row), _typical(row), _trend(row), _interval(row), row["verdict"]]
 
 
@@ -76,15 +78,15 @@ def _who(row: Row) -> str:
 
 
 def _two(value: float | None) -> str:
-    return "" if value is None else f"{value:z.2f}"
+    return Mark("" if value is None else f"{value:z.2f}")
 
 
 def _within(row: Row) -> str:
-    return "" if row["within_2x"] is None else share_text(row["within_2x"])
+    return Mark("" if row["within_2x"] is None else share_text(row["within_2x"]))
 
 
 def _typical(row: Row) -> str:
-    return "" if row["typical_factor"] is None else f"×{factor_text(row['typical_factor'])}"
+    return Mark("" if row["typical_factor"] is None else f"×{factor_text(row['typical_factor'])}")
 
 
 def _trend(row: Row) -> str:

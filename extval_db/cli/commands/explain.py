@@ -9,7 +9,7 @@ import typer
 from extval_db.cli.options import Db, Format, Jobs, Memory, Output, Where, open_catalog
 from extval_db.cli.output import notice, print_rows, progress_display
 from extval_db.cli.scoring import GroupBy, brief, for_reading, is_latex, print_prose, span
-from extval_db.rows import Row, Rows
+from extval_db.rows import Mark, Row, Rows
 
 
 def explain(
@@ -62,7 +62,7 @@ def explain(
 
 
 def _two(value: float | None) -> str | None:
-    return None if value is None else f"{round(value, 2) + 0.0:.2f}"
+    return None if value is None else Mark(f"{value:z.2f}")
 
 
 def _of_many(row: Row) -> Row:
@@ -70,7 +70,7 @@ def _of_many(row: Row) -> Row:
 
     scores = {"spearman": "spearman", "ceiling": "ceiling", "beyond size": "spearman_adjusted"}
     short = {name: row[name] for name in ("variant", "keeps", "networks")}
-    short["within ×2"] = None if row["within_2x"] is None else share_text(row["within_2x"])
+    short["within ×2"] = None if row["within_2x"] is None else Mark(share_text(row["within_2x"]))
     return short | {title: _two(row[name]) for title, name in scores.items()} | _suffices(row, row["spearman"])
 
 
