@@ -10,7 +10,7 @@ from extval_db.catalog.store import Store
 from extval_db.readers.options import DEFAULT_OPTIONS, ReadOptions
 from extval_db.rows import Row, Rows
 from extval_db.runner.settings import Settings
-from extval_db.support.defaults import DEFAULT_TIMEOUT
+from extval_db.support.defaults import Timeout
 from extval_db.support.progress import Progress, silent
 from extval_db.support.type_checks import require_path
 
@@ -119,7 +119,7 @@ class Ingesting(Store):
         options: ReadOptions = DEFAULT_OPTIONS,
         settle: float = 3.0,
         jobs: int | None = None,
-        timeout: float | None = DEFAULT_TIMEOUT,
+        timeout: Timeout = "auto",
         on_rows: Callable[[Rows], object] | None = None,
         stop: threading.Event | None = None,
     ) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 from extval_db.catalog.store import Store
 from extval_db.rows import Rows
 from extval_db.runner.settings import Settings
-from extval_db.support.defaults import DEFAULT_TIMEOUT
+from extval_db.support.defaults import DEFAULT_TIMEOUT, Timeout
 from extval_db.support.progress import Progress, silent
 
 
@@ -18,7 +18,7 @@ class Running(Store):
         where: str | None = None,
         names: str | Iterable[str] | None = None,
         jobs: int | None = None,
-        timeout: float | None = DEFAULT_TIMEOUT,
+        timeout: Timeout = "auto",
         memory: int | str | None = None,
         retry: bool = False,
         again: bool = False,
@@ -36,7 +36,8 @@ class Running(Store):
             names: Networks, by name.
             jobs: How many run at once; by default one per core, or per thread of the cluster. Timed jobs then take
                 at most half of the cores.
-            timeout: CPU seconds for each job, or for each of its seeds; None for no limit.
+            timeout: CPU seconds for each job, or for each of its seeds; None for no limit. `auto` is 1,800, but for a
+                built-in measure at most 60 and one more for every 1,000 edges.
             memory: Bytes for each job, or text like `4G`.
             retry: Run stored failures again. Without it, only those are whose limit is higher now.
             again: Repeat the stored jobs too. New times replace this machine's, and stand beside other machines'.

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from extval_db.catalog.store import Store
 from extval_db.runner.settings import Settings
-from extval_db.support.defaults import DEFAULT_TIMEOUT
+from extval_db.support.defaults import Timeout
 from extval_db.support.progress import Progress, silent
 
 
@@ -35,7 +35,7 @@ class Studies(Store):
         fetch_networks: bool = False,
         mirror: str | None = None,
         jobs: int | None = None,
-        timeout: float | None = DEFAULT_TIMEOUT,
+        timeout: Timeout = "auto",
         progress: Progress = silent,
     ) -> Path:
         """Build the paper's model grids, measure them and the catalog's real networks, and write the report.
@@ -47,7 +47,7 @@ class Studies(Store):
             n, seeds: Vertices per model graph and seeds per configuration, to make the grids smaller.
             fetch_networks: First add the paper's own real networks, from Zenodo or from `mirror`.
             jobs: How many workers; by default one per core.
-            timeout: The limit of each job, in CPU seconds.
+            timeout: The limit of each job, as for `run`.
 
         Returns:
             The path of the report, beside the catalog.

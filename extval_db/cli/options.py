@@ -42,6 +42,13 @@ Collection = Annotated[str | None, typer.Option(metavar="NAME", help="The collec
 Tags = Annotated[list[str] | None, typer.Option("--tag", metavar="TAG", help="A tag to give them; can be repeated.")]
 Jobs = Annotated[int | None, typer.Option("--jobs", "-j", metavar="N", help="Worker processes. [default: all cores]")]
 Timeout = Annotated[float, typer.Option(metavar="SECONDS", help="Time limit for each job; inf for none.")]
+MeasureTimeout = Annotated[
+    float | None,
+    typer.Option(
+        metavar="SECONDS",
+        help="Time limit for each job; inf for none. [default: 1800, less for built-in measures on small graphs]",
+    ),
+]
 Memory = Annotated[str | None, typer.Option(metavar="SIZE", help="Memory limit for each job, such as 4G.")]
 Mirror = Annotated[str | None, typer.Option(metavar="URL", help="A base URL to download from instead.")]
 

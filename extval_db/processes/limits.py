@@ -66,6 +66,11 @@ class Watch:
         self._held = 0  # when the machine was last found to have room
         self._checked_at = time.monotonic()
 
+    @property
+    def spent(self) -> float:
+        """The seconds that the call has computed or been idle."""
+        return self._used + self._idle
+
     def check(self) -> None:
         """Raise CallFailed if a limit is broken."""
         started = time.thread_time()

@@ -56,6 +56,7 @@ class WorkerProcess:
         os.close(watched)
         self.alive = True
         self.seconds = 0.0  # of CPU, that the last finished call took
+        self.spent = 0.0  # seconds, by the call that is under way
         # What the runner has left in its memory.
         self.setups: set[str] = set()
         self.held: str | None = None  # the hash of a graph
@@ -89,6 +90,7 @@ class WorkerProcess:
             pickle.dump((function, arguments), self._process.stdin, protocol=5)
             self._process.stdin.flush()
         status, value, self.seconds = self._reply(watch)
+        self.spent = 0.0
         if status == "died":
             self.close()
             status, value = "error", _cause_of_death(self._process.returncode)
@@ -107,6 +109,7 @@ class WorkerProcess:
             except CallFailed:
                 self.close()
                 raise
+            self.spent = watch.spent
 
     def responds(self) -> bool:
         """Whether it can take a call: something else may have killed it since the last."""

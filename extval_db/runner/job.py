@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
 from extval_db.handover import AS_STORED, Recast
 from extval_db.processes.opened import Opened
+from extval_db.runner.settings import Settings
 from extval_db.support.machine import library_versions, this_machine
 
 
@@ -97,6 +98,10 @@ class Job(ABC):
     def after(self, needed: Mapping[str, "Outcome"]) -> "Job":
         """Return the job to run, given the outcomes of those of its needs that this run has done."""
         return self
+
+    def own_settings(self, settings: Settings) -> Settings:
+        """Return the run's settings as they hold for this job."""
+        return settings
 
     def setups(self) -> Sequence[Setup]:
         return ()

@@ -14,6 +14,7 @@ from extval_db.runner.job_queue import JobQueue, Revise
 from extval_db.runner.pool import MOST_UNSAVED_EDGES, LocalPool, Pool
 from extval_db.runner.scheduler import Scheduler
 from extval_db.runner.settings import Settings
+from extval_db.runner.stragglers import Stragglers
 from extval_db.runner.tally import Tally
 from extval_db.support.progress import Progress, notices, silent
 from extval_db.support.temporary_files import remove_abandoned
@@ -54,6 +55,7 @@ def run_jobs(
         queue = JobQueue(store, jobs, pool.pack, revise)
         scheduler = Scheduler(queue, jobs, pool.memory)
         tally, outbox = Tally(jobs, noun, progress), _Outbox(save, in_order)
+        stragglers = Stragglers(settings)
 
         def take_in_ended_jobs() -> None:
             for place, outcome in pool.collect().items():
@@ -74,6 +76,7 @@ def run_jobs(
                     raise pool.errors[0]
                 running = [activity for worker in scheduler.workers if (activity := worker.activity())]
                 tally.report(running, queue.loading)
+                stragglers.look_at(running)
                 if ended:
                     break
                 if outbox.is_full() or time.monotonic() - saved_at >= save_seconds:

@@ -104,6 +104,8 @@ def run(
     adopt_earlier_results(store, [known[name] for name in own])
     with announcing_versions(store, {name: stored[name] for name in own}):
         rows = _compute(store, _jobs(planned, known, settings), known, settings, progress, again=again)
+    if settings.fits_timeout:
+        _tell_of_fitted_limits(rows, known)
     _warn_of_times(store, {name for _, name in planned.missing if is_timed(known[name])})
     if any(Origin.of(known[name]).answers for name in own):
         warn_of_disputes(store, named, where, names)
@@ -130,6 +132,13 @@ def _jobs(planned: Plan, known: dict[str, Measure], settings: Settings) -> list[
         OwnJob(graph, *own[name]) if name in own else BuiltInJob(graph, name, known[name].parameters)
         for graph, name in planned.missing
     ]
+
+
+def _tell_of_fitted_limits(rows: Rows, known: dict[str, Measure]) -> None:
+    built_in = [row for row in rows if known[row["measure"]].origin is None]
+    if stopped := sum(row["status"] == "timeout" and row["seconds"] is not None for row in built_in):
+        message = "%s reached the default time limit for a graph of that size; a higher %s gives more time."
+        notices.info(message, counted(stopped, "job"), option("timeout"))
 
 
 def _warn_of_times(store: Store, measures: set[str]) -> None:

@@ -35,6 +35,7 @@ class Activity:
     started: float = field(default_factory=time.monotonic)
     share: float = 0.0  # that is done, where its kernel knows
     compiling: bool = False
+    spent: float | None = None  # seconds of its present call, without waiting for a core; None if unknown
 
 
 class Worker(ABC):
@@ -74,6 +75,7 @@ class LocalWorker(Worker):
         self._idle = warm.idle_processes()
         self._process: WorkerProcess | None = None
         self._started = 0.0
+        self._is_performing = False  # and no longer preparing
         self._changing = threading.Lock()
 
     @property
@@ -84,18 +86,19 @@ class LocalWorker(Worker):
     def activity(self) -> Activity | None:
         if (job := self.job) is None or (process := self._process) is None:
             return None
-        return Activity(job, self._started, process.status.share, process.status.is_compiling)
+        spent = process.spent if self._is_performing else 0.0
+        return Activity(job, self._started, process.status.share, process.status.is_compiling, spent)
 
     def allow_threads(self, threads: int) -> None:
         if process := self._process:
             process.status.threads = threads
 
     def run(self, job: Job, packed: PackedGraph | None) -> Outcome | None:
-        self._started, self.job = time.monotonic(), job
+        self._started, self.job, self._is_performing = time.monotonic(), job, False
         limits = _limits(job, self._settings)
         try:
             session = _Session(self._prepared(job, packed), limits)
-            self._started = time.monotonic()
+            self._started, self._is_performing = time.monotonic(), True
             self._on_start()
             outcome = Outcome(job, "ok", job.perform(session), session.seconds, memory_limit=limits.memory)
         except CallFailed as failure:
@@ -162,7 +165,7 @@ def _limits(job: Job, settings: Settings) -> Limits:
     """A built-in job needs no default for memory: the scheduler knows about how much it takes."""
     by_default = settings.memory is None and any(setup.users_code for setup in job.setups())
     memory = default_memory() if by_default else settings.memory
-    return Limits(settings.timeout, memory, gives_way=by_default, anytime=job.anytime)
+    return Limits(job.own_settings(settings).timeout, memory, gives_way=by_default, anytime=job.anytime)
 
 
 class _Session:

@@ -6,7 +6,18 @@ from typing import Annotated
 
 import typer
 
-from extval_db.cli.options import Collection, Db, DryRun, Format, Jobs, Mirror, Output, Tags, Timeout, open_catalog
+from extval_db.cli.options import (
+    Collection,
+    Db,
+    DryRun,
+    Format,
+    Jobs,
+    MeasureTimeout,
+    Mirror,
+    Output,
+    Tags,
+    open_catalog,
+)
 from extval_db.cli.output import conclude, print_rows, progress_display
 from extval_db.cli.read_flags import with_read_flags
 from extval_db.errors import UsageError
@@ -41,7 +52,7 @@ def ingest(
         float, typer.Option(metavar="SECONDS", min=0, help="With --watch: how long a file must stay unchanged.")
     ] = 3,
     jobs: Jobs = None,
-    timeout: Timeout = 1800,
+    timeout: MeasureTimeout = None,
     db: Db = None,
     format: Format = None,
     output: Output = None,
@@ -67,7 +78,7 @@ def ingest(
             options=options,
             settle=settle,
             jobs=jobs,
-            timeout=timeout,
+            timeout="auto" if timeout is None else timeout,
             on_rows=lambda rows: _print_files(rows, format),
         )
         return

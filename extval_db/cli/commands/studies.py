@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from extval_db.cli.options import Db, Jobs, Mirror, Timeout, open_catalog
+from extval_db.cli.options import Db, Jobs, MeasureTimeout, Mirror, open_catalog
 from extval_db.cli.output import notice, print_rows, progress_display
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ def reproduce(
     ] = None,
     seeds: Annotated[int | None, typer.Option(metavar="K", help="Seeds per configuration. [default: 5 or 30]")] = None,
     jobs: Jobs = None,
-    timeout: Timeout = 1800,
+    timeout: MeasureTimeout = None,
     db: Db = None,
 ) -> None:
     """Redo the paper's study at full size, and write a report.
@@ -46,7 +46,13 @@ def reproduce(
     catalog = open_catalog(db)
     with progress_display("Reproducing") as progress:
         report = catalog.reproduce(
-            n=n, seeds=seeds, fetch_networks=fetch, mirror=mirror, jobs=jobs, timeout=timeout, progress=progress
+            n=n,
+            seeds=seeds,
+            fetch_networks=fetch,
+            mirror=mirror,
+            jobs=jobs,
+            timeout="auto" if timeout is None else timeout,
+            progress=progress,
         )
     _conclude(catalog, report)
 

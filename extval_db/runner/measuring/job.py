@@ -68,6 +68,9 @@ class BuiltInJob(Job):
         results = {name: result_of(outcome) for name, outcome in needed.items()}
         return dataclasses.replace(self, earlier={**(self.earlier or {}), **results}) if results else self
 
+    def own_settings(self, settings: Settings) -> Settings:
+        return settings.for_built_in(self.graph.m)
+
     def setups(self) -> list[Setup]:
         return [kernels_of(self.name)]
 
@@ -186,7 +189,8 @@ def result_of(outcome: Outcome) -> Result:
 
 def result_row(outcome: Outcome, measure: Measure, signature: str, settings: Settings) -> Result:
     """Add the key and the provenance to what a job gave."""
-    row = {"hash": outcome.job.graph.hash, **settings.limit_columns, "memory_limit": outcome.memory_limit}
+    limits = outcome.job.own_settings(settings).limit_columns | {"memory_limit": outcome.memory_limit}
+    row = {"hash": outcome.job.graph.hash, **limits}
     row["handover"] = outcome.job.graph.handover or None
     if isinstance(outcome.job, OwnJob):
         row |= {"threads": outcome.job.threads, "command": storable(outcome.job.code.origin.command)}

@@ -66,11 +66,12 @@ def plan(
                 due.left_out += too_large
                 jobs = {name: job for name, job in jobs.items() if name not in too_large}
             names: list[str] = []
+            built_in = settings.for_built_in(graphs[network_id].m)
             for name in filter(jobs.__contains__, keys):
                 if jobs[name]["blocked_by"]:
                     is_due = all(need in names or need not in jobs for need in known[name].needs)
                 else:
-                    is_due = settings.is_due(jobs[name], retry)
+                    is_due = (settings if known[name].origin else built_in).is_due(jobs[name], retry)
                 if is_due:
                     names.append(name)
             due.jobs += [(network_id, name) for name in names]
