@@ -87,6 +87,14 @@ def test_two_weightings_are_two_networks(store, roads, tmp_path):
     assert networks(merged) == networks(store) == [("roads", 6, True), (second["name"], None, True)]
 
 
+def test_a_file_that_lost_its_weights_is_a_new_version(store, roads):
+    roads.write_text(ROADS.replace("minutes", "weight"))
+    store.ingest(roads)
+    roads.write_text(ROADS)
+    assert "the source has changed" in store.ingest(roads)[0]["message"]
+    assert networks(store) == [("roads", None, False), ("roads@1", None, True)]
+
+
 def test_the_study_counts_a_graph_once(store):
     ring = [(v, (v + 1) % 30, v) for v in range(30)]
     store.add(ring, "rising", weight=3)

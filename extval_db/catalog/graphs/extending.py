@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from extval_db.catalog.graphs.extras import extras_row, read_extras, store_extras
-from extval_db.catalog.graphs.naming import Placement
+from extval_db.catalog.graphs.naming import CONTENT_DIGITS, Placement
 from extval_db.catalog.graphs.storing import Entry
 from extval_db.catalog.migrations import tables_by_graph
 from extval_db.catalog.sqltext import Connection, column_types, fetch, identifier, insert
@@ -14,7 +14,7 @@ from extval_db.extras import Extras
 from extval_db.rows import Row
 
 _NAMES = """
-    SELECT stored_networks.*, hash, name, source FROM names JOIN stored_networks USING (network_id)
+    SELECT stored_networks.*, hash, name, source, file_digest FROM names JOIN stored_networks USING (network_id)
     JOIN graphs ON graphs.id = names.graph_id
     WHERE kind != 'twin' AND version_of IS NULL AND hash IN (SELECT unnest(?)) ORDER BY names.id
 """
@@ -29,7 +29,7 @@ class Reconciled:
     def told(self, placement: Placement) -> Placement:
         if self.extends:
             return replace(placement, status="extended")
-        if self.sibling and placement.status == "added":
+        if self.sibling and placement.status == "added" and placement.name != self.sibling:  # else it is a new version
             return replace(placement, message=f"the graph of {self.sibling}, with other directions, weights or sides")
         return placement
 
@@ -55,13 +55,18 @@ def _reconciled(connection: Connection, entry: Entry, stored: list[Row], dry_run
             return Reconciled(replace(entry, stored_hash=poorer["network_hash"]), extends=True)
         extend(connection, poorer["name"], entry)
         return Reconciled(entry, extends=True)
-    richer = (row["network_hash"] for row in earlier if _holds(connection, row, entry))
+    richer = (row["network_hash"] for row in earlier if not _is_edited(entry, row) and _holds(connection, row, entry))
     return Reconciled(replace(entry, stored_hash=next(richer, None)), sibling=sibling)
 
 
 def _is_same_input(entry: Entry, stored: Row) -> bool:
     is_same_file = entry.source not in (None, "-") and entry.source == stored["source"]
     return entry.name == stored["name"] or (is_same_file and not entry.name_chosen)
+
+
+def _is_edited(entry: Entry, stored: Row) -> bool:
+    now, before = entry.details.get("file_digest"), stored["file_digest"]
+    return bool(now and before and now[:CONTENT_DIGITS] != before[:CONTENT_DIGITS])
 
 
 def _parts(extras: Extras, graph_hash: str) -> set[str]:
