@@ -93,6 +93,9 @@ class SimulatedStudy(Study):
     def unmeasured(self, metric: Observed, ids: Array) -> Array:
         return ids[:0]
 
+    def times_behind(self, name: str) -> None:
+        return None
+
     def timing_errors(self, metric: Observed) -> Array:
         return np.full(len(metric.values), np.nan)
 
