@@ -118,7 +118,7 @@ def field_of(
     among: Container[int] | None = None,
 ) -> Field:
     """`where` and `among`, which holds ids, each narrow the networks."""
-    rows = select(connection, "network_id, graph_id, name, kind", where)
+    rows = select(connection, "network_id, graph_id, name, kind", where, skip_retired=True)
     networks = {row["network_id"]: row for row in rows if among is None or row["network_id"] in among}
     found = gathered(connection, costs, networks)
     complete = [one for one in networks if all(one in results for results in found.results)]
@@ -176,7 +176,7 @@ def read_contest(
         costs, rules = read_costs(connection, names, higher_is_better=higher_is_better, tolerance=tolerance)
     study = Study(store, selection=selection)
     study.require_a_network()
-    meeting = [one for one in study.meeting if study.value(one, "kind") == "real"]
+    meeting = [one for one in study.meeting if study.value(one, "kind") == "real" and not study.value(one, "retired")]
     if not meeting and selection.where:
         where, models = option("where"), option("models")
         notices.warning("%s chooses real networks, and none meets it. %s chooses model graphs.", where, models)
@@ -184,7 +184,7 @@ def read_contest(
     model_ids = list(configurations) if study.model_ids is None else sorted(configurations.keys() & study.model_ids)
     real = [one for one in meeting if _is_evidence(study, one)]
     if not real and meeting:
-        notices.info("All chosen networks are duplicates, synthetic or superseded, so those are compared.")
+        notices.info("All chosen networks are duplicates or synthetic, so those are compared.")
         real = meeting
     twins = study.twins()
     twins = twins[np.isin(twins[:, 0], real), :2].tolist()
@@ -205,8 +205,7 @@ def read_contest(
 
 def _is_evidence(study: Study, network_id: int) -> bool:
     """Trees and dense graphs are outside the study set, as the models do not cover them. But they do have a winner."""
-    row = study.snapshot.row(study.snapshot.positions_by_id[network_id])
-    return not (row["duplicate_of"] or row.get("superseded_by") or "synthetic" in row["tags"])
+    return not study.value(network_id, "duplicate_of") and "synthetic" not in study.value(network_id, "tags")
 
 
 def _account(field: Field, ids: dict[str, list[int]], set_aside: int, *, narrowed: bool) -> None:
@@ -223,7 +222,7 @@ def _account(field: Field, ids: dict[str, list[int]], set_aside: int, *, narrowe
         which = "chosen " * narrowed
         raise ExtvalError(f"No {which}graph has a result of each of {names}. {command('run')} computes them.")
     if set_aside:
-        notices.info("Left out %s: duplicates, synthetic or superseded ones.", counted(set_aside, "network"))
+        notices.info("Left out %s: duplicates or synthetic ones.", counted(set_aside, "network"))
     lacking = {kind: len(set(some) - field.matches.keys()) for kind, some in ids.items()}
     if sum(lacking.values()) > field.elsewhere + field.unlike_limits:
         parts = [counted(count, KIND_NOUNS[kind]) for kind, count in lacking.items() if count]

@@ -146,6 +146,7 @@ def scaling(
 
 def _current_networks(connection: Connection, study: Study) -> list[Row]:
     rows = [study.snapshot.row(study.snapshot.positions_by_id[one]) for one in study.meeting]
+    rows = [row for row in rows if not row["retired"]]
     twins = {twin["network_id"]: twin for twin in twin_settings(connection)}
     stale = stale_graphs(connection)
     blank = dict.fromkeys(_OF_TWINS)

@@ -54,14 +54,15 @@ def time_limits(connection: Connection) -> Rows:
 
 
 def timing_errors(connection: Connection) -> Rows:
-    return fetch(connection, 'SELECT network_id, "column", error FROM timings WHERE error IS NOT NULL')
+    query = 'SELECT network_id, "column", error FROM timings WHERE error IS NOT NULL AND NOT other_machine'
+    return fetch(connection, query)
 
 
 def group_labels(connection: Connection, group_by: str | None) -> dict[int, str]:
-    """Return the value of a column or SQL expression, for each network of the study set that has one."""
+    """Return the value of a column or SQL expression, for each real network that has one."""
     if not group_by:
         return {}
-    rows = select(connection, f"network_id, ({group_by}\n)::VARCHAR", "in_study")
+    rows = select(connection, f"network_id, ({group_by}\n)::VARCHAR", "kind = 'real'")
     return {network_id: label for network_id, label in rows.tuples if label is not None}
 
 
