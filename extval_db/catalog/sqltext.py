@@ -14,6 +14,7 @@ import duckdb
 from extval_db.rows import Rows
 
 Connection = duckdb.DuckDBPyConnection
+_STAGED_AT_ONCE = 10_000  # parsing takes many times the memory of the text
 
 
 def packaged(*folder: str) -> list[Traversable]:
@@ -64,11 +65,21 @@ def column_types(connection: Connection, table: str) -> dict[str, str]:
 
 def stage(connection: Connection, table: str, types: Mapping[str, str], rows: Iterable[Mapping[str, Any]]) -> None:
     """Fill a temporary table. One JSON text is hundreds of times faster than binding each row."""
-    connection.execute(
-        f"CREATE OR REPLACE TEMP TABLE {identifier(table)} AS SELECT staged.* "
-        f"FROM (SELECT unnest(from_json_strict(?, {literal(json.dumps([types]))})) AS staged)",
-        [json.dumps([{name: row.get(name) for name in types} for row in rows], default=str)],
-    )
+    rows = list(rows)
+    present = set().union(*rows)
+    given = {name: kind for name, kind in types.items() if name in present} or dict(types)
+    columns = (f"staged.{identifier(name)}" if name in given else f"NULL::{kind}" for name, kind in types.items())
+    selected = ", ".join(f"{column} AS {identifier(name)}" for column, name in zip(columns, types, strict=True))
+    shape = literal(json.dumps([given]))
+    for start in range(0, len(rows) or 1, _STAGED_AT_ONCE):
+        some = [{name: row.get(name) for name in given} for row in rows[start : start + _STAGED_AT_ONCE]]
+        target = (
+            f"INSERT INTO temp.{identifier(table)}" if start else f"CREATE OR REPLACE TEMP TABLE {identifier(table)} AS"
+        )
+        connection.execute(
+            f"{target} SELECT {selected} FROM (SELECT unnest(from_json_strict(?, {shape})) AS staged)",
+            [json.dumps(some, default=str)],
+        )
 
 
 def insert(connection: Connection, table: str, rows: Iterable[Mapping[str, Any]]) -> None:

@@ -19,11 +19,14 @@ def making_room(measures: dict[str, Measure], own: Measure) -> dict[str, Measure
     wanted = {name.lower() for name in (own.name, *own.column_names)}
     left: dict[str, Measure] = {}
     for name, measure in measures.items():
+        if measure.origin is not None:
+            left[name] = measure
+            continue
         clashes = wanted & {one.lower() for one in (name, *measure.column_names)}
         if steps_aside(measure):
             if not clashes and all(need in left for need in measure.needs):
                 left[name] = dataclasses.replace(measure, group="") if measure.group.lower() in wanted else measure
-        elif clashes and measure.origin is None:
+        elif clashes:
             left[name] = _without(measure, clashes)
         else:
             left[name] = measure
