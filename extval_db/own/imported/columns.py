@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from extval_db.catalog.measures.own_columns import taken_names
 from extval_db.errors import InputError
-from extval_db.own.imported.numbers import amount, decimal_mark
+from extval_db.own.imported.numbers import amount, decimal_mark, is_plain
 from extval_db.own.imported.statuses import StatusColumn, as_status_column, failure_in
 from extval_db.own.imported.table import Table
 from extval_db.readers.tables.cells import is_fraction
@@ -111,7 +111,8 @@ def assign_roles(table: Table, by: Sequence[str]) -> Roles:
 
 def _is_mostly_values(cells: Sequence[str]) -> bool:
     """A column of labels may have one that is a number."""
-    texts = [cell for cell in cells if len(cell) > 3 and not failure_in(cell) and not holds_numbers([cell])]
+    longer = [cell for cell in cells if len(cell) > 3 and not is_plain(cell)]
+    texts = [cell for cell in longer if not failure_in(cell) and not holds_numbers([cell])]
     return 3 * len(texts) <= 2 * len(cells)
 
 

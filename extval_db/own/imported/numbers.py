@@ -19,7 +19,7 @@ _SECONDS |= {
 _TIME_WORDS = {"time", "runtime", "cputime", "walltime", "cpu", "wall", "elapsed", "duration", "zeit", "laufzeit"}
 _QUALIFIERS = {"total", "run", "running", "solve", "solving", "user", "real", "clock", "mean", "avg", "median", "in"}
 _AMOUNT = re.compile(r"([-+−]?[\d.,][\d.,'\xa0\u202f ]*?(?:[eE][-+]?\d{1,3})?) ?([A-Za-zµμ]{1,12}|%|)")
-_PLAIN_FRACTION = re.compile(r"[0-9]{1,15}\.[0-9]+")
+_PLAIN = re.compile(r"[0-9]{1,15}(\.[0-9]+)?")
 _CLOCK = re.compile(r"(?:(\d+) days?,? )?(?:(\d+)[:h] ?)??(\d+)(?::|m ?|min ?)(\d+(?:[.,]\d+)?)s?")
 _OTHER_UNITS = re.compile(r"(?i)[kmgt]i?b|b|bytes|%")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+") for mark in ".,"}
@@ -43,6 +43,11 @@ def unit_of(heading: str) -> float | None:
     if units:
         return _SECONDS[units[-1]]
     return 1 if is_time else None
+
+
+def is_plain(cell: str) -> bool:
+    """Nearly every cell of a large table is such a number, and needs no closer look."""
+    return _PLAIN.fullmatch(cell) is not None
 
 
 def is_unit(text: str) -> bool:
@@ -85,8 +90,8 @@ def amount(cell: str, mark: str) -> tuple[Number, str] | None:
     >>> amount("1.234,5 ms", ","), amount("1m2.5s", "."), amount("1,5", ".")
     ((1234.5, 'ms'), (62.5, 's'), None)
     """
-    if mark == "." and _PLAIN_FRACTION.fullmatch(cell):  # nearly every cell of a large table
-        return float(cell), ""
+    if is_plain(cell) and (mark == "." or "." not in cell):
+        return float(cell) if "." in cell else int(cell), ""
     if clock := _CLOCK.fullmatch(cell):
         days, hours, minutes, seconds = (float(part.replace(",", ".")) for part in clock.groups("0"))
         return ((days * 24 + hours) * 60 + minutes) * 60 + seconds, "s"

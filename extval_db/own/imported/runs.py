@@ -8,7 +8,7 @@ from typing import Any
 from extval_db.errors import ExtvalError, InputError
 from extval_db.measures.spec import Undefined
 from extval_db.own.imported.columns import Roles, decimal_marks
-from extval_db.own.imported.numbers import Number, amount, in_seconds, timed_thing, unit_of
+from extval_db.own.imported.numbers import Number, amount, in_seconds, is_plain, timed_thing, unit_of
 from extval_db.own.imported.statuses import StatusColumn, failure_in
 from extval_db.own.imported.table import Line, Table
 from extval_db.own.measures.values import Value, checked_value, stored_values
@@ -54,7 +54,7 @@ class Runs:
         self._warn_of_ceilings()
 
     def _units_in(self, index: int) -> set[str]:
-        amounts = (amount(cell, self.marks[index]) for cell in set(self.table.column(index)))
+        amounts = (amount(cell, self.marks[index]) for cell in set(self.table.column(index)) if not is_plain(cell))
         return {found[1] for found in amounts if found}
 
     def _seconds_per_unit(self, index: int) -> float | None:
@@ -113,17 +113,20 @@ class Runs:
         outcomes: dict[int, Outcome] = {}
         numbers = {index: self._number(_unbounded(line.cells[index]), index) for index in self.roles.values}
         limit = self._declared_limit(line)
-        failures = {index: self._failure_in_cell(line, index, value, limit) for index, value in numbers.items()}
-        failures = {index: status for index, status in failures.items() if status}
+        in_cells = {index: self._failure_in_cell(line, index, value, limit) for index, value in numbers.items()}
+        failures = {index: status for index, status in in_cells.items() if status}
         was_run = any(line.cells[index] not in _NOTHING for index in self.roles.values)
         for index in self.roles.values:
-            said = {one.status(line.cells) for one in self._statuses[index] if was_run or line.cells[one.index]}
-            said.update(failures[other] for other in failures.keys() & self._same_run[index])
-            if status := next(filter(said.__contains__, _FAILURES), None):
+            if (failures or self._statuses[index]) and (status := self._failure(line, index, failures, was_run)):
                 outcomes[index] = Failure(status, self._limit(line, index) if status == "timeout" else None)
             elif line.cells[index] not in _NOTHING:
                 outcomes[index] = self._cell(line, index, numbers[index])
         return outcomes
+
+    def _failure(self, line: Line, index: int, in_cells: dict[int, str], was_run: bool) -> str | None:
+        said = {one.status(line.cells) for one in self._statuses[index] if was_run or line.cells[one.index]}
+        said.update(in_cells[other] for other in in_cells.keys() & self._same_run[index])
+        return next(filter(said.__contains__, _FAILURES), None)
 
     def _describing(self, index: int) -> list[StatusColumn]:
         """Return the columns that describe this one's runs: those of its solver, and those of no solver."""
@@ -164,6 +167,8 @@ class Runs:
         if not (found := amount(text, self.marks[index])):
             return None
         (value, unit), per_unit = found, self.seconds[index]
+        if not unit and not self.units[index]:
+            return value
         if per_unit and (seconds := in_seconds(unit)):
             return value if seconds == per_unit else float(f"{value * seconds / per_unit:.15g}")
         others = {one for one in self.units[index] - {unit, ""} if in_seconds(one) != per_unit or not per_unit}
@@ -230,6 +235,9 @@ def _result(column: str, seeds: dict[tuple[str, ...], Outcome], limits: set[floa
             "message": f"the table says {status}{some}",
             "time_limit": limit,
         }
+    if len(seeds) == 1 and isinstance(value := next(iter(seeds.values())), int | float):
+        counts, reals = ({column: value}, {}) if isinstance(value, int) else ({}, {column: value})
+        return {"status": "ok", "counts": counts, "reals": reals}
     is_numbered = all(len(seed) == 1 and re.fullmatch(r"-?\d{1,18}", seed[0]) for seed in seeds)
     trials = [{column: outcome} for outcome in seeds.values() if not isinstance(outcome, Failure)]
     stored = stored_values(trials, [int(seed[0]) for seed in seeds] if is_numbered else None)

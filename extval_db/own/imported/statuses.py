@@ -48,6 +48,8 @@ def failure_in(text: str) -> str | None:
     >>> failure_in("TLE"), failure_in("out_of_memory"), failure_in("12")
     ('timeout', 'memory', None)
     """
+    if text[:1].isdigit():
+        return None
     plain = _plain(text)
     return next((status for status, pattern in _FAILURES.items() if re.fullmatch(pattern, plain)), None)
 
