@@ -191,9 +191,11 @@ class Runs:
         return value * (self.seconds[column] or 1) if value and value > 0 else None
 
     def _warn_of_ceilings(self) -> None:
+        by_column: dict[int, list[Number]] = defaultdict(list)
+        for ((_, index), _), seeds in self.outcomes.items():
+            by_column[index] += [time for time in seeds.values() if isinstance(time, int | float)]
         for index in filter(self.seconds.get, self.roles.values):
-            series = (seeds for ((_, column), _), seeds in self.outcomes.items() if column == index)
-            times = Counter(time for seeds in series for time in seeds.values() if isinstance(time, int | float))
+            times = Counter(by_column[index])
             longest = max(times, default=0)
             seconds = longest * (self.seconds[index] or 1)
             is_whole_minutes = seconds > 0 and seconds % 60 == 0
