@@ -14,7 +14,7 @@ from extval_db.handover import HandOver, Numbering, Recast, random_order
 from extval_db.measures.registry import compute
 from extval_db.measures.spec import Undefined
 from extval_db.measures.weighted.dijkstra import chosen_ends
-from extval_db.models.twins.dressing.network_twins import dressed, fit_network_twin
+from extval_db.models.twins.dressing.network_twins import dressed_twin, fit_network_twin
 from extval_db.models.twins.fitting import NoTwin
 from extval_db.models.twins.registry import DEFAULT
 from extval_db.studies.demo import starter_files
@@ -73,7 +73,7 @@ def main() -> None:
             twin = fit_network_twin(real, DEFAULT)
         except NoTwin:
             continue
-        seconds += cpu_seconds(dressed, real, twin.graph, twin.extras.sides, 1)[0]
+        seconds += cpu_seconds(dressed_twin, real, twin.graph, twin.extras.sides, DEFAULT, 1, 1)[0]
         edges += real.graph.m
         sides = (
             None if twin.extras.sides is None or real.extras.sides is None else (twin.extras.sides, real.extras.sides)

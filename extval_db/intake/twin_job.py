@@ -5,7 +5,6 @@ import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from extval_db.catalog.graphs.extending import extend
 from extval_db.catalog.graphs.storing import Entry, add_entries
 from extval_db.catalog.graphs.twins import networks_by_name, replace_fits
 from extval_db.catalog.store import Store
@@ -34,7 +33,6 @@ class TwinFit(Job):
     scale: float = 1.0
     guide: Mapping[str, float] | None = None
     is_control: bool = False  # it was not asked for, but comes with a default twin
-    replaces: str | None = None  # the name of a twin from before its network had extras
 
     bytes_per_edge = 400
 
@@ -97,7 +95,6 @@ def save_fits(store: Store, outcomes: Sequence[Outcome], settings: Settings) -> 
         taken = {name: network["network_hash"] for name, network in networks.items()}
         rows: dict[Key, Row] = {}
         entries: dict[Key, Entry] = {}
-        extended: set[Key] = set()
         for outcome in outcomes:
             job: TwinFit = outcome.job
             real = networks.get(job.graph.name)
@@ -106,15 +103,10 @@ def save_fits(store: Store, outcomes: Sequence[Outcome], settings: Settings) -> 
             rows[job.key] = _record(outcome, settings) | {column: real[column] for column in ("network_id", "graph_id")}
             if isinstance(twin := outcome.value, NetworkTwin):
                 entry = _entry(job, twin, job.twin_name(twin.network_hash, taken), real["network_hash"])
-                if job.replaces in networks and networks[job.replaces]["hash"] == twin.graph.hash:
-                    entry = dataclasses.replace(entry, name=job.replaces)
-                    extend(connection, entry.name, entry)
-                    extended.add(job.key)
                 entries[job.key], taken[entry.name] = entry, twin.network_hash
         replace_fits(connection, list(rows.values()))
         for key, placed in zip(entries, add_entries(connection, list(entries.values())), strict=True):
-            status = "extended" if key in extended else placed.status
-            rows[key] |= {"name": placed.name, "status": status, "message": placed.message or None}
+            rows[key] |= {"name": placed.name, "status": placed.status, "message": placed.message or None}
     return rows
 
 

@@ -13,8 +13,10 @@ from extval_db.catalog.graphs.twins import networks_by_name, stored_fits
 from extval_db.catalog.selection import select
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError
+from extval_db.intake.twin_dressing import Dressing, dress_twins
 from extval_db.intake.twin_job import Key, TwinFit, save_fits
 from extval_db.models.model import MAX_SIZE, whole_number
+from extval_db.models.twins.dressing.reweightings import REWEIGHTINGS
 from extval_db.models.twins.registry import CONTROL, DEFAULT, variant_named
 from extval_db.rows import Row, Rows
 from extval_db.runner.job import Outcome, StoredGraph
@@ -96,21 +98,21 @@ def fit_twins(
         stored: dict[Key, Row] = {
             (row["twin_of"], row["variant"], row["seed"], row["scale"]): row for row in stored_fits(connection)
         }
-        parts = handover_parts(connection)
-        by_name = {name: parts[row["network_id"]] for name, row in networks_by_name(connection).items()}
+        parts, networks = handover_parts(connection), networks_by_name(connection)
     rows: dict[Key, Row] = {}
-    due = []
-    for fit in fits:
-        row = stored.get(fit.key, {})
-        extras = held_extras(by_name[fit.graph.name]) if fit.graph.name in by_name else []
-        is_bare = row.get("status") == "ok" and held_extras(parts[row["network_id"]]) != extras
-        if is_bare or settings.is_due(row, retry):
+    due: list[TwinFit] = []
+    dressings: list[Dressing] = []
+    for asked in (fit for fit in fits if fit.graph.name in networks):
+        real = parts[networks[asked.graph.name]["network_id"]]
+        fit, row = _with_extras(asked, real), stored.get(asked.key, {})
+        twin = parts[row["network_id"]] if row.get("status") == "ok" else None
+        is_bare = twin is not None and held_extras(twin) != held_extras(real)
+        if is_bare and _can_be_dressed(fit, twin, real):
+            dressings.append(Dressing(fit.graph, fit, networks[row["name"]]))
+            rows[fit.key] = row | {"status": "missing"}
+        elif is_bare or settings.is_due(row, retry):
             guide = stored.get(fit.first.key, {}).get("parameters")
-            changes: dict[str, Any] = {"guide": json.loads(guide)} if guide else {}
-            if extras:
-                key = handover_key(by_name[fit.graph.name], extras, renumbered=False)
-                changes |= {"graph": dataclasses.replace(fit.graph, handover=key), "replaces": row.get("name")}
-            due.append(dataclasses.replace(fit, **changes))
+            due.append(dataclasses.replace(fit, guide=json.loads(guide)) if guide else fit)
         else:
             status = {"ok": "unchanged", "undefined": "undefined"}.get(row["status"], "skipped")
             rows[fit.key] = row | {"status": status}
@@ -124,7 +126,21 @@ def fit_twins(
         # The largest go first, so that no core waits long at the end; and a guide goes before those that it guides.
         due.sort(key=lambda fit: (-fit.graph.m, fit.graph.hash, fit.key != fit.first.key))
         run_jobs(store, due, save, settings, progress, noun="twin", in_order=True)
+        if dressings:
+            rows |= {key: rows[key] | row for key, row in dress_twins(store, dressings, settings, progress).items()}
     return Rows.from_dicts(COLUMNS, [rows[fit.key] | _identity(fit) for fit in fits if fit.key in rows])
+
+
+def _with_extras(fit: TwinFit, real: Row) -> TwinFit:
+    """`real` is the network's row of `handovers`."""
+    key = handover_key(real, held_extras(real), renumbered=False)
+    return dataclasses.replace(fit, graph=dataclasses.replace(fit.graph, handover=key))
+
+
+def _can_be_dressed(fit: TwinFit, twin: Row | None, real: Row) -> bool:
+    """Sides take another graph. A twin that equals some other network must leave that as it is."""
+    is_its_own = twin is not None and twin["original_id"] == real["network_id"]
+    return is_its_own and "sides" not in held_extras(real) and fit.variant not in REWEIGHTINGS
 
 
 def _has_locality(graph: StoredGraph) -> bool:

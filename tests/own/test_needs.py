@@ -11,6 +11,7 @@ import pytest
 
 import extval_db
 from extval_db import UsageError
+from extval_db.analysis.study import Study
 from extval_db.handover import HandOver
 from tests.support import ROOT, add_network, random_network
 
@@ -124,3 +125,21 @@ def test_earlier_results_on_generated_graphs_are_due_again_but_stay_stored(catal
     due, staying = counts
     assert due["stored"] > due["shown"] == 0
     assert staying["stored"] == staying["shown"]
+
+
+def test_imported_values_of_two_weightings_stay_apart(catalog, tmp_path):
+    def imported(text):
+        (tmp_path / "runs.csv").write_text(f"name,steps\n{text}")
+        catalog.import_measure(tmp_path / "runs.csv", name="solver")
+        return sorted(catalog.sql("SELECT name, value FROM metric_values WHERE metric LIKE 'solver%'").tuples)
+
+    add_network(catalog, "plain", HandOver(WEIGHTED.graph))
+    imported("plain,1\n")
+    add_network(catalog, "once", WEIGHTED)
+    assert imported("once,2\n") == [("once", 2), ("plain", 1)]
+    assert imported("plain,3\nonce,4\n") == [("once", 4), ("plain", 3)]
+
+
+def test_a_cost_that_few_networks_can_have_is_scored_only_when_named(mixed):
+    assert "hub_flow_relative" not in Study(mixed).metrics
+    assert list(Study(mixed, "hub_flow").metrics) == ["hub_flow_relative"]

@@ -1,8 +1,8 @@
 """`predict`: read the graphs, place them, and estimate each metric."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterable, Iterator
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from extval_db.analysis.study import FEWEST_NETWORKS, Study, how_to_get_a_grid
 from extval_db.errors import ExtvalError, InputError, UsageError
 from extval_db.graph import Array
 from extval_db.map import REACH
+from extval_db.measures.handed import extras_needed
 from extval_db.readers import Network, Refused
 from extval_db.readers.options import ReadOptions
 from extval_db.rows import Rows
@@ -51,7 +52,7 @@ def predict_many(
 ) -> list[Prediction]:
     if not isinstance(level, int | float) or not 0 < level < 1:
         raise UsageError("The level is a share between 0 and 1, such as 0.9.")
-    names, rows, hashes = [], [], []
+    names, rows, hashes, held = [], [], [], []
     given = [graphs] if isinstance(graphs, str | os.PathLike) else list(graphs)
     for number, source in enumerate(given):
         for network in _networks(source, options, refused):
@@ -64,7 +65,18 @@ def predict_many(
             names.append(network.name)
             rows.append(row)
             hashes.append(network.graph.hash)
-    return _predictions(study, names, rows, hashes, level, count) if rows else []
+            held.append(network.extras.held)
+    found = _predictions(study, names, rows, hashes, level, count) if rows else []
+    return [_applicable(study, *pair) for pair in zip(found, held, strict=True)]
+
+
+def _applicable(study: Study, prediction: Prediction, held: Collection[str]) -> Prediction:
+    """Leave out the costs that need weights, directions or sides which the network does not have."""
+    lacks = {name: {*extras_needed(metric.measure)} - {*held} for name, metric in study.metrics.items()}
+    if all(lacks.values()):
+        notices.warning("%s has no %s.", prediction.name, " or ".join(sorted(set().union(*lacks.values()))))
+    costs = [row for row in prediction.costs if not lacks[row["metric"]]]
+    return replace(prediction, costs=Rows.from_dicts(COLUMNS, costs))
 
 
 def _networks(source: Any, options: ReadOptions, refused: Callable[[InputError], None] | None) -> Iterator[Network]:

@@ -38,3 +38,13 @@ def replace_fits(connection: Connection, rows: Sequence[Row]) -> None:
     stage(connection, "refitted", _KEY, rows)
     connection.execute(f"DELETE FROM twin_fits WHERE ({', '.join(_KEY)}) IN (FROM temp.refitted)")
     insert(connection, "twin_fits", rows)
+
+
+def renew_twin_hash(
+    connection: Connection, real: Row, twin: Row, new_hash: str, reciprocity_error: float | None
+) -> None:
+    """Record that a twin has gained extras. `real` and `twin` are their earlier rows of `stored_networks`."""
+    connection.execute(
+        "UPDATE twin_fits SET twin_hash = ?, reciprocity_error = ? WHERE network_id = ? AND twin_hash = ?",
+        [new_hash, reciprocity_error, real["network_id"], twin["network_hash"]],
+    )

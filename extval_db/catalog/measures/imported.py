@@ -6,18 +6,42 @@ from typing import Any
 from extval_db.catalog.measures.results import save_results
 from extval_db.catalog.sqltext import Connection, stage
 
+_EXTRAS = """
+    SELECT network_id, graph_id, weights || directions || sides AS extras,
+        count(*) OVER (PARTITION BY graph_id) AS networks
+    FROM handovers
+"""
+
 
 def known_names(connection: Connection) -> list[tuple[str, str, str | None]]:
-    """Return each name and alias, with its graph's hash and its source."""
+    """Return each name and alias, with its network's key and its source.
+
+    The key is the graph's hash. Where networks share a graph, a slash and all of the network's extras follow, as
+    nothing tells which of them an imported value depends on.
+    """
     source = "CASE WHEN version_of IS NULL THEN source END"  # a file means its current version
-    return connection.execute(f"SELECT name, hash, {source} FROM names JOIN graphs ON graphs.id = graph_id").fetchall()
+    return connection.execute(f"""
+        SELECT name, hash || CASE WHEN networks > 1 THEN '/' || extras ELSE '' END, {source}
+        FROM names JOIN ({_EXTRAS}) USING (network_id) JOIN graphs ON graphs.id = names.graph_id
+    """).fetchall()
 
 
 def replace_results(connection: Connection, results: Sequence[Mapping[str, Any]]) -> None:
-    """Store results in place of all earlier ones of their graph and measure, even a failure in place of a value."""
-    stage(connection, "replaced", {"hash": "VARCHAR", "measure": "VARCHAR"}, results)
-    connection.execute("""
+    """Store results in place of all earlier ones of their network and measure, even a failure in place of a value.
+
+    Their `hash` is a key of `known_names`. A value from when its graph had one network stays with that one.
+    """
+    keys = [row["hash"].partition("/") for row in results]
+    results = [{**row, "hash": key[0], "handover": key[2] or None} for row, key in zip(results, keys, strict=True)]
+    stage(connection, "replaced", dict.fromkeys(["hash", "measure", "handover"], "VARCHAR"), results)
+    connection.execute(f"""
+        UPDATE jobs SET handover = first.extras
+        FROM (SELECT graph_id, arg_min(extras, network_id) AS extras FROM ({_EXTRAS}) GROUP BY graph_id) AS first
+        WHERE jobs.graph_id = first.graph_id AND jobs.handover IS NULL AND (jobs.graph_id, jobs.measure) IN (
+            SELECT id, measure FROM temp.replaced JOIN graphs USING (hash) WHERE replaced.handover IS NOT NULL
+        );
         DELETE FROM jobs USING temp.replaced JOIN graphs USING (hash)
         WHERE jobs.graph_id = graphs.id AND jobs.measure = replaced.measure
+            AND (replaced.handover IS NULL OR jobs.handover = replaced.handover)
     """)
     save_results(connection, results)

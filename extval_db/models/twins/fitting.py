@@ -9,7 +9,7 @@ from extval_db.errors import UsageError
 from extval_db.graph import Graph
 from extval_db.models.twins.registry import CONTROL, DEFAULT, variant_named
 from extval_db.models.twins.structure import Errors, Structure
-from extval_db.models.twins.variant import Draft, Request
+from extval_db.models.twins.variant import Draft, Request, Variant
 
 _FEWEST_SCALED_VERTICES = 10
 
@@ -40,10 +40,7 @@ def fit_twin(
     """
     chosen = variant_named(variant)
     original = Structure.of(graph, outlined=chosen.outlined)
-    if chosen.keeps_locality and original.locality is None:
-        raise NoTwin("a tree or complete graph has no locality to fit")
-    if scale != 1 and scale * graph.n < _FEWEST_SCALED_VERTICES:
-        raise NoTwin(f"at this scale it would have fewer than {_FEWEST_SCALED_VERTICES} vertices")
+    require_a_twin(chosen, original, scale)
     if not chosen.guided or (seed, scale) == (1, 1):
         guide = None
     elif guide is None:
@@ -52,6 +49,13 @@ def fit_twin(
     draft = chosen.fit(Request(wanted, original, seed, guide))
     errors = Errors.between(draft.structure or Structure.of(draft.graph), wanted)
     return Twin(draft, errors, chosen.reaches(errors, scaled=scale != 1))
+
+
+def require_a_twin(variant: Variant, original: Structure, scale: float) -> None:
+    if variant.keeps_locality and original.locality is None:
+        raise NoTwin("a tree or complete graph has no locality to fit")
+    if scale != 1 and scale * original.n < _FEWEST_SCALED_VERTICES:
+        raise NoTwin(f"at this scale it would have fewer than {_FEWEST_SCALED_VERTICES} vertices")
 
 
 def fit_control(graph: Graph, seed: int = 1) -> Twin:

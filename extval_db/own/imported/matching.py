@@ -27,6 +27,8 @@ class Networks:
         self._found: dict[str, set[str]] = {"": set()}
         for name, key, source in known:
             self._exact |= {key: key, key.upper(): key, name: key}
+            if (graph_hash := key.partition("/")[0]) != key:  # it is that of several networks
+                self._by_file[graph_hash].add(key)
             self._by_file[PurePath(source or "").name].add(key)
             for stem in (name, file_stem(name)):
                 self._by_stem[stem].add(key)

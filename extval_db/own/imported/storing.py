@@ -161,7 +161,7 @@ def _report(line: Line, runs: Runs, networks: Networks) -> Row:
     if line.graph is None:
         is_shared = len(networks.candidates(line.name)) > 1
         cause = (
-            "several networks have this file name; use their names" if is_shared else "no network has this name or hash"
+            "several networks have this file or hash; name one" if is_shared else "no network has this name or hash"
         )
         return row | {"status": "unmatched", "message": cause}
     return row | {"status": "refused" if line in runs.refusals else "imported", "message": runs.refusals.get(line)}

@@ -9,7 +9,7 @@ from extval_db.handover import HandOver, Numbering
 from extval_db.measures.weighted.properties import reciprocity
 from extval_db.models.randomness import derive_key
 from extval_db.models.twins.dressing.reweightings import Reweighting
-from extval_db.models.twins.fitting import NoTwin, Twin, fit_control, fit_twin
+from extval_db.models.twins.fitting import NoTwin, Twin, fit_control, fit_twin, require_a_twin
 from extval_db.models.twins.registry import CONTROL, variant_named
 from extval_db.models.twins.structure import Errors, Structure
 from extval_db.models.twins.variant import Draft
@@ -35,7 +35,7 @@ def fit_network_twin(
     is_control: bool = False,
 ) -> NetworkTwin:
     """As `fit_twin`. Without sides, the twin's graph is the same as if the network had no extras."""
-    key = derive_key("extras", variant, seed, scale, real.graph.n, real.graph.m)
+    key = _key(real, variant, seed, scale)
     if isinstance(chosen := variant_named(variant), Reweighting):
         return _reweighted(real, chosen, scale, key)
     sides = None
@@ -43,26 +43,34 @@ def fit_network_twin(
         twin, sides = _two_sided(real.graph, real.extras.sides, variant, scale, key, is_control)
     else:
         twin = fit_control(real.graph, seed) if is_control else fit_twin(real.graph, variant, seed, scale, guide)
-    extras = dressed(real, twin.graph, sides, key, blindly=variant == CONTROL)
-    error = reciprocity(HandOver(twin.graph, extras)) - reciprocity(real) if extras.arcs is not None else None
-    return NetworkTwin(twin.draft, twin.errors, twin.reached, extras, error)
+    dressed = dressed_twin(real, twin.graph, sides, variant, seed, scale)
+    return NetworkTwin(twin.draft, twin.errors, twin.reached, dressed.extras, reciprocity_error(real, dressed))
 
 
-def dressed(real: HandOver, graph: Graph, sides: Array | None, key: int, *, blindly: bool = False) -> Extras:
-    """Return the extras of a twin with this graph. `blindly` keeps only the reciprocity and the weights' values."""
+def reciprocity_error(real: HandOver, twin: HandOver) -> float | None:
+    return reciprocity(twin) - reciprocity(real) if real.is_directed else None
+
+
+def _key(real: HandOver, variant: str, seed: int, scale: float) -> int:
+    return derive_key("extras", variant, seed, float(scale), real.graph.n, real.graph.m)
+
+
+def dressed_twin(real: HandOver, graph: Graph, sides: Array | None, variant: str, seed: int, scale: float) -> HandOver:
+    """Give a twin's graph directions and weights. A control keeps only the reciprocity and the weights' values."""
     if real.extras.arcs is None and real.extras.weights is None:
-        return Extras(sides=sides)
+        return HandOver(graph, Extras(sides=sides))
     from extval_db.models.twins.dressing import directions, weights  # with scipy, which plain networks need not load
 
+    key = _key(real, variant, seed, scale)
     both_sides = None if sides is None or real.extras.sides is None else (sides, real.extras.sides)
-    counterparts = None if blindly else Numbering(real.graph.degrees, both_sides).counterparts(graph)
+    counterparts = None if variant == CONTROL else Numbering(real.graph.degrees, both_sides).counterparts(graph)
     ways = arcs = dealt = None
     if real.is_directed:
         ways = directions.directed_like(real, graph, counterparts, derive_key(key, "directions"))
         arcs = directions.arcs_of(graph, ways)
     if real.extras.weights is not None:
         dealt = weights.weighted_like(real, graph, ways, counterparts, derive_key(key, "weights"))
-    return Extras(arcs, dealt, sides)
+    return HandOver(graph, Extras(arcs, dealt, sides))
 
 
 def _two_sided(graph: Graph, sides: Array, name: str, scale: float, key: int, is_control: bool) -> tuple[Twin, Array]:
@@ -70,10 +78,7 @@ def _two_sided(graph: Graph, sides: Array, name: str, scale: float, key: int, is
 
     variant, structure_of = variant_named(name), Structure.of_degrees if is_control else Structure.of
     original = structure_of(graph)
-    if variant.keeps_locality and original.locality is None:
-        raise NoTwin("a tree or complete graph has no locality to fit")
-    if scale != 1 and scale * graph.n < 10:
-        raise NoTwin("at this scale it would have fewer than 10 vertices")
+    require_a_twin(variant, original, scale)
     wanted = original if scale == 1 else original.scaled(scale)
     made = fit_two_sided(graph, sides, wanted, variant, key, keeps_degrees=name != CONTROL)
     errors = Errors.between(made.draft.structure or structure_of(made.draft.graph), wanted)
