@@ -16,8 +16,10 @@ from pathlib import Path
 
 import numpy as np
 
-from extval_db.graph import Graph
+from extval_db.extras import gather
+from extval_db.handover import HandOver
 from extval_db.normalise import normalise
+from extval_db.readers.registry import formats
 from scripts.starter_networks import documents, language, physical, software
 from scripts.starter_networks.recipe import Edges, Recipe
 from scripts.starter_networks.sources import Source
@@ -32,20 +34,29 @@ PREAMBLE = """\
 The networks in this folder keep the licences of their sources; extval's MIT licence does not cover them. `credits.csv`
 gives each one's origin and authors, and `scripts/build_starter_networks.py` rebuilds them.
 
-Every file is a **modified** form of its source: a graph was extracted, names, weights, directions, loops and repeated
-edges were dropped, and the largest component was kept and renumbered. The original authors do not endorse extval.
+Every file is a **modified** form of its source: a graph was extracted, names and loops were dropped, repeated edges
+were merged, and the largest component was kept and renumbered. It has directions and weights only where `credits.csv`
+says so. The original authors do not endorse extval.
 """
 
 
-def largest_component(edges: Edges) -> Graph:
+def largest_component(recipe: Recipe, edges: Edges) -> HandOver:
     """Number the vertices by sorted label, so that the order in which edges were found changes nothing."""
-    labels, ends = np.unique(np.array(list(edges)).ravel(), return_inverse=True)
-    return normalise(len(labels), ends[0::2], ends[1::2]).graph
+    rows = list(edges)
+    labels, ends = np.unique(np.array([row[:2] for row in rows]).ravel(), return_inverse=True)
+    pairs = len(labels), ends[0::2], ends[1::2]
+    made = normalise(*pairs)
+    weights = np.array([row[2] if len(row) > 2 else 1 for row in rows]) if recipe.weights else None
+    found = gather(*pairs, made.kept, weights=weights, directed=recipe.directed, repeated=recipe.repeated)
+    return HandOver(made.graph, found.extras)
 
 
-def write_edges(graph: Graph, path: Path) -> None:
+def write_edges(given: HandOver, path: Path) -> None:
     with path.open("wb") as file, gzip.GzipFile(filename="", fileobj=file, mode="wb", mtime=0) as packed:
-        np.savetxt(packed, np.column_stack(graph.edges()), fmt="%d")
+        if given.extras.held:
+            packed.write("".join(formats()["edgelist"].write(given, None)).encode())  # type: ignore[misc]
+        else:
+            np.savetxt(packed, np.column_stack(given.pairs), fmt="%d")
 
 
 def write_credits(path: Path) -> None:
@@ -54,7 +65,9 @@ def write_credits(path: Path) -> None:
         writer.writerow(["name", "domain", "description", "origin", "licence"])
         for recipe in RECIPES:
             origin = f"{recipe.source.title}; {recipe.authors or recipe.source.authors}"
-            writer.writerow([recipe.name, recipe.domain, recipe.description, origin, recipe.source.licence])
+            extras = ["directed"] * recipe.directed + [f"weighted by {recipe.weights}"] * bool(recipe.weights)
+            description = "; ".join([recipe.description, *extras])
+            writer.writerow([recipe.name, recipe.domain, description, origin, recipe.source.licence])
 
 
 def licence_section(source: Source, recipes: list[Recipe], cache: Path) -> str:
@@ -81,13 +94,15 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         cache = (arguments.cache or Path(scratch)).resolve()
         # Build everything before writing anything, so that a failed download leaves the folder as it was.
-        graphs = {recipe.name: largest_component(recipe.edges(recipe.source.unpacked(cache))) for recipe in RECIPES}
+        graphs = {
+            recipe.name: largest_component(recipe, recipe.edges(recipe.source.unpacked(cache))) for recipe in RECIPES
+        }
         arguments.output.mkdir(parents=True, exist_ok=True)
         write_licences(arguments.output / "LICENSES.md", cache)
     write_credits(arguments.output / "credits.csv")
-    for name, graph in graphs.items():
-        write_edges(graph, arguments.output / f"{name}.txt.gz")
-        print(f"{name}: {graph.n} vertices, {graph.m} edges")
+    for name, given in graphs.items():
+        write_edges(given, arguments.output / f"{name}.txt.gz")
+        print(f"{name}: {given.graph.n} vertices, {given.graph.m} edges", *given.extras.held, sep=", ")
 
 
 if __name__ == "__main__":

@@ -58,7 +58,17 @@ def test_files_hold_just_the_normalised_edges_and_no_timestamp(graphs):
     for name, graph in graphs.items():
         packed = (FOLDER / f"{name}.txt.gz").read_bytes()
         assert packed[4:8] == bytes(4), name
-        assert gzip.decompress(packed).count(b"\n") == graph.m, name
+        arcs = read_graph(FOLDER / f"{name}.txt.gz").extras.arcs
+        lines = [line for line in gzip.decompress(packed).splitlines() if not line.startswith(b"#")]
+        assert len(lines) == (len(arcs[0]) if arcs else graph.m), name
+
+
+def test_enough_have_weights_and_directions_for_a_verdict_and_the_credits_say_which(credits):
+    held = {row["name"]: read_graph(FOLDER / f"{row['name']}.txt.gz").extras.held for row in credits}
+    for need, words in (("weights", "; weighted by "), ("directions", "; directed")):
+        having = [name for name in held if need in held[name]]
+        assert having == [row["name"] for row in credits if words in row["description"]]
+        assert len(having) >= 15
 
 
 def test_no_network_is_a_tree_or_dense(graphs):

@@ -34,11 +34,10 @@ class Dressing(Job):
     def label(self) -> str:
         return self.fit.label
 
-    def run(self, graph: Graph) -> tuple[HandOver, float | None]:
+    def run(self, graph: Graph) -> HandOver:
         assert self.twin_edges is not None
         real, bare = HandOver(graph, self.graph.recast.extras), Graph.from_sorted_edges(*self.twin_edges)
-        twin = dressed_twin(real, bare, None, self.fit.variant, self.fit.seed, self.fit.scale)
-        return twin, reciprocity_error(real, twin)
+        return dressed_twin(real, bare, None, self.fit.variant, self.fit.seed, self.fit.scale)
 
 
 def dress_twins(store: Store, jobs: Sequence[Dressing], settings: Settings, progress: Progress) -> dict[Key, Row]:
@@ -62,7 +61,8 @@ def dress_twins(store: Store, jobs: Sequence[Dressing], settings: Settings, prog
                 job, name = outcome.job, outcome.job.twin["name"]
                 rows[job.fit.key] = {"status": outcome.status, "message": outcome.message}
                 if outcome.status == "ok" and networks.get(name) == job.twin:
-                    twin, error = outcome.value
+                    twin = outcome.value
+                    error = reciprocity_error(job.graph.recast.extras, job.graph.m, twin)
                     entry = Entry(twin.graph, name, "twin", extras=twin.extras)
                     extend(connection, name, entry)
                     renew_twin_hash(connection, networks[job.graph.name], job.twin, entry.network_hash, error)

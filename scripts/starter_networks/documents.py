@@ -31,7 +31,9 @@ def proof_citations(database: str, folder: Path) -> Edges:
 
 def _proofs(name: str, database: str, subject: str) -> Recipe:
     description = f"Theorems and axioms of {subject} ({database}.mm), joined when one's proof cites the other"
-    return Recipe(f"proofs-{name}", "citation", description, sources.METAMATH, partial(proof_citations, database))
+    return Recipe(
+        f"proofs-{name}", "citation", description, sources.METAMATH, partial(proof_citations, database), directed=True
+    )
 
 
 RECIPES = [
@@ -41,6 +43,8 @@ RECIPES = [
         "Links between the pages of SQLite's documentation",
         sources.SQLITE,
         partial(hyperlinks, "sqlite3"),
+        directed=True,
+        weights="the number of links",
     ),
     Recipe(
         "web-postgresql",
@@ -48,6 +52,8 @@ RECIPES = [
         "Links between the pages of PostgreSQL's manual",
         sources.POSTGRESQL,
         partial(hyperlinks, "postgresql-doc-15/html"),
+        directed=True,
+        weights="the number of links",
     ),
     _proofs("higher-order-logic", "hol", "higher-order logic"),
     _proofs("quantum-logic", "ql", "quantum logic"),

@@ -69,21 +69,30 @@ def character_readings(field: str, folder: Path) -> Edges:
     return [(code, reading) for code, readings in _unihan_readings(field, folder).items() for reading in readings]
 
 
-def _wordnet(name: str, description: str, edges: Callable[[Path], Edges]) -> Recipe:
-    return Recipe(f"wordnet-{name}", "language", description, sources.WORDNET, edges)
+def _wordnet(name: str, description: str, edges: Callable[[Path], Edges], weights: str = "") -> Recipe:
+    return Recipe(f"wordnet-{name}", "language", description, sources.WORDNET, edges, weights=weights)
 
 
 def _readings(left: str, right: str) -> Recipe:
     name = f"readings-{left}-{right}".lower()
     description = f"{left} and {right} syllables that are the first-listed readings of one Han character (bipartite)"
-    return Recipe(name, "language", description, sources.UNICODE, partial(paired_readings, f"k{left}", f"k{right}"))
+    return Recipe(
+        name,
+        "language",
+        description,
+        sources.UNICODE,
+        partial(paired_readings, f"k{left}", f"k{right}"),
+        weights=_CHARACTERS,
+    )
 
+
+_MEANINGS, _CHARACTERS = "the number of meanings shared", "the number of characters"
 
 RECIPES = [
     _wordnet("verb-senses", "English verbs and their meanings (bipartite)", partial(_senses, "verb")),
     _wordnet("adjective-senses", "English adjectives and their meanings (bipartite)", partial(_senses, "adj")),
-    _wordnet("verb-synonyms", "English verbs that share a meaning", partial(synonyms, "verb")),
-    _wordnet("adjective-synonyms", "English adjectives that share a meaning", partial(synonyms, "adj")),
+    _wordnet("verb-synonyms", "English verbs that share a meaning", partial(synonyms, "verb"), _MEANINGS),
+    _wordnet("adjective-synonyms", "English adjectives that share a meaning", partial(synonyms, "adj"), _MEANINGS),
     _wordnet("verb-relations", "Meanings of English verbs, joined by any relation of WordNet", verb_relations),
     _wordnet("phrasal-verbs", "English words that form a two-word verb", partial(compounds, "verb", "_")),
     _wordnet("compound-adjectives", "English words that form a hyphenated adjective", partial(compounds, "adj", "-")),
@@ -103,6 +112,7 @@ RECIPES = [
         "Native Japanese words and Cantonese syllables that are first-listed readings of one Han character (bipartite)",
         sources.UNICODE,
         partial(paired_readings, "kJapaneseKun", "kCantonese"),
+        weights=_CHARACTERS,
     ),
     Recipe(
         "readings-japanese",

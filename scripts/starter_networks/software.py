@@ -72,13 +72,13 @@ def maintained_packages(section: str, folder: Path) -> Edges:
 def _dependencies(name: str, section: str) -> Recipe:
     description = f"Dependencies among the Debian packages of the section {section}"
     edges = partial(package_relations, "Depends", section)
-    return Recipe(f"debian-depends-{name}", "software", description, sources.DEBIAN, edges)
+    return Recipe(f"debian-depends-{name}", "software", description, sources.DEBIAN, edges, directed=True)
 
 
 def _relations(field: str) -> Recipe:
     description = f"Debian packages, joined when one lists the other under {field}"
     edges = partial(package_relations, field, None)
-    return Recipe(f"debian-{field.lower()}", "software", description, sources.DEBIAN, edges)
+    return Recipe(f"debian-{field.lower()}", "software", description, sources.DEBIAN, edges, directed=True)
 
 
 def _maintainers(section: str) -> Recipe:
@@ -89,7 +89,15 @@ def _maintainers(section: str) -> Recipe:
 
 def _imports(source: sources.Source) -> Recipe:
     description = f"Imports among the modules of {source.package}, without its tests"
-    return Recipe(f"imports-{source.package}", "software", description, source, partial(module_imports, source.package))
+    return Recipe(
+        f"imports-{source.package}",
+        "software",
+        description,
+        source,
+        partial(module_imports, source.package),
+        directed=True,
+        weights="the number of names imported",
+    )
 
 
 RECIPES = [
@@ -110,6 +118,7 @@ RECIPES = [
         "Debian uploaders, told apart by address, who share a source package",
         sources.DEBIAN,
         co_maintainers,
+        weights="the number of packages shared",
     ),
     _maintainers("python"),
     _maintainers("science"),

@@ -18,6 +18,7 @@ from extval_db.catalog.measures.origins import (
     code_origin,
 )
 from extval_db.intake.sample_job import Sample
+from extval_db.intake.twin_dressing import Dressing
 from extval_db.intake.twin_job import TwinFit
 from extval_db.own.code import Code
 from extval_db.own.measures.commands import command_origin
@@ -44,6 +45,7 @@ EXAMPLES = [
     BuiltInJob(STORED, "heterogeneity", {}),
     own_job(),
     TwinFit(STORED, "size"),
+    Dressing(STORED, TwinFit(STORED, "size"), {}, (GRAPH.n, *(tuple(ends) for ends in GRAPH.edges()))),
     Sample(Recipe("er", 100, 5)),
     EstimatorRun(STORED, "uniform", 5, 0),
 ]

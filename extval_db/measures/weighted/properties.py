@@ -10,9 +10,12 @@ from extval_db.measures.spec import Column, Undefined, Values
 
 
 def reciprocity(given: HandOver) -> float:
+    return reciprocated_share(len(given.pairs[0]), given.graph.m)
+
+
+def reciprocated_share(arcs: int, edges: int) -> float:
     """Return the share of the arcs whose reverse is there too. An edge has one arc, or two such."""
-    arcs = len(given.pairs[0])
-    return 2 * (arcs - given.graph.m) / arcs
+    return 2 * (arcs - edges) / arcs
 
 
 def _weights(given: HandOver) -> Values:

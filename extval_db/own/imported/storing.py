@@ -160,8 +160,6 @@ def _report(line: Line, runs: Runs, networks: Networks) -> Row:
     row = {"line": line.number, "name": line.name}
     if line.graph is None:
         is_shared = len(networks.candidates(line.name)) > 1
-        cause = (
-            "several networks have this file or hash; name one" if is_shared else "no network has this name or hash"
-        )
+        cause = "several networks have this file or hash; name one" if is_shared else "no network has this name or hash"
         return row | {"status": "unmatched", "message": cause}
     return row | {"status": "refused" if line in runs.refusals else "imported", "message": runs.refusals.get(line)}

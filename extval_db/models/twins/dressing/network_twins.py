@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from extval_db.extras import PLAIN, Array, Extras
 from extval_db.graph import Graph
 from extval_db.handover import HandOver, Numbering
-from extval_db.measures.weighted.properties import reciprocity
+from extval_db.measures.weighted.properties import reciprocated_share, reciprocity
 from extval_db.models.randomness import derive_key
 from extval_db.models.twins.dressing.reweightings import Reweighting
 from extval_db.models.twins.fitting import NoTwin, Twin, fit_control, fit_twin, require_a_twin
@@ -44,11 +44,13 @@ def fit_network_twin(
     else:
         twin = fit_control(real.graph, seed) if is_control else fit_twin(real.graph, variant, seed, scale, guide)
     dressed = dressed_twin(real, twin.graph, sides, variant, seed, scale)
-    return NetworkTwin(twin.draft, twin.errors, twin.reached, dressed.extras, reciprocity_error(real, dressed))
+    error = reciprocity_error(real.extras, real.graph.m, dressed)
+    return NetworkTwin(twin.draft, twin.errors, twin.reached, dressed.extras, error)
 
 
-def reciprocity_error(real: HandOver, twin: HandOver) -> float | None:
-    return reciprocity(twin) - reciprocity(real) if real.is_directed else None
+def reciprocity_error(real: Extras, edges: int, twin: HandOver) -> float | None:
+    """`edges` counts those of the real network."""
+    return None if real.arcs is None else reciprocity(twin) - reciprocated_share(len(real.arcs[0]), edges)
 
 
 def _key(real: HandOver, variant: str, seed: int, scale: float) -> int:
