@@ -9,6 +9,7 @@ from pathlib import Path
 from extval_db.catalog.store import Store
 from extval_db.processes.scratch import SCRATCH_PREFIX
 from extval_db.processes.worker import CAN_GUARD
+from extval_db.runner import overseeing
 from extval_db.runner.job import Job, Outcome
 from extval_db.runner.job_queue import JobQueue, Revise
 from extval_db.runner.pool import MOST_UNSAVED_EDGES, LocalPool, Pool
@@ -55,12 +56,12 @@ def run_jobs(
         queue = JobQueue(store, jobs, pool.pack, revise)
         scheduler = Scheduler(queue, jobs, pool.memory)
         tally, outbox = Tally(jobs, noun, progress), _Outbox(save, in_order)
-        stragglers = Stragglers(settings)
+        stragglers, overseer = Stragglers(settings), overseeing.overseer
 
         def take_in_ended_jobs() -> None:
             for place, outcome in pool.collect().items():
                 tally.count(outcome.job)
-                outbox.add(place, outcome)
+                outbox.add(place, outcome if overseer is None or overseer.keeps(outcome) else None)
             while scheduler.dropped:
                 place, job = scheduler.dropped.popleft()
                 tally.count(job)
@@ -76,7 +77,10 @@ def run_jobs(
                     raise pool.errors[0]
                 running = [activity for worker in scheduler.workers if (activity := worker.activity())]
                 tally.report(running, queue.loading)
-                stragglers.look_at(running)
+                if overseer is None:
+                    stragglers.look_at(running)
+                else:
+                    overseer.look_at(scheduler.workers, settings)
                 if ended:
                     break
                 if outbox.is_full() or time.monotonic() - saved_at >= save_seconds:
