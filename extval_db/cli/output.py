@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import timedelta
 from pathlib import Path
+from typing import Protocol
 
 import typer
 
@@ -19,6 +20,30 @@ from extval_db.support.progress import Progress, counted
 _LOG_EVERY_SECONDS = 15
 _MOST_ALIKE = 5
 _FAILED = {"refused", "conflict", "timeout", "memory", "error", "damaged", "lost"}
+
+
+class FrontEnd(Protocol):
+    """What stands in for the terminal when `browse` runs a command."""
+
+    def show_rows(self, rows: Rows) -> None: ...
+
+    def show_progress(self, share: float, text: str, time_left: str) -> None: ...
+
+    def confirm(self, question: str) -> bool: ...
+
+
+front_end: FrontEnd | None = None
+
+
+def ask(question: str, yes: bool) -> None:
+    """End the command unless the user agrees. A script is not asked."""
+    if yes:
+        return
+    if front_end is not None:
+        if not front_end.confirm(question):
+            raise typer.Abort
+    elif sys.stdin.isatty():
+        typer.confirm(question, abort=True, err=True)
 
 
 def notice(text: str) -> None:
@@ -37,6 +62,8 @@ def print_rows(rows: Rows, format: str | None = None, output: Path | None = None
     if output is not None and str(output) != "-":
         save_rows(rows, output, format)
         notice(f"Wrote {counted(len(rows), 'row')} to {output}.")
+    elif front_end is not None and format in (None, "table"):
+        front_end.show_rows(rows)
     else:
         width = shutil.get_terminal_size().columns if sys.stdout.isatty() else width
         if format not in (None, "table") and isinstance(sys.stdout, io.TextIOWrapper):
@@ -87,6 +114,9 @@ class _TimeLeft:
 def progress_display(title: str) -> Iterator[Progress]:
     """Show a bar on a terminal, and elsewhere a line now and then."""
     time_left = _TimeLeft()
+    if (front := front_end) is not None:
+        yield lambda share, text: front.show_progress(share, text, time_left(share))
+        return
     if not sys.stderr.isatty():
         logged_at = time.monotonic()
 

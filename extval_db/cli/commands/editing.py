@@ -20,7 +20,7 @@ from extval_db.cli.options import (
     comma_list,
     open_catalog,
 )
-from extval_db.cli.output import notice, print_rows, progress_display
+from extval_db.cli.output import ask, notice, print_rows, progress_display
 from extval_db.errors import UsageError
 from extval_db.support.progress import counted
 
@@ -59,8 +59,8 @@ def remove(
     catalog = open_catalog(db)
     rows = catalog.remove(names, where=where, dry_run=True)
     if not dry_run:
-        if len(rows) > 1 and not yes and sys.stdin.isatty():
-            typer.confirm(f"Delete {counted(len(rows), 'network')} and their results?", abort=True, err=True)
+        if len(rows) > 1:
+            ask(f"Delete {counted(len(rows), 'network')} and their results?", yes)
         rows = catalog.remove(names, where=where)
     print_rows(rows, format, output)
     notice(f"{'Would remove' if dry_run else 'Removed'} {counted(len(rows), 'network')}.")

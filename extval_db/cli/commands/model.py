@@ -1,12 +1,11 @@
 """`extval model`: users' own generators."""
 
-import sys
 from typing import Annotated
 
 import typer
 
 from extval_db.cli.options import Db, Format, Names, Output, Where, command_group, open_catalog
-from extval_db.cli.output import conclude, notice, print_rows
+from extval_db.cli.output import ask, conclude, notice, print_rows
 from extval_db.errors import UsageError
 from extval_db.rows import Rows
 from extval_db.support.progress import counted
@@ -90,7 +89,7 @@ def remove(names: Models, yes: Yes = False, db: Db = None) -> None:
     """
     catalog = open_catalog(db)
     graphs = sum(catalog.remove_model(names, dry_run=True).column("graphs"))
-    _ask(f"Delete {', '.join(names)}, with {counted(graphs, 'graph')} and their results?", yes)
+    ask(f"Delete {', '.join(names)}, with {counted(graphs, 'graph')} and their results?", yes)
     for row in catalog.remove_model(names):
         notice(f"Removed {row['name']} and {counted(row['graphs'], 'graph')}.")
 
@@ -106,7 +105,7 @@ def confirm(names: Models, yes: Yes = False, db: Db = None) -> None:
         if row["source"]:
             parameters = f" with {row['parameters']}" if row["parameters"] else ""
             notice(f"{row['name']} runs {row['source']}{parameters}".replace("\n", "\\n"))
-    _ask("Allow this to run with your rights?", yes)
+    ask("Allow this to run with your rights?", yes)
     for row in catalog.confirm_model(names):
         notice(f"{row['name']}: {row['state']}.")
 
@@ -127,11 +126,6 @@ def reclassify(
     rows = open_catalog(db).reclassify(model, names, where=where)
     print_rows(rows, format, output)
     conclude(rows, "network")
-
-
-def _ask(question: str, yes: bool) -> None:
-    if not yes and sys.stdin.isatty():
-        typer.confirm(question, abort=True, err=True)
 
 
 COMMANDS = {"model": group}
