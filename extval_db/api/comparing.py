@@ -8,7 +8,6 @@ from extval_db.catalog.store import Store
 from extval_db.errors import UsageError
 from extval_db.rows import Rows
 from extval_db.support.hints import option
-from extval_db.support.progress import notices
 
 
 class Comparing(Store):
@@ -62,21 +61,15 @@ class Comparing(Store):
         >>> [(row["measure"], row["verdict"]) for row in rows if row["kind"] == "real"]
         [('bfs_cost', 'beaten'), ('bibfs_cost', 'best')]
         """
-        from extval_db.analysis.comparing.caveats import caveats, tell_of
+        from extval_db.analysis.comparing.caveats import tell_all
         from extval_db.analysis.comparing.contest import read_contest
         from extval_db.analysis.comparing.standings import standings
-        from extval_db.catalog.measures.machines import warn_of_short_runs
 
         self._check_figure(plot, titled, chart=chart, width=width, panels=panels, labels=labels, log=log)
         selection = Selection(where=where, models=models, variant=variant, group_by=group_by)
         names = _flattened(measures)
         contest = read_contest(self, names, selection, higher_is_better=higher_is_better, tolerance=tolerance)
-        tell_of(contest.field)
-        if contest.field.rules.are_times and contest.field.machine:
-            with self.reading() as connection:
-                warn_of_short_runs(connection, contest.field.timed_measures)
-        for caveat in caveats(contest):
-            notices.warning("%s", caveat)
+        tell_all(self, contest)
         if plot is not None:
             from extval_db.plots.choices import network_names
             from extval_db.plots.comparing.contests import contest_figure

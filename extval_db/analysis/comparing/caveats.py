@@ -8,10 +8,20 @@ from extval_db.analysis.comparing.contest import Contest, Field
 from extval_db.analysis.comparing.findings import how_to_time_together
 from extval_db.analysis.comparing.matches import Match
 from extval_db.catalog.measures import machines
+from extval_db.catalog.store import Store
 from extval_db.support.hints import option
 from extval_db.support.progress import counted, notices
 
 _NARROW = 1.1
+
+
+def tell_all(store: Store, contest: Contest) -> None:
+    tell_of(contest.field)
+    if contest.field.rules.are_times and contest.field.machine:
+        with store.reading() as connection:
+            machines.warn_of_short_runs(connection, contest.field.timed_measures)
+    for caveat in caveats(contest):
+        notices.warning("%s", caveat)
 
 
 def tell_of(field: Field) -> None:
