@@ -70,9 +70,10 @@ def select(
 def warn_of_stale_results(connection: Connection) -> None:
     """Call this before showing values: the views keep those of edited code until the next run."""
     if connection.execute("""SELECT 1 FROM measures WHERE definition LIKE '%"fingerprint"%'""").fetchall():
-        from extval_db.catalog.measures.definitions import catalog_measures
+        from extval_db.catalog.measures.definitions import catalog_measures, warn_of_old_numbering
 
         catalog_measures(connection)
+        warn_of_old_numbering(connection)
 
 
 def networks(

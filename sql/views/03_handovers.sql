@@ -34,6 +34,16 @@ WHERE CASE WHEN handover IS NULL THEN numbering = '' OR measure NOT IN ($renumbe
 END;
 COMMENT ON VIEW network_jobs IS 'The rows of jobs that hold for each network, of all versions and machines';
 
+CREATE OR REPLACE VIEW outdated_jobs AS
+WITH current AS (SELECT name AS measure, signature FROM measures WHERE name IN ($renumbered_measures)),
+own AS (FROM jobs SEMI JOIN current USING (measure, signature))
+SELECT own.*, network_id FROM own JOIN handovers USING (graph_id)
+WHERE handover IS NULL AND numbering <> '' AND NOT EXISTS (
+    FROM own AS renewed
+    WHERE renewed.graph_id = own.graph_id AND renewed.measure = own.measure AND renewed.handover = numbering
+);
+COMMENT ON VIEW outdated_jobs IS 'Results that were taken on the generator''s numbering. Only networks shows them, until the next run';
+
 CREATE OR REPLACE VIEW unmet_needs AS
 SELECT network_id, measure, min(message) AS message
 FROM stored_networks, (SELECT unnest([$needs]::STRUCT(measure TEXT, need TEXT, message TEXT)[], recursive := true))

@@ -33,7 +33,8 @@ COMMENT ON COLUMN model_graphs.model_stale IS 'An earlier version of its own mod
 CREATE OR REPLACE VIEW networks AS
 WITH measured AS (
     SELECT network_id, $measured_columns
-    FROM shown_jobs AS jobs SEMI JOIN measures ON jobs.measure = measures.name AND jobs.signature = measures.signature
+    FROM (FROM shown_jobs UNION ALL SELECT *, false FROM outdated_jobs) AS jobs
+    SEMI JOIN measures ON jobs.measure = measures.name AND jobs.signature = measures.signature
     GROUP BY network_id
 ),
 tagged AS (SELECT network_id, list(tag ORDER BY tag) AS tags FROM tags GROUP BY network_id),

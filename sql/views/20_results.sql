@@ -10,7 +10,7 @@ COMMENT ON VIEW results IS 'One row per network and job, for the current version
 
 CREATE OR REPLACE VIEW metric_values AS
 SELECT
-    long.name, long.metric, long.value,
+    long.name, long.metric, CASE WHEN results.status IS NOT NULL THEN long.value END AS value,
     CASE WHEN results.other_machine AND column_name IN (metrics.measure || '_seconds', metrics.measure || '_memory')
         THEN 'missing' WHEN unmet_needs.measure IS NOT NULL THEN 'undefined' ELSE coalesce(results.status, 'missing')
     END AS status,
@@ -23,5 +23,5 @@ LEFT JOIN results ON results.network_id = long.network_id AND results.measure = 
 LEFT JOIN unmet_needs ON unmet_needs.network_id = long.network_id AND unmet_needs.measure = metrics.measure;
 COMMENT ON VIEW metric_values IS 'One row per network and metric';
 COMMENT ON COLUMN metric_values.metric IS 'metrics.name';
-COMMENT ON COLUMN metric_values.value IS 'Its value, as in networks';
+COMMENT ON COLUMN metric_values.value IS 'Its value, as in networks, unless that is due again';
 COMMENT ON COLUMN metric_values.status IS 'Status of the job behind it, or missing';

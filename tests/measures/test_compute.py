@@ -27,7 +27,7 @@ KITE = nx.krackhardt_kite_graph()
     ids=["networkx", "with extras", "igraph", "sparse", "pairs", "array", "labels"],
 )
 def test_any_graph_gives_the_same_values(given):
-    assert compute(given) == compute(graph_of(KITE.edges))
+    assert compute(given).items() >= compute(graph_of(KITE.edges)).items()
 
 
 def test_what_read_graph_returns_is_taken(tmp_path):
@@ -38,7 +38,8 @@ def test_what_read_graph_returns_is_taken(tmp_path):
 def test_names_are_measures_groups_columns_or_metrics():
     assert compute(KITE, "dominance") == compute(KITE, "vc_kernel")
     assert set(compute(KITE, "cliques")) == {"maximal_cliques", "clique_number", "coloring_kernel"}
-    assert set(compute(KITE)) == {column.name for one in builtin_measures().values() for column in one.columns}
+    plain = [one for one in builtin_measures().values() if one.group != "weighted"]
+    assert set(compute(KITE)) == {column.name for one in plain for column in one.columns}
 
 
 def test_values_and_metrics_are_those_of_a_catalog(catalog):

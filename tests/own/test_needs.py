@@ -125,6 +125,11 @@ def test_earlier_results_on_generated_graphs_are_due_again_but_stay_stored(catal
     due, staying = counts
     assert due["stored"] > due["shown"] == 0
     assert staying["stored"] == staying["shown"]
+    [name, *_] = catalog.list("kind != 'real' AND greedy_colors IS NOT NULL").column("name")
+    snapshot = Study(catalog).snapshot
+    assert snapshot.columns["greedy_colors"][snapshot.positions[name]] is None
+    scored = catalog.sql("SELECT value, status FROM metric_values WHERE metric = 'greedy_colors' AND name = ?", [name])
+    assert scored.tuples == [(None, "missing")]
 
 
 def test_imported_values_of_two_weightings_stay_apart(catalog, tmp_path):

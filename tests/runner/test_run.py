@@ -9,6 +9,7 @@ import pytest
 
 from extval_db import Graph, Undefined, UsageError, compute
 from extval_db.catalog.graphs.edges import load_many
+from extval_db.measures.handed import extras_needed
 from extval_db.measures.registry import builtin_measures
 from tests.support import random_graph
 
@@ -18,7 +19,8 @@ def jobs(rows):
 
 
 def test_only_what_is_missing_is_computed(filled, monkeypatch):
-    assert len(filled.run(dry_run=True)) == len(filled.run(jobs=1)) == 3 * len(builtin_measures())
+    plain = [name for name, measure in builtin_measures().items() if not extras_needed(measure)]
+    assert len(filled.run(dry_run=True)) == len(filled.run(jobs=1)) == 3 * len(plain)
     for row in filled.list():
         direct = compute(filled.graph(row["name"]))
         assert {key: row[key] for key in direct} == {
@@ -30,13 +32,13 @@ def test_only_what_is_missing_is_computed(filled, monkeypatch):
     assert not filled.run()
 
     filled.add(random_graph(3), "g3")
-    assert jobs(filled.run(jobs=1)) == {("g3", name) for name in builtin_measures()}
+    assert jobs(filled.run(jobs=1)) == {("g3", name) for name in plain}
 
     detour = builtin_measures()["detour"]
     monkeypatch.setitem(builtin_measures(), "detour", dataclasses.replace(detour, version=detour.version + 1))
     assert {row["measure"] for row in filled.status() if row["missing"]} == {"detour", "locality"}
     assert jobs(filled.run(jobs=1)) == {(f"g{at}", name) for at in range(4) for name in ("detour", "locality")}
-    assert len(filled.sql("FROM results")) == 4 * len(builtin_measures())
+    assert len(filled.sql("FROM results")) == 4 * len(plain)
 
 
 def test_cheap_measures_of_all_graphs_come_first(filled):

@@ -50,6 +50,15 @@ def stale_measures(connection: Connection) -> dict[str, Measure]:
     return {name: measure for name, measure in catalog_measures(connection).items() if is_stale(measure)}
 
 
+def warn_of_old_numbering(connection: Connection) -> None:
+    query = "SELECT DISTINCT measure FROM outdated_jobs ORDER BY measure"
+    if names := [name for (name,) in connection.execute(query).fetchall()]:
+        warn_once(
+            f"The values of {', '.join(names)} on twins and model graphs were taken on graphs that were sorted by "
+            f"degree, which is no fair control. They are in no score until {command('run')} has taken them again."
+        )
+
+
 def require_current(measure: Measure) -> None:
     """Call this before judging the values of one of `catalog_measures`."""
     if is_stale(measure):

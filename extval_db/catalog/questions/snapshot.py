@@ -78,11 +78,15 @@ class Snapshot:
             self.metrics: dict[str, Row] = {row["name"]: row for row in fetch(reading, "FROM metrics")}
             self.twins = fetch(reading, _TWINS)  # those of full size
             self.times = shown_times(reading)  # by measure
+            outdated = reading.execute("SELECT DISTINCT measure, network_id FROM outdated_jobs").fetchall()
+            if outdated:
+                warn_of_stale_results(reading)
             without_value = fetch(reading, _WITHOUT_VALUE)
             self._definitions = fetch(reading, "SELECT definition FROM measures").column("definition")
             [(done, failed, measures, unmet)] = reading.execute(_PROGRESS).fetchall()
         values = zip(*rows.tuples, strict=True) if rows else [()] * len(rows.columns)
         self.columns: dict[str, Sequence[Any]] = dict(zip(rows.columns, values, strict=True))
+        self._leave_out(outdated)
         self.types: dict[str, str] = {row["name"]: row["type"] for row in described}
         self.meanings: dict[str, str] = {row["name"]: row["meaning"] for row in described}
         for times in self.times.values():
@@ -97,6 +101,13 @@ class Snapshot:
         self.jobs_total: int = measures * len(rows) - unmet
         self._copied: set[str] = set()
         self._turn = threading.Lock()
+
+    def _leave_out(self, jobs: list[tuple[str, int]]) -> None:
+        """Blank the values of these measures and networks."""
+        for measure in self._measures if jobs else ():
+            if blank := {self.positions_by_id[network_id] for name, network_id in jobs if name == measure.name}:
+                for column in self.columns.keys() & measure.column_names:
+                    self.columns[column] = [None if at in blank else one for at, one in enumerate(self.columns[column])]
 
     def __len__(self) -> int:
         return len(self.columns["name"])
