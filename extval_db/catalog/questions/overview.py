@@ -30,7 +30,8 @@ def summary(store: Store, where: str | None = None) -> Rows:
 def status(store: Store, where: str | None = None) -> Rows:
     """Return for each measure how many jobs ended in each status, how many are `missing`, and their CPU `seconds`.
 
-    A job that runs only when it is named is not missing.
+    A job that runs only when it is named is not missing. A built-in measure is undefined on a network that lacks what
+    it needs, and is left out if all do.
     """
     with store.reading() as connection:
         known = catalog_measures(connection)
@@ -50,13 +51,15 @@ def status(store: Store, where: str | None = None) -> Rows:
                 count(*) FILTER (status IS NULL AND is_due) AS missing,
                 coalesce(sum(seconds), 0) AS seconds
             FROM (
-                SELECT DISTINCT position, measure, chosen.graph_id, handover, status, seconds,  -- networks share jobs
-                    unmet.message IS NULL AND m <= coalesce(edge_limit, m) AS is_due
+                SELECT DISTINCT position, measure, chosen.graph_id, handover, seconds,  -- networks share jobs
+                    unmet.message IS NULL AS applies,
+                    CASE WHEN applies THEN shown_jobs.status ELSE 'undefined' END AS status,
+                    m <= coalesce(edge_limit, m) AS is_due
                 FROM temp.wanted LEFT JOIN temp.chosen ON true
                 LEFT JOIN shown_jobs USING (network_id, measure, signature)
                 LEFT JOIN unmet_needs AS unmet USING (network_id, measure)
             )
-            GROUP BY measure, position ORDER BY position
+            GROUP BY measure, position HAVING bool_or(applies) ORDER BY position
             """,
         )
         # No query above reads an edge. A stand-in was verified when it was made.

@@ -12,7 +12,7 @@ import duckdb
 
 from extval_db.catalog.measures.machines import shown_times
 from extval_db.catalog.questions.preview import stoppable
-from extval_db.catalog.selection import as_condition, select
+from extval_db.catalog.selection import as_condition, select, warn_of_stale_results
 from extval_db.catalog.sqltext import Connection, fetch, identifier, literal
 from extval_db.catalog.storage.connecting import revision
 from extval_db.catalog.store import Store
@@ -40,6 +40,7 @@ _WITHOUT_VALUE = """
     SELECT network_id, measure, status, time_limit, other_machine FROM results WHERE status != 'ok'
     UNION ALL SELECT network_id, measure, 'undefined', NULL, false FROM unmet_needs
 """
+_IDLE = "SELECT measure FROM unmet_needs GROUP BY measure HAVING count(*) = ?"
 # A twin that is its network with other weights would predict every other cost perfectly.
 _TWINS = """
     SELECT name, twin_of, variant, network_id, real_network_id, reached FROM twins
@@ -78,6 +79,7 @@ class Snapshot:
             self.metrics: dict[str, Row] = {row["name"]: row for row in fetch(reading, "FROM metrics")}
             self.twins = fetch(reading, _TWINS)  # those of full size
             self.times = shown_times(reading)  # by measure
+            self._idle = fetch(reading, _IDLE, [len(rows)]).column("measure")
             outdated = reading.execute("SELECT DISTINCT measure, network_id FROM outdated_jobs").fetchall()
             if outdated:
                 warn_of_stale_results(reading)
@@ -123,8 +125,9 @@ class Snapshot:
 
     @cached_property
     def declared(self) -> dict[str, Metric]:
-        """The metrics, as their measures declare them."""
-        declared = {metric.name: metric for measure in self._measures for metric in measure.metrics}
+        """The metrics, as their measures declare them, but for those whose needs no network meets."""
+        applying = [measure for measure in self._measures if measure.name not in self._idle]
+        declared = {metric.name: metric for measure in applying for metric in measure.metrics}
         return {name: declared[name] for name in self.metrics if name in declared}
 
     @cached_property

@@ -99,4 +99,8 @@ def test_a_stored_twin_gains_what_its_network_gains(catalog, tmp_path):
     assert set(done.column("measure")) == {"weight_spread", "bidijkstra", "hub_flow"}
     assert done.column("status") == 6 * ["ok"]
     assert not catalog.run("weighted", dry_run=True)
+    counts = {row["measure"]: (row["ok"], row["undefined"], row["missing"]) for row in catalog.status()}
+    assert counts["bidijkstra"] == (2, 1, 0)
+    assert "pagerank" not in counts
+    assert {"hub_flow_relative", "pagerank_iterations"} & {*catalog.snapshot().declared} == {"hub_flow_relative"}
     assert "bidijkstra_cost" not in catalog.show("plain").column("column")
