@@ -106,7 +106,7 @@ class Snapshot:
 
     def _leave_out(self, jobs: list[tuple[str, int]]) -> None:
         """Blank the values of these measures and networks."""
-        for measure in self._measures if jobs else ():
+        for measure in self.measures if jobs else ():
             if blank := {self.positions_by_id[network_id] for name, network_id in jobs if name == measure.name}:
                 for column in self.columns.keys() & measure.column_names:
                     self.columns[column] = [None if at in blank else one for at, one in enumerate(self.columns[column])]
@@ -126,7 +126,7 @@ class Snapshot:
     @cached_property
     def declared(self) -> dict[str, Metric]:
         """The metrics, as their measures declare them, but for those whose needs no network meets."""
-        applying = [measure for measure in self._measures if measure.name not in self._idle]
+        applying = [measure for measure in self.measures if measure.name not in self._idle]
         declared = {metric.name: metric for measure in applying for metric in measure.metrics}
         return {name: declared[name] for name in self.metrics if name in declared}
 
@@ -134,7 +134,7 @@ class Snapshot:
     def failures(self) -> dict[str, dict[int, str]]:
         """For each column, the status of each job that failed to supply it, by position."""
         failures: dict[str, dict[int, str]] = {}
-        for measure in self._measures:
+        for measure in self.measures:
             for column in self.columns.keys() & measure.column_names:
                 jobs = self.jobs_without(column, measure.name)
                 failed = {one: job["status"] for one, job in jobs.items() if job["status"] != "undefined"}
@@ -150,7 +150,7 @@ class Snapshot:
         return {network_id: job for network_id, job in jobs.items() if not job["other_machine"]}
 
     @cached_property
-    def _measures(self) -> list[Measure]:
+    def measures(self) -> list[Measure]:
         """The registry has the built-in ones too, but importing numba takes longer than the first screen may."""
         measures = []
         for text in self._definitions:
