@@ -76,11 +76,13 @@ def _built(folder: Path) -> Path:
 
 def _leads(catalog: Catalog, firsts: list[str], seconds: list[str], *counted: int) -> int:
     """Count the comparisons in which one of these positions is the better. Each graph is a group of its own."""
+    with catalog.reading() as connection:
+        costs, rules = read_costs(connection, firsts + seconds, higher_is_better=None, tolerance=0)
+        field = field_of(connection, costs, rules)
     count = 0
-    for names in itertools.product(firsts, seconds):
-        with catalog.reading() as connection:
-            field = field_of(connection, *read_costs(connection, names, higher_is_better=None, tolerance=0))
-        [pair] = judged_pairs(list(field.matches.values()), list(field.matches), field.rules)
+    for both in itertools.product(range(len(firsts)), range(len(firsts), len(costs))):
+        matches = [rules.match(one.network, [one.results[at] for at in both]) for one in field.matches.values()]
+        [pair] = judged_pairs(matches, list(field.matches), rules)
         count += pair.better in counted
     return count
 

@@ -70,6 +70,9 @@ def require_current(measure: Measure) -> None:
 
 def _warn_of_old_timings(connection: Connection, measure: Measure) -> None:
     """Results from format 1 are kept as they are, but must not pass for today's."""
+    any_stored = "FROM jobs WHERE measure = ? AND status = 'ok' AND timing IS NULL LIMIT 1"
+    if not connection.execute(any_stored, [measure.name]).fetchall():  # the view below takes far longer
+        return
     query = "SELECT count(*) FROM shown_jobs WHERE measure = ? AND signature = ? AND machine = ? AND NOT other_machine"
     [signature] = signatures({measure.name: measure}).values()
     [(count,)] = connection.execute(query, [measure.name, signature, FORMAT_1]).fetchall()
