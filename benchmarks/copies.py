@@ -34,7 +34,7 @@ int main(int count, char **words) {
 }
 """
 _STEPS = 10_000_000
-_NETWORKS = 30
+_NETWORKS = 50
 _COPIES = 5
 _MOST_FALSE, _LEAST_FOUND = 0.05, 0.9
 
