@@ -22,6 +22,7 @@ from extval_db.catalog.store import Store
 from extval_db.errors import UsageError
 from extval_db.graph import Array
 from extval_db.map import PAPER_MAP
+from extval_db.measures.handed import extras_needed
 from extval_db.measures.spec import Measure, Metric
 from extval_db.models.twins.registry import CONTROL, preferred, variant_named
 from extval_db.rows import Row, Rows
@@ -263,6 +264,14 @@ def how_to_get_a_grid(study: Study) -> str:
     """Graphs that are there need only be measured, as after a change to a solver."""
     ids = np.array(list(study.configurations), dtype=int)
     are_enough = len(set(study.configurations.values())) >= _FEWEST_CONFIGURATIONS
-    if are_enough and any(len(metric.among(ids)) < len(ids) for metric in study.metrics.values()):
+    if are_enough and any(len(study.unmeasured(metric, ids)) for metric in study.metrics.values()):
         return f"The model graphs are there, but not all are measured; {hints.command('run')} does that."
+    needs = [set(extras_needed(metric.measure)) for metric in study.metrics.values()]
+    if (are_enough or all(needs)) and (needed := set().union(*needs)):
+        if needed == {"sides"}:
+            return "No built-in model has sides."
+        extras: dict[str, Any] = {"weights": "exponential"} if "weights" in needed else {}
+        extras |= {"reciprocity": 0.2} if "directions" in needed else {}
+        example = hints.command("generate", "girg", beta=[2.2, 3, 25], temperature=[0, 0.7], **extras)
+        return f"They must have {' and '.join(sorted(needed - {'sides'}))}, as from {example}."
     return f"Add model graphs with {hints.command('generate_preset', 'demo')}, then {hints.command('run')}."

@@ -19,6 +19,7 @@ from extval_db.handover import HandOver, Numbering, Recast
 from extval_db.rows import Row
 
 _PARTS = ("numbering", *NEEDS)
+_AT_RANDOM = "random;"
 
 
 def handover_parts(connection: Connection) -> dict[int, Row]:
@@ -46,6 +47,8 @@ def lacking(key: str) -> list[str]:
 
 def load_recast(connection: Connection, graph_hash: str, key: str) -> Recast | None:
     """Return what turns the graph into the hand-over with this key, or None if no network has that any more."""
+    if key == _AT_RANDOM:  # a query would cost more than many a model graph's job
+        return Recast(numbering=Numbering())
     needs = [need for need in NEEDS if f"{need}:" in key]
     query = "SELECT handovers.* FROM handovers JOIN graphs ON graphs.id = graph_id WHERE hash = ? ORDER BY network_id"
     for parts in fetch(connection, query, [graph_hash]):

@@ -1,7 +1,7 @@
 """Which pairs of a network and a measure are jobs, and how each gets its graph."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from extval_db.catalog.graphs.handovers import handover_key, handover_parts, held_extras
@@ -9,6 +9,7 @@ from extval_db.catalog.sqltext import Connection
 from extval_db.measures.handed import extras_needed, is_renumbered
 from extval_db.measures.spec import Measure
 from extval_db.runner.job import StoredGraph
+from extval_db.support.progress import notices
 
 
 class Handing:
@@ -27,6 +28,12 @@ class Handing:
         if measure not in self._needs:
             return stored
         return replace(stored, handover=handover_key(self._parts[network_id], self._needs[measure], renumbered=True))
+
+    def tell_of_unmet_needs(self, measures: Iterable[str]) -> None:
+        """Say why a built-in measure that was asked for has no job at all."""
+        for name in filter(self._built_in.__contains__, measures):
+            if self._held and not any(self._needs[name] <= held for held in self._held.values()):
+                notices.info("%s needs %s, which no chosen network has.", name, " and ".join(sorted(self._needs[name])))
 
     def is_a_job(self, network_id: int, measure: str) -> bool:
         """A built-in measure passes over a network that lacks its extras. Networks on one graph may share a job."""

@@ -49,6 +49,8 @@ def plan(
     `by_default` says that the user named none.
     """
     handing = Handing(connection, graphs, known)
+    if not by_default:
+        handing.tell_of_unmet_needs(wanted)
     all_keys = signatures(known)
     timed_keys = {name: all_keys[name] for name in wanted if is_timed(known[name])}
     other_keys = {name: all_keys[name] for name in wanted if name not in timed_keys}

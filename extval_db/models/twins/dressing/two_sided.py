@@ -32,13 +32,13 @@ def fit_two_sided(
     left = min(max(round(wanted.n * float(np.mean(~sides))), 1), wanted.n - 1)
     sizes = left, wanted.n - left
     m = min(max(wanted.m, wanted.n - 1), sizes[0] * sizes[1])
-    degrees = [
+    left_degrees, right_degrees = (
         _summing_to(m, spread_over(np.sort(graph.degrees[side]), size) if keeps_degrees else np.ones(size), most, key)
         for side, size, most in zip((~sides, sides), sizes, sizes[::-1], strict=True)
-    ]
+    )
     if not variant.keeps_locality:
-        return _draw(*degrees, 1.0, 1.0, key)
-    return _search(*degrees, wanted, variant, key)
+        return _draw(left_degrees, right_degrees, 1.0, 1.0, key)
+    return _search(left_degrees, right_degrees, wanted, variant, key)
 
 
 def _summing_to(total: int, degrees: Array, most: int, key: int) -> Array:
