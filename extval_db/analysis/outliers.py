@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from extval_db.analysis.cheap_properties import properties_of
 from extval_db.analysis.observed import Observed
 from extval_db.analysis.predictors.real import row_medians
 from extval_db.analysis.predictors.registry import predictor_named
@@ -25,6 +26,7 @@ COLUMNS = (
 )  # fmt: skip
 _BY_RATIO = ("n", "avg_degree", "max_degree", "avg_distance", "degeneracy", "closure", "weak_closure")
 _MOST_REASONS = 3
+_SOURCES_COMPUTED = 5  # of the graphs behind one prediction, whose lacking properties are computed
 _NOTABLE = 0.6  # of the property's standard deviation among the real networks
 _LEAST_RELEVANCE = 0.15
 
@@ -78,29 +80,58 @@ def _reasons(study: Study, metric: Observed, rows: list[Row], wanted: Iterable[i
     width = max(1, *(len(row["source_ids"]) for row in rows))
     sources = np.array([row["source_ids"] + [-1] * (width - len(row["source_ids"])) for row in rows])
     miss = np.array([row["residual"] or 0 for row in rows])
+    position = {one: at for at, one in enumerate(ids.tolist())}
+    shown = [position[one] for one in wanted]
+    known = properties_of(study)
+    known.complete(one for at in shown for one in [rows[at]["network_id"], *rows[at]["source_ids"][:_SOURCES_COMPUTED]])
     names = properties_for(study, metric)
-    theirs = {name: row_medians(np.where(sources >= 0, study.columns[name][sources], np.nan)) for name in names}
-    weights = {name: _weights(study, name, ids, theirs[name], miss) for name in names}
+    own = {name: known[name][ids[shown]] for name in names}
+    theirs = {name: _medians(known[name], sources[shown]) for name in names}
+    weights = {}
+    for name in names:
+        # From stored values alone, so that a reason does not depend on which other networks are listed.
+        spread, relevance = _bearing(name, study.columns[name][ids], _medians(study.columns[name], sources), miss)
+        weights[name] = _weights(name, own[name], theirs[name], miss[shown], spread, relevance)
     reasons = {}
-    for at in np.flatnonzero(np.isin(ids, list(wanted))).tolist():
+    for at, network_id in enumerate(ids[shown].tolist()):
         notable = sorted((name for name in names if weights[name][at]), key=lambda name: -weights[name][at])
-        phrases = [_phrase(name, study.columns[name][ids[at]], theirs[name][at]) for name in notable[:_MOST_REASONS]]
-        reasons[int(ids[at])] = ", ".join(phrases) or "no property stands out"
+        phrases = [_phrase(name, own[name][at], theirs[name][at]) for name in notable[:_MOST_REASONS]]
+        unknown = [name for name in names if np.isnan(own[name][at] - theirs[name][at])]
+        reasons[network_id] = ", ".join(phrases) or _no_reason(names, unknown)
     return reasons
 
 
-def _weights(study: Study, name: str, ids: Array, theirs: Array, miss: Array) -> Array:
-    """Return for each network how much a property is worth naming, and 0 where it hardly differs."""
-    own = study.columns[name][ids]
-    if name in _BY_RATIO:
-        own, theirs = np.log2(own), np.log2(theirs)
+def _no_reason(names: list[str], unknown: list[str]) -> str:
+    if not unknown:
+        return "no property stands out"
+    if unknown == names:
+        return "no graphs to compare with"
+    return f"none of {len(names) - len(unknown)} properties stands out; unknown: {', '.join(unknown)}"
+
+
+def _medians(column: Array, sources: Array) -> Array:
+    return row_medians(np.where(sources >= 0, column[sources], np.nan))
+
+
+def _compared(name: str, values: Array) -> Array:
+    return np.log2(values) if name in _BY_RATIO else values
+
+
+def _bearing(name: str, own: Array, theirs: Array, miss: Array) -> tuple[float, float]:
+    """Return how much a property varies among the real networks, and how closely the misses follow its differences."""
+    own, theirs = _compared(name, own), _compared(name, theirs)
     known = np.isfinite(own - theirs)
-    if not known.any():
-        return np.zeros(len(ids))
-    difference = np.where(known, own - theirs, 0)
     least_spread = 0.5 if name in _BY_RATIO else 0.05
-    size = np.abs(difference) / max(float(np.std(own[known])), least_spread)
-    relevance = spearman(difference[known], miss[known])
+    if not known.any():
+        return 2 * least_spread, 0.0
+    return max(float(np.std(own[known])), least_spread), spearman((own - theirs)[known], miss[known])
+
+
+def _weights(name: str, own: Array, theirs: Array, miss: Array, spread: float, relevance: float) -> Array:
+    """Return for each network how much a property is worth naming, and 0 where it hardly differs."""
+    difference = _compared(name, own) - _compared(name, theirs)
+    difference = np.where(np.isfinite(difference), difference, 0)
+    size = np.abs(difference) / spread
     explains = difference * relevance * miss > 0
     weights = np.where(size >= _NOTABLE, size * (_LEAST_RELEVANCE + explains * abs(relevance)), 0)
     # Half or twice the degree makes another kind of graph, and most other differences follow from it.

@@ -1,8 +1,11 @@
 from operator import itemgetter
 
+import networkx as nx
 import numpy as np
 import pytest
 
+from extval_db.analysis.cheap_properties import properties_of
+from extval_db.analysis.study import Study
 from extval_db.catalog.sqltext import insert
 from extval_db.errors import UsageError
 
@@ -163,3 +166,19 @@ def test_networks_that_share_a_graph_are_each_scored(plant, catalog):
         assert rows["second"]["residual"] == rows[first["name"]]["residual"]
     assert catalog.outliers("cost", where="name = 'second'").column("name") == ["second"]
     assert catalog.validity("cost")[0]["networks"] == 31
+
+
+def test_properties_that_were_never_run_are_computed_when_a_reason_needs_them(catalog):
+    catalog.add(nx.wheel_graph(30), "wheel")
+    study = Study(catalog)
+    [wheel], known = study.names, properties_of(study)
+    known.complete([wheel])
+    assert (known["degeneracy"][wheel], known["leaf_share"][wheel]) == (3, 0)
+    assert known["avg_distance"][wheel] == pytest.approx(nx.average_shortest_path_length(nx.wheel_graph(30)))
+
+
+def test_a_reason_names_the_properties_that_are_unknown(plant, catalog):
+    plant.grid(lambda x, y: {"vc_kernel": 50}, 6)
+    plant.varied(lambda graph: {"vc_kernel": 50}, 12, twin=lambda graph: {"vc_kernel": 40})
+    reason = catalog.outliers("vc_kernel")[0]["reason"]
+    assert "no property stands out" not in reason and "weak_closure" in reason.partition("unknown: ")[2]
