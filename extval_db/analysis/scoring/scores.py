@@ -5,7 +5,7 @@ import numpy as np
 from extval_db.analysis.observed import Observed, misses
 from extval_db.analysis.predictors.spec import Forecast
 from extval_db.analysis.scoring.accuracy import accuracy
-from extval_db.analysis.scoring.baseline import Baseline, baseline, beyond_size
+from extval_db.analysis.scoring.baseline import baseline, beyond_size
 from extval_db.analysis.scoring.control import Control, is_enough, rival, size_control
 from extval_db.analysis.statistics import CORRELATION_RANGE, ERROR_RANGE, SKILL_RANGE, Resamples, mean_ranks
 from extval_db.analysis.study import FEWEST_NETWORKS, Study
@@ -132,22 +132,30 @@ def _over_size(study: Study, metric: Observed, known: Array, forecast: Forecast)
     trend = draws.spearman(real_rest, expected_rest)
     # The size fit spends some of the evidence, which resampling its residuals does not see.
     row = draws.with_interval("spearman_adjusted", trend, CORRELATION_RANGE, parameters=_OF_THE_FIT)
-    row |= _skill_over_size(study, size, ids, observed, at_size)
+    row |= _skill_over_size(study, metric, known, forecast)
     return row | {"beats_size_twins": _beats(study, size_control(study, metric, known), ids, expected_rest)}
 
 
-def _skill_over_size(study: Study, size: Baseline, ids: Array, observed: Array, expected: Array) -> Row:
-    """The best function of size errs less than a fit that held networks out, and more than one that saw them all."""
-    draws, errors = resamples(study, ids), np.abs(misses(observed, expected))
+def _skill_over_size(study: Study, metric: Observed, known: Array, forecast: Forecast) -> Row:
+    """The best function of size errs less than a fit that held networks out, and more than one that saw them all.
 
-    def over(*rivals: Array) -> Row:
-        least = min((np.abs(misses(observed, rival)) for rival in rivals), key=np.sum)
-        return draws.with_interval("skill_over_size", draws.skill(errors, least), SKILL_RANGE)
+    So the interval covers both: in the rival, and in a forecast that builds on the fit.
+    """
+    paired = ~np.isnan(forecast.expected)
+    ids, expected, size = known[paired], forecast.at_size[paired], baseline(study, metric, known)
+    observed, draws = metric.scored[ids], resamples(study, ids)
 
-    held_out = _median(observed), size.expected(study, ids)
-    row = over(*held_out)
-    low = over(*held_out, size.fit.at(study.columns["n"][ids], study.columns["m"][ids]))["skill_over_size_low"]
-    return row if low is None else row | {"skill_over_size_low": min(low, row["skill_over_size_low"])}
+    def skill(said: Array, *rivals: Array) -> Row:
+        least = min((np.abs(misses(observed, one)) for one in rivals), key=np.sum)
+        return draws.with_interval("skill_over_size", draws.skill(np.abs(misses(observed, said)), least), SKILL_RANGE)
+
+    held_out = _median(observed), rival(study, metric, known).expected(study, ids)
+    seen = size.fit.at(study.columns["n"][ids], study.columns["m"][ids])
+    rows = [skill(expected, *held_out), skill(expected, *held_out, seen)]
+    if forecast.builds_on_size:
+        rows.append(skill(expected - size.expected(study, ids) + seen, *held_out))
+    ends = [end for row in rows for name, end in row.items() if name != "skill_over_size" and end is not None]
+    return rows[0] | {"skill_over_size_low": min(ends), "skill_over_size_high": max(ends)} if ends else rows[0]
 
 
 def _beats(study: Study, control: Control | None, ids: Array, expected_rest: Array) -> bool | None:
