@@ -128,6 +128,12 @@ class Study:
         """A map that holds the answer predicts it, which shows nothing."""
         return self.map != PAPER_MAP and bool({metric.name, metric.metric.column} & {*self.map.columns})
 
+    @property
+    def map_shows_size(self) -> bool:
+        """Whether an axis is a function of n and m, or could be one, as a user's own column can."""
+        own = {name for measure in self.measures.values() if measure.origin for name in measure.column_names}
+        return bool({"n", "m", "avg_degree", "density", *own} & {*self.map.columns})
+
     def _observed(self, metric: Metric, measure: Measure, scale: Row) -> Observed:
         values = self.columns[metric.name].copy()
         limits = np.full_like(values, np.nan)

@@ -9,7 +9,7 @@ from extval_db.analysis.predictors.spec import Forecast, Predictor
 from extval_db.analysis.scoring.baseline import baseline, smoother_for
 from extval_db.analysis.study import FEWEST_NETWORKS, Study
 from extval_db.graph import Array
-from extval_db.map import PAPER_MAP, REACH
+from extval_db.map import REACH
 from extval_db.rows import Row
 from extval_db.support.hints import command
 
@@ -39,7 +39,7 @@ def grid_forecast(
         censored_models=said["censored"],
         crashed_models=crashed,
         too_few_models=shortcoming(study, metric, model_ids) is not None,
-        knows_size=study.map != PAPER_MAP,
+        knows_size=study.map_shows_size,
         builds_on_size=True,
     )
 

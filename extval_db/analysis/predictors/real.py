@@ -9,7 +9,7 @@ from extval_db.analysis.predictors.spec import Forecast, Predictor
 from extval_db.analysis.scoring.baseline import baseline
 from extval_db.analysis.study import FEWEST_NETWORKS, Study
 from extval_db.graph import Array
-from extval_db.map import PAPER_MAP, REACH
+from extval_db.map import REACH
 
 _MOST_NEIGHBOURS = 15
 _SMALL_GROUP = 50
@@ -79,7 +79,7 @@ def real_forecast(study: Study, metric: Observed, known: Array, asked: Array) ->
         at_own_size = size.expected(study, asked)[:, None] + excess
         corrected, samples = row_medians(at_own_size[:, :count]), at_own_size if size.is_raw_cost else values
     expected, sources = row_medians(values[:, :count]), around[:, :count]
-    reached, knows_size = distance <= REACH, study.map != PAPER_MAP  # other axes may be n and the degree themselves
+    reached, knows_size = distance <= REACH, study.map_shows_size
     return Forecast(expected, corrected, reached, sources, samples, knows_size=knows_size, builds_on_size=True)
 
 

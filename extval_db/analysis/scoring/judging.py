@@ -12,7 +12,7 @@ from extval_db.analysis.scoring.accuracy import errors_are_tiny
 from extval_db.analysis.scoring.baseline import baseline
 from extval_db.analysis.scoring.control import rival
 from extval_db.analysis.scoring.leads import leads
-from extval_db.analysis.scoring.scores import ALL_SCORES, score
+from extval_db.analysis.scoring.scores import ALL_SCORES, score, widened_for_learning
 from extval_db.analysis.statistics import FEWEST_GROUPS
 from extval_db.analysis.study import FEWEST_NETWORKS, Study
 from extval_db.graph import Array
@@ -41,6 +41,7 @@ def judged(
 ) -> Row:
     """Return the scores, the verdict and the lead of one forecast for the networks `known`, beside `crashed` others."""
     row = score(study, metric, known, forecast)
+    row = row if is_model else widened_for_learning(row)
     is_raw_cost = len(known) >= FEWEST_NETWORKS and baseline(study, metric, known).is_raw_cost
     row |= {"metric": metric.name, "title": metric.title, "raw_cost": is_raw_cost, "diagnosis": None}
     row |= {"crashed": crashed, "crashed_share": _crashed_share(len(known), crashed, row["networks"], forecast)}

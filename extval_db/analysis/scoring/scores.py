@@ -65,6 +65,16 @@ def score(study: Study, metric: Observed, known: Array, forecast: Forecast) -> R
     return row
 
 
+def widened_for_learning(row: Row) -> Row:
+    """Where a predictor learns from the scored networks, each counts twice, and resampling sees only once."""
+    ranges = {"spearman": CORRELATION_RANGE, "spearman_adjusted": CORRELATION_RANGE, "mae": ERROR_RANGE}
+    wider = {}
+    for name, possible in (ranges | {"skill": SKILL_RANGE}).items():
+        for end in (f"{name}_low", f"{name}_high") if row[name] is not None else ():
+            wider[end] = float(np.clip(row[name] + np.sqrt(2) * (row[end] - row[name]), *possible))
+    return row | wider
+
+
 def resamples(study: Study, ids: Array) -> Resamples:
     return study.remembered(("resamples", ids.tobytes()), lambda: Resamples(study.groups[ids]))
 
