@@ -14,7 +14,7 @@ from extval_db.measures.spec import Undefined
 # Columns that a measure of the same name gives in about linear time.
 CHEAP = ("heterogeneity", "leaf_share", "assortativity", "degeneracy", "clustering", "avg_distance")
 # Nothing stops this work at a time limit, so its size is bounded. Both are in edges.
-_LARGEST, _IN_ALL = 1_000_000, 4_000_000
+LARGEST, _IN_ALL = 1_000_000, 4_000_000
 
 
 class Properties:
@@ -47,7 +47,7 @@ class Properties:
 
     def _take_on(self, network_id: int) -> bool:
         edges = self._study.value(network_id, "m")
-        if network_id in self._tried or edges > min(_LARGEST, self._edges_left) or not self._lacking(network_id):
+        if network_id in self._tried or edges > min(LARGEST, self._edges_left) or not self._lacking(network_id):
             return False
         self._tried.add(network_id)
         self._edges_left -= edges
