@@ -17,7 +17,7 @@ from extval_db.measures.weighted.dijkstra import chosen_ends
 from extval_db.models.twins.dressing.network_twins import dressed_twin, fit_network_twin
 from extval_db.models.twins.fitting import NoTwin
 from extval_db.models.twins.registry import DEFAULT
-from extval_db.studies.demo import starter_files
+from extval_db.studies.starter import starter_files
 
 _MOST_MEAN_FACTOR, _RECIPROCITY_WITHIN, _LEAST_SHARE = 1.35, 0.05, 0.9
 _UNWEIGHTED_COSTS = {"directions": ("pagerank_iterations", "strong_component"), "sides": ("matching_phases",)}

@@ -123,7 +123,7 @@ class Ingesting(Store):
         on_rows: Callable[[Rows], object] | None = None,
         stop: threading.Event | None = None,
     ) -> None:
-        """Ingest and measure what is in a folder and what arrives there, until `stop` is set or Ctrl-C.
+        """Ingest, twin and measure what is in a folder and what arrives there, until `stop` is set or Ctrl-C.
 
         A file is read once it has not changed for `settle` seconds and no process has it open for writing. `on_rows` is
         called with the rows of each ingest. It polls, since change events do not cross network file systems. `jobs`

@@ -13,14 +13,14 @@ from extval_db.version import __version__
 
 # In the order in which a study needs them. A command that is not named here comes last.
 TASKS = {
-    "Start": ["demo", "reproduce"],
+    "Start": ["demo", "update", "reproduce"],
     "Add graphs": ["ingest", "fetch", "generate", "twin"],
     "Add your own code": ["measure", "model"],
     "Compute": ["run", "status", "estimators"],
     "Look": ["list", "show", "sql", "browse"],
     "Get answers": ["validity", "explain", "outliers", "compare", "scaling", "predict", "pick"],
     "Draw": ["plot", "report"],
-    "Keep the catalog": ["tag", "remove", "export", "merge", "check"],
+    "Keep the catalog": ["tag", "remove", "export", "merge", "check", "pack"],
 }
 _ORDER = [name for names in TASKS.values() for name in names]
 

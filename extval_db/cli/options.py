@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from extval_db.errors import UsageError
+from extval_db.support.flag_values import comma_list as comma_list
 
 if TYPE_CHECKING:
     from extval_db.api import Catalog
@@ -63,8 +64,3 @@ def open_catalog(db: Path | None) -> "Catalog":
     from extval_db.api import Catalog
 
     return Catalog(db)
-
-
-def comma_list(values: list[str] | None) -> list[str]:
-    """Flatten an option that can be repeated and can hold commas."""
-    return [part.strip() for value in values or () for part in value.split(",") if part.strip()]

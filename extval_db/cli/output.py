@@ -37,13 +37,15 @@ front_end: FrontEnd | None = None
 
 def ask(question: str, yes: bool) -> None:
     """End the command unless the user agrees. A script is not asked."""
-    if yes:
-        return
+    if not yes and not agrees(question, unasked=True):
+        raise typer.Abort
+
+
+def agrees(question: str, unasked: bool = False) -> bool:
+    """`unasked` is the answer of a script."""
     if front_end is not None:
-        if not front_end.confirm(question):
-            raise typer.Abort
-    elif sys.stdin.isatty():
-        typer.confirm(question, abort=True, err=True)
+        return front_end.confirm(question)
+    return typer.confirm(question, err=True) if sys.stdin.isatty() else unasked
 
 
 def notice(text: str) -> None:

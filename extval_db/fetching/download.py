@@ -12,10 +12,10 @@ from typing import Self
 from urllib.parse import unquote, urlsplit
 
 import httpx
-import platformdirs
 import psutil
 
 from extval_db.errors import ExtvalError
+from extval_db.support.folders import cache_folder
 from extval_db.support.progress import Progress, notices, silent
 from extval_db.support.sizes import format_size
 from extval_db.support.urls import public_url, without_login
@@ -40,7 +40,7 @@ class _TryAgain(Exception):
 
 
 def default_cache() -> Path:
-    return Path(os.environ.get("EXTVAL_CACHE") or platformdirs.user_cache_path("extval")) / "downloads"
+    return cache_folder() / "downloads"
 
 
 class Downloader:

@@ -83,19 +83,18 @@ def input_files(
     return files
 
 
-def retire_missing(store: Store, files: list[InputFile] | None = None) -> list[str]:
+def retire_missing(store: Store, files: list[InputFile], roots: Iterable[Path]) -> list[str]:
     """Take the networks of deleted files out of the study, and return their names. Ingesting one brings it back.
 
-    If `files` are given, they are all that the study has: moved ones are followed, and any other local file counts
-    as deleted. Call this before ingesting them, so that the names are free.
+    `files` are all that the study has. Moved ones are followed, and any other that is at or below one of the `roots`
+    counts as deleted. Call this before ingesting them, so that the names are free.
     """
-    if files is not None:
-        _follow_moves(store, files, whole=True)
-    kept = None if files is None else {_absolute(file.path) for file in files}
-    return edit_names(store, lambda book: retire_files(book, kept))
+    _follow_moves(store, files)
+    kept, within = {_absolute(file.path) for file in files}, set(map(_absolute, roots))
+    return edit_names(store, lambda book: retire_files(book, kept, within))
 
 
-def _follow_moves(store: Store, files: list[InputFile], *, whole: bool = False) -> None:
+def _follow_moves(store: Store, files: list[InputFile]) -> None:
     if not store.exists():
         return
     with store.reading() as connection:
@@ -103,7 +102,7 @@ def _follow_moves(store: Store, files: list[InputFile], *, whole: bool = False) 
     known = {source for source, _ in stored}
     local = {_absolute(one.path): cache(partial(_file_digest, one)) for one in files if one.source is None}
     if known and not local.keys() <= known:
-        edit_names(store, lambda book: follow_moves(book, local, stored, whole))
+        edit_names(store, lambda book: follow_moves(book, local, stored))
 
 
 def _as_paths(paths: Any) -> list[Path]:

@@ -44,11 +44,11 @@ def _is_on_disk(source: str) -> bool:
     return source.startswith(("/dev/", "/proc/")) or any(map(os.path.isfile, _holders(source)))
 
 
-def follow_moves(book: NameBook, files: Mapping[str, Digest], stored: Collection[tuple[str, str]], whole: bool) -> None:
+def follow_moves(book: NameBook, files: Mapping[str, Digest], stored: Collection[tuple[str, str]]) -> None:
     """Give the rows of moved files their new paths. `stored` has each source with its file's digest.
 
     A file has moved if one of its name is gone, and that had the same content, or lay beside one that has moved, or
-    in a vanished folder of the same name. With `whole`, any file that is not among `files` counts as gone.
+    in a vanished folder of the same name.
     """
     rows_by_file = defaultdict(list)
     for row in _local(book):
@@ -62,7 +62,7 @@ def follow_moves(book: NameBook, files: Mapping[str, Digest], stored: Collection
         for new in files
         if new not in rows_by_file
         for old in sorted(by_file_name[PurePath(new).name])
-        if not os.path.isdir(old) and (whole or not _is_on_disk(old))  # noqa: PTH112 (as in files.py)
+        if not os.path.isdir(old) and not _is_on_disk(old)  # noqa: PTH112 (as in files.py)
     ]
     same = [
         (old, new)
@@ -72,9 +72,7 @@ def follow_moves(book: NameBook, files: Mapping[str, Digest], stored: Collection
     moved_folders = {(old.parent, new.parent) for old, new in same}
     beside = [(old, new) for old, new in pairs if (old.parent, new.parent) in moved_folders]
     renamed = [
-        (old, new)
-        for old, new in pairs
-        if old.parent.name == new.parent.name and (whole or not os.access(old.parent, os.F_OK))
+        (old, new) for old, new in pairs if old.parent.name == new.parent.name and not os.access(old.parent, os.F_OK)
     ]
     done: set[PurePath] = set()
     for old, new in [*same, *beside, *renamed]:
@@ -107,11 +105,12 @@ def retire_vanished(book: NameBook, files: Collection[str], rows: Iterable[Row])
     return _retire(book, [row for row in book.by_name.values() if row.source and has_vanished(row.source)])
 
 
-def retire_files(book: NameBook, kept: Collection[str] | None) -> list[str]:
-    """Retire the networks of local files that are not `kept`; by default, of those that are no longer on disk."""
+def retire_files(book: NameBook, kept: Collection[str], within: Collection[str]) -> list[str]:
+    """Retire the networks of the files that lie `within` these paths and are not `kept`."""
 
     def stays(source: str) -> bool:
-        return _is_on_disk(source) if kept is None else any(holder in kept for holder in _holders(source))
+        holders = set(_holders(source))
+        return holders.isdisjoint(within) or any(holder in kept for holder in holders)
 
     return _retire(book, [row for row in _local(book) if not stays(str(row.source))])
 

@@ -1,4 +1,4 @@
-"""`ingest --watch`: ingest and measure graphs as they arrive in a folder."""
+"""`ingest --watch`: ingest, twin and measure graphs as they arrive in a folder."""
 
 import contextlib
 import os
@@ -10,10 +10,14 @@ from pathlib import Path
 import psutil
 
 from extval_db import readers
+from extval_db.catalog.selection import select
 from extval_db.catalog.store import Store
+from extval_db.catalog.studies import twins_done
 from extval_db.errors import UsageError
 from extval_db.intake.files import InputFile, ingest_files
 from extval_db.intake.filing import Filing
+from extval_db.intake.twins import fit_twins, real_networks, wanted_fits
+from extval_db.models.twins.registry import CONTROL, DEFAULT, preferred
 from extval_db.readers.options import DEFAULT_OPTIONS, ReadOptions
 from extval_db.readers.registry import checked_options
 from extval_db.rows import Rows
@@ -54,19 +58,33 @@ def watch(
         changed = [(path, stamp) for path, stamp in _stamps(Path(folder), store).items() if done.get(path) != stamp]
         seen_at = {key: seen_at.get(key, now) for key in changed}
         quiet = {path: stamp for (path, stamp), since in seen_at.items() if now - since >= settle}
-        busy = _open_for_writing() if quiet else set()
+        busy = open_for_writing() if quiet else set()
         if ready := {path: stamp for path, stamp in quiet.items() if path.resolve() not in busy}:
             done |= ready
             files = [InputFile(path, True, filing=filing, options=options) for path in ready]
             rows = ingest_files(store, files)
             if on_rows:
                 on_rows(rows)
-            names = list(filter(None, rows.column("name")))
-            if names and (results := run(store, settings, names=names)):
-                failed = sum(status not in ("ok", "undefined") for status in results.column("status"))
-                notices.info("Computed %s%s.", counted(len(results), "job"), f"; {failed} failed" if failed else "")
+            if names := list(filter(None, rows.column("name"))):
+                _measure(store, settings, names)
         if stop.wait(pause):
             return
+
+
+def _measure(store: Store, settings: Settings, names: list[str]) -> None:
+    """Those that join the study set get twins, or else a verdict would cover ever fewer of its networks."""
+    with store.reading() as connection:
+        in_study = select(connection, "name", "in_study", names).column("name")
+        earlier = {row["variant"]: len(row["networks"]) for row in twins_done(connection) if row["variant"] != CONTROL}
+    networks = real_networks(store, in_study, None) if in_study else []
+    scored = preferred(earlier) if earlier else None
+    fitted = fit_twins(store, wanted_fits(networks, None if scored == DEFAULT else scored), settings)
+    for row in fitted:
+        if row["status"] in ("timeout", "memory", "error"):
+            notices.warning("%s has no twin: %s", row["twin_of"], row["message"])
+    if results := run(store, settings, names=[*names, *filter(None, fitted.column("name"))]):
+        failed = sum(status not in ("ok", "undefined") for status in results.column("status"))
+        notices.info("Computed %s%s.", counted(len(results), "job"), f"; {failed} failed" if failed else "")
 
 
 def _stamps(folder: Path, store: Store) -> dict[Path, Stamp]:
@@ -79,7 +97,7 @@ def _stamps(folder: Path, store: Store) -> dict[Path, Stamp]:
     return {path: stamp for path, stamp in stamps.items() if stamp[0]}
 
 
-def _open_for_writing() -> set[Path]:
+def open_for_writing() -> set[Path]:
     """Only Linux tells the mode of an open file. Elsewhere, any open file counts."""
     processes = psutil.process_iter(["open_files"])
     files = (file for process in processes for file in process.info["open_files"] or ())

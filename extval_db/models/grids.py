@@ -91,11 +91,6 @@ def preset(name: str, n: int | None = None, seeds: int | None = None) -> list[Re
     ]
 
 
-def preset_measures(name: str) -> tuple[str, ...]:
-    """Return the measures that a preset's graphs are made for. None at all stands for every measure."""
-    return tuple(_preset(name).get("measures", ()))
-
-
 def _choices(parameter: str, given: Any) -> list[Any]:
     is_single = isinstance(given, str | Mapping) or not isinstance(given, Iterable)
     choices = [given] if is_single else list(itertools.islice(given, _MOST_RECIPES + 1))

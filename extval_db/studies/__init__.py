@@ -1,1 +1,1 @@
-"""Whole studies in one call: the demo, and the paper's."""
+"""Whole studies: the file that describes one, bringing it up to date, and packing it."""

@@ -84,12 +84,13 @@ def test_copies_moves_and_deletions(catalog, folder):
     assert catalog.ingest(moved).column("status") == ["added", *["unchanged"] * 3]
     assert study(catalog) == {"a": 31, "c": 41, "d": 40}
     (moved / "a.txt").unlink()
-    assert retire_missing(catalog) == ["a"]
+    assert retire_missing(catalog, [InputFile(moved / f"{name}.txt") for name in "bcd"], [moved]) == ["a"]
     assert study(catalog) == {"b": 31, "c": 41, "d": 40}
     rows = catalog.ingest(write(moved, a=ring(31, 3)))
     assert study(catalog) == {"a": 31, "c": 41, "d": 40}
     arrange(catalog, rows[::-1])
-    assert retire_missing(catalog, [InputFile(moved / f"{name}.txt") for name in "abc"]) == ["d"]
+    assert retire_missing(catalog, [], [folder]) == []
+    assert retire_missing(catalog, [InputFile(moved / f"{name}.txt") for name in "abc"], [moved]) == ["d"]
     assert study(catalog) == {"b": 31, "c": 41}
 
 

@@ -6,10 +6,9 @@ import sys
 import numpy as np
 import pytest
 
-from extval_db.catalog.measures.definitions import named_measures
 from extval_db.errors import UsageError
-from extval_db.measures.registry import builtin_measures, compute, paper_measures
-from extval_db.models import Recipe, grid, preset, preset_measures, preset_names
+from extval_db.measures.registry import compute
+from extval_db.models import Recipe, grid, preset, preset_names
 from tests.support import SHARED, needs_shared
 
 
@@ -127,9 +126,6 @@ def test_presets():
     papers = {"demo": 79, "paper": 211 * 5, "paper-degree-20": 111 * 5, "paper-degree-scaling": 30 * 30}
     assert sizes.items() >= papers.items()
     assert {(recipe.n, recipe.seed) for recipe in preset("paper", n=500, seeds=2)} == {(500, 1), (500, 2)}
-    assert set(named_measures(preset_measures("paper"), builtin_measures())) == set(paper_measures())
-    assert preset_measures("demo") == ()
-    assert preset_measures("paper-degree-20") == ("heterogeneity", "locality", "coloring")
     with pytest.raises(UsageError, match="Did you mean paper"):
         preset("papr")
     with pytest.raises(UsageError, match="seeds"):

@@ -7,7 +7,7 @@ from extval_db.models import preset
 from extval_db.runner import run
 from extval_db.runner.settings import Settings
 from extval_db.studies import estimators, paper
-from extval_db.studies.demo import starter_files
+from extval_db.studies.starter import starter_files
 
 
 def test_reproduce_measures_what_the_paper_did_and_resumes(catalog, monkeypatch):

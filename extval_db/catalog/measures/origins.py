@@ -17,6 +17,7 @@ from extval_db.catalog.measures.followed import Followed, fitting
 from extval_db.catalog.measures.parts import GONE, Parts, file_digest
 from extval_db.extras import NEEDS
 from extval_db.measures.spec import Measure
+from extval_db.support.folders import confirmations_folder
 
 _NEEDS_NO_PERMIT = ("fingerprint", "seen", "bounds", "higher", "titles", "answers", "followed")
 _FINGERPRINTED = ("function", "takes", "words", "graph_format", "pattern", "exit_codes", "seeds", "timed")
@@ -244,10 +245,7 @@ class Permit:
         return {"name": self.name, "parameters": dict(self.parameters), "origin": origin}
 
     def _record(self) -> Path:
-        import platformdirs
-
-        folder = Path(os.environ.get("EXTVAL_CONFIG") or platformdirs.user_config_dir("extval")).expanduser()
-        return folder / "confirmed" / f"{_hashed(self._allowed())}.json"
+        return confirmations_folder() / f"{_hashed(self._allowed())}.json"
 
 
 def state_of(measure: Measure) -> str:

@@ -11,11 +11,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import duckdb
-import platformdirs
 
 import extval_db.measures
 from extval_db.catalog.sqltext import Connection, packaged
 from extval_db.catalog.storage.connecting import connect
+from extval_db.support.folders import cache_folder
 from extval_db.version import __version__
 
 # These queries call nothing that a macro could redefine.
@@ -76,8 +76,7 @@ class Schema:
 
     def _mark(self) -> Path:
         state = repr([_source_digest(), sorted(self.definitions.items())])
-        cache = Path(os.environ.get("EXTVAL_CACHE") or platformdirs.user_cache_path("extval"))
-        return cache / "views" / hashlib.sha256(state.encode()).hexdigest()[:32]
+        return cache_folder() / "views" / hashlib.sha256(state.encode()).hexdigest()[:32]
 
 
 def described(part: Part) -> str:

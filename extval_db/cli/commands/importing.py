@@ -5,10 +5,10 @@ from typing import Annotated
 
 import typer
 
-from extval_db.cli.measure_flags import bounds_by_key, scales_by_key, titles_by_key
 from extval_db.cli.options import Db, Format, Output, comma_list, open_catalog
 from extval_db.cli.output import conclude, print_rows
 from extval_db.rows import Rows
+from extval_db.support.flag_values import bounds_by_key, scales_by_key, titles_by_key
 
 _SCALES = "linear, log, relative_n, relative_m, exponent_n or exponent_m; KEY=SCALE for one value. [default: linear]"
 

@@ -7,11 +7,11 @@ import typer
 
 from extval_db.cli.commands.importing import import_results
 from extval_db.cli.format_help import WRITTEN_FORMATS
-from extval_db.cli.measure_flags import bounds_by_key, parameters_and_sweep, scales_by_key, titles_by_key
 from extval_db.cli.options import Db, Format, Output, comma_list, command_group, open_catalog
 from extval_db.cli.output import notice, print_rows
 from extval_db.errors import UsageError
 from extval_db.rows import Rows
+from extval_db.support.flag_values import bounds_by_key, parameters_and_sweep, scales_by_key, titles_by_key
 from extval_db.support.progress import counted
 
 _SHOWN = ("name", "kind", "state", "columns", "parameters", "source")

@@ -4,7 +4,6 @@ from typing import Annotated
 
 import typer
 
-from extval_db.cli.measure_flags import parameters_and_sweep
 from extval_db.cli.options import (
     Db,
     DryRun,
@@ -20,6 +19,7 @@ from extval_db.cli.options import (
 )
 from extval_db.cli.output import conclude, notice, print_failures, print_rows, progress_display
 from extval_db.rows import Rows
+from extval_db.support.flag_values import parameters_and_sweep
 from extval_db.support.progress import counted
 
 

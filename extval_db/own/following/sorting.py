@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterable, Iterator
+from importlib import resources
 from pathlib import Path
 
 from extval_db.catalog.measures.parts import debian_versions, package_name, python_versions
@@ -22,7 +23,8 @@ _SYSTEM_STATE = re.compile(r"/(etc|run(?!/media)|var/(cache|log|run)|usr/(lib|sh
 _SYSTEM_CODE = re.compile(r"/(usr/)?(s?bin|lib\w*|share|include)/")
 _C_RUNTIME = re.compile(r"/(ld-[\w.-]+|lib(c|m|dl|rt|pthread|gcc_s|stdc\+\+))\.so[\d.]*$")
 _CACHE = "/.cache/"
-_EXTVAL = f"{Path(__file__).parents[2]}{os.sep}"
+# In a checkout, the last two lie beside the first.
+_EXTVAL = tuple(f"{resources.files(name)}{os.sep}" for name in ("extval_db", "extval_db.data", "extval_db.sql"))
 _DPKG_SECONDS = 30
 
 

@@ -46,7 +46,8 @@ def _ready(measure: Measure, state: str, known: dict[str, Measure], load: bool) 
         )
     if state == "vanished":
         lost = code_origin(measure.origin).lost_files()[0]
-        raise ExtvalError(f"{lost} is gone. Add the measure again from its new place.")
+        advice = f"{command('update')} follows a study that has moved. Or add the measure again from its new place."
+        raise ExtvalError(f"{lost} is gone. {advice}")
     if state == "stale" and load:
         renewed = _renewed(measure)
         check_names(renewed, taken_names(known, but=measure.name))

@@ -44,12 +44,12 @@ def swept(measure: Measure, sweep: Mapping[str, list[Any]], declared: Declared |
         else:
             typed = {key: parameter_value(measure.parameters[key], value, key) for key, value in chosen.items()}
             variant, keys = dataclasses.replace(origin, titles=titles), pattern_keys(origin.pattern)
-            scales = _scales(measure.name, origin)
+            scales = scales_by_key(measure.name, origin)
             measures.append(define(name, meaning, variant, scales, {**measure.parameters, **typed}, keys))
     return measures
 
 
-def _scales(name: str, origin: ProgramOrigin) -> dict[str, str]:
+def scales_by_key(name: str, origin: ProgramOrigin) -> dict[str, str]:
     """Return a command's scales by key, as they were given."""
     keys = {column_name(name, key): key for key in pattern_keys(origin.pattern)}
     by_key = {keys.get(column, column[len(name) + 1 :]): scale for column, scale in origin.scales.items()}

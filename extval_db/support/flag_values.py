@@ -1,11 +1,16 @@
-"""Read the flags that describe an own measure."""
+"""Read values as a command line spells them. A study file may spell them so too."""
 
 import json
 import re
 from typing import Any
 
-from extval_db.cli.options import comma_list
 from extval_db.errors import UsageError
+from extval_db.support.hints import option
+
+
+def comma_list(values: list[str] | None) -> list[str]:
+    """Flatten an option that can be repeated and can hold commas."""
+    return [part.strip() for value in values or () for part in value.split(",") if part.strip()]
 
 
 def parameters_and_sweep(texts: list[str] | None, form: str) -> dict[str, Any]:
@@ -17,7 +22,7 @@ def parameters_and_sweep(texts: list[str] | None, form: str) -> dict[str, Any]:
     given: dict[str, list[str]] = {}
     for key, equals, text in (text.partition("=") for text in texts or ()):
         if not (key and equals):
-            raise UsageError(f"--param takes {form}.")
+            raise UsageError(f"{option('parameters')} takes {form}.")
         given[key] = _values(text)
     return {
         "parameters": {key: values[0] for key, values in given.items() if len(values) == 1},
@@ -47,7 +52,8 @@ def bounds_by_key(texts: list[str] | None) -> dict[str, list[float | None]] | No
         try:
             lowest, highest = (float(end) if end.strip() else None for end in both.split(","))
         except ValueError:
-            raise UsageError("--bounds takes LOWEST,HIGHEST or KEY=LOWEST,HIGHEST, such as 0,1 or cut=0,inf.") from None
+            forms = "LOWEST,HIGHEST or KEY=LOWEST,HIGHEST, such as 0,1 or cut=0,inf"
+            raise UsageError(f"{option('bounds')} takes {forms}.") from None
         bounds[key] = [lowest, highest]
     return bounds or None
 

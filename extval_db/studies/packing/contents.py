@@ -1,0 +1,65 @@
+"""The files of a pack."""
+
+import hashlib
+import mmap
+import os
+import re
+import zipfile
+from pathlib import Path
+
+from extval_db.catalog.measures.parts import file_digest
+from extval_db.studies.packing.scrubbing import blanked
+
+_FILE_MODE = 0o100644
+
+
+class Contents:
+    """Files by their paths in the archive. What matches `private` is blanked out of them."""
+
+    def __init__(self, private: re.Pattern[bytes]) -> None:
+        self.private = private
+        self.altered: dict[str, Path] = {}  # the originals
+        self.executables: list[str] = []
+        self._files: dict[str, Path | bytes] = {}
+        self._folders: set[str] = set()
+
+    def add_file(self, name: str, path: Path) -> str | None:
+        """Return the digest that it has in the archive."""
+        name = os.path.normpath(name)
+        if name not in self._files:
+            self._files[name] = path
+            if holds(path, self.private):
+                self._files[name], self.altered[name] = blanked(path.read_bytes(), self.private), path
+            if os.access(path, os.X_OK):
+                self.executables.append(name)
+        content = self._files[name]
+        return hashlib.sha256(content).hexdigest() if isinstance(content, bytes) else file_digest(str(content))
+
+    def add_made(self, name: str, content: str | Path) -> None:
+        """Add a file that is already fit to be packed."""
+        self._files[name] = content.encode() if isinstance(content, str) else content
+
+    def add_folder(self, name: str) -> None:
+        self._folders.add(os.path.normpath(name))
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._files
+
+    def write(self, target: Path) -> None:
+        with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
+            for folder in sorted(self._folders - {"."}):
+                archive.mkdir(folder, 0o755)
+            for name, content in sorted(self._files.items()):
+                if isinstance(content, Path):
+                    archive.write(content, name)
+                else:
+                    entry = zipfile.ZipInfo(name)
+                    entry.external_attr = (_FILE_MODE | 0o111 * (name in self.executables)) << 16
+                    archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
+
+
+def holds(path: Path, pattern: re.Pattern[bytes]) -> bool:
+    if not path.stat().st_size:
+        return False
+    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
+        return pattern.search(content) is not None

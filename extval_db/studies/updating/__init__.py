@@ -1,0 +1,1 @@
+"""`update`: do what a study file describes and the catalog lacks."""

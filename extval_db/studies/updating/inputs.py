@@ -1,0 +1,81 @@
+"""The tables of a study file that bring in networks, and what has arrived, changed or left."""
+
+from pathlib import Path
+from typing import Any
+
+from extval_db.catalog.store import Store
+from extval_db.catalog.studies import StudyRecord, current_names
+from extval_db.errors import ExtvalError
+from extval_db.intake.files import ingest_files, input_files, retire_missing
+from extval_db.intake.filing import Filing
+from extval_db.intake.following import arrange
+from extval_db.rows import Row, Rows
+from extval_db.studies.describing.study_file import Step, StudyFile
+from extval_db.studies.starter import starter_files, starter_folder
+from extval_db.support.progress import Progress, counted, notices
+
+_NAMED = 5
+
+
+def require_paths(study: StudyFile) -> None:
+    """A drive that is not mounted must not empty the study."""
+    for step in study.of("ingest"):
+        if lost := [path for path in step.arguments["paths"] if not path.exists()]:
+            raise study.error((*step.place, "paths"), f"There is no file or folder {lost[0]}.")
+
+
+def roots_of(study: StudyFile) -> list[Path]:
+    starter = [starter_folder()] if study.of("starter") else []
+    return [*starter, *(path for step in study.of("ingest") for path in step.arguments["paths"])]
+
+
+def read_step(store: Any, step: Step, **more: Any) -> Rows:
+    if step.table == "starter":
+        return ingest_files(store, starter_files(), **more)
+    rows: Rows = getattr(store, step.method)(**step.arguments, **more)
+    return rows
+
+
+def bring_in(store: Store, study: StudyFile, record: StudyRecord, progress: Progress) -> list[Row]:
+    """Return a row for each network that is new, has changed or has left, and for each file that was refused.
+
+    Only what this study file has ingested can leave. Networks that were added by hand stay.
+    """
+    before = current_names(store)
+    if not study.is_built_in:
+        files = starter_files() if study.of("starter") else []
+        for step in study.of("ingest"):
+            files += input_files(step.arguments["paths"], Filing(), step.arguments["options"])
+        retire_missing(store, files, [*roots_of(study), *map(Path, record.roots)])
+    read: list[Row] = []
+    for step in study.of("starter", "ingest", "fetch"):
+        if step.table == "fetch" and record.done.get(step.digest) and not step.arguments.get("refresh"):
+            continue
+        with study.blaming(step):
+            rows = read_step(store, step, progress=progress)
+        if step.table == "fetch":
+            if rows and not any(rows.column("name")):
+                raise ExtvalError(f"The networks could not be fetched: {rows[-1]['message']}")
+            record.done[step.digest] = "refused" not in rows.column("status")
+        read += rows
+    if not study.is_built_in:
+        arrange(store, read)
+    record.roots = [*map(str, roots_of(study))]
+    return _changes(before, current_names(store), read)
+
+
+def _changes(before: dict[str, str], after: dict[str, str], read: list[Row]) -> list[Row]:
+    messages = {row["name"]: row["message"] for row in read}
+    changed = {name: "changed" if name in before else "added" for name in after if before.get(name) != after[name]}
+    changed |= {name: "retired" for name in before if name not in after}
+    rows = [{"name": name, "status": status, "message": messages.get(name)} for name, status in changed.items()]
+    for status, heading in [("added", "Arrived"), ("changed", "Changed"), ("retired", "Left the study")]:
+        if names := [name for name in changed if changed[name] == status]:
+            notices.info("%s: %s.", heading, some_of(names))
+    rows += [row | {"name": row["source"]} for row in read if row["status"] == "refused"]
+    return [row | {"step": "ingest"} for row in rows]
+
+
+def some_of(names: list[str]) -> str:
+    shown = ", ".join(names[:_NAMED])
+    return shown if len(names) <= _NAMED else f"{counted(len(names), 'network')}, such as {shown}"
