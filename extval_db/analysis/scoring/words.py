@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from extval_db.analysis.scoring import verdicts
-from extval_db.rows import Row
+from extval_db.rows import Row, printable
 from extval_db.support.progress import counted
 
 _MOST_NAMES = 5
@@ -23,6 +23,7 @@ def some_of(names: Sequence[str]) -> str:
     >>> some_of(list("abcdefg"))
     'a, b, c, d, e and 2 more'
     """
+    names = [*map(printable, names)]
     rest = len(names) - _MOST_NAMES
     return listed([*names[:_MOST_NAMES], f"{rest:,} more"] if rest > 1 else names)
 
