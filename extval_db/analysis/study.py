@@ -114,8 +114,12 @@ class Study:
     @cached_property
     def paper_models(self) -> list[int]:
         """The graphs that the grid is chosen from, unless the selection names others."""
-        columns = zip(*(self.snapshot.columns[name] for name in ("network_id", "kind", "model")), strict=True)
-        return [one for one, kind, model in columns if kind == "model" and model in _PAPER_MODELS]
+        columns = zip(*(self.snapshot.columns[name] for name in ("network_id", "kind", "model", "tags")), strict=True)
+        return [
+            one
+            for one, kind, model, tags in columns
+            if kind == "model" and model in _PAPER_MODELS and grid.HUNTED not in tags
+        ]
 
     def value(self, network_id: int, column: str) -> Any:
         """Return one cell of `networks`, of any type."""

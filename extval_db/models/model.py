@@ -1,6 +1,8 @@
 """What a model is: parameters and a seed give a graph."""
 
+import math
 import numbers
+import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -8,6 +10,7 @@ from typing import Any
 from extval_db.errors import UsageError, unknown_name
 
 MAX_SIZE = 2**31 - 1  # of both n and m
+_FINEST_SHARE = 0.005  # of a span
 Value = bool | int | float | str | None
 
 
@@ -38,6 +41,36 @@ def spelled(value: Value) -> str:
 
 
 @dataclass(frozen=True)
+class Span:
+    """The values of a parameter that a hunt searches."""
+
+    low: float
+    high: float
+    log_from: float | None = None  # equal steps are equal factors in the distance from this value; by default linear
+    step: int | None = None  # the values are its multiples
+
+    def at(self, share: float) -> float:
+        """Return the value at this share of the way from `low` to `high`, with no more digits than tell it apart.
+
+        >>> Span(2.1, 12, log_from=2).at(0.5), Span(2, 10, step=2).at(0.3)
+        (3.0, 4)
+        """
+        value = self._exactly_at(share)
+        if self.step:
+            lowest, highest = math.ceil(self.low / self.step), math.floor(self.high / self.step)
+            return self.step * min(max(round(value / self.step), lowest), highest)
+        resolution = self._exactly_at(share + _FINEST_SHARE) - value
+        digits = -math.floor(math.log10(resolution)) if resolution > 0 else sys.float_info.dig
+        return float(min(max(round(value, digits), self.low), self.high))
+
+    def _exactly_at(self, share: float) -> float:
+        if self.log_from is None or self.low <= self.log_from:
+            return self.low + share * (self.high - self.low)
+        nearest, farthest = self.low - self.log_from, self.high - self.log_from
+        return float(self.log_from + nearest * (farthest / nearest) ** share)
+
+
+@dataclass(frozen=True)
 class Parameter:
     """One setting of a model, besides n and the seed."""
 
@@ -48,6 +81,7 @@ class Parameter:
     prefix: str | None = None  # what stands before the value in a graph's name, if not the parameter's name
     names_default: bool = True  # whether a graph's name spells out the default too
     required: bool = False
+    span: Span | None = None  # without one, a hunt keeps the default
 
 
 def _any_combination(n: int, values: Mapping[str, Any]) -> None:
@@ -113,6 +147,10 @@ def _ground_space(parameter: str, value: Any) -> str:
 
 
 # The parameters that several models share.
-DEGREE = Parameter("degree", 10.0, "Average degree, before the largest component is taken", prefix="k")
-BETA = Parameter("beta", 3.0, "Power-law exponent of the weights, above 2", _exponent, prefix="b")
+DEGREE = Parameter(
+    "degree", 10.0, "Average degree, before the largest component is taken", prefix="k", span=Span(3, 200, log_from=0)
+)
+BETA = Parameter(
+    "beta", 3.0, "Power-law exponent of the weights, above 2", _exponent, prefix="b", span=Span(2.1, 25, log_from=2)
+)
 GROUND_SPACE = Parameter("ground_space", "torus", "torus or square", _ground_space, prefix="", names_default=False)

@@ -1,6 +1,7 @@
 -- The paper's claims on the exponent of the colouring kernel (means).
 WITH torus AS (
-    FROM networks WHERE kind = 'model' AND ground_space = 'torus' QUALIFY target_n = max(target_n) OVER ()
+    FROM networks WHERE kind = 'model' AND NOT list_contains(tags, 'hunted') AND ground_space = 'torus'
+    QUALIFY target_n = max(target_n) OVER ()
 ),
 study AS (FROM networks WHERE in_study)
 SELECT 'colouring exponent, local and homogeneous GIRG' AS claim, 'small' AS paper,

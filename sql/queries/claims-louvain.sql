@@ -1,7 +1,8 @@
 -- The paper's claims on the iterations of Louvain.
 -- Generated networks are those of degree 10, at the largest n in the catalog.
 WITH models AS (
-    FROM networks WHERE kind = 'model' AND target_degree = 10 QUALIFY target_n = max(target_n) OVER ()
+    FROM networks WHERE kind = 'model' AND NOT list_contains(tags, 'hunted') AND target_degree = 10
+    QUALIFY target_n = max(target_n) OVER ()
 ),
 study AS (FROM networks WHERE in_study),
 configurations AS (

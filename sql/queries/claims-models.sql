@@ -1,7 +1,8 @@
 -- The paper's claims on the size and degree of generated networks.
 -- Generated networks are those of degree 10, at the largest n in the catalog.
 WITH models AS (
-    FROM networks WHERE kind = 'model' AND target_degree = 10 QUALIFY target_n = max(target_n) OVER ()
+    FROM networks WHERE kind = 'model' AND NOT list_contains(tags, 'hunted') AND target_degree = 10
+    QUALIFY target_n = max(target_n) OVER ()
 )
 SELECT 'smallest component, torus GIRG' AS claim, '45771' AS paper,
     min(n)::VARCHAR AS here, count(*) AS count

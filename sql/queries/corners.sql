@@ -8,6 +8,6 @@ SELECT
     avg(vc_kernel_relative) AS vc_kernel_relative,
     avg(cliques_relative) AS cliques_relative
 FROM networks
-WHERE locality IS NOT NULL AND heterogeneity IS NOT NULL AND (in_study OR kind = 'model')
+WHERE locality IS NOT NULL AND heterogeneity IS NOT NULL AND (in_study OR kind = 'model' AND NOT list_contains(tags, 'hunted'))
 GROUP BY ALL
 ORDER BY ALL;

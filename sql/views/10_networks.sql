@@ -23,11 +23,13 @@ COMMENT ON VIEW retired_networks IS 'One row per network whose file has changed 
 CREATE OR REPLACE VIEW model_graphs AS
 SELECT
     graph_id, model, beta, temperature, dimension, ground_space, target_n, target_degree, model_parameters, seed,
-    coalesce(model_fingerprint <> own_models.fingerprint, false) OR version_of IS NOT NULL AS model_stale, network_id
+    coalesce(model_fingerprint <> own_models.fingerprint, false) OR version_of IS NOT NULL AS model_stale, network_id,
+    network_id IN (SELECT network_id FROM tags WHERE tag = 'hunted') AS hunted
 FROM first_names LEFT JOIN own_models ON own_models.name = model
 WHERE kind = 'model';
 COMMENT ON VIEW model_graphs IS 'One row per model graph, with what it was made from';
 COMMENT ON COLUMN model_graphs.graph_id IS 'networks.graph_id';
+COMMENT ON COLUMN model_graphs.hunted IS 'It has the tag hunted: it was chosen for its values, so no score uses it';
 COMMENT ON COLUMN model_graphs.model_stale IS 'An earlier version of its own model or its file gave the graph, so no score uses it';
 
 CREATE OR REPLACE VIEW networks AS

@@ -7,7 +7,10 @@ WITH spread AS (
     FROM metric_values SEMI JOIN (SELECT network_id FROM networks WHERE in_study) USING (network_id)
     GROUP BY metric
 ),
-smallest AS (SELECT metric, min(value) FILTER (value > 0) AS positive FROM metric_values GROUP BY metric)
+smallest AS (
+    SELECT metric, min(value) FILTER (value > 0) AS positive
+    FROM metric_values ANTI JOIN (FROM model_graphs WHERE hunted) USING (network_id) GROUP BY metric
+)
 SELECT
     metrics.name AS metric,
     -- With a heavy tail, one network would decide the mean error.
@@ -43,7 +46,7 @@ WITH usable AS (
         CASE WHEN of_paper THEN target_degree END AS degree,  -- other models may need their degree to cross the map
         ground_space = wanted_space AS on_its_space
     FROM query_table(candidates) JOIN model_graphs USING (network_id)
-    WHERE NOT model_stale
+    WHERE NOT model_stale AND NOT hunted
         AND CASE WHEN model_ids IS NULL THEN of_paper ELSE network_id IN (SELECT unnest(model_ids::INTEGER[])) END
 ),
 one_space AS (

@@ -17,6 +17,7 @@ from extval_db.analysis.study import Study
 from extval_db.catalog.graphs.own_models import stale_graphs
 from extval_db.catalog.measures.definitions import catalog_measures
 from extval_db.catalog.questions.compared import twin_settings
+from extval_db.catalog.questions.grid import hunted_graphs
 from extval_db.catalog.questions.snapshot import OVER_LIMIT
 from extval_db.catalog.selection import as_names
 from extval_db.catalog.sqltext import Connection
@@ -146,7 +147,8 @@ def scaling(
 
 def _current_networks(connection: Connection, study: Study) -> list[Row]:
     rows = [study.snapshot.row(study.snapshot.positions_by_id[one]) for one in study.meeting]
-    rows = [row for row in rows if not row["retired"]]
+    hunted = hunted_graphs(connection)
+    rows = [row for row in rows if not row["retired"] and row["network_id"] not in hunted]
     twins = {twin["network_id"]: twin for twin in twin_settings(connection)}
     stale = stale_graphs(connection)
     blank = dict.fromkeys(_OF_TWINS)

@@ -17,6 +17,7 @@ from extval_db.support import hints
 from extval_db.support.progress import counted
 
 _PLACE = {"network_id": "INTEGER", "x": "DOUBLE", "y": "DOUBLE"}
+HUNTED = "hunted"  # the tag of the samples of a hunt. They were chosen for their values, so no score may use them.
 
 
 def numeric_columns(connection: Connection) -> list[str]:
@@ -41,6 +42,10 @@ def resolve_map(connection: Connection, axes: Axes) -> Map:
     return Map(*(axis_for(name, [values[at] for values in studied]) for at, name in enumerate(names, 1)))
 
 
+def hunted_graphs(connection: Connection) -> set[int]:
+    return set(fetch(connection, "SELECT network_id FROM model_graphs WHERE hunted").column("network_id"))
+
+
 def model_ids(connection: Connection, models: str | None) -> list[int] | None:
     """Return the current model graphs that meet a condition, or None for those of the paper's models."""
     if not models or not models.strip():
@@ -48,6 +53,9 @@ def model_ids(connection: Connection, models: str | None) -> list[int] | None:
     ids = [network_id for network_id, kind in select(connection, "network_id, kind", models).tuples if kind == "model"]
     if not ids:
         raise UsageError(f"No model graph meets the condition {models}. {hints.command('list_models')} counts them.")
+    hunted = hunted_graphs(connection)
+    if not (ids := [one for one in ids if one not in hunted]):
+        raise UsageError(f"Only hunted samples meet the condition {models}, and no score uses those.")
     stale = stale_graphs(connection)
     advice = _how_to_renew([stale[one] for one in ids if one in stale])
     if not (current := [one for one in ids if one not in stale]):
@@ -61,9 +69,10 @@ def graphs_by_model(connection: Connection) -> dict[str, list[int]]:
     """Return the current graphs of each model that has some."""
     if stale := stale_graphs(connection):
         warn_once(_how_to_renew(stale.values()))
-    query = (
-        "SELECT model, list(network_id ORDER BY network_id) FROM model_graphs WHERE model IS NOT NULL GROUP BY model"
-    )
+    query = """
+        SELECT model, list(network_id ORDER BY network_id) FROM model_graphs
+        WHERE model IS NOT NULL AND NOT hunted GROUP BY model
+    """
     current = {model: [one for one in ids if one not in stale] for model, ids in fetch(connection, query).tuples}
     return {model: ids for model, ids in sorted(current.items()) if ids}
 

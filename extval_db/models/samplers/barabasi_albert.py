@@ -7,7 +7,7 @@ import numpy as np
 
 from extval_db.errors import UsageError
 from extval_db.graph import Array
-from extval_db.models.model import DEGREE, Model, Parameter, real_number, spelled
+from extval_db.models.model import DEGREE, Model, Parameter, Span, real_number, spelled
 from extval_db.models.samplers.igraph_edges import BYTES_PER_EDGE, igraph_edges
 
 _HIGHEST_POWER = 3  # a single hub takes all long before that
@@ -35,7 +35,12 @@ def _check(n: int, values: Mapping[str, Any]) -> None:
 MODEL = Model(
     "barabasi-albert",
     "Barabási–Albert: new vertices attach to those of high degree",
-    (DEGREE, Parameter("power", 1.0, "A vertex is chosen in proportion to this power of its degree", _power)),
+    (
+        DEGREE,
+        Parameter(
+            "power", 1.0, "A vertex is chosen in proportion to this power of its degree", _power, span=Span(0, 2)
+        ),
+    ),
     _edges,
     _check,
     bytes_per_vertex=40,

@@ -13,7 +13,17 @@ import numpy as np
 from extval_db.errors import UsageError
 from extval_db.graph import Array
 from extval_db.kernels.jit import kernel
-from extval_db.models.model import BETA, DEGREE, GROUND_SPACE, Model, Parameter, real_number, spelled, whole_number
+from extval_db.models.model import (
+    BETA,
+    DEGREE,
+    GROUND_SPACE,
+    Model,
+    Parameter,
+    Span,
+    real_number,
+    spelled,
+    whole_number,
+)
 from extval_db.models.randomness import derive_key, uniform, uniforms
 from extval_db.models.samplers.weights import girg_scale, power_law_weights, weight_classes
 
@@ -201,7 +211,9 @@ MODEL = Model(
     (
         DEGREE,
         BETA,
-        Parameter("temperature", 0.0, "From 0 to below 1; lower is more local", _temperature, prefix="t"),
+        Parameter(
+            "temperature", 0.0, "From 0 to below 1; lower is more local", _temperature, prefix="t", span=Span(0, 0.99)
+        ),
         Parameter("dimension", 2, "Of the ground space, 1 to 5", _dimension, prefix="d", names_default=False),
         GROUND_SPACE,
     ),

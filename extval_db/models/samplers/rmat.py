@@ -9,7 +9,7 @@ import numpy as np
 from extval_db.errors import UsageError
 from extval_db.graph import Array
 from extval_db.kernels.jit import kernel
-from extval_db.models.model import DEGREE, Model, Parameter, probability
+from extval_db.models.model import DEGREE, Model, Parameter, Span, probability
 from extval_db.models.randomness import derive_key, uniform, uniforms
 
 
@@ -59,9 +59,9 @@ MODEL = Model(
         dataclasses.replace(
             DEGREE, default=32.0, meaning="Twice the edge factor; repeated edges lower the real degree"
         ),
-        Parameter("a", 0.57, "Probability of the upper left quadrant", probability),
-        Parameter("b", 0.19, "Probability of the upper right quadrant", probability),
-        Parameter("c", 0.19, "Probability of the lower left quadrant", probability),
+        Parameter("a", 0.57, "Probability of the upper left quadrant", probability, span=Span(0.25, 0.7)),
+        Parameter("b", 0.19, "Probability of the upper right quadrant", probability, span=Span(0.05, 0.3)),
+        Parameter("c", 0.19, "Probability of the lower left quadrant", probability, span=Span(0.05, 0.3)),
     ),
     _edges,
     _check,

@@ -1,5 +1,6 @@
 """The small-world model (Watts and Strogatz, 1998)."""
 
+import dataclasses
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,7 +9,7 @@ import numpy as np
 from extval_db.errors import UsageError
 from extval_db.extras import edge_keys
 from extval_db.graph import Array
-from extval_db.models.model import DEGREE, Model, Parameter, probability, spelled
+from extval_db.models.model import DEGREE, Model, Parameter, Span, probability, spelled
 from extval_db.models.randomness import derive_key, uniforms
 
 _ATTEMPTS = 50  # in a nearly complete graph an edge may find no place, and stays
@@ -40,7 +41,10 @@ def _check(n: int, values: Mapping[str, Any]) -> None:
 MODEL = Model(
     "watts-strogatz",
     "Watts–Strogatz: a ring of near neighbours, with some edges moved at random",
-    (DEGREE, Parameter("rewiring", 0.1, "Probability that an edge is moved", probability)),
+    (
+        dataclasses.replace(DEGREE, span=Span(4, 200, log_from=0, step=2)),
+        Parameter("rewiring", 0.1, "Probability that an edge is moved", probability, span=Span(0.001, 1, log_from=0)),
+    ),
     _edges,
     _check,
     bytes_per_edge=160,
