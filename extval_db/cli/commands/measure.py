@@ -1,6 +1,5 @@
 """`extval measure`: users' own algorithms."""
 
-import sys
 from typing import Annotated, Any
 
 import typer
@@ -8,7 +7,7 @@ import typer
 from extval_db.cli.commands.importing import import_results
 from extval_db.cli.format_help import WRITTEN_FORMATS
 from extval_db.cli.options import Db, Format, Output, comma_list, command_group, open_catalog
-from extval_db.cli.output import notice, print_rows
+from extval_db.cli.output import ask, notice, print_rows
 from extval_db.errors import UsageError
 from extval_db.rows import Rows
 from extval_db.support.flag_values import bounds_by_key, parameters_and_sweep, scales_by_key, titles_by_key
@@ -146,7 +145,7 @@ def remove(names: Measures, yes: Yes = False, db: Db = None) -> None:
     """
     catalog = open_catalog(db)
     catalog.list_measures([name.partition("@")[0] for name in names])
-    _ask(f"Delete {', '.join(names)} with all results?", yes)
+    ask(f"Delete {', '.join(names)} with all results?", yes)
     for row in catalog.remove_measure(names):
         notice(f"Removed {row['name']} and {counted(row['results'], 'result')}.")
 
@@ -162,14 +161,9 @@ def confirm(names: Measures, yes: Yes = False, db: Db = None) -> None:
         if row["kind"] in ("function", "command"):
             parameters = f" with {row['parameters']}" if row["parameters"] else ""
             notice(f"{row['name']} runs {row['source']}{parameters}".replace("\n", "\\n"))
-    _ask("Allow this to run with your rights?", yes)
+    ask("Allow this to run with your rights?", yes)
     for row in catalog.confirm_measure(names):
         notice(f"{row['name']}: {row['state']}.")
-
-
-def _ask(question: str, yes: bool) -> None:
-    if not yes and sys.stdin.isatty():
-        typer.confirm(question, abort=True, err=True)
 
 
 def _given(**options: Any) -> dict[str, Any]:
