@@ -1,5 +1,6 @@
 """Build the views from `sql/views/` and the measures, whenever either has changed."""
 
+import functools
 import hashlib
 import json
 import re
@@ -32,22 +33,27 @@ _SCALED = {
 }
 # Zero has no logarithm. It counts as 1, or as the least positive value where there are smaller ones, such as times.
 _FRACTION_FLOOR = "least(1, (SELECT min({0}) FROM measured WHERE {0} > 0))"
+_NETWORKS = "CREATE OR REPLACE VIEW networks AS"
 
 
 def views_outdated(connection: Connection, measures: dict[str, Measure]) -> bool:
-    return bool(setting(connection, "views") != _digest(connection, measures))
+    return bool(setting(connection, "views") != _digests(measures, _sections(measures, metadata_types(connection))))
 
 
 def refresh_views(connection: Connection, measures: dict[str, Measure] | None = None, *, force: bool = False) -> None:
     """Make the views show `measures`, by default those that the catalog has."""
     measures = _fitted(connection, measures or stored_measures(connection))
-    if not force and not views_outdated(connection, measures):
+    sections = _sections(measures, metadata_types(connection))
+    digests, stored = _digests(measures, sections), None if force else setting(connection, "views")
+    if digests == stored:
         return
     if force:
-        _move_tables_aside(connection, measures)
-    _build(connection, measures, metadata_types(connection))
+        _move_tables_aside(connection, sections)
+    # Creating a view takes as long as planning a query on it, and most stay the same when a measure is added.
+    kept = stored if isinstance(stored, list) else []
+    _build(connection, measures, [section for section in sections if _digest(section) not in kept])
     _inherit_comments(connection)
-    save_setting(connection, "views", _digest(connection, measures))
+    save_setting(connection, "views", digests)
 
 
 def edited_parts(connection: Connection, found: Schema) -> list[Part] | None:
@@ -59,23 +65,23 @@ def edited_parts(connection: Connection, found: Schema) -> list[Part] | None:
         with create(folder / "blank.duckdb") as blank:
             blank.begin()
             migrate(blank, 0)
-            _build(blank, measures, metadata_types(connection))
+            _build(blank, measures, _sections(measures, metadata_types(connection)))
             blank.commit()
         with connect(folder / "blank.duckdb", read_only=True) as blank:  # storing changes how they are spelled
             ours = Schema.read(blank)
     return [part for part, definition in ours.definitions.items() if found.definitions.get(part) != definition]
 
 
-def _move_tables_aside(connection: Connection, measures: dict[str, Measure]) -> None:
+def _move_tables_aside(connection: Connection, sections: list[str]) -> None:
     """Someone's table may have the name of a view."""
-    views = re.findall(r"CREATE OR REPLACE VIEW (\w+)", _view_script(measures, {}))
+    views = re.findall(r"CREATE OR REPLACE VIEW (\w+)", "".join(sections))
     for table in table_names(connection):
         if table.lower() in views:
             connection.execute(f"ALTER TABLE {identifier(table)} RENAME TO {identifier(f'{table}_table')}")
             warn_once(f"The table {table} had the name of a view, and is now {table}_table.")
 
 
-def _build(connection: Connection, measures: dict[str, Measure], metadata: dict[str, str]) -> None:
+def _build(connection: Connection, measures: dict[str, Measure], sections: list[str]) -> None:
     connection.execute("DELETE FROM measures; DELETE FROM metrics")
     insert(connection, "measures", _entries(measures))
     metrics = [
@@ -84,7 +90,7 @@ def _build(connection: Connection, measures: dict[str, Measure], metadata: dict[
         for metric in measure.metrics
     ]
     insert(connection, "metrics", metrics)
-    connection.execute(_view_script(measures, metadata))
+    connection.execute("".join(sections))
 
 
 def _fitted(connection: Connection, measures: dict[str, Measure]) -> dict[str, Measure]:
@@ -131,13 +137,23 @@ def _stored_definition(measure: Measure) -> dict[str, Any]:
     return definition
 
 
-def _digest(connection: Connection, measures: dict[str, Measure]) -> str:
-    built_from = [_entries(measures), _view_script(measures, metadata_types(connection)), engine_version()]
-    return hashlib.sha256(json.dumps(built_from).encode()).hexdigest()
+def _digests(measures: dict[str, Measure], sections: list[str]) -> list[str]:
+    return [_digest(text) for text in (json.dumps(_entries(measures)), *sections)]
 
 
-def _view_script(measures: dict[str, Measure], metadata: dict[str, str]) -> str:
-    """`metadata` has the type of each key."""
+def _digest(text: str) -> str:
+    return hashlib.sha256(json.dumps([text, engine_version()]).encode()).hexdigest()[:16]
+
+
+@functools.cache
+def _templates() -> list[str]:
+    """Return the SQL of each view and macro, with its comments."""
+    text = "\n".join(script.read_text(encoding="utf-8") for script in packaged("views"))
+    return re.split(r"^(?=CREATE OR REPLACE )", text, flags=re.MULTILINE)[1:]
+
+
+def _sections(measures: dict[str, Measure], metadata: dict[str, str]) -> list[str]:
+    """Return the filled `_templates`. `metadata` has the type of each key."""
     described = _metadata_columns(measures, metadata)
     columns = [(name, column) for name, measure in measures.items() for column in measure.columns]
     metrics = [metric for measure in measures.values() for metric in measure.metrics]
@@ -170,18 +186,18 @@ def _view_script(measures: dict[str, Measure], metadata: dict[str, str]) -> str:
     }
     for side, axis in (("x", PAPER_MAP.x), ("y", PAPER_MAP.y)):
         fields |= {f"map_{side}": [f"{axis.column} * {axis.weight}"], f"map_{side}_weight": [str(axis.weight)]}
-    template = Template("\n".join(script.read_text(encoding="utf-8") for script in packaged("views")))
     meanings = {one.name: one.meaning + (f" ({one.unit})" if one.unit else "") for _, one in columns}
     meanings |= {metric.name: metric.meaning for metric in derived}
     meanings |= {name: f"{key}, from a table of metadata" for name, key in described.items()}
-    comments = [_comment("networks", name, meaning) for name, meaning in meanings.items()]
-    script = template.substitute({name: ",\n".join(parts) for name, parts in fields.items()})
-    return "\n".join([script, *comments])
+    comments = "".join(_comment("networks", name, meaning) for name, meaning in meanings.items())
+    texts = {name: ",\n".join(parts) for name, parts in fields.items()}
+    sections = [Template(template).substitute(texts) for template in _templates()]
+    return [section + comments if section.startswith(_NETWORKS) else section for section in sections]
 
 
 def _metadata_columns(measures: dict[str, Measure], metadata: dict[str, str]) -> dict[str, str]:
     """Return the key that each column shows. A key that is the name of another column gets a prefix."""
-    template = "".join(script.read_text(encoding="utf-8") for script in packaged("views")) if metadata else ""
+    template = "".join(_templates())
     taken = taken_names({}) | set(re.findall(r"COMMENT ON COLUMN networks\.(\w+)", template)) | {"model_parameters"}
     taken |= {name.lower() for measure in measures.values() for name in measure.column_names}
     columns: dict[str, str] = {}
