@@ -7,13 +7,15 @@ from collections.abc import Iterable, Mapping
 from concurrent import futures
 from importlib import resources
 from importlib.resources.abc import Traversable
-from typing import Any
-
-import duckdb
+from typing import TYPE_CHECKING, Any
 
 from extval_db.rows import Rows
 
-Connection = duckdb.DuckDBPyConnection
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection as Connection
+else:
+    Connection = object  # workers import modules that name this type, and start sooner without DuckDB
+
 _STAGED_AT_ONCE = 10_000  # parsing takes many times the memory of the text
 
 
@@ -90,6 +92,8 @@ def insert(connection: Connection, table: str, rows: Iterable[Mapping[str, Any]]
 
 def append_arrays(connection: Connection, table: str, columns: str, **arrays: Any) -> None:
     """Append `SELECT columns` of numpy arrays to a table."""
+    import duckdb
+
     connection.register("appended", arrays)
     try:
         connection.execute(f"INSERT INTO {identifier(table)} SELECT {columns} FROM appended")

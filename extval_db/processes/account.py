@@ -9,7 +9,7 @@ import time
 
 import psutil
 
-from extval_db.processes.family import with_descendants
+from extval_db.processes.family import orphans, with_descendants
 from extval_db.processes.status import SharedStatus
 from extval_db.processes.usage import data_bytes, page_shares, resident_bytes, unshared_bytes
 
@@ -17,13 +17,15 @@ _SHARING_COST = 0.05  # of a core, at most. To tell who shares a page, the syste
 
 
 class Account:
-    def __init__(self, guard: int, worker: int, status: SharedStatus) -> None:
+    def __init__(self, guard: int, worker: int, status: SharedStatus, *, is_idle: bool = False) -> None:
+        """`is_idle` says that the call has yet to start."""
         self._guard, self._worker, self._status = guard, worker, status
         self.processes: list[int] = []  # of the call, parents first, without the worker
         self._settled: list[int] = []  # those that the look before has seen too
         self.own_seconds: dict[int, float] = {}  # of each process that was ever seen, without its children
         self._own_before: dict[int, float] = {}
-        self._total_before = self._read_clocks(with_descendants(guard))
+        is_alone = is_idle and status.is_childless and not orphans(guard, worker)
+        self._total_before = self._read_clocks([worker] if is_alone else with_descendants(guard))
         self._own_before = dict(self.own_seconds)
         self._data_before = data_bytes(worker)
         self._sharing_due = 0.0

@@ -12,6 +12,7 @@ from pathlib import Path
 import psutil
 
 _PR_SET_PDEATHSIG, _PR_SET_CHILD_SUBREAPER = 1, 36
+_PAGE_BYTES = 4096
 _SIGKILL = 9  # Windows has no such name
 _MOST_KILL_SECONDS = 10.0  # freeing much memory takes a while
 
@@ -48,10 +49,13 @@ def children(pid: int) -> list[int]:
 
 
 def proc_file(pid: int | str, name: str) -> bytes:
-    """Return one of Linux's files on a process, or nothing. Each job reads several, and a Path is slow."""
+    """Return one of Linux's files on a process, or nothing. Each job reads several, and a file object is slow."""
     try:
-        with open(f"/proc/{pid}/{name}", "rb", buffering=0) as file:  # noqa: PTH123
-            return file.read()
+        file = os.open(f"/proc/{pid}/{name}", os.O_RDONLY)
+        try:
+            return b"".join(iter(functools.partial(os.read, file, _PAGE_BYTES), b""))
+        finally:
+            os.close(file)
     except OSError:
         return b""
 
@@ -77,7 +81,21 @@ def kill_all(pids: list[int]) -> None:
 
 def orphans(guard: int, worker: int) -> list[int]:
     """Return the processes that the guard has adopted."""
-    return [pid for pid in children(guard) if pid != worker] if guard not in (0, worker) else []
+    if guard in (0, worker):
+        return []
+    # Linux gives them to its first thread.
+    found = map(int, proc_file(guard, f"task/{guard}/children").split()) if _lists_children() else children(guard)
+    return [pid for pid in found if pid != worker]
+
+
+def may_have_children() -> bool:
+    """Whether this process may have any. Linux tells in one call, where listing them takes one for each thread."""
+    if sys.platform == "linux":
+        try:
+            os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
+        except ChildProcessError:
+            return False
+    return True
 
 
 def kill_orphans(guard: int, worker: int) -> None:

@@ -60,7 +60,7 @@ class Watch:
         self.patience = _FIRST_LOOK_SECONDS  # until the next check
         self._guard, self._worker, self._status, self._limits = guard, worker, status, limits
         self._timeout = math.inf if limits.timeout is None else limits.timeout
-        self._account = Account(guard, worker, status) if limits.memory or limits.anytime else None
+        self._account = Account(guard, worker, status, is_idle=True) if limits.memory or limits.anytime else None
         self._stopping: Stopping | None = None
         self._used = self._idle = 0.0
         self._held = 0  # when the machine was last found to have room

@@ -22,6 +22,7 @@ class SharedStatus(ctypes.Structure):
         ("orphan_bytes", ctypes.c_int64),  # the largest peak memory among those of this call
         ("is_reaping", ctypes.c_bool),  # whether one has ended that is not in these two yet
         # The worker sets these.
+        ("is_childless", ctypes.c_bool),  # whether it was known to have no children when its last call ended
         ("program", ctypes.c_int64),  # the process number of the program that it is running, or 0
         ("share", ctypes.c_double),  # of the call that is done; 0 if unknown
         ("is_loading", ctypes.c_bool),  # whether it is getting a kernel

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import psutil
 
-from extval_db.processes.family import c_library, proc_file, with_descendants
+from extval_db.processes.family import c_library, may_have_children, orphans, proc_file, with_descendants
 from extval_db.processes.status import own_status
 
-_SIZE = re.compile(rb"\n(\w+):\s+(\d+) kB")
+_SIZE = re.compile(rb"\n(VmHWM|VmRSS|Rss\w+|Pss_\w+|Private_Dirty):\s+(\d+) kB")
 _MOST_COUNTS = 5
 
 
@@ -62,6 +62,8 @@ class TreeClock:
 def _others_seconds() -> float:
     this = os.getpid()
     root = own_status().guard or this
+    if not may_have_children() and not orphans(root, this):
+        return _waited_for_seconds() + settled_orphan_seconds()
     pids = with_descendants(root)
     for _ in range(_MOST_COUNTS):
         total = _waited_for_seconds() + settled_orphan_seconds()
@@ -162,7 +164,8 @@ class MemoryWatch:
     def __init__(self) -> None:
         self._before: dict[str, int] = {}
         with contextlib.suppress(OSError):
-            Path("/proc/self/clear_refs").write_text("5")
+            with open("/proc/self/clear_refs", "wb", buffering=0) as peak:  # noqa: PTH123 (as in `proc_file`)
+                peak.write(b"5")
             self._before = status_bytes()
 
     def rise(self) -> int | None:

@@ -124,6 +124,8 @@ class WorkerProcess:
 
     def close_unless_quiet(self) -> None:
         """A pool may wait here for the next job. What goes on computing would be charged to that job."""
+        if self.status.is_childless:
+            return
         for _ in range(_SETTLING_LOOKS):
             if not self.alive or not any(map(wants_a_core, with_descendants(self._working)[1:])):
                 return

@@ -18,7 +18,14 @@ from pathlib import Path
 from extval_db.errors import ExtvalError
 from extval_db.kernels.cache_lock import loading
 from extval_db.kernels.threads import Gauge, set_thread_budget, watched
-from extval_db.processes.family import adopt_orphans, die_with_parent, kill_all, kill_group, with_descendants
+from extval_db.processes.family import (
+    adopt_orphans,
+    die_with_parent,
+    kill_all,
+    kill_group,
+    may_have_children,
+    with_descendants,
+)
 from extval_db.processes.opened import Recorder
 from extval_db.processes.scratch import remove_scratch
 from extval_db.processes.status import own_status
@@ -88,6 +95,7 @@ class _Meter:
                 return function(*arguments)
         finally:
             self.seconds = max(own_seconds() - started - (loading.seconds - self._loading_before), 0)
+            self._status.is_childless = not may_have_children()
             self._gauge = Gauge()
             self._step()
 

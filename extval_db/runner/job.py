@@ -11,6 +11,9 @@ from extval_db.processes.opened import Opened
 from extval_db.runner.settings import Settings
 from extval_db.support.machine import library_versions, this_machine
 
+FAILED = ("timeout", "memory", "error")
+_LONGEST_MESSAGE = 2000
+
 
 @dataclass(frozen=True)
 class StoredGraph:
@@ -128,3 +131,8 @@ class Outcome:
     libraries: str = field(default_factory=library_versions)
     memory_limit: int | None = None  # that held for it, on its machine
     opened: Opened = field(default_factory=Opened)  # by users' code
+
+
+def storable(message: str) -> str:
+    """A message may hold anything, and the catalog takes valid Unicode only."""
+    return message[:_LONGEST_MESSAGE].replace("\0", "\\0").encode(errors="backslashreplace").decode()

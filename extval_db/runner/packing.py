@@ -8,13 +8,16 @@ import tempfile
 import weakref
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from extval_db.catalog.graphs.edges import EdgeList
 from extval_db.graph import Array, Graph
 from extval_db.processes.scratch import SCRATCH_PREFIX
 from extval_db.support.temporary_files import owned_name
+
+if TYPE_CHECKING:  # a worker starts sooner without the catalog
+    from extval_db.catalog.graphs.edges import EdgeList
 
 LARGE_EDGES = 1_000_000
 _MOST_PLAIN_EDGES = 100_000  # above, the kernels soon make up for being loaded
@@ -38,7 +41,7 @@ class PlainGraph(Graph):
 
 @dataclass(frozen=True, eq=False)
 class CopiedGraph:
-    edges: EdgeList
+    edges: "EdgeList"
 
     def open(self) -> Graph:
         if "numba" not in sys.modules and len(self.edges[1]) < _MOST_PLAIN_EDGES:
@@ -67,7 +70,7 @@ class SharedGraph:
 PackedGraph = CopiedGraph | SharedGraph
 
 
-def share(edges: EdgeList) -> PackedGraph:
+def share(edges: "EdgeList") -> PackedGraph:
     """Pack a graph for the workers of this machine."""
     if len(edges[1]) < LARGE_EDGES:
         return CopiedGraph(edges)

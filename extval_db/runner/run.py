@@ -32,10 +32,11 @@ from extval_db.rows import Row, Rows
 from extval_db.runner.cores import uncrowded_jobs
 from extval_db.runner.job import Job, Outcome, StoredGraph
 from extval_db.runner.measuring.anytime import at_one_limit
-from extval_db.runner.measuring.job import BuiltInJob, OwnJob, for_lack_of_extras, result_row
+from extval_db.runner.measuring.job import BuiltInJob, OwnJob
 from extval_db.runner.measuring.parameters import add_sweep, save_measures, with_parameters
 from extval_db.runner.measuring.plan import Plan, plan
 from extval_db.runner.measuring.repeats import REPEAT_COLUMNS, against_stored
+from extval_db.runner.measuring.rows import for_lack_of_extras, result_row
 from extval_db.runner.measuring.spool import SPOOL_SECONDS, drain, draining, remove_drafts
 from extval_db.runner.route import run_jobs
 from extval_db.runner.settings import Settings

@@ -15,7 +15,7 @@ from extval_db.errors import ExtvalError
 from extval_db.processes.limits import Limits, out_of_memory, out_of_time
 from extval_db.processes.worker import CallFailed, WorkerProcess
 from extval_db.runner import in_worker, warm
-from extval_db.runner.job import Job, Outcome, Setup, Used, graph_of
+from extval_db.runner.job import Job, Outcome, Setup, Used, graph_of, storable
 from extval_db.runner.job_queue import Batch
 from extval_db.runner.packing import PackedGraph
 from extval_db.runner.preparing import SharedSetups
@@ -23,7 +23,6 @@ from extval_db.runner.settings import Settings, default_memory
 
 _IMPORT_SECONDS = 120.0  # the least that a script gets, however short the limit of its jobs
 _SHUTDOWN_SECONDS = 1.0
-_LONGEST_MESSAGE = 2000
 _KILLED_FROM_OUTSIDE = re.compile("killed by SIG(TERM|KILL|INT|HUP)")
 
 
@@ -201,8 +200,3 @@ def _required(process: WorkerProcess, *call: Any, limits: Limits) -> Any:
         if DISK_FULL.search(str(failure)):
             raise ExtvalError(f"The disk is full, so a job cannot start: {failure}") from None
         raise
-
-
-def storable(message: str) -> str:
-    """A message may hold anything, and the catalog takes valid Unicode only."""
-    return message[:_LONGEST_MESSAGE].replace("\0", "\\0").encode(errors="backslashreplace").decode()

@@ -8,7 +8,6 @@ import platform
 import re
 import subprocess
 import time
-from importlib import metadata
 from pathlib import Path
 
 _LIBRARIES = ("igraph", "numpy", "scipy", "numba")
@@ -59,6 +58,8 @@ def _processor() -> str:
 @functools.cache
 def library_versions() -> str:
     """Return the versions of Python and of the libraries that compute values."""
+    from importlib import metadata  # slow to import, and of no use to a worker
+
     versions = [f"python {platform.python_version()}"]
     for name in _LIBRARIES:
         with contextlib.suppress(metadata.PackageNotFoundError):

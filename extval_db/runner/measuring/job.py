@@ -1,4 +1,4 @@
-"""One measure on one graph."""
+"""One measure on one graph. Each worker imports this module, so it keeps clear of DuckDB."""
 
 import dataclasses
 import functools
@@ -13,22 +13,19 @@ from typing import Any
 
 import numpy as np
 
-from extval_db.catalog.graphs.handovers import lacking
 from extval_db.catalog.measures.origins import ProgramOrigin
-from extval_db.catalog.measures.results import SETTLED, provenance
 from extval_db.extras import Extras
 from extval_db.graph import Graph
-from extval_db.handover import HandOver, held_handover, hold_handover
-from extval_db.measures.handed import for_lack_of, is_renumbered
+from extval_db.handover import HandOver, Recast, held_handover, hold_handover
+from extval_db.measures.handed import is_renumbered
 from extval_db.measures.registry import builtin_measures, compute
 from extval_db.measures.spec import Measure, Undefined, Values
 from extval_db.output.graph_files import objection
 from extval_db.own.code import Code
 from extval_db.own.measures import trials, values
 from extval_db.own.measures.timing import repeated_trial, steadiness, steady_trial
-from extval_db.runner.job import Job, Outcome, Session, Setup, StoredGraph
+from extval_db.runner.job import FAILED, Job, Outcome, Session, Setup, StoredGraph, storable
 from extval_db.runner.settings import Settings
-from extval_db.runner.worker import storable
 from extval_db.support.machine import current_speed
 
 Result = dict[str, Any]  # a row of the table `jobs`, with the graph's `hash` in place of its id, or a part of one
@@ -76,21 +73,24 @@ class BuiltInJob(Job):
 
     def perform(self, session: Session) -> Result:
         for need, result in self._needed().items():
-            if result["status"] not in SETTLED:
+            if result["status"] in FAILED:
                 message = f"needs {need}: {result['message']}"
                 return {"status": result["status"], "blocked_by": need, "message": message, "seconds": None}
         if is_renumbered(builtin_measures()[self.name]):
             session.prepare(hold_handover, self.graph.handover, self.graph.recast)
-        return session.call(self.run)
+        # Not `self.run`: sending the whole job would take longer than most measures do on a small graph.
+        return session.call(_compute_built_in, self.name, self._arguments())
 
     def run(self, graph: Graph) -> Result:
+        return _compute_built_in(graph, self.name, self._arguments())
+
+    def _arguments(self) -> dict[str, Any]:
         known, inputs = builtin_measures(), {}
         for need, result in self._needed().items():
             stored = result["counts"] | result["reals"]
             for column in known[need].columns:
                 inputs[column.name] = stored.get(column.name, Undefined(result["message"]))
-        given = held_handover(graph) if is_renumbered(known[self.name]) else graph
-        return stored_form(known[self.name], known[self.name].compute(given, **inputs, **self.parameters))
+        return {**inputs, **self.parameters}
 
     def _needed(self) -> dict[str, Result]:
         return {need: (self.earlier or {})[need] for need in self.needs}
@@ -128,7 +128,6 @@ class OwnJob(Job):
             graph_format, _, _ = origin.graph_format.partition(":")
             if reason := objection(graph_format, self.graph.recast.extras):
                 return undefined(reason)
-        session.prepare(hold_handover, self.graph.handover, self.graph.recast)
         seeds = range(origin.seeds)
         if not origin.timed:
             return values.outcome([self._trial(session, seed) for seed in seeds])
@@ -146,10 +145,24 @@ class OwnJob(Job):
         return trials.run(graph, self.label)
 
     def _trial(self, session: Session, seed: int, call: Callable[..., Any] = trials.run) -> values.Trial:
-        session.prepare(trials.prepare, self.label, seed)
+        # The worker keeps the hand-over for the later seeds.
+        handover = (self.graph.handover, self.graph.recast) if seed == 0 and call is trials.run else None
+        session.prepare(_prepare_trial, self.label, seed, handover)
         # Not `self.run`, which would send the code along with each call.
         trial: values.Trial = session.call(call, self.label, used=attrgetter("seconds", "peak_memory"))
         return self._trial(session, seed) if trial.is_void else trial
+
+
+def _compute_built_in(graph: Graph, name: str, arguments: Mapping[str, Any]) -> Result:
+    measure = builtin_measures()[name]
+    given = held_handover(graph) if is_renumbered(measure) else graph
+    return stored_form(measure, measure.compute(given, **arguments))
+
+
+def _prepare_trial(graph: Graph, name: str, seed: int, handover: tuple[str, Recast] | None) -> None:
+    if handover:
+        hold_handover(graph, *handover)
+    trials.prepare(graph, name, seed)
 
 
 def kernels_of(name: str) -> Setup:
@@ -174,28 +187,11 @@ def undefined(reason: str) -> Result:
     return {"status": "undefined", "message": reason}
 
 
-def for_lack_of_extras(job: Job) -> Outcome | None:
-    """Return the outcome of a job that needs what its network does not have. It takes no worker."""
-    lacks = lacking(job.graph.handover) if job.graph else []
-    return Outcome(job, "ok", undefined(", and ".join(map(for_lack_of, lacks))), 0.0) if lacks else None
-
-
 def result_of(outcome: Outcome) -> Result:
     """Return what a job gave, as its part of a row of `jobs`."""
     result: Result = {"status": outcome.status, "counts": {}, "reals": {}, "message": outcome.message}
     result |= {"seconds": outcome.seconds} | (outcome.value or {})
     return result | {"message": storable(result["message"]) if result["message"] else None}
-
-
-def result_row(outcome: Outcome, measure: Measure, signature: str, settings: Settings) -> Result:
-    """Add the key and the provenance to what a job gave."""
-    limits = outcome.job.own_settings(settings).limit_columns | {"memory_limit": outcome.memory_limit}
-    row = {"hash": outcome.job.graph.hash, **limits}
-    row["handover"] = outcome.job.graph.handover or None
-    if isinstance(outcome.job, OwnJob):
-        row |= {"threads": outcome.job.threads, "command": storable(outcome.job.code.origin.command)}
-    place = {"host": outcome.host, "machine": outcome.machine, "libraries": outcome.libraries}
-    return row | provenance(measure, signature) | place | result_of(outcome)
 
 
 def stored_form(measure: Measure, values: Values) -> Result:

@@ -10,10 +10,14 @@ from extval_db.catalog.measures.job_records import NEVER_RAN, machines_behind, o
 from extval_db.catalog.measures.machines import names_of_this_machine
 from extval_db.catalog.measures.own_columns import is_timed
 from extval_db.catalog.sqltext import Connection
+from extval_db.measures.registry import paper_measures
 from extval_db.measures.spec import Measure
 from extval_db.runner.job import StoredGraph
 from extval_db.runner.measuring.handing import Handing
 from extval_db.runner.settings import Settings
+
+_EASY_SEARCH_STEPS = 4e10  # searches from all vertices then take seconds
+_EASY_DEGREE = 64  # the largest clique of a denser graph may be hard to find
 
 
 @dataclass(frozen=True)
@@ -89,18 +93,26 @@ def plan(
         if machines.keys() - here and not one_has_all:
             anywhere, timed = timed, due_among(timed_keys, here)
             fills_in = len(timed.jobs) > len(anywhere.jobs)
-    ordered = _in_rounds(others.jobs, known, wanted)
+    ordered = _in_rounds(others.jobs, graphs, known, wanted)
     if timed.jobs:
         ordered += interleaved(timed.jobs, graphs, originals_of_twins(connection))
     missing = [(handing.graph(network_id, name), name) for network_id, name in ordered]
     return Plan(missing, others.failures_kept + timed.failures_kept, others.left_out + timed.left_out, fills_in)
 
 
-def _in_rounds(jobs: list[tuple[int, str]], known: dict[str, Measure], wanted: list[str]) -> list[tuple[int, str]]:
+def _in_rounds(
+    jobs: list[tuple[int, str]], graphs: dict[int, StoredGraph], known: dict[str, Measure], wanted: list[str]
+) -> list[tuple[int, str]]:
+    """Each round loads a graph anew. On an easy graph, that takes longer than the paper's measures of round 1 do."""
     round_of: dict[str, int] = {}
     for name in wanted:
         round_of[name] = max([known[name].expensive, *(round_of[need] for need in known[name].needs)])
-    return sorted(jobs, key=lambda job: round_of[job[1]])
+    round_if_easy = round_of | {name: 0 for name in paper_measures() if round_of.get(name) == 1}
+    return sorted(jobs, key=lambda job: (round_if_easy if _is_easy(graphs[job[0]]) else round_of)[job[1]])
+
+
+def _is_easy(graph: StoredGraph) -> bool:
+    return graph.n * graph.m <= _EASY_SEARCH_STEPS and 2 * graph.m <= _EASY_DEGREE * graph.n
 
 
 def interleaved(
