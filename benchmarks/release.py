@@ -12,7 +12,7 @@ from pathlib import Path
 from benchmarks.support import ROOT, Usage, lasting_folder, usage_of
 from extval_db.measures.registry import paper_measures
 
-RELEASE = os.environ.get("EXTVAL_RELEASE", "1dd78f6")
+RELEASE = os.environ.get("EXTVAL_RELEASE", "573f024")
 # The size decides which kernels are needed.
 _WARM_UP = """
 import sys, extval_db

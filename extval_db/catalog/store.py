@@ -87,18 +87,21 @@ class Store:
             yield connection
 
     @contextmanager
-    def writing(self, *, file_access: bool = False) -> Iterator[Connection]:
-        """Open the catalog for one transaction, with the format and the views of this release."""
+    def writing(self, *, file_access: bool = False, wait: float | None = None) -> Iterator[Connection]:
+        """Open the catalog for one transaction, with the format and the views of this release.
+
+        `wait` takes the place of the catalog's own.
+        """
         if not self.exists():
             self._create()
         if self._current_at is None:
             remove_drafts(self.path)
         rebuild = False
         if self._current_at != revision(self.path):
-            with self._connected(read_only=True) as connection:  # even opening a file for writing can change it
+            with self._connected(read_only=True, wait=wait) as connection:  # even opening it for writing can change it
                 is_current = self._inspect(connection) and self._has_our_views(connection)
                 rebuild = not is_current or stand_in(self.path) is not None  # then that was inspected
-        with self._connected(read_only=False, file_access=file_access) as connection:
+        with self._connected(read_only=False, file_access=file_access, wait=wait) as connection:
             if rebuild:
                 drop_shadows(connection)
             if (version := stored_format(connection, self.path)) < latest_format():
@@ -111,7 +114,7 @@ class Store:
         # Only users' SQL gets access to files, and it may have redefined anything.
         self._current_at = () if file_access else revision(self.path)
         if was_rebuilt and not file_access:
-            with suppress(CatalogError), Store(self.path, wait=0)._connected(read_only=True) as connection:
+            with suppress(CatalogError), self._connected(read_only=True, wait=0) as connection:
                 if self._current_at == revision(self.path):
                     Schema.read(connection).remember()
 
@@ -186,7 +189,9 @@ class Store:
             raise failure(error, self.path) from error
 
     @contextmanager
-    def _connected(self, *, read_only: bool, file_access: bool = False) -> Iterator[Connection]:
+    def _connected(
+        self, *, read_only: bool, file_access: bool = False, wait: float | None = None
+    ) -> Iterator[Connection]:
         def attempt() -> AbstractContextManager[Connection]:
             was_killed = log_of(self.path).exists()
             if was_killed:
@@ -198,7 +203,8 @@ class Store:
                 return attach(copy or self.path)
             return connect(copy or self.path, read_only=read_only, file_access=file_access)
 
-        with in_plain_words(self.path), patiently(self.path, self.wait, attempt) as opened, opened as connection:
+        wait = self.wait if wait is None else wait
+        with in_plain_words(self.path), patiently(self.path, wait, attempt) as opened, opened as connection:
             yield connection
 
 

@@ -161,7 +161,8 @@ def _sections(measures: dict[str, Measure], metadata: dict[str, str]) -> list[st
     fractions = {column.name for name, column in columns if column.type == "DOUBLE" and measures[name].origin}
     fields = {
         "measured_columns": [
-            f"any_value({_stored_value(column)}) FILTER ({_source(measures[name], column)}) "
+            # With FILTER, DuckDB would look the key up in the rows of all other measures too.
+            f"max(CASE WHEN {_source(measures[name], column)} THEN {_stored_value(column)} END) "
             f"AS {identifier(column.name)}"
             for name, column in columns
         ],

@@ -178,7 +178,8 @@ def _compute(
         return _given(job, stored)
 
     def revise(connection: Connection, due: list[Any]) -> list[Job | None]:
-        stored = current_results(connection, {job.graph.hash for job in due}, keys)
+        asked = {name: keys[name] for job in due for name in (job.label, *job.needs)}
+        stored = current_results(connection, {job.graph.hash for job in due}, asked)
         return [revised(job, stored[job.graph.hash, job.graph.handover]) for job in due]
 
     with draining(store) as keep:

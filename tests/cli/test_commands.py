@@ -57,6 +57,7 @@ def test_quick_commands_import_nothing_heavy(filled, arguments):
     imported = {line.rpartition("|")[2].strip().partition(".")[0] for line in done.stderr.splitlines()}
     assert "typer" in imported
     assert not imported & {"numba", "altair", "textual", "scipy", "igraph"}
+    assert "numpy" not in imported or arguments[0] in ("status", "run")
 
 
 def test_no_summary_is_cut_off_in_a_narrow_terminal(extval, monkeypatch):

@@ -46,6 +46,18 @@ def test_cheap_measures_of_all_graphs_come_first(filled):
     assert order == ["heterogeneity"] * 3 + ["maximal_cliques"] * 3
 
 
+def test_a_dense_graph_waits_with_its_expensive_measures_and_an_easy_one_does_not(catalog):
+    catalog.add(nx.complete_graph(70), "dense")
+    catalog.add(nx.cycle_graph(3000), "ring")
+    order = catalog.run(["heterogeneity", "clique_number"], dry_run=True).column("name")
+    assert order == ["dense", "ring", "ring", "dense"]
+
+
+def test_a_worker_does_without_duckdb():
+    code = "import sys, extval_db.runner.in_worker, extval_db.runner.measuring.job; sys.exit('duckdb' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
 def test_undefined_values_are_null_with_a_reason(catalog):
     catalog.add(nx.path_graph(5), "path")
     catalog.run("locality")

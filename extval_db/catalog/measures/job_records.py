@@ -25,7 +25,8 @@ def current_results(
     found: dict[tuple[str, str], dict[str, Row]] = defaultdict(dict)
     query = f"""
         SELECT hash, handover, measure, signature, status, counts, reals, message, seconds, machine
-        FROM shown_jobs JOIN graphs ON id = graph_id WHERE {_among(hashes)}
+        FROM shown_jobs JOIN graphs ON id = graph_id
+        WHERE {_among(hashes)} AND measure IN ({", ".join(map(literal, signatures))})
     """
     for row in fetch(connection, query):
         if signatures.get(row["measure"]) == row["signature"]:

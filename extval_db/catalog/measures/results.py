@@ -11,6 +11,7 @@ from extval_db.catalog.measures.followed import save_followed
 from extval_db.catalog.measures.versions import record_versions
 from extval_db.catalog.sqltext import Connection, column_types, stage
 from extval_db.catalog.views import refresh_views
+from extval_db.measures.registry import builtin_measures
 from extval_db.measures.spec import Measure
 from extval_db.version import __version__
 
@@ -65,7 +66,8 @@ def save_results(connection: Connection, results: Iterable[Mapping[str, Any]]) -
         );
         INSERT INTO jobs BY NAME SELECT * EXCLUDE (is_timed) FROM temp.newest ANTI JOIN jobs ON {same_job};
     """)
-    refresh_views(connection)  # an own measure may have given a value of a new name
+    if any(row["measure"] not in builtin_measures() for row in results):
+        refresh_views(connection)  # an own measure may have given a value of a new name
 
 
 def differences(

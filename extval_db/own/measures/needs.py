@@ -3,7 +3,6 @@
 from collections.abc import Collection, Sequence
 
 from extval_db.errors import UsageError, unknown_name
-from extval_db.extras import NEEDS
 from extval_db.own.arguments import texts
 from extval_db.support.hints import option
 
@@ -17,6 +16,8 @@ def checked_needs(needs: object) -> list[str]:
     >>> checked_needs("sides, weights")
     ['weights', 'sides']
     """
+    from extval_db.extras import NEEDS  # it loads numpy, which `list` and `sql` do without
+
     given = [word.strip() for text in texts("needs", needs) for word in text.split(",") if word.strip()]
     for word in given:
         if word not in NEEDS:

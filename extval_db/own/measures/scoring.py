@@ -5,7 +5,6 @@ import numbers
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from extval_db.catalog.measures.own_columns import as_name
 from extval_db.errors import UsageError
 from extval_db.own.arguments import texts
 from extval_db.support.hints import option
@@ -62,6 +61,8 @@ def _checked_range(both: Any) -> list[float | None]:
 
 
 def _checked_key(key: str) -> str:
+    from extval_db.catalog.measures.own_columns import as_name  # it loads numpy, which `list` and `sql` do without
+
     if not (plain := as_name(key).lower()):
         raise UsageError(f"{option('answer')} takes the key of a value, such as size, not {key!r}.")
     return plain

@@ -8,7 +8,7 @@ import json
 import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent import futures
 from pathlib import Path
 
 from extval_db.catalog.measures.results import save_results
@@ -54,11 +54,11 @@ def remove_drafts(store: Store) -> None:
     remove_abandoned(store.path.parent, _prefix(store), ".part")
 
 
-def drain(store: Store) -> None:
+def drain(store: Store, wait: float | None = None) -> None:
     """Move all waiting results into the catalog."""
     if not store.exists() or not pending_files(store):
         return
-    with store.writing() as connection:
+    with store.writing(wait=wait) as connection:
         files = pending_files(store)
         results: list[Result] = []
         for path in files:
@@ -74,7 +74,7 @@ def drain(store: Store) -> None:
 def draining(store: Store) -> Iterator[Callable[[list[Result]], None]]:
     """Yield a function that spools results, and move them into the catalog now and then, and at the end."""
     stopping = threading.Event()
-    with ThreadPoolExecutor(1) as background:
+    with futures.ThreadPoolExecutor(1) as background:
         drainer = background.submit(_drain_until, store, stopping)
 
         def keep(results: list[Result]) -> None:
@@ -86,9 +86,9 @@ def draining(store: Store) -> Iterator[Callable[[list[Result]], None]]:
             yield keep
         except BaseException:
             stopping.set()
-            wait([drainer])
+            futures.wait([drainer])
             with contextlib.suppress(CatalogError):  # the results stay beside the catalog, and the first error stands
-                drain(Store(store.path, wait=1))
+                drain(store, wait=1)
             raise
         finally:
             stopping.set()
@@ -96,13 +96,12 @@ def draining(store: Store) -> Iterator[Callable[[list[Result]], None]]:
 
 
 def _drain_until(store: Store, stopping: threading.Event) -> None:
-    impatient = Store(store.path, wait=0.5)
     saved_at, announced = time.monotonic(), False
     pause = _DRAIN_SECONDS
     while not stopping.wait(pause):
         try:
             started = time.thread_time()
-            drain(impatient)
+            drain(store, wait=0.5)
             affordable = (time.thread_time() - started) / _DRAIN_SHARE
             pause = min(max(affordable, _DRAIN_SECONDS), _LONGEST_DRAIN_SECONDS)
             saved_at, announced = time.monotonic(), False
