@@ -119,6 +119,12 @@ class LocalWorker(Worker):
             except CallFailed:
                 process.close()
 
+    def stop(self, job: Job) -> None:
+        """Kill this job, unless it has ended. It fails, and the worker goes on with the next."""
+        with self._changing:
+            if self.job is job and self._process:
+                self._process.close()
+
     def close(self) -> None:
         with self._changing:
             self.closed.set()
