@@ -1,4 +1,4 @@
-"""The terminal UI of `extval browse`. It uses the public API, and `catalog/questions/browsing.py` for its SQL."""
+"""The terminal UI of `extval browse`. It runs the command line's own commands, and has no SQL of its own."""
 
 import gc
 import os
@@ -62,7 +62,7 @@ def _no_collecting() -> Iterator[None]:
 
 @contextmanager
 def _terminal_for_ourselves() -> Iterator[None]:
-    """Textual draws on stderr, which workers inherit: whatever a user's measure prints would land on the map."""
+    """Textual draws on stderr, so whatever a compiled library prints there would land on the map."""
     before = sys.stderr, sys.__stderr__
     with os.fdopen(os.dup(2), "w", encoding="utf-8", errors="backslashreplace") as terminal:
         nowhere = os.open(os.devnull, os.O_WRONLY)

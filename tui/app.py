@@ -13,6 +13,7 @@ from textual.events import Event, Key, Paste
 from textual.screen import Screen
 
 from extval_db import Catalog, UsageError
+from extval_db.catalog.questions.browsing import Filter
 from extval_db.catalog.questions.snapshot import Snapshot
 
 from .screens.overview import Overview
@@ -21,8 +22,12 @@ from .state.background import DamageMet, wait_for_analyses
 from .state.choices import Choices
 from .state.live_catalog import LiveCatalog
 from .state.preferences import recall, remember
+from .text import paragraph
 from .themes import DARK, LIGHT
 from .widgets.typeahead import TypeAhead
+
+_TEXT_MARGIN = 4
+_LINES_IN_A_TOAST = 2
 
 
 class Browser(App[None]):
@@ -31,6 +36,8 @@ class Browser(App[None]):
     TITLE = "extval"
     CSS_PATH = "app.tcss"
     BINDINGS = [
+        Binding("colon", "command", "Command", key_display=":", tooltip="Run any command of extval"),
+        Binding("J", "jobs", "Jobs", tooltip="Show the running jobs, the commands and the failures"),
         Binding("question_mark", "help", "Help", tooltip="Show the keys"),
         Binding("f1", "help", show=False, tooltip="Show the keys"),
         Binding("ctrl+p", "command_palette", "Commands", priority=True, tooltip="Search all commands and themes"),
@@ -71,6 +78,9 @@ class Browser(App[None]):
         self.watch(self, "theme", lambda theme: remember("theme", [theme]), init=False)
         self.run_worker(self.type_ahead.serve())
 
+    def on_unmount(self) -> None:
+        self.live.commands.close()
+
     async def on_event(self, event: Event) -> None:
         if isinstance(event, Key | Paste) and not event.is_forwarded:
             self.type_ahead.waiting.put_nowait(event)
@@ -84,10 +94,22 @@ class Browser(App[None]):
             self.exit(return_code=1)
 
     def _catalog_changed(self) -> None:
+        if self.is_running and self.screen_stack:
+            self._attend_to_commands()
         # The page that is in front, or shows through a dialog.
         pages = [screen for screen in self.screen_stack if isinstance(screen, Page)]
         if pages and pages[-1].is_mounted and self.is_running:
             pages[-1].catch_up()
+
+    def _attend_to_commands(self) -> None:
+        commands = self.live.commands
+        for command in commands.newly_ended():
+            if getattr(self.screen, "command", None) is not command:
+                said = [f"{command.words[0]}: {command.state}", *list(command.lines)[-_LINES_IN_A_TOAST:]]
+                said += ["J shows more."] * (command.state != "done" or len(command.lines) > _LINES_IN_A_TOAST)
+                severity: Any = "information" if command.state == "done" else "warning"
+                self.notify(paragraph("\n".join(said)).plain, markup=False, severity=severity)
+        commands.start_due(self.size.width - _TEXT_MARGIN)
 
     def get_system_commands(self, screen: Screen[Any]) -> Iterable[SystemCommand]:
         actions = {active.binding.action: active for active in screen.active_bindings.values()}
@@ -99,6 +121,52 @@ class Browser(App[None]):
             for name in filter(str.isidentifier, self.live.snapshot.metrics):
                 yield SystemCommand(f"Colour by {name}", "", partial(self.live.choose, metric=name))
         yield from (command for command in super().get_system_commands(screen) if command.title in ("Theme", "Quit"))
+
+    def action_command(self, text: str = "") -> None:
+        from .dialogs.command_line import CommandLine
+
+        self.push_screen(CommandLine(self.live.snapshot, text), lambda words: self._obey(words) if words else None)
+
+    def _obey(self, words: list[str]) -> None:
+        from .screens.command_output import CommandOutput
+        from .screens.comparing import Comparing
+
+        if words in (["q"], ["quit"]):
+            self.call_later(self.action_quit)
+            return
+        name, *arguments = ["--help"] if words == ["help"] else words
+        is_plain_comparison = name == "compare" and arguments and not any(word.startswith("-") for word in arguments)
+        page: Page
+        if is_plain_comparison and self.live.snapshot:
+            page = Comparing(self.live, [part for word in arguments for part in word.split(",") if part], Filter())
+        else:
+            page = CommandOutput(self.live, self.live.commands.add([name, *arguments]))
+            self.live.commands.start_due(self.size.width - _TEXT_MARGIN)
+        self.call_later(self._show_in_place_of_output, page)
+
+    def _show_in_place_of_output(self, page: Page) -> None:
+        """So one Escape leads back, however many commands followed each other."""
+        from .screens.command_output import CommandOutput
+
+        if isinstance(self.screen, CommandOutput):
+            self.switch_screen(page)
+        else:
+            self.push_screen(page)
+
+    def action_jobs(self) -> None:
+        from .screens.jobs import Jobs
+
+        self.push_screen(Jobs(self.live))
+
+    async def action_quit(self) -> None:
+        from .dialogs.prompts import Confirmation
+
+        unfinished = self.live.commands.unfinished
+        if unfinished and not isinstance(self.screen, Confirmation):
+            question = f"Stop `{unfinished[0].brief}` and quit? What it has finished is saved."
+            self.push_screen(Confirmation(question), lambda agreed: self.exit() if agreed else None)
+        else:
+            self.exit()
 
     def action_help(self) -> None:
         from .screens.help import Help

@@ -54,6 +54,12 @@ def count_of(number: int, noun: str) -> str:
     return f"{number:,} {noun}" + "s" * (number != 1)
 
 
+def clock(seconds: float) -> str:
+    """Return `0:07`, `12:30` or `3:00:00`."""
+    minutes, rest = divmod(round(seconds), 60)
+    return f"{minutes}:{rest:02}" if minutes < 60 else f"{minutes // 60}:{minutes % 60:02}:{rest:02}"
+
+
 def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 

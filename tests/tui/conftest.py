@@ -15,6 +15,11 @@ def _planted_file(tmp_path_factory):
     return path
 
 
+@pytest.fixture(scope="session")
+def planted_snapshot(_planted_file):
+    return extval_db.open(_planted_file).snapshot()
+
+
 @pytest.fixture
 def planted(_planted_file, catalog):
     """A catalog with known values; see planted.py."""

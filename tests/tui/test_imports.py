@@ -3,20 +3,16 @@
 import ast
 import re
 
-import extval_db
 from tests.support import ROOT
 
 NODES = [node for file in (ROOT / "tui").rglob("*.py") for node in ast.walk(ast.parse(file.read_bytes()))]
 
 
-def test_the_terminal_ui_uses_only_the_public_names_and_its_own_queries():
+def test_the_terminal_ui_never_opens_the_catalog_itself():
     used = {alias.name for node in NODES if isinstance(node, ast.Import) for alias in node.names}
-    used |= {
-        f"{node.module}.{alias.name}" for node in NODES if isinstance(node, ast.ImportFrom) for alias in node.names
-    }
-    ours = {name.removeprefix("extval_db.") for name in used if name.startswith("extval_db.")}
-    internal = {name.rpartition(".")[0] for name in ours - set(extval_db.__all__)}
-    assert "Catalog" in ours and internal == {"catalog.questions.browsing", "map"}
+    used |= {node.module for node in NODES if isinstance(node, ast.ImportFrom) and node.module}
+    of_the_catalog = {name for name in used if name.startswith(("extval_db.catalog", "duckdb"))}
+    assert of_the_catalog and all(name.startswith("extval_db.catalog.questions") for name in of_the_catalog)
 
 
 def test_the_only_sql_is_the_editors_example():

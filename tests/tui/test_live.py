@@ -19,13 +19,13 @@ HOLD = "import duckdb, sys; held = duckdb.connect(sys.argv[1]); print(flush=True
 @pilot_test
 async def test_a_missing_catalog_says_what_to_run_and_appears_later(catalog):
     async with browsing(catalog, (80, 24), first="There is no catalog") as user:
-        await user.sees("`extval demo`")
+        await user.sees("D Run the demo", "i Ingest")
         await user.press(*"jfmo1rRet]", "enter", "f5")
         assert not catalog.path.exists()
         await asyncio.to_thread(catalog.add, random_graph(0), "first")
         await user.sees("1 network", "first", "heterogeneity, which is not measured yet")
         await asyncio.to_thread(catalog.remove, "first")
-        await user.sees("The catalog is empty", "`extval ingest PATH`")
+        await user.sees("The catalog is empty", "i Ingest")
         await user.press(*"j1rRt]vd", "enter", "o")
         await user.sees("too few networks")
 
@@ -95,6 +95,7 @@ async def test_a_key_computes_the_selection_but_runs_no_unconfirmed_code(filled,
     async with browsing(filled, (200, 50), metric="diameter") as user:
         await user.press("j", "r")
         await user.sees("Skipping theirs")
+        await user.press("enter")
         await user.until(lambda: user.table.value("diameter") is not None and user.table.value("mine") == 42)
         assert user.table.value("diameter") == random_graph(1).to_igraph().diameter()
     assert set(filled.sql("FROM results WHERE measure NOT IN ('theirs', 'mine')").column("name")) == {"g1"}
@@ -115,7 +116,7 @@ async def test_an_own_measure_becomes_a_metric_while_browsing(planted, tmp_path)
         await user.sees("steps steps 119")
 
 
-def test_what_a_worker_prints_stays_off_the_screen():
+def test_what_a_library_prints_stays_off_the_screen():
     script = (
         "import subprocess, sys; from extval_db.tui import _terminal_for_ourselves as quiet\n"
         "noisy = lambda text: subprocess.run([sys.executable, '-c', f'import sys; sys.stderr.write({text!r})'])\n"

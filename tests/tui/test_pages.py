@@ -42,7 +42,7 @@ async def test_detail_compares_draws_and_leads_on(planted):
     async with browsing(planted, (200, 50)) as user:
         await user.press("enter")
         await user.sees("source: /data/1", "twin: wheel-twin", "Louvain sweeps louvain_iterations 28 28.000 77.000")
-        await user.sees("heterogeneity -0.500", "3 40 ███", "4–7 0", "32–40 1 █", "not computed yet")
+        await user.sees("heterogeneity -0.500", "It cannot be drawn", "not computed yet")
         nearest = planted.nearest("wheel", 2).column("name")
         await user.until(lambda: user.table.order and user.names[:2] == nearest)
         await user.press("n", "j", "enter")
@@ -141,3 +141,17 @@ async def test_an_endless_query_leaves_the_keys_free_and_can_be_stopped(planted)
         await user.press("ctrl+u")
         await user.enter(ENDLESS)  # quitting must end it too
         await user.sees("Running")
+
+
+@pilot_test
+async def test_detail_draws_a_network_beside_its_twin_with_properties_that_no_run_stored(catalog):
+    catalog.add([(v, (v + step) % 60) for v in range(60) for step in (1, 2)], "ring")
+    catalog.twin("ring", variant="rewired", jobs=1)
+    async with browsing(catalog, (100, 30), metric="n") as user:
+        await user.press("enter")
+        await user.sees("Shape, beside ring-twin", "╌╌ its twin", "0.500 7.881")  # its clustering and mean distance
+        ring = [line[1:32] for line in user.lines if "│" in line or "┤" in line]
+        assert all(line.strip() for line in ring) and not any(line[12:19].strip() for line in ring[2:-2])  # hollow
+        await user.press("v")
+        await user.sees("matrix by community")
+    assert not catalog.sql("FROM results WHERE measure = 'clustering'")

@@ -110,7 +110,7 @@ async def test_a_key_makes_the_twins_that_a_ladder_lacks(filled):
         await user.press("enter", "x")
         await user.sees("twins are missing", "The key r makes")
         await user.press("r")
-        await user.until(lambda: "The ladder is complete" in user.text, patience=5)
+        await user.until(lambda: "explain: done" in user.text, patience=5)
         await user.until(lambda: "size: n and m (5 twins" in user.text and "The key r makes" not in user.text)
     assert set(filled.sql("SELECT twin_of FROM twins").column("twin_of")) == {"g0"}
 

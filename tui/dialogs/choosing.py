@@ -96,6 +96,23 @@ def _predictor(app: App[Any], live: LiveCatalog, snapshot: Snapshot) -> None:
     app.push_screen(Choice("Expected values come from", meanings, current=live.choices.against), chosen)
 
 
+def choose_contestants(app: App[Any], live: LiveCatalog, then: Callable[[tuple[str, ...]], None]) -> None:
+    if (snapshot := live.snapshot) is None:
+        return
+
+    def chosen(names: list[str] | None) -> None:
+        if names:
+            live.contestants = tuple(names)
+            then(live.contestants)
+
+    costs = [metric.column for metric in snapshot.declared.values()]
+    columns = column_meanings(snapshot, [*live.contestants, *reversed(costs)])  # users' own come last in the catalog
+    meanings = {name: text for name, text in columns.items() if name in costs or name not in snapshot.declared}
+    meanings |= {label: f"The version that first ran on {day}" for label, day in live.versions.items()}
+    ticked = [name for name in live.contestants if name in meanings]
+    app.push_screen(Choice("Which of these wins?", meanings, ticked=ticked), chosen)
+
+
 DIALOGS: dict[str, Callable[[App[Any], LiveCatalog, Snapshot], None]] = {
     "colour": _colour,
     "metric": _metric,

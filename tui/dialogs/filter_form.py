@@ -3,11 +3,9 @@
 import math
 from collections.abc import Iterable
 
-from textual.binding import Binding
 from textual.containers import Horizontal
-from textual.events import DescendantFocus
 from textual.widget import Widget
-from textual.widgets import Input, Label, Select
+from textual.widgets import Input, Label
 
 from extval_db import Map, Snapshot, UsageError
 from extval_db.catalog.questions.browsing import OPEN, Bounds, Filter, number_text
@@ -15,32 +13,10 @@ from extval_db.catalog.questions.browsing import OPEN, Bounds, Filter, number_te
 from ..state.background import Background
 from ..text import plain
 from ..widgets.completion import ColumnSuggester
-from .prompts import Dialog
+from .prompts import Form, Menu
 
 
-class _Menu(Select[str]):
-    """Leaves Enter and the vertical arrows to the form."""
-
-    BINDINGS = [
-        Binding("enter", "screen.apply"),
-        Binding("up", "app.focus_previous"),
-        Binding("down", "app.focus_next"),
-        Binding("right,l", "step(1)"),
-        Binding("left,h", "step(-1)"),
-    ]
-
-    def __init__(self, choices: list[str], value: str | None, id: str) -> None:
-        self._choices = ["", *choices]
-        options = [(plain(choice or "any"), choice) for choice in self._choices]
-        super().__init__(options, value=value or "", allow_blank=False, compact=True, id=id)
-
-    def action_step(self, step: int) -> None:
-        self.value = self._choices[(self._choices.index(str(self.value)) + step) % len(self._choices)]
-
-
-class FilterForm(Dialog[Filter]):
-    BINDINGS = [Binding("up", "app.focus_previous"), Binding("down", "app.focus_next")]
-
+class FilterForm(Form[Filter]):
     def __init__(self, snapshot: Snapshot, on: Map, current: Filter) -> None:
         super().__init__("Filter", "↑↓ move · ←→ or space choose · enter applies · esc cancels")
         self._snapshot, self._current = snapshot, current
@@ -63,19 +39,12 @@ class FilterForm(Dialog[Filter]):
             ("tag", {tag for tags in columns["tags"] for tag in tags}),
         ]:
             value = getattr(self._current, name)
-            yield Horizontal(Label(name.capitalize()), _Menu(sorted(filter(None, values | {value})), value, name))
+            choices = {"": "any"} | {choice: choice for choice in sorted(filter(None, values | {value}))}
+            yield Horizontal(Label(name.capitalize()), Menu(choices, value or "", name))
         yield Horizontal(Label("Name contains"), Input(self._current.search, id="search", compact=True))
         condition = Input(self._current.condition, "such as: n > 1000 AND in_study", id="condition", compact=True)
         condition.suggester = ColumnSuggester(columns)
         yield Horizontal(Label("SQL condition"), condition)
-
-    def on_descendant_focus(self, event: DescendantFocus) -> None:
-        # With :focus-within, the mark stays on the first row.
-        for row in self.query(".dialog > Horizontal"):
-            row.set_class(row in event.widget.ancestors, "-current")
-
-    def on_input_submitted(self) -> None:
-        self.action_apply()
 
     def action_apply(self) -> None:
         try:
@@ -83,9 +52,10 @@ class FilterForm(Dialog[Filter]):
         except UsageError as error:
             self.show_error(str(error))
             return
-        kind, collection, tag = (str(menu.value) or None for menu in self.query(_Menu))
+        kind, collection, tag = (str(menu.value) or None for menu in self.query(Menu))
         corner = () if any(half.column in ranges for half in self._current.corner) else self._current.corner
-        chosen = Filter(ranges, corner, kind, collection, tag, self._text("search"), self._text("condition"))
+        search, condition = self._text("search"), self._text("condition")
+        chosen = Filter(ranges, corner, kind, collection, tag, search, condition, self._current.above_id)
         self._checking.submit(lambda stop: self._snapshot.matching(chosen.where, stop), lambda _: self.finish(chosen))
 
     def _text(self, id: str) -> str:

@@ -1,4 +1,4 @@
-"""Small dialogs: ask for a line of text, or choose from a list."""
+"""Small dialogs: ask for a line of text or a yes, choose from a list, or fill in a form."""
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
@@ -8,9 +8,10 @@ from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import Vertical
+from textual.events import DescendantFocus
 from textual.screen import ModalScreen
 from textual.widget import Widget
-from textual.widgets import Input, OptionList, Static
+from textual.widgets import Input, OptionList, Select, Static
 from textual.widgets.option_list import Option
 
 from ..text import paragraph, plain, shown
@@ -65,6 +66,59 @@ class Prompt(Dialog[str]):
             self.show_error(objection)
         else:
             self.finish(event.value)
+
+
+class Confirmation(Dialog[bool]):
+    BINDINGS = [Binding("y", "agree"), Binding("n", "close")]
+
+    def __init__(self, question: str, context: str = "") -> None:
+        super().__init__("Are you sure?", "y yes · n no")
+        self._question, self._context_text = question, context
+
+    def compose_body(self) -> Iterable[Widget]:
+        if self._context_text:
+            yield Static(paragraph(self._context_text), classes="advice")
+        yield Static(paragraph(self._question, "bold"))
+
+    def action_agree(self) -> None:
+        self.finish(True)
+
+
+class Menu(Select[str]):
+    """Leaves Enter and the vertical arrows to its form."""
+
+    BINDINGS = [
+        Binding("enter", "screen.apply"),
+        Binding("up", "app.focus_previous"),
+        Binding("down", "app.focus_next"),
+        Binding("right,l", "step(1)"),
+        Binding("left,h", "step(-1)"),
+    ]
+
+    def __init__(self, labels: Mapping[str, str], value: str, id: str) -> None:
+        self._choices = list(labels)
+        options = [(plain(label), choice) for choice, label in labels.items()]
+        super().__init__(options, value=value, allow_blank=False, compact=True, id=id)
+
+    def action_step(self, step: int) -> None:
+        self.value = self._choices[(self._choices.index(str(self.value)) + step) % len(self._choices)]
+
+
+class Form(Dialog[T]):
+    """Rows of a label and its fields. Enter in any of them calls `action_apply`."""
+
+    BINDINGS = [Binding("up", "app.focus_previous"), Binding("down", "app.focus_next")]
+
+    def on_descendant_focus(self, event: DescendantFocus) -> None:
+        # With :focus-within, the mark stays on the first row.
+        for row in self.query(".dialog > Horizontal"):
+            row.set_class(row in event.widget.ancestors, "-current")
+
+    def on_input_submitted(self) -> None:
+        self.action_apply()
+
+    def action_apply(self) -> None:
+        raise NotImplementedError
 
 
 class _Search(Input):

@@ -74,7 +74,7 @@ class Winner:
 
     def look(self, snapshot: Snapshot, live: LiveCatalog, inquiry: Inquiry, chosen: list[int]) -> Seen:
         if len(self.names) > MOST_CATEGORIES:
-            problem = f"The map has colours for {MOST_CATEGORIES} measures. `extval compare` takes any number."
+            problem = f"The map has colours for {MOST_CATEGORIES} measures. C compares any number."
             answer: Answer | None = Answer(problem=problem)
         else:
             answer = inquiry.ask(live.catalog.winners, *self.names)
@@ -87,8 +87,8 @@ class Winner:
         studied = Counter(winners[at] for at in chosen if snapshot.columns["in_study"][at] and winners[at])
         tally = " · ".join(f"{outcome} {count:,}" for outcome, count in studied.most_common())
         said = f"{count_of(studied.total(), 'network')}: {tally}" if studied else "no real network here has all values"
-        advice = f"`extval compare {' '.join(self.names)}` gives ratios with intervals, and scores the models."
-        headline = (subject, said if answer else "comparing…", advice)
+        advice = "C shows the ratios with their intervals, the profile, and whether the models agree."
+        headline = (subject, f"{said} · C compares" if answer else "comparing…", advice)
         return Seen(
             Winners(snapshot, self.names, rows), self.names[0], columns, headline, answer.problem if answer else ""
         )

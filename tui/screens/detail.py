@@ -1,6 +1,7 @@
 """All about one network."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 from rich.console import RenderableType
@@ -10,23 +11,29 @@ from textual.containers import Container, VerticalGroup
 from textual.widgets import Static
 
 from extval_db.catalog.questions import overview
-from extval_db.catalog.questions.browsing import Filter, equals, vertices_by_degree
+from extval_db.catalog.questions.browsing import Filter, equals
 from extval_db.catalog.questions.snapshot import Snapshot
 
 from ..dialogs.tagging import edit_tags
+from ..drawing.shapes import Shapes
 from ..map.colorings import Shades
+from ..map.colors import category_colors
 from ..map.contents import MapContents
 from ..map.view import MapView
 from ..state.background import Background
 from ..state.inquiry import Answer, Inquiry
+from ..state.likeness import Likeness, likenesses
 from ..state.live_catalog import LiveCatalog
-from ..text import paragraph
+from ..state.run_plan import RunRequest
+from ..text import count_of, paragraph, plain
 from ..widgets.table import Table
 from . import detail_parts as parts
 from .ladder import Ladder
 from .page import Page, Scroller
 
 _NEIGHBOURS = 6
+_FEWEST_PICTURE_ROWS, _MOST_PICTURE_ROWS = 9, 19
+_SETTLING_SECONDS = 0.2  # igraph holds up the keys while it lays a graph out, so one who only passes through is spared
 
 
 def _section(id: str, title: str) -> Static:
@@ -40,9 +47,10 @@ class Detail(Page):
     BINDINGS = [
         Binding("x", "explain", "Explain", tooltip="Show the ladder of this network"),
         Binding("m", "choose('metric')", "Metric", tooltip="Choose the metric that is marked and explained"),
+        Binding("v", "other_picture", "Picture", tooltip="Switch between the drawing and the adjacency matrix"),
         Binding("n", "focus_neighbours", "Neighbours", tooltip="Move to the nearest networks, and back"),
         Binding("t", "tag", "Tag", tooltip="Tag this network"),
-        Binding("r", "compute", "Run", tooltip="Compute what this network and its twins lack, or stop"),
+        Binding("r", "compute", "Run", tooltip="Compute what this network and its twins lack, under limits"),
         Binding("escape", "back", "Back", tooltip="Go back"),
     ]
 
@@ -55,18 +63,20 @@ class Detail(Page):
         self._map.border_title = "Place on the map"
         self._details, self._nearest, self._grid = (Inquiry(self, live, self.redraw) for _ in range(3))
         self._expectations = {against: Inquiry(self, live, self.redraw) for against in parts.PREDICTORS}
-        self._counting = Background(self, lambda message: self._update("degrees", paragraph(message)))
-        self._degrees_of: str | None = None
+        self._picturing = Background(self, lambda message: self._update("shape", paragraph(message)), expendable=True)
+        self._pictured: object = None
+        self._likenesses: list[Likeness] = []
+        self._other_picture = False
 
     def compose_body(self) -> ComposeResult:
         with Scroller():
             yield Static(id="origin")
+            yield _section("shape", "Shape")
             with Container(id="sections"):
                 with VerticalGroup():
                     yield _section("costs", "Observed beside expected")
                     yield Static(id="expectation", classes="note")
                     yield _section("missing", "Why values are missing")
-                    yield _section("degrees", "Degree distribution")
                     yield self._neighbours
                 with VerticalGroup():
                     yield self._map
@@ -90,10 +100,11 @@ class Detail(Page):
             self._update("properties", paragraph(details.problem) if details.problem else properties)
             missing = parts.missing(details.rows, snapshot.metrics)
             self._update("missing", missing, visible=bool(missing.renderables))
-        if self._degrees_of != network["hash"]:
-            self._degrees_of = network["hash"]
-            graph_id = network["graph_id"]
-            self._counting.submit(lambda stop: vertices_by_degree(self.catalog, graph_id, stop), self._show_degrees)
+        variant = self.live.choices.variant
+        if self._pictured != (subject := (network["hash"], _twins(snapshot, self.network), variant)):
+            self._pictured = subject
+            picture = partial(likenesses, self.catalog, snapshot, self.network, variant)
+            self._picturing.submit(picture, self._show_shape, delay=_SETTLING_SECONDS)
 
     def _show_costs(self, snapshot: Snapshot, network: Mapping[str, Any]) -> None:
         choices, itself = self.live.choices, equals("name", self.network)
@@ -123,9 +134,20 @@ class Detail(Page):
             self._neighbours.empty_text = " ".join(nearest.problem.split()) or "None: it needs a place, and so do they."
             self._neighbours.show_rows(nearest.rows)
 
-    def _show_degrees(self, vertices: dict[int, int]) -> None:
-        color = "" if self.app.current_theme.ansi else self.app.current_theme.primary
-        self._update("degrees", parts.DegreeChart(vertices, color))
+    def _show_shape(self, found: list[Likeness]) -> None:
+        self._likenesses = found
+        rows = (
+            min(max(self.size.height * 2 // 5, _FEWEST_PICTURE_ROWS), _MOST_PICTURE_ROWS) | 1
+        )  # the charts share them evenly
+        self._update("shape", Shapes(found, category_colors(self.app.current_theme.dark), rows, self._other_picture))
+        self.query_one("#shape").border_title = plain(f"Shape, beside {found[1].name}" if found[1:] else "Shape")
+
+    def action_other_picture(self) -> None:
+        if self._likenesses and self._likenesses[0].drawing is None:
+            self.notify("A drawing of a graph this large, with distances this short, would show nothing.")
+        elif self._likenesses:
+            self._other_picture = not self._other_picture
+            self._show_shape(self._likenesses)
 
     def on_table_opened(self, event: Table.Opened) -> None:
         self.app.push_screen(Detail(self.live, event.name))
@@ -145,7 +167,10 @@ class Detail(Page):
 
     def action_compute(self) -> None:
         if (snapshot := self.live.snapshot) is not None:
-            self.live.run_missing([self.network, *_twins(snapshot, self.network)])
+            scopes = {f"only {self.network}": RunRequest(names=(self.network,))}
+            if twins := _twins(snapshot, self.network):
+                scopes[f"it and its {count_of(len(twins), 'twin')}"] = RunRequest(names=(self.network, *twins))
+            self.offer_run(scopes, list(scopes)[-1])
 
 
 def _twins(snapshot: Snapshot, name: str) -> list[str]:
@@ -170,12 +195,12 @@ def _remarks(snapshot: Snapshot, network: Mapping[str, Any], answers: Mapping[st
     notes = []
     if not grid.rows:
         notes.append("The grid expects nothing: that needs a place on the map and five measured dots.")
-        notes += [] if "model" in snapshot.columns["kind"] else ["`extval generate preset demo` makes a grid."]
+        notes += [] if "model" in snapshot.columns["kind"] else ["`:generate preset demo` makes a grid."]
     elif not any(row["reached"] for row in grid.rows):
         notes.append("No dot of the grid lies near it.")
     if not twin.rows:
         unscored = "Its twins are not measured (r does that), or not of the variant that is scored."
-        notes.append(unscored if _twins(snapshot, network["name"]) else "It has no twin yet; `extval twin` fits one.")
+        notes.append(unscored if _twins(snapshot, network["name"]) else "It has no twin yet; `:twin` fits one.")
     elif not any(row["reached"] for row in twin.rows):
         notes.append("Its twin fits it badly: it lacks some of the structure that it should keep.")
     return notes

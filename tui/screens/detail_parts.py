@@ -1,7 +1,6 @@
 """The sections of a network's detail, as things that rich can draw."""
 
 import math
-from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
@@ -14,14 +13,13 @@ from extval_db.catalog.questions.snapshot import Snapshot
 
 from ..state.cells import cells_of, compared_cells
 from ..state.inquiry import Answer
-from ..text import bar, shown
+from ..text import shown
 from ..widgets.verdict import heading
 
 Row = Mapping[str, Any]
 PREDICTORS = ("grid", "twin")
 _ORIGIN = ("kind", "source", "collection", "tags", "aliases", "twin_of", "duplicate_of")
 _NO_PROPERTY = ("name", "graph_id", "network_id", "hash", "model_stale", *_ORIGIN)
-_MOST_BARS = 12
 _OUTLIER_SCORE = 3
 _WIDEST_GAUGE = 12
 _PAIR_WIDTH = 36
@@ -118,29 +116,3 @@ class Properties:
         depth = math.ceil(len(self._pairs) / max((options.max_width + 3) // (width + 3), 1))
         for line in range(depth):
             yield Text("   ".join(name + value.rjust(width - len(name)) for name, value in self._pairs[line::depth]))
-
-
-class DegreeChart:
-    """Vertices by degree. Many degrees are put in bins that double, and the bars are logarithmic, to show the tail."""
-
-    def __init__(self, vertices: Mapping[int, int], color: str) -> None:
-        low, high = min(vertices, default=0), max(vertices, default=0)
-        if high - low < _MOST_BARS:
-            self._bins = {f"{degree:,}": vertices.get(degree, 0) for degree in range(low, high + 1)}
-        else:
-            totals: Counter[int] = Counter()
-            for degree, count in vertices.items():
-                totals[degree.bit_length()] += count
-            self._bins = {}
-            for bits in range(low.bit_length(), high.bit_length() + 1):
-                first, last = max(2 ** (bits - 1), low), min(2**bits - 1, high)
-                self._bins[f"{first:,}" + f"–{last:,}" * (last > first)] = totals[bits]
-        self._color = color
-
-    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
-        most, left = max(self._bins.values()), max(6, *map(len, self._bins))
-        room = max(min(options.max_width - left - 13, 60), 1)
-        yield Text(f"{'degree':>{left}}  {'vertices':>10} (bars on a log scale)", "bold")
-        for label, count in self._bins.items():
-            drawn = bar(math.log1p(count) / math.log1p(most or 1), room)
-            yield Text.assemble(f"{label:>{left}}  {count:>10,} ", (drawn, self._color))

@@ -9,12 +9,16 @@ from textual.dom import DOMNode
 from textual.widget import Widget
 from textual.widgets import Static
 
+from ..dialogs.command_line import CommandLine
 from ..dialogs.prompts import Dialog
 from ..map.colorings import DOT, ERROR, MIXED, NO_VALUE, PARTLY_STOPPED, STOPPED, TIE
 from ..map.view import LEFT_OUT, OTHER_MODEL
 from ..widgets.editor import Editor
-from ..widgets.table import Table
+from ..widgets.table import MARK, Table
+from .command_output import CommandOutput
+from .comparing import Comparing
 from .detail import Detail
+from .jobs import Jobs
 from .ladder import Ladder
 from .outliers import Outliers
 from .overview import Overview
@@ -47,12 +51,16 @@ class Help(Dialog[None]):
     def compose_body(self) -> Iterable[Widget]:
         sections = {
             "Map and table": self._keys(Overview),
-            "Any table": self._keys(Table),
+            "Any table": [*self._keys(Table), (f"{MARK}name", "It arrived since your last visit")],
             "Mouse": _MOUSE,
             "Signs on the map": _SIGNS,
             "A network's detail": self._keys(Detail),
             "Verdict and outliers": self._keys(Outliers),
             "The ladder": self._keys(Ladder),
+            "Compare": self._keys(Comparing),
+            "Jobs": self._keys(Jobs),
+            "The command line": self._keys(CommandLine),
+            "A command's output": self._keys(CommandOutput),
             "SQL": self._keys(Editor) + self._keys(SqlPane),
             "Everywhere": self._keys(type(self.app)),
         }

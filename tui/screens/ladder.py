@@ -6,14 +6,14 @@ from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.widgets import Static
 
-from extval_db import Catalog, Rows
+from extval_db import Rows
 from extval_db.catalog.questions.browsing import Filter
 from extval_db.catalog.questions.snapshot import Snapshot
 
 from ..dialogs.export import export
 from ..state.choices import Choices
 from ..state.inquiry import Answer, Inquiry
-from ..state.live_catalog import LiveCatalog, Progress
+from ..state.live_catalog import LiveCatalog
 from ..text import paragraph, plain
 from ..widgets.filter_bar import scope
 from ..widgets.rungs import Rungs
@@ -24,7 +24,7 @@ from .page import Page, Scroller
 class Ladder(Page):
     AUTO_FOCUS = "Scroller"
     BINDINGS = [
-        Binding("r", "compute", "Make twins", tooltip="Make and measure the missing twins, or stop"),
+        Binding("r", "compute", "Make twins", tooltip="Make and measure the missing twins"),
         Binding("m", "choose('metric')", "Metric", tooltip="Explain another metric"),
         Binding("v", "toggle_scope", "One/all", tooltip="Switch between the one network and all"),
         Binding("e", "export", "Export", tooltip="Export the rows, or the ladder as a chart"),
@@ -78,13 +78,15 @@ class Ladder(Page):
         return lambda catalog, **options: catalog.explain(metric, **subject, **options)
 
     def action_compute(self) -> None:
-        explain = self._explain()
-
-        def complete(catalog: Catalog, progress: Progress) -> str:
-            missing = sum(explain(catalog, compute=True, progress=progress).column("missing"))
-            return f"{missing:,} of the ladder's values are still missing." if missing else "The ladder is complete."
-
-        self.live.compute(complete)
+        if self._only_one:
+            subject = ["--", self.live.choices.metric, str(self._network)]
+        else:
+            subject = [self.live.choices.metric, *["--where", self._filter.where] * bool(self._filter.where)]
+        words = ["explain", "--compute", *subject]
+        if any(command.words == words for command in self.live.commands.unfinished):
+            self.notify("It is running already. J shows its jobs.")
+        else:
+            self.start(words)
 
     def action_toggle_scope(self) -> None:
         self._only_one = not self._only_one

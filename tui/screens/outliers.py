@@ -77,7 +77,9 @@ class Outliers(Page):
         else:
             options = {"where": where} | choices.study
             scores = self._scoring.ask(self.catalog.validity, name, **options)
-            ranking = self._ranking.ask(self.catalog.outliers, name, limit=_LIMIT, against=choices.against, **options)
+            has_only_real = set(snapshot.columns["kind"]) == {"real"}
+            against = choices.against or ("real" if has_only_real else None)
+            ranking = self._ranking.ask(self.catalog.outliers, name, limit=_LIMIT, against=against, **options)
         self._scores.update(FullVerdict(scores) if scores else "Scoring…")
         if ranking is not self._ranked or ranking is None:
             self._ranked = ranking

@@ -21,7 +21,7 @@ from ..state.background import Background
 from ..state.cells import cells_of
 from ..state.inquiry import Inquiry
 from ..state.live_catalog import LiveCatalog
-from ..text import paragraph, shell_word
+from ..text import count_of, paragraph
 from ..widgets.filter_bar import FilterBar, option
 from ..widgets.summary_panel import SummaryPanel
 from ..widgets.table import Table
@@ -31,6 +31,10 @@ from .page import Page
 _MAP_SIZES = ("-normal-map", "-large-map", "-no-map")
 _SETTLING_SECONDS = 0.5  # scoring competes with the keys for the interpreter, so it waits for a pause
 _MOST_SCORED_UNASKED = 3000  # its time grows with the square of the networks
+_OFFERS = """\
+D  Run the demo: a small study of real networks that come with extval. It also writes a report to this folder.
+i  Ingest a file or a folder of your own networks.
+:  Type any other command."""
 
 
 class Overview(Page):
@@ -41,6 +45,9 @@ class Overview(Page):
         Binding("slash", "edit('search')", "Search", tooltip="Search by name"),
         Binding("f", "filter", "Filter", tooltip="Filter by ranges, kind, collection, tag, name and SQL"),
         Binding("m", "choose('colour')", "Metric", tooltip="Choose the metric that colours the map"),
+        Binding("r", "compute(False)", "Run", tooltip="Compute what the selected network lacks, under limits"),
+        Binding("R", "compute(True)", show=False, tooltip="Compute what all filtered networks lack, under limits"),
+        Binding("C", "compare", "Compare", tooltip="Compare measures or versions: ratios, profile and each network"),
         Binding("o", "outliers", "Outliers", tooltip="Show the whole verdict, and the outliers"),
         Binding("x", "explain", "Explain", tooltip="Show which structure decides the metric: the ladder"),
         Binding("a", "choose('axes')", "Axes", tooltip="Put two other columns on the map"),
@@ -53,8 +60,9 @@ class Overview(Page):
         Binding("v", "next_view", "View", tooltip="Map real networks, generated ones or both"),
         Binding("c", "choose_columns", "Columns", tooltip="Choose the table's columns"),
         Binding("e", "export", "Export", tooltip="Export the rows, or the map as a chart"),
-        Binding("r", "compute(False)", "Run", tooltip="Compute what the selected network lacks, or stop"),
-        Binding("R", "compute(True)", show=False, tooltip="Compute what all filtered networks lack, or stop"),
+        Binding("n", "toggle_new", "New", tooltip="Filter to the networks that arrived since the last visit"),
+        Binding("D", "demo", "Demo", tooltip="In an empty catalog: run the demo"),
+        Binding("i", "app.command('ingest ')", "Ingest", tooltip="Ingest a file or a folder"),
         Binding("t", "tag", "Tag", tooltip="Tag the selected network"),
         Binding("w", "edit('condition')", "Where", tooltip="Filter by a SQL condition"),
         Binding("y", "copy_where", "Copy", tooltip="Copy the filter as a --where option"),
@@ -74,7 +82,7 @@ class Overview(Page):
         self._positions: list[int] = []
         self._columns: list[str] | None = None
         self._lens: Lens = Values()
-        self._contestants: list[str] = []
+        self._last_seen: int | None = None
         self._view, self._metric = VIEWS[0], live.choices.metric
         self._table, self._map, self._bar = Table(), MapView(), FilterBar()
         self._summary, self._headline = SummaryPanel(), Headline()
@@ -97,23 +105,36 @@ class Overview(Page):
         if self._filtering.pending and self._wanted.condition != self.filter.condition:
             self._bar.show_waiting()
         snapshot = self.live.snapshot
-        notice = self.live.problem if snapshot is None or self.live.damage else ""
-        notice = notice or ("" if snapshot is None else self._advice(snapshot))
+        if snapshot is None and self.live.problem and not self.catalog.path.exists():
+            notice = self._welcome(f"There is no catalog at {self.catalog.path} yet.")
+        elif snapshot is None or self.live.damage:
+            notice = self.live.problem
+        else:
+            notice = self._advice(snapshot)
+        self.set_class(bool(notice) and not snapshot, "-empty")
+        if self.live.arrivals.last_seen != self._last_seen:
+            self._mark_new()
         if notice != self._notice_text:
             self._notice_text = notice
             self._notice.update(paragraph(notice))
             self._notice.set_class(bool(notice), "-shown")
 
+    def _welcome(self, situation: str) -> str:
+        if unfinished := self.live.commands.unfinished:
+            return f"{unfinished[0].brief} is running. Its networks appear here, and J shows how far it is."
+        return f"{situation}\n\n{_OFFERS}"
+
     def _advice(self, snapshot: Snapshot) -> str:
-        db = f"--db {shell_word(str(self.catalog.path))}"
         if not len(snapshot):
-            return f"The catalog is empty. Add networks with `extval demo` or `extval ingest PATH`, and {db}."
+            return self._welcome("The catalog is empty.")
         for column in self.live.map.columns:
             if not snapshot.jobs_done and all(value is None for value in snapshot.columns[column]):
-                return f"The map needs {column}, which is not measured yet. Press R, or run `extval run`."
+                return f"The map needs {column}, which is not measured yet. R computes it."
         return ""
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action == "demo":
+            return not self.live.snapshot and not self.live.commands.unfinished
         own = any(action == binding.action.partition("(")[0] for binding in Overview.BINDINGS)  # type: ignore[union-attr]
         return not own or (self._snapshot is not None and not self._bar.editing)
 
@@ -144,9 +165,18 @@ class Overview(Page):
             self.call_after_refresh(self._warm_up, snapshot)
         self._snapshot, self.filter, self._positions = snapshot, applied, positions
         self._typed_condition = None
-        self._bar.show(applied, len(positions), len(snapshot))
+        self._mark_new()
         self._table.empty_text = "No network meets the filter. Escape clears it." if len(snapshot) else ""
         self._draw()
+
+    def _mark_new(self) -> None:
+        self._last_seen = last_seen = self.live.arrivals.last_seen
+        if (snapshot := self._snapshot) is not None:
+            ids = snapshot.columns["network_id"]
+            new = set() if last_seen is None else {at for at, one in enumerate(ids) if one > last_seen}
+            self._table.marked = new
+            self._table.refresh()
+            self._bar.show(self.filter, len(self._positions), len(snapshot), len(new))
 
     def _warm_up(self, snapshot: Snapshot) -> None:
         """A snapshot copies a column when a filter first names it. Have that done while the user looks at the map."""
@@ -243,6 +273,14 @@ class Overview(Page):
             ranges = {name: kept for name, kept in self._wanted.ranges.items() if name not in self.live.map.columns}
             self._change(corner=() if self._wanted.corner == halves else halves, ranges=ranges)
 
+    def action_toggle_new(self) -> None:
+        if self._wanted.above_id is not None:
+            self._change(above_id=None)
+        elif self._table.marked:
+            self._change(above_id=self._last_seen)
+        else:
+            self.notify("No network has arrived since your last visit.")
+
     def action_clear_filter(self) -> None:
         self._change(**vars(Filter()))
 
@@ -274,22 +312,24 @@ class Overview(Page):
         self.action_choose("predictor")
 
     def action_toggle_winner(self) -> None:
-        from ..dialogs.choosing import column_meanings
-        from ..dialogs.prompts import Choice
-
-        def chosen(names: list[str] | None) -> None:
-            if names:
-                self._contestants = names
-                self._look_through(Winner(tuple(names)))
+        from ..dialogs.choosing import choose_contestants
 
         if isinstance(self._lens, Winner):
             self._look_through(Values())
-        elif (snapshot := self._snapshot) is not None:
-            ticked = [name for name in self._contestants if name in snapshot.numeric]
-            costs = [metric.column for metric in snapshot.declared.values()]
-            meanings = column_meanings(snapshot, [*ticked, *reversed(costs)])  # users' own come last in the catalog
-            raw = {name: text for name, text in meanings.items() if name in costs or name not in snapshot.declared}
-            self.app.push_screen(Choice("Which of these wins?", raw, ticked=ticked), chosen)
+        else:
+            choose_contestants(self.app, self.live, lambda names: self._look_through(Winner(names)))
+
+    def action_compare(self) -> None:
+        from ..dialogs.choosing import choose_contestants
+        from .comparing import Comparing
+
+        def compare(names: tuple[str, ...]) -> None:
+            self.app.push_screen(Comparing(self.live, names, self._wanted))
+
+        if isinstance(self._lens, Winner):
+            compare(self._lens.names)
+        else:
+            choose_contestants(self.app, self.live, compare)
 
     def action_choose_columns(self) -> None:
         from ..dialogs.prompts import Choice
@@ -339,5 +379,13 @@ class Overview(Page):
         edit_tags(self, self._table.value("name"))
 
     def action_compute(self, all_filtered: bool) -> None:
-        names = self._table.rows().column("name") if all_filtered else [self._table.value("name")]
-        self.live.run_missing([name for name in names if name is not None])
+        from ..state.run_plan import RunRequest
+
+        if not (name := self._table.value("name")):
+            return
+        everyone = count_of(len(self._positions), "filtered network" if self.filter.where else "network")
+        scopes = {f"only {name}": RunRequest(names=(name,)), everyone: RunRequest(where=self.filter.where)}
+        self.offer_run(scopes, list(scopes)[all_filtered])
+
+    def action_demo(self) -> None:
+        self.start(["demo"])

@@ -1,5 +1,8 @@
 """What all full screens share."""
 
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
 from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.containers import VerticalScroll
@@ -10,6 +13,9 @@ from extval_db.catalog.questions.snapshot import Snapshot
 from ..state.live_catalog import LiveCatalog
 from ..text import paragraph
 from ..widgets.bars import KeyBar, TopBar
+
+if TYPE_CHECKING:
+    from ..state.run_plan import RunRequest
 
 
 class Page(Screen[None]):
@@ -60,6 +66,16 @@ class Page(Screen[None]):
 
         if self.live.snapshot is not None:
             DIALOGS[what](self.app, self.live, self.live.snapshot)
+
+    def offer_run(self, scopes: Mapping[str, "RunRequest"], scope: str) -> None:
+        from ..dialogs.run_form import RunForm
+
+        form = RunForm(self.live, scopes, scope)
+        self.app.push_screen(form, lambda words: self.start(words) if words else None)
+
+    def start(self, words: list[str]) -> None:
+        """Run a command in the background, and stay on this page."""
+        self.live.commands.add(words)
 
     def action_back(self) -> None:
         if self.is_active:  # a held key can arrive after the page has closed

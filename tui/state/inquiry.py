@@ -17,11 +17,15 @@ _NO_ROWS = Rows((), [])
 
 @dataclass(frozen=True, eq=False)
 class Answer:
-    """`notices` are the library's remarks on the rows. With a `problem`, there are no rows."""
+    """`notices` are the library's remarks on the rows. With a `problem`, there are no rows.
+
+    `found` holds a result that is not rows.
+    """
 
     rows: Rows = _NO_ROWS
     notices: tuple[str, ...] = ()
     problem: str = ""
+    found: Any = None
 
 
 class Inquiry:
@@ -37,7 +41,7 @@ class Inquiry:
         self._asked_of: object = None
         self.answer: Answer | None = None
 
-    def ask(self, method: Callable[..., Rows], *arguments: Hashable, **options: Any) -> Answer | None:
+    def ask(self, method: Callable[..., object], *arguments: Hashable, **options: Any) -> Answer | None:
         """Return the answer, or None until it comes. When the catalog changes, the old one serves till then."""
         question = (method, arguments, tuple(options.items()))
         is_new, snapshot, known = question != self._question, self._live.snapshot, self._live.answers
@@ -47,8 +51,9 @@ class Inquiry:
 
         def call(_: object) -> Answer:
             with Notices() as notices:
-                rows = method(*arguments, **options)
-            known[question] = answer = Answer(rows, tuple(dict.fromkeys(notices)))
+                found = method(*arguments, **options)
+            rows = found if isinstance(found, Rows) else _NO_ROWS
+            known[question] = answer = Answer(rows, tuple(dict.fromkeys(notices)), found=found)
             return answer
 
         if (remembered := known.get(question)) is not None:

@@ -1,7 +1,6 @@
-"""The catalog as all screens see it: the newest snapshot, the user's choices and the computation under way."""
+"""The catalog as all screens see it: the newest snapshot, the user's choices and the commands under way."""
 
 import dataclasses
-import threading
 import time
 from collections.abc import Callable, Hashable
 from concurrent.futures import Future
@@ -9,22 +8,20 @@ from typing import Any
 
 from textual.app import App
 
-import extval_db
 from extval_db import Catalog, ExtvalError, Map, UsageError
+from extval_db.catalog.questions.browsing import version_dates
 from extval_db.catalog.questions.snapshot import Snapshot
 from extval_db.map import PAPER_MAP
 
-from ..text import count_of, paragraph
+from ..commands.queue import CommandQueue
+from ..text import paragraph
+from .arrivals import Arrivals
 from .background import Background
 from .choices import Choices
-from .notices import Notices
 
 FIRST_METRIC = "bibfs_exponent"
 _POLL_SECONDS = 0.25
 _ACTIVE_SECONDS = 10
-_COMPUTE_WAIT_SECONDS = 30
-Progress = Callable[[float, str], None]
-Computation = Callable[[Catalog, Progress], str]  # returns what to tell the user
 
 
 class LiveCatalog:
@@ -35,12 +32,13 @@ class LiveCatalog:
         self.answers: dict[Hashable, Any] = {}  # to the questions that were asked of this snapshot
         self.problem = ""  # why the last reading failed
         self.damage: ExtvalError | None = None
-        self.computing: tuple[float, str] | None = None  # share done, and what is going on
+        self.commands, self.arrivals = CommandQueue(catalog.path), Arrivals(catalog)
+        self.versions: dict[str, str] = {}  # the date of each, by its label
+        self.contestants: tuple[str, ...] = ()  # that were compared last
         self._app, self._changed = app, changed
         self._reading = Background(app, self._reading_failed)
-        self._running = Background(app, self._run_failed)
+        self._reading_history = Background(app, lambda _: None)  # reading the snapshot meets the same problem
         self._wanted_axes = choices.axes
-        self._stop_run = threading.Event()
         self._retry_at = self._active_until = 0.0
 
     @property
@@ -78,12 +76,17 @@ class LiveCatalog:
         except UsageError:  # a measure on an axis was removed
             return snapshot, PAPER_MAP
 
+    def _read_history(self, _: object) -> None:
+        self.arrivals.look()
+        self.versions = version_dates(self.catalog)
+
     def _arrived(self, read: tuple[Snapshot, Map]) -> None:
         before, (snapshot, self.map) = self.snapshot, read
         if before is not None and (len(before), before.jobs_done) != (len(snapshot), snapshot.jobs_done):
             self._active_until = time.monotonic() + _ACTIVE_SECONDS
         if snapshot is not before:
             self.answers = {}
+            self._app.call_after_refresh(self._reading_history.follow, self._read_history, lambda _: self._changed())
         self.snapshot, self.problem = snapshot, ""
         self._wanted_axes = None if self.map == PAPER_MAP else ",".join(self.map.columns)
         self.choose(axes=self._wanted_axes, metric=self._usable_metric(snapshot))
@@ -101,47 +104,6 @@ class LiveCatalog:
     def _reading_failed(self, message: str) -> None:
         self.problem, self._retry_at = message, time.monotonic() + 1
         self._changed()
-
-    def run_missing(self, names: list[str]) -> None:
-        """Compute what these networks lack, or stop the computation that is running."""
-
-        def run(catalog: Catalog, progress: Progress) -> str:
-            jobs = catalog.run(names=names, progress=progress)
-            failed = sum(status not in ("ok", "undefined") for status in jobs.column("status"))
-            ran = f"Ran {count_of(len(jobs), 'job')}" + (f"; {failed:,} failed." if failed else ".")
-            return ran if jobs else "There is nothing to run."
-
-        if names or self._running.busy:
-            self.compute(run)
-
-    def compute(self, computation: Computation) -> None:
-        """Start a computation, or stop the one that is running."""
-        if self._running.busy:
-            self._stop_run.set()
-        else:
-            self.computing = (0, "starting")
-            self._stop_run.clear()
-            self._running.submit(lambda closed: self._run(computation, closed), self._run_ended)
-            self._changed()
-
-    def _run(self, computation: Computation, closed: threading.Event) -> str:
-        def progress(share: float, text: str) -> None:
-            if closed.is_set() or self._stop_run.is_set():
-                raise ExtvalError("Stopped. Finished results are saved.")
-            self.computing = share, text
-
-        with Notices() as notices:  # such as that of a measure which this user has not confirmed
-            outcome = computation(extval_db.open(self.catalog.path, wait=_COMPUTE_WAIT_SECONDS), progress)
-        return "\n".join([outcome, *dict.fromkeys(notices)])
-
-    def _run_ended(self, message: str) -> None:
-        self.computing = None
-        self._tell(message)
-        self.reload()
-
-    def _run_failed(self, message: str) -> None:
-        self.computing = None
-        self._tell(message, severity="warning")
 
     def _tell(self, message: str, **how: Any) -> None:
         self._app.notify(paragraph(message).plain, markup=False, **how)

@@ -1,12 +1,15 @@
-"""What the UI remembers between runs: the theme and the SQL history."""
+"""What the UI remembers between runs: the theme, the histories, the limits of `r`, and what each catalog held."""
 
 import contextlib
 import json
 import os
+import threading
 from pathlib import Path
 from typing import Any
 
 import platformdirs
+
+_writing = threading.Lock()
 
 
 def _file() -> Path:
@@ -30,7 +33,8 @@ def recall(key: str) -> list[str]:
 def remember(key: str, texts: list[str]) -> None:
     file = _file()
     draft = file.with_suffix(f".{os.getpid()}.new")
-    with contextlib.suppress(OSError):  # a read-only home is no reason to interrupt anyone
+    with _writing, contextlib.suppress(OSError):  # a read-only home is no reason to interrupt anyone
         file.parent.mkdir(parents=True, exist_ok=True)
+        draft.touch(mode=0o600)  # a command in the history may hold a password
         draft.write_text(json.dumps(_load() | {key: texts}, indent=1), encoding="utf-8")
         draft.replace(file)

@@ -8,11 +8,11 @@ from textual.events import Click
 from textual.widget import Widget
 
 from ..state.live_catalog import LiveCatalog
-from ..text import count_of, fitted, shown
+from ..text import clock, count_of, fitted, shown
 
 _PROGRESS_WIDTH = 10
 _ROOMY = 100
-_ALWAYS_SHOWN = ("escape", "question_mark", "q")
+_ALWAYS_SHOWN = ("escape", "colon", "question_mark", "q")
 
 
 class TopBar(Widget):
@@ -31,9 +31,12 @@ class TopBar(Widget):
 
     def _state(self) -> str:
         live, snapshot = self._live, self._live.snapshot
-        if live.computing:
-            share, doing = live.computing
-            return f"{fitted(shown(doing), 28, right=True).lstrip()} {_progress(share)}"
+        if asking := [command for command in live.commands.unfinished if command.question]:
+            return f"{shown(asking[0].words[0])} waits for an answer · J jobs "
+        if unfinished := live.commands.unfinished:
+            command, more = unfinished[0], f" +{len(unfinished) - 1}" * (len(unfinished) > 1)
+            progress = f" {_progress(command.advance.share)}" if command.advance else ""
+            return f"{shown(command.words[0])} {clock(command.seconds)}{progress}{more} · J jobs "
         if snapshot is None:
             return ""
         if live.damage:

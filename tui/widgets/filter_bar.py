@@ -16,6 +16,7 @@ from ..map.corners import in_words
 from ..state.choices import Choices
 from ..text import count_of, paragraph, shell_word
 from .completion import ColumnSuggester
+from .table import MARK
 
 _LABELS = {"search": "Name contains", "condition": "SQL condition"}
 _ADVICE = "/ name · f filter · w SQL · 1-4 corners · or drag on the map"
@@ -46,13 +47,15 @@ class FilterBar(VerticalGroup):
     def editing(self) -> bool:
         return self.has_class("-editing")
 
-    def show(self, applied: Filter, count: int, total: int) -> None:
+    def show(self, applied: Filter, count: int, total: int, new: int) -> None:
         networks = count_of(total, "network")
         if applied.where:
             corner = f" ({in_words(applied.corner)})" if applied.corner else ""
+            corner += " (new)" * (applied.above_id is not None)
             summary = Text.assemble((f"{count:,} of {networks}", "bold"), corner, "  ", paragraph(option(applied)))
         else:
-            summary = Text.assemble((networks, "bold"), "  ", (_ADVICE, "italic"))
+            arrived = f"  {MARK}{new:,} new: n" if new else ""
+            summary = Text.assemble((networks + arrived, "bold"), "  ", (_ADVICE, "italic"))
         self._summary.update(summary)
 
     def show_waiting(self) -> None:

@@ -1,6 +1,6 @@
 """A table that draws only the rows on screen. Textual's DataTable measures every cell, which takes seconds."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -22,6 +22,7 @@ from ..text import fitted, shown
 
 Columns = Mapping[str, Sequence[Any]]
 _NUMBERS = (int, float, Decimal)
+MARK = "+"
 _PADDING = 2
 _WIDEST_TEXT = 48
 _FLOAT_WIDTH = 8  # of -1.2e-05
@@ -69,13 +70,16 @@ class Table(ScrollView, can_focus=True):
     class Opened(Message):
         name: str
 
-    def __init__(self, *, id: str | None = None) -> None:
+    def __init__(self, *, id: str | None = None, key: str = "name", empty_text: str = "") -> None:
+        """The column `key` tells the rows apart."""
         super().__init__(id=id)
+        self.marked: Container[int] = ()  # positions in the data
+        self._key = key
         self.columns: list[str] = []
         self.order: list[int] = []  # positions in the data, from the top row down
         self.cursor = 0
         self.sorting: tuple[str, bool] | None = None  # the column, and whether it descends
-        self.empty_text = ""
+        self.empty_text = empty_text
         self._data: Columns = {}
         self._positions: Sequence[int] = ()
         self._shapes: dict[str, _Shape] = {}
@@ -87,6 +91,11 @@ class Table(ScrollView, can_focus=True):
     def position(self) -> int | None:
         """Where the cursor's row stands in the data."""
         return self.order[self.cursor] if self.order else None
+
+    @property
+    def column(self) -> str:
+        """The cursor's."""
+        return self.columns[self._column] if self.columns else ""
 
     def value(self, column: str) -> Any:
         """Return a value of the cursor's row, or None."""
@@ -107,8 +116,8 @@ class Table(ScrollView, can_focus=True):
 
     def show(self, data: Columns, positions: Sequence[int], columns: Iterable[str]) -> None:
         """Show other rows. The cursor keeps its network, its column and its line on the screen, where it can."""
-        name, line = self.value("name"), self.cursor - self.scroll_offset.y
-        column = self.columns[self._column] if self.columns else None
+        name, line = self.value(self._key), self.cursor - self.scroll_offset.y
+        column = self.column
         self._shapes = {key: shape for key, shape in self._shapes.items() if data.get(key) is self._data[key]}
         self._data, self._positions = data, positions
         self.columns = [name for name in columns if name in data]
@@ -116,7 +125,7 @@ class Table(ScrollView, can_focus=True):
         if self.sorting and self.sorting[0] not in data:
             self.sorting = None
         self.order = self._sorted()
-        self.virtual_size = Size(0, len(self.order) + 1)
+        self.virtual_size = Size(0, max(len(self.order), 1) + 1)
         self.cursor = self._row_of(name) or 0
         self._scroll(self.cursor - line)
         self._moved()
@@ -131,7 +140,7 @@ class Table(ScrollView, can_focus=True):
             self._go(row)
 
     def _row_of(self, name: str | None) -> int | None:
-        names = self._data.get("name")
+        names = self._data.get(self._key)
         return next((row for row, at in enumerate(self.order) if names[at] == name), None) if name and names else None
 
     def _sorted(self) -> list[int]:
@@ -270,7 +279,8 @@ class Table(ScrollView, can_focus=True):
             value, look = self._data[column][self.order[row]], marked if index == self._column else style
             if isinstance(value, Unfinished) and row != self.cursor:
                 look += Style(color=self.get_component_rich_style("table--failed").color)
-            segments.append(Segment(f" {fitted(shown(value), size, right=self._shape(column).numeric)} ", look))
+            mark = MARK if index == 0 and self.order[row] in self.marked else " "
+            segments.append(Segment(f"{mark}{fitted(shown(value), size, right=self._shape(column).numeric)} ", look))
         return Strip(segments).adjust_cell_length(width, style)
 
     def _header(self, width: int) -> Strip:

@@ -1,28 +1,54 @@
 """The terminal UI's SQL: what it reads beside the rows of `networks`, and the conditions that its filters stand for."""
 
-import threading
 from dataclasses import dataclass, field
 
-from extval_db.catalog.questions.preview import stoppable
 from extval_db.catalog.sqltext import fetch, literal
 from extval_db.catalog.storage.failures import CatalogDamaged as CatalogDamaged
 from extval_db.catalog.store import Store
+from extval_db.rows import Rows
 
 Bounds = tuple[float | None, float | None]
 OPEN: Bounds = (None, None)
 
-_DEGREES = """
-    SELECT degree, count(*) FROM (
-        SELECT count(*) AS degree
-        FROM (SELECT unnest([source, target]) AS vertex FROM edges WHERE graph_id = ?)
-        GROUP BY vertex
-    ) GROUP BY degree
-"""
+
+def latest_failures(store: Store, limit: int) -> Rows:
+    query = """
+        SELECT name, measure, status, message FROM results WHERE status NOT IN ('ok', 'undefined')
+        ORDER BY finished_at DESC, name, measure LIMIT ?
+    """
+    with store.reading() as connection:
+        return fetch(connection, query, [limit])
 
 
-def vertices_by_degree(store: Store, graph_id: int, stop: threading.Event | None = None) -> dict[int, int]:
-    with store.reading() as connection, stoppable(connection, stop):
-        return dict(fetch(connection, _DEGREES, [graph_id]).tuples)
+def version_dates(store: Store) -> dict[str, str]:
+    """Return the day of each version's first run, by its label, for the measures that have several."""
+    query = """
+        SELECT measure || '@' || number, strftime(first_run, '%Y-%m-%d') FROM measure_versions
+        QUALIFY count(*) OVER (PARTITION BY measure) > 1 ORDER BY measure, number
+    """
+    with store.reading() as connection:
+        return dict(fetch(connection, query).tuples)
+
+
+@dataclass(frozen=True)
+class Contents:
+    """How far the networks of a catalog went. A removed network's number can be given again, so the time counts too."""
+
+    highest_id: int
+    latest_microsecond: int
+
+
+def contents_since(store: Store, earlier: Contents | None) -> tuple[Contents, int]:
+    """Return the present contents, and the highest number of a network that was there earlier."""
+    query = """
+        SELECT coalesce(max(network_id), 0), coalesce(max(added), 0),
+            coalesce(max(network_id) FILTER (network_id <= ? AND added <= ?), 0)
+        FROM (SELECT network_id, epoch_us(min(added_at)) AS added FROM names GROUP BY network_id)
+    """
+    earlier = earlier or Contents(0, 0)
+    with store.reading() as connection:
+        [(highest, latest, seen)] = fetch(connection, query, [earlier.highest_id, earlier.latest_microsecond]).tuples
+    return Contents(highest, latest), seen
 
 
 @dataclass(frozen=True)
@@ -52,11 +78,13 @@ class Filter:
     tag: str | None = None
     search: str = ""
     condition: str = ""
+    above_id: int | None = None  # keeps the networks that arrived after this one
 
     @property
     def where(self) -> str:
         parts = [_between(name, bounds) for name, bounds in self.ranges.items()]
         parts += [f"{h.column} {'>=' if h.upper else '<'} {number_text(h.split)}" for h in self.corner]
+        parts += [] if self.above_id is None else [f"network_id > {self.above_id}"]
         for template, text in [
             ("kind = {}", self.kind),
             ("collection = {}", self.collection),

@@ -23,7 +23,7 @@ def browse(
     ] = None,
     db: Db = None,
 ) -> None:
-    """Explore the catalog in the terminal: the map, verdicts, outliers and SQL. Press ? for the keys.
+    """Work in the terminal: the map, verdicts, comparisons, jobs and SQL. Press ? for the keys.
 
     Example: extval browse --metric cliques_relative --where "n > 1000"
     """

@@ -1,0 +1,1 @@
+"""The commands of the command line, each in a process of its own that reports to the terminal UI."""
