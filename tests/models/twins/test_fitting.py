@@ -21,7 +21,7 @@ def from_networkx(shape):
 def test_twin_of_a_girg_is_close(variant, beta, temperature):
     twin = fit_twin(Recipe("girg", 2000, 10, beta, temperature).sample(), variant)
     assert twin.errors.size("heterogeneity_error") <= 0.05
-    assert twin.errors.size("locality_error") <= (0.03 if variant == "distances" else 0.02)
+    assert twin.errors.size("locality_error") <= (0.035 if variant == "distances" else 0.02)
     assert twin.errors.size("n_error") <= 0.03
     assert twin.errors.size("degree_error") <= 0.03
     assert twin.reached

@@ -5,13 +5,17 @@ from typing import Any
 
 from extval_db.graph import Graph
 from extval_db.models.randomness import derive_key
-from extval_db.models.twins.shape_search import ShapeSearch
+from extval_db.models.twins.outline import Outline
+from extval_db.models.twins.shape_search import ShapeSearch, Trial
 from extval_db.models.twins.structure import Errors, Structure
 from extval_db.models.twins.variant import SAME_PLACE, Draft, Request, Variant
 from extval_db.models.twins.wiring.fringe import with_diameter
 from extval_db.models.twins.wiring.shaped_girg import Shape, ShapedGirg, sample_shaped_girg
 
 _TOLERANCES = SAME_PLACE | {"distance_error": 0.1}
+_CLEARLY_NEARER = 1.5
+# Up to these, a second search costs little, and holes in a clique do little harm.
+_SMALL_NETWORK, _SMALL_CLIQUE = 20_000, 30  # edges, vertices
 
 
 def _fit(request: Request) -> Draft:
@@ -23,7 +27,7 @@ def _fit(request: Request) -> Draft:
         # At another size the distance is not known, so it is left to the model that fits the network.
         assert start is not None
         return _draft(ShapedGirg(wanted.outline).sample(start, key), start)
-    best = ShapeSearch(wanted, wanted.outline).best(key, start)
+    best = _best_trial(wanted, wanted.outline, key, start)
     graph = with_diameter(best.graph, wanted.diameter, derive_key(key, "fringe"))
     structure = Structure.of(graph)
     if graph is not best.graph and _shortfall(structure, wanted) > 1:
@@ -31,6 +35,15 @@ def _fit(request: Request) -> Draft:
         if _shortfall(unmoved, wanted) < _shortfall(structure, wanted):
             return _draft(best.graph, best.shape, unmoved)
     return _draft(graph, best.shape, structure)
+
+
+def _best_trial(wanted: Structure, outline: Outline, key: int, start: Shape | None) -> Trial:
+    """Scattered cliques and kinds can keep a long network short. Then its degrees alone may reach it."""
+    best = ShapeSearch(wanted, outline).best(key, start)
+    if best.is_safe or wanted.m > _SMALL_NETWORK or outline.clique_sizes.max() > _SMALL_CLIQUE:
+        return best
+    plain = ShapeSearch(wanted, Outline.plain(wanted.degrees)).best(key)
+    return plain if plain.is_safe or _CLEARLY_NEARER * plain.misfit < best.misfit else best
 
 
 def _guiding_shape(request: Request) -> Shape | None:

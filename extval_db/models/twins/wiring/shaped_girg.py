@@ -74,9 +74,8 @@ class ShapedGirg:
     def _loose_edges(self, shape: Shape, key: int) -> tuple[Array, Array]:
         places = scatter(len(self._leaders), shape.dimension, shape.stretch, shape.regularity, key)
         if self._outline.hub_eccentricity is not None:
-            places = with_hub_at(
-                places, self._places[self._numbers[self._vertices].argmin()], self._outline.hub_eccentricity
-            )
+            hub = self._numbers[self._vertices].argmin()
+            places = with_hub_at(places, self._places[hub], self._outline.hub_eccentricity)
         places = clump(places, self._degrees[self._leaders], shape.clumping, key)
         points = Points(places.sides, places.positions[self._places], places.halves[self._places], self._places)
         odds = self._odds(shape)
