@@ -27,7 +27,7 @@ _HOW = {
 }
 
 
-def ranked_models(study: Study) -> list[Row]:
+def ranked_models(study: Study, metrics: list[Observed] | None = None) -> list[Row]:
     """Return a row per metric and model, best first. Each model's grid predicts the same networks."""
     with study.store.reading() as connection:
         graphs = graphs_by_model(connection)
@@ -37,7 +37,8 @@ def ranked_models(study: Study) -> list[Row]:
     if not graphs:
         notices.warning("The catalog has no model graphs to rank. %s", how_to_get_a_grid(study))
         return []
-    return [row for metric in study.metrics.values() for row in _ranking(study, metric, graphs)]
+    metrics = list(study.metrics.values()) if metrics is None else metrics
+    return [row for metric in metrics for row in _ranking(study, metric, graphs)]
 
 
 def _ranking(study: Study, metric: Observed, graphs: dict[str, list[int]]) -> list[Row]:

@@ -42,7 +42,7 @@ class Metric:
     scale: Scale
     meaning: str
     ground_space: Literal["torus", "square"] = "torus"  # of the GIRGs that it is compared with
-    plotted_up_to: float | None = None  # the main plot counts larger values instead of drawing them
+    plotted_up_to: float | None = None  # the map gives larger values the colour of this one
     title: str = ""  # its name in a sentence, such as "the clique number"
     higher_is_better: bool = False
     lowest: float | None = None  # the column is never below this, on any graph

@@ -39,13 +39,8 @@ class Dots:
         self.left_out.update(statuses)
         if stopped := [status for status in statuses if status in quantity.crosses]:
             self.stopped.append(dot | {"count": len(stopped), "note": Counter(stopped).most_common(1)[0][0]})
-        if not values:
-            return
-        value = quantity.mean(values)
-        if quantity.up_to is not None and value > quantity.up_to:
-            self.left_out[f"above {quantity.up_to:g}"] += len(values)
-        else:
-            self.valued.append(dot | {"count": len(values), "value": value})
+        if values:
+            self.valued.append(dot | {"count": len(values), "value": quantity.mean(values)})
 
     def reasons(self) -> list[str]:
         crossed = {dot["note"] for dot in self.stopped}
@@ -140,7 +135,10 @@ def binned(dots: Dots, quantity: Quantity, across: Ruler, up: Ruler) -> Dots:
         return [({"name": _names(cell), "x": x, "y": y, "count": len(cell)}, cell) for (x, y), cell in found.items()]
 
     return Dots(
-        [summary | {"value": quantity.mean([dot["value"] for dot in cell])} for summary, cell in cells(dots.valued)],
+        [
+            summary | {"value": quantity.mean([quantity.capped(dot["value"]) for dot in cell])}
+            for summary, cell in cells(dots.valued)
+        ],
         [
             summary | {"note": Counter(dot["note"] for dot in cell).most_common(1)[0][0]}
             for summary, cell in cells(dots.stopped)

@@ -26,7 +26,7 @@ PANEL = 270
 _PANELS_IN_A_ROW = 3
 
 _TEXT = {"labelColor": MUTED, "titleColor": INK, "labelFontSize": 11, "titleFontSize": 12, "titleFontWeight": "normal"}
-_CONFIG: dict[str, Any] = {
+CONFIG: dict[str, Any] = {
     "font": "Helvetica, Arial, Liberation Sans, sans-serif",
     "aria": False,  # a description for each of thousands of dots is slow, and of no use to a screen reader
     "background": "white",
@@ -38,6 +38,7 @@ _CONFIG: dict[str, Any] = {
     "range": {"category": CATEGORY_COLORS},
 }
 TITLE_CHARACTER, NOTE_CHARACTER = 7.5, 5.1  # mean widths in pixels
+NUMBERS = "numbers"  # the table that is saved as CSV, where those that are drawn hold pixels
 WIDTH_KEY = "printedWidthInPoints"
 _UNDRAWABLE = re.compile("[\x00-\x1f\x7f-\x9f\ufffe\uffff]")
 
@@ -70,8 +71,11 @@ class Tables(dict[str, list[Row]]):
         import altair as alt
 
         name = f"table{len(self)}"
-        self[name] = [{key: _short(value) for key, value in row.items()} for row in rows]
+        self.keep(name, rows)
         return alt.Chart(alt.NamedData(name))
+
+    def keep(self, name: str, rows: Iterable[Mapping[str, Any]]) -> None:
+        self[name] = [{key: _short(value) for key, value in row.items()} for row in rows]
 
     def message(self, *lines: str) -> alt.Chart:
         """Return a layer that writes in the middle of an empty panel."""
@@ -121,7 +125,7 @@ class Figure:
                 subtitlePadding=6,
                 subtitleLineHeight=15,
             )
-        chart.config, chart.datasets, chart.padding = _CONFIG, dict(self.tables), 10
+        chart.config, chart.datasets, chart.padding = CONFIG, dict(self.tables), 10
         if points is not None:
             chart.usermeta = {WIDTH_KEY: points}
         return chart

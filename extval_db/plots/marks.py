@@ -30,7 +30,8 @@ def strips(tables: Tables, across: Ruler, up: Ruler, axes: dict[str, Any]) -> li
     boxes = [{"x": across.strip_edge, "y": bottom}] if across.strip else []
     boxes += [{"x": left, "y": up.strip_edge}] if up.strip else []
     shaded = tables.chart(box | {"x2": right, "y2": top} for box in boxes)
-    return [shaded.mark_rect(color=LIMIT_COLOR, fillOpacity=0.07).encode(**axes, x2="x2:Q", y2="y2:Q")] if boxes else []
+    shading = shaded.mark_rect(color=LIMIT_COLOR, fillOpacity=0.07, description="guide")  # no part of a CSV
+    return [shading.encode(**axes, x2="x2:Q", y2="y2:Q")] if boxes else []
 
 
 def diagonal(tables: Tables, ruler: Ruler, axes: dict[str, Any]) -> Any:

@@ -38,7 +38,7 @@ class Quantity:
     read: Callable[[Row], float | str]
     scale: ScaleType = "linear"
     diverging: bool = False  # around 0, or around 1 on a log scale
-    up_to: float | None = None
+    up_to: float | None = None  # larger values get its colour
     notes: tuple[str, ...] = ()
     crosses: Mapping[str, str] = field(default_factory=lambda: dict.fromkeys(OVER_LIMIT, LIMIT_COLOR))
 
@@ -47,10 +47,14 @@ class Quantity:
             return math.exp(math.fsum(map(math.log, values)) / len(values))
         return math.fsum(values) / len(values)
 
+    def capped(self, value: float) -> float:
+        return value if self.up_to is None else min(value, self.up_to)
+
     def color(self, values: list[float], *, length: int) -> alt.Color:
         """Return the colour channel that covers these values."""
         import altair as alt
 
+        values = list(map(self.capped, values))
         low, high = min(values, default=1), max(values, default=1)
         if self.diverging:
             sizes = np.abs(np.log(values) if self.scale == "log" else values)

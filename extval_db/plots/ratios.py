@@ -8,6 +8,7 @@ from extval_db.analysis.comparing.matches import Rules
 from extval_db.plots.figure import BLUE, INK, ORANGE
 from extval_db.plots.population import FAILURE_WORDS, NOT_IMPORTED, Sample
 from extval_db.plots.quantities import CUT_OFF, Quantity
+from extval_db.plots.wording import in_words
 from extval_db.rows import Row
 from extval_db.support.progress import counted
 
@@ -51,10 +52,15 @@ def ratio_quantity(sample: Sample, first: str, second: str) -> Quantity:
     colors = (BLUE, ORANGE) if rules.higher_is_better else (ORANGE, BLUE)
     sides = zip((above, below), colors, strict=True)
     crosses = {f"where {column} {words}": color for column, color in sides for words in FAILURE_WORDS.values()}
-    name = f"{above} / {below}"
+    name = " / ".join(_title(sample, cost) for cost in (above, below))
     return Quantity(
         above, name, name, read, "log", diverging=True, notes=(*notes, CUT_OFF), crosses=crosses | {_BOTH: INK}
     )
+
+
+def _title(sample: Sample, column: str) -> str:
+    """A metric that is made from the column, such as an exponent, is another quantity, and lends it no title."""
+    return in_words(sample, column).removeprefix("the ") if column in sample.metrics else column
 
 
 def _main_column(sample: Sample, name: str) -> str:

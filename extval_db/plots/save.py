@@ -18,7 +18,12 @@ from extval_db.plots.printing.fitting import laid_out
 from extval_db.plots.printing.images import IMAGE_FORMATS, image
 
 _ENDINGS = (".html", ".svg", ".png", ".pdf", ".json")
-EMBED_OPTIONS = {"actions": {"export": True, "source": False, "compiled": False, "editor": False}, "scaleFactor": 3}
+_PAGE_SCRIPT = """
+const drawn = vegaEmbed("#chart", spec, { actions: false });
+for (const button of document.querySelectorAll("button")) {
+  button.onclick = async () => saving.chart(document.title, button.value, (await drawn).view, spec);
+}
+"""
 
 
 def save_chart(chart: alt.TopLevelMixin, path: str | os.PathLike[str]) -> Path:
@@ -82,9 +87,14 @@ def vega_script() -> str:
     return re.sub("</(?=script)", r"<\\/", gzip.decompress(packed).decode(), flags=re.IGNORECASE)
 
 
+def asset(name: str) -> str:
+    return resources.files("extval_db.plots.report").joinpath(name).read_text(encoding="utf-8")
+
+
 def _page(spec: dict[str, Any], title: str) -> str:
+    buttons = " ".join(f'<button value="{kind}">Save as {kind.upper()}</button>' for kind in ("svg", "png", "csv"))
     return (
         f'<!DOCTYPE html>\n<html lang="en">\n<meta charset="utf-8">\n<title>{html.escape(title)}</title>\n'
-        f'<div id="chart"></div>\n<script>{vega_script()}</script>\n'
-        f'<script>vegaEmbed("#chart", {script_json(spec)}, {script_json(EMBED_OPTIONS)});</script>\n</html>\n'
+        f'<div id="chart"></div>\n<p>{buttons}</p>\n<script>{vega_script()}</script>\n'
+        f"<script>{asset('export.js')}const spec = {script_json(spec)};{_PAGE_SCRIPT}</script>\n</html>\n"
     )

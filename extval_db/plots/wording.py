@@ -21,9 +21,17 @@ def with_unit(sample: Sample, column: str) -> str:
     """Return the title of an axis or a colour scale."""
     words, metric = in_words(sample, column), sample.metrics.get(column)
     if words == column or metric is None or metric.scale not in _UNITS:
-        return words.removeprefix("the ")
+        return words.removeprefix("the ") + time_unit(sample, column)
     unit = _UNITS[metric.scale].replace(" ", "\N{NO-BREAK SPACE}")
     return f"{words.removeprefix('the ')}, {unit}"
+
+
+def time_unit(sample: Sample, column: str) -> str:
+    """Return what follows the title of a time. Nothing follows that of any other value."""
+    metric = sample.metrics.get(column)
+    if metric and metric.scale in _UNITS:
+        return ""
+    return " (s)" if (metric.column if metric else column).endswith("_seconds") else ""
 
 
 def capitalised(words: str) -> str:

@@ -87,11 +87,21 @@ def test_any_column_against_any_other(draw):
 
 def test_a_drawing_unfolds_a_lattice(catalog):
     catalog.add(nx.convert_node_labels_to_integers(nx.grid_2d_graph(6, 12)), "lattice")
-    (_, [edges]), (_, [vertices]) = Drawn(catalog.plot(network="lattice")).layers()
+    tables = Drawn(catalog.plot(network="lattice")).spec["datasets"]
+    [edges], [vertices] = tables["table0"], tables["table1"]
     lengths = np.hypot(np.subtract(edges["x"], edges["x2"]), np.subtract(edges["y"], edges["y2"]))
     places = list(zip(vertices["x"], vertices["y"], strict=True))
     assert (len(lengths), len(places)) == (126, 72)
     assert lengths.max() < 1.5 * min(itertools.starmap(math.dist, itertools.combinations(places, 2)))
+
+
+def test_a_network_is_drawn_beside_its_twin(catalog):
+    catalog.add(nx.ring_of_cliques(12, 6), "chain")
+    catalog.twin(variant="size")
+    drawn = Drawn(catalog.plot(network="chain"))
+    assert [panel["title"] for panel in drawn.spec["vconcat"][0]["hconcat"]] == ["The network", "The twin"]
+    longest = {row["graph"]: row["distance"] for row in drawn.spec["datasets"]["numbers"] if "distance" in row}
+    assert longest["network"] == nx.diameter(nx.ring_of_cliques(12, 6)) > longest["twin"]
 
 
 def test_the_estimator_experiment_is_stored_once_and_drawn(catalog):

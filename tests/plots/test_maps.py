@@ -114,11 +114,12 @@ def test_ifub_is_compared_with_the_square(draw):
     assert {dot["name"].split(", ")[1] for dot in draw("bibfs_exponent").rows(GENERATED)} == {"torus"}
 
 
-def test_more_than_m_cliques_are_counted_and_not_coloured(draw, study):
+def test_more_than_m_cliques_are_drawn_in_the_colour_of_1(draw, study):
     drawn = draw("cliques_relative")
     many = len(study.list("in_study AND cliques_relative > 1 AND heterogeneity BETWEEN -1 AND 1.5"))
-    assert many and f"{many} above 1" in drawn.notes
-    assert max(drawn.values(REAL_PANEL).values()) <= 1
+    assert many and sum(value > 1 for value in drawn.values(REAL_PANEL).values()) == many
+    assert drawn.panels[REAL_PANEL]["layer"][0]["encoding"]["color"]["scale"]["domain"][1] == 1
+    assert "above 1" in drawn.notes
 
 
 def test_where_chooses_real_networks_and_leaves_their_grid_as_the_scores_do(draw):

@@ -99,6 +99,15 @@ def _cacti(field: Field, panels: Panels, log: Words) -> Figure:
     return replace(figure, title=f"Cactus plots of {listed(field.names)}")
 
 
+def _titles(field: Field) -> list[str]:
+    """Return the titles that the user gave to the measures, where those tell them apart."""
+    titles = [
+        cost.title.removeprefix("the ") if cost.title != cost.column and not cost.version else name
+        for cost, name in zip(field.costs, field.names, strict=True)
+    ]
+    return titles if len(set(titles)) == len(titles) else field.names
+
+
 def _curves(
     field: Field,
     panels: Panels,
@@ -108,7 +117,7 @@ def _curves(
     notes: list[str],
 ) -> Figure:
     """Return step curves. A cross in the strip, level with a curve's end, stands for the runs that failed."""
-    tables, names = Tables(), field.names
+    tables, names = Tables(), _titles(field)
     charts: list[Any] = []
     colors = alt.Scale(domain=names, range=CATEGORY_COLORS[:-1])  # the last one, yellow, is too pale for a line
     legend = alt.Legend(symbolType="stroke", symbolStrokeWidth=2, symbolSize=400, labelLimit=300)
@@ -138,12 +147,13 @@ def _curves(
 def _scatters(field: Field, panels: Panels, log: Words, labels: Words) -> Figure:
     if len(field.costs) != 2:
         raise UsageError(f"A scatter plot compares two measures, not {len(field.costs)}.")
-    values, (first, second) = _values(panels), field.names
+    values, (first, second) = _values(panels), _titles(field)
     # Both axes have one scale, so that the diagonal is straight.
     usual: ScaleType = "log" if min(values, default=1) >= 0 else "linear"
     scale = chosen_scale(log, "y" if "y" in log else "x", usual, first, values)
-    across = Ruler.covering(first, values, scale, _strip(panels))
-    up = replace(across, title=second)
+    unit = " (s)" if all(cost.is_time for cost in field.costs) else ""
+    across = Ruler.covering(first + unit, values, scale, _strip(panels))
+    up = replace(across, title=second + unit)
     outcomes = [f"{first} wins", f"{second} wins", "tie"]
     color = alt.Color("note:N", title=None, scale=alt.Scale(domain=outcomes, range=[BLUE, ORANGE, _TIE_COLOR]))
     shapes = alt.Scale(domain=outcomes, range=["circle", "triangle-up", "square"])

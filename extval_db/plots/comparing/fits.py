@@ -40,9 +40,8 @@ def scaling_figure(fits: Scaling, labels: Words = ()) -> Figure:
     across = Ruler.covering(
         _SIZES[fits.against], np.exp(np.concatenate([one.points.x for one in shown])).tolist(), "log"
     )
-    up = Ruler.covering(
-        fits.cost.title.removeprefix("the "), np.exp(np.concatenate([one.points.y for one in shown])).tolist(), "log"
-    )
+    title = fits.cost.title.removeprefix("the ") + (" (s)" if fits.cost.is_time else "")
+    up = Ruler.covering(title, np.exp(np.concatenate([one.points.y for one in shown])).tolist(), "log")
     notes = ["The solid line fits all graphs."]
     if any(one.fit.holdout for one in shown):
         notes[0] += " The dashed one fits those left of the dotted line, as a test."

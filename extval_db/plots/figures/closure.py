@@ -12,6 +12,7 @@ from extval_db.plots.figure import (
     FAINT,
     INK,
     MUTED,
+    NUMBERS,
     ORANGE,
     PANEL,
     Figure,
@@ -106,6 +107,7 @@ def _pair_matrix(sample: Sample, *, many: bool) -> Figure:
         "On it: densities. Below it, a dot's colour shows cliques / m, as in the first column.",
     ]
     notes += sample.stopped_note(*_VARIABLES)
+    tables.keep(NUMBERS, ({column: row[column] for column in ("name", *_VARIABLES)} for row in rows))
     return Figure(f"Networks with {_GROUPS[many]}", body, tables, notes, size)
 
 

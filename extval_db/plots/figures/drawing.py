@@ -1,113 +1,183 @@
-"""A drawing of one network."""
+"""A network beside its twin: drawn, as an adjacency matrix, and by its degrees and distances."""
 
-import random
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from extval_db.catalog.graphs.storing import graph as load_graph
 from extval_db.catalog.graphs.storing import labels
-from extval_db.graph import Array, Graph
+from extval_db.graph import Array
 from extval_db.plots.choices import network_names
-from extval_db.plots.figure import BLUE, Figure, Tables, translucent
+from extval_db.plots.figure import BLUE, NUMBERS, ORANGE, Figure, Tables, tooltips, translucent
 from extval_db.plots.population import Sample
 from extval_db.plots.registry import NamedFigure
+from extval_db.plots.rulers import Ruler, rulers
 from extval_db.plots.statistics import signed
+from extval_db.rows import Row
 
-_SIDE = 600
-_PIVOTS = 50
-_MOST_EDGES = 60_000
+if TYPE_CHECKING:
+    from extval_db.analysis.portraits.portrait import Portrait
+
+_LARGE, _SMALL, _IN_A_ROW = 440, 180, 245  # sides of panels
+_SPACING = 20
 _MOST_DOTS = 5_000
-_STRESS_UP_TO = 1_500
-_FORCES_UP_TO = 50_000
-_LONG_DISTANCE = 25
+_MOST_EDGES_IN_A_ROW = 25_000  # a page holds several such figures
+_MOST_POINTS = 40  # a longer distribution is a bare line
+_COLORS = {"network": BLUE, "twin": ORANGE}
+_PALE = {"network": "#d6e9f5", "twin": "#fbe2d3"}
+_DARK = {"network": "#032b45", "twin": "#541f00"}
 
 
 def drawing(sample: Sample, network: str) -> Figure:
     import altair as alt
 
-    graph = load_graph(sample.store, network)
+    pair, tables = _pair(sample, network), Tables()
+    is_drawn = pair["network"].drawing is not None
+    top = _drawings(sample, tables, pair, _LARGE) if is_drawn else _matrices(tables, pair, _LARGE)
+    below = [*(_matrices(tables, pair, _SMALL) if is_drawn else []), *_distributions(tables, pair, _SMALL)]
+    body = alt.vconcat(_row(top), _row(below), spacing=_SPACING)
+    notes = _notes(sample, pair, drawn=is_drawn, as_matrix=True)
+    return Figure(network, body, tables, notes, max(len(top) * _LARGE, len(below) * _SMALL))
+
+
+def drawing_in_a_row(sample: Sample, network: str) -> Figure:
+    """Return the short form, which has the matrix only in place of the drawing."""
+    pair, tables = _pair(sample, network), Tables()
+    is_drawn = pair["network"].graph.m <= _MOST_EDGES_IN_A_ROW and pair["network"].drawing is not None
+    pictures = _drawings(sample, tables, pair, _IN_A_ROW) if is_drawn else _matrices(tables, pair, _IN_A_ROW)
+    body = _row([*pictures, *_distributions(tables, pair, _IN_A_ROW - 35)])
+    return Figure(network, body, tables, _notes(sample, pair, drawn=is_drawn, as_matrix=not is_drawn))
+
+
+def _pair(sample: Sample, network: str) -> dict[str, Portrait]:
+    from extval_db.analysis.portraits.portrait import portraits, twin_to_show
+
+    study = sample.study
     [name] = network_names(sample.store, [network])
-    [row] = [row for row in sample.everything if row["name"] == name]
-    places = _layout(graph)
-    places -= places.min(axis=0)
-    places = (places * _SIDE / places.max()).round(1)
-    sources, targets = graph.edges()
-    facts = [f"n = {graph.n:,}", f"m = {graph.m:,}"]
-    facts += [f"{column} {signed(row[column])}" for column in ("heterogeneity", "locality") if row[column] is not None]
-    notes = [f"{', '.join(facts)}."]
-    if graph.m > _MOST_EDGES:
-        shown = np.random.default_rng(0).choice(graph.m, _MOST_EDGES, replace=False)
-        sources, targets = sources[shown], targets[shown]
-        notes.append(f"A random {_MOST_EDGES:,} of the edges are drawn.")
-
-    tables = Tables()
-
-    def chart(**arrays: Array) -> Any:
-        whole = tables.chart([{name: values.tolist() for name, values in arrays.items()}])
-        at: dict[str, Any] = {"x": alt.X("x:Q", scale=None, axis=None), "y": alt.Y("y:Q", scale=None, axis=None)}
-        return whole.transform_flatten(list(arrays)).encode(**at)
-
-    length = np.hypot(*(places[sources] - places[targets]).T).sum()
-    ink = float(np.clip(100_000 / max(length, 1), 0.03, 0.7))  # keeps the total about the same
-    edges = chart(x=places[sources, 0], y=places[sources, 1], x2=places[targets, 0], y2=places[targets, 1])
-    width = 0.8 if graph.m < 2000 else 0.33  # a PNG draws lines of less than a pixel several times faster
-    layers = [edges.mark_rule(color="black", strokeOpacity=ink, strokeWidth=width).encode(x2="x2:Q", y2="y2:Q")]
-    if graph.n <= _MOST_DOTS:
-        dots = chart(
-            x=places[:, 0], y=places[:, 1], degree=graph.degrees, label=labels(sample.store, network).astype(str)
-        )
-        least = float(np.clip(4000 / graph.n, 2, 40))
-        areas = alt.Scale(type="sqrt", domain=[1, max(40, int(graph.degrees.max()))], range=[least, 3 * least + 30])
-        layers.append(
-            dots.mark_circle(color=BLUE, **translucent(0.9)).encode(
-                size=alt.Size("degree:Q", scale=areas, legend=None), tooltip=["label:N", "degree:Q"]
-            )
-        )
-    height = max(40.0, float(places[:, 1].max()))
-    body = alt.layer(*layers).properties(width=_SIDE, height=height, view={"stroke": None})
-    return Figure(network, body, tables, notes, _SIDE)
+    twin = twin_to_show(study.snapshot, name, study.selection.variant)
+    return dict(zip(_COLORS, portraits(sample.store, network, twin), strict=False))
 
 
-def _layout(graph: Graph) -> Array:
-    """Start from distances, which unfold meshes and roads; then let forces part what distances cannot."""
-    import igraph
+def _row(panels: list[Any]) -> Any:
+    import altair as alt
 
-    places, longest = _pivot_mds(graph)
-    if graph.n <= _STRESS_UP_TO or (longest < _LONG_DISTANCE and graph.n <= _FORCES_UP_TO):
-        places += np.random.default_rng(0).normal(0, 0.01, places.shape)
-        start = (places * np.sqrt(graph.n) / 2).tolist()
-        igraph.set_random_number_generator(random.Random(0))
-        try:
-            if graph.n <= _STRESS_UP_TO:
-                layout = graph.to_igraph().layout_kamada_kawai(seed=start)
-            else:
-                layout = graph.to_igraph().layout_fruchterman_reingold(seed=start, niter=200, grid=graph.n > 4000)
-        finally:
-            igraph.set_random_number_generator(random)
-        places = np.array(layout.coords)
-    places -= places.mean(axis=0)
-    return places @ np.linalg.eigh(places.T @ places)[1][:, ::-1]  # the long side across
+    return alt.hconcat(*panels, spacing=_SPACING).resolve_scale(fill="independent", size="independent")
 
 
-def _pivot_mds(graph: Graph) -> tuple[Array, int]:
-    """Return positions within [-1, 1] (Brandes and Pich, 2006), and the longest distance that was met."""
-    from extval_db.measures.distances.breadth_first import layout_of
+def _in_pixels(tables: Tables, **arrays: Array) -> Any:
+    """One row of arrays is several times shorter than a row for each edge."""
+    import altair as alt
 
-    order = layout_of(graph)
-    distances = np.empty((min(_PIVOTS, graph.n), graph.n), np.float32)
-    nearest = np.full(graph.n, np.inf)
-    for row in distances:
-        row[:] = order.distances(order.slot[nearest.argmax()])[order.slot]
-        np.minimum(nearest, row, out=nearest)
-    longest = int(distances.max())
-    distances **= 2
-    distances -= distances.mean(axis=0)
-    distances -= distances.mean(axis=1, keepdims=True)
-    strengths, directions = np.linalg.eigh((distances @ distances.T).astype(float))
-    weights = directions[:, -2:] / np.maximum(strengths[-2:], 1e-6 * strengths[-1]) ** 0.25
-    places = (distances.T @ weights.astype(np.float32)).astype(float)
-    return places / np.abs(places).max(), longest
+    whole = tables.chart([{name: values.tolist() for name, values in arrays.items()}])
+    at: dict[str, Any] = {"x": alt.X("x:Q", scale=None, axis=None), "y": alt.Y("y:Q", scale=None, axis=None)}
+    return whole.transform_flatten(list(arrays)).encode(**at)
 
 
-FIGURES = [NamedFigure("drawing", "One network, drawn", drawing)]
+def _drawings(sample: Sample, tables: Tables, pair: dict[str, Portrait], side: int) -> list[Any]:
+    import altair as alt
+
+    panels = []
+    drawings = {role: one.drawing for role, one in pair.items() if one.drawing is not None}
+    height = max(side / 4, *(side * float(one.places[:, 1].max()) for one in drawings.values()))
+    for role, drawn in drawings.items():
+        graph, places = pair[role].graph, drawn.places * side
+        places[:, 1] += (height - places[:, 1].max()) / 2
+        places = places.round(1)
+        start, end = places[drawn.sources], places[drawn.targets]
+        length = np.hypot(*(start - end).T).sum()
+        ink = float(np.clip(0.4 * side**2 / max(length, 1), 0.03, 0.7))  # keeps the total about the same
+        width = 0.7 if graph.m < 2000 else 0.33  # a PNG draws lines of less than a pixel several times faster
+        edges = _in_pixels(tables, x=start[:, 0], y=start[:, 1], x2=end[:, 0], y2=end[:, 1])
+        layers = [edges.mark_rule(color=_DARK[role], strokeOpacity=ink, strokeWidth=width).encode(x2="x2:Q", y2="y2:Q")]
+        if graph.n <= _MOST_DOTS:
+            names = labels(sample.store, pair[role].name).astype(str)
+            dots = _in_pixels(tables, x=places[:, 0], y=places[:, 1], degree=graph.degrees, label=names)
+            least = float(np.clip(side**2 / 70 / graph.n, 1.5, 30))
+            areas = alt.Scale(type="sqrt", domain=[1, max(40, int(graph.degrees.max()))], range=[least, 3 * least + 20])
+            size = alt.Size("degree:Q", scale=areas, legend=None)
+            marks = dots.mark_circle(color=_COLORS[role], **translucent(0.9))
+            layers.append(marks.encode(size=size, tooltip=["label:N", "degree:Q"]))
+        panels.append(alt.layer(*layers, title=f"The {role}", width=side, height=height, view={"stroke": None}))
+    return panels
+
+
+def _matrices(tables: Tables, pair: dict[str, Portrait], side: int) -> list[Any]:
+    import altair as alt
+
+    panels = []
+    most = max(2.0, *(float(one.matrix.edges.max()) for one in pair.values()))
+    for role, one in pair.items():
+        edges = one.matrix.edges
+        rows, columns = np.nonzero(edges)
+        borders = np.linspace(0, side, len(edges) + 1).round().astype(int)
+        corners = {"x": borders[columns], "y": borders[rows], "x2": borders[columns + 1], "y2": borders[rows + 1]}
+        cells = _in_pixels(tables, **corners, edges=np.ceil(edges[rows, columns]).astype(int))
+        shades = alt.Scale(type="log", domain=[1, most], range=[_PALE[role], _DARK[role]], interpolate="lab")
+        fill = alt.Fill("edges:Q", scale=shades, legend=None)
+        panel = cells.mark_rect().encode(x2="x2:Q", y2="y2:Q", fill=fill, tooltip=["edges:Q"])
+        panels.append(panel.properties(title=f"Matrix of the {role}", width=side, height=side))
+    return panels
+
+
+def _distributions(tables: Tables, pair: dict[str, Portrait], side: int) -> list[Any]:
+    degrees = [row for role, one in pair.items() for row in _points(role, one.degrees.values, one.degrees.at_least)]
+    distances = [row for role, one in pair.items() for row in _points(role, one.distances.values, one.distances.shares)]
+    numbers = [
+        {"graph": row["name"], across: row["x"], up: row["y"]}
+        for rows, across, up in ((degrees, "degree", "share_at_least"), (distances, "distance", "share_of_pairs"))
+        for row in rows
+    ]
+    tables.keep(NUMBERS, numbers)
+    by_degree = (
+        Ruler.covering("degree", [row["x"] for row in degrees], "log"),
+        Ruler.covering("share with at least this degree", [row["y"] for row in degrees], "log"),
+    )
+    by_distance = (
+        Ruler.covering("distance", [row["x"] for row in distances], "linear"),
+        Ruler.covering("share of the pairs", [0, *(row["y"] for row in distances)], "linear"),
+    )
+    return [
+        _curves(tables, degrees, *by_degree).properties(title="Degrees", width=side, height=side),
+        _curves(tables, distances, *by_distance).properties(title="Distances", width=side, height=side),
+    ]
+
+
+def _points(role: str, values: Array, shares: Array) -> list[Row]:
+    return [{"name": role, "x": x, "y": y} for x, y in zip(values.tolist(), shares.tolist(), strict=True)]
+
+
+def _curves(tables: Tables, rows: list[Row], across: Ruler, up: Ruler) -> Any:
+    import altair as alt
+
+    roles = list(dict.fromkeys(row["name"] for row in rows))
+    scale = alt.Scale(domain=roles, range=[_COLORS[role] for role in roles])
+    color = alt.Color("name:N", scale=scale, legend=None)
+    # The twin's line is thinner, as it often lies exactly on the network's.
+    width = alt.StrokeWidthValue(1.3, condition={"test": "datum.name == 'network'", "value": 3})
+    line = tables.chart(rows).mark_line(point={"size": 16} if len(rows) <= _MOST_POINTS else False)
+    said = tooltips(name="graph", x=across.title, y=up.title)
+    return line.encode(**rulers(across, up), color=color, strokeWidth=width, tooltip=said)
+
+
+def _notes(sample: Sample, pair: dict[str, Portrait], *, drawn: bool, as_matrix: bool) -> list[str]:
+    snapshot, own = sample.study.snapshot, pair["network"]
+    [name] = network_names(sample.store, [own.name])
+    notes = [f"{_facts(snapshot.row(snapshot.positions[name]))}."]
+    if twin := pair.get("twin"):
+        notes.append(f"Orange is its twin {twin.name}: {_facts(snapshot.row(snapshot.positions[twin.name]))}.")
+    if drawn and own.drawing and len(own.drawing.sources) < own.graph.m:
+        notes.append(f"A random {len(own.drawing.sources):,} of the edges are drawn.")
+    if as_matrix:
+        notes.append(f"An adjacency matrix has its vertices {own.matrix.order}; darker is more edges, on a log scale.")
+    if searches := own.distances.searches:
+        notes.append(f"The distances are those from {searches:,} random vertices.")
+    return notes
+
+
+def _facts(row: Row) -> str:
+    places = [f"{column} {signed(row[column])}" for column in ("heterogeneity", "locality") if row[column] is not None]
+    return ", ".join([f"n = {row['n']:,}", f"m = {row['m']:,}", *places])
+
+
+FIGURES = [NamedFigure("drawing", "One network, drawn beside its twin", drawing, ("variant",))]

@@ -12,6 +12,7 @@ from extval_db.plots.dots import BINS, Dots, binned, has_fixed_range, is_extreme
 from extval_db.plots.figure import (
     FAINT,
     INK,
+    LIMIT_COLOR,
     MUTED,
     PANEL,
     RUN,
@@ -149,6 +150,9 @@ def map_figure(
         for position, panel in enumerate(panels)
     ]
     notes = [*quantity.notes, *notes]
+    if above := sum(quantity.capped(value) < value for value in values):
+        cap = f"{quantity.up_to:g}"
+        notes.append(f"With a red rim: {counted(above, 'dot')} above {cap}. Colours and bins take them as {cap}.")
     if any(map(frame.is_extreme, dots)):
         notes.append("Triangles, beyond the dashed lines, lie outside the usual range.")
     body = side_by_side(charts, resolve={"scale": {"color": "shared", "size": "independent"}})
@@ -194,6 +198,9 @@ def map_layers(
     if any("extreme" in dot for dot in valued):
         dots = dots.encode(shape=alt.ShapeValue("circle", condition={"test": "datum.extreme", "value": "triangle-up"}))
     layers = [dots, *_range_borders(tables, frame, axes)]
+    if above := [{"x": dot["x"], "y": dot["y"]} for dot in valued if quantity.capped(dot["value"]) < dot["value"]]:
+        rim = {"size": 2 * dot_size(len(valued)), "stroke": LIMIT_COLOR, "strokeWidth": 1.2, "opacity": 1}
+        layers.append(tables.chart(above).mark_point(**rim, description="guide").encode(**axes))
     if stopped := [dot | {"cause": FAILURE_WORDS.get(dot["note"], dot["note"])} for dot in panel.dots.stopped]:
         stroke = stroke or quantity.cross_color(dot["note"] for dot in panel.dots.stopped)
         tooltip = tooltips(name="name", note="status", **place)

@@ -1,7 +1,6 @@
 """Figures on the model graphs alone."""
 
 from collections import defaultdict
-from dataclasses import replace
 
 from extval_db.plots.choices import Words, check_log, chosen_panels, chosen_scale
 from extval_db.plots.dots import Dots, model_dots, place_of
@@ -142,7 +141,7 @@ def by_degree(sample: Sample, color: str = "coloring_exponent", *, log: Words = 
     dots = Dots()
     for name, points in lines.items():
         for seeds in points:
-            dots.read({"name": name, "x": seeds[0]["target_degree"]}, seeds, replace(quantity, up_to=None))
+            dots.read({"name": name, "x": seeds[0]["target_degree"]}, seeds, quantity)
     if not dots:
         raise NoData(f"The models of several degrees have no value of {color}.", RUN)
     degrees, values = [dot["x"] for dot in dots.drawn], [dot["value"] for dot in dots.valued]

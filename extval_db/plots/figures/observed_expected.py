@@ -26,7 +26,7 @@ from extval_db.plots.population import FAILURE_WORDS, GENERATE, INGEST, Sample
 from extval_db.plots.registry import ON_THE_MAP, NamedFigure
 from extval_db.plots.rulers import Ruler, ScaleType, rulers
 from extval_db.plots.statistics import signed
-from extval_db.plots.wording import capitalised, with_unit
+from extval_db.plots.wording import capitalised, time_unit, with_unit
 from extval_db.rows import Row
 from extval_db.support.progress import counted
 
@@ -65,7 +65,7 @@ def observed_against_expected(
     observed = predictable(study, metric)
     panels = _panels(sample, study, observed, against)
     pairs = [pair for panel in panels for pair in panel.pairs]
-    across, up = _rulers(observed, with_unit(sample, observed.name), pairs, log)
+    across, up = _rulers(sample, observed, pairs, log)
     tables, has_rests = Tables(), any(panel.rests for panel in panels)
     charts = [
         alt.layer(
@@ -148,7 +148,7 @@ def _nothing_expected(sample: Sample, metric: Observed, title: str, predictor: s
     return NoData(cause, RUN if waiting else _REMEDIES.get(predictor, INGEST))
 
 
-def _rulers(metric: Observed, title: str, pairs: list[Row], log: Words) -> tuple[Ruler, Ruler]:
+def _rulers(sample: Sample, metric: Observed, pairs: list[Row], log: Words) -> tuple[Ruler, Ruler]:
     """Both axes have one range and one scale, so that the diagonal is straight."""
     values = [pair[key] for pair in pairs for key in ("x", "y", "bound") if pair[key] is not None]
     usual: ScaleType = "linear" if metric.log_floor is None or min(values, default=0) < 0 else "log"
@@ -158,8 +158,8 @@ def _rulers(metric: Observed, title: str, pairs: list[Row], log: Words) -> tuple
     expects_limit = any(pair["x"] is None for pair in pairs)
     hit_limit = any(pair["y"] is None and pair["bound"] is None for pair in pairs)
     return (
-        replace(ruler, title="expected", strip="limit" if expects_limit else None),
-        replace(ruler, title=f"observed: {title}", strip="limit" if hit_limit else None),
+        replace(ruler, title=f"expected{time_unit(sample, metric.name)}", strip="limit" if expects_limit else None),
+        replace(ruler, title=f"observed: {with_unit(sample, metric.name)}", strip="limit" if hit_limit else None),
     )
 
 

@@ -87,7 +87,7 @@ def locality_against_clustering(sample: Sample) -> Figure:
 
 
 def negative_locality_rows(sample: Sample) -> tuple[list[Row], list[str]]:
-    """Return the networks on which distance locality breaks down, with their numbers as text, and a note."""
+    """Return the networks on which distance locality breaks down, with their numbers, and a note."""
     rows = sample.real_with("distance_locality_uncapped")
     negative = sum(row["distance_locality_uncapped"] < 0 for row in rows)
     listed = []
@@ -98,12 +98,16 @@ def negative_locality_rows(sample: Sample) -> tuple[list[Row], list[str]]:
         flat = uncapped == 0 and (apart < 2.005 or row["diameter"] == 2)
         if uncapped < _LISTED_BELOW or flat:
             full = row | {"non_edge_distance": 2.0 if flat else apart}
-            listed.append({column: _cell(full[column]) for column in NEGATIVE_COLUMNS})
+            listed.append({column: full[column] for column in NEGATIVE_COLUMNS})
     note = (
         f"Uncapped, distance locality is negative on {negative:,} of {counted(len(rows), 'real network')}. "
         f"{'Listed are those that are' if listed else 'None is'} below −0.1 or of diameter 2."
     )
     return listed, [note]
+
+
+def as_text(rows: list[Row]) -> list[Row]:
+    return [{column: _cell(value) for column, value in row.items()} for row in rows]
 
 
 def _cell(value: str | float) -> str:
@@ -116,6 +120,7 @@ def negative_locality(sample: Sample) -> Figure:
     import altair as alt
 
     rows, notes = negative_locality_rows(sample)
+    rows = as_text(rows)
     tables, lines = Tables(), [NEGATIVE_COLUMNS, *rows]
     name_width = min(260, 6.5 * max(len(line["name"]) for line in lines))
     edges = [0, *(name_width + np.cumsum([55, 70, 95, 90, 80, 110, 100])).tolist()]

@@ -1,5 +1,6 @@
 """What the report says: each metric's scores and finding, and the headline over them."""
 
+import statistics
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ from extval_db.analysis.observed import Observed
 from extval_db.analysis.outliers import largest_misses
 from extval_db.analysis.predictors.registry import predictors
 from extval_db.analysis.scoring import verdicts
-from extval_db.analysis.scoring.words import listed, sentence
+from extval_db.analysis.scoring.words import factor_text, listed, sentence
 from extval_db.analysis.study import Study
 from extval_db.analysis.validity import scored_rows
 from extval_db.rows import Row, Rows
@@ -24,9 +25,6 @@ _SHOWCASE = "bibfs_exponent"  # the paper's first case study
 class Answer:
     metric: Observed
     scores: dict[str, Row]  # by predictor
-    outliers: Sequence[Row]
-    ranking: dict[str, Row]  # by model, best first
-    ladder: Rows | None  # None unless two rungs have scores
 
     @property
     def leading(self) -> Row:
@@ -42,17 +40,44 @@ class Answer:
         return any(row["networks"] or row["censored"] for row in self.scores.values())
 
 
+@dataclass(frozen=True)
+class Details:
+    outliers: Sequence[Row]
+    ranking: dict[str, Row]  # by model, best first
+    ladder: Rows | None  # None unless two rungs have scores
+
+
 def answers(study: Study, *, keep_order: bool) -> list[Answer]:
     """Return an answer for each metric. Unless told otherwise, users' own metrics lead, as they came for those."""
-    scores, rankings = scored_rows(study, study.chosen), ranked_models(study)
-    found = []
-    for name, metric in study.metrics.items():
-        own = {row["predictor"]: row for row in scores if row["metric"] == name}
-        against = next((row["predictor"] for row in own.values() if row["best"]), "best")
-        misses = largest_misses(study, metric, against, _OUTLIERS)
-        ranking = {row["model"]: row for row in rankings if row["metric"] == name}
-        found.append(Answer(metric, own, misses, ranking, _ladder(study, metric)))
+    scores: dict[str, dict[str, Row]] = {name: {} for name in study.metrics}
+    for row in scored_rows(study, study.chosen):
+        scores[row["metric"]][row["predictor"]] = row
+    found = [Answer(metric, scores[name]) for name, metric in study.metrics.items()]
     return found if keep_order else sorted(found, key=_prominence)
+
+
+def details(study: Study, chosen: Sequence[Answer]) -> dict[str, Details]:
+    """Return by metric what takes longer to find than its scores."""
+    rankings, found = ranked_models(study, [answer.metric for answer in chosen]), {}
+    for answer in chosen:
+        metric = answer.metric
+        against = next((row["predictor"] for row in answer.scores.values() if row["best"]), "best")
+        ranking = {row["model"]: row for row in rankings if row["metric"] == metric.name}
+        found[metric.name] = Details(largest_misses(study, metric, against, _OUTLIERS), ranking, _ladder(study, metric))
+    return found
+
+
+def typical_errors(found: Sequence[Answer]) -> str:
+    """Say by what factor each kind of random graph misses a cost: of several costs, the median one."""
+    parts = []
+    for predictor in predictors().values():
+        factors = [one.scores.get(predictor.name, {}).get("typical_factor") for one in found]
+        if predictor.is_model and (known := [factor for factor in factors if factor is not None]):
+            parts.append(f"{factor_text(statistics.median(known))} from {predictor.title}")
+    if not parts:
+        return ""
+    subject = "A prediction" if len(found) == 1 else "For the median cost, a prediction"
+    return f"{subject} is typically off by a factor of {listed(parts)}."
 
 
 def _ladder(study: Study, metric: Observed) -> Rows | None:
@@ -79,7 +104,7 @@ def headline(found: Sequence[Answer]) -> tuple[str, str] | None:
         return (f"Too many runs {cause} to say.", "") if cause else None
     total = said.total()
     if said[verdicts.SIZE_ALONE] == total:
-        first = f"Size alone explains {found[0].metric.title if len(found) == 1 else counted(total, 'metric')}."
+        first = f"Size alone explains {found[0].metric.title if len(found) == 1 else counted(total, 'cost')}."
     else:
         first = sentence(f"random graphs {_claim(said, total)}")
     parts = []
@@ -90,19 +115,19 @@ def headline(found: Sequence[Answer]) -> tuple[str, str] | None:
             parts.append(f"{predictor.title} {claim if predictor.title.endswith('s') else _of_one(claim)}")
     parts = parts if len(parts) > 1 else []
     if 0 < said[verdicts.SIZE_ALONE] < total:
-        parts.append(f"size alone explains {counted(said[verdicts.SIZE_ALONE], 'metric')}")
+        parts.append(f"size alone explains {counted(said[verdicts.SIZE_ALONE], 'cost')}")
     if stopped:
-        parts.append(f"for {counted(stopped, 'further metric')}, too many runs hit their limit to say")
+        parts.append(f"for {counted(stopped, 'further cost')}, too many runs hit their limit to say")
     if crashed:
-        parts.append(f"for {counted(crashed, 'further metric')}, too many runs crashed to say")
+        parts.append(f"for {counted(crashed, 'further cost')}, too many runs crashed to say")
     if unsettled := sum(answer.leading["diagnosis"] == verdicts.NO_CONTROL for answer in found):
-        parts.append(f"for {counted(unsettled, 'metric')}, it takes size twins to tell structure from size")
+        parts.append(f"for {counted(unsettled, 'cost')}, it takes size twins to tell structure from size")
     return first, " ".join(map(sentence, parts))
 
 
 def _claim(said: Counter[str], total: int | None) -> str:
     values, trend = said[verdicts.VALUES], said[verdicts.TREND] + said[verdicts.TREND_AT_SIZE]
-    among = "" if total is None else f" of {counted(total, 'metric')}"
+    among = "" if total is None else f" of {counted(total, 'cost')}"
     if not values and not trend:
         return f"predict none{among}, as far as these networks show"
     parts = [f"the values of {values}{among}"] if values else []

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from datetime import date
 from functools import partial
-from importlib import resources
+from itertools import chain, zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -14,24 +14,28 @@ import jinja2
 
 from extval_db.analysis.predictors.registry import predictors
 from extval_db.analysis.scoring import verdicts
-from extval_db.analysis.scoring.words import bias_text, factor_text, share_text
+from extval_db.analysis.scoring.words import adds_to_size, bias_text, factor_text, share_text
 from extval_db.analysis.selection import EVERYTHING, Selection
 from extval_db.analysis.study import FEWEST_NETWORKS, Study
-from extval_db.analysis.validity import drop_metrics_on_the_axes
+from extval_db.analysis.validity import COLUMNS, drop_metrics_on_the_axes
+from extval_db.catalog.questions.credits import network_credits
 from extval_db.catalog.selection import as_names
+from extval_db.catalog.storage.failures import CatalogDamaged
 from extval_db.catalog.store import Store
 from extval_db.map import PAPER_MAP
 from extval_db.output.safe_writing import write_whole
 from extval_db.plots.figure import RUN, NoData
+from extval_db.plots.figures.drawing import drawing_in_a_row
 from extval_db.plots.figures.ladder import ladder_figure
-from extval_db.plots.figures.properties import NEGATIVE_COLUMNS, negative_locality_rows
+from extval_db.plots.figures.properties import NEGATIVE_COLUMNS, as_text, negative_locality_rows
 from extval_db.plots.plot import figure
 from extval_db.plots.population import GENERATE, INGEST, MODEL_NAMES, Sample
 from extval_db.plots.registry import figures
-from extval_db.plots.report.answers import Answer, answers, headline
-from extval_db.plots.report.explorer import brush_map, table_rows
+from extval_db.plots.report.answers import Answer, Details, answers, details, headline, typical_errors
+from extval_db.plots.report.conditions import conditions
+from extval_db.plots.report.explorer import explorer_data
 from extval_db.plots.report.payload import Payload
-from extval_db.plots.save import EMBED_OPTIONS, check_target, script_json, vega_script
+from extval_db.plots.save import asset, check_target, script_json, vega_script
 from extval_db.plots.statistics import signed
 from extval_db.plots.wording import capitalised
 from extval_db.rows import Row
@@ -45,6 +49,9 @@ _SECTIONS = {
     "Cliques and closure": ["pairs-few-cliques", "pairs-many-cliques", "degeneracy-closure"],
     "Estimators": ["estimator-error", "estimator-time"],
 }
+_ALL_IN_DETAIL_UP_TO, _IN_DETAIL_OF_MANY = 20, 6  # metrics
+_MOST_DRAWINGS, _EDGES_DRAWN = 6, 2_000_000
+_SCORE_COLUMNS = tuple(column for column in COLUMNS if column not in ("unit", "time_limit", "machine"))
 _TONES = {verdicts.VALUES: "good", verdicts.WEAK: "fair", verdicts.NO_TREND: "poor"}
 _TONES |= dict.fromkeys([verdicts.TREND, verdicts.TREND_AT_SIZE], "trend")
 
@@ -64,57 +71,107 @@ def report(
     with _without_notices():
         drop_metrics_on_the_axes(study, insist=bool(wanted))
         found = answers(study, keep_order=bool(wanted))
-        measured = [answer for answer in found if answer.has_values]
-        said = headline(measured)
-        context = {
-            "headline": said,
-            "lack": None if said else _what_is_missing(sample),
-            "metrics": [_article(sample, payload, one, leads=one is measured[0]) for one in measured],
-            "unmeasured": [one.metric.name for one in found if not one.has_values],
-            "footprint": payload.picture(_plot_call("footprint"), partial(figure, sample, "footprint")),
-            "sections": {
-                title: [_named(sample, payload, name) for name in names] for title, names in _SECTIONS.items()
-            },
-        }
-    explored = [answer.metric.name for answer in measured or found[:1]]
-    maps = {name: payload.add(brush_map(sample, name)) for name in explored if sample.real}
-    data: Row = {"maps": maps, "networks": payload.pack(table_rows(sample)), "axes": sample.map.columns}
-    data["overLimit"] = {name: -1 if one.metric.higher_is_better else 1 for name, one in study.metrics.items()}
-    data |= {"specs": payload.specs, "columns": list(map(list, payload.columns)), "options": EMBED_OPTIONS}
-    page = _template().render(
-        **context,
-        **_about(sample, study),
-        maps=maps,
-        any_limit=any(row["censored"] or row["censored_models"] for one in measured for row in one.scores.values()),
-        ranked=list(dict.fromkeys(model for one in measured for model, row in one.ranking.items() if "rank" in row)),
-        style=_asset("report.css"),
-        script=_asset("report.js"),
-        vega=vega_script(),
-        data=script_json(data),
-    )
+        context = _findings(sample, payload, found) | _other_figures(sample, payload) | _about(sample, study)
+        explored = [one.metric for one in found if one.has_values] or [one.metric for one in found[:1]]
+        data = explorer_data(sample, payload, explored) if sample.real and explored else {}
+    context |= {"explored": data.get("metrics"), "credits": _credits(sample, payload), "left_out": payload.lacking}
+    data |= {"specs": payload.specs, "tables": payload.tables, "columns": payload.columns}
+    data["drawn"] = [entry["network"] for entry in context["drawings"]]
+    scripts = [vega_script(), *map(asset, ("export.js", "report.js", "explorer.js"))]
+    page = _template().render(**context, style=asset("report.css"), scripts=scripts, data=script_json(data))
     write_whole(path, page)
     return path
 
 
-def _article(sample: Sample, payload: Payload, answer: Answer, *, leads: bool) -> Row:
+def _findings(sample: Sample, payload: Payload, found: list[Answer]) -> Row:
+    measured = [answer for answer in found if answer.has_values]
+    chosen = measured if len(measured) <= _ALL_IN_DETAIL_UP_TO else measured[:_IN_DETAIL_OF_MANY]
+    detailed, said = details(sample.study, chosen), headline(measured)
+    scores = [row for answer in measured for row in answer.scores.values()]
+    ranks = [row for one in detailed.values() for row in one.ranking.values()]
+    payload.table("scores", scores, _SCORE_COLUMNS)
+    payload.table("generators", ranks, ("model", *_SCORE_COLUMNS, "rank", "tied_with_best"))
+    return {
+        "headline": said,
+        "lack": None if said else _what_is_missing(sample),
+        "typical": typical_errors(measured),
+        "runs": conditions(sample),
+        "metrics": [_article(sample, payload, one, detailed[one.metric.name], one is chosen[0]) for one in chosen],
+        "others": measured[len(chosen) :],
+        "unmeasured": [one.metric.name for one in found if not one.has_values],
+        "any_limit": any(row["censored"] or row["censored_models"] for row in scores),
+        "ranked": list(dict.fromkeys(row["model"] for row in ranks if "rank" in row)),
+        "drawings": _drawings(sample, payload, detailed),
+    }
+
+
+def _article(sample: Sample, payload: Payload, answer: Answer, detail: Details, leads: bool) -> Row:
     """The figure of observed and expected values is for the metric that opens the page, and for users' own."""
-    name, ladder = answer.metric.name, answer.ladder
-    article = {"name": name, "title": capitalised(answer.metric.title), "answer": answer}
-    article["map"] = payload.picture(_plot_call(name), partial(figure, sample, name))
+    name = answer.metric.name
+    article: Row = {"name": name, "title": capitalised(answer.metric.title), "answer": answer, "details": detail}
+    article["map"] = payload.picture(f"map-{name}", _plot_call(name), partial(figure, sample, name))
     if leads or answer.metric.measure.origin is not None:
         draw = partial(figure, sample, "observed-expected", metric=name)
-        article["expected"] = payload.picture(_plot_call("observed-expected", metric=name), draw)
-    if ladder is not None:
-        article["ladder"] = payload.picture(hints.command("explain", name), partial(ladder_figure, ladder))
+        call = _plot_call("observed-expected", metric=name)
+        article["expected"] = payload.picture(f"observed-expected-{name}", call, draw)
+    if detail.ladder is not None:
+        draw = partial(ladder_figure, detail.ladder)
+        article["ladder"] = payload.picture(f"ladder-{name}", hints.command("explain", name), draw)
+    payload.table(f"outliers-{name}", detail.outliers)
     return article
 
 
-def _named(sample: Sample, payload: Payload, name: str) -> Row:
-    entry = {"name": name, "heading": figures()[name].meaning}
+def _drawings(sample: Sample, payload: Payload, detailed: dict[str, Details]) -> list[Row]:
+    """Draw the largest outlier of each metric, then the second largest, and so on while there is room."""
+    missed: dict[str, list[str]] = {}
+    lists = [[(row["name"], metric) for row in one.outliers] for metric, one in detailed.items()]
+    for name, metric in filter(None, chain.from_iterable(zip_longest(*lists))):
+        missed.setdefault(name, []).append(metric)
+    snapshot, entries, edges_left = sample.study.snapshot, [], _EDGES_DRAWN
+    for name, metrics in missed.items():
+        edges = snapshot.columns["m"][snapshot.positions[name]]
+        if edges > edges_left:
+            continue
+        draw = partial(drawing_in_a_row, sample, name)
+        try:
+            entry = payload.picture(f"drawing-{name}", hints.command("plot", network=name), draw)
+        except CatalogDamaged as damage:  # the stored values are sound all the same
+            payload.lacking["drawings"] = NoData(str(damage))
+            break
+        entries.append((entry or {}) | {"network": name, "metrics": metrics})
+        edges_left -= edges
+        if len(entries) == _MOST_DRAWINGS:
+            break
+    return entries
+
+
+def _other_figures(sample: Sample, payload: Payload) -> Row:
+    """A figure without data is left out, and so is a section without figures."""
+    sections = {
+        title: list(filter(None, (_named(sample, payload, name) for name in names)))
+        for title, names in _SECTIONS.items()
+    }
+    footprint = _named(sample, payload, "footprint")
+    return {"footprint": footprint, "sections": {title: entries for title, entries in sections.items() if entries}}
+
+
+def _named(sample: Sample, payload: Payload, name: str) -> Row | None:
+    about = {"name": name, "heading": figures()[name].meaning}
     if name == "negative-locality" and any(row["distance_locality"] is not None for row in sample.real):
         rows, notes = negative_locality_rows(sample)
-        return entry | {"call": _plot_call(name), "notes": notes, "header": NEGATIVE_COLUMNS, "rows": rows}
-    return entry | payload.picture(_plot_call(name), partial(figure, sample, name))
+        payload.table(name, rows)
+        return about | {"call": _plot_call(name), "notes": notes, "header": NEGATIVE_COLUMNS, "rows": as_text(rows)}
+    entry = payload.picture(name, _plot_call(name), partial(figure, sample, name))
+    return entry and about | entry
+
+
+def _credits(sample: Sample, payload: Payload) -> list[Row]:
+    """Return the networks of this report of which more than the name is known."""
+    shown = {row["name"] for row in sample.real}
+    rows = [row for row in network_credits(sample.store) if row["name"] in shown]
+    credited = [row for row in rows if any(value is not None for key, value in row.items() if key != "name")]
+    payload.table("credits", credited)
+    return credited
 
 
 def _plot_call(name: str, **options: Any) -> str:
@@ -135,8 +192,10 @@ def _about(sample: Sample, study: Study) -> Row:
         "models": study.selection.models if study.selection.models != sample.where else None,
         "axes": sample.map.columns,
         "on_paper_map": sample.map == PAPER_MAP,
-        "ingest": INGEST,
-        "explain": hints.command("explain", next(iter(study.metrics), "METRIC"), compute=True),
+        "networks": {row["name"] for row in sample.real},
+        "has_twins": bool(study.variant),
+        "titles": {name: metric.title for name, metric in study.metrics.items()},
+        "more_detail": hints.option("metrics", "NAME"),
         "predictors": predictors(),
         "model_names": MODEL_NAMES,
         "tones": _TONES,
@@ -169,10 +228,6 @@ def _three_digits(value: float) -> str:
     return f"{value:,.0f}" if value == int(value) or abs(value) >= 100 else f"{value:#.3g}".rstrip(".")
 
 
-def _asset(name: str) -> str:
-    return resources.files(__package__).joinpath(name).read_text(encoding="utf-8")
-
-
 def _template() -> jinja2.Template:
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     environment.filters |= {
@@ -182,6 +237,8 @@ def _template() -> jinja2.Template:
         "factor": factor_text,
         "bias": lambda row: (bias_text(row) or "–").replace("-", "−"),
         "sentences": re.compile(r"(?<=\.) (?=[A-Z\d])").split,
+        "words": re.compile(r"([,.;:)]*(?:\s+\(?|$))").split,
         "call": lambda text: text.strip("`"),
     }
-    return environment.from_string(_asset("report.html"))
+    environment.tests["adding_to_size"] = adds_to_size
+    return environment.from_string(asset("report.html"))

@@ -1,139 +1,96 @@
 "use strict";
-(() => {
+// The report's data, its charts, and the buttons that save them.
+const report = (() => {
   const data = JSON.parse(document.getElementById("data").textContent);
-  const PAGE = 100;
-  const LIMITS = new Map([["timeout", "timed out"], ["memory", "out of memory"]]);
+  const NARROW = 700, BESIDE_A_PANEL = 75; // pixels; the second is for an axis and the padding
 
   function unpack({ length, fields }) {
     const columns = Object.entries(fields).map(([name, number]) => [name, data.columns[number]]);
     return Array.from({ length }, (_, row) => Object.fromEntries(columns.map(([name, values]) => [name, values[row]])));
   }
 
-  function embed(element, number, options) {
+  function specification(number) {
     const spec = data.specs[number];
     const datasets = Object.fromEntries(Object.entries(spec.datasets).map(([name, table]) => [name, unpack(table)]));
-    return vegaEmbed(element, { ...spec, datasets }, { ...data.options, renderer: "canvas", ...options });
+    return { ...structuredClone({ ...spec, datasets: {} }), datasets };
+  }
+
+  const encodings = (view) => [view.encoding ?? {}, ...saving.parts(view).flatMap(encodings)];
+
+  function legendsBelow(spec, width) {
+    for (const channel of encodings(spec).flatMap(Object.values)) {
+      if (!channel.legend) continue;
+      Object.assign(channel.legend, { orient: "bottom", direction: "horizontal", titleOrient: "top", titleAnchor: "start" });
+      if (channel.legend.gradientLength) Object.assign(channel.legend, { gradientLength: width - 30, titlePadding: 4 });
+      else channel.legend.columns = 3;
+    }
+    spec.config = { ...spec.config, legend: { ...spec.config.legend, layout: { bottom: { direction: "vertical" } } } };
+  }
+
+  // On a phone, panels stand below each other, each with its own labels, and the real networks come first.
+  function stacked(spec, room) {
+    const panels = spec.hconcat ?? spec.concat;
+    if (!panels) return spec;
+    const labelled = encodings(panels[0]).find((encoding) => encoding.y?.axis)?.y;
+    const width = room - BESIDE_A_PANEL;
+    for (const panel of panels) {
+      const own = encodings(panel);
+      for (const { y } of own) if (y?.axis?.labels === false && labelled) Object.assign(y, { axis: labelled.axis, title: labelled.title });
+      if (!own.some(({ x }) => x?.scale === null) && panel.width > width) panel.width = width;
+    }
+    const real = panels.findIndex((panel) => String(panel.title).startsWith("Real ("));
+    if (real > 0) panels.unshift(...panels.splice(real, 1));
+    legendsBelow(spec, width);
+    const { hconcat, concat, columns, ...rest } = spec;
+    return { ...rest, vconcat: panels };
+  }
+
+  async function embed(element, spec, options) {
+    const { view } = await vegaEmbed(element, spec, { actions: false, renderer: "canvas", ...options });
+    view.addEventListener("click", (_, item) => {
+      const detail = item?.datum?.name;
+      if (typeof detail === "string") element.dispatchEvent(new CustomEvent("dot", { detail, bubbles: true }));
+    });
+    return view;
+  }
+
+  const views = new Map();
+
+  function draw(element) {
+    if (!views.has(element)) {
+      const spec = specification(element.dataset.chart), isNarrow = innerWidth < NARROW;
+      const view = embed(element, isNarrow ? stacked(spec, element.clientWidth) : spec);
+      views.set(element, view.finally(() => element.classList.add("drawn")));
+    }
+    return views.get(element);
   }
 
   // Charts near the screen come first. The others follow one at a time, so that printing finds them drawn.
   async function drawCharts() {
-    const waiting = new Set(document.querySelectorAll(".chart"));
-    async function draw(element) {
-      if (!waiting.delete(element)) return;
-      await embed(element, element.dataset.chart);
-      element.classList.add("drawn");
-    }
+    const charts = document.querySelectorAll(".chart");
     const observer = new IntersectionObserver(
       (entries) => entries.filter((entry) => entry.isIntersecting).forEach((entry) => draw(entry.target)),
       { rootMargin: "500px" },
     );
-    waiting.forEach((element) => observer.observe(element));
+    charts.forEach((element) => observer.observe(element));
     let usedAt = performance.now();
     for (const type of ["pointermove", "keydown", "scroll"]) addEventListener(type, () => (usedAt = performance.now()), true);
-    while (waiting.size) {
-      await new Promise((resume) => setTimeout(resume, 700));
-      if (performance.now() - usedAt > 4000) await draw(waiting.values().next().value);
-    }
-  }
-
-  const WHOLE = new Intl.NumberFormat("en");
-  const ON_MAP = new Intl.NumberFormat("en", { minimumFractionDigits: 2, maximumFractionDigits: 2 });
-  const SHORT = new Intl.NumberFormat("en", { minimumSignificantDigits: 3, maximumSignificantDigits: 3 });
-
-  function format(value, column) {
-    if (typeof value !== "number") return LIMITS.get(column !== "name" && value) ?? value ?? "–";
-    const onMap = column === "heterogeneity" || column === "locality";
-    return (onMap ? ON_MAP : Number.isInteger(value) ? WHOLE : SHORT).format(value).replace("-", "−");
-  }
-
-  // The brush's rectangle would take the pointer, and hide the tooltips of the dots below it.
-  function letPointerThrough(spec) {
-    for (const mark of spec.marks) if (mark.name?.startsWith("brush")) mark.interactive = false;
-    return spec;
-  }
-
-  async function explore() {
-    const [metric, search, count, table, more, map] = ["metric", "search", "count", "networks", "more", "map"].map(
-      (id) => document.getElementById(id),
-    );
-    const networks = unpack(data.networks);
-    let brush = {}, sortBy = "name", direction = 1, limit = PAGE;
-
-    const within = (value, range) => !range || (value !== null && value >= Math.min(...range) && value <= Math.max(...range));
-
-    function compare(first, second) {
-      const a = first[sortBy], b = second[sortBy];
-      if (sortBy === "name") return direction * (a < b ? -1 : 1);
-      const [x, y] = [a, b].map((value) => (LIMITS.has(value) ? data.overLimit[sortBy] * Number.MAX_VALUE : value));
-      const missing = (typeof x !== "number") - (typeof y !== "number");
-      return missing || (typeof x === "number" ? direction * (x - y) : 0);
-    }
-
-    function heading(column) {
-      const cell = document.createElement("th"), button = cell.appendChild(document.createElement("button"));
-      button.textContent = column;
-      if (column === sortBy) cell.setAttribute("aria-sort", direction > 0 ? "ascending" : "descending");
-      button.onclick = () => {
-        direction = column === sortBy ? -direction : column === "name" ? 1 : -1;
-        sortBy = column;
-        fill();
-      };
-      return cell;
-    }
-
-    function fill() {
-      const columns = [...new Set(["name", "n", "m", ...data.axes, metric.value])];
-      const text = search.value.trim().toLowerCase();
-      const rows = networks
-        .filter((row) => within(row[data.axes[0]], brush.x) && within(row[data.axes[1]], brush.y))
-        .filter((row) => `${row.name}\n${row.labels}`.toLowerCase().includes(text))
-        .sort(compare);
-      table.tHead.replaceChildren();
-      table.tHead.insertRow().append(...columns.map(heading));
-      table.tBodies[0].replaceChildren();
-      for (const row of rows.slice(0, limit)) {
-        const line = table.tBodies[0].insertRow();
-        line.title = row.labels;
-        for (const column of columns) {
-          const cell = line.insertCell();
-          cell.textContent = format(row[column], column);
-          cell.classList.toggle("limit", column !== "name" && LIMITS.has(row[column]));
-        }
+    for (const element of charts) {
+      while (!views.has(element)) {
+        await new Promise((resume) => setTimeout(resume, 700));
+        if (performance.now() - usedAt > 4000) await draw(element);
       }
-      count.value = `${format(rows.length)} of ${format(networks.length)} networks`;
-      more.hidden = rows.length <= limit;
     }
-
-    let pending;
-    function refill() {
-      limit = PAGE;
-      clearTimeout(pending);
-      pending = setTimeout(fill, 40);
-    }
-
-    async function showMap() {
-      if (sortBy in data.maps) sortBy = metric.value;
-      fill();
-      map.classList.remove("drawn");
-      map.view?.finalize();
-      const number = data.maps[metric.value];
-      data.specs[number].params[0].value = brush.x ? brush : undefined;
-      map.view = (await embed(map, number, { actions: false, patch: letPointerThrough })).view;
-      map.view.addSignalListener("brush", (_, value) => {
-        brush = value.x ? { x: value.x, y: value.y } : {};
-        refill();
-      });
-      map.classList.add("drawn");
-    }
-
-    metric.onchange = showMap;
-    search.oninput = refill;
-    more.onclick = () => {
-      limit += 5 * PAGE;
-      fill();
-    };
-    await showMap();
   }
 
-  (document.getElementById("map") ? explore() : Promise.resolve()).finally(drawCharts);
+  for (const button of document.querySelectorAll("button[data-table]")) {
+    button.onclick = () => saving.table(button.dataset.table, unpack(data.tables[button.dataset.table]));
+  }
+  for (const button of document.querySelectorAll("figure button[data-ending]")) {
+    const chart = button.closest("figure").querySelector(".chart");
+    button.onclick = async () =>
+      saving.chart(chart.dataset.name, button.dataset.ending, await draw(chart), specification(chart.dataset.chart));
+  }
+  drawCharts();
+  return { data, unpack, embed, legendsBelow, NARROW };
 })();

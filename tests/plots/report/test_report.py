@@ -32,12 +32,15 @@ def test_the_report_has_the_scores_the_outliers_and_every_figure(study, report):
     assert "data-chart" in header(words)
     for row in (grid, real):
         assert f'title="{signed(row["spearman_adjusted_low"])} to {signed(row["spearman_adjusted_high"])}"' in words
-    outliers = re.findall(r"<tr><td>(.*?)</td>", article(words, "metric-bibfs_exponent"))
+    outliers = re.findall(r"<tr><td><a .*?>(.*?)</a></td>", article(words, "metric-bibfs_exponent"))
     assert set(map(html.unescape, outliers)) == set(HOSTILE)
     assert '<td class="right limit">timed out</td>' in article(words, "metric-louvain_iterations")
     assert "<script" not in words and "<b>bold" not in words
     for name in figures().keys() - {"observed-expected", "ladder", "scatter", "drawing"}:
-        assert ("estimators" if name.startswith("estimator") else f"plot(&#39;{name}") in article(words, name)
+        if name.startswith("estimator"):  # it has no data
+            assert f'id="{name}"' not in words and f"<b>{name}</b>" in words.partition("<footer>")[2]
+        else:
+            assert f"plot(&#39;{name}" in article(words, name)
 
 
 def test_the_headline_counts_what_the_best_model_does(plant, catalog, tmp_path):
@@ -47,18 +50,29 @@ def test_the_headline_counts_what_the_best_model_does(plant, catalog, tmp_path):
     plant.grid(lambda x, y: {"vc_kernel": round(100 * y), "louvain_iterations": 5000}, 6)
     plant.varied(costs, 40, twin=costs)
     said = header(read(catalog.report(tmp_path / "report.html"))[0])
-    assert "<h1>Random graphs predict the values of 1 of 2 metrics.</h1>" in said
+    assert "<h1>Random graphs predict the values of 1 of 2 costs.</h1>" in said
     assert "The grid predicts the trend of 1, and the values of none. Twins predict the values of 1." in said
-    assert "Size alone explains 1 metric." in said
+    assert "Size alone explains 1 cost." in said
     said = header(read(catalog.report(tmp_path / "report.html", "louvain_iterations"))[0])
     assert "<h1>Size alone explains the number of Louvain sweeps.</h1>" in said
+
+
+def test_of_many_metrics_all_are_scored_and_the_first_get_figures(study, tmp_path, monkeypatch):
+    monkeypatch.setattr("extval_db.plots.report.page._ALL_IN_DETAIL_UP_TO", 2)
+    monkeypatch.setattr("extval_db.plots.report.page._IN_DETAIL_OF_MANY", 1)
+    monkeypatch.setattr("extval_db.plots.report.page._SECTIONS", {})
+    names = ["vc_kernel_relative", "bibfs_exponent", "louvain_iterations"]
+    words, data = read(study.report(tmp_path / "report.html", names))
+    assert re.findall(r'<article id="metric-(\w+)', words) == names[:1]
+    assert re.findall(r'href="\?metric=(\w+)', words) == names[1:]
+    assert [metric["name"] for metric in data["metrics"]] == names
 
 
 def test_the_command_takes_other_axes(study, extval, tmp_path):
     extval("--db", study.path, "report", "--axes", "clustering,degeneracy", "-m", "bibfs_cost")
     words, data = read(tmp_path / "extval-report.html")
-    assert "on the map of clustering and degeneracy" in words
-    assert {"clustering", "degeneracy"} <= data["networks"]["fields"].keys()
+    assert "like a network in clustering and degeneracy" in words
+    assert data["axes"] == {"x": "clustering", "y": "degeneracy"}
     assert "<code>extval plot bibfs_exponent</code>" in words
 
 
