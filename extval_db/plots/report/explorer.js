@@ -281,7 +281,7 @@
   });
   document.addEventListener("dot", ({ detail }) => byName.has(detail) && open(detail));
   document.getElementById("close").onclick = () => open("");
-  card.onkeydown = (event) => event.key === "Escape" && open("");
+  card.addEventListener("keydown", (event) => event.key === "Escape" && open(""));
   document.getElementById("save-card").onclick = () => saving.table(`costs-${view.network}`, costsOf(byName.get(view.network)));
   for (const button of document.querySelectorAll("#save-map button")) {
     button.onclick = async () => {

@@ -162,7 +162,7 @@ def test_numbers_are_saved_as_csv_and_names_stay_text(page, study):
     assert {row["name"] for row in outliers} == {f"'{name}" if name[0] == "=" else name for name in HOSTILE}
     score = next(row for row in saved_rows(page, "scores") if row["metric"] == "bibfs_exponent")
     assert float(score["spearman"]) == study.validity("bibfs_exponent")[0]["spearman"]
-    [slow] = [row for row in saved_rows(page, "observed-expected-bibfs_exponent") if row["name"] == "slow"]
+    slow = next(row for row in saved_rows(page, "observed-expected-bibfs_exponent") if row["name"] == "slow")
     assert float(slow["observed"]) == pytest.approx(0.5 + 0.4 * 0.05)
     assert {row["closure"] for row in saved_rows(page, "pairs-few-cliques") if row["name"] == "star"} == {"65"}
     lacking = "all => all.filter((table) => !table.closest('figure, article, section').querySelector('.save')).length"
