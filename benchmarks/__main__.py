@@ -23,6 +23,7 @@ PARTS = (
     "tui",
     "truths",
     "verdicts",
+    "questions",
     "comparing",
     "copies",
     "twins",
