@@ -8,7 +8,6 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from extval_db.analysis.observed import Observed
 from extval_db.analysis.selection import EVERYTHING
@@ -21,7 +20,7 @@ from extval_db.rows import Rows
 Graphs = Mapping[str, Array]
 Cost = Callable[[Graphs, np.random.Generator], Array]  # positive; infinite for a time-out, and NaN for a crash
 REAL, TWIN, SIZE_TWIN, MODEL = range(4)
-_GRID_SIDE, _NEAREST_DOTS, _LARGEST_FAMILY = 8, 5, 3
+_GRID_SIDE, _LARGEST_FAMILY = 8, 3
 _METRIC = Metric("cost", "cost", "log", "A simulated cost", title="the cost")
 _MEASURE = Measure("cost", 1, "", (Column("cost", "DOUBLE", ""),), compute=dict, metrics=(_METRIC,))
 
@@ -104,11 +103,10 @@ class SimulatedStudy(Study):
             return np.empty((0, 3), dtype=int)
         return np.column_stack([self.real, self.real + self._first_twins[name], np.ones_like(self.real)])
 
-    def expected_by_grid(self, model_ids: list[int] | None, places: Array) -> tuple[Rows, Rows]:
+    def grid_dots(self, model_ids: list[int] | None) -> Rows:
         metric = self.metrics["cost"]
         dots = metric.among(np.array(self.paper_models))
-        distances, nearest = KDTree(self.places(dots)).query(places, _NEAREST_DOTS)
-        counts = {"metric": "cost", "dots": len(dots), "graphs": len(dots), "censored": metric.censored[dots].sum()}
-        medians = np.sort(metric.values[dots[nearest]], axis=1)[:, _NEAREST_DOTS // 2]
-        said = {"metric": "cost", "expected": medians, "distance": distances[:, 0], "nearest": dots[nearest]}
-        return Rows.from_dicts(counts, [counts]), Rows.from_dicts(said, [said])
+        x, y = self.places(dots).T
+        row = {"metric": "cost", "dots": len(dots), "graphs": len(dots), "censored": metric.censored[dots].sum()}
+        row |= {"ids": dots, "x": x, "y": y, "stands_for": metric.values[dots]}
+        return Rows.from_dicts(row, [row])

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from extval_db.analysis.keeping import kept
 from extval_db.graph import Array
 
 # How far near copies lie apart: in log10 for the first three, and plainly for the rest.
@@ -13,6 +14,7 @@ _RATIO_UNITS = {"n": 0.15, "avg_degree": 0.08, "max_degree": 0.3}
 _PLAIN_UNITS = {"heterogeneity": 0.12, "locality": 0.08, "clustering": 0.08}
 _NAMESAKE_SLACK = 4.0
 _MOST_AT_ONCE = 4000  # the distances take memory by the square
+_WORTH_KEEPING = 2000
 
 
 def related_groups(names: Sequence[str], columns: Mapping[str, Array]) -> Array:
@@ -24,15 +26,20 @@ def related_groups(names: Sequence[str], columns: Mapping[str, Array]) -> Array:
     features = [np.log10(columns[name]) / unit for name, unit in _RATIO_UNITS.items()]
     features += [columns[name] / unit for name, unit in _PLAIN_UNITS.items()]
     points, stems = np.nan_to_num(np.column_stack(features)), _stems(names)
-    first = np.arange(len(names))
+    [first] = kept(_firsts, points, stems) if len(names) >= _WORTH_KEEPING else _firsts(points, stems)
+    return first
+
+
+def _firsts(points: Array, stems: Array) -> tuple[Array]:
+    first = np.arange(len(points))
     # Related networks have a similar degree, so a cut by degree parts few of them.
-    for part in np.array_split(np.argsort(points[:, 1], kind="stable"), len(names) // _MOST_AT_ONCE + 1):
+    for part in np.array_split(np.argsort(points[:, 1], kind="stable"), len(points) // _MOST_AT_ONCE + 1):
         if len(part) > 1:
             labels = _clusters(points[part], stems[part])
-            lowest = np.full(labels.max() + 1, len(names))
+            lowest = np.full(labels.max() + 1, len(points))
             np.minimum.at(lowest, labels, part)
             first[part] = lowest[labels]
-    return first
+    return (first,)
 
 
 def _clusters(points: Array, stems: Array) -> Array:

@@ -10,6 +10,8 @@ from extval_db.catalog.measures.origins import Origin
 from extval_db.graph import Array
 from extval_db.measures.spec import Measure, Metric
 
+_HEAVY_TAIL = 10  # times the median
+
 
 @dataclass(frozen=True)
 class Observed:
@@ -78,6 +80,24 @@ class Observed:
         if not math.isfinite(value):
             return None
         return float(value) if self.log_floor is None else float(f"{self.off_scale(np.array(value)):.12g}")
+
+
+def log_floor_of(metric: Metric, values: Array, studied: Array) -> float | None:
+    """Return what stands in for zero, if the metric is scored on a log scale, as the view `metric_scales` does."""
+    if metric.scale != "log" and not _has_a_heavy_tail(metric, values[studied]):
+        return None
+    positive = values[values > 0]
+    return float(positive.min()) / 2 if len(positive) else 1.0
+
+
+def _has_a_heavy_tail(metric: Metric, values: Array) -> bool:
+    """Then one network would decide the mean error."""
+    positive = values[values > 0]
+    if metric.highest is not None or not len(positive) or (values < 0).any():
+        return False
+    if metric.scale.startswith("relative"):
+        return bool(positive.max() > 1)
+    return metric.scale == "linear" and bool(positive.max() > _HEAVY_TAIL * np.median(positive))
 
 
 def worst_finished(values: Array) -> float:

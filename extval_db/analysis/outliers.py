@@ -37,7 +37,7 @@ def outliers(store: Store, metric: str, selection: Selection, *, against: str | 
         raise UsageError(f"The metric is one name, not {metric!r}.")
     if limit is not None and limit < 0:
         raise UsageError("The limit cannot be negative.")
-    study = Study(store, [metric], selection)
+    study = Study(store, [metric], selection, narrow=True)
     [observed] = study.metrics.values()
     implied = "twin" if selection.variant else "grid" if selection.models or selection.axes else BEST
     return largest_misses(study, observed, predictor_named(against).name if against else implied, limit)

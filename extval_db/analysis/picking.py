@@ -1,5 +1,6 @@
 """`pick`: a benchmark set that spreads over the map, and the regions where no real network lies."""
 
+import heapq
 import itertools
 
 import numpy as np
@@ -23,6 +24,7 @@ _FEATURES = (
     "density", "avg_distance", "clustering", "degeneracy", "closure", "weak_closure",
 )  # fmt: skip
 _CELLS = 10  # along each axis
+_ROUNDING = 1 + 1e-9
 
 
 def pick(store: Store, count: int | None, selection: Selection, *, instance_space: bool) -> Rows:
@@ -50,18 +52,36 @@ def _farthest_first(points: Array, count: int) -> list[tuple[int, int, float]]:
     """Return the position of each pick, the points nearest to it, and the largest distance that is left after it."""
     if not count:
         return []
+    from scipy.spatial import KDTree
+
+    tree = KDTree(points)
     position = int(np.linalg.norm(points - np.median(points, axis=0), axis=1).argmin())
-    distances, owners = np.full(len(points), np.inf), np.zeros(len(points), dtype=int)
+    distances, owners = np.linalg.norm(points - points[position], axis=1), np.full(len(points), position)
+    farthest = [(-distance, at) for at, distance in enumerate(distances.tolist()) if at != position]
+    heapq.heapify(farthest)
     radii: dict[int, float] = {}
-    for _ in range(count):
-        to_pick = np.linalg.norm(points - points[position], axis=1)
-        to_pick[position] = -1  # never picked again, not even among networks at one place
-        owners[to_pick < distances] = position
-        distances = np.minimum(distances, to_pick)
-        radii[position] = max(float(distances.max()), 0.0)
-        position = int(distances.argmax())
+    while True:
+        radii[position] = radius = _largest_left(farthest, distances)
+        if len(radii) == count:
+            break
+        _, position = heapq.heappop(farthest)
+        # No point is farther than `radius` from its pick, so the new one can win only those within that.
+        near = np.array(tree.query_ball_point(points[position], radius * _ROUNDING) if radius else [], dtype=int)
+        to_pick = np.linalg.norm(points[near] - points[position], axis=1)
+        owners[near[to_pick < distances[near]]] = owners[position] = position
+        distances[near] = np.minimum(distances[near], to_pick)
     members = np.bincount(owners)
     return [(position, int(members[position]), radius) for position, radius in radii.items()]
+
+
+def _largest_left(farthest: list[tuple[float, int]], distances: Array) -> float:
+    """Bring the farthest point to the top of a heap whose distances may have shrunk since, and return its distance."""
+    while farthest:
+        noted, at = farthest[0]
+        if -noted == distances[at]:
+            return -noted
+        heapq.heapreplace(farthest, (-float(distances[at]), at))
+    return 0.0
 
 
 def _instance_space(store: Store, names: list[str]) -> Rows:

@@ -30,7 +30,7 @@ def residuals(
     """The view serves where it can. Its numbers are those of `compared`, with the grid and without `at_size`."""
     if against is None and not at_size and {*selection.given} <= {"where", "models"}:
         return _view(store, metrics, selection)
-    study = Study(store, metrics, selection)
+    study = Study(store, metrics, selection, narrow=True)
     against = against or ("twin" if selection.variant else "grid")
     rows = []
     for metric in study.metrics.values():

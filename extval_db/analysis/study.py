@@ -1,15 +1,16 @@
 """The catalog as the analyses see it: read once, into arrays that are indexed by `network_id`."""
 
 import dataclasses
+import math
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
 
 from extval_db.analysis.groups import related_groups
-from extval_db.analysis.observed import Observed
+from extval_db.analysis.observed import Observed, log_floor_of
 from extval_db.analysis.selection import EVERYTHING, Selection
 from extval_db.catalog.measures.definitions import stored_measures
 from extval_db.catalog.measures.machines import Times, tell_of_times
@@ -23,6 +24,7 @@ from extval_db.errors import UsageError
 from extval_db.graph import Array
 from extval_db.map import PAPER_MAP
 from extval_db.measures.handed import extras_needed
+from extval_db.measures.registry import builtin_measures
 from extval_db.measures.spec import Measure, Metric
 from extval_db.models.twins.registry import CONTROL, preferred, variant_named
 from extval_db.rows import Row, Rows
@@ -33,28 +35,37 @@ T = TypeVar("T")
 FEWEST_NETWORKS = 10
 _FEWEST_CONFIGURATIONS = 5  # of a grid
 _PAPER_MODELS = ("er", "chung_lu", "girg")
+_MEETING = ("in_study", "kind", "network_id")
 
 
 class Study:
     """The values of a catalog, and the choices that one selection makes among them.
 
-    `real` holds the ids of the study set, and `columns` each numeric column of `networks`.
+    `real` holds the ids of the study set, and `columns` each numeric column of `networks`. A `narrow` study loads of
+    users' measures only those behind its metrics and its map.
     """
 
     def __init__(
-        self, store: Store, metrics: str | Iterable[str] | None = None, selection: Selection = EVERYTHING
+        self,
+        store: Store,
+        metrics: str | Iterable[str] | None = None,
+        selection: Selection = EVERYTHING,
+        *,
+        narrow: bool = False,
     ) -> None:
         self.store, self.selection = store, selection
         with store.reading() as connection:
             self._wanted = stored.metric_names(connection, metrics)
-            self.snapshot = Snapshot(store, connection)
-            self._meeting = select(connection, "in_study, kind, network_id", selection.where)
+            meeting = None if selection.where is None else select(connection, ", ".join(_MEETING), selection.where)
             self.measures: dict[str, Measure] = stored_measures(connection)
             self.map = grid.resolve_map(connection, selection.axes)
             self.model_ids = grid.model_ids(connection, selection.models)
             self._labels = stored.group_labels(connection, selection.group_by)
-            self._timing_errors = stored.timing_errors(connection)
+            self.snapshot = Snapshot(store, connection, self._unasked() if narrow else ())
         loaded = self.snapshot.columns
+        if meeting is None:
+            meeting = Rows(_MEETING, list(zip(*(loaded[name] for name in _MEETING), strict=True)))
+        self._meeting = meeting
         ids = np.array(loaded["network_id"], dtype=int)
         self.names: dict[int, str] = dict(zip(loaded["network_id"], loaded["name"], strict=True))
         self.real: Array = ids[np.array(loaded["in_study"], dtype=bool)]
@@ -65,15 +76,19 @@ class Study:
         if selection.variant is not None:
             self.twins(selection.variant)
 
+    def _unasked(self) -> list[Measure]:
+        """An own measure with the name of a built-in column is read in its place, so it always counts as asked for."""
+        built_in = (name for measure in builtin_measures().values() for name in measure.column_names)
+        asked = {*self._wanted, *self.map.columns, *built_in}
+        return [measure for measure in self.measures.values() if asked.isdisjoint(measure.column_names)]
+
     @cached_property
     def metrics(self) -> dict[str, Observed]:
-        """The wanted metrics. Their scales are slow to find, and most figures need none."""
-        with self.store.reading() as connection:
-            scales = {row["metric"]: row for row in stored.metric_scales(connection)}
+        """The wanted metrics."""
         declared = {metric.name: (metric, measure) for measure in self.measures.values() for metric in measure.metrics}
-        usable = [name for name in self._wanted if name in declared and name in scales]
+        usable = [name for name in self._wanted if name in declared and name in self.columns]
         self.tell_of_times(usable)
-        return {name: self._observed(*declared[name], scales[name]) for name in usable}
+        return {name: self._observed(*declared[name]) for name in usable}
 
     def times_behind(self, name: str) -> Times | None:
         """Return whose times a column or metric holds, if extval took them."""
@@ -138,16 +153,18 @@ class Study:
         own = {name for measure in self.measures.values() if measure.origin for name in measure.column_names}
         return bool({"n", "m", "avg_degree", "density", *own} & {*self.map.columns})
 
-    def _observed(self, metric: Metric, measure: Measure, scale: Row) -> Observed:
+    def _observed(self, metric: Metric, measure: Measure) -> Observed:
         values = self.columns[metric.name].copy()
+        log_floor = log_floor_of(metric, values, self.real)
+        over_limit = -np.inf if metric.higher_is_better else np.inf
         limits = np.full_like(values, np.nan)
         is_time = measure.origin is not None and metric.column.endswith("seconds")
         for network_id, job in self.snapshot.jobs_without(metric.column, measure.name).items():
             if job["status"] in OVER_LIMIT:
-                values[network_id] = scale["over_limit"]
+                values[network_id] = over_limit
             if is_time and job["status"] == "timeout" and job["time_limit"]:
                 limits[network_id] = job["time_limit"]
-        return Observed(metric, measure, values, scale["over_limit"], scale["log_floor"], limits)
+        return Observed(metric, measure, values, over_limit, log_floor, limits)
 
     def status(self, metric: Observed, network_id: int) -> str:
         """Return `ok`, `timeout`, `memory` or `missing`."""
@@ -171,14 +188,17 @@ class Study:
     def time_limits(self) -> dict[str, float]:
         """The highest time limit that each measure had on the study set."""
         with self.store.reading() as connection:
-            return dict(stored.time_limits(connection).tuples)
+            return dict(stored.time_limits(connection, self.real.tolist()).tuples)
 
     def timing_errors(self, metric: Observed) -> Array:
         """Return each graph's standard error of a measured time, in seconds; NaN if it is none, or was taken once."""
         errors = np.full(len(metric.values), np.nan)
-        for network_id, column, error in self._timing_errors.tuples:
-            if column == metric.metric.column:
-                errors[network_id] = error
+        if self.times_behind(metric.name):
+            with self.store.reading() as connection:
+                found = stored.timing_errors(connection, metric.metric.column)
+            for network_id, error in found.tuples:
+                if network_id in self.names:  # a run may have added some since
+                    errors[network_id] = error
         return errors
 
     def remembered(self, key: Hashable, compute: Callable[[], T]) -> T:
@@ -244,9 +264,21 @@ class Study:
         rows = [(twin["real_network_id"], twin["network_id"], twin["reached"]) for twin in twins]
         return np.array(rows, dtype=int).reshape(-1, 3)
 
-    def expected_by_grid(self, model_ids: list[int] | None, places: Array) -> tuple[Rows, Rows]:
+    def grid_dots(self, model_ids: list[int] | None) -> Rows:
+        """Return a row for each metric that some of these model graphs, or of the paper's, have."""
+        measured = self._measured(np.array(model_ids or self.paper_models, dtype=int))
         with self.store.reading() as connection:
-            return grid.expected_by_grid(connection, list(self.metrics), model_ids, self.map, places)
+            return grid.grid_dots(connection, measured, model_ids)
+
+    def _measured(self, ids: Array) -> Iterator[Row]:
+        ids = ids[self.placed(ids)]
+        for name, metric in self.metrics.items():
+            found = metric.among(ids)
+            common = {"metric": name, "wanted_space": metric.metric.ground_space}
+            graphs = zip(found.tolist(), self.places(found).tolist(), metric.values[found].tolist(), strict=True)
+            for network_id, (x, y), value in graphs:
+                outcome = {"value": None if math.isinf(value) else value, "censored": math.isinf(value)}
+                yield common | outcome | {"network_id": network_id, "x": x, "y": y}
 
     def add_graphs(self, rows: Sequence[Mapping[str, float]]) -> Array:
         """Take in graphs that are not in the catalog, by their known numbers. Returns the ids that they get."""

@@ -50,7 +50,8 @@ def validity(
     searching = selection.axes == "auto"
     if searching and (by or len(wanted) != 1):
         raise UsageError(f"{hints.option('axes', 'auto')} takes one metric, and no {hints.option('by')}.")
-    study = Study(store, wanted, dataclasses.replace(selection, axes=None) if searching else selection)
+    selection = dataclasses.replace(selection, axes=None) if searching else selection
+    study = Study(store, wanted, selection, narrow=not searching)
     drop_metrics_on_the_axes(study, insist=bool(wanted))
     if searching:
         rows, columns = best_axes(study, *study.metrics.values()), ("axes", *COLUMNS)

@@ -119,7 +119,7 @@ class Predicting(Store):
         from extval_db.analysis.prediction.predict import predict_many
         from extval_db.analysis.study import Study
 
-        study = Study(self, metrics, Selection(where=where, models=models))
+        study = Study(self, metrics, Selection(where=where, models=models), narrow=True)
         return predict_many(
             study, graphs, level=level, count=count, options=options, refused=refused, progress=progress
         )

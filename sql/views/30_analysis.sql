@@ -1,6 +1,7 @@
 -- The views and the analysis commands share these macros. `model_ids` lists the model graphs to use, and NULL means
 -- those of the paper's models. `places` names a table of network_id, x and y, in which distance is distance on the map.
 
+-- analysis/observed.py has the same rule, for the metrics that a question names.
 CREATE OR REPLACE VIEW metric_scales AS
 WITH spread AS (
     SELECT metric, min(value) AS lowest, max(value) AS highest, median(value) FILTER (value > 0) AS typical
@@ -65,26 +66,26 @@ FROM (SELECT *, count(*) FILTER (dot = network_id) OVER (PARTITION BY metric, fa
 QUALIFY rank() OVER (PARTITION BY metric, family ORDER BY of_size DESC, target_n DESC) = 1
     OR max(of_size) OVER (PARTITION BY metric, family) < 5;
 
-CREATE OR REPLACE MACRO grid_graphs_of(model_ids, places) AS TABLE
-WITH measured_models AS MATERIALIZED (
-    SELECT metric, ground_space AS wanted_space, network_id, x, y, value, status IN ('timeout', 'memory') AS censored
-    FROM metric_values JOIN metrics ON metrics.name = metric JOIN query_table(places) USING (network_id)
-    WHERE (value IS NOT NULL OR censored) AND network_id IN (SELECT network_id FROM model_graphs)
-)
-SELECT metric, dot, network_id, x, y, value, censored
-FROM grid_among('measured_models', model_ids) JOIN measured_models USING (metric, network_id);
-
 -- A dot whose seeds all finished stands for their mean; else for their median, with the others ranked last.
-CREATE OR REPLACE MACRO dots_on(model_ids, places) AS TABLE
+-- Here `candidates` also has each graph's x, y and value, and whether it is censored.
+CREATE OR REPLACE MACRO dots_among(candidates, model_ids) AS TABLE
 WITH seeds AS (
     SELECT *, CASE WHEN list_contains([$higher_is_better]::VARCHAR[], metric) THEN -1 ELSE 1 END AS worse
-    FROM grid_graphs_of(model_ids, places)
+    FROM grid_among(candidates, model_ids) JOIN query_table(candidates) USING (metric, network_id)
 )
 SELECT metric, dot, count(*) AS seeds, avg(x) AS x, avg(y) AS y, avg(value) AS mean_value,
     count(*) FILTER (censored) AS censored_seeds,
     CASE WHEN censored_seeds = 0 THEN mean_value
         ELSE worse * list_sort(list(coalesce(worse * value, 'inf'::DOUBLE)))[count(*) // 2 + 1] END AS stands_for
 FROM seeds GROUP BY metric, dot, worse;
+
+CREATE OR REPLACE MACRO dots_on(model_ids, places) AS TABLE
+WITH measured_models AS MATERIALIZED (
+    SELECT metric, ground_space AS wanted_space, network_id, x, y, value, status IN ('timeout', 'memory') AS censored
+    FROM metric_values JOIN metrics ON metrics.name = metric JOIN query_table(places) USING (network_id)
+    WHERE (value IS NOT NULL OR censored) AND network_id IN (SELECT network_id FROM model_graphs)
+)
+FROM dots_among('measured_models', model_ids);
 
 CREATE OR REPLACE MACRO grid_dots_of(model_ids) AS TABLE
 SELECT metric, model, beta, temperature, dimension, ground_space, target_n, target_degree, seeds,

@@ -34,7 +34,7 @@ def complete(missing: Missing, settings: Settings, progress: Progress, *, with_p
     if failed := sum(status in ("timeout", "memory", "error") for status in fitted.column("status")):
         notices.warning("%s failed; the table twin_fits says why.", counted(failed, "fit"))
 
-    study = Study(store, metric.name)
+    study = Study(store, metric.name, narrow=True)
     twins = [rung.twins(missing.ids)[:, 1].tolist() for rung in stored_rungs(study)]
 
     def measure(measures: list[str], ids: list[int]) -> None:

@@ -54,7 +54,7 @@ def explain(
     if network is not None and selection.given:
         raise UsageError(f"{hints.option(selection.given[0])} cannot be used with one network.")
     seeds = None if seeds is None else whole_number("seeds", seeds, 1, MOST_SEEDS)
-    study = Study(store, metric, selection)
+    study = Study(store, metric, selection, narrow=True)
     [observed] = study.metrics.values()
     network_id = None if network is None else real_network_id(store, network)
     if compute:
@@ -66,7 +66,7 @@ def explain(
         complete(missing, settings, progress, with_properties=network is not None)
         # The condition may read values that are new, so the earlier choice stands.
         chosen = study.chosen
-        study = Study(store, metric, dataclasses.replace(selection, where=None))
+        study = Study(store, metric, dataclasses.replace(selection, where=None), narrow=True)
         study.chosen = study.real[np.isin(study.real, chosen)]
         [observed] = study.metrics.values()
     rows = explained(study, observed, network_id, seeds)

@@ -4,6 +4,7 @@ from typing import Literal
 
 import numpy as np
 
+from extval_db.analysis.dots import expected_at
 from extval_db.analysis.observed import Observed
 from extval_db.analysis.predictors.spec import Forecast, Predictor
 from extval_db.analysis.scoring.baseline import baseline, smoother_for
@@ -21,22 +22,27 @@ def grid_forecast(
     study: Study, metric: Observed, known: Array, asked: Array, model_ids: list[int] | None = None
 ) -> Forecast:
     """Predict from `model_ids`, or from the study's model graphs."""
-    placed, found = _answers(study, model_ids)
+    found = _dots(study, model_ids)
     crashed = len(study.crashed(metric, np.array(model_ids or study.model_ids or study.paper_models, dtype=int)))
     if metric.name not in found:
         return Forecast.blank(len(asked), models=0, crashed=crashed)
-    said, graphs = found[metric.name], len(study.columns["n"])
+    dots, graphs = found[metric.name], len(study.columns["n"])
     expected, distance, sources = np.full(graphs, np.nan), np.full(graphs, np.inf), np.full((graphs, FEWEST_DOTS), -1)
+    ids = np.concatenate([study.real, study.added])
+    if not len(known):  # then nothing is corrected for size, which alone needs the other networks
+        ids = ids[np.isin(ids, asked)]
+    placed = ids[study.placed(ids)]
     if len(placed):
-        expected[placed], distance[placed] = metric.on_scale(np.array(said["expected"])), said["distance"]
-        sources[placed, : len(said["nearest"][0])] = said["nearest"]
+        said = expected_at(dots, study.places(placed))
+        expected[placed], distance[placed] = metric.on_scale(said["expected"]), said["distance"]
+        sources[placed, : said["nearest"].shape[1]] = said["nearest"]
     return Forecast(
         expected[asked],
         _corrected(study, metric, known, asked, _at_one_size(study, metric, expected, sources)),
         reached=distance[asked] <= REACH,
         sources=sources[asked],
-        models=said["graphs"],
-        censored_models=said["censored"],
+        models=dots["graphs"],
+        censored_models=dots["censored"],
         crashed_models=crashed,
         too_few_models=shortcoming(study, metric, model_ids) is not None,
         knows_size=study.map_shows_size,
@@ -46,7 +52,7 @@ def grid_forecast(
 
 def shortcoming(study: Study, metric: Observed, model_ids: list[int] | None = None) -> Shortcoming | None:
     """Say why these model graphs, or the study's, cannot be scored."""
-    said = _answers(study, model_ids)[1].get(metric.name)
+    said = _dots(study, model_ids).get(metric.name)
     if said is None:
         return "unmeasured"
     # What differs between the graphs of one place is chance, which could pass for a trend across the whole map.
@@ -64,18 +70,11 @@ def shortcoming_sentence(kind: Shortcoming, models: str, metric: Observed) -> st
     return f"A score needs {FEWEST_DOTS} graphs of {models} that differ in a parameter or in size."
 
 
-def _answers(study: Study, model_ids: list[int] | None) -> tuple[Array, dict[str, Row]]:
+def _dots(study: Study, model_ids: list[int] | None) -> dict[str, Row]:
+    """One query serves all metrics."""
     ids = model_ids or study.model_ids
-    return study.remembered(("grid", study.map, tuple(ids or ())), lambda: _ask_catalog(study, ids))
-
-
-def _ask_catalog(study: Study, model_ids: list[int] | None) -> tuple[Array, dict[str, Row]]:
-    """One query serves all metrics, and all graphs that are real or new."""
-    ids = np.union1d(study.real, study.added)
-    placed = ids[study.placed(ids)]
-    sizes, expected = study.expected_by_grid(model_ids, study.places(placed))
-    by_metric = {row["metric"]: row for row in expected}
-    return placed, {row["metric"]: row | by_metric.get(row["metric"], {}) for row in sizes}
+    key = "grid", study.map, tuple(ids or ())
+    return study.remembered(key, lambda: {row["metric"]: row for row in study.grid_dots(ids)})
 
 
 def _at_one_size(study: Study, metric: Observed, expected: Array, sources: Array) -> Array:

@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from extval_db.analysis.keeping import kept
 from extval_db.analysis.observed import Observed, worst_finished
+from extval_db.analysis.predictors.forest import Forest, grow
 from extval_db.analysis.predictors.spec import Forecast, Predictor
 from extval_db.analysis.scoring.baseline import baseline
 from extval_db.analysis.statistics import folds_of
@@ -15,7 +17,6 @@ PROPERTIES = (
 )  # fmt: skip
 _FOLDS, _MOST_TREES, _FEWEST_TREES, _MANY_NETWORKS = 5, 40, 20, 1000  # the trees are per fold
 _COUNTS = {"n", "avg_degree", "max_degree", "degeneracy", "louvain_iterations", "cliques_relative"}
-_LARGEST_LEAF, _NETWORKS_PER_LEAF_SIZE = 3, 100
 _LEAST_KNOWN = 0.8  # of the networks, for a feature to be used
 _NAMED, _WORTH_NAMING = 3, 0.05
 
@@ -54,9 +55,11 @@ def _forecast(study: Study, metric: Observed, known: Array, asked: Array) -> For
     samples, importance = np.full((len(asked), folds.max() + 1, trees), np.nan), np.zeros(len(names))
     for fold in range(folds.max() + 1):
         if (hearing := (asked_folds == fold) | (asked_folds < 0)).any():
-            taught = table[known[folds != fold]], targets[folds != fold]
-            samples[hearing, fold], gains = _forest(*taught, table[asked[hearing]], trees, seed=fold)
-            importance += gains
+            taught = table[known[folds != fold]], targets[folds != fold], trees, fold
+            # New graphs come one after another, and have no part in the trees.
+            forest = Forest(*kept(grow, *taught)) if len(study.added) else grow(*taught)
+            samples[hearing, fold] = forest.answers(table[asked[hearing]])
+            importance += forest.gains
     values = samples.reshape(len(asked), -1) + level[:, None]
     expected = np.nanmean(values, axis=1) if len(asked) else np.empty(0)
     if metric.censored[known].any():
@@ -66,22 +69,6 @@ def _forecast(study: Study, metric: Observed, known: Array, asked: Array) -> For
     by_size = ["size"] if level.any() else []
     named = (*by_size, *(names[at] for at in strongest))
     return Forecast(expected, samples=values, features=named, builds_on_size=bool(by_size))
-
-
-def _forest(inputs: Array, outputs: Array, queries: Array, trees: int, seed: int) -> tuple[Array, Array]:
-    """Return each tree's answers, and each feature's gain. scikit-learn's own forest spends longer on its checks."""
-    from sklearn import config_context
-    from sklearn.tree import ExtraTreeRegressor
-
-    leaf = min(len(outputs) // _NETWORKS_PER_LEAF_SIZE + 1, _LARGEST_LEAF)
-    tree = ExtraTreeRegressor(max_features=None, min_samples_leaf=leaf, random_state=np.random.RandomState(seed))
-    answers, gains = np.empty((len(queries), trees)), np.zeros(inputs.shape[1])
-    with config_context(assume_finite=True, skip_parameter_validation=True):
-        for number in range(trees):
-            grown = tree.fit(inputs, outputs, check_input=False).tree_
-            answers[:, number] = grown.predict(queries).ravel()
-            gains += grown.compute_feature_importances(normalize=False)
-    return answers, gains
 
 
 def _table(study: Study, metric: Observed, known: Array, asked: Array) -> tuple[list[str], Array]:

@@ -31,23 +31,32 @@ def nearest_unrelated(
     count = min(count, len(points))
     distances, positions = np.full((len(queries), count), np.inf), np.full((len(queries), count), -1)
 
-    def search(rows: Array, among: Array, wanted: int) -> None:
+    def index(among: Array) -> tuple[Array, KDTree]:
+        return among, KDTree(points[among])
+
+    def search(rows: Array, indexed: tuple[Array, KDTree], wanted: int) -> None:
+        among, tree = indexed
         wanted = min(wanted, len(among))
         if not len(rows) or not wanted:
             return
-        apart, found = KDTree(points[among]).query(queries[rows], range(1, wanted + 1))
+        apart, found = tree.query(queries[rows], range(1, wanted + 1))
         found = among[found]
         apart[groups[found] == query_groups[rows, None]] = np.inf
         order = np.lexsort((found, apart), axis=1)[:, :count]
         distances[rows, : order.shape[1]] = np.take_along_axis(apart, order, 1)
         positions[rows, : order.shape[1]] = np.take_along_axis(found, order, 1)
 
-    # A small group is skipped among the answers. A large one could fill them all, so it gets a tree without itself.
+    # A group is skipped among the answers, which costs the square of its size. The largest get a tree without them.
     labels, sizes = np.unique(groups, return_counts=True)
-    large = labels[sizes > _SMALL_GROUP]
-    search(np.flatnonzero(~np.isin(query_groups, large)), np.arange(len(points)), count + _SMALL_GROUP)
-    for group in large:
-        search(np.flatnonzero(query_groups == group), np.flatnonzero(groups != group), count)
+    is_large = sizes > _SMALL_GROUP
+    whole = index(np.arange(len(points)))
+    search(np.flatnonzero(~np.isin(query_groups, labels[is_large])), whole, count + _SMALL_GROUP)
+    for group, size in zip(labels[is_large].tolist(), sizes[is_large].tolist(), strict=True):
+        rows = np.flatnonzero(query_groups == group)
+        if size**2 <= len(points):
+            search(rows, whole, count + size)
+        else:
+            search(rows, index(np.flatnonzero(groups != group)), count)
     return distances, np.where(np.isfinite(distances), positions, -1)
 
 

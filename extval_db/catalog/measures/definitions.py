@@ -88,29 +88,33 @@ def stored_measures(connection: Connection) -> dict[str, Measure]:
     """Return the measures as the views show them."""
     settings = connection.execute("SELECT key, value FROM settings WHERE key LIKE 'parameters:%'").fetchall()
     chosen = {key.removeprefix("parameters:"): json.loads(value) for key, value in settings}
-    measures = {
+    built_in = {
         name: dataclasses.replace(
             measure, parameters={key: chosen.get(name, {}).get(key, value) for key, value in measure.parameters.items()}
         )
         for name, measure in builtin_measures().items()
     }
     followed = stored_followed(connection)
+    own_ones: dict[str, Measure] = {}
+    taken_by_own: set[str] = set()
     for name, text in connection.execute("SELECT name, definition FROM measures").fetchall():
         try:
             definition = json.loads(text)
             if definition["origin"] is not None:
                 own = with_followed(Measure.from_definition(definition), followed[name])
-                others = making_room(measures, own)
-                measures = others | {own.name: _checked(own, others)}
+                others = making_room(built_in, own)
+                own_ones[own.name] = _checked(own, taken_names(others) | taken_by_own)
+                taken_by_own |= taken_names({own.name: own_ones[own.name]})
+                built_in = others
         except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
             warn_once(f"The measure {name!r} is left out, as its stored definition cannot be used: {error}")
-    return measures
+    return built_in | own_ones
 
 
-def _checked(measure: Measure, earlier: dict[str, Measure]) -> Measure:
+def _checked(measure: Measure, taken: set[str]) -> Measure:
     """Anyone may have written the definition, and parts of it become SQL."""
     origin = Origin.of(measure)
-    check_names(measure, taken_names(earlier))
+    check_names(measure, taken)
     for scale in (origin.scale, *origin.scales.values()):
         checked_scale(scale)
     texts = [measure.meaning, *(text for part in (*measure.columns, *measure.metrics) for text in vars(part).values())]

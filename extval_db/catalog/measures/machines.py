@@ -44,17 +44,17 @@ def names_of_this_machine() -> list[str]:
     return [this_machine(), f"unrecorded machine {hashlib.sha256(socket.gethostname().encode()).hexdigest()[:6]}"]
 
 
-def shown_times(connection: Connection) -> dict[str, Times]:
-    """Return an entry for each timed measure that has a result."""
-    if not connection.execute("FROM timed_measures").fetchall():
+def shown_times(connection: Connection, condition: str = "true") -> dict[str, Times]:
+    """Return an entry for each timed measure that has a result, and meets a condition on `measure`."""
+    if not connection.execute(f"FROM timed_measures WHERE {condition}").fetchall():
         return {}
-    query = """
+    query = f"""
         SELECT measure, machine, other_machine, run_started, speed, m, reals[measure || '_seconds'] AS seconds,
             definition ->> '$.origin.kind' <> 'function' AS is_program
         FROM shown_jobs SEMI JOIN timed_measures USING (measure, signature)
         JOIN graphs ON graphs.id = graph_id
         JOIN measures ON measures.name = measure
-        ORDER BY measure, m
+        WHERE {condition} ORDER BY measure, m
     """
     by_measure: dict[str, list[Row]] = defaultdict(list)
     for job in fetch(connection, query):

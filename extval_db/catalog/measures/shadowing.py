@@ -1,6 +1,7 @@
 """An own measure may have the name of a built-in one that came with a later release. It then hides that one."""
 
 import dataclasses
+import functools
 
 from extval_db.measures.registry import paper_measures
 from extval_db.measures.spec import Measure
@@ -8,7 +9,12 @@ from extval_db.measures.spec import Measure
 
 def steps_aside(measure: Measure) -> bool:
     """The paper's measures never do: the map and the views are made of them."""
-    return measure.origin is None and measure.name not in paper_measures()
+    return measure.origin is None and measure.name not in _of_the_paper()
+
+
+@functools.cache
+def _of_the_paper() -> frozenset[str]:
+    return frozenset(paper_measures())
 
 
 def making_room(measures: dict[str, Measure], own: Measure) -> dict[str, Measure]:

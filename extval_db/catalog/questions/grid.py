@@ -3,7 +3,6 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 from extval_db.catalog.graphs.own_models import stale_graphs
 from extval_db.catalog.measures.definitions import warn_once
@@ -12,11 +11,12 @@ from extval_db.catalog.selection import select
 from extval_db.catalog.sqltext import Connection, fetch, identifier, literal, stage
 from extval_db.errors import UsageError, unknown_name
 from extval_db.map import PAPER_MAP, Axes, Map, axis_for
-from extval_db.rows import Rows
+from extval_db.rows import Row, Rows
 from extval_db.support import hints
 from extval_db.support.progress import counted
 
 _PLACE = {"network_id": "INTEGER", "x": "DOUBLE", "y": "DOUBLE"}
+_MEASURED = _PLACE | {"metric": "VARCHAR", "wanted_space": "VARCHAR", "value": "DOUBLE", "censored": "BOOLEAN"}
 HUNTED = "hunted"  # the tag of the samples of a hunt. They were chosen for their values, so no score may use them.
 
 
@@ -88,8 +88,18 @@ def _how_to_renew(models_of_stale_graphs: Iterable[str]) -> str:
 def grid_graphs(connection: Connection, column: str, ids: Sequence[int] | None, on: Map = PAPER_MAP) -> Rows:
     """Return the name, ids and `dot` of the grid's graphs for a numeric column. Seeds share their dot."""
     _stage_model_places(connection, on)
-    if fetch(connection, "FROM metrics WHERE name = ?", [column]):
-        source = f"(FROM grid_graphs_of({_listed(ids)}, 'model_places') WHERE metric = {literal(column)})"
+    if metrics := fetch(connection, "FROM metrics WHERE name = ?", [column]):
+        [metric] = metrics
+        is_of_one_machine = metric["column_name"] in (f"{metric['measure']}_seconds", f"{metric['measure']}_memory")
+        connection.execute(f"""
+            CREATE OR REPLACE TEMP TABLE valued AS
+            SELECT '' AS metric, network_id, {literal(metric["ground_space"])} AS wanted_space
+            FROM results SEMI JOIN model_places USING (network_id)
+            WHERE measure = {literal(metric["measure"])} AND (
+                network_id IN (SELECT network_id FROM networks WHERE networks.{identifier(column)} IS NOT NULL)
+                OR (status IN ('timeout', 'memory') AND NOT (other_machine AND {is_of_one_machine}))
+            )
+        """)
     else:
         if column not in (known := numeric_columns(connection)):
             raise unknown_name("numeric column", column, known)
@@ -104,32 +114,25 @@ def grid_graphs(connection: Connection, column: str, ids: Sequence[int] | None, 
                 WHERE column_name = {literal(column)} AND status IN ('timeout', 'memory')
             )
         """)
-        source = f"grid_among('valued', {_listed(ids)})"
-    named = f"{source} JOIN first_names USING (network_id)"
+    named = f"grid_among('valued', {_listed(ids)}) JOIN first_names USING (network_id)"
     return fetch(connection, f"SELECT name, graph_id, dot, network_id FROM {named} ORDER BY network_id")
 
 
-def expected_by_grid(
-    connection: Connection, metrics: Sequence[str], ids: Sequence[int] | None, on: Map, places: Any
-) -> tuple[Rows, Rows]:
-    """Return each metric's `dots`, `graphs`, `censored` ones and `extent`; and what the grid expects at `places`.
+def grid_dots(connection: Connection, measured: Iterable[Row], ids: Sequence[int] | None) -> Rows:
+    """Choose each metric's grid among the `measured` model graphs, which have the columns of `_MEASURED`.
 
-    The second has a row per `metric`, with lists in the order of `places`: `expected`, `distance` and `nearest` dots.
+    A row has the number of `dots`, `graphs` and `censored` ones, the `extent`, and lists of the dots' `ids`, `x`, `y`
+    and the value that each `stands_for`.
     """
-    _stage_model_places(connection, on)
-    _stage_places(connection, "asked", range(len(places)), places)
-    connection.execute(f"""
-        CREATE OR REPLACE TEMP TABLE chosen_dots AS
-        FROM dots_on({_listed(ids)}, 'model_places') WHERE metric IN ({", ".join(map(literal, metrics))})
-    """)
-    sizes = """
+    stage(connection, "measured_graphs", _MEASURED, measured)
+    listed = {"ids": "dot", "x": "x", "y": "y", "stands_for": "stands_for"}
+    lists = ", ".join(f"list({column} ORDER BY x, y, stands_for, dot) AS {name}" for name, column in listed.items())
+    query = f"""
         SELECT metric, count(*) AS dots, sum(seeds)::INTEGER AS graphs, sum(censored_seeds)::INTEGER AS censored,
-            sqrt((max(x) - min(x)) ** 2 + (max(y) - min(y)) ** 2) AS extent
-        FROM chosen_dots GROUP BY metric
+            sqrt((max(x) - min(x)) ** 2 + (max(y) - min(y)) ** 2) AS extent, {lists}
+        FROM dots_among('measured_graphs', {_listed(ids)}) GROUP BY metric
     """
-    lists = ", ".join(f"list({name} ORDER BY network_id) AS {name}" for name in ("expected", "distance", "nearest"))
-    expected = f"SELECT metric, {lists} FROM nearest_dots('chosen_dots', 'asked') GROUP BY metric"
-    return fetch(connection, sizes), fetch(connection, expected)
+    return fetch(connection, query)
 
 
 def grid_residuals(connection: Connection, metrics: Sequence[str], ids: Sequence[int] | None) -> Rows:
@@ -145,10 +148,6 @@ def _listed(ids: Sequence[int] | None) -> str:
 def _stage_model_places(connection: Connection, on: Map) -> None:
     rows = select(connection, ", ".join(["network_id", *map(identifier, on.columns)]), "kind = 'model'")
     points = on.places({name: rows.column(name) for name in on.columns})
-    _stage_places(connection, "model_places", rows.column("network_id"), points)
-
-
-def _stage_places(connection: Connection, table: str, ids: Iterable[int], points: Any) -> None:
-    places = zip(ids, points.tolist(), strict=True)
-    rows = [{"network_id": one, "x": x, "y": y} for one, (x, y) in places if not math.isnan(x + y)]
-    stage(connection, table, _PLACE, rows)
+    places = zip(rows.column("network_id"), points.tolist(), strict=True)
+    placed = [{"network_id": one, "x": x, "y": y} for one, (x, y) in places if not math.isnan(x + y)]
+    stage(connection, "model_places", _PLACE, placed)

@@ -31,7 +31,7 @@ def status(store: Store, where: str | None = None) -> Rows:
     """Return for each measure how many jobs ended in each status, how many are `missing`, and their CPU `seconds`.
 
     A job that runs only when it is named is not missing. A built-in measure is undefined on a network that lacks what
-    it needs, and is left out if all do.
+    it needs, and is left out if all do. Retired networks count only if `where` asks for them, as in a run.
     """
     with store.reading() as connection:
         known = catalog_measures(connection)
@@ -41,7 +41,7 @@ def status(store: Store, where: str | None = None) -> Rows:
         ]
         types = {"position": "INTEGER", "measure": "VARCHAR", "signature": "VARCHAR", "edge_limit": "BIGINT"}
         stage(connection, "wanted", types, wanted)
-        graphs = select(connection, "network_id, graph_id, m", where)
+        graphs = select(connection, "network_id, graph_id, m", where, skip_retired=True)
         stage(connection, "chosen", {"network_id": "INTEGER", "graph_id": "INTEGER", "m": "BIGINT"}, graphs)
         counts = ", ".join(f"count(*) FILTER (status = '{name}') AS {name}" for name in _STATUSES)
         rows = fetch(

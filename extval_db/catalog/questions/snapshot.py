@@ -4,7 +4,7 @@ import contextlib
 import json
 import re
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -32,15 +32,12 @@ _PROGRESS = """
         SELECT name AS measure, signature FROM measures
         WHERE json_extract_string(definition, '$.origin.kind') IS DISTINCT FROM 'imported'
     )
-    SELECT count(*), count(*) FILTER (status NOT IN ('ok', 'undefined')), (SELECT count(*) FROM computed),
-        (SELECT count(*) FROM unmet_needs)
+    SELECT count(*), count(*) FILTER (status NOT IN ('ok', 'undefined')), (SELECT count(*) FROM computed)
     FROM shown_jobs SEMI JOIN computed USING (measure, signature)
 """
-_WITHOUT_VALUE = """
-    SELECT network_id, measure, status, time_limit, other_machine FROM results WHERE status != 'ok'
-    UNION ALL SELECT network_id, measure, 'undefined', NULL, false FROM unmet_needs
-"""
-_IDLE = "SELECT measure FROM unmet_needs GROUP BY measure HAVING count(*) = ?"
+_WITHOUT_VALUE = "SELECT network_id, measure, status, time_limit, other_machine FROM results WHERE status != 'ok'"
+_UNMET = "SELECT measure, list(network_id) FROM unmet_needs GROUP BY measure"
+_UNDEFINED = {"status": "undefined", "time_limit": None, "other_machine": False}
 # A twin that is its network with other weights would predict every other cost perfectly.
 _TWINS = """
     SELECT name, twin_of, variant, network_id, real_network_id, reached FROM twins
@@ -67,25 +64,27 @@ class Snapshot:
 
     `columns` maps each column of `networks` to its values, `types` to its SQL type and `meanings` to its comment.
     `metrics` holds the rows of that table by name. `jobs_done` of `jobs_total` jobs have a stored outcome,
-    and `jobs_failed` of those are errors or hit a limit.
+    and `jobs_failed` of those are errors or hit a limit. The measures `without` are not loaded.
     """
 
-    def __init__(self, store: Store, connection: Connection | None = None) -> None:
+    def __init__(self, store: Store, connection: Connection | None = None, without: Collection[Measure] = ()) -> None:
         self._store = store
+        skipped = {column for measure in without for column in measure.column_names}
+        loaded = f"measure NOT IN ({', '.join(literal(measure.name) for measure in without)})" if without else "true"
         with store.reading() if connection is None else contextlib.nullcontext(connection) as reading:
             self.revision = revision(store.path)
-            described = described_columns(reading)
-            rows = select(reading)
+            described = [row for row in described_columns(reading) if row["name"] not in skipped]
+            rows = select(reading, ", ".join(identifier(row["name"]) for row in described))
             self.metrics: dict[str, Row] = {row["name"]: row for row in fetch(reading, "FROM metrics")}
             self.twins = fetch(reading, _TWINS)  # those of full size
-            self.times = shown_times(reading)  # by measure
-            self._idle = fetch(reading, _IDLE, [len(rows)]).column("measure")
+            self.times = shown_times(reading, loaded)  # by measure
+            unmet_needs = dict(fetch(reading, _UNMET).tuples)
             outdated = reading.execute("SELECT DISTINCT measure, network_id FROM outdated_jobs").fetchall()
             if outdated:
                 warn_of_stale_results(reading)
-            without_value = fetch(reading, _WITHOUT_VALUE)
+            without_value = fetch(reading, f"{_WITHOUT_VALUE} AND {loaded}")
             self._definitions = fetch(reading, "SELECT definition FROM measures").column("definition")
-            [(done, failed, measures, unmet)] = reading.execute(_PROGRESS).fetchall()
+            [(done, failed, measures)] = reading.execute(_PROGRESS).fetchall()
         values = zip(*rows.tuples, strict=True) if rows else [()] * len(rows.columns)
         self.columns: dict[str, Sequence[Any]] = dict(zip(rows.columns, values, strict=True))
         self._leave_out(outdated)
@@ -98,9 +97,12 @@ class Snapshot:
         self.without_value: dict[str, dict[int, Row]] = {}  # the jobs that gave none, by measure and network id
         for job in without_value:
             self.without_value.setdefault(job["measure"], {})[job["network_id"]] = job
+        for measure, ids in unmet_needs.items():
+            self.without_value.setdefault(measure, {}).update(dict.fromkeys(ids, _UNDEFINED))
+        self._idle = [measure for measure, ids in unmet_needs.items() if len(ids) == len(rows)]
         self.jobs_done: int = done
         self.jobs_failed: int = failed
-        self.jobs_total: int = measures * len(rows) - unmet
+        self.jobs_total: int = measures * len(rows) - sum(map(len, unmet_needs.values()))
         self._copied: set[str] = set()
         self._turn = threading.Lock()
 

@@ -1,5 +1,6 @@
 """What the analyses read from a catalog."""
 
+import json
 from collections.abc import Collection, Iterable
 
 from extval_db.catalog.measures.definitions import require_current, stale_measures
@@ -39,23 +40,23 @@ def metric_named(known: Collection[Row], name: str) -> str:
     raise unknown_name("metric", name, [row["name"] for row in known])
 
 
-def metric_scales(connection: Connection) -> Rows:
-    return fetch(connection, "SELECT metric, log_floor, over_limit FROM metric_scales")
-
-
 def job_outcomes(connection: Connection, measure: str) -> Rows:
     """Return what each current job of one measure took, and its limit."""
     return fetch(connection, "SELECT network_id, seconds, time_limit FROM results WHERE measure = ?", [measure])
 
 
-def time_limits(connection: Connection) -> Rows:
-    studied = "SELECT network_id FROM networks WHERE in_study"
-    return fetch(connection, f"SELECT measure, max(time_limit) FROM results WHERE network_id IN ({studied}) GROUP BY 1")
+def time_limits(connection: Connection, ids: list[int]) -> Rows:
+    """Return each measure that had a limit on these networks, with the highest."""
+    query = """
+        SELECT measure, max(time_limit) FROM results
+        WHERE time_limit IS NOT NULL AND network_id IN (SELECT unnest(from_json(?, '["INTEGER"]'))) GROUP BY measure
+    """
+    return fetch(connection, query, [json.dumps(ids)])
 
 
-def timing_errors(connection: Connection) -> Rows:
-    query = 'SELECT network_id, "column", error FROM timings WHERE error IS NOT NULL AND NOT other_machine'
-    return fetch(connection, query)
+def timing_errors(connection: Connection, column: str) -> Rows:
+    query = 'SELECT network_id, error FROM timings WHERE "column" = ? AND error IS NOT NULL AND NOT other_machine'
+    return fetch(connection, query, [column])
 
 
 def group_labels(connection: Connection, group_by: str | None) -> dict[int, str]:

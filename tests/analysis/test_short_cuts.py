@@ -1,0 +1,121 @@
+"""What makes questions quick must change no answer: each short cut against the slow and obvious way."""
+
+import numpy as np
+import pytest
+from sklearn.tree import ExtraTreeRegressor
+
+from extval_db.analysis import dots, keeping
+from extval_db.analysis.keeping import kept
+from extval_db.analysis.picking import _farthest_first
+from extval_db.analysis.predictors.forest import grow
+from extval_db.analysis.predictors.real import nearest_unrelated
+from extval_db.analysis.selection import Selection
+from extval_db.analysis.study import Study
+
+_calls = []
+
+
+def _doubled(values):
+    _calls.append(values)
+    return 2 * values, values[:1]
+
+
+@pytest.fixture
+def fits(tmp_path, monkeypatch):
+    monkeypatch.setenv("EXTVAL_CACHE", str(tmp_path))
+    _calls.clear()
+    return tmp_path / "fits"
+
+
+def test_a_result_is_kept_for_the_same_arguments_only(fits):
+    for values in ([1, 2], [1, 2], [1, 3], [[1, 2]], [1, 2]):
+        doubled, first = kept(_doubled, np.array(values))
+        assert (doubled == 2 * np.array(values)).all()
+        assert first.tolist() == values[:1]
+    assert len(_calls) == 3
+
+
+@pytest.mark.parametrize("damage", ["empty", "cut", "flipped", "pickled"])
+def test_an_unusable_file_is_computed_again(fits, damage):
+    values = np.arange(100)
+    kept(_doubled, values)
+    [path] = fits.iterdir()
+    whole = path.read_bytes()
+    if damage == "pickled":
+        np.savez(path, np.array([{}]), np.array([{}]))
+    else:
+        path.write_bytes({"empty": b"", "cut": whole[:300], "flipped": whole[:400] + b"x" + whole[401:]}[damage])
+    assert (kept(_doubled, values)[0] == 2 * values).all()
+    assert len(_calls) == 2
+
+
+def test_the_cache_is_bounded_and_need_not_be_writable(fits, monkeypatch):
+    fits.write_text("in the way")
+    assert kept(_doubled, np.array([4]))[0] == 8
+    fits.unlink()
+    monkeypatch.setattr(keeping, "_MOST_BYTES", 2000)
+    for number in range(10):
+        kept(_doubled, np.array([number]))
+    assert 0 < sum(path.stat().st_size for path in fits.iterdir()) <= 2000
+
+
+def test_a_forest_answers_as_its_trees_do():
+    rng = np.random.default_rng(0)
+    inputs, queries = rng.normal(size=(2, 80, 4)).astype(np.float32)
+    outputs = inputs[:, 0] + rng.normal(size=80)
+    tree = ExtraTreeRegressor(max_features=None, random_state=np.random.RandomState(3))
+    expected = np.column_stack([tree.fit(inputs, outputs).predict(queries) for _ in range(5)])
+    assert (grow(inputs, outputs, 5, 3).answers(queries) == expected).all()
+
+
+@pytest.mark.parametrize("count", [1, 7, 120])
+def test_picks_are_the_farthest_even_among_ties(count):
+    points = np.random.default_rng(1).integers(0, 9, (120, 2)) / 8
+    apart = np.linalg.norm(points[:, None] - points, axis=2) - np.eye(len(points))
+    picks, radii = [int(np.linalg.norm(points - np.median(points, axis=0), axis=1).argmin())], []
+    for _ in range(count):
+        left = apart[picks].min(axis=0)
+        radii.append(max(left.max(), 0))
+        picks.append(int(left.argmax()))
+    members = np.bincount(apart[picks[:count]].argmin(axis=0))
+    assert _farthest_first(points, count) == list(zip(picks[:count], members, radii, strict=True))
+
+
+def test_neighbours_are_unrelated_in_groups_of_any_size():
+    groups = np.repeat([0, 1, 2, *range(3, 1503)], [300, 55, 20, *[2] * 1500])
+    points = np.random.default_rng(2).normal(size=(len(groups), 2)) * np.where(groups < 3, 1e-3, 1)[:, None]
+    apart = np.linalg.norm(points[:400, None] - points, axis=2)
+    apart[groups[:400, None] == groups] = np.inf
+    _, positions = nearest_unrelated(points, groups, points[:400], groups[:400], 30)
+    assert (positions == np.argsort(apart, axis=1)[:, :30]).all()
+
+
+def test_a_study_scales_and_expects_as_the_views_do(plant, monkeypatch):
+    def costs(x, y):
+        return {
+            "cost": "timeout" if x > 0.9 else round(1e4**y) - 1,
+            "steps": round(x + 1, 1),
+            "vc_kernel": round(9 * y),
+        }
+
+    plant.grid(costs, side=5)
+    plant.real(costs, 30)
+    plant.add({"heterogeneity": 0.0625, "locality": y / 8, "cost": y, "steps": y} for y in range(8))  # between dots
+    scales = {row["metric"]: row for row in plant.catalog.sql("FROM metric_scales")}
+    assert scales["cost"]["log_floor"]
+    for name, metric in Study(plant.catalog).metrics.items():
+        assert (metric.log_floor, metric.over_limit) == (scales[name]["log_floor"], scales[name]["over_limit"])
+    by_view = {(row["metric"], row["name"]): row["expected"] for row in plant.catalog.sql("FROM residuals")}
+    for few_pairs in (0, 10**6):
+        monkeypatch.setattr(dots, "_FEW_PAIRS", few_pairs)
+        rows = plant.catalog.residuals(against="grid")
+        finished = [row for row in rows if row["status"] == "ok" and not row["expects_timeout"]]
+        assert {(row["metric"], row["name"]): row["expected"] for row in finished} == pytest.approx(by_view)
+
+
+def test_a_narrow_study_loads_only_the_own_measures_that_it_uses(plant):
+    plant.real(lambda x, y: {"cost": x, "steps": y}, 12)
+    narrow = Study(plant.catalog, "cost", Selection(where="steps > 0.5"), narrow=True)
+    assert {"cost", "steps", "clustering"} & narrow.columns.keys() == {"cost", "clustering"}
+    assert len(narrow.chosen) == len(plant.catalog.list("steps > 0.5"))
+    assert "steps" in Study(plant.catalog, "cost", Selection(axes="steps,locality"), narrow=True).columns
