@@ -31,7 +31,7 @@ from extval_db.catalog.examining import examine
 from extval_db.catalog.storage.connecting import log_of
 from extval_db.support.progress import silent
 
-COMMANDS = ("ingest", "run", "twin", "merge", "remove", "migration")
+COMMANDS = ("ingest", "run", "twin", "merge", "remove", "migration", "update")
 _FORMAT_1 = Path(__file__).parents[1] / "tests" / "released" / "format-1.duckdb.gz"
 _GRAPHS = 12
 _MEASURES = ["locality", "search", "leaves"]
@@ -60,11 +60,33 @@ if sys.argv[1] in batches:
     mock.patch(batches[sys.argv[1]], 500).start()
 main()
 """
+_STUDY = """
+[[ingest]]
+paths = ["graphs"]
+metadata = "origins.csv"
+
+[measures.lines]
+command = "sh lines.sh {graph}"
+
+[twin]
+variant = "rewired"
+
+[run]
+measure = ["lines"]
+jobs = 1
+"""
 _CONTENTS = [
     "SELECT * EXCLUDE (graph_id, network_id) FROM networks ORDER BY name",
     "SELECT hash, source, target FROM edges JOIN graphs ON id = graph_id ORDER BY ALL",
     "SELECT name, vertex, number, text FROM labels JOIN names ON id = name_id ORDER BY ALL",
-    "SELECT hash, measure, signature, status, counts, reals FROM jobs LEFT JOIN graphs ON id = graph_id ORDER BY 1, 2",
+    "SELECT hash, measure, signature, handover, machine, threads, status, counts, reals "
+    "FROM jobs LEFT JOIN graphs ON id = graph_id ORDER BY ALL",
+    "SELECT network_hash, source, target, weight FROM arcs LEFT JOIN stored_networks USING (network_id) ORDER BY ALL",
+    "SELECT network_hash, vertex, side FROM sides LEFT JOIN stored_networks USING (network_id) ORDER BY ALL",
+    "SELECT name, version_of, own_tags, metadata, reading_notes FROM names ORDER BY name",
+    "SELECT measure, number, signature, fingerprint, parts FROM measure_versions ORDER BY ALL",
+    "FROM followed_code ORDER BY ALL",
+    "FROM settings WHERE key LIKE 'study:%'",
     "SELECT * EXCLUDE (seconds, graph_id, real_graph_id, network_id, real_network_id) FROM twins ORDER BY ALL",
     "SELECT network_hash, name FROM stored_networks FULL JOIN names USING (network_id, graph_id) ORDER BY ALL",
     "SELECT version FROM format ORDER BY ALL",
@@ -115,10 +137,31 @@ class Study:
             case "remove":
                 arguments = ["remove", "--where", _REMOVED]
                 return Scenario(self._measured, arguments, lambda catalog: catalog.remove(where=_REMOVED), True)
+            case "update":
+                file = self.folder / "study" / "extval.toml"
+                return Scenario(self._outdated(file), ["update", str(file)], lambda catalog: catalog.update(file))
             case _:
                 old = self.folder / "format-1.duckdb"
                 old.write_bytes(gzip.decompress(_FORMAT_1.read_bytes()))
                 return Scenario(old, ["list"], lambda catalog: catalog.tag("x", where="false"), True)
+
+    def _outdated(self, file: Path) -> Path:
+        """Return the catalog of a study whose files, metadata and solver have changed since."""
+        graphs = shutil.copytree(self._graphs, file.with_name("graphs"))
+        file.write_text(_STUDY)
+        file.with_name("origins.csv").write_text("name,licence\ng1,CC0\n")
+        file.with_name("lines.sh").write_text(
+            f'. ./more.sh; sleep "${{{_PAUSE}:-0}}"; echo $(($(wc -l < "$1") + MORE))'
+        )
+        file.with_name("more.sh").write_text("MORE=0")
+        catalog = extval_db.open(self.folder / "before" / "extval.duckdb")  # as far from the file as the killed one
+        catalog.update(file, yes=True)
+        (graphs / "g0.txt").unlink()
+        (graphs / "g1.txt").write_text((graphs / "g1.txt").read_text() + "v1 new\n")
+        (graphs / "new.txt").write_text((graphs / "g9.txt").read_text() + "v2 new\n")
+        file.with_name("origins.csv").write_text("name,licence\ng1,MIT\nnew,CC0\n")
+        file.with_name("more.sh").write_text("MORE=1")
+        return catalog.path
 
     @functools.cached_property
     def _ingested(self) -> Path:
@@ -253,6 +296,10 @@ def _write_graphs(folder: Path) -> None:
         n = 40 + 10 * number
         edges = [(v, chance.randrange(v)) for v in range(1, n) for _ in range(chance.randint(1, 3))]
         (folder / f"g{number}.txt").write_text("".join(f"v{u} v{v}\n" for u, v in edges))
+    arcs = "".join(f"a {v + 1} {v // 2 + 1} {v}\n" for v in range(1, 30))
+    (folder / "arcs.gr").write_text(f"p sp 30 29\n{arcs}")
+    cells = "".join(f"{row} {row % 5 + 1}\n{row} 6\n" for row in range(1, 13))
+    (folder / "sides.mtx").write_text(f"%%MatrixMarket matrix coordinate pattern general\n12 6 24\n{cells}")
 
 
 def kills(folder: Path, rounds: int, seed: int, commands: Sequence[str] = COMMANDS) -> Iterator[Kill]:
@@ -271,6 +318,7 @@ def main() -> None:
     options = parser.parse_args()
     folder = Path(tempfile.mkdtemp(prefix="extval-kill-test-"))
     os.environ["EXTVAL_CONFIG"] = str(folder / "config")
+    os.environ["EXTVAL_CACHE"] = str(folder / "cache")
     tally: Counter[tuple[str, str]] = Counter()
     try:
         for kill in kills(folder, options.rounds, options.seed, options.command or COMMANDS):

@@ -150,7 +150,8 @@ def jobs_done(connection: Connection) -> Rows:
 def twins_done(connection: Connection) -> Rows:
     """Return each `variant` that was fitted at a network's size, with its first `seed`, `seeds` and `networks`."""
     query = """
-        SELECT variant, min(seed) AS seed, count(DISTINCT seed) AS seeds, list(DISTINCT name ORDER BY name) AS networks
+        SELECT variant, min(twin_fits.seed) AS seed, count(DISTINCT twin_fits.seed) AS seeds,
+            list(DISTINCT name ORDER BY name) AS networks
         FROM twin_fits JOIN first_names USING (network_id) WHERE coalesce(scale, 1) = 1 AND version_of IS NULL
         GROUP BY variant ORDER BY variant
     """

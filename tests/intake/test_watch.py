@@ -1,6 +1,8 @@
 import queue
 import threading
 
+import networkx as nx
+
 
 def test_watch_waits_for_a_file_that_is_being_written(catalog, tmp_path):
     folder = tmp_path / "inbox"
@@ -22,3 +24,12 @@ def test_watch_waits_for_a_file_that_is_being_written(catalog, tmp_path):
         stop.set()
         watcher.join()
     assert catalog.list(columns="name, diameter").tuples == [("quick", 1), ("slow", 4)]
+
+
+def test_a_watched_network_of_the_study_set_gets_measured_twins(catalog, tmp_path):
+    (folder := tmp_path / "inbox").mkdir()
+    nx.write_edgelist(nx.connected_watts_strogatz_graph(80, 4, 0.2, seed=1), folder / "town.txt", data=False)
+    stop = threading.Event()
+    catalog.watch(folder, settle=0, jobs=1, stop=stop, on_rows=lambda rows: stop.set())
+    assert catalog.list("diameter > 0").column("name")[0] == "town"
+    assert set(catalog.list("twin_of = 'town' AND diameter > 0").column("name")) == {"town-twin", "town-twin-size"}

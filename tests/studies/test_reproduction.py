@@ -3,15 +3,17 @@ import pytest
 from scipy.stats import spearmanr
 
 from extval_db.intake import generate
-from extval_db.models import preset
+from extval_db.measures.registry import builtin_measures, named, paper_measures
+from extval_db.models import grids, preset
 from extval_db.runner import run
 from extval_db.runner.settings import Settings
-from extval_db.studies import estimators, paper
+from extval_db.studies import estimators
+from extval_db.studies.describing.study_file import StudyFile
 from extval_db.studies.starter import starter_files
 
 
 def test_reproduce_measures_what_the_paper_did_and_resumes(catalog, monkeypatch):
-    monkeypatch.setattr(paper, "preset", lambda *given: preset(*given)[::12])
+    monkeypatch.setattr(grids, "preset", lambda *given: preset(*given)[::12])
     catalog.ingest([file.path for file in starter_files() if file.path.stat().st_size < 8000])
     page = catalog.reproduce(n=300, seeds=1, jobs=1).read_text(encoding="utf-8")
     words = page.partition("<script")[0]
@@ -40,10 +42,13 @@ def test_the_settings_of_reproduce_reach_every_kind_of_job(single, monkeypatch):
 
     for module in (generate, run, estimators):
         monkeypatch.setattr(module, "run_jobs", note_settings)
-    monkeypatch.setattr(paper, "preset", lambda *chosen: preset(*chosen)[:1])
-    monkeypatch.setattr(paper, "_ESTIMATOR_NETWORKS", ["ring"])
-    monkeypatch.setattr(paper, "paper_measures", lambda: ["heterogeneity"])
-    monkeypatch.setattr(paper, "report", lambda store, path: path)
-    single.add(nx.barabasi_albert_graph(200, 2, seed=1), "hubs")
+    monkeypatch.setattr(grids, "preset", lambda *chosen: preset(*chosen)[:1])
+    monkeypatch.setattr(type(single), "report", lambda store, path: path)
+    single.add(nx.barabasi_albert_graph(200, 2, seed=1), "escorts")
     single.reproduce(n=300, seeds=1, jobs=3, timeout=77)
     assert given == dict.fromkeys(["Sample", "BuiltInJob", "EstimatorRun"], Settings(jobs=3, timeout=77))
+
+
+def test_the_study_file_of_the_paper_names_its_measures(catalog):
+    measures = StudyFile.built_in(catalog, "paper").of("run")[0].arguments["measures"]
+    assert set(named(measures, builtin_measures())) == set(paper_measures())

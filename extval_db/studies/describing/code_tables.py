@@ -47,7 +47,7 @@ def _measure_table(measure: Measure, folder: str) -> Table:
     if "bounds" in said:
         said["bounds"] = {key: _ends(*both) for key, both in said["bounds"].items()}
     renamed = {"higher": "higher_is_better", "titles": "title", "answers": "answer"}
-    table = {renamed.get(key, key): _plain(key, value) for key, value in said.items()}
+    table = {renamed.get(key, key): _plain(key, value) for key, value in said.items() if value != {}}
     return _what_runs(origin, folder, MEASURE_ENTRY_POINTS) | table
 
 

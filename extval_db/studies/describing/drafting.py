@@ -17,6 +17,7 @@ from extval_db.catalog.selection import networks
 from extval_db.catalog.store import Store
 from extval_db.catalog.studies import generated_recipes, ingested_names, jobs_done, twins_done
 from extval_db.errors import UsageError
+from extval_db.map import PAPER_MAP
 from extval_db.measures.spec import Measure
 from extval_db.models.grids import preset_names
 from extval_db.models.twins.registry import CONTROL, DEFAULT
@@ -66,7 +67,9 @@ def draft(catalog: Any, folder: Path) -> str:
     with without_notices():
         tables: dict[str, Any] = _inputs(catalog, folder) | {"generate": _generated(catalog)}
         tables |= code_tables(*own_code(catalog), str(folder))
-        tables |= {"twin": _twins(catalog), "run": _runs(catalog), "report": {"output": "extval-report.html"}}
+        tables |= {"twin": _twins(catalog), "run": _runs(catalog)}
+        is_on_the_map = not catalog.run(PAPER_MAP.columns, dry_run=True)  # or else a report would bring jobs
+        tables |= {"report": {"output": "extval-report.html"}} if is_on_the_map else {}
     document = tomlkit.document().add(tomlkit.comment(_HEADING)).add(tomlkit.nl())
     for name, content in tables.items():
         if content != []:

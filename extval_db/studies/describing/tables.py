@@ -142,7 +142,7 @@ def _read(method: str, key: str, name: str, value: Any) -> Arguments:
     if key.startswith("no_") and isinstance(value, bool):
         return {name: not value}
     if key == "square" and isinstance(value, bool):
-        return {name: "square"} if value else {}
+        return {name: ["square"]} if value else {}
     if name == "parameters":
         return _parameters(method, parameters_and_sweep(texts, "KEY=VALUE") if is_spelled else {name: value})
     if not is_spelled:
@@ -216,7 +216,7 @@ def _is_of(value: Any, kind: Any) -> bool:
 
 
 def _in_words(annotation: Any) -> str:
-    words = []
+    words: list[str] = []
     for kind in _alternatives(annotation):
         outer = typing.get_origin(kind) or kind
         if outer is typing.Literal:

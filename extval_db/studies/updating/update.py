@@ -9,12 +9,13 @@ from extval_db.rows import Row, Rows
 from extval_db.studies.describing.study_file import Step, StudyFile
 from extval_db.studies.describing.tables import CODE
 from extval_db.studies.updating import consent
-from extval_db.studies.updating.freshness import Stamp, code_parts, inputs_digest, output_states
+from extval_db.studies.updating.freshness import Code, Stamp, code_now, code_parts, inputs_digest, output_states
 from extval_db.studies.updating.own_code import stored_code
 from extval_db.support.hints import command
 from extval_db.support.progress import Progress, notices
 
 COLUMNS = ("step", "name", "measure", "status", "seconds", "message")
+_LASTING = ("refused", "conflict")
 _REPEATING = ("retry", "again", "refresh")  # a step with one of these always has something to do
 
 
@@ -40,14 +41,14 @@ def update(
     consent.confirm(study, [step for step in study.steps if step not in barred])
     if not study.of("run"):
         notices.info("%s has no table [run], so nothing is measured.", study.path.name)
-    work = Work(catalog, study, barred, progress)
+    work, code = Work(catalog, study, barred, progress), code_parts(stored_code(catalog))
     with warm_workers():
         work.compute()
         work.conclude(stamp)
     rows = work.rows + _left_out(study, barred, work.rows, set(work.record.done))
     rows += [row | {"step": "run", "status": "conflict"} for row in catalog.disputes()]
     if not work.barred:
-        _leave_stamp(catalog, study, inputs, rows)
+        _leave_stamp(catalog, study, inputs, code, rows)
     return Rows.from_dicts(COLUMNS, rows)
 
 
@@ -81,9 +82,7 @@ def _left_out(study: StudyFile, barred: list[Step], done: list[Row], recorded: s
     """Code that has given all its values elsewhere, as in a pack, is only `skipped`."""
     has_news = any(row["step"] in ("ingest", "generate", "twin") and row["status"] != "refused" for row in done)
     if barred:
-        notices.warning(
-            "Some tables were left out, as you have not confirmed them. %s does.", command("update", yes=True)
-        )
+        notices.warning("Left out the tables that you have not confirmed; %s allows them.", command("update", yes=True))
     return [
         {
             "step": step.table,
@@ -95,24 +94,21 @@ def _left_out(study: StudyFile, barred: list[Step], done: list[Row], recorded: s
     ]
 
 
-def _leave_stamp(catalog: Any, study: StudyFile, inputs: str, rows: list[Row]) -> None:
+def _leave_stamp(catalog: Any, study: StudyFile, inputs: str, before: Code, rows: list[Row]) -> None:
+    """Leave none if the next update could have work, although nothing changes from now on."""
     code = stored_code(catalog)
-    parts = code_parts(code)  # before the states, so that an edit in between counts as news
-    if any(permit.state() == "stale" for name, permit in code["measures"].items() if _is_run(study, name)):
+    parts = code_parts(code)  # first, so that an edit from here on counts as news
+    have_run = {row.get("measure") for row in rows} & code["measures"].keys()
+    was_edited = code_now(before) != before or any(code["measures"][name].state() == "stale" for name in have_run)
+    repeats = any(step.arguments.get(key) for step in study.steps for key in _REPEATING)
+    if was_edited or repeats or any(map(_is_worth_another_try, rows)):
         return
-    if any(step.arguments.get(key) for step in study.steps for key in _REPEATING):
-        return
-    # A job's failure is stored, and is no news the next time. Any other error is worth another try.
-    if any(row["status"] == "error" and row["step"] not in ("run", "twin") for row in rows):
-        return
-    if any(row["status"] == "refused" and "://" in row["name"] for row in rows if row["step"] == "ingest"):
-        return
-    lasting = [
-        row for row in rows if row["status"] == "conflict" or (row["step"], row["status"]) == ("ingest", "refused")
-    ]
-    problems = [{column: row.get(column) for column in COLUMNS} for row in lasting]
+    problems = [{column: row.get(column) for column in COLUMNS} for row in rows if row["status"] in _LASTING]
     Stamp(inputs, list(revision(catalog.path)), output_states(study), parts, problems).save(catalog, study)
 
 
-def _is_run(study: StudyFile, measure: str) -> bool:
-    return any(measure.startswith(step.name) for step in study.of("measures"))
+def _is_worth_another_try(row: Row) -> bool:
+    """A job that ran and failed is stored, and is not due again."""
+    is_stored = row["step"] in ("run", "twin") and row.get("seconds") is not None
+    is_download = row["status"] == "refused" and "://" in str(row.get("name"))
+    return (row["status"] == "error" and not is_stored) or is_download

@@ -33,6 +33,7 @@ def watch(catalog: Any, path: Path, update: Callable[[], object], stop: threadin
         if is_due and time.monotonic() - seen_at >= _SETTLE_SECONDS and _are_closed(now, done or {}):
             done, before = now, code_now(code)
             try:
+                before = code_parts(stored_code(catalog))
                 update()
                 # What was edited meanwhile keeps its earlier state, and so brings about the next update.
                 earlier = {(part, folder): state for part, folder, state in before}

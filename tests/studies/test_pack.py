@@ -1,0 +1,101 @@
+import shutil
+import socket
+import zipfile
+
+import duckdb
+import pytest
+
+import extval_db
+from extval_db import ExtvalError
+from extval_db.catalog.storage.checksums import sealed_tables
+from tests.support import ROOT
+
+VALUES = "SELECT * EXCLUDE (source) FROM networks"
+TOKEN = "k3y-Of-Ada9"
+
+
+def all_text(archive, folder):
+    """Return the bytes of the unpacked files, and the catalog's rows, which it stores compressed."""
+    with zipfile.ZipFile(archive) as packed:
+        packed.extractall(folder)
+        content = b"".join(name.encode() + packed.read(name) for name in packed.namelist())
+    with duckdb.connect(folder / "extval.duckdb", read_only=True) as plain:
+        rows = [plain.execute(f"FROM {table}").fetchall() for table in (*sealed_tables(), "spare_rows")]
+    return content.decode("latin-1") + repr(rows)
+
+
+def move_house(monkeypatch, old, new):
+    shutil.rmtree(old)
+    for name in ("HOME", "EXTVAL_CONFIG", "EXTVAL_CACHE"):
+        monkeypatch.setenv(name, str(new / name))
+    monkeypatch.setenv("EXTVAL_MACHINE", "the referee's")
+
+
+def test_a_pack_tells_nothing_of_its_machine_and_has_nothing_due(folder, tmp_path, monkeypatch):
+    home = folder.path.parent
+    monkeypatch.setenv("HOME", str(home))
+    (home / "data").mkdir()
+    (home / "data" / "arcs.gr").write_text(f"c from {home}/raw\np sp 3 2\na 1 2 5\na 2 3 7\n")
+    (home / "code").mkdir()
+    (home / "code" / "helper.py").write_text("MORE = 1")
+    (home / "code" / "size.py").write_text(
+        "import helper\ndef size(graph, k=1): return graph.vcount() * k + helper.MORE"
+    )
+    (home / "code" / "path.sh").write_text("seq $1 | awk '{print $1, $1 + 1}'")
+    (folder.path / ".env").write_text("PASSWORD=hunter22")
+    (folder.path / "origins.csv").write_text(f"name,author,url\na,Ada,https://example.org/a.txt?token={TOKEN}\n")
+    folder.solver(
+        1, first='cat .env > /dev/null; [ "$(wc -l < "$1")" -gt 2 ] || { echo "$0 on $(uname -n)" >&2; exit 3; }'
+    )
+    folder.file.write_text(f"""
+        # kept in {folder.path}
+        ingest = {{paths = ["networks", "~/data"], metadata = "origins.csv"}}
+        generate = {{model = "path", n = 9}}
+        run = {{measure = ["solver", "size"], jobs = 1}}
+        [models.path]
+        command = "sh {home}/code/path.sh {{n}}"
+        [measures.solver]
+        command = "{folder.path}/solver {{graph}} --api-key {TOKEN}"
+        [measures.size]
+        source = "../code/size.py:size"
+        param = "k=1,2"
+    """)
+    folder.catalog.update(yes=True)
+    assert str(socket.gethostname()) in folder.catalog.sql("failures")[0]["message"]
+    values = folder.catalog.sql(VALUES)
+    text = all_text(folder.catalog.pack(tmp_path / "study.zip"), tmp_path / "there")
+    assert [word for word in (str(home), TOKEN, "hunter22", f"'{socket.gethostname()}'") if word in text] == []
+    assert f"on {socket.gethostname()}" not in text
+    assert "a,Ada,https://example.org/a.txt" in (tmp_path / "there" / "credits.csv").read_text()
+
+    folder.solver(2)
+    with pytest.raises(ExtvalError, match="code of solver has changed"):
+        folder.catalog.pack(tmp_path / "stale.zip")
+
+    move_house(monkeypatch, home, tmp_path / "referee")
+    there = extval_db.open(tmp_path / "there" / "extval.duckdb")
+    assert set(there.update().column("status")) == {"skipped"}
+    assert not there.update(yes=True)
+    assert not there.check()
+    assert there.list(columns="name, weighted, solver, size_k_2").tuples == [
+        (row["name"], row["weighted"], row["solver"], row["size_k_2"]) for row in values
+    ]
+    again = there.run(["solver", "size_k_2"], again=True, names=["a", "b"], jobs=1)
+    assert {(row["status"], row["differs"]) for row in again} == {("ok", None)}
+
+
+@pytest.mark.skipif(not (shutil.which("gpmetis") and shutil.which("cliquer")), reason="needs gpmetis and cliquer")
+def test_the_pack_of_the_tutorial_runs_elsewhere(folder, tmp_path, monkeypatch, extval):
+    """With two networks in place of the starter ones and the grid."""
+    text = (ROOT / "examples" / "tutorial.toml").read_text(encoding="utf-8")
+    folder.file.write_text(text.replace("[starter]", "").replace('[[generate]]\npreset = "demo"', ""))
+    assert set(folder.catalog.update(yes=True, jobs=1).column("status")) == {"added", "ok", "written"}
+    values = folder.catalog.sql(VALUES)
+    folder.catalog.pack(tmp_path / "paper.zip")
+    move_house(monkeypatch, folder.path.parent, tmp_path / "referee")
+    assert "Ran" not in extval("update", "paper.zip", "--yes").stderr
+    assert {"report.html", "verdict.tex"} <= {path.name for path in (tmp_path / "paper").iterdir()}
+    there = extval_db.open(tmp_path / "paper" / "extval.duckdb")
+    assert there.sql(VALUES) == values
+    again = there.run(["metis", "cliquer"], again=True, timeout=5)
+    assert (len(again), {(row["status"], row["differs"]) for row in again}) == (12, {("ok", None)})

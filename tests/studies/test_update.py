@@ -1,0 +1,218 @@
+import contextlib
+import itertools
+import random
+import shutil
+import signal
+import subprocess
+import sys
+import threading
+
+import duckdb
+import networkx as nx
+import pytest
+
+import extval_db
+from extval_db import UsageError
+from extval_db.catalog.store import Store
+from extval_db.studies.updating import watching
+from extval_db.studies.updating.findings import changes
+
+STUDY = """
+    SELECT name, hash, in_study, aliases, twin_of, solver FROM networks WHERE NOT retired ORDER BY name
+"""
+
+
+def done(rows, step):
+    return {row["name"]: row["status"] for row in rows if row["step"] == step}
+
+
+def test_from_the_plan_to_a_moved_study(folder, tmp_path):
+    catalog = folder.catalog
+    plan = catalog.update(dry_run=True)
+    assert (done(plan, "run"), catalog.exists()) == ({"a": "missing", "b": "missing"}, False)
+    assert (done(catalog.update(), "measures"), folder.calls()) == ({"solver": "unconfirmed"}, [])
+    questions = []
+    assert done(catalog.update(ask=lambda text: not questions.append(text)), "run") == {"a": "ok", "b": "ok"}
+    assert "solver runs ./solver {graph}" in questions[0]
+
+    call = [sys.executable, "-X", "importtime", "-m", "extval_db", "update"]
+    said = subprocess.run(call, cwd=folder.path, capture_output=True, text=True, check=True).stderr
+    assert "Nothing to do." in said
+    assert " numba\n" not in said
+
+    catalog.add(nx.petersen_graph(), "by-hand")
+    folder.network("a", 3)
+    (folder.path / "networks" / "b.txt").unlink()
+    plan = catalog.update(dry_run=True)
+    assert done(plan, "run").keys() == {"a", "by-hand"}
+    assert all(row["seconds"] > 0 for row in plan if row["step"] == "run")
+    assert done(catalog.update(), "ingest") == {"a": "changed", "b": "retired"}
+
+    moved = extval_db.open(shutil.move(folder.path, tmp_path / "moved") / "extval.duckdb")
+    assert not moved.update()
+    assert moved.run("solver", again=True).column("differs") == [None, None]
+
+    copy = extval_db.open(shutil.copytree(tmp_path / "moved", tmp_path / "copy") / "extval.duckdb")
+    assert done(copy.update(), "measures") == {"solver": "skipped"}
+    assert copy.list_measures("solver").column("state") == ["unconfirmed"]
+
+
+def test_a_missing_folder_retires_nothing_and_an_edited_command_asks_again(folder):
+    folder.catalog.update(yes=True)
+    folder.file.write_text(folder.file.read_text().replace("{graph}", "{graph} more"))
+    assert done(folder.catalog.update(), "measures") == {"solver": "unconfirmed"}
+    shutil.rmtree(folder.path / "networks")
+    with pytest.raises(UsageError, match="line 2: There is no file or folder"):
+        folder.catalog.update()
+    assert (len(folder.catalog.list("in_study")), len(folder.calls())) == (2, 2)
+
+
+def test_a_written_file_describes_the_catalog(folder, monkeypatch):
+    folder.file.unlink()
+    monkeypatch.chdir(folder.path)
+    catalog = folder.catalog
+    catalog.ingest("networks", collection="towns")
+    catalog.generate("er", n=[60, 70], seed=[1, 2], jobs=1)
+    catalog.add_command("solver", "./solver {graph} '{k} b'", parameters={"k": 2}, scale="log", bounds=(0, None))
+    catalog.run("solver", jobs=1)
+    with pytest.raises(UsageError, match="writes one that describes the catalog"):
+        catalog.update()
+    assert not catalog.update(ask=lambda question: "Write one" in question)
+    fresh = extval_db.open(folder.path / "fresh.duckdb")
+    fresh.update(folder.file)
+    values = "SELECT name, collection, solver FROM networks ORDER BY name"
+    assert fresh.sql(values) == catalog.sql(values)
+
+
+def test_watching_outlasts_a_mistake_and_follows_the_solver(folder, monkeypatch):
+    monkeypatch.setattr(watching, "_SETTLE_SECONDS", 0)
+    monkeypatch.setattr(watching, "_PAUSE_SECONDS", 0)
+    right, stop, jobs = folder.file.read_text(), threading.Event(), []
+    folder.file.write_text(right + "wrong = 1")
+    monkeypatch.setattr(watching.notices, "warning", lambda *_: folder.file.write_text(right))
+    edits = [lambda: folder.network("c", 3), lambda: folder.solver(2), stop.set]
+
+    def note(rows):
+        jobs.append(sorted(done(rows, "run")))
+        edits.pop(0)()
+
+    folder.catalog.update(watch=True, yes=True, stop=stop, on_rows=note)
+    assert jobs == [["a", "b"], ["c"], ["a", "b", "c"]]
+
+
+def test_changes_of_verdicts_and_outliers():
+    before = {"x": {"verdict": "unclear", "predictor": "twin", "outliers": ["a", "b"]}}
+    after = {"x": {"verdict": "predicts values", "predictor": "twin", "outliers": ["c", "a"]}}
+    assert changes(before, before) == []
+    assert [row["message"] for row in changes(before, after)] == [
+        "twin: predicts values; it was: twin: unclear",
+        "now among the 5 largest misses: c; no longer: b",
+    ]
+
+
+def test_check_notices_damage_to_all_that_a_study_stores(folder, tmp_path):
+    (folder.path / "networks" / "arcs.gr").write_text("p sp 3 2\na 1 2 5\na 2 3 7\n")
+    cells = "%%MatrixMarket matrix coordinate pattern general\n3 2 4\n1 1\n2 1\n2 2\n3 2\n"
+    (folder.path / "networks" / "sides.mtx").write_text(cells)
+    (folder.path / "more").write_text("")
+    folder.solver(1, first=". ./more")
+    folder.catalog.update(yes=True)
+    assert not folder.catalog.check()
+    harms = [
+        "arcs SET weight = 1",
+        "sides SET side = 1 - side",
+        "stored_networks SET weights_hash = NULL",
+        "names SET version_of = 'a', metadata = map {'licence': 'CC0'}",
+        "jobs SET machine = 'another'",
+        "measure_versions SET number = 2",
+        "followed_code SET state = 'gone'",
+        "settings SET value = '{}' WHERE key LIKE 'study:%'",
+    ]
+    for number, harm in enumerate(harms):
+        copy = shutil.copy(folder.catalog.path, tmp_path / f"{number}.duckdb")
+        with duckdb.connect(copy) as plain:
+            plain.execute(f"UPDATE {harm}")
+        assert extval_db.open(copy).check(), harm
+
+
+class History:
+    """Random edits of a study, and updates that end early."""
+
+    def __init__(self, folder, seed, monkeypatch):
+        self.folder, self.dice, self.monkeypatch = folder, random.Random(seed), monkeypatch
+        self.shapes, self.new = {"a": [1], "b": [2]}, itertools.count(3)
+        self.victim = folder.log.with_name("victim.log")
+        self.versions = []
+        self.new_solver()
+
+    def add(self):
+        self._write(f"n{len(self.shapes)}", next(self.new))
+
+    def edit(self):
+        self._write(self.dice.choice(sorted(self.shapes)), next(self.new))
+
+    def revert(self):
+        name = max(self.shapes, key=lambda name: len(self.shapes[name]))
+        self._write(name, self.shapes[name][0])
+
+    def delete(self):
+        self.dice.choice(sorted((self.folder.path / "networks").iterdir())).unlink()
+
+    def new_solver(self):
+        self.versions.append(len(self.versions))
+        self._solver(self.versions[-1])
+
+    def old_solver(self):
+        self._solver(self.versions[0])
+
+    def _write(self, name, shape):
+        self.shapes.setdefault(name, []).append(shape)
+        self.folder.network(name, shape)
+
+    def _solver(self, version):
+        kill = f'[ -s "{self.victim}" ] && kill -9 $(cat "{self.victim}") && : > "{self.victim}" && exit 1'
+        self.folder.solver(version, first=kill)
+
+    def killed_update(self):
+        """The first job kills it."""
+        self.add()
+        line = f'echo $$ > "{self.victim}"; exec "{sys.executable}" -m extval_db update'
+        assert subprocess.run(["sh", "-c", line], cwd=self.folder.path).returncode == -signal.SIGKILL
+        self.victim.write_text("")
+
+    def interrupted_update(self):
+        """It ends just before one of its first writes."""
+        writes, last, writing = itertools.count(), self.dice.randrange(3), Store.writing
+
+        def failing(store, **options):
+            if next(writes) >= last and threading.current_thread() is threading.main_thread():
+                raise KeyboardInterrupt
+            return writing(store, **options)
+
+        with self.monkeypatch.context() as patch, contextlib.suppress(KeyboardInterrupt):
+            patch.setattr(Store, "writing", failing)
+            self.folder.catalog.update()
+
+
+@pytest.mark.parametrize("seed", [1])
+def test_after_any_history_the_study_equals_one_built_afresh(folder, tmp_path, monkeypatch, seed):
+    folder.file.write_text(folder.file.read_text() + '[twin]\nvariant = "size"\njobs = 1\n')
+    history = History(folder, seed, monkeypatch)
+    kinds = [history.add, history.edit, history.delete, history.new_solver, history.revert, history.old_solver]
+    edits = history.dice.sample(kinds[:4], 4) + history.dice.sample(kinds, 6)
+    accidents = history.dice.sample([history.killed_update, history.interrupted_update], 2)
+    folder.catalog.update(yes=True)
+    calls = folder.calls()
+    for number, accident in enumerate(accidents):
+        for edit in edits[5 * number : 5 * number + 5]:
+            edit()
+        folder.log.write_text("")
+        accident()
+        folder.catalog.update()
+        calls += folder.calls()
+        assert len(calls) == len(set(calls)), "a job ran twice"
+        fresh = extval_db.open(tmp_path / f"fresh-{number}" / "extval.duckdb")
+        fresh.update(folder.file)
+        assert folder.catalog.sql(STUDY) == fresh.sql(STUDY)
+        assert None not in fresh.list().column("solver")
+    assert not folder.catalog.check()
