@@ -3,7 +3,9 @@
 import numpy as np
 
 from extval_db.analysis.residuals import best_model_predictor, expectation
+from extval_db.analysis.selection import Selection
 from extval_db.analysis.study import Study
+from extval_db.catalog.questions.narrowing import measured_on_models, with_twins
 from extval_db.catalog.store import Store
 from extval_db.rows import Row, Rows
 
@@ -11,10 +13,29 @@ from extval_db.rows import Row, Rows
 def with_expected(store: Store, rows: Rows) -> Rows:
     """Add `expected` and `predictor` to the rows that describe one network."""
     known = {row["column"]: row["value"] for row in rows}
-    expected = _expected(Study(store), known["network_id"]) if known.get("in_study") else {}
+    expected = _expected(_study_for(store, known["network_id"]), known["network_id"]) if known.get("in_study") else {}
     return Rows.from_dicts(
         (*rows.columns, "expected", "predictor"), (row | expected.get(row["column"], {}) for row in rows)
     )
+
+
+def _study_for(store: Store, network_id: int) -> Study:
+    """Return a study of the network and its twins alone, unless the other graphs have a say."""
+    with store.reading() as connection:
+        family, on_the_grid = with_twins(connection, network_id), measured_on_models(connection)
+    if on_the_grid and family == [network_id]:
+        return Study(store)
+    study = Study(store, among=family)
+    twins = study.twins()[:, 1]
+    for name, metric in study.snapshot.metrics.items():
+        values = study.columns[name][twins]
+        values = values[~np.isnan(values)]
+        needs_the_grid = not len(values) and metric["measure"] in on_the_grid
+        # On a log scale, the catalog's least positive value decides whether such a mean counts as zero.
+        needs_the_scale = values.any() and values.min() <= 0
+        if needs_the_grid or needs_the_scale:
+            return Study(store, selection=Selection(variant=study.variant))
+    return study
 
 
 def _expected(study: Study, network_id: int) -> dict[str, Row]:

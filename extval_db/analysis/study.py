@@ -2,7 +2,6 @@
 
 import dataclasses
 import math
-from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, TypeVar
@@ -42,7 +41,7 @@ class Study:
     """The values of a catalog, and the choices that one selection makes among them.
 
     `real` holds the ids of the study set, and `columns` each numeric column of `networks`. A `narrow` study loads of
-    users' measures only those behind its metrics and its map.
+    users' measures only those behind its metrics and its map. With `among`, it has only the networks with these ids.
     """
 
     def __init__(
@@ -52,6 +51,7 @@ class Study:
         selection: Selection = EVERYTHING,
         *,
         narrow: bool = False,
+        among: list[int] | None = None,
     ) -> None:
         self.store, self.selection = store, selection
         with store.reading() as connection:
@@ -61,7 +61,8 @@ class Study:
             self.map = grid.resolve_map(connection, selection.axes)
             self.model_ids = grid.model_ids(connection, selection.models)
             self._labels = stored.group_labels(connection, selection.group_by)
-            self.snapshot = Snapshot(store, connection, self._unasked() if narrow else ())
+            self.snapshot = Snapshot(store, connection, without=self._unasked() if narrow else (), among=among)
+            self.twin_counts = stored.twin_counts(connection)
         loaded = self.snapshot.columns
         if meeting is None:
             meeting = Rows(_MEETING, list(zip(*(loaded[name] for name in _MEETING), strict=True)))
@@ -233,12 +234,6 @@ class Study:
         for network_id, label in self._labels.items():
             groups[network_id] = first.setdefault(label, network_id)
         return groups
-
-    @cached_property
-    def twin_counts(self) -> dict[str, int]:
-        """How many networks have a twin, by variant."""
-        pairs = {(twin["variant"], twin["real_network_id"]) for twin in self.snapshot.twins}
-        return Counter(variant for variant, _ in pairs)
 
     @cached_property
     def variant(self) -> str | None:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from sklearn.tree import ExtraTreeRegressor
 
-from extval_db.analysis import dots, keeping
+from extval_db.analysis import dots, expectations, keeping
 from extval_db.analysis.keeping import kept
 from extval_db.analysis.picking import _farthest_first
 from extval_db.analysis.predictors.forest import grow
@@ -119,3 +119,23 @@ def test_a_narrow_study_loads_only_the_own_measures_that_it_uses(plant):
     assert {"cost", "steps", "clustering"} & narrow.columns.keys() == {"cost", "clustering"}
     assert len(narrow.chosen) == len(plant.catalog.list("steps > 0.5"))
     assert "steps" in Study(plant.catalog, "cost", Selection(axes="steps,locality"), narrow=True).columns
+
+
+def test_show_expects_the_same_from_the_twins_alone_as_from_the_whole_catalog(plant, monkeypatch):
+    plant.grid(lambda x, y: {"steps": 2 + x}, side=3)
+    twins = [
+        {"cost": 3.0, "steps": 4.0},
+        {"cost": 5.0},
+        {"cost": -1.0, "steps": 0.0},
+        {"cost": "timeout", "steps": 1.0},
+    ]
+    place = {"heterogeneity": 0.2, "locality": 0.4, "cost": 1.0, "steps": 2.0}
+    plant.add(
+        [*(place | {"name": f"net{at}", "twin": twin} for at, twin in enumerate(twins)), place | {"name": "net4"}]
+    )
+    ids = plant.catalog.list("in_study").column("network_id")
+    assert [len(expectations._study_for(plant.catalog, one).real) for one in ids] == [1, 5, 5, 1, 5]
+    shown = [plant.catalog.show(f"net{at}") for at in range(5)]
+    assert [row["predictor"] for rows in shown[:2] for row in rows if row["column"] == "steps"] == ["twin", "grid"]
+    monkeypatch.setattr(expectations, "_study_for", lambda store, _: Study(store))
+    assert shown == [plant.catalog.show(f"net{at}") for at in range(5)]

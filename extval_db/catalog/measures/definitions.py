@@ -10,8 +10,7 @@ from typing import Any
 from extval_db.catalog.measures.followed import stored_followed
 from extval_db.catalog.measures.machines import FORMAT_1
 from extval_db.catalog.measures.origins import Origin, is_trusted, with_followed, with_origin
-from extval_db.catalog.measures.own_columns import check_names, checked_scale, taken_names
-from extval_db.catalog.measures.shadowing import making_room
+from extval_db.catalog.measures.own_columns import Gathering, check_names, checked_scale
 from extval_db.catalog.sqltext import Connection
 from extval_db.errors import ExtvalError
 from extval_db.measures.registry import builtin_measures, named
@@ -95,26 +94,21 @@ def stored_measures(connection: Connection) -> dict[str, Measure]:
         for name, measure in builtin_measures().items()
     }
     followed = stored_followed(connection)
-    own_ones: dict[str, Measure] = {}
-    taken_by_own: set[str] = set()
+    gathered = Gathering(built_in)
     for name, text in connection.execute("SELECT name, definition FROM measures").fetchall():
         try:
             definition = json.loads(text)
             if definition["origin"] is not None:
-                own = with_followed(Measure.from_definition(definition), followed[name])
-                others = making_room(built_in, own)
-                own_ones[own.name] = _checked(own, taken_names(others) | taken_by_own)
-                taken_by_own |= taken_names({own.name: own_ones[own.name]})
-                built_in = others
+                gathered.add(_checked(with_followed(Measure.from_definition(definition), followed[name])))
         except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
             warn_once(f"The measure {name!r} is left out, as its stored definition cannot be used: {error}")
-    return built_in | own_ones
+    return gathered.measures
 
 
-def _checked(measure: Measure, taken: set[str]) -> Measure:
+def _checked(measure: Measure) -> Measure:
     """Anyone may have written the definition, and parts of it become SQL."""
     origin = Origin.of(measure)
-    check_names(measure, taken)
+    check_names(measure, set())
     for scale in (origin.scale, *origin.scales.values()):
         checked_scale(scale)
     texts = [measure.meaning, *(text for part in (*measure.columns, *measure.metrics) for text in vars(part).values())]

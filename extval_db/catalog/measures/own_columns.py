@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, Literal, cast, get_args
 
 from extval_db.catalog.measures.origins import Origin
-from extval_db.catalog.measures.shadowing import steps_aside
+from extval_db.catalog.measures.shadowing import making_room, steps_aside
 from extval_db.errors import UsageError, unknown_name
 from extval_db.measures.spec import Column, Measure, Metric, Scale
 
@@ -26,6 +26,27 @@ def taken_names(measures: Mapping[str, Measure], but: str = "") -> set[str]:
     others = [one for one in measures.values() if (one.name != but or one.origin is None) and not steps_aside(one)]
     names = [name for measure in others for name in (measure.name, measure.group, *measure.column_names)]
     return {name.lower() for name in (*_GRAPH_COLUMNS, *names)}
+
+
+class Gathering:
+    """The built-in measures and more and more own ones. Adding one takes no longer for those that are there."""
+
+    def __init__(self, built_in: dict[str, Measure]) -> None:
+        self.measures = dict(built_in)
+        self._taken = taken_names(built_in)
+        names = (name for one in built_in.values() for name in (one.name, one.group, *one.column_names))
+        self._built_in = {name.lower() for name in names}
+
+    def add(self, own: Measure) -> None:
+        """Raise UsageError, and change nothing, if one of its names is taken."""
+        measures, taken = self.measures, self._taken
+        if any(name.lower() in self._built_in for name in (own.name, *own.column_names)):
+            measures = making_room(measures, own)
+            taken = taken_names(measures)
+        check_names(own, taken)
+        measures[own.name] = own
+        taken |= taken_names({own.name: own})
+        self.measures, self._taken = measures, taken
 
 
 def as_name(text: str) -> str:

@@ -1,7 +1,8 @@
 """What a catalog holds: in total, and for one network."""
 
 from extval_db.catalog.measures.definitions import catalog_measures, signatures
-from extval_db.catalog.selection import select
+from extval_db.catalog.questions.narrowing import only_networks
+from extval_db.catalog.selection import as_names, resolve_names, select
 from extval_db.catalog.sqltext import fetch, stage
 from extval_db.catalog.storage.blocks import require_whole_blocks
 from extval_db.catalog.storage.copies import stand_in
@@ -74,10 +75,11 @@ def show(store: Store, name: str) -> Rows:
     The rows `reading` have the notes on how its file was read.
     """
     with store.reading() as connection:
-        [network] = select(connection, names=name)
+        with only_networks(connection, resolve_names(connection, as_names(name))) as chosen:
+            [network] = select(connection, names=name)
+            jobs = {row["measure"]: row for row in fetch(connection, f"FROM results WHERE {chosen}")}
         [origin] = fetch(connection, f"SELECT {_INPUT_COLUMNS} FROM names WHERE name = ?", [name])
         [(notes,)] = connection.execute("SELECT reading_notes FROM names WHERE name = ?", [name]).fetchall()
-        jobs = {row["measure"]: row for row in fetch(connection, "FROM results WHERE name = ?", [network["name"]])}
         unmet = fetch(connection, "SELECT measure FROM unmet_needs WHERE network_id = ?", [network["network_id"]])
         known = [one for name, one in catalog_measures(connection).items() if name not in unmet.column("measure")]
     supplier = {column: measure for measure in known for column in measure.column_names}

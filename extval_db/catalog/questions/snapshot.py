@@ -11,6 +11,7 @@ from typing import Any
 import duckdb
 
 from extval_db.catalog.measures.machines import shown_times
+from extval_db.catalog.questions.narrowing import only_networks
 from extval_db.catalog.questions.preview import stoppable
 from extval_db.catalog.selection import as_condition, select, warn_of_stale_results
 from extval_db.catalog.sqltext import Connection, fetch, identifier, literal
@@ -36,7 +37,7 @@ _PROGRESS = """
     FROM shown_jobs SEMI JOIN computed USING (measure, signature)
 """
 _WITHOUT_VALUE = "SELECT network_id, measure, status, time_limit, other_machine FROM results WHERE status != 'ok'"
-_UNMET = "SELECT measure, list(network_id) FROM unmet_needs GROUP BY measure"
+_UNMET = "SELECT measure, list(network_id) FROM unmet_needs WHERE {} GROUP BY measure"
 _UNDEFINED = {"status": "undefined", "time_limit": None, "other_machine": False}
 # A twin that is its network with other weights would predict every other cost perfectly.
 _TWINS = """
@@ -64,27 +65,40 @@ class Snapshot:
 
     `columns` maps each column of `networks` to its values, `types` to its SQL type and `meanings` to its comment.
     `metrics` holds the rows of that table by name. `jobs_done` of `jobs_total` jobs have a stored outcome,
-    and `jobs_failed` of those are errors or hit a limit. The measures `without` are not loaded.
+    and `jobs_failed` of those are errors or hit a limit. The measures `without` are not loaded,
+    and with `among` only the networks with these ids are.
     """
 
-    def __init__(self, store: Store, connection: Connection | None = None, without: Collection[Measure] = ()) -> None:
+    def __init__(
+        self,
+        store: Store,
+        connection: Connection | None = None,
+        *,
+        without: Collection[Measure] = (),
+        among: Collection[int] | None = None,
+    ) -> None:
         self._store = store
         skipped = {column for measure in without for column in measure.column_names}
         loaded = f"measure NOT IN ({', '.join(literal(measure.name) for measure in without)})" if without else "true"
-        with store.reading() if connection is None else contextlib.nullcontext(connection) as reading:
+        opened = store.reading() if connection is None else contextlib.nullcontext(connection)
+        with opened as reading, only_networks(reading, among) as chosen:
             self.revision = revision(store.path)
             described = [row for row in described_columns(reading) if row["name"] not in skipped]
-            rows = select(reading, ", ".join(identifier(row["name"]) for row in described))
+            rows = select(
+                reading, ", ".join(identifier(row["name"]) for row in described), None if among is None else chosen
+            )
             self.metrics: dict[str, Row] = {row["name"]: row for row in fetch(reading, "FROM metrics")}
-            self.twins = fetch(reading, _TWINS)  # those of full size
+            self.twins = fetch(reading, f"{_TWINS} AND real_{chosen}" if among else _TWINS)  # those of full size
             self.times = shown_times(reading, loaded)  # by measure
-            unmet_needs = dict(fetch(reading, _UNMET).tuples)
-            outdated = reading.execute("SELECT DISTINCT measure, network_id FROM outdated_jobs").fetchall()
+            unmet_needs = dict(fetch(reading, _UNMET.format(chosen)).tuples)
+            outdated = reading.execute(
+                f"SELECT DISTINCT measure, network_id FROM outdated_jobs WHERE {chosen}"
+            ).fetchall()
             if outdated:
                 warn_of_stale_results(reading)
-            without_value = fetch(reading, f"{_WITHOUT_VALUE} AND {loaded}")
+            without_value = fetch(reading, f"{_WITHOUT_VALUE} AND {loaded} AND {chosen}")
             self._definitions = fetch(reading, "SELECT definition FROM measures").column("definition")
-            [(done, failed, measures)] = reading.execute(_PROGRESS).fetchall()
+            [(done, failed, measures)] = reading.execute(f"{_PROGRESS} WHERE {chosen}").fetchall()
         values = zip(*rows.tuples, strict=True) if rows else [()] * len(rows.columns)
         self.columns: dict[str, Sequence[Any]] = dict(zip(rows.columns, values, strict=True))
         self._leave_out(outdated)

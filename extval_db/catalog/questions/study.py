@@ -45,6 +45,17 @@ def job_outcomes(connection: Connection, measure: str) -> Rows:
     return fetch(connection, "SELECT network_id, seconds, time_limit FROM results WHERE measure = ?", [measure])
 
 
+def twin_counts(connection: Connection) -> dict[str, int]:
+    """Return how many networks have a twin that is scored, by variant."""
+    query = """
+        SELECT variant, count(DISTINCT twin_fits.network_id)
+        FROM twin_fits SEMI JOIN stored_networks ON network_hash = twin_hash
+        WHERE coalesce(scale, 1) = 1 AND NOT starts_with(variant, 'weight_')
+        GROUP BY variant ORDER BY min(twin_fits.network_id), variant
+    """
+    return dict(connection.execute(query).fetchall())
+
+
 def time_limits(connection: Connection, ids: list[int]) -> Rows:
     """Return each measure that had a limit on these networks, with the highest."""
     query = """
