@@ -8,7 +8,7 @@ import numpy as np
 from extval_db.analysis.nearest import places_of
 from extval_db.analysis.selection import Selection
 from extval_db.catalog.questions import study
-from extval_db.catalog.questions.grid import resolve_map
+from extval_db.catalog.questions.grid import HUNTED, resolve_map
 from extval_db.catalog.selection import select
 from extval_db.catalog.sqltext import identifier
 from extval_db.catalog.store import Store
@@ -27,7 +27,7 @@ _CELLS = 10  # along each axis
 _ROUNDING = 1 + 1e-9
 
 
-def pick(store: Store, count: int | None, selection: Selection, *, instance_space: bool) -> Rows:
+def pick(store: Store, count: int | None, selection: Selection) -> Rows:
     if count is not None and count < 1:
         raise UsageError("Pick at least one network.")
     with store.reading() as connection:
@@ -43,8 +43,6 @@ def pick(store: Store, count: int | None, selection: Selection, *, instance_spac
         networks[int(placed[position])] | {"stands_for": members, "radius": radius}
         for position, members, radius in _farthest_first(points[placed], min(count or len(placed), len(placed)))
     ]
-    if instance_space:
-        return _instance_space(store, [row["name"] for row in picked])
     return Rows.from_dicts(dict.fromkeys(["name", *on.columns, "n", "m", "stands_for", "radius"]), picked)
 
 
@@ -84,7 +82,7 @@ def _largest_left(farthest: list[tuple[float, int]], distances: Array) -> float:
     return 0.0
 
 
-def _instance_space(store: Store, names: list[str]) -> Rows:
+def instance_table(store: Store, names: list[str]) -> Rows:
     with store.reading() as connection:
         sources = {"instances": "name", "source": "coalesce(collection, kind)"}
         sources |= {f"feature_{name}": name for name in _FEATURES}
@@ -99,7 +97,7 @@ def gaps(store: Store, selection: Selection) -> Rows:
     with store.reading() as connection:
         on = resolve_map(connection, selection.axes)
         empty = _cell_counts(study.study_set(connection, selection.where, on.sql), on) == 0
-        models = _cell_counts(select(connection, on.sql, "kind = 'model'"), on)
+        models = _cell_counts(select(connection, on.sql, f"kind = 'model' AND NOT list_contains(tags, '{HUNTED}')"), on)
     borders = on.x.steps(_CELLS), on.y.steps(_CELLS)
     spans = list(itertools.starmap(slice, itertools.combinations(range(_CELLS + 1), 2)))
     rows = []

@@ -9,6 +9,7 @@ import os
 from extval_db.api.analysing import Analysing
 from extval_db.api.comparing import Comparing
 from extval_db.api.generating import Generating
+from extval_db.api.hunting import Hunting
 from extval_db.api.importing import Importing
 from extval_db.api.ingesting import Ingesting
 from extval_db.api.keeping import Keeping
@@ -31,6 +32,7 @@ class Catalog(
     Analysing,
     Predicting,
     Comparing,
+    Hunting,
     Plotting,
     OwnMeasures,
     Importing,

@@ -65,7 +65,7 @@ class Comparing(Store):
         from extval_db.analysis.comparing.contest import read_contest
         from extval_db.analysis.comparing.standings import standings
 
-        self._check_figure(plot, titled, chart=chart, width=width, panels=panels, labels=labels, log=log)
+        check_figure(self, plot, titled, chart=chart, width=width, panels=panels, labels=labels, log=log)
         selection = Selection(where=where, models=models, variant=variant, group_by=group_by)
         names = _flattened(measures)
         contest = read_contest(self, names, selection, higher_is_better=higher_is_better, tolerance=tolerance)
@@ -152,7 +152,7 @@ class Comparing(Store):
         """
         from extval_db.analysis.comparing.scaling import scaling
 
-        self._check_figure(plot, titled, width=width, labels=labels)
+        check_figure(self, plot, titled, width=width, labels=labels)
         fits = scaling(self, column, Selection(where=where, group_by=group_by), by=by, against=against)
         if plot is not None:
             from extval_db.plots.choices import network_names
@@ -162,15 +162,16 @@ class Comparing(Store):
             finished(scaling_figure(fits, network_names(self, labels)), plot, titled, width)
         return fits.rows()
 
-    def _check_figure(self, plot: PathLike | None, titled: bool, *, width: str | None, **options: object) -> None:
-        given = [name for name, value in (options | {"width": width}).items() if value]
-        if plot is not None:
-            from extval_db.plots.plot import check_output
 
-            check_output(self, plot, width)
-        elif given or not titled:
-            shaping = option(given[0]) if given else "Leaving out the title"
-            raise UsageError(f"{shaping} shapes a figure. Name its file with {option('plot')}.")
+def check_figure(store: Store, plot: PathLike | None, titled: bool, *, width: str | None, **options: object) -> None:
+    given = [name for name, value in (options | {"width": width}).items() if value]
+    if plot is not None:
+        from extval_db.plots.plot import check_output
+
+        check_output(store, plot, width)
+    elif given or not titled:
+        shaping = option(given[0]) if given else "Leaving out the title"
+        raise UsageError(f"{shaping} shapes a figure. Name its file with {option('plot')}.")
 
 
 def _flattened(measures: tuple[str | Iterable[str], ...]) -> list[str]:

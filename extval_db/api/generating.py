@@ -125,6 +125,7 @@ class Generating(Store):
         command: str | Sequence[str] | None = None,
         name: str | None = None,
         parameters: Mapping[str, Any] | None = None,
+        ranges: Mapping[str, tuple[float, float] | str] | None = None,
         graph_format: str | None = None,
         watch: Names = None,
         meaning: str | None = None,
@@ -139,6 +140,7 @@ class Generating(Store):
                 `{PARAMETER}` are filled in.
             name: Another name than the function's.
             parameters: Default values.
+            ranges: For some parameters, the lowest and the highest value that `hunt` tries.
             graph_format: The format of the program's graph, where its content leaves doubt.
             watch: Further files whose change makes the graphs stale.
             meaning: What the model is, in one line.
@@ -157,6 +159,7 @@ class Generating(Store):
             command=command,
             name=name,
             parameters=parameters,
+            ranges=ranges,
             graph_format=graph_format,
             watch=watch,
             meaning=meaning,
@@ -170,7 +173,7 @@ class Generating(Store):
 
         Returns:
             A row per model: `name`, `kind`, `state`, the numbers of `graphs`, of `stale` ones among them and of
-            `failed` samples, `parameters` with their defaults, `source` and `meaning`.
+            `failed` samples, `parameters` with their defaults, `source`, `meaning`, and the `ranges` of a hunt.
 
         >>> catalog.list_models("rmat")[0]["parameters"]
         'degree=32 a=0.57 b=0.19 c=0.19'

@@ -6,11 +6,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, overload
 
 from extval_db.analysis.selection import Selection
+from extval_db.api.arguments import Names
+from extval_db.catalog.selection import as_names
 from extval_db.catalog.store import Store
-from extval_db.errors import InputError
+from extval_db.errors import InputError, UsageError
 from extval_db.map import Axes
 from extval_db.readers.options import DEFAULT_OPTIONS, ReadOptions
 from extval_db.rows import Rows
+from extval_db.support.hints import option
 from extval_db.support.progress import Progress, silent
 
 if TYPE_CHECKING:
@@ -141,28 +144,50 @@ class Predicting(Store):
         return nearest(self, name, count, Selection(where=where, axes=axes))
 
     def pick(
-        self, count: int | None = None, *, where: str | None = None, instance_space: bool = False, axes: Axes = None
+        self,
+        count: int | None = None,
+        *,
+        where: str | None = None,
+        instance_space: bool = False,
+        axes: Axes = None,
+        typical: bool = False,
+        measures: Names = None,
+        budget: float | None = None,
     ) -> Rows:
         """Pick a benchmark set that spreads over the map: a central network, then always the farthest from the rest.
 
-        This is the farthest-first traversal of Gonzalez (1985). It takes time `count` × networks.
+        This is the farthest-first traversal of Gonzalez (1985). It takes time `count` × networks. Such a set
+        is for coverage, and not for averages.
 
         Args:
             count: How many networks of the study set; None orders them all.
             where: A condition that they must meet.
             instance_space: Return `instances`, `source`, `feature_*` and `algo_*`, for instance-space analysis.
             axes: The map's two columns.
+            typical: Pick a set whose mean stands for the mean of all, by their properties and stored costs.
+            measures: For `typical`, the measures or metrics that matter most.
+            budget: For `typical`, the seconds that these measures may take on the picks together.
 
         Returns:
             A row per pick. `stands_for` counts the networks nearest to it. Every network is within `radius` of that
-            row or an earlier one.
+            row or an earlier one. With `typical`, `stands_for` is each pick's weight, and the first row has the
+            `finding` on costs that had no part in the choice, with their `error_ratio` to random sets.
 
         >>> sum(catalog.pick(4).column("stands_for"))
         49
         """
-        from extval_db.analysis.picking import pick
+        from extval_db.analysis.picking import instance_table, pick
 
-        return pick(self, count, Selection(where=where, axes=axes), instance_space=instance_space)
+        selection = Selection(where=where, axes=axes)
+        if typical:
+            from extval_db.analysis.typical.pick import pick_typical
+
+            rows = pick_typical(self, count, selection, as_names(measures), budget)
+        elif measures or budget is not None:
+            raise UsageError(f"{option('measures' if measures else 'budget')} goes with {option('typical', True)}.")
+        else:
+            rows = pick(self, count, selection)
+        return instance_table(self, rows.column("name")) if instance_space else rows
 
     def gaps(self, *, where: str | None = None, axes: Axes = None) -> Rows:
         """Find the parts of the map where no network of the study set lies.

@@ -9,6 +9,7 @@ from extval_db.support.hints import Spelling
 _FLAGS = {
     "path": "db",
     "parameters": "param",
+    "ranges": "range",
     "tags": "tag",
     "labels": "label",
     "measures": "measure",

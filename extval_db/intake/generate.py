@@ -21,6 +21,7 @@ from extval_db.catalog.store import Store
 from extval_db.errors import UsageError, unknown_name
 from extval_db.intake.sample_job import Sample
 from extval_db.models.grids import combinations
+from extval_db.models.model import Model
 from extval_db.models.recipe import Recipe, lack_of_memory
 from extval_db.models.registry import builtin_model, builtin_models
 from extval_db.own.code import Code
@@ -98,7 +99,14 @@ def _samples(store: Store, model: Any, parameters: Mapping[str, Any], dry_run: b
         raise UsageError(f"Give the name of a model, or recipes, not {wrong[0]}.{hint}")
     if parameters:
         raise UsageError(f"Recipes carry their own parameters, so {', '.join(parameters)} cannot be given.")
-    return [Sample(recipe) for recipe in dict.fromkeys(recipes)]
+    own_names = {recipe.model for recipe in recipes if recipe.definition.is_own}
+    codes = {name: Code.read(name, _own_model(store, name, dry_run).origin) for name in own_names}
+    return [Sample(recipe, codes.get(recipe.model)) for recipe in dict.fromkeys(recipes)]
+
+
+def model_named(store: Store, name: str) -> Model:
+    """Return a built-in model, or an own one as its files have it now."""
+    return builtin_model(name) or as_model(_own_model(store, name, dry_run=False))
 
 
 def _renewals(store: Store, name: Any, parameters: Mapping[str, Any], dry_run: bool) -> list[tuple[Sample, list[str]]]:

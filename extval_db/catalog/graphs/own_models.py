@@ -28,6 +28,7 @@ class OwnModel:
     defaults: dict[str, Value]
     required: list[str]  # the parameters that have no default
     origin: CodeOrigin
+    ranges: dict[str, tuple[float, float]] = dataclasses.field(default_factory=dict)  # that a hunt searches
 
     @property
     def permit(self) -> Permit:
@@ -55,6 +56,9 @@ def _parsed(name: str, text: str) -> OwnModel:
     stored = json.loads(text)
     origin = code_origin(stored["origin"])
     model = OwnModel(checked_model_name(name), stored["meaning"], stored["defaults"], stored["required"], origin)
+    model = dataclasses.replace(
+        model, ranges={key: (low, high) for key, (low, high) in stored.get("ranges", {}).items()}
+    )
     runs_something = bool(origin.function if isinstance(origin, FunctionOrigin) else origin.words)
     has_texts = all(isinstance(text, str) for text in [model.meaning, *model.required])
     if not (runs_something and has_texts and all(isinstance(value, Value) for value in model.defaults.values())):

@@ -124,13 +124,13 @@ def _grid(model: str, flags: dict[str, str | None], parameters: list[str]) -> di
     grid: dict[str, Any] = {}
     for key, text in texts.items():
         is_read_here = is_builtin or key in ("n", "seed")
-        grid[key] = [_number(part) if is_read_here else part for part in comma_list([text])]
+        grid[key] = [number_or_text(part) if is_read_here else part for part in comma_list([text])]
         if flags.get(key) is not None and is_read_here and key not in ("ground_space", "weights"):
             _require_numbers(key, text, grid[key])
     return grid
 
 
-def _number(text: str) -> int | float | str:
+def number_or_text(text: str) -> int | float | str:
     """Text that is no number stays as it is."""
     for kind in (int, float):
         try:

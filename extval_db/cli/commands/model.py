@@ -42,6 +42,9 @@ def add(
     parameters: Annotated[
         list[str] | None, typer.Option("--param", metavar="KEY=VALUE", help="The default of a parameter.")
     ] = None,
+    ranges: Annotated[
+        list[str] | None, typer.Option("--range", metavar="KEY=LOW..HIGH", help="The values that `extval hunt` tries.")
+    ] = None,
     graph_format: Annotated[
         str | None, typer.Option(metavar="FORMAT", help="Of the program's graph. [default: told by its content]")
     ] = None,
@@ -67,6 +70,7 @@ def add(
         command=command,
         name=name,
         parameters={key: value for key, _, value in pairs},
+        ranges={key: ends for key, _, ends in (text.partition("=") for text in ranges or ())},
         graph_format=graph_format,
         watch=watch,
         meaning=meaning,

@@ -21,15 +21,16 @@ from extval_db.models.registry import builtin_model, builtin_models
 from extval_db.own.measures.commands import absolute
 from extval_db.own.measures.scoring import one_line
 from extval_db.own.models.functions import ENTRY_POINTS, declared_in
-from extval_db.own.models.parameters import as_model
+from extval_db.own.models.parameters import as_model, with_ranges
 from extval_db.own.models.programs import program_model
 from extval_db.own.sources import installed, located, source_of
 from extval_db.rows import Row, Rows
 from extval_db.support.hints import command as call
 from extval_db.support.hints import option
 from extval_db.support.progress import counted, notices
+from extval_db.support.type_checks import require_type
 
-_COLUMNS = ("name", "kind", "state", "graphs", "stale", "failed", "parameters", "source", "meaning")
+_COLUMNS = ("name", "kind", "state", "graphs", "stale", "failed", "parameters", "source", "meaning", "ranges")
 Names = str | Iterable[str] | None
 
 
@@ -40,6 +41,7 @@ def add_model(
     command: str | Sequence[str] | None = None,
     name: str | None = None,
     parameters: Mapping[str, Any] | None = None,
+    ranges: Mapping[str, Any] | None = None,
     graph_format: str | None = None,
     watch: Names = None,
     meaning: str | None = None,
@@ -63,6 +65,8 @@ def add_model(
         options: dict[str, Any] = {"parameters": parameters or {}, "watch": watched, "meaning": meaning}
         options["added_in"] = str(Path.cwd())
         model = declared.model(_free_name(name or entry_point or declared.origin.function), options)
+    require_type("ranges", ranges, Mapping | None, "a dict")
+    model = with_ranges(model, ranges or {})
     with store.writing() as connection:
         earlier = own_models(connection).get(model.name)
         if earlier:
@@ -111,7 +115,9 @@ def list_models(store: Store, names: Names = None) -> Rows:
 
 def _row(model: Model) -> Row:
     parameters = [one.name if one.required else f"{one.name}={_shown(one.default)}" for one in model.parameters]
-    return {"name": model.name, "parameters": " ".join(parameters) or None, "meaning": model.meaning or None}
+    ranges = [f"{one.name}={spelled(one.span.low)}..{spelled(one.span.high)}" for one in model.parameters if one.span]
+    texts = {"parameters": " ".join(parameters), "meaning": model.meaning, "ranges": " ".join(ranges)}
+    return {"name": model.name} | {column: text or None for column, text in texts.items()}
 
 
 def _shown(value: Any) -> str:

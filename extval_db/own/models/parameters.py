@@ -1,14 +1,17 @@
 """The parameters of an own model. Nothing declares their types, so the defaults stand for them."""
 
+import dataclasses
 import functools
 import json
 import math
 import numbers
+from collections.abc import Mapping
 from typing import Any
 
 from extval_db.catalog.graphs.own_models import OwnModel
-from extval_db.errors import UsageError
+from extval_db.errors import UsageError, unknown_name
 from extval_db.models.model import Model, Parameter, Value
+from extval_db.models.ranges import ends_of, span_of
 
 
 def as_model(own: OwnModel) -> Model:
@@ -17,7 +20,21 @@ def as_model(own: OwnModel) -> Model:
     for name, default in own.defaults.items():
         checked = functools.partial(own_value, default=default)
         parameters.append(Parameter(name, default, checked=checked))
+    parameters = [
+        dataclasses.replace(one, span=span_of(one, own.ranges[one.name])) if one.name in own.ranges else one
+        for one in parameters
+    ]
     return Model(own.name, own.meaning, tuple(parameters), sampler=None)
+
+
+def with_ranges(own: OwnModel, ranges: Mapping[str, Any]) -> OwnModel:
+    """Return the model with these ranges for a hunt to search."""
+    known = {parameter.name: parameter for parameter in as_model(own).parameters}
+    for name, given in ranges.items():
+        if name not in known:
+            raise unknown_name("parameter", str(name), known)
+        span_of(known[name], given)  # refuses ends that the parameter does not take
+    return dataclasses.replace(own, ranges={name: ends_of(name, given) for name, given in ranges.items()})
 
 
 def own_value(name: str, value: Any, default: Value = None) -> Value:

@@ -37,4 +37,5 @@ def runnable(model: OwnModel, *, load: bool) -> OwnModel:
     options = model.origin.options
     kept = {key: value for key, value in options.get("parameters", {}).items() if declared.takes(key)}
     renewed = declared.model(model.name, {"watch": [], "meaning": None} | options | {"parameters": kept})
-    return renewed.following(model.origin.followed).settled()
+    ranges = {key: ends for key, ends in model.ranges.items() if declared.takes(key)}
+    return dataclasses.replace(renewed, ranges=ranges).following(model.origin.followed).settled()

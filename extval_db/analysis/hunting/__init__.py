@@ -1,0 +1,1 @@
+"""`hunt`: search a model's parameters for the graphs that are hard."""

@@ -1,0 +1,1 @@
+"""`pick --typical`: a few networks whose mean stands for all."""
