@@ -18,7 +18,7 @@ TASKS = {
     "Add your own code": ["measure", "model"],
     "Compute": ["run", "status", "estimators"],
     "Look": ["list", "show", "sql", "browse"],
-    "Get answers": ["validity", "explain", "outliers", "compare", "scaling", "predict", "pick"],
+    "Get answers": ["validity", "explain", "outliers", "compare", "scaling", "predict", "pick", "hunt"],
     "Draw": ["plot", "report"],
     "Keep the catalog": ["tag", "remove", "export", "merge", "check", "pack"],
 }
