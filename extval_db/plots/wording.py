@@ -31,7 +31,7 @@ def time_unit(sample: Sample, column: str) -> str:
     metric = sample.metrics.get(column)
     if metric and metric.scale in _UNITS:
         return ""
-    return " (s)" if (metric.column if metric else column).endswith("_seconds") else ""
+    return " (s)" if (metric.column if metric else column).endswith("seconds") else ""
 
 
 def capitalised(words: str) -> str:

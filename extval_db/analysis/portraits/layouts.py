@@ -12,13 +12,13 @@ from extval_db.measures.distances.breadth_first import layout_of
 
 _PIVOTS = 30
 _STRESS_UP_TO = 1_200  # vertices
-_STRESS_STEPS = 25_000_000  # a move of one vertex takes n of them
+_STRESS_STEPS = 18_000_000  # a move of one vertex takes n of them
 _FORCES_UP_TO = 2_500  # vertices
 _FORCE_STEPS = 100_000_000  # a round takes about n² of them
 _MOST_ROUNDS = 100
 _LONG_DEPTH = 15  # from here on, distances alone unfold a graph
 _MOST_EDGES = 60_000
-_LARGEST = 1_000_000  # edges
+_LARGEST = 500_000  # edges
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from extval_db.analysis.portraits.layouts import seeded_igraph
 from extval_db.graph import Array, Graph
 from extval_db.measures.distances.breadth_first import search, unsigned_arrays
 
-COMMUNITIES_UP_TO = 200_000  # edges
+COMMUNITIES_UP_TO = 150_000  # edges
 _SIDE = 64
 _MOST_COUNTED = 2_000_000  # ends of edges
 

@@ -248,7 +248,8 @@ def degeneracy_against_weak_closure(sample: Sample) -> Figure:
 
 def _bars(group: str, members: list[Row]) -> list[Row]:
     """Return a histogram in tenths. Each group takes one half of every bin."""
-    counts = np.bincount(np.clip([int(dot["gap"] * 10 + 1e-9) for dot in members], 0, 9), minlength=10).tolist()
+    bins = [min(9, max(0, int(dot["gap"] * 10 + 1e-9))) for dot in members]
+    counts = np.bincount(bins, minlength=10).tolist()
     start = 0.05 if group == _GROUPS[True] else 0.006
     return [
         {"group": group, "from": at / 10 + start, "to": at / 10 + start + 0.044, "count": count}

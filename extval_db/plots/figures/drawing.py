@@ -138,8 +138,8 @@ def _distributions(tables: Tables, pair: dict[str, Portrait], side: int) -> list
         Ruler.covering("share of the pairs", [0, *(row["y"] for row in distances)], "linear"),
     )
     return [
-        _curves(tables, degrees, *by_degree).properties(title="Degrees", width=side, height=side),
-        _curves(tables, distances, *by_distance).properties(title="Distances", width=side, height=side),
+        _curves(tables, degrees, *by_degree, "step-before").properties(title="Degrees", width=side, height=side),
+        _curves(tables, distances, *by_distance, "linear").properties(title="Distances", width=side, height=side),
     ]
 
 
@@ -147,7 +147,7 @@ def _points(role: str, values: Array, shares: Array) -> list[Row]:
     return [{"name": role, "x": x, "y": y} for x, y in zip(values.tolist(), shares.tolist(), strict=True)]
 
 
-def _curves(tables: Tables, rows: list[Row], across: Ruler, up: Ruler) -> Any:
+def _curves(tables: Tables, rows: list[Row], across: Ruler, up: Ruler, between: Any) -> Any:
     import altair as alt
 
     roles = list(dict.fromkeys(row["name"] for row in rows))
@@ -155,7 +155,7 @@ def _curves(tables: Tables, rows: list[Row], across: Ruler, up: Ruler) -> Any:
     color = alt.Color("name:N", scale=scale, legend=None)
     # The twin's line is thinner, as it often lies exactly on the network's.
     width = alt.StrokeWidthValue(1.3, condition={"test": "datum.name == 'network'", "value": 3})
-    line = tables.chart(rows).mark_line(point={"size": 16} if len(rows) <= _MOST_POINTS else False)
+    line = tables.chart(rows).mark_line(interpolate=between, point={"size": 16} if len(rows) <= _MOST_POINTS else False)
     said = tooltips(name="graph", x=across.title, y=up.title)
     return line.encode(**rulers(across, up), color=color, strokeWidth=width, tooltip=said)
 
@@ -169,7 +169,9 @@ def _notes(sample: Sample, pair: dict[str, Portrait], *, drawn: bool, as_matrix:
     if drawn and own.drawing and len(own.drawing.sources) < own.graph.m:
         notes.append(f"A random {len(own.drawing.sources):,} of the edges are drawn.")
     if as_matrix:
-        notes.append(f"An adjacency matrix has its vertices {own.matrix.order}; darker is more edges, on a log scale.")
+        notes.append(
+            f"An adjacency matrix has its vertices sorted {own.matrix.order}; darker is more edges, on a log scale."
+        )
     if searches := own.distances.searches:
         notes.append(f"The distances are those from {searches:,} random vertices.")
     return notes

@@ -136,7 +136,7 @@ def _beyond_size(tables: Tables, metric: Observed, panel: _Panel) -> Any:
     return (
         tables.chart(panel.rests)
         .mark_circle(color=BLUE, size=0.6 * dot_size(len(panel.rests)), **translucent(0.65))
-        .encode(**rulers(across, up), tooltip=tooltips(name="name", x="expected", y="observed"))
+        .encode(**rulers(across, up), tooltip=tooltips(name="name", x=across.title, y=up.title))
         .properties(title=alt.Title(f"Beyond size, from {panel.predictor}", subtitle=score), width=PANEL, height=PANEL)
     )
 
@@ -180,7 +180,7 @@ def _layers(tables: Tables, panel: _Panel, across: Ruler, up: Ruler, labels: Wor
     return [
         tables.chart(finished)
         .mark_circle(color=BLUE, size=0.6 * dot_size(len(panel.pairs)), **translucent(0.65))
-        .encode(**axes, tooltip=tooltips(name="name", x="expected", y="observed")),
+        .encode(**axes, tooltip=tooltips(name="name", x=across.title, y=up.title)),
         diagonal(tables, across, axes),
         *strips(tables, across, up, axes),
         crosses(tables, stopped).encode(**axes, tooltip=said),

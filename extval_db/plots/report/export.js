@@ -24,7 +24,7 @@ const saving = (() => {
     download(name, "csv", lines.map((line) => `${line.map(cell).join(",")}\n`).join(""));
   }
 
-  const words = (title) => [title?.text ?? title ?? []].flat().join(" ");
+  const words = (title) => [title?.text ?? title ?? []].flat().join(" ").replaceAll("\u00a0", " ");
   const parts = (view) => view.layer ?? view.hconcat ?? view.vconcat ?? view.concat ?? (view.spec ? [view.spec] : []);
 
   function* layers(view, above) {
@@ -44,13 +44,15 @@ const saving = (() => {
   // The values that a chart shows, under the titles of its axes. Guides such as diagonals are left out.
   function numbers(spec) {
     if (spec.datasets?.numbers) return spec.datasets.numbers;
-    const seen = new Set(), rows = [];
+    const seen = new Set(), byPanel = new Map(), rows = [];
     for (const { panel, data, encoding, mark } of layers(spec)) {
       const isGuide = mark.strokeDash || mark.description === "guide";
       if (isGuide || seen.has(data?.name ?? data)) continue;
       seen.add(data?.name ?? data);
       const titled = Object.values(encoding).flat().filter((channel) => channel?.field && channel.title);
-      const titles = new Map(titled.map((channel) => [channel.field, words(channel.title)]));
+      // An axis without a title, as beside a panel that has it, gets that of another layer's tooltip.
+      const titles = new Map([...(byPanel.get(panel) ?? []), ...titled.map((channel) => [channel.field, words(channel.title)])]);
+      byPanel.set(panel, titles);
       for (const row of spec.datasets?.[data?.name] ?? data?.values ?? []) {
         const cells = Object.entries(row).filter(([, value]) => value !== null);
         const named = cells.map(([field, value]) => [titles.get(field) ?? field, inStrip(encoding[field], value) ? "limit" : value]);

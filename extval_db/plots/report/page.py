@@ -37,7 +37,7 @@ from extval_db.plots.report.explorer import explorer_data
 from extval_db.plots.report.payload import Payload
 from extval_db.plots.save import asset, check_target, script_json, vega_script
 from extval_db.plots.statistics import signed
-from extval_db.plots.wording import capitalised
+from extval_db.plots.wording import capitalised, time_unit
 from extval_db.rows import Row
 from extval_db.support import hints
 from extval_db.support.progress import counted, notices
@@ -109,6 +109,7 @@ def _article(sample: Sample, payload: Payload, answer: Answer, detail: Details, 
     """The figure of observed and expected values is for the metric that opens the page, and for users' own."""
     name = answer.metric.name
     article: Row = {"name": name, "title": capitalised(answer.metric.title), "answer": answer, "details": detail}
+    article["unit"] = time_unit(sample, name)
     article["map"] = payload.picture(f"map-{name}", _plot_call(name), partial(figure, sample, name))
     if leads or answer.metric.measure.origin is not None:
         draw = partial(figure, sample, "observed-expected", metric=name)

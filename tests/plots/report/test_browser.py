@@ -144,6 +144,9 @@ def test_a_name_leads_to_the_card_and_marks_the_dot(page, study):
     shown = [float(costs["bibfs_exponent"][column]) for column in ("observed", "grid")]
     assert shown == pytest.approx([worst["observed"], worst["expected"]], rel=1e-5)
 
+    page.keyboard.press("Tab")
+    expect(page.locator("#networks th button").first).to_be_focused()
+
     page.fill("#search", "hungry")
     page.locator("#networks tbody td").last.click()
     expect(page.locator("#card")).to_contain_text("out of memory")
@@ -163,7 +166,7 @@ def test_numbers_are_saved_as_csv_and_names_stay_text(page, study):
     score = next(row for row in saved_rows(page, "scores") if row["metric"] == "bibfs_exponent")
     assert float(score["spearman"]) == study.validity("bibfs_exponent")[0]["spearman"]
     slow = next(row for row in saved_rows(page, "observed-expected-bibfs_exponent") if row["name"] == "slow")
-    assert float(slow["observed"]) == pytest.approx(0.5 + 0.4 * 0.05)
+    assert float(slow["observed: cost of bidirectional search, as a power of m"]) == pytest.approx(0.5 + 0.4 * 0.05)
     assert {row["closure"] for row in saved_rows(page, "pairs-few-cliques") if row["name"] == "star"} == {"65"}
     lacking = "all => all.filter((table) => !table.closest('figure, article, section').querySelector('.save')).length"
     assert page.locator("table, .chart").evaluate_all(lacking) == 0

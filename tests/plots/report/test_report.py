@@ -4,8 +4,10 @@ import html
 import json
 import re
 
+import networkx as nx
 import pytest
 
+from extval_db.intake.metadata import MetadataTable
 from extval_db.plots.registry import figures
 from extval_db.plots.statistics import signed
 from tests.plots.planted import HOSTILE, values
@@ -66,6 +68,24 @@ def test_of_many_metrics_all_are_scored_and_the_first_get_figures(study, tmp_pat
     assert re.findall(r'<article id="metric-(\w+)', words) == names[:1]
     assert re.findall(r'href="\?metric=(\w+)', words) == names[1:]
     assert [metric["name"] for metric in data["metrics"]] == names
+
+
+def test_an_own_time_has_its_command_and_unit_and_the_networks_are_drawn_and_credited(catalog, tmp_path):
+    for size in range(12):
+        catalog.add(nx.connected_watts_strogatz_graph(40 + 5 * size, 4, 0.1, seed=size), "abcdefghijkl"[size] * 3)
+    (tmp_path / "solver.py").write_text("def cost(graph):\n    return graph.m\n")
+    catalog.add_measure(f"{tmp_path}/solver.py:cost", name="solver", timed=True)
+    (tmp_path / "credits.csv").write_text("name,origin\naaa,<i>Somewhere</i>\n")
+    MetadataTable.read(tmp_path / "credits.csv").attach(catalog, ["aaa"])
+    catalog.twin(variant="size")
+    catalog.run("solver", timeout=77)
+    words, data = read(catalog.report(tmp_path / "report.html", "solver_seconds"))
+    said = article(words, "metric-solver_seconds")
+    assert re.search(r"Ran <code>solver.py:cost</code>, with a limit of 77 s.*, on (?!a machine that)", said)
+    assert "observed (s)" in said and data["metrics"][0]["title"].endswith(" (s)")
+    assert data["drawn"][0] == catalog.outliers("solver_seconds")[0]["name"]
+    assert "data-chart" in article(words, "drawing-0")
+    assert "&lt;i&gt;Somewhere" in words.partition('id="credits"')[2]
 
 
 def test_the_command_takes_other_axes(study, extval, tmp_path):
