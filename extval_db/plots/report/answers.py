@@ -37,7 +37,7 @@ class Answer:
 
     @property
     def has_values(self) -> bool:
-        return any(row["networks"] or row["censored"] for row in self.scores.values())
+        return any(row["networks"] or row["censored"] or row["crashed"] for row in self.scores.values())
 
 
 @dataclass(frozen=True)

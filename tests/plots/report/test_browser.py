@@ -12,7 +12,7 @@ from tests.plots.planted import HOSTILE, REAL
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 
-PATIENCE = int(os.environ.get("PAT", 120_000))  # ms
+PATIENCE = 120_000  # ms
 FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 DESK, PHONE = {"width": 1280, "height": 900}, {"width": 390, "height": 844}
 # The pixel of a place on the report's map.

@@ -73,7 +73,7 @@ def test_of_many_metrics_all_are_scored_and_the_first_get_figures(study, tmp_pat
 def test_an_own_time_has_its_command_and_unit_and_the_networks_are_drawn_and_credited(catalog, tmp_path):
     for size in range(12):
         catalog.add(nx.connected_watts_strogatz_graph(40 + 5 * size, 4, 0.1, seed=size), "abcdefghijkl"[size] * 3)
-    (tmp_path / "solver.py").write_text("def cost(graph):\n    return graph.m\n")
+    (tmp_path / "solver.py").write_text("def cost(graph):\n    return 1\n")
     catalog.add_measure(f"{tmp_path}/solver.py:cost", name="solver", timed=True)
     (tmp_path / "credits.csv").write_text("name,origin\naaa,<i>Somewhere</i>\n")
     MetadataTable.read(tmp_path / "credits.csv").attach(catalog, ["aaa"])
