@@ -30,38 +30,43 @@ async def command(user, line, outcome="Done"):
 async def test_from_an_empty_folder_to_an_exported_figure(catalog, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "my graphs").mkdir()
-    for at in range(12):
-        graph = nx.connected_watts_strogatz_graph(60 + 9 * at, 4, at / 12, seed=at)
-        nx.write_edgelist(graph, tmp_path / "my graphs" / f"{'abcdefghijkl'[at] * 3}.txt", data=False)
+    for at, letter in enumerate("abcdefghijkl"):  # unlike enough to count as unrelated
+        n, reach = 130 + 40 * at, 2 + at // 3
+        graph = nx.barabasi_albert_graph(n, reach, seed=at)
+        if at % 3:
+            graph = nx.connected_watts_strogatz_graph(n, 2 * reach, [0.02, 0.6][at % 3 - 1], seed=at)
+        nx.write_edgelist(graph, tmp_path / "my graphs" / f"{letter * 3}.txt", data=False)
     async with browsing(catalog, (100, 30), first="Run the demo", metric="") as user:
         await user.press("i", "m", "tab", "enter")
         await user.sees("Done", "12 rows")
         await command(user, "measure add lines --command 'wc -l'")
-        # Three times as much, but fifty times on fff, which has 210 edges.
-        await command(user, "measure add awk --command \"awk 'END { print NR * (NR == 210 ? 50 : 3) }'\"")
+        # Three times as much, but 500 times on fff, which has 990 edges.
+        await command(user, "measure add awk --command \"awk 'END { print NR * (NR == 990 ? 500 : 3) }'\"")
         await user.press("escape")
         await user.sees("12 networks", "R computes it")
 
         await user.press("R", *"20")
         await user.sees("[x] lines", "never run", "[ ] maximal_cliques", "exponential", "--timeout 20")
-        await user.press("down", "down", "down", "a", "space", "down", "space")
-        await user.sees("24 jobs: an unknown time")
+        await user.press("down", "down", "down", "a")
+        for name in user.app.screen._offered:
+            await user.press(*["space"] * (name in ("lines", "awk", "heterogeneity", "locality")), "down")
+            if name == "locality":
+                break
+        await user.sees("84 jobs: about", "unknown time for 24 more")  # locality needs three other measures
         await user.press("enter")
         await user.until(lambda: "run: done" in user.text, patience=2)
-        assert catalog.sql("SELECT count(*), min(time_limit), max(time_limit) FROM results").tuples == [(24, 20, 20)]
+        assert catalog.sql("SELECT count(*), max(time_limit) FROM results WHERE status = 'ok'").tuples == [(84, 20)]
 
-        await user.until(lambda: user.app.live.snapshot.jobs_done == 24)
+        await user.until(lambda: user.app.live.snapshot.jobs_done == 84)
         await user.press("C", "down", "space", "up", "space", "enter")
-        ratio = (3**11 * 50) ** (1 / 12)
-        await user.sees("On 12 real networks", f"awk 12 0 {ratio:.3g} (", "×1", "fff 210 10,500 50.000 lines")
+        ratio = (3**11 * 500) ** (1 / 12)
+        await user.sees("On 12 real networks", f"awk 12 0 {ratio:.3g} (", "×1", "fff 990 495,000 500.000 lines")
         await user.press("e")
         await user.enter("profile.vl.json")
         await user.sees("Wrote the chart")
         assert "awk" in (tmp_path / "profile.vl.json").read_text()
 
-        await command(user, "run --measure heterogeneity,locality --jobs 1")
-        await user.until(lambda: user.app.live.snapshot.jobs_done > 40)
-        await user.press("escape", "escape", "m", *"awk", "enter", "o")
+        await user.press("escape", "m", *"awk", "enter", "o")
         await user.until(lambda: user.table.order and user.selected == "fff")
         await user.press("enter")
         await user.sees("extval fff", "Pairs by distance")

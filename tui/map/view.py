@@ -4,7 +4,7 @@ Plotting widgets place each point in Python and have one colour per series, whic
 networks. This one bins them with numpy.
 """
 
-import dataclasses
+import itertools
 from dataclasses import dataclass
 
 import numpy as np
@@ -65,6 +65,7 @@ class MapView(Widget):
         self._laid_out_for = Size()
         self._lines: dict[int, Strip] = {}
         self._looks: dict[Mark, tuple[str, Style]] = {}
+        self._styles: dict[str, Style] = {}
         self._drag: tuple[_Panel, Cell, Cell] | None = None
 
     def show(self, contents: MapContents, area: tuple[Bounds, Bounds] = (OPEN, OPEN)) -> None:
@@ -81,27 +82,30 @@ class MapView(Widget):
 
     def notify_style_update(self) -> None:
         super().notify_style_update()
-        self._looks = {}
+        self._looks, self._styles = {}, {}
         self._redraw()
 
     def _redraw(self, *, same_marks: bool = False) -> None:
         self._panels, self._lines = self._panels if same_marks else None, {}
         self.refresh()
 
-    def _style(self, part: str) -> Style:
-        style = self.get_component_rich_style(f"map--{part}")  # a partial style would lose its transparency
-        return style if part in ("selected", "area") else Style(color=style.color)
+    def _style(self, part: str = "") -> Style:
+        """Return a whole style, with its background. Textual takes far too long to work one out for each cell."""
+        if part not in self._styles:
+            style = self.get_component_rich_style(f"map--{part}") if part else self.rich_style
+            self._styles[part] = style if part in ("", "selected", "area") else self._style() + Style(color=style.color)
+        return self._styles[part]
 
     def _look(self, mark: Mark) -> tuple[str, Style]:
-        if mark not in self._looks:
+        if (look := self._looks.get(mark)) is None:
             if mark.color:
-                style = Style(color=mark.color)
+                style = self._style() + Style(color=mark.color)
             elif mark.sign in (STOPPED, ERROR):
                 style = self._style("failed") + Style(bold=True)
             else:
                 style = self._style("faint" if mark.sign == LEFT_OUT else "axis")
-            self._looks[mark] = (self.app.no_color and mark.colorless) or mark.sign, style
-        return self._looks[mark]
+            look = self._looks[mark] = (self.app.no_color and mark.colorless) or mark.sign, style
+        return look
 
     def _laid_out(self) -> list[_Panel]:
         contents, (width, height) = self.contents, self.size
@@ -122,12 +126,12 @@ class MapView(Widget):
         dark = self.app.current_theme.dark
         marks = dict.fromkeys(contents.cells(group.faint, x, y)[1].tolist(), Mark(LEFT_OUT))
         for cell, mark in contents.coloring.marks(*contents.cells(group.beside, x, y), dark).items():
-            marks[cell] = dataclasses.replace(mark, sign=OTHER_MODEL) if mark.sign == DOT else mark
+            marks[cell] = mark._replace(sign=OTHER_MODEL) if mark.sign == DOT else mark
         marks |= contents.coloring.marks(*contents.cells(group.colored, x, y), dark)
         for arrow, outside in contents.beyond.items():
             for cell in set(contents.cells(group.colored & outside, x, y)[1].tolist()):
                 if marks[cell].sign == DOT:
-                    marks[cell] = dataclasses.replace(marks[cell], sign=arrow)
+                    marks[cell] = marks[cell]._replace(sign=arrow)
         return marks
 
     def _cell_of(self, panel: _Panel, name: str | None) -> Cell | None:
@@ -142,17 +146,17 @@ class MapView(Widget):
         if self.size != self._laid_out_for:  # a line can be drawn before the Resize event arrives
             self._laid_out_for, self._panels, self._lines = self.size, None, {}
         if y not in self._lines:
-            panels, segments = self._laid_out(), []
+            panels, segments, base = self._laid_out(), [], self._style()
             if self.contents is not None and panels:
                 if y == self.size.height - 1:
-                    segments = list(self._legend(self.contents, panels).render(self.app.console))
+                    segments = list(
+                        Strip(self._legend(self.contents, panels).render(self.app.console)).apply_style(base)
+                    )
                 else:
                     share = self.size.width // len(panels)
                     for panel in panels:
-                        segments += Strip(self._panel_line(self.contents, panel, y)).adjust_cell_length(share)
-            base = self.rich_style  # not cached, and far too slow to ask for each cell
-            line = Strip(Segment(text, base + style) for text, style, _ in Segment.simplify(segments))
-            self._lines[y] = line.adjust_cell_length(self.size.width, base)
+                        segments += Strip(self._panel_line(self.contents, panel, y)).adjust_cell_length(share, base)
+            self._lines[y] = Strip(segments).adjust_cell_length(self.size.width, base)
         return self._lines[y]
 
     def _panel_line(self, contents: MapContents, panel: _Panel, y: int) -> list[Segment]:
@@ -166,15 +170,17 @@ class MapView(Widget):
         columns, rows = self._shaded(panel)
         selected, shade = self._cell_of(panel, self._selected), self._style("area")
         shade = Style(underline=True) if self.app.no_color and self._drag else Style(bgcolor=shade.bgcolor)
+        blank, cells = (" ", self._style()), []
         for column in range(panel.x.cells):
             mark = panel.marks.get(row * panel.x.cells + column)
-            sign, style = self._look(mark) if mark else (" ", Style.null())
+            sign, style = self._look(mark) if mark else blank
             if (column, row) == selected:
                 sign, style = SELECTED, self._style("selected")
             elif row in rows and column in columns:
                 style += shade
-            segments.append(Segment(sign, style))
-        return segments
+            cells.append((sign, style))
+        runs = [list(run) for _, run in itertools.groupby(cells, key=lambda cell: id(cell[1]))]  # comparing is slow
+        return segments + [Segment("".join([sign for sign, _ in run]), run[0][1]) for run in runs]
 
     def _title(self, contents: MapContents, panel: _Panel) -> list[Segment]:
         group, placed, room = panel.group, contents.placed, panel.gutter + panel.x.cells
@@ -193,7 +199,7 @@ class MapView(Widget):
             notes = longer if mask.any() and len(name + title + longer) <= room + 1 else notes
         return [
             Segment(name, self._style("axis")),
-            Segment(title, Style(bold=True)),
+            Segment(title, self._style() + Style(bold=True)),
             Segment(notes, self._style("axis")),
         ]
 

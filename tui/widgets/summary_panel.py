@@ -40,7 +40,8 @@ class SummaryPanel(Widget):
         about = shown([network["kind"], *filter(None, [network["collection"]]), *network["tags"]])
         lines = [Text(shown(network["name"]), "bold"), Text(fitted(about, self.size.width), muted)]
         lines.append(Text("rank".center(_TRACK_WIDTH).rjust(_NAME_WIDTH + _VALUE_WIDTH + 1 + _TRACK_WIDTH), muted))
-        for column in dict.fromkeys([*_SIZES, *self._axes, self._metric, *self._snapshot.metrics]):
+        columns = dict.fromkeys([*_SIZES, *self._axes, self._metric, *self._snapshot.metrics])
+        for column in list(columns)[: max(self.size.height - len(lines), 0)]:
             value, track = network.get(column), Text()
             if (rank := getattr(value, "rank", value)) is not None:
                 at = self._rank(self._snapshot, column, rank)
@@ -52,7 +53,9 @@ class SummaryPanel(Widget):
 
     def _rank(self, snapshot: Snapshot, column: str, value: float) -> int:
         if column not in self._ranked:
-            values = np.array([getattr(cell, "rank", cell) for cell in cells_of(snapshot)[column]], dtype=float)
+            values, cells = np.array(snapshot.columns[column], dtype=float), cells_of(snapshot)[column]
+            for position in snapshot.failures.get(column, ()):
+                values[position] = getattr(cells[position], "rank", cells[position])
             self._ranked[column] = np.sort(values[~np.isnan(values)])
         ranked = self._ranked[column]
         middle = (np.searchsorted(ranked, value, "left") + np.searchsorted(ranked, value, "right")) / 2

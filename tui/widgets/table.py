@@ -217,18 +217,7 @@ class Table(ScrollView, can_focus=True):
 
     def _shape(self, column: str) -> _Shape:
         if column not in self._shapes:
-            values = [value for value in self._data[column] if value is not None]
-            kinds = set(map(type, values))
-            numeric = kinds <= {*_NUMBERS, Unfinished, LeastMiss}
-            if numeric:
-                numbers = [value for value in values if type(value) in _NUMBERS]
-                texts = [shown(value) for value in {value for value in values if type(value) not in _NUMBERS}]
-                texts += [shown(min(numbers)), shown(max(numbers))] if numbers else []
-                texts.append(" " * _FLOAT_WIDTH * (float in kinds))
-            else:
-                texts = [shown(value) for value in {str(value): value for value in values}.values()]
-            width = max(len(text) if text.isascii() else cell_len(text) for text in [*texts, shown(column) + " "])
-            self._shapes[column] = _Shape(width, numeric)
+            self._shapes[column] = _shape_of(self._data[column], column)
         return self._shapes[column]
 
     def _placed(self) -> list[tuple[int, int]]:
@@ -294,6 +283,23 @@ class Table(ScrollView, can_focus=True):
             segments.append(Segment(f" {text}{after}", marked if index == self._column else style))
         more = "›" if self._on_screen[-1][0] < len(self.columns) - 1 else " "
         return Strip([*Strip(segments).adjust_cell_length(width - 1, style), Segment(more, style)], width)
+
+
+def _shape_of(values: Sequence[Any], title: str) -> _Shape:
+    """It looks at each value in Python only where the column is mixed, as it may have thousands."""
+    kinds = set(map(type, values)) - {type(None)}
+    numeric = kinds <= {*_NUMBERS, Unfinished, LeastMiss}
+    if numeric:
+        distinct = set(values) - {None}
+        marks = set() if kinds <= {*_NUMBERS} else {value for value in distinct if type(value) not in _NUMBERS}
+        numbers = distinct - marks
+        texts = [*map(shown, marks), " " * _FLOAT_WIDTH * (float in kinds)]
+        texts += [shown(min(numbers)), shown(max(numbers))] if numbers else []
+    elif kinds == {str} and (joined := "".join(filter(None, values))).isascii() and joined.isprintable():
+        texts = [max(filter(None, values), key=len, default="")]
+    else:
+        texts = [shown(value) for value in {str(value): value for value in values}.values()]
+    return _Shape(max(map(cell_len, [*texts, shown(title) + " "])), numeric)
 
 
 def _value_and_status(cell: Any) -> tuple[Any, str]:
