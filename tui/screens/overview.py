@@ -19,7 +19,7 @@ from ..map.lenses import Lens, Residuals, Values, Winner
 from ..map.view import VIEWS, MapView
 from ..state.background import Background
 from ..state.cells import cells_of
-from ..state.inquiry import Inquiry
+from ..state.inquiry import Answer, Inquiry
 from ..state.live_catalog import LiveCatalog
 from ..text import count_of, paragraph
 from ..widgets.filter_bar import FilterBar, option
@@ -92,6 +92,7 @@ class Overview(Page):
         self._scoring = Inquiry(self, live, self._draw_verdict, delay=_SETTLING_SECONDS)
         self._typed_condition: str | None = None  # offered again if it fails
         self._map_size = 0
+        self._was_painted, self._grid_column = False, ""
 
     def compose_body(self) -> ComposeResult:
         yield self._notice
@@ -162,7 +163,7 @@ class Overview(Page):
     def _filtered(self, snapshot: Snapshot, applied: Filter, positions: list[int]) -> None:
         if self._snapshot is None:
             self.call_next(self.refresh_bindings)
-            self.call_after_refresh(self._warm_up, snapshot)
+            self.call_after_refresh(self._after_first_paint, snapshot)
         self._snapshot, self.filter, self._positions = snapshot, applied, positions
         self._typed_condition = None
         self._mark_new()
@@ -177,6 +178,12 @@ class Overview(Page):
             self._table.marked = new
             self._table.refresh()
             self._bar.show(self.filter, len(self._positions), len(snapshot), len(new))
+
+    def _after_first_paint(self, snapshot: Snapshot) -> None:
+        self._was_painted = True
+        if self._grid_column and self._ask_for_grid():
+            self._draw()
+        self._warm_up(snapshot)
 
     def _warm_up(self, snapshot: Snapshot) -> None:
         """A snapshot copies a column when a filter first names it. Have that done while the user looks at the map."""
@@ -206,7 +213,8 @@ class Overview(Page):
         at = columns.index(choices.metric) + 1 if choices.metric in columns and not seen.headline else 1
         columns[at:at] = seen.columns
         self._table.show(cells_of(snapshot) | seen.columns, self._positions, dict.fromkeys(columns))
-        grid = self._grid.ask(self.catalog.grid, seen.grid_column, models=choices.models, axes=choices.axes)
+        self._grid_column = seen.grid_column
+        grid = self._ask_for_grid() if self._was_painted else None  # its imports would hold up the first screen
         dots = None if grid is None else [row["name"] for row in grid.rows]
         self._map.view = "real" if isinstance(self._lens, Residuals) else self._view
         contents = MapContents(snapshot, on, self._positions, seen.coloring, dots, only_grid=bool(choices.models))
@@ -217,6 +225,10 @@ class Overview(Page):
         else:
             self._draw_verdict()
         self.on_table_moved()
+
+    def _ask_for_grid(self) -> Answer | None:
+        choices = self.live.choices
+        return self._grid.ask(self.catalog.grid, self._grid_column, models=choices.models, axes=choices.axes)
 
     def _draw_verdict(self) -> None:
         if (snapshot := self._snapshot) is None or not len(snapshot):
