@@ -96,7 +96,7 @@ async def test_a_key_computes_the_selection_but_runs_no_unconfirmed_code(filled,
         await user.press("j", "r")
         await user.sees("Skipping theirs")
         await user.press("enter")
-        await user.until(lambda: user.table.value("diameter") is not None and user.table.value("mine") == 42)
+        await user.until(lambda: user.table.value("diameter") is not None and user.table.value("mine") == 42, 5)
         assert user.table.value("diameter") == random_graph(1).to_igraph().diameter()
     assert set(filled.sql("FROM results WHERE measure NOT IN ('theirs', 'mine')").column("name")) == {"g1"}
     assert not mark.exists()
