@@ -8,9 +8,10 @@ demo: $(VENV)/.installed
 	$(BIN)/extval demo
 
 # The tests start hundreds of interpreters, which would each compile the sources where bytecode is not written.
+# A worker takes neighbouring tests, so that few fixtures are built twice.
 test: lint
 	$(BIN)/python -m compileall -q extval_db tui
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist worksteal
 
 lint: $(VENV)/.installed-test
 	$(BIN)/ruff check .

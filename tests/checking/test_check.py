@@ -8,7 +8,7 @@ import pytest
 
 import extval_db
 from extval_db import CatalogError, UsageError
-from extval_db.catalog.graphs.merging import agree
+from extval_db.catalog.measures.results import agree
 from extval_db.catalog.storage.blocks import scan
 from extval_db.catalog.storage.checksums import BULK_TABLES, LEDGERS
 from extval_db.checking.second_opinions import OPINIONS
