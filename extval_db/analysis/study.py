@@ -59,6 +59,7 @@ class Study:
             meeting = None if selection.where is None else select(connection, ", ".join(_MEETING), selection.where)
             self.measures: dict[str, Measure] = stored_measures(connection)
             self.map = grid.resolve_map(connection, selection.axes)
+            self._hunted = list(grid.hunted_graphs(connection))
             self.model_ids = grid.model_ids(connection, selection.models)
             self._labels = stored.group_labels(connection, selection.group_by)
             self.snapshot = Snapshot(store, connection, without=self._unasked() if narrow else (), among=among)
@@ -156,7 +157,9 @@ class Study:
 
     def _observed(self, metric: Metric, measure: Measure) -> Observed:
         values = self.columns[metric.name].copy()
-        log_floor = log_floor_of(metric, values, self.real)
+        unhunted = values.copy()
+        unhunted[self._hunted] = np.nan
+        log_floor = log_floor_of(metric, unhunted, self.real)
         over_limit = -np.inf if metric.higher_is_better else np.inf
         limits = np.full_like(values, np.nan)
         is_time = measure.origin is not None and metric.column.endswith("seconds")
