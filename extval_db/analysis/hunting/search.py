@@ -90,7 +90,7 @@ class Search:
         return self._round("random", np.array([one if self._is_valid(one) else self._anywhere() for one in points]))
 
     def _anywhere(self) -> Array:
-        while not self._is_valid(point := self._rng.random(self.points.shape[1])):
+        while not self._is_valid(point := self._rng.random(size=(self.points.shape[1],))):
             continue
         return point
 

@@ -31,7 +31,8 @@ class Allowance:
         order = rng.permutation(len(self.costs))
         if self.budget == math.inf:
             return order[: self.count]
-        chosen, left = [], self.budget
+        chosen: list[int] = []
+        left = self.budget
         for point, cost in zip(order.tolist(), self.costs[order].tolist(), strict=True):
             if cost <= left and len(chosen) < self.count:
                 chosen.append(point)

@@ -41,7 +41,8 @@ class Trial:
 def chosen_by(features: Sequence[Feature], allowance: Allowance, unseen: Collection[str | None] = ()) -> Array:
     seen = [feature for feature in features if feature.measure not in unseen]
     is_important = np.array([feature.is_important for feature in seen])
-    important, others = np.count_nonzero(is_important), np.count_nonzero(~is_important)
+    important = sum(feature.is_important for feature in seen)
+    others = len(seen) - important
     stress = others / max(important, 1) * _SHARE_OF_THE_IMPORTANT / (1 - _SHARE_OF_THE_IMPORTANT)
     weights = np.where(is_important, math.sqrt(max(stress, 1)), 1)
     return typical(np.column_stack([standard_ranks(feature.values) for feature in seen]) * weights, allowance)
