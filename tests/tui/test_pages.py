@@ -10,7 +10,7 @@ ENDLESS = "SELECT sum(hash(range)) FROM range(100000000000000)"
 async def test_outliers_and_scores_follow_the_filter(planted):
     async with browsing(planted, (80, 24)) as user:
         await user.press("o")
-        await user.sees("odd 1,200 12.000 2.000", "odd: high avg_degree 80", "on 25 networks")
+        await user.sees("odd 1,200 12.000 2.000", "odd: high avg_degree 80", "of 25 networks")
         assert user.names[0] == "odd"
         await user.press("enter")
         await user.sees("source: /data/2", "Louvain sweeps 1,200 12.000 – ┊━", "━▶", "no twin yet")
