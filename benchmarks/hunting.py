@@ -25,7 +25,7 @@ def simulate(trials: int) -> None:
     show(f"{trials} hunts of {planted.SAMPLES} samples", peaks)
     if peaks[0]["reaching 80%"] < _HIGH_ENOUGH:
         wrong_values.append("the height that hunts reach")
-    noises = [
+    noises: list[dict[str, Any]] = [
         {
             "truth": name,
             "hard region": fmean(planted.concluded(noise, at).verdict == HARD_REGION for at in range(trials)),

@@ -131,7 +131,7 @@ def generated_recipes(connection: Connection) -> Rows:
         SELECT model, target_n AS n, target_degree AS degree, beta, temperature, dimension, ground_space, seed,
             model_parameters, name
         FROM names WHERE kind = 'model' AND target_n NOTNULL
-            AND network_id NOT IN (SELECT network_id FROM model_graphs WHERE model_stale)
+            AND network_id NOT IN (SELECT network_id FROM model_graphs WHERE model_stale OR hunted)
         ORDER BY id
     """
     return fetch(connection, query)
