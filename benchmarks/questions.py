@@ -3,6 +3,7 @@
 import os
 import shutil
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 
@@ -10,6 +11,7 @@ import extval_db
 from benchmarks.support import extval, lasting_folder, show
 from extval_db import Catalog
 from extval_db.catalog.storage.connecting import connect
+from extval_db.support.folders import cache_folder
 
 _SCALE = float(os.environ.get("EXTVAL_BENCH_SCALE", "1"))
 _COLLECTION, _OTHER_MEASURES = 478, 200
@@ -73,12 +75,13 @@ def write_sweep(path: Path) -> Path:
 
 
 def _cpu_seconds(catalog: Catalog, command: str) -> float:
-    return min(extval(catalog, command, *_QUESTIONS.get(command, [])).cpu for _ in range(2))
+    shutil.rmtree(cache_folder() / "fits", ignore_errors=True)
+    return extval(catalog, command, *_QUESTIONS[command]).cpu
 
 
-def _side_by_side(title: str, catalogs: dict[str, Catalog], commands: list[str]) -> None:
+def _side_by_side(title: str, catalogs: dict[str, Catalog]) -> None:
     rows = []
-    for command in commands:
+    for command in _QUESTIONS:
         seconds = {name: _cpu_seconds(catalog, command) for name, catalog in catalogs.items()}
         first, second = seconds.values()
         rows.append({"command": command} | seconds | {"factor": second / first})
@@ -87,10 +90,15 @@ def _side_by_side(title: str, catalogs: dict[str, Catalog], commands: list[str])
 
 def main() -> None:
     folder = lasting_folder()
+    with mock.patch.dict(os.environ, EXTVAL_CACHE=str(folder / "cache")):
+        _measure(folder)
+
+
+def _measure(folder: Path) -> None:
     narrow = build(folder / "narrow.duckdb", _COLLECTION)
     wide = extval_db.open(shutil.copy(narrow.path, folder / "wide.duckdb"))
     used = extval(wide, "measure", "import", write_sweep(folder / "sweep.csv"))
     show("`measure import` of 478 rows by 200 columns", [{"CPU seconds": used.cpu, "MB": used.megabytes}])
-    _side_by_side("CPU seconds by the number of imported measures", {"none": narrow, "200": wide}, [*_QUESTIONS])
+    _side_by_side("CPU seconds by the number of imported measures", {"none": narrow, "200": wide})
     sizes = {f"{count:,}": build(folder / f"{count}.duckdb", count) for count in (_FEW, _MANY)}
-    _side_by_side("CPU seconds by the number of networks, each with a twin", sizes, [*_QUESTIONS, "pick", "status"])
+    _side_by_side("CPU seconds by the number of networks, each with a twin", sizes)

@@ -5,7 +5,8 @@ import numpy as np
 from extval_db.analysis.residuals import best_model_predictor, expectation
 from extval_db.analysis.selection import Selection
 from extval_db.analysis.study import Study
-from extval_db.catalog.questions.narrowing import measured_on_models, with_twins
+from extval_db.catalog.questions.narrowing import foreseeable_metrics, measured_on_models, twins_of
+from extval_db.catalog.questions.study import metric_names
 from extval_db.catalog.store import Store
 from extval_db.rows import Row, Rows
 
@@ -13,28 +14,33 @@ from extval_db.rows import Row, Rows
 def with_expected(store: Store, rows: Rows) -> Rows:
     """Add `expected` and `predictor` to the rows that describe one network."""
     known = {row["column"]: row["value"] for row in rows}
-    expected = _expected(_study_for(store, known["network_id"]), known["network_id"]) if known.get("in_study") else {}
+    study = _study_for(store, known["network_id"]) if known.get("in_study") else None
+    expected = _expected(study, known["network_id"]) if study else {}
     return Rows.from_dicts(
         (*rows.columns, "expected", "predictor"), (row | expected.get(row["column"], {}) for row in rows)
     )
 
 
-def _study_for(store: Store, network_id: int) -> Study:
-    """Return a study of the network and its twins alone, unless the other graphs have a say."""
+def _study_for(store: Store, network_id: int) -> Study | None:
+    """Return a study of the network and its twins alone, unless the other graphs have a say; None if nothing has."""
     with store.reading() as connection:
-        family, on_the_grid = with_twins(connection, network_id), measured_on_models(connection)
-    if on_the_grid and family == [network_id]:
-        return Study(store)
-    study = Study(store, among=family)
+        all_twins, on_the_grid = twins_of(connection, network_id), measured_on_models(connection)
+        foreseeable = foreseeable_metrics(connection, all_twins)
+        metrics = [name for name in metric_names(connection, None) if name in foreseeable]
+    if not metrics:
+        return None
+    if on_the_grid and not all_twins:
+        return Study(store, metrics, narrow=True)
+    study = Study(store, metrics, narrow=True, among=[network_id, *all_twins])
     twins = study.twins()[:, 1]
-    for name, metric in study.snapshot.metrics.items():
+    for name in metrics:
         values = study.columns[name][twins]
         values = values[~np.isnan(values)]
-        needs_the_grid = not len(values) and metric["measure"] in on_the_grid
+        needs_the_grid = not len(values) and study.snapshot.metrics[name]["measure"] in on_the_grid
         # On a log scale, the catalog's least positive value decides whether such a mean counts as zero.
         needs_the_scale = values.any() and values.min() <= 0
         if needs_the_grid or needs_the_scale:
-            return Study(store, selection=Selection(variant=study.variant))
+            return Study(store, metrics, Selection(variant=study.variant), narrow=True)
     return study
 
 

@@ -7,6 +7,7 @@ from sklearn.tree import ExtraTreeRegressor
 from extval_db.analysis import dots, expectations, keeping
 from extval_db.analysis.keeping import kept
 from extval_db.analysis.picking import _farthest_first
+from extval_db.analysis.prediction.estimates import estimates
 from extval_db.analysis.predictors.forest import grow
 from extval_db.analysis.predictors.real import nearest_unrelated
 from extval_db.analysis.selection import Selection
@@ -139,3 +140,21 @@ def test_show_expects_the_same_from_the_twins_alone_as_from_the_whole_catalog(pl
     assert [row["predictor"] for rows in shown[:2] for row in rows if row["column"] == "steps"] == ["twin", "grid"]
     monkeypatch.setattr(expectations, "_study_for", lambda store, _: Study(store))
     assert shown == [plant.catalog.show(f"net{at}") for at in range(5)]
+
+
+def test_one_more_graph_is_predicted_by_the_same_trees_until_a_value_changes(plant, fits):
+    def predicted(locality):
+        study = Study(plant.catalog, "cost", narrow=True)
+        new = study.add_graphs([{"heterogeneity": 0, "locality": locality, "n": 1000, "m": 5000, "avg_degree": 10}])
+        [row] = estimates(study, study.metrics["cost"], new, 0.9)
+        return row["expected"], {(path.name, path.stat().st_ino) for path in fits.iterdir()}
+
+    plant.real(lambda x, y: {"cost": y}, 30)
+    (low, first), (high, second) = predicted(0.1), predicted(0.9)
+    assert low < high
+    assert first == second
+    assert predicted(0.1)[0] == low
+    plant.catalog.sql("UPDATE jobs SET reals = MAP {'cost': 1 - reals['cost']} WHERE measure = 'cost'", write=True)
+    turned, third = predicted(0.1)
+    assert turned > 0.5
+    assert third > first

@@ -58,6 +58,7 @@ def test_name_tags_metadata_and_collection_follow_the_file(catalog, folder, tmp_
     ]
     assert catalog.list(columns=columns).tuples == expected
     assert set(catalog.run("degrees", dry_run=True).column("name")) == {"a"}
+    assert max(catalog.status().column("missing")) == 1
     assert network_credits(catalog).tuples == [("a", "roads", "2001", "5")]
 
     assert not catalog.check(rescue=tmp_path / "rescued.duckdb")

@@ -181,4 +181,5 @@ def _merge_results(
                 f"{column} is {here} here and {there} there" for column, (here, there) in differing.items()
             ]
     save_results(connection, new)
+    refresh_views(connection)  # metadata and own values may have new names
     return Counter(job["hash"] for job in new), conflicts

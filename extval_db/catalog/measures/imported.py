@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from extval_db.catalog.measures.results import save_results
-from extval_db.catalog.sqltext import Connection, stage
+from extval_db.catalog.sqltext import Connection, column_types, stage
+from extval_db.catalog.views import refresh_views
 
 _EXTRAS = """
     SELECT network_id, graph_id, weights || directions || sides AS extras,
@@ -26,14 +26,21 @@ def known_names(connection: Connection) -> list[tuple[str, str, str | None]]:
     """).fetchall()
 
 
-def replace_results(connection: Connection, results: Sequence[Mapping[str, Any]]) -> None:
+def replace_results(
+    connection: Connection, results: Sequence[Mapping[str, Any]], provenances: Sequence[Mapping[str, Any]]
+) -> None:
     """Store results in place of all earlier ones of their network and measure, even a failure in place of a value.
 
     Their `hash` is a key of `known_names`. A value from when its graph had one network stays with that one.
+    `provenances` has for each measure what all its rows share, which is most of a row.
     """
     keys = [row["hash"].partition("/") for row in results]
     results = [{**row, "hash": key[0], "handover": key[2] or None} for row, key in zip(results, keys, strict=True)]
-    stage(connection, "replaced", dict.fromkeys(["hash", "measure", "handover"], "VARCHAR"), results)
+    types = column_types(connection, "jobs")
+    shared = {name: types.pop(name) for name in provenances[0]}
+    del types["graph_id"]
+    stage(connection, "provenances", shared, provenances)
+    stage(connection, "replaced", {"hash": "VARCHAR", "measure": "VARCHAR"} | types, results)
     connection.execute(f"""
         UPDATE jobs SET handover = first.extras
         FROM (SELECT graph_id, arg_min(extras, network_id) AS extras FROM ({_EXTRAS}) GROUP BY graph_id) AS first
@@ -42,6 +49,9 @@ def replace_results(connection: Connection, results: Sequence[Mapping[str, Any]]
         );
         DELETE FROM jobs USING temp.replaced JOIN graphs USING (hash)
         WHERE jobs.graph_id = graphs.id AND jobs.measure = replaced.measure
-            AND (replaced.handover IS NULL OR jobs.handover = replaced.handover)
+            AND (replaced.handover IS NULL OR jobs.handover = replaced.handover);
+        INSERT INTO jobs BY NAME
+        SELECT graphs.id AS graph_id, replaced.* EXCLUDE (hash, measure), provenances.*
+        FROM temp.replaced JOIN graphs USING (hash) JOIN temp.provenances ON provenances.measure = replaced.measure
     """)
-    save_results(connection, results)
+    refresh_views(connection)  # the values tell whether a column holds whole numbers

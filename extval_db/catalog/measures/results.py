@@ -66,7 +66,7 @@ def save_results(connection: Connection, results: Iterable[Mapping[str, Any]]) -
         );
         INSERT INTO jobs BY NAME SELECT * EXCLUDE (is_timed) FROM temp.newest ANTI JOIN jobs ON {same_job};
     """)
-    if any(row["measure"] not in builtin_measures() for row in results):
+    if own or any(row["measure"] not in builtin_measures() for row in results):
         refresh_views(connection)  # an own measure may have given a value of a new name
 
 

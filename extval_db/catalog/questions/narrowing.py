@@ -32,16 +32,28 @@ def only_networks(connection: Connection, ids: Collection[int] | None) -> Iterat
     connection.execute("DROP TABLE temp.jobs")
 
 
-def with_twins(connection: Connection, network_id: int) -> list[int]:
-    """Return the network and all its twins."""
+def twins_of(connection: Connection, network_id: int) -> list[int]:
+    """Return all twins of a network."""
     query = """
         SELECT twin.network_id FROM twin_fits JOIN stored_networks AS twin ON twin.network_hash = twin_hash
         WHERE twin_fits.network_id = ?
     """
-    return [network_id, *(one for (one,) in connection.execute(query, [network_id]).fetchall())]
+    return [one for (one,) in connection.execute(query, [network_id]).fetchall()]
 
 
 def measured_on_models(connection: Connection) -> set[str]:
     """Return the measures that have some result on a model graph."""
     query = "SELECT DISTINCT measure FROM jobs WHERE graph_id IN (SELECT graph_id FROM names WHERE kind = 'model')"
+    return {name for (name,) in connection.execute(query).fetchall()}
+
+
+def foreseeable_metrics(connection: Connection, twins: list[int]) -> set[str]:
+    """Return the metrics that these twins or some model graph may have, and the timed ones."""
+    query = f"""
+        SELECT name FROM metrics WHERE measure IN (SELECT measure FROM timed_measures) OR measure IN (
+            SELECT measure FROM jobs WHERE graph_id IN (
+                SELECT graph_id FROM names WHERE kind = 'model' OR network_id IN ({", ".join(map(str, twins)) or "NULL"})
+            )
+        )
+    """
     return {name for (name,) in connection.execute(query).fetchall()}

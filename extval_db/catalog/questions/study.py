@@ -27,8 +27,10 @@ def metric_names(connection: Connection, wanted: str | Iterable[str] | None) -> 
     for row in known:
         if row["name"] in names and row["measure"] in stale:
             require_current(stale[row["measure"]])
+    if names:
+        return list(dict.fromkeys(names))
     left_out = {*stale, *(name for (name,) in connection.execute(_IDLE_MEASURES).fetchall())}
-    return list(dict.fromkeys(names)) or [row["name"] for row in known if row["measure"] not in left_out]
+    return [row["name"] for row in known if row["measure"] not in left_out]
 
 
 def metric_named(known: Collection[Row], name: str) -> str:

@@ -88,8 +88,8 @@ def import_measure(
     if outcomes := runs.results(names):
         with store.writing() as connection:
             keys = signatures(register(connection, measures))
-            by_name = {measure.name: provenance(measure, keys[measure.name]) for measure in measures}
-            replace_results(connection, [by_name[one["measure"]] | one | {"host": "imported"} for one in outcomes])
+            provenances = [provenance(measure, keys[measure.name]) | {"host": "imported"} for measure in measures]
+            replace_results(connection, outcomes, provenances)
         graphs = counted(len({outcome["hash"] for outcome in outcomes}), "network")
         notices.info("Stored %s for %s.", ", ".join(names.values()), graphs)
     return Rows.from_dicts(
