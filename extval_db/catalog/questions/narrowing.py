@@ -49,10 +49,11 @@ def measured_on_models(connection: Connection) -> set[str]:
 
 def foreseeable_metrics(connection: Connection, twins: list[int]) -> set[str]:
     """Return the metrics that these twins or some model graph may have, and the timed ones."""
+    listed = ", ".join(map(str, twins)) or "NULL"
     query = f"""
         SELECT name FROM metrics WHERE measure IN (SELECT measure FROM timed_measures) OR measure IN (
             SELECT measure FROM jobs WHERE graph_id IN (
-                SELECT graph_id FROM names WHERE kind = 'model' OR network_id IN ({", ".join(map(str, twins)) or "NULL"})
+                SELECT graph_id FROM names WHERE kind = 'model' OR network_id IN ({listed})
             )
         )
     """
