@@ -6,9 +6,8 @@ from pathlib import Path
 from weakref import WeakKeyDictionary
 
 from extval_db.handover import HandOver
-from extval_db.output.graph_files import write_graph
 from extval_db.processes.scratch import scratch_folder
-from extval_db.readers.registry import written_endings
+from extval_db.readers.registry import formats, written_endings
 
 _HOUR_NANOSECONDS = 3600 * 10**9
 _written: WeakKeyDictionary[HandOver, dict[Path, tuple[int, ...] | None]] = WeakKeyDictionary()
@@ -27,11 +26,7 @@ def graph_file(given: HandOver, graph_format: str) -> Path:
         _empty(folder, but=file)
         return file
     _empty(folder)
-    write_graph(given, file, graph_format)
-    if graph_format == "edgelist":
-        _drop_comment(file)
-    if problem:
-        file.write_bytes(file.read_bytes().replace(b"p tw ", f"p {problem} ".encode(), 1))
+    _write(given, file, graph_format, problem)
     # Dated back, so that even an edit within the same tick of the clock shows.
     earlier = file.stat().st_mtime_ns - _HOUR_NANOSECONDS
     os.utime(file, ns=(earlier, earlier))
@@ -56,8 +51,12 @@ def _empty(folder: Path, but: Path | None = None) -> None:
             path.unlink(missing_ok=True)
 
 
-def _drop_comment(file: Path) -> None:
-    with file.open("rb") as text:
-        edges = text.read() if text.readline().startswith(b"#") else None
-    if edges is not None:
-        file.write_bytes(edges)
+def _write(given: HandOver, file: Path, graph_format: str, problem: str) -> None:
+    """The file is the worker's own, so it needs none of the costly care of `write_graph`."""
+    write = formats()[graph_format].write
+    assert write is not None
+    with file.open("w", encoding="utf-8", newline="") as stream:
+        for text in write(given, None):
+            if graph_format == "edgelist" and text.startswith("#"):
+                continue
+            stream.write(text.replace("p tw ", f"p {problem} ", 1) if problem else text)

@@ -20,7 +20,8 @@ from extval_db.support.progress import notices
 from extval_db.support.temporary_files import owned_name, remove_abandoned
 
 SPOOL_SECONDS = 0.25
-_DRAIN_SECONDS, _LONGEST_DRAIN_SECONDS = 1.25, 5.0  # between two drains
+_DRAIN_SECONDS, _LONGEST_DRAIN_SECONDS = 1.25, 15.0  # between two drains
+_QUIET_SECONDS = 4.0  # without a new result. A long job must not keep those before it from being seen.
 _DRAIN_SHARE = 0.03  # of a core, as a write costs about the same however few results it has
 _LOCK_NOTICE_SECONDS = 4.0
 
@@ -74,11 +75,18 @@ def drain(store: Store, wait: float | None = None) -> None:
 def draining(store: Store) -> Iterator[Callable[[list[Result]], None]]:
     """Yield a function that spools results, and move them into the catalog now and then, and at the end."""
     stopping = threading.Event()
+    last_result_at = time.monotonic()
+
+    def is_quiet() -> bool:
+        return time.monotonic() - last_result_at >= _QUIET_SECONDS
+
     with futures.ThreadPoolExecutor(1) as background:
-        drainer = background.submit(_drain_until, store, stopping)
+        drainer = background.submit(_drain_until, store, stopping, is_quiet)
 
         def keep(results: list[Result]) -> None:
+            nonlocal last_result_at
             spool(store, results)
+            last_result_at = time.monotonic()
             if drainer.done():
                 drainer.result()
 
@@ -95,17 +103,19 @@ def draining(store: Store) -> Iterator[Callable[[list[Result]], None]]:
     drain(store)
 
 
-def _drain_until(store: Store, stopping: threading.Event) -> None:
+def _drain_until(store: Store, stopping: threading.Event, is_quiet: Callable[[], bool]) -> None:
     saved_at, announced = time.monotonic(), False
-    pause = _DRAIN_SECONDS
-    while not stopping.wait(pause):
+    pause = 0.0
+    while not stopping.wait(_DRAIN_SECONDS):
+        if time.monotonic() - saved_at < pause and not is_quiet():
+            continue
         try:
             started = time.thread_time()
             drain(store, wait=0.5)
             affordable = (time.thread_time() - started) / _DRAIN_SHARE
-            pause = min(max(affordable, _DRAIN_SECONDS), _LONGEST_DRAIN_SECONDS)
+            pause = min(affordable, _LONGEST_DRAIN_SECONDS)
             saved_at, announced = time.monotonic(), False
         except CatalogLocked as locked:
-            if not announced and time.monotonic() - saved_at > _LOCK_NOTICE_SECONDS:
+            if not announced and time.monotonic() - saved_at > pause + _LOCK_NOTICE_SECONDS:
                 notices.warning("%s Finished results wait safely beside it until the file is closed.", locked)
                 announced = True
