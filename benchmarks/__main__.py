@@ -12,6 +12,7 @@ PARTS = (
     "generation",
     "reading",
     "headline",
+    "study",
     "large",
     "growth",
     "huge",

@@ -1,4 +1,4 @@
-"""The networks on which the authors' programs were slowest, with a minute for each job."""
+"""The networks on which the authors' programs were slowest, under the default limits."""
 
 from benchmarks.support import SHARED, check_values, extval, scratch_catalog, show
 from extval_db import ReadOptions
@@ -10,7 +10,7 @@ def main() -> None:
             catalog.ingest(SHARED / "networks" / "hard", options=ReadOptions(one_mode=True))
         else:
             catalog.generate("er", n=300, degree=[100, 150])
-        extval(catalog, "run", "--jobs", 1, "--timeout", 60, status=(0, 1))
+        extval(catalog, "run", "--jobs", 1, status=(0, 1))
         check_values(catalog, "networks/hard_expected.csv")
         rows = catalog.sql("""
             SELECT

@@ -153,6 +153,6 @@ def test_the_table_for_a_paper(plant, catalog, extval, tmp_path):
     catalog.sql("UPDATE jobs SET time_limit = 30", write=True)
     extval("validity", "bibfs_exponent", "-o", "verdict.tex")
     table = (tmp_path / "verdict.tex").read_text()
-    assert "Cost of bidirectional search (unit: adjacency entries; time limit: 30 s)" in table
+    assert "Cost of bidirectional search (unit: adjacency entries; highest time limit: 30 s)" in table
     assert r"Twins & 40 & 100\% & $\times$1.00 & 1.00 & (1.00, 1.00) & predicts values" in table
     assert "Output written" in compiled(table, tmp_path)

@@ -55,7 +55,7 @@ def _title(row: Row) -> str:
     title = row["title"].removeprefix("the ")
     facts = [f"unit: {row['unit']}"] if row["unit"] else []
     if row["time_limit"]:
-        facts.append(f"time limit: {row['time_limit']:g} s")
+        facts.append(f"highest time limit: {row['time_limit']:g} s")
     if row["machine"]:
         facts.append(f"machine: {row['machine']}")
     if row["censored"]:
