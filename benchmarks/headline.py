@@ -16,7 +16,7 @@ def main() -> None:
         if files:
             extval_of("release", catalog.path, "ingest", *files[: scaled(len(files))])
         else:
-            extval_of("release", catalog.path, "generate", "--preset", "demo")
+            extval_of("release", catalog.path, "generate", "preset", "demo")
         for version in ("release", "this"):
             compile_kernels(version)
             copy = extval_db.open(shutil.copy(catalog.path, catalog.path.with_name(f"{version}.duckdb")))

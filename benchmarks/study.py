@@ -38,7 +38,7 @@ def _cpu_of_steps(version: str, files: list[Path]) -> dict[str, float]:
     as_in_the_paper = [] if version == "release" else ["--one-mode"]  # the release reads matrices in no other way
     steps = {
         "ingest": ["ingest", *as_in_the_paper, *files],
-        "grid": ["generate", "--preset", "demo"],
+        "grid": ["generate", "preset", "demo"],
         "twins": ["twin", "--where", "in_study"],
         "measures": ["run", "--measure", ",".join(paper_measures())],
         "validity": ["validity"],
