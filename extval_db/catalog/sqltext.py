@@ -12,7 +12,9 @@ from typing import TYPE_CHECKING, Any
 from extval_db.rows import Rows
 
 if TYPE_CHECKING:
-    from duckdb import DuckDBPyConnection as Connection
+    import duckdb
+
+    Connection = duckdb.DuckDBPyConnection
 else:
     Connection = object  # workers import modules that name this type, and start sooner without DuckDB
 
