@@ -63,7 +63,8 @@ def add_entries(connection: Connection, entries: Sequence[Entry], *, merging: bo
     """Store what is new. A known name moves to its entry's collection, unless that comes from another catalog."""
     book = NameBook(connection)
     placed = [(entry, entry.place(book, merging=merging)) for entry in entries]
-    stored, added = network_ids(connection), {}
+    stored = network_ids(connection)
+    added: dict[str, Entry] = {}
     for entry, placement in placed:
         row = _booked(placement)
         book.describe(row, {**(entry.details.get("metadata") or {}), **(row.metadata or {})})
@@ -132,7 +133,7 @@ def _add_names(connection: Connection, placed: Sequence[tuple[Entry, Placement]]
             row = {**entry.details, **vars(name), **networks[entry.network_hash], "id": next(ids)}
             row["labels_checksum"] = _store_labels(connection, row["id"], entry)
             rows.append(row)
-        elif name.id in stored:
+        elif name.id is not None and name.id in stored:
             checksum, digest = stored.pop(name.id)
             is_edited = entry.file and entry.source == name.source and entry.details.get("file_digest") != digest
             if checksum == LOST or (is_edited and checksum_of(entry.labels) != checksum):

@@ -6,13 +6,13 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from extval_db.cli.options import Db, DryRun, Format, Jobs, MeasureTimeout, Mirror, Output, open_catalog
 from extval_db.cli.output import agrees, notice, print_rows, progress_display
-from extval_db.rows import Rows
+from extval_db.rows import Row, Rows
 from extval_db.support.progress import Progress
 
 if TYPE_CHECKING:
@@ -63,7 +63,7 @@ def update(
             notice("Nothing to do.")
 
     catalog = open_catalog(db or _catalog_of(path))
-    choices = {"yes": yes, "dry_run": dry_run, "watch": watch}
+    choices: dict[str, Any] = {"yes": yes, "dry_run": dry_run, "watch": watch}
     try:
         with _progress_when_due("Updating") as progress:
             on_rows = show if watch else None
@@ -93,7 +93,7 @@ def _progress_when_due(title: str) -> Iterator[Progress]:
 
 def _print_plan(rows: Rows) -> None:
     counts = Counter((row["step"], row["measure"], row["status"]) for row in rows)
-    lines = {}
+    lines: dict[tuple[str, ...], Row] = {}
     for row in rows:
         key = (row["step"], row["measure"], row["status"])
         if row["step"] in ("generate", "twin", "run") or (row["step"] == "ingest" and counts[key] > _MOST_FAILURES):

@@ -199,8 +199,8 @@ def map_layers(
         dots = dots.encode(shape=alt.ShapeValue("circle", condition={"test": "datum.extreme", "value": "triangle-up"}))
     layers = [dots, *_range_borders(tables, frame, axes)]
     if above := [{"x": dot["x"], "y": dot["y"]} for dot in valued if quantity.capped(dot["value"]) < dot["value"]]:
-        rim = {"size": 2 * dot_size(len(valued)), "stroke": LIMIT_COLOR, "strokeWidth": 1.2, "opacity": 1}
-        layers.append(tables.chart(above).mark_point(**rim, description="guide").encode(**axes))
+        rim: dict[str, Any] = {"size": 2 * dot_size(len(valued)), "stroke": LIMIT_COLOR, "strokeWidth": 1.2}
+        layers.append(tables.chart(above).mark_point(**rim, opacity=1, description="guide").encode(**axes))
     if stopped := [dot | {"cause": FAILURE_WORDS.get(dot["note"], dot["note"])} for dot in panel.dots.stopped]:
         stroke = stroke or quantity.cross_color(dot["note"] for dot in panel.dots.stopped)
         tooltip = tooltips(name="name", note="status", **place)

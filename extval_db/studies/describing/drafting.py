@@ -149,7 +149,9 @@ def _generated(catalog: Any) -> list[Table]:
         tagged = networks(catalog, f"target_n NOTNULL AND list_contains(tags, '{preset}')", columns="target_n, seed")
         for n in sorted(set(tagged.column("target_n"))):
             seeds = max(row["seed"] for row in tagged if row["target_n"] == n)
-            rows = catalog.generate_preset(preset, n=n, seeds=seeds, dry_run=True) if 0 < seeds <= len(tagged) else []
+            if not 0 < seeds <= len(tagged):
+                continue
+            rows = catalog.generate_preset(preset, n=n, seeds=seeds, dry_run=True)
             if {row["status"] for row in rows} == {"unchanged"}:
                 tables.append({"preset": preset, "n": n, "seeds": seeds})
                 recipes = {name: row for name, row in recipes.items() if name not in rows.column("name")}

@@ -98,7 +98,7 @@ def _leave_stamp(catalog: Any, study: StudyFile, inputs: str, before: Code, rows
     """Leave none if the next update could have work, although nothing changes from now on."""
     code = stored_code(catalog)
     parts = code_parts(code)  # first, so that an edit from here on counts as news
-    have_run = {row.get("measure") for row in rows} & code["measures"].keys()
+    have_run = code["measures"].keys() & {row["measure"] for row in rows if row.get("measure")}
     was_edited = code_now(before) != before or any(code["measures"][name].state() == "stale" for name in have_run)
     repeats = any(step.arguments.get(key) for step in study.steps for key in _REPEATING)
     if was_edited or repeats or any(map(_is_worth_another_try, rows)):

@@ -122,7 +122,7 @@ def _pull(outline: Outline, kinds: Array, shape: Shape) -> Array:
     liking = liking ** (1 - shape.blending) * np.exp(-shape.mixing * apart)
     if outline.liking is None and wanted[-1] == 1:
         liking[-1, -1] = 1e-6  # two adjacent leaves would be cut off
-    weights = wanted / math.sqrt(max(sizes @ wanted, 1))
+    weights = wanted / math.sqrt(max(float(sizes @ wanted), 1))
     for _step in range(_WEIGHT_STEPS):
         pull = np.outer(weights, weights) * liking
         weights *= (wanted / np.maximum((partners * np.minimum(pull, 1)).sum(axis=1), 1e-3)) ** 0.6
