@@ -29,6 +29,7 @@ PARTS = (
     "copies",
     "twins",
     "ladder",
+    "hunting",
     "weighted",
 )
 
