@@ -28,9 +28,8 @@ def planted(_planted_file, catalog):
 
 
 @pytest.fixture(autouse=True)
-def _as_the_command_starts_it(monkeypatch, caplog):
+def _as_the_command_starts_it(monkeypatch):
     monkeypatch.setattr("extval_db.support.hints._spelling", Flags())
-    caplog.set_level("INFO", "extval_db")
     monkeypatch.delenv("NO_COLOR", raising=False)
 
 
@@ -39,6 +38,19 @@ def _no_scoring_on_the_first_screen(monkeypatch, request):
     """Scoring after every filter would double the time of these tests."""
     if "headline" not in request.fixturenames:
         monkeypatch.setattr("extval_db.tui.screens.overview._SETTLING_SECONDS", math.inf)
+
+
+@pytest.fixture(autouse=True)
+def expected_faults(caplog):
+    """The UI turns any exception in the background into a notice. A test fails on one whose type it has not added."""
+    caplog.set_level("INFO", "extval_db")  # as the command does
+    caplog.set_level("DEBUG", "extval_db.tui.state.background")
+    expected = set()
+    yield expected
+    faults = [record.exc_info[1] for record in caplog.get_records("call") if record.exc_info]
+    for fault in faults:
+        if type(fault) not in expected:
+            raise fault
 
 
 @pytest.fixture

@@ -138,6 +138,17 @@ async def test_damage_that_turns_up_later_is_named_and_browsing_goes_on(planted)
         await user.sees("Verdict on", "is damaged")
 
 
+@pilot_test
+async def test_a_fault_in_an_analysis_is_a_notice_and_browsing_goes_on(planted, monkeypatch, expected_faults):
+    expected_faults.add(ZeroDivisionError)
+    monkeypatch.setattr(extval_db.Catalog, "explain", lambda *_, **__: 1 / 0)
+    async with browsing(planted) as user:
+        await user.press("x")
+        await user.sees("This failed unexpectedly: ZeroDivisionError", "test_live.py")
+        await user.press("escape", "/", *"mesh")
+        await user.until(lambda: user.names == ["mesh"])
+
+
 def in_a_terminal(*arguments, wait_for=None, setup=""):
     """Run the command until it ends, quitting once a text is drawn. Returns its exit status and all that it drew."""
     ours, theirs = pty.openpty()

@@ -2,11 +2,14 @@
 
 import asyncio
 import contextlib
+import logging
 import threading
 import time
+import traceback
 from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, TypeVar
 
 from textual.dom import DOMNode
@@ -21,6 +24,7 @@ Job = Callable[[threading.Event], T]  # the event is set when its result is no l
 _REST_FACTOR = 3
 _LONGEST_REST_SECONDS = 10
 _EXPENDABLE_THREAD = "extval analysis"
+_log = logging.getLogger(__name__)
 
 
 @dataclass
@@ -81,11 +85,12 @@ class Background:
                 self._stop = stop = threading.Event()
                 try:
                     result = await self._in_thread(job, stop)
-                except (ExtvalError, OSError, MemoryError) as error:
+                except Exception as error:  # it would otherwise end the UI, and with it the running commands
                     if isinstance(error, CatalogDamaged):
                         self._owner.app.post_message(DamageMet(error))
+                    problem = _in_words(error)
                     if self._wanted(stop):
-                        self._failed("There is not enough memory." if isinstance(error, MemoryError) else str(error))
+                        self._failed(problem)
                 else:
                     if self._wanted(stop):
                         now = time.monotonic()
@@ -97,6 +102,16 @@ class Background:
 
     def _wanted(self, stop: threading.Event) -> bool:
         return not stop.is_set() and self._owner.is_running and self._owner.app.is_running
+
+
+def _in_words(error: Exception) -> str:
+    if isinstance(error, MemoryError):
+        return "There is not enough memory."
+    if isinstance(error, ExtvalError | OSError):
+        return str(error)
+    _log.debug("Unexpected failure in the background", exc_info=error)
+    place = traceback.extract_tb(error.__traceback__)[-1]
+    return f"This failed unexpectedly: {error!r} in {Path(place.filename).name}, line {place.lineno}."
 
 
 async def _in_expendable_thread(job: Job[T], stop: threading.Event) -> T:
