@@ -44,7 +44,7 @@ MEASURES = (
                 "dsatur_relative",
                 "linear",
                 _MEANING,
-                title="DSatur's number of colours",
+                title="the ratio of DSatur's colours to degeneracy + 1",
                 lowest=0,
                 bounds=_bounds,
             ),

@@ -36,7 +36,7 @@ MEASURES = (
                 "hub_cut_relative",
                 "linear",
                 _MEANING,
-                title="the cut between two hubs",
+                title="the relative cut between two hubs",
                 higher_is_better=True,  # at 1, the edges at one end are a minimum cut
                 lowest=0,
                 highest=1,

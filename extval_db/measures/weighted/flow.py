@@ -38,7 +38,7 @@ MEASURES = (
                 "hub_flow_relative",
                 "log",
                 f"{_MEANING}, over the mean weight",
-                title="the flow between two hubs",
+                title="the relative flow between two hubs",
                 higher_is_better=True,
                 lowest=0,
             ),

@@ -44,16 +44,20 @@
   const ON_MAP = new Intl.NumberFormat("en", { minimumFractionDigits: 2, maximumFractionDigits: 2 });
   const SHORT = new Intl.NumberFormat("en", { minimumSignificantDigits: 3, maximumSignificantDigits: 3 });
 
-  function format(value, column) {
+  // A ratio that happens to be 1 must not look like a count.
+  const hasFractions = (metric) => data.columns[metric.observed].some((value) => typeof value === "number" && !Number.isInteger(value));
+  const fractional = new Set(data.metrics.filter(hasFractions).map((metric) => metric.name));
+
+  function format(value, column, metric) {
     if (typeof value !== "number") return LIMITS.get(value) ?? value ?? "–";
     const onMap = ["heterogeneity", "locality"].includes(data.axes[column]);
-    const isWhole = Number.isInteger(value) || Math.abs(value) >= 100;
+    const isWhole = (Number.isInteger(value) && !fractional.has(metric)) || Math.abs(value) >= 100;
     return (onMap ? ON_MAP : isWhole ? WHOLE : SHORT).format(value).replace("-", "−");
   }
 
-  function addNumber(line, value, column) {
+  function addNumber(line, value, column, metric) {
     const cell = line.insertCell();
-    cell.textContent = format(value, column);
+    cell.textContent = format(value, column, metric);
     cell.classList.toggle("limit", LIMITS.has(value));
   }
 
@@ -111,7 +115,7 @@
       line.title = row.labels;
       line.classList.toggle("chosen", row.name === view.network);
       link.href = address({ network: row.name }, "card");
-      for (const column of COLUMNS.slice(1)) addNumber(line, row[column], column);
+      for (const column of COLUMNS.slice(1)) addNumber(line, row[column], column, column === "value" ? view.metric : null);
     }
     count.value = `${format(rows.length)} of ${format(networks.length)} networks`;
     more.hidden = rows.length <= limit;
@@ -144,7 +148,7 @@
       const line = body.insertRow();
       line.insertCell().textContent = metrics.get(costs.metric).title;
       line.classList.toggle("chosen", costs.metric === view.metric);
-      for (const source of ["observed", "twin", "grid"]) addNumber(line, costs[source]);
+      for (const source of ["observed", "twin", "grid"]) addNumber(line, costs[source], "value", costs.metric);
     }
   }
 
@@ -207,7 +211,7 @@
     dots().map((row) => ({
       ...row,
       value: typeof row.value === "number" ? row.value : null,
-      said: format(row.value),
+      said: format(row.value, "value", view.metric),
       stopped: LIMITS.has(row.value),
       chosen: row.name === view.network,
     }));
