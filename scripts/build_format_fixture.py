@@ -6,6 +6,7 @@ It starts from the fixture of the format before, so it keeps that one's own meas
 
 import gzip
 import json
+import os
 import sys
 import tempfile
 from pathlib import Path
@@ -20,7 +21,12 @@ NEW_QUERIES = [
     "SELECT name, network_id, graph_id FROM networks ORDER BY name",
     "SELECT name, network_id, real_network_id FROM twins ORDER BY name",
     "SELECT network_id, network_hash FROM stored_networks ORDER BY network_id",
+    "SELECT name, arcs, weighted, two_sided, retired, superseded_by, domain FROM networks ORDER BY name",
+    "SELECT count(*) AS arcs, sum(weight) AS weight FROM arcs",
+    "SELECT name, measure, status, machine FROM results WHERE name LIKE 'roads%' ORDER BY ALL",
+    "SELECT name, n, m, bidijkstra_cost FROM networks WHERE name LIKE 'roads%' ORDER BY name",
 ]
+ROADS = "from,to,weight\noak,elm,2\nelm,fir,3\nfir,oak,5\n"
 
 
 def add_to(catalog: extval_db.Catalog) -> None:
@@ -29,6 +35,14 @@ def add_to(catalog: extval_db.Catalog) -> None:
         catalog.add(igraph.Graph.Famous("Zachary"), name, tags="small")
     catalog.twin("karate", variant="size", jobs=1)
     catalog.run("diameter", where="name LIKE 'karate%'", jobs=1)
+    catalog.add([(0, 0), (0, 1), (1, 1)], "sides", bipartite=True)
+    file, metadata = catalog.path.with_name("roads.csv"), catalog.path.with_name("metadata.csv")
+    metadata.write_text("name,domain\nroads,transport\n", encoding="utf-8")
+    for content in (ROADS, f"{ROADS}fir,yew,7\n"):
+        file.write_text(content, encoding="utf-8")
+        catalog.ingest(file, options=extval_db.ReadOptions(directed=True), metadata=metadata)
+        catalog.run(["diameter", "bidijkstra"], names="roads", jobs=1)
+    catalog.sql("UPDATE names SET source = 'roads.csv' WHERE name LIKE 'roads%'", write=True)
     catalog.sql("UPDATE jobs SET host = 'example'", write=True)
 
 
@@ -43,6 +57,7 @@ def answers(catalog: extval_db.Catalog, queries: list[str]) -> str:
 
 
 def main() -> None:
+    os.environ["EXTVAL_MACHINE"] = "example"
     earlier, latest = (RELEASED / f"format-{version}" for version in (latest_format() - 1, latest_format()))
     fixture = latest.with_suffix(".duckdb.gz")
     if fixture.exists():
