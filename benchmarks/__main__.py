@@ -3,7 +3,7 @@
 import importlib
 import sys
 
-from benchmarks.support import wrong_values
+from benchmarks.support import set_up, wrong_values
 
 PARTS = (
     "measures",
@@ -35,6 +35,7 @@ PARTS = (
 
 if unknown := set(sys.argv[1:]) - set(PARTS):
     sys.exit(f"Unknown benchmark {', '.join(unknown)}. Choose from {', '.join(PARTS)}.")
+set_up()
 for part in sys.argv[1:] or PARTS:
     importlib.import_module(f"benchmarks.{part}").main()
 print(*wrong_values, f"{len(wrong_values)} wrong values", sep="\n")

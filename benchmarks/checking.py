@@ -5,7 +5,7 @@ import sys
 import numpy as np
 
 import extval_db
-from benchmarks.support import extval, scratch_catalog, show, usage_of
+from benchmarks.support import extval, scratch_catalog, set_up, show, usage_of
 from extval_db.catalog.graphs.storing import Entry, add_entries
 from extval_db.graph import Graph
 
@@ -45,4 +45,5 @@ def main(edges: int = 100_000_000) -> None:
 
 
 if __name__ == "__main__":
+    set_up()
     main(*map(int, sys.argv[1:]))

@@ -16,7 +16,7 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.support import scratch_catalog, show, wrong_values
+from benchmarks.support import scratch_catalog, set_up, show, wrong_values
 from extval_db.analysis.comparing.contest import field_of, read_costs
 from extval_db.analysis.comparing.pairs import judged_pairs
 from extval_db.api import Catalog
@@ -99,4 +99,5 @@ def _under_load(program: Path) -> Iterator[None]:
 
 
 if __name__ == "__main__":
+    set_up()
     main(*map(int, sys.argv[1:]))

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks import planted_hunts as planted
-from benchmarks.support import SHARED, fill, scratch_catalog, show, wrong_values
+from benchmarks.support import SHARED, fill, scratch_catalog, set_up, show, wrong_values
 from extval_db.analysis.hunting.judging import HARD_REGION
 
 _PEAKS = {"a peak": (0.1, 0.0), "a narrow peak": (0.06, 0.0), "a peak with 30% noise": (0.1, 0.3)}  # width and noise
@@ -62,4 +62,5 @@ def _pick() -> None:
 
 
 if __name__ == "__main__":
+    set_up()
     main(*map(int, sys.argv[1:]))

@@ -3,7 +3,7 @@
 import sys
 
 import extval_db
-from benchmarks.support import show
+from benchmarks.support import set_up, show
 from extval_db.analysis.scoring import verdicts
 from extval_db.analysis.scoring.words import adds_to_size, share_text
 from extval_db.rows import Row
@@ -41,4 +41,5 @@ def main(path: str) -> None:
 
 
 if __name__ == "__main__":
+    set_up()
     main(*sys.argv[1:])

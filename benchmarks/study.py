@@ -6,7 +6,7 @@ from pathlib import Path
 
 from benchmarks.graphs import scaled
 from benchmarks.release import RELEASE, compile_kernels, extval_of
-from benchmarks.support import ROOT, SHARED, show
+from benchmarks.support import ROOT, SHARED, set_up, show
 from extval_db.measures.registry import paper_measures
 
 _REHEARSED_NETWORKS = 16
@@ -48,4 +48,5 @@ def _cpu_of_steps(version: str, files: list[Path]) -> dict[str, float]:
 
 
 if __name__ == "__main__":
+    set_up()
     main(int(sys.argv[1]) if sys.argv[1:] else None)

@@ -26,10 +26,13 @@ from extval_db.rows import Rows
 ROOT = Path(__file__).parents[1]
 SHARED = Path(os.environ.get("EXTVAL_REFERENCE", ROOT.parent / "shared")).resolve()
 wrong_values: list[str] = []
-logging.getLogger("extval_db").setLevel(logging.ERROR)
 
-# For the processes that the benchmarks start: they import this package, and every library gets one core.
-os.environ |= {"PYTHONPATH": str(ROOT), "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+
+def set_up() -> None:
+    """Prepare this process for benchmarks. Importing must not do so, as the tests import them too."""
+    logging.getLogger("extval_db").setLevel(logging.ERROR)
+    # For the processes that the benchmarks start: they import this package, and every library gets one core.
+    os.environ.update(PYTHONPATH=str(ROOT), OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
 
 
 @dataclass(frozen=True)
