@@ -42,7 +42,7 @@ _COLUMNS = {
     "model_graphs": "",
     "networks": "",
     "residuals": "name metric observed expected residual score",
-    "results": "name measure status seconds message time_limit memory_limit peak_memory host finished_at",
+    "results": "name measure status seconds message time_limit memory_limit peak_memory host finished_at machine",
     "seed_values": "name measure column seed value",
     "timings": "name measure repeats spread error",
     "twins": "name twin_of variant seed scale parameters reached locality_error distance_error",
