@@ -10,6 +10,7 @@ import termios
 from extval_db.tui.app import Browser
 
 import extval_db
+from extval_db.measures.handed import extras_needed
 from tests.support import random_graph
 from tests.tui.driver import PATIENCE_SECONDS, browsing, pilot_test
 
@@ -42,7 +43,7 @@ async def test_a_file_that_is_no_catalog_is_named(catalog):
 @pilot_test
 async def test_work_of_other_processes_appears_while_cursor_and_filter_stay(filled, extval, tmp_path):
     (tmp_path / "g00.txt").write_text("1 2\n2 3\n3 1\n3 4\n")
-    measures = len(filled.measures())
+    measures = sum(not extras_needed(one) for one in filled.measures().values())  # these graphs have no extras
     async with browsing(filled, metric="heterogeneity", where="name != 'g2'") as user:
         await user.press("[", "j")
         await user.sees(f"0 of {3 * measures} results")
