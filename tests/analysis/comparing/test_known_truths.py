@@ -15,9 +15,9 @@ def rows_of(name, seed=0):
 
 @pytest.mark.parametrize("name", planted.CONTESTS)
 def test_verdicts_are_rarely_false_or_missed(name):
-    trials = [planted.mistakes(planted.CONTESTS[name], rows_of(name, seed).column("verdict")) for seed in range(12)]
+    trials = [planted.mistakes(planted.CONTESTS[name], rows_of(name, seed).column("verdict")) for seed in range(24)]
     false, missed = map(sum, zip(*trials, strict=True))
-    assert false <= 1 and missed <= 2
+    assert false <= 2 and missed <= 4
 
 
 def test_winning_more_often_and_costing_less_are_said_apart():
@@ -39,10 +39,10 @@ def test_drift_is_named_where_it_could_explain_a_lead():
 
 @pytest.mark.parametrize("name", planted.GROWTHS)
 def test_growth_is_rarely_misjudged(name):
-    fits = [planted.fitted_growth(name, seed) for seed in range(10)]
-    assert sum(planted.growth_mistakes(name, fit)[0] for fit in fits) <= 1
+    fits = [planted.fitted_growth(name, seed) for seed in range(20)]
+    assert sum(planted.growth_mistakes(name, fit)[0] for fit in fits) <= 2
     if exponent := planted.GROWTHS[name][2]:
-        assert sum(fit.interval[0] <= exponent <= fit.interval[1] for fit in fits) >= 8
+        assert sum(fit.interval[0] <= exponent <= fit.interval[1] for fit in fits) >= 16
 
 
 def test_a_start_up_cost_is_fitted():
