@@ -2,8 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from datetime import date
 from functools import partial
 from itertools import chain, zip_longest
@@ -40,7 +39,7 @@ from extval_db.plots.statistics import signed
 from extval_db.plots.wording import capitalised, time_unit
 from extval_db.rows import Row
 from extval_db.support import hints
-from extval_db.support.progress import counted, notices
+from extval_db.support.progress import counted, without_notices
 from extval_db.version import __version__
 
 _SECTIONS = {
@@ -68,7 +67,7 @@ def report(
     wanted, payload = as_names(metrics), Payload()
     sample = Sample(store, selection, wanted)
     study = sample.study
-    with _without_notices():
+    with without_notices():  # the page itself says what is missing or censored
         drop_metrics_on_the_axes(study, insist=bool(wanted))
         found = answers(study, keep_order=bool(wanted))
         context = _findings(sample, payload, found) | _other_figures(sample, payload) | _about(sample, study)
@@ -209,20 +208,6 @@ def _what_is_missing(sample: Sample) -> NoData:
     remedy = INGEST if len(sample.real) < FEWEST_NETWORKS else RUN if sample.models else GENERATE
     cause = f"A score needs {FEWEST_NETWORKS} unrelated real networks, and a grid or twins, all of them measured."
     return NoData(cause, remedy)
-
-
-@contextmanager
-def _without_notices() -> Iterator[None]:
-    """The page itself says what is missing or censored; the analysis would repeat it for each metric."""
-
-    def drop(record: object) -> bool:
-        return False
-
-    notices.addFilter(drop)
-    try:
-        yield
-    finally:
-        notices.removeFilter(drop)
 
 
 def _three_digits(value: float) -> str:
