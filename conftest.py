@@ -28,7 +28,17 @@ def pytest_collection_finish():
 
 
 @pytest.fixture(scope="session", autouse=True)
-def _blank_catalogs_are_copies(tmp_path_factory):
+def _verified_views(tmp_path_factory):
+    """Shared fixtures get a cache too. Tests use its record of views, or each would compare them anew."""
+    cache = tmp_path_factory.mktemp("shared-cache")
+    (cache / "views").mkdir()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("EXTVAL_CACHE", str(cache))
+        yield cache / "views"
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _blank_catalogs_are_copies(tmp_path_factory, _verified_views):
     """Building a blank catalog takes longer than most tests. The commands that the tests start still build theirs."""
     blank = tmp_path_factory.mktemp("blank") / "extval.duckdb"
     store.write_blank(blank)
@@ -55,14 +65,12 @@ def _fresh_workers_where_they_are_the_subject(request, monkeypatch):
 
 
 @pytest.fixture(autouse=True)
-def _own_folders(tmp_path, monkeypatch, tmp_path_factory):
+def _own_folders(tmp_path, monkeypatch, tmp_path_factory, _verified_views):
     """Keep tests away from the developer's own catalog, settings and downloads."""
     monkeypatch.delenv("EXTVAL_DB", raising=False)
     monkeypatch.setenv("EXTVAL_CONFIG", str(tmp_path / "user-config"))
     cache = tmp_path_factory.mktemp("user-cache")
-    verified = tmp_path_factory.getbasetemp() / "verified-views"  # shared, or each test would compare them anew
-    verified.mkdir(exist_ok=True)
-    (cache / "views").symlink_to(verified)
+    (cache / "views").symlink_to(_verified_views)
     monkeypatch.setenv("EXTVAL_CACHE", str(cache))
 
 
