@@ -1,13 +1,13 @@
 """Weights and directions for the graph of any built-in model. They leave the graph as it is."""
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from extval_db.errors import unknown_name
-from extval_db.models.model import Parameter, probability
+from extval_db.models.model import Parameter, Value, probability
 
 if TYPE_CHECKING:
     from extval_db.extras import Array, Extras, Pairs
-    from extval_db.models.recipe import Recipe
     from extval_db.normalise import Normalised
 
 _KINDS = ("uniform", "exponential", "geometric")
@@ -25,14 +25,23 @@ EXTRA_PARAMETERS = (
 )
 
 
-def random_extras(recipe: "Recipe", made: "Normalised", key: int) -> "Extras":
+class Space(NamedTuple):
+    """What decides, with the graph's key, where a model puts its vertices."""
+
+    model: str
+    n: int
+    dimension: int | None
+    is_torus: bool
+
+
+def random_extras(parameters: Mapping[str, Value], space: Space, made: "Normalised", key: int) -> "Extras":
     """`key` is that of the graph. At reciprocity 1, only differing weights would keep a network directed."""
     import numpy as np
 
     from extval_db.extras import gather
     from extval_db.models.randomness import derive_key, uniforms
 
-    graph, kind, reciprocity = made.graph, recipe.parameters.get("weights"), recipe.parameters.get("reciprocity")
+    graph, kind, reciprocity = made.graph, parameters.get("weights"), parameters.get("reciprocity")
     tails, heads = graph.edges()
     if reciprocity is not None:
         is_flipped = uniforms(derive_key(key, "directions"), graph.m) < 0.5
@@ -42,25 +51,25 @@ def random_extras(recipe: "Recipe", made: "Normalised", key: int) -> "Extras":
         tails, heads = np.concatenate([tails, heads[both]]), np.concatenate([heads, tails[both]])
     weights = None
     if kind == "geometric":
-        weights = _lengths(recipe, key, (made.kept[tails], made.kept[heads]))
+        weights = _lengths(space, key, (made.kept[tails], made.kept[heads]))
     elif kind is not None:
         drawn = uniforms(derive_key(key, "edge weights"), len(tails))
         weights = drawn if kind == "uniform" else -np.log(drawn)
     return gather(graph.n, tails, heads, np.arange(graph.n), weights=weights, directed=reciprocity is not None).extras
 
 
-def _lengths(recipe: "Recipe", key: int, ends: "Pairs") -> "Array":
+def _lengths(space: Space, key: int, ends: "Pairs") -> "Array":
     """Return Euclidean distances in the model's space. A model that has none gets random points in the unit square."""
     import numpy as np
 
     from extval_db.models.samplers import geometric, girg
 
-    if recipe.model == "watts-strogatz":
-        points, wraps = np.arange(recipe.n)[:, None] / recipe.n, True
-    elif recipe.model == "geometric":
-        points, wraps = geometric.positions(recipe.n, key), recipe.ground_space == "torus"
+    if space.model == "watts-strogatz":
+        points, wraps = np.arange(space.n)[:, None] / space.n, True
+    elif space.model == "geometric":
+        points, wraps = geometric.positions(space.n, key), space.is_torus
     else:
-        points, wraps = girg.random_positions(recipe.n, recipe.dimension or 2, key), recipe.ground_space == "torus"
+        points, wraps = girg.random_positions(space.n, space.dimension or 2, key), space.is_torus
     gaps = np.abs(points[ends[0]] - points[ends[1]])
     lengths = np.linalg.norm(np.minimum(gaps, 1 - gaps) if wraps else gaps, axis=1)
     return np.asarray(lengths.round(12))  # so that equal steps round a ring are equal

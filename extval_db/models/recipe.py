@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from extval_db.errors import ExtvalError, UsageError, unknown_name
 from extval_db.models.model import MAX_SIZE, Model, Parameter, Value, spelled, whole_number
-from extval_db.models.random_extras import EXTRA_PARAMETERS, random_extras
+from extval_db.models.random_extras import EXTRA_PARAMETERS, Space, random_extras
 from extval_db.models.registry import builtin_model, builtin_models
 from extval_db.support.memory import usable_memory
 from extval_db.support.sizes import format_size
@@ -153,7 +153,8 @@ class Recipe:
         made = normalise(self.n, sources, targets)
         if not any(one.name in self.parameters for one in EXTRA_PARAMETERS):
             return HandOver(made.graph)
-        return HandOver(made.graph, random_extras(self, made, key))
+        space = Space(self.model, self.n, self.dimension, self.ground_space == "torus")
+        return HandOver(made.graph, random_extras(self.parameters, space, made, key))
 
 
 def lack_of_memory(needed: int, usable: int) -> str:
