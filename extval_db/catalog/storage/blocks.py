@@ -113,8 +113,20 @@ def require_whole_blocks(path: Path) -> None:
 def require_whole_length(connection: Connection, path: Path) -> None:
     query = "SELECT total_blocks * block_size FROM pragma_database_size() WHERE database_name = current_database()"
     [(size,)] = connection.execute(query).fetchall()
-    if path.stat().st_size < FIRST_BLOCK + size:  # which does no harm if the last blocks are free
+    if path.stat().st_size < FIRST_BLOCK + size and not _lacks_only_free_blocks(path):
         require_whole(scan(path, data=False), path)
+
+
+def _lacks_only_free_blocks(path: Path) -> bool:
+    """That is common and harmless. DuckDB verified what is read here when it opened the file, so numpy is spared."""
+    with path.open("rb") as file:
+        try:
+            checkpoint = max(Checkpoint.of(read_at(file, number * HEADER_SIZE, HEADER_SIZE)) for number in (1, 2))
+            free, _ = _free_list(file, checkpoint)
+        except (ValueError, struct.error):
+            return False
+    present = (path.stat().st_size - FIRST_BLOCK) // checkpoint.block_size
+    return free.issuperset(range(present, checkpoint.block_count))
 
 
 def single_byte_repairs(block: bytes, checkpoint: Checkpoint, free_slots: int) -> dict[int, int]:
