@@ -21,7 +21,9 @@ from extval_db.own.loading import Script
 from extval_db.processes.library_threads import use_threads
 from extval_db.processes.scratch import scratch_folder
 from extval_db.processes.workplace import fresh_workplace, settling_in
+from extval_db.support.hints import option
 
+SOLVERS_STATUSES = (10, 20)  # satisfiable and unsatisfiable
 _LARGEST_SENT = 64 * 2**20
 _scripts: dict[tuple[str, str], Script] = {}
 
@@ -32,6 +34,7 @@ class Code:
     origin: CodeOrigin
     digests: dict[str, str | None]  # by path
     contents: dict[str, bytes] = field(repr=False)
+    accepting_solvers: str  # the option for `SOLVERS_STATUSES`; only the run knows how its user spells one
 
     @classmethod
     def read(cls, name: str, origin: CodeOrigin) -> "Code":
@@ -44,7 +47,8 @@ class Code:
         }
         if origin.fingerprint_of(digests.values()) != named_fingerprint(origin.fingerprint):
             raise ExtvalError(f"The code of {name} changed while the run was starting. Start it again.")
-        return cls(name, origin, digests, contents)
+        accepted = origin.exit_codes if isinstance(origin, ProgramOrigin) else ()
+        return cls(name, origin, digests, contents, option("exit_codes", sorted({*accepted, *SOLVERS_STATUSES})))
 
     def load(self, parameters: Iterable[object] = ()) -> None:
         """In a worker, mirror the folder where it was added, and import a function's script there."""

@@ -12,7 +12,7 @@ from extval_db.catalog.measures.origins import (
 )
 from extval_db.catalog.measures.parts import file_digest
 from extval_db.errors import ExtvalError
-from extval_db.own.code import Code, below
+from extval_db.own.code import SOLVERS_STATUSES, Code, below
 from extval_db.own.measures.commands import PLACEHOLDER, absolute
 from extval_db.own.measures.numerals import without_colours
 from extval_db.processes.family import ending
@@ -20,7 +20,6 @@ from extval_db.processes.launcher import Finished, launch
 from extval_db.processes.scratch import scratch_folder
 
 _QUOTED_CHARACTERS = 300
-_SOLVERS_STATUSES = (10, 20)  # satisfiable and unsatisfiable
 
 
 class Program:
@@ -30,7 +29,7 @@ class Program:
         assert isinstance(code.origin, ProgramOrigin)
         self._origin = origin = code.origin
         self._folder = code.workplace()
-        self._is_measure = "graph" in fields
+        self._accepting_solvers = code.accepting_solvers if "graph" in fields else None  # only a measure can
         fields = {"threads": origin.threads, **fields}
         texts = {
             key: str(value) if isinstance(value, str | Path) else json.dumps(value) for key, value in fields.items()
@@ -55,10 +54,8 @@ class Program:
 
     def _complaint(self, finished: Finished) -> str:
         complaint = f"{self._origin.program_name} {ending(finished.status)}"
-        if finished.status in _SOLVERS_STATUSES and self._is_measure:
-            # A worker does not know whether the run speaks Python or the command line.
-            codes = ",".join(map(str, sorted({*self._origin.exit_codes, *_SOLVERS_STATUSES})))
-            complaint += f" (if that means success, add it again with --exit-codes {codes})"
+        if finished.status in SOLVERS_STATUSES and self._accepting_solvers:
+            complaint += f" (if that means success, add it again with {self._accepting_solvers})"
         said = " ".join(without_colours(finished.errors.strip() or finished.output).split())[-_QUOTED_CHARACTERS:]
         return f"{complaint}: {said}" if said else complaint
 
