@@ -51,7 +51,7 @@ class SqlPane(Page):
         yield self._table
 
     def show_snapshot(self, snapshot: Snapshot) -> None:
-        self._editor.names = [*snapshot.columns, *_VIEWS, *self._named]
+        self._editor.names, self._editor.views = [*snapshot.columns, *self._named], list(_VIEWS)
         if not self._asked:
             columns = [(name, kind, snapshot.meanings[name]) for name, kind in snapshot.types.items()]
             self._table.show_rows(Rows(("column", "type", "meaning"), columns))

@@ -21,6 +21,7 @@ _TOKEN = re.compile(
     rf"""(?P<comment>--.*)|(?P<literal>'[^']*'?|\b\d[\d._]*)|"[^"]*"|\b(?P<keyword>{_KEYWORDS.replace(" ", "|")})\b""",
     re.IGNORECASE,
 )
+_AT_A_TABLE = re.compile(r"\b(from|join|describe|summarize)\s+\w+$", re.IGNORECASE)
 
 
 class Editor(TextArea):
@@ -37,6 +38,7 @@ class Editor(TextArea):
 
     def __init__(self) -> None:
         self.names: list[str] = []  # to suggest
+        self.views: list[str] = []  # they come first where a table belongs
         super().__init__(placeholder="SELECT name, locality FROM networks", compact=True, highlight_cursor_line=False)
         self.cursor_blink = False
         self.earlier = recall("history")
@@ -52,7 +54,8 @@ class Editor(TextArea):
 
     def update_suggestion(self) -> None:
         typed = self.get_text_range((0, 0), self.cursor_location)
-        self.suggestion = completion(typed, self.names) if self.cursor_at_end_of_line else ""
+        names = [*self.views, *self.names] if _AT_A_TABLE.search(typed) else [*self.names, *self.views]
+        self.suggestion = completion(typed, names) if self.cursor_at_end_of_line else ""
 
     def on_text_area_selection_changed(self) -> None:
         self.update_suggestion()
