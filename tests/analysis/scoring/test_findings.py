@@ -2,6 +2,8 @@ import math
 
 import pytest
 
+from tests.analysis.conftest import Planter
+
 
 def finding(catalog, metric):
     [said] = filter(None, catalog.validity(metric).column("finding"))
@@ -29,11 +31,13 @@ def test_the_finding_names_the_best_model_the_bias_and_what_the_errors_follow(pl
 
 
 @pytest.mark.parametrize(("error", "warned"), [(0.2, True), (0.002, False)])
-def test_noisy_timings_get_a_warning(plant, catalog, monkeypatch, error, warned):
+def test_noisy_timings_get_a_warning(catalog, error, warned):
     def seconds(graph):
-        return {"steps": 1e-6 * graph["m"] * plant.rng.lognormal(0, 0.2)}
+        return {"solver_seconds": 1e-6 * graph["m"] * plant.rng.lognormal(0, 0.2)}
 
+    catalog.add_command("solver", "true", timed=True)
+    plant = Planter(catalog)
     plant.varied(seconds, 40, twin=seconds)
-    errors = catalog.sql(f"SELECT network_id, 'steps', {error} * steps FROM networks")
-    monkeypatch.setattr("extval_db.catalog.questions.study.timing_errors", lambda connection: errors)
-    assert ("Noise may decide these scores" in finding(catalog, "steps")) == warned
+    timing = f"{{'repeats': 3, 'spread': NULL, 'error': {error} * reals['solver_seconds']}}"
+    catalog.sql(f"UPDATE jobs SET machine = 'desk', timing = {timing} WHERE measure = 'solver'", write=True)
+    assert ("Noise may decide these scores" in finding(catalog, "solver_seconds")) == warned
