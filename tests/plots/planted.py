@@ -15,7 +15,7 @@ ORDINARY = 60
 SPECIAL = {
     "slow": (1.3, 0.05, {"louvain_iterations": "timeout", "maximal_cliques": "timeout"}),
     "hungry": (1.3, 0.25, {"louvain_iterations": "memory"}),
-    "broken": (1.3, 0.45, {"louvain_iterations": "error"}),
+    "broken": (1.3, 0.45, {"louvain_iterations": "error", "maximal_cliques": 5000}),
     "star": (2.5, 0.5, {}),
     "mesh": (-1.8, 0.9, {"louvain_iterations": "timeout"}),
     "far-detours": (-0.8, 0.35, {"distance_locality_uncapped": -3.25}),

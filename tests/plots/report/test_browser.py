@@ -154,6 +154,14 @@ def test_a_name_leads_to_the_card_and_marks_the_dot(page, study):
     expect(page.locator("#card h3")).to_have_text(worst["name"])
 
 
+def test_on_a_card_a_whole_ratio_does_not_look_like_a_count(page):
+    for name, title, shown in (("broken", "maximal cliques, per", "1.00"), ("cell-a", "Louvain sweeps", "10")):
+        page.fill("#search", name)
+        page.locator("#networks tbody a").click()
+        expect(page.locator("#card h3")).to_have_text(name)
+        assert page.locator("#card tbody tr", has_text=title).locator("td").nth(1).text_content() == shown
+
+
 def test_a_figure_is_saved_by_keyboard_under_its_name(page):
     for kind, start in (("svg", b"<svg"), ("png", b"\x89PNG")):
         file, content = saved(page, page.get_by_label(f"Save map-bibfs_exponent as {kind.upper()}"))

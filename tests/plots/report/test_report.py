@@ -77,8 +77,8 @@ def test_an_own_time_has_its_command_and_unit_and_the_networks_are_drawn_and_cre
     catalog.add_measure(f"{tmp_path}/solver.py:cost", name="solver", timed=True)
     (tmp_path / "credits.csv").write_text("name,origin\nbbb,<i>Somewhere</i>\n")
     MetadataTable.read(tmp_path / "credits.csv").attach(catalog, ["bbb"])
-    catalog.twin(variant="size")
-    catalog.run("solver", timeout=77)
+    catalog.twin(variant="size", jobs=1)
+    catalog.run("solver", timeout=77, jobs=1)
     words, data = read(catalog.report(tmp_path / "report.html", "solver_seconds"))
     said = article(words, "metric-solver_seconds")
     assert re.search(r"Ran <code>solver.py:cost</code>, with a limit of 77 s.*, on (?!a machine that)", said)
@@ -98,7 +98,7 @@ def test_the_command_takes_other_axes(study, extval, tmp_path):
 
 def test_where_narrows_the_real_networks_and_keeps_the_grid_of_the_scores(study, tmp_path):
     where = "locality > 0.5 AND name != '</code><i>'"
-    words, data = read(study.report(tmp_path / "report.html", where=where))
+    words, data = read(study.report(tmp_path / "report.html", "bibfs_exponent", where=where))
     assert data["networks"]["length"] == len(study.list(f"in_study AND {where}"))
     assert "</code><i>" not in words
     chart = int(re.search(r'data-chart="(\d+)"', article(words, "metric-bibfs_exponent"))[1])
