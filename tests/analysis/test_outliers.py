@@ -151,7 +151,7 @@ def test_a_raw_cost_has_one_residual_in_sql_and_in_python(plant, catalog):
     assert np.abs(at_size[:, 1]).mean() < 0.3 < np.abs(view[:, 1]).mean()
 
 
-def test_networks_that_share_a_graph_are_each_scored(plant, catalog):
+def test_networks_that_share_a_graph_count_once_and_either_can_be_scored(plant, catalog):
     plant.grid(slope)
     plant.real(slope, 30)
     [first] = catalog.list("kind = 'real'", limit=1)
@@ -159,13 +159,18 @@ def test_networks_that_share_a_graph_are_each_scored(plant, catalog):
     with catalog.writing() as connection:
         insert(connection, "stored_networks", [ids | {"network_hash": "other"}])
         insert(connection, "names", [ids | {"id": 900, "name": "second", "kind": "real", "added_at": "2020-01-01"}])
+    before = {row["name"]: row for row in catalog.residuals("cost")}
+    assert len(before) == 30 and "second" not in before
+    assert catalog.validity("cost")[0]["networks"] == 30
+
+    catalog.sql("UPDATE names SET place = 0 WHERE name = 'second'", write=True)  # its file now came first
     for options in ({}, {"against": "grid"}):
         rows = {row["name"]: row for row in catalog.residuals("cost", **options)}
-        assert len(rows) == 31
+        assert rows.keys() ^ before.keys() == {first["name"], "second"}
         assert {name: rows["second"][name] for name in ids} == ids
-        assert rows["second"]["residual"] == rows[first["name"]]["residual"]
+        assert rows["second"]["residual"] == pytest.approx(before[first["name"]]["residual"])
     assert catalog.outliers("cost", where="name = 'second'").column("name") == ["second"]
-    assert catalog.validity("cost")[0]["networks"] == 31
+    assert catalog.validity("cost")[0]["networks"] == 30
 
 
 def test_properties_that_were_never_run_are_computed_when_a_reason_needs_them(catalog):
