@@ -45,7 +45,8 @@ def found(rows):
 def test_a_sound_catalog(measured, extval):
     before = bytes_of(measured.path)
     done = extval("check")
-    assert (done.stdout, done.stderr) == ("", f"{measured.path} is sound: 2 graphs, 82 edges and 6 results.\n")
+    said = [line for line in done.stderr.splitlines() if not line.startswith("Checking:")]  # a slow run shows progress
+    assert (done.stdout, said) == ("", [f"{measured.path} is sound: 2 graphs, 82 edges and 6 results."])
     assert bytes_of(measured.path) == before
 
 
