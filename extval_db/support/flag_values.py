@@ -45,6 +45,11 @@ def scales_by_key(texts: list[str] | None) -> dict[str, str] | None:
     return dict(text.rpartition("=")[::2] for text in comma_list(texts)) or None
 
 
+def ranges_by_key(texts: list[str] | None) -> dict[str, str]:
+    """Read `reach=1..3`."""
+    return {key: ends for key, _, ends in (text.partition("=") for text in texts or ())}
+
+
 def bounds_by_key(texts: list[str] | None) -> dict[str, list[float | None]] | None:
     """Read `0,1`, `0,` or `cut=0,inf`."""
     bounds = {}

@@ -1,6 +1,7 @@
 import pytest
 
 from extval_db import UsageError
+from extval_db.studies.describing.drafting import draft
 from extval_db.studies.describing.study_file import StudyFile
 from extval_db.studies.describing.tables import TABLES, known_keys
 from extval_db.support.sizes import parse_size
@@ -84,6 +85,14 @@ def test_values_may_be_spelled_as_on_the_command_line_or_as_in_python(catalog):
     first, second = ([step.arguments for step in read(catalog, text).steps] for text in (flags, python))
     assert first == second
     assert first[0]["paths"] == [catalog.path.with_name("a")]
+
+
+def test_a_model_s_ranges_are_read_as_flags_and_drafted(catalog):
+    [step] = read(catalog, '[models.ring]\ncommand = "echo {n} {reach}"\nrange = "reach=1..3"').of("models")
+    assert step.arguments["ranges"] == {"reach": "1..3"}
+    catalog.add_model("ring", command="echo {n} {reach}", parameters={"reach": 2}, ranges={"reach": "1..3"})
+    [drafted] = read(catalog, draft(catalog, catalog.path.parent)).of("models")
+    assert drafted.arguments["ranges"] == {"reach": [1, 3]}
 
 
 def test_the_examples_and_the_docs_are_study_files(catalog):

@@ -8,6 +8,7 @@ from extval_db.cli.options import Db, Format, Names, Output, Where, command_grou
 from extval_db.cli.output import ask, conclude, notice, print_rows
 from extval_db.errors import UsageError
 from extval_db.rows import Rows
+from extval_db.support.flag_values import ranges_by_key
 from extval_db.support.progress import counted
 
 _SHOWN = ("name", "kind", "state", "graphs", "stale", "failed", "parameters", "source")
@@ -70,7 +71,7 @@ def add(
         command=command,
         name=name,
         parameters={key: value for key, _, value in pairs},
-        ranges={key: ends for key, _, ends in (text.partition("=") for text in ranges or ())},
+        ranges=ranges_by_key(ranges),
         graph_format=graph_format,
         watch=watch,
         meaning=meaning,

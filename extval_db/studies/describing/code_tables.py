@@ -75,6 +75,7 @@ def _model_table(model: OwnModel, folder: str) -> Table:
     else:
         said = {"parameters": model.defaults, "meaning": model.meaning, "graph_format": origin.graph_format}
     table = {key: _plain(key, value) for key, value in said.items() if value}
+    table["ranges"] = {key: list(ends) for key, ends in model.ranges.items()}
     return _what_runs(origin, folder, MODEL_ENTRY_POINTS) | {key: value for key, value in table.items() if value}
 
 

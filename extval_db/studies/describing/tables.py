@@ -15,7 +15,14 @@ from typing import Any
 from extval_db.errors import UsageError, unknown_name
 from extval_db.models.recipe import FIELD_PARAMETERS
 from extval_db.readers.options import Limits, ReadOptions
-from extval_db.support.flag_values import bounds_by_key, comma_list, parameters_and_sweep, scales_by_key, titles_by_key
+from extval_db.support.flag_values import (
+    bounds_by_key,
+    comma_list,
+    parameters_and_sweep,
+    ranges_by_key,
+    scales_by_key,
+    titles_by_key,
+)
 from extval_db.support.sizes import parse_size
 
 Arguments = dict[str, Any]
@@ -28,6 +35,7 @@ TABLES = (*INPUTS, *CODE, *WORK, *OUTPUTS)
 
 _ARGUMENT_OF_FLAG = {
     "param": "parameters",
+    "range": "ranges",
     "tag": "tags",
     "measure": "measures",
     "metric": "metrics",
@@ -56,6 +64,7 @@ _SPELLED_BY_KEY: dict[str, Callable[[list[str]], Any]] = {
     "scale": scales_by_key,
     "bounds": bounds_by_key,
     "title": titles_by_key,
+    "ranges": ranges_by_key,
 }
 _KINDS_IN_WORDS = {bool: "true or false", int: "a whole number", float: "a number", str: "text in quotes"}
 
