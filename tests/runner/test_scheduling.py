@@ -39,7 +39,7 @@ class Step(Job):
     name: str
     folder: Path = Path()
     awaits: tuple[str, ...] = ()
-    threads: int = 1
+    awaited_threads: int = 1
     spins: bool = False
 
     @property
@@ -50,7 +50,7 @@ class Step(Job):
         report_share(1, 4)
         (self.folder / self.name).touch()
         until(lambda: all((self.folder / name).exists() for name in self.awaits))
-        until(lambda: thread_budget() >= self.threads)
+        until(lambda: thread_budget() >= self.awaited_threads)
         while self.spins:
             pass
         return os.getpid(), graph.hash, graph.indices.flags.owndata or graph.indices.base.obj.__class__.__name__
@@ -69,7 +69,7 @@ def large(filled, monkeypatch):
 
 def test_jobs_of_a_large_graph_run_side_by_side_on_one_copy_and_a_limit_stops_one(filled, large, tmp_path):
     jobs = [
-        Step(large, "stays", tmp_path, awaits=("stopped", "shown"), threads=2),
+        Step(large, "stays", tmp_path, awaits=("stopped", "shown"), awaited_threads=2),
         Step(large, "spins", tmp_path, awaits=("stays",), spins=True),
     ]
     outcomes = {}
@@ -183,7 +183,8 @@ def test_compiling_inside_a_job_counts_towards_no_limit(monkeypatch, tmp_path):
             request.unlink()
 
     monkeypatch.setattr(Watch, "check", check_and_answer)
-    monkeypatch.setattr("extval_db.processes.limits.time", SimpleNamespace(monotonic=lambda: 0))  # so nothing hangs
+    frozen = SimpleNamespace(monotonic=lambda: 0, thread_time=time.thread_time)  # so nothing hangs
+    monkeypatch.setattr("extval_db.processes.limits.time", frozen)
     monkeypatch.setenv("PYTHONPATH", str(ROOT), prepend=os.pathsep)
     with WorkerProcess() as process:
         process.call(await_a_look, request)  # imports this module
