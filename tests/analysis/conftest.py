@@ -116,7 +116,8 @@ def _blank(tmp_path_factory):
     own = {
         name: Measure(
             name, 1, name, (Column(name, "DOUBLE", name),), compute=None,
-            metrics=(Metric(name, name, scale, name),), origin={"kind": "imported", "fingerprint": name, "seen": name},
+            metrics=(Metric(name, name, scale, name),),
+            origin={"kind": "imported", "fingerprint": name, "seen": name, "scale": scale},
         )
         for name, scale in _OWN.items()
     }  # fmt: skip
