@@ -13,6 +13,7 @@ import extval_db
 from extval_db.catalog import store
 from extval_db.runner import warm
 from extval_db.runner.warm import idle_processes
+from extval_db.runner.worker import LocalWorker
 
 
 def pytest_configure(config):
@@ -49,10 +50,20 @@ def _blank_catalogs_are_copies(tmp_path_factory, _verified_views):
 
 @pytest.fixture(scope="session", autouse=True)
 def _workers_are_kept():
-    """Runs share their workers, as those of `demo` do."""
-    kept = warm.Idle(2)
+    """Runs share their workers, as those of `demo` do. Users' code needs the environment of its own test."""
+    kept, prepared = warm.Idle(2), LocalWorker._prepared
+
+    def fresh_for_users_code(worker, job, packed):
+        if any(setup.users_code for setup in job.setups()):
+            if worker._idle is kept and worker._process:
+                warm.give_back(kept, worker._process)
+                worker._process = None
+            worker._idle = None
+        return prepared(worker, job, packed)
+
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(warm, "idle_processes", lambda: kept)
+        patch.setattr(LocalWorker, "_prepared", fresh_for_users_code)
         yield
     for process in kept.queue:
         process.close()

@@ -126,8 +126,8 @@ def _serve() -> None:
     # What a measure reads or prints must not touch the conversation.
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-    meter = _Meter()
-    reply: tuple[str, object] = ("started", os.getpid())
+    meter, worker = _Meter(), os.getpid()
+    reply: tuple[str, object] = ("started", worker)
     while True:
         with contextlib.suppress(OSError, ValueError, AttributeError):
             sys.stdout.flush()
@@ -147,6 +147,15 @@ def _serve() -> None:
         except BaseException as error:
             reply = ("error", f"{type(error).__name__}: {error}")
         del arguments
+        if os.getpid() != worker:  # a call has forked, and its child has come back too
+            os._exit(1)
+        _undo_ignoring_of_children()
+
+
+def _undo_ignoring_of_children() -> None:
+    """After a call that ignores SIGCHLD, no later one could wait for its program."""
+    if hasattr(signal, "SIGCHLD") and signal.getsignal(signal.SIGCHLD) == signal.SIG_IGN:
+        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
 
 
 def main() -> None:

@@ -117,6 +117,26 @@ def test_the_time_of_processes_that_nobody_waits_for_counts_once(single, trees):
     assert max(seconds[name] for name in names[::2]) < 2 * BURN, seconds  # a program also pays for starting Python
 
 
+def test_a_function_leaves_its_worker_fit_for_the_next_job(single, here):
+    code = """
+        import os, signal
+
+        @measure
+        def careless(graph):
+            signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+            done, doing = os.pipe()
+            if not os.fork():
+                raise ValueError("only in the child")
+            os.close(doing)
+            os.read(done, 1)
+            return 1
+    """
+    single.add_measure(script(here, textwrap.dedent(code)))
+    single.add_command("later", "echo 2")
+    assert single.run(["careless", "later"], jobs=1).column("status") == ["ok", "ok"]
+    assert single.sql("SELECT careless, later FROM networks").tuples == [(1, 2)]
+
+
 def test_shared_pages_count_once_and_separate_ones_add_up_in_the_value_and_the_limit(single, trees):
     names = trees("shares", "apart")
     assert single.run(names[2:], memory="50M", jobs=1).column("status") == ["memory"] * 2
