@@ -2,6 +2,7 @@
 
 import functools
 import hashlib
+import sys
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 Array = NDArray[Any]
+# Up to so many edges, numpy builds a graph, and lists its edges, sooner than numba is loaded.
+_BUILT_BY_NUMPY, _LISTED_BY_NUMPY = 100_000, 2_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +56,8 @@ class Graph:
         >>> Graph.from_sorted_edges(3, np.array([0, 0]), np.array([1, 2])).degrees.tolist()
         [2, 1, 1]
         """
+        if _spares_numba(len(sources), _BUILT_BY_NUMPY):
+            return cls(*_mirror_by_numpy(n, sources, targets))
         return cls(*_mirror(n, np.require(sources, np.int32, ["C", "W"]), np.require(targets, np.int32, ["C", "W"])))
 
     @property
@@ -87,6 +92,8 @@ class Graph:
         >>> sources.tolist(), targets.tolist()
         ([0, 1], [2, 2])
         """
+        if _spares_numba(self.m, _LISTED_BY_NUMPY):
+            return _upper_triangle_by_numpy(self.indptr, self.indices)
         return _upper_triangle(self.indptr, self.indices)
 
     def to_igraph(self) -> "igraph.Graph":
@@ -119,6 +126,24 @@ def per_graph(function: Callable[[Graph], T]) -> Callable[[Graph], T]:
         return graph.memo[function]
 
     return remembered
+
+
+def _spares_numba(edges: int, most: int) -> bool:
+    """Loading it takes half a second, and a process that only passes graphs on needs no other kernel."""
+    return edges <= most and "numba" not in sys.modules
+
+
+def _mirror_by_numpy(n: int, sources: Array, targets: Array) -> tuple[Array, Array]:
+    tails, heads = np.concatenate([targets, sources]), np.concatenate([sources, targets])
+    indptr = np.zeros(n + 1, np.int64)
+    np.cumsum(np.bincount(tails, minlength=n), out=indptr[1:])
+    return indptr, heads[np.argsort(tails, kind="stable")].astype(np.int32, copy=False)
+
+
+def _upper_triangle_by_numpy(indptr: Array, indices: Array) -> tuple[Array, Array]:
+    tails = np.repeat(np.arange(len(indptr) - 1, dtype=np.int32), np.diff(indptr))
+    upward = np.flatnonzero(tails < indices)
+    return tails.take(upward), indices.take(upward)
 
 
 @kernel

@@ -12,6 +12,7 @@ import numpy as np
 
 from extval_db.extras import PLAIN, Array, Extras, Pairs, arc_keys, edge_keys, pairs_of
 from extval_db.graph import Graph
+from extval_db.support.ordering import stable_order
 
 if TYPE_CHECKING:
     import igraph
@@ -98,7 +99,7 @@ def in_order(given: HandOver, order: Array) -> HandOver:
     number[order] = np.arange(graph.n)
     entries = arc_keys(np.repeat(number, graph.degrees), number[graph.indices])
     entries.sort()
-    renumbered = type(graph)(_offsets(graph.degrees[order]), entries.astype(np.int32))  # the low bits are the heads
+    renumbered = Graph(_offsets(graph.degrees[order]), entries.astype(np.int32))  # the low bits are the heads
     if arcs is not None or weights is not None:
         tails, heads = (number[ends] for ends in given.pairs)
         keys = edge_keys(tails, heads) if arcs is None else arc_keys(tails, heads)
@@ -116,7 +117,7 @@ def shuffled(given: HandOver, seed: int) -> HandOver:
 def random_order(count: int, *key: object) -> Array:
     """Return a permutation that depends on the key alone, and on no library's version."""
     stream = hashlib.shake_128("/".join(map(str, key)).encode()).digest(8 * count)
-    return np.argsort(np.frombuffer(stream, "<u8"), kind="stable")
+    return stable_order(np.frombuffer(stream, "<u8"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -170,7 +171,7 @@ def hold_handover(graph: Graph, key: str, recast: Recast) -> None:
     """Keep one hand-over with a worker's graph, for the jobs and seeds that follow."""
     if graph.memo.get(hold_handover) != key:
         # On a graph of its own: a circle of references would keep the memory until the collector runs.
-        graph.memo[held_handover] = recast.of(type(graph)(graph.indptr, graph.indices))
+        graph.memo[held_handover] = recast.of(Graph(graph.indptr, graph.indices))
         graph.memo[hold_handover] = key
 
 

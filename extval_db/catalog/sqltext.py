@@ -3,7 +3,7 @@
 import contextlib
 import json
 import threading
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from concurrent import futures
 from importlib import resources
 from importlib.resources.abc import Traversable
@@ -68,28 +68,32 @@ def column_types(connection: Connection, table: str) -> dict[str, str]:
 
 
 def stage(connection: Connection, table: str, types: Mapping[str, str], rows: Iterable[Mapping[str, Any]]) -> None:
-    """Fill a temporary table. One JSON text is hundreds of times faster than binding each row."""
+    """Fill a temporary table. A column that a row lacks is NULL."""
     rows = list(rows)
-    present = set().union(*rows)
-    given = {name: kind for name, kind in types.items() if name in present} or dict(types)
-    columns = (f"staged.{identifier(name)}" if name in given else f"NULL::{kind}" for name, kind in types.items())
-    selected = ", ".join(f"{column} AS {identifier(name)}" for column, name in zip(columns, types, strict=True))
-    shape = literal(json.dumps([given]))
-    for start in range(0, len(rows) or 1, _STAGED_AT_ONCE):
-        some = [{name: row.get(name) for name in given} for row in rows[start : start + _STAGED_AT_ONCE]]
+    given = [name for name in set().union(*rows) if name in types] or types
+    stage_columns(connection, table, types, {name: [row.get(name) for row in rows] for name in given})
+
+
+def stage_columns(
+    connection: Connection, table: str, types: Mapping[str, str], columns: Mapping[str, Sequence[Any]]
+) -> None:
+    """As `stage`, from equally long columns. A JSON text for each is hundreds of times faster than binding each row."""
+    given = [name for name in types if name in columns]
+    parsed = {name: f"unnest(from_json_strict(?, {literal(json.dumps([types[name]]))}))" for name in given}
+    selected = ", ".join(f"{parsed.get(name, f'NULL::{kind}')} AS {identifier(name)}" for name, kind in types.items())
+    for start in range(0, len(columns[given[0]]) or 1, _STAGED_AT_ONCE):
         target = (
             f"INSERT INTO temp.{identifier(table)}" if start else f"CREATE OR REPLACE TEMP TABLE {identifier(table)} AS"
         )
-        connection.execute(
-            f"{target} SELECT {selected} FROM (SELECT unnest(from_json_strict(?, {shape})) AS staged)",
-            [json.dumps(some, default=str)],
-        )
+        texts = [json.dumps(columns[name][start : start + _STAGED_AT_ONCE], default=str) for name in given]
+        connection.execute(f"{target} SELECT {selected}", texts)
 
 
 def insert(connection: Connection, table: str, rows: Iterable[Mapping[str, Any]]) -> None:
     """Append rows to a table; a column that a row lacks is NULL."""
-    stage(connection, "inserted", column_types(connection, table), rows)
-    connection.execute(f"INSERT INTO {identifier(table)} FROM temp.inserted")
+    if rows := list(rows):
+        stage(connection, "inserted", column_types(connection, table), rows)
+        connection.execute(f"INSERT INTO {identifier(table)} FROM temp.inserted")
 
 
 def append_arrays(connection: Connection, table: str, columns: str, **arrays: Any) -> None:

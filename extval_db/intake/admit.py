@@ -1,6 +1,5 @@
 """Store a stream of graphs in small transactions, and report a row for each."""
 
-import time
 from collections.abc import Iterable, Iterator
 
 from extval_db.catalog.graphs.extending import reconcile
@@ -10,6 +9,7 @@ from extval_db.catalog.selection import select
 from extval_db.catalog.store import Store
 from extval_db.intake.duplicates import DuplicateFinder
 from extval_db.rows import Row, Rows
+from extval_db.support.pacing import Pace
 from extval_db.support.progress import Progress, silent
 
 COLUMNS = ("source", "name", "status", "n", "m", "message")
@@ -17,7 +17,7 @@ COLUMNS = ("source", "name", "status", "n", "m", "message")
 Arrival = tuple[Entry, list[str]] | Row
 
 # A transaction is long enough to pay for its connection, and short enough to lose little and block nobody.
-_BATCH_SECONDS = 2.0
+_FIRST_BATCH_SECONDS = 2.0
 _BATCH_EDGES = 4_000_000
 
 
@@ -61,13 +61,14 @@ def _name_book(store: Store) -> NameBook:
 
 def _in_batches(arrivals: Iterable[Arrival]) -> Iterator[list[Arrival]]:
     batch: list[Arrival] = []
-    edges, started = 0, time.monotonic()
+    edges, pace = 0, Pace(_FIRST_BATCH_SECONDS)
     for arrival in arrivals:
         batch.append(arrival)
         edges += arrival[0].graph.m if isinstance(arrival, tuple) else 0
-        if edges >= _BATCH_EDGES or time.monotonic() - started >= _BATCH_SECONDS:
+        if edges >= _BATCH_EDGES or pace.is_due():
             yield batch
-            batch, edges, started = [], 0, time.monotonic()
+            batch, edges = [], 0
+            pace.saved()
     if batch:
         yield batch
 

@@ -1,5 +1,6 @@
 """What an input says of each edge besides its ends. It is read only if it is to be the weight."""
 
+import functools
 import math
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
@@ -30,6 +31,7 @@ class Attributes:
     weight: int | None = None  # the column that the format calls so
 
 
+@functools.lru_cache(maxsize=256)  # it is asked for each value of each edge
 def is_named_weight(name: str) -> bool:
     """Neo4j adds the type to a name."""
     return name.partition(":")[0].strip().casefold() == "weight"

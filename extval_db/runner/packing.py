@@ -3,7 +3,6 @@
 import contextlib
 import mmap
 import os
-import sys
 import tempfile
 import weakref
 from dataclasses import dataclass
@@ -12,7 +11,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from extval_db.graph import Array, Graph
+from extval_db.graph import Graph
 from extval_db.processes.scratch import SCRATCH_PREFIX
 from extval_db.support.temporary_files import owned_name
 
@@ -20,23 +19,6 @@ if TYPE_CHECKING:  # a worker starts sooner without the catalog
     from extval_db.catalog.graphs.edges import EdgeList
 
 LARGE_EDGES = 1_000_000
-_MOST_PLAIN_EDGES = 100_000  # above, the kernels soon make up for being loaded
-
-
-class PlainGraph(Graph):
-    """Needs no kernel. Loading numba is most of a worker's start, and each time-out of a user's code costs a worker."""
-
-    @classmethod
-    def from_sorted_edges(cls, n: int, sources: Array, targets: Array) -> "PlainGraph":
-        tails, heads = np.concatenate([targets, sources]), np.concatenate([sources, targets])
-        indptr = np.zeros(n + 1, np.int64)
-        np.cumsum(np.bincount(tails, minlength=n), out=indptr[1:])
-        return cls(indptr, heads[np.argsort(tails, kind="stable")].astype(np.int32, copy=False))
-
-    def edges(self) -> tuple[Array, Array]:
-        tails = np.repeat(np.arange(self.n, dtype=np.int32), self.degrees)
-        is_upward = tails < self.indices
-        return tails[is_upward], self.indices[is_upward]
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,8 +26,6 @@ class CopiedGraph:
     edges: "EdgeList"
 
     def open(self) -> Graph:
-        if "numba" not in sys.modules and len(self.edges[1]) < _MOST_PLAIN_EDGES:
-            return PlainGraph.from_sorted_edges(*self.edges)
         return Graph.from_sorted_edges(*self.edges)
 
 

@@ -2,7 +2,6 @@
 
 import contextlib
 import tempfile
-import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -17,10 +16,12 @@ from extval_db.runner.scheduler import Scheduler
 from extval_db.runner.settings import Settings
 from extval_db.runner.stragglers import Stragglers
 from extval_db.runner.tally import Tally
+from extval_db.support.pacing import Pace
 from extval_db.support.progress import Progress, notices, silent
 from extval_db.support.temporary_files import remove_abandoned
 
 _TICK_SECONDS = 0.1
+_FIRST_SAVE_SECONDS = 2.0
 
 Save = Callable[[list[Outcome]], object]
 
@@ -34,7 +35,7 @@ def run_jobs(
     *,
     noun: str = "job",
     in_order: bool = False,
-    save_seconds: float = 1.0,
+    save_seconds: float | None = None,
     revise: Revise | None = None,
 ) -> None:
     """Run the jobs in worker processes or on a cluster, starting them in the order given.
@@ -42,10 +43,11 @@ def run_jobs(
     Args:
         store: Holds the graphs of the jobs. The jobs of a graph that it no longer has give no outcome.
         jobs: Those that follow each other on one graph share its loading.
-        save: Gets the new outcomes every `save_seconds`, at the end, and on an interruption, in the caller's thread.
+        save: Gets the new outcomes now and then, at the end, and on an interruption, in the caller's thread.
         settings: The limits of each job, and where they run.
         progress: Is told of the jobs that are done, as so many `noun`s, and of those that are running.
         in_order: Hold an outcome back until those of all earlier jobs are saved, or too much is waiting.
+        save_seconds: The pause between two saves, if it must not grow.
         revise: May change or drop jobs just before their graphs are loaded.
     """
     if not jobs:
@@ -67,7 +69,7 @@ def run_jobs(
                 tally.count(job)
                 outbox.add(place, None)
 
-        saved_at = time.monotonic()
+        pace = Pace(_FIRST_SAVE_SECONDS) if save_seconds is None else Pace(save_seconds, longest=save_seconds)
         try:
             while True:
                 pool.start_new_workers(scheduler)
@@ -83,9 +85,9 @@ def run_jobs(
                     overseer.look_at(scheduler.workers, settings)
                 if ended:
                     break
-                if outbox.is_full() or time.monotonic() - saved_at >= save_seconds:
+                if outbox.is_full() or pace.is_due():
                     outbox.flush(everything=outbox.is_full())
-                    saved_at = time.monotonic()
+                    pace.saved()
         finally:
             scheduler.close()
             try:

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import sys
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,13 +11,14 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+from extval_db.graph import Graph
 from extval_db.kernels import cache_lock
 from extval_db.kernels.threads import report_share, thread_budget
 from extval_db.processes.limits import Watch
 from extval_db.processes.worker import CallFailed, WorkerProcess
 from extval_db.runner.job import Job, Outcome, Setup, StoredGraph
 from extval_db.runner.job_queue import JobQueue
-from extval_db.runner.packing import LARGE_EDGES, PlainGraph, SharedGraph, share
+from extval_db.runner.packing import LARGE_EDGES, SharedGraph, share
 from extval_db.runner.preparing import SharedSetups
 from extval_db.runner.route import run_jobs
 from extval_db.runner.scheduler import Scheduler
@@ -99,12 +101,12 @@ def test_a_shared_graph_is_gone_with_its_last_reference(monkeypatch):
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_a_graph_is_the_same_without_kernels(seed):
+def test_a_graph_is_the_same_without_kernels(seed, monkeypatch):
     graph = random_graph(seed)
-    plain = PlainGraph.from_sorted_edges(graph.n, *graph.edges())
-    for ours, theirs in zip(
-        (plain.indptr, plain.indices, *plain.edges()), (graph.indptr, graph.indices, *graph.edges()), strict=True
-    ):
+    by_kernels = graph.indptr, graph.indices, *graph.edges()
+    monkeypatch.delitem(sys.modules, "numba")
+    plain = Graph.from_sorted_edges(graph.n, *graph.edges())
+    for ours, theirs in zip((plain.indptr, plain.indices, *plain.edges()), by_kernels, strict=True):
         np.testing.assert_array_equal(ours, theirs, strict=True)
 
 

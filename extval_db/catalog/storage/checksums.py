@@ -1,25 +1,23 @@
 """A checksum for every row, renewed at each commit for the rows that the transaction changed, whoever wrote them.
 
-DuckDB's own row hash is quick but differs between its releases. So it only finds the graphs whose rows have changed,
-and those rows get a lasting checksum. Bulk tables have too many: each graph, name and network has one for them.
+Bulk tables have too many rows: each graph, name and network has one checksum for them.
 """
 
 import hashlib
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
 from extval_db.catalog.migrations import own_tables
-from extval_db.catalog.sqltext import Connection, identifier, literal, stage
+from extval_db.catalog.sqltext import Connection, identifier, stage, stage_columns
+from extval_db.catalog.storage.changes import Changes, Fingerprints, Group, among
 
 BULK_TABLES = ("edges", "labels", "arcs", "sides")
 LEDGERS = ("checksums", "spare_rows")
 # Their rows can be computed again. Those of other tables are few, and have spare copies.
 RESULT_TABLES = ("jobs", "twin_fits", "distance_estimates")
 _SEAL_TYPES = {"table_name": "VARCHAR", "graph_id": "INTEGER", "subject": "VARCHAR", "checksum": "BIGINT"}
-# A table, and a graph or None.
-_Group = tuple[str, int | None]
 # A group, and the measure if the rows are results.
 _Topic = tuple[str, int | None, str | None]
 
@@ -33,7 +31,7 @@ class Seal(NamedTuple):
     checksum: int
 
     @property
-    def group(self) -> _Group:
+    def group(self) -> Group:
         return self.table_name, self.graph_id
 
     @property
@@ -76,90 +74,64 @@ def sealed_transaction(connection: Connection, *, seal_all: bool = False, migrat
     """Run the block as one transaction, with the checksums of what it changes, or of all rows if there are none yet."""
     with connection.cursor() as earlier:  # it goes on seeing the catalog as it was
         earlier.begin()
-        before = {} if seal_all else _fingerprints(earlier)
+        before = Fingerprints() if seal_all else Fingerprints.of(earlier, _sealed_among(table_names(earlier)))
         connection.begin()
         yield
-        after = _fingerprints(connection)
-        changed = {group for group, _ in before.items() ^ after.items()}
-        if changed:
-            old = _rows_of(earlier, changed & before.keys())
-            new = _rows_of(connection, changed & after.keys())
-            stored = _stored_seals(connection, changed)
-            wanted = _after_migration(stored, old, new) if migrating else _after_write(stored, old, new)
+        after = Fingerprints.of(connection, _sealed_among(table_names(connection)))
+        if changes := Changes.between(before, after):
+            old, new = _rows_of(earlier, changes, before), _rows_of(connection, changes, after)
+            query = f"SELECT {', '.join(Seal._fields)} FROM checksums WHERE {changes.seals()}"
+            stored = Counter(map(Seal._make, connection.execute(query).fetchall()))
+            wanted = _after_migration(stored, old, new) if migrating else _after_write(stored, old, new, after)
             _store_seals(connection, stored, wanted, new)
     connection.commit()
 
 
-def _fingerprints(connection: Connection) -> dict[_Group, int]:
-    present = table_names(connection)
-    if "checksums" not in present:
-        return {}
-    query = " UNION ALL ".join(
-        f"SELECT {literal(table)}, {owner or 'NULL'}, hash(sum(hash(whole_row)), count(*)) "
-        f"FROM main.{identifier(table)} AS whole_row GROUP BY 2"
-        for table, owner in sealed_tables().items()
-        if table in present
-    )
-    return {(table, owner): value for table, owner, value in connection.execute(query).fetchall()}
+def _sealed_among(present: set[str]) -> dict[str, str | None]:
+    return {table: owner for table, owner in sealed_tables().items() if table in present and "checksums" in present}
 
 
-def _among(column: str | None, owners: Collection[int | None]) -> str:
-    return f"{column} IN ({', '.join(map(str, owners))})" if column and None not in owners else "true"
-
-
-def _owners_by_table(groups: set[_Group]) -> dict[str, list[int | None]]:
-    owners = defaultdict(list)
-    for table, owner in groups:
-        owners[table].append(owner)
-    return owners
-
-
-def _rows_of(connection: Connection, groups: set[_Group]) -> SealedRows:
-    return [
-        row
-        for table, owners in _owners_by_table(groups).items()
-        for row in sealed_rows(connection, table, _among(own_tables()[table], owners))
-    ]
-
-
-def _stored_seals(connection: Connection, changed: set[_Group]) -> Counter[Seal]:
-    conditions = [
-        f"table_name = {literal(table)} AND {_among('graph_id', owners)}"
-        for table, owners in _owners_by_table(changed).items()
-    ]
-    query = f"SELECT {', '.join(Seal._fields)} FROM checksums WHERE {' OR '.join(conditions)}"
-    return Counter(Seal(*row) for row in connection.execute(query).fetchall())
+def _rows_of(connection: Connection, changes: Changes, state: Fingerprints) -> SealedRows:
+    tables = [table for table in changes.owners if table in state.tables]
+    return [row for table in tables for row in sealed_rows(connection, table, changes.rows(table, own_tables()[table]))]
 
 
 def _store_seals(connection: Connection, stored: Counter[Seal], wanted: Counter[Seal], new: SealedRows) -> None:
     # Equal rows have equal seals, which can only be deleted together.
-    dropped = {seal for seal in stored if stored[seal] != wanted[seal]}
-    added = [seal for seal in wanted.elements() if stored[seal] != wanted[seal]]
+    dropped = [seal for seal, count in stored.items() if wanted.get(seal) != count]
+    added = [seal for seal, count in wanted.items() if stored.get(seal) != count for _ in range(count)]
     if dropped:
-        stage(connection, "dropped_seals", {"checksum": "BIGINT"}, [seal._asdict() for seal in dropped])
+        stage_columns(connection, "dropped_seals", {"checksum": "BIGINT"}, _columns(dropped))
         connection.execute("DELETE FROM checksums WHERE checksum IN (FROM temp.dropped_seals)")
     if added:
-        stage(connection, "added_seals", _SEAL_TYPES, [seal._asdict() for seal in added])
+        stage_columns(connection, "added_seals", _SEAL_TYPES, _columns(added))
         connection.execute("INSERT INTO checksums FROM temp.added_seals")
     if gone := [seal.checksum for seal in dropped if not wanted[seal] and seal.table_name not in RESULT_TABLES]:
-        connection.execute(f"DELETE FROM spare_rows WHERE {_among('checksum', gone)}")
+        connection.execute(f"DELETE FROM spare_rows WHERE {among('checksum', gone)}")
+    spared = {seal: content for seal, content in new if seal.table_name not in RESULT_TABLES}
     spares = [
         {"checksum": seal.checksum, "content": content.decode()}
-        for seal, content in dict(new).items()
-        if wanted[seal] and not stored[seal] and seal.table_name not in RESULT_TABLES
+        for seal, content in spared.items()
+        if wanted[seal] and not stored[seal]
     ]
     if spares:
         stage(connection, "spares", {"checksum": "BIGINT", "content": "VARCHAR"}, spares)
         connection.execute("INSERT INTO spare_rows FROM temp.spares")
 
 
+def _columns(seals: list[Seal]) -> dict[str, tuple[object, ...]]:
+    return dict(zip(Seal._fields, zip(*seals, strict=True), strict=True))
+
+
 def _seals(rows: SealedRows) -> Counter[Seal]:
     return Counter(seal for seal, _ in rows)
 
 
-def _after_write(stored: Counter[Seal], old: SealedRows, new: SealedRows) -> Counter[Seal]:
+def _after_write(stored: Counter[Seal], old: SealedRows, new: SealedRows, state: Fingerprints) -> Counter[Seal]:
     """Move the seals as the rows have moved. Sealing all anew would vouch for damage that was there before."""
     before, after = _seals(old), _seals(new)
+    if before.items() == stored.items():  # nothing was damaged
+        return after
     came, went = after - before, before - after
     doubted = went - stored
     # Rows of these tables are updated in place, so the new row has the damage of the old one.
@@ -170,8 +142,7 @@ def _after_write(stored: Counter[Seal], old: SealedRows, new: SealedRows) -> Cou
     stale = Counter({seal: count for seal, count in (stored - before).items() if seal.topic in settled})
     vouched = Counter({seal: count for seal, count in came.items() if seal.group not in spoilt})
     kept = stored - went - stale + vouched
-    filled = {seal.group for seal in after}
-    return Counter({seal: count for seal, count in kept.items() if seal.group in filled})
+    return Counter({seal: count for seal, count in kept.items() if seal.group in state.groups})
 
 
 def _after_migration(stored: Counter[Seal], old: SealedRows, new: SealedRows) -> Counter[Seal]:

@@ -33,12 +33,16 @@ class Guess:
 
     def __call__(self, dials: Array) -> Array:
         table = _table()
+        signal = _tanh(dials @ table["dials"] + self._first_bias)
+        signal = _tanh(signal @ table["second"] + table["second_bias"])
+        return np.asarray(self.by_rules(dials) + signal @ table["last"] + table["last_bias"])
+
+    @functools.cached_property
+    def _first_bias(self) -> Array:
+        table = _table()
         # The net knows nothing of networks beyond those that it was fitted to.
         traits = np.clip(self.traits, table["lowest"], table["highest"])
-        by_rules = self.by_rules(dials)
-        signal = np.tanh(dials @ table["dials"] + traits @ table["traits"] + table["first_bias"])
-        signal = np.tanh(signal @ table["second"] + table["second_bias"])
-        return np.asarray(by_rules + signal @ table["last"] + table["last_bias"])
+        return np.asarray(traits @ table["traits"] + table["first_bias"])
 
     def by_rules(self, dials: Array) -> Array:
         heat, shortcuts, clumping, bipartiteness, loosening, stretch, depth = dials.T
@@ -66,6 +70,11 @@ class Guess:
         detours = (1 - 0.25 / branching) * (1 - 0.85 * scattered * (1 - 0.7 * clumping))
         detours += self._in_cliques * (1 - detours)
         return np.column_stack([triangles, detours, np.log(distance), np.full(len(dials), self._log_edges)])
+
+
+def _tanh(values: Array) -> Array:
+    """Twice as quick as numpy's."""
+    return np.asarray(1 - 2 / (np.exp(2 * values) + 1))
 
 
 @functools.cache

@@ -15,6 +15,7 @@ from extval_db.measures.locality.detour_search import detour_lengths
 from extval_db.measures.locality.triangles import degree_locality
 from extval_db.models.randomness import derive_key, uniforms
 from extval_db.models.twins.structure import Structure
+from extval_db.support.ordering import stable_order
 
 _EXACT_UP_TO = 1000  # vertices
 _SOURCES = 12
@@ -55,7 +56,7 @@ def _sketched_distance(graph: Graph) -> float:
     remoteness += np.add.reduceat(remoteness[graph.indices], graph.indptr[:-1]) / graph.degrees
     remoteness += 1 / graph.degrees
     places = ((np.arange(_SOURCES) + 0.5) / _SOURCES * graph.n).astype(np.int64)
-    sources = np.argsort(remoteness, kind="stable")[places]
+    sources = stable_order(remoteness)[places]
     means = np.array([search(*arrays, source)[0].sum(dtype=np.int64) for source in sources]) / (graph.n - 1)
     # The sources miss the farthest few, and each step outwards adds about one to a vertex's distances.
     return float(means.mean() + (0 if is_long else from_hub.mean() - from_hub[sources].mean()))

@@ -8,6 +8,7 @@ from extval_db.graph import Array
 from extval_db.models.randomness import derive_key, uniforms
 
 _LENGTH = 0.5  # how far a setting can move before the guess's error is another one
+_PRIOR_VARIANCE = 2.0  # the `_covariance` of a setting with itself
 _PROPOSALS = 128
 _STEPS = (1, 0.4, 0.2, 0.1, 0.04)
 
@@ -38,9 +39,11 @@ class Surrogate:
             return self._guess(settings)
         shared = _covariance(settings, np.array(self._tried))
         weights = shared @ self._inverse
-        variance = _covariance(settings[:1], settings[:1]) - (weights * shared).sum(axis=1)
-        spread = np.sqrt(np.maximum(variance, 0)).reshape(-1, 1) * self._doubt
-        return np.asarray(self._guess(settings) + weights @ np.array(self._misses) + luck * spread)
+        likely = self._guess(settings) + weights @ np.array(self._misses)
+        if not luck.any():
+            return np.asarray(likely)
+        variance = _PRIOR_VARIANCE - (weights * shared).sum(axis=1)
+        return np.asarray(likely + luck * np.sqrt(np.maximum(variance, 0)).reshape(-1, 1) * self._doubt)
 
 
 def minimise(cost: Rowwise, start: Array, key: int) -> Array:

@@ -7,13 +7,13 @@ or a path would take there.
 
 import numpy as np
 from scipy.special import ndtri
-from scipy.stats import rankdata
 
 from extval_db.extras import Array, arc_keys, edge_keys
 from extval_db.graph import Graph
 from extval_db.handover import HandOver, random_order, spread_over
 from extval_db.models.randomness import derive_key, uniforms
 from extval_db.models.twins.dressing.directions import BOTH, arcs_of, ways_of
+from extval_db.support.ordering import dense_ranks, grouped, stable_order
 
 _ROUNDS = 6
 _EFFECT_STEPS = 10
@@ -54,12 +54,14 @@ def _regression(graph: Graph, features: Array, scores: Array) -> tuple[Array, Ar
 def _dealt(values: Array, scores: Array, ties: Array) -> Array:
     """Give the lowest of the values to the lowest score, and so on."""
     dealt = np.empty(len(scores))
-    dealt[np.lexsort((ties, scores))] = spread_over(np.sort(values), len(scores))
+    dealt[grouped(stable_order(ties), dense_ranks(scores))] = spread_over(np.sort(values), len(scores))
     return dealt
 
 
 def _normal_scores(values: Array) -> Array:
-    return np.asarray(ndtri((rankdata(values) - 0.5) / len(values)))
+    """Equal values get the score of their mean rank."""
+    _, ranks, counts = np.unique(values, return_inverse=True, return_counts=True)
+    return np.asarray(ndtri((np.cumsum(counts) - counts / 2) / len(values))[ranks])
 
 
 def _features(graph: Graph, ways: Array | None) -> Array:
@@ -92,7 +94,7 @@ class _Profiles:
 
     def __init__(self, real: Graph, real_scores: Array, graph: Graph, counterparts: Array) -> None:
         at_ends = np.tile(real_scores, 2)
-        ascending = at_ends[np.lexsort((at_ends, np.concatenate(real.edges())))]
+        ascending = at_ends[grouped(np.argsort(at_ends), np.concatenate(real.edges()))]
         owners = np.repeat(np.arange(graph.n), graph.degrees)
         shares = (np.arange(2 * graph.m) - graph.indptr[owners] + 0.5) / graph.degrees[owners]
         theirs = counterparts[owners]
@@ -103,7 +105,7 @@ class _Profiles:
     def pull(self, scores: Array) -> Array:
         """Return for each edge a mean of what its two ends want at its rank among their edges."""
         wanted = np.empty(len(self._ends))
-        wanted[np.lexsort((np.tile(scores, 2), self._ends))] = self._wanted
+        wanted[grouped(stable_order(np.tile(scores, 2)), self._ends)] = self._wanted
         return np.asarray(np.average(wanted.reshape(2, -1), axis=0, weights=self._say))
 
 
@@ -119,8 +121,8 @@ def _on_arcs(
         own = np.flatnonzero((ways == BOTH) == is_two_way)
         alike = mixed[(real_ways[mixed] == BOTH) == is_two_way]
         alike = alike if len(alike) else mixed
-        ascending = alike[np.argsort(lightest[alike], kind="stable")]
-        models[own[np.argsort(scores[own], kind="stable")]] = spread_over(ascending, len(own))
+        ascending = alike[stable_order(lightest[alike])]
+        models[own[stable_order(scores[own])]] = spread_over(ascending, len(own))
     tails, heads = arcs_of(graph, ways)
     edges = _edges_of(graph, tails, heads)
     is_upward_heavier = uniforms(derive_key(key, "heavier"), graph.m) < 0.5

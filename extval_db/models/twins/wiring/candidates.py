@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from extval_db.graph import Array
-from extval_db.kernels.jit import kernel
+from extval_db.kernels.jit import kernel, lean_kernel
 from extval_db.models.randomness import uniform
 
 _VERTICES_PER_CELL = 2.0
@@ -71,14 +71,14 @@ def ranked_candidates(points: Points, classes: Array, odds: Odds, expected: int,
     return ends[:, 0], ends[:, 1]
 
 
-@kernel
+@lean_kernel
 def _width(sides: Array, share: float) -> float:
     """Return the width of a window that covers this share of the box."""
     length = share * sides[0]
     return float(max(length, math.sqrt(length * sides[1]), (length * sides[1] * sides[2]) ** (1 / 3)))
 
 
-@kernel
+@lean_kernel
 def _far_cell(sides: Array, position: Array, shape: Array, width: float, counter: int) -> int:
     """Return the cell of a random point on the rim of a window, mirrored at the walls of the box."""
     longest = 1e-9
@@ -115,7 +115,7 @@ def _offer(
 ) -> int:
     """Return the number of candidates, and write as many as fit."""
     n, count = len(positions), 0
-    best, offered = np.full(n, np.inf), np.empty(n, np.int64)
+    best, offered = np.full(n, np.inf), np.empty(n + 1, np.uint32)
     low, high = np.empty(3, np.int64), np.empty(3, np.int64)
     corner = np.empty(3)
     for heavy in range(len(shapes)):
@@ -145,20 +145,21 @@ def _offer(
                     for y in range(low[1], high[1] + 1):
                         row = first_cell + (z * shape[1] + y) * shape[0]
                         for v in range(max(starts[row + low[0]], u + 1), starts[row + high[0] + 1]):
-                            squares, inside = 0.0, True
+                            inside = True
                             for axis in range(3):
-                                inside &= 0 <= positions[v, axis] - corner[axis] <= width
-                                squares += (positions[v, axis] - positions[u, axis]) ** 2
-                            if inside:
-                                across = _WIDTH_PER_DISTANCE * math.sqrt(squares)
-                                volume = (
-                                    min(across / sides[0], 1) * min(across / sides[1], 1) * min(across / sides[2], 1)
-                                )
-                                best[v] = volume / max(reach, 1e-15)
-                                if temperature > 0:
-                                    best[v] *= uniform(key - 1 - places[u] * n - places[v]) ** temperature
-                                offered[found] = v
-                                found += 1
+                                offset = positions[np.uint64(v), axis] - corner[axis]
+                                inside &= (offset >= 0) & (offset <= width)
+                            offered[np.uint64(found)] = v  # writing it anyway spares a branch that is unpredictable
+                            found += inside
+                for index in range(found):
+                    near, squares = offered[index], 0.0
+                    for axis in range(3):
+                        squares += (positions[near, axis] - positions[u, axis]) ** 2
+                    across = _WIDTH_PER_DISTANCE * math.sqrt(squares)
+                    volume = min(across / sides[0], 1) * min(across / sides[1], 1) * min(across / sides[2], 1)
+                    best[near] = volume / max(reach, 1e-15)
+                    if temperature > 0:
+                        best[near] *= uniform(key - 1 - places[u] * n - places[near]) ** temperature
 
                 draws = int(far + uniform(counter))
                 v = begin - 1
@@ -184,11 +185,10 @@ def _offer(
                         best[other] = min(best[other], rank)
 
                 for index in range(found):
-                    v = offered[index]
-                    is_spared = uniform(key - 1 - (n + places[u]) * n - places[v]) > bipartiteness
-                    if places[u] != places[v] and (is_spared or halves[u] != halves[v]):
-                        if count < len(ranks):
-                            pairs[count, 0], pairs[count, 1], ranks[count] = u, v, best[v] * surplus
-                        count += 1
-                    best[v] = np.inf
+                    near = offered[index]
+                    is_spared = uniform(key - 1 - (n + places[u]) * n - places[near]) > bipartiteness
+                    if count < len(ranks):
+                        pairs[count, 0], pairs[count, 1], ranks[count] = u, near, best[near] * surplus
+                    count += (places[u] != places[near]) & (is_spared | (halves[u] != halves[near]))
+                    best[near] = np.inf
     return count

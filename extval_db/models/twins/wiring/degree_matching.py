@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from extval_db.graph import Array
-from extval_db.kernels.jit import kernel
+from extval_db.kernels.jit import lean_kernel, signed
+from extval_db.measures.distances.breadth_first import list_starts
 
 _UNUSED, _CHOSEN, _SPANNING = 0, 1, 2
 
@@ -32,30 +33,40 @@ def match_degrees(
     already.
     """
     n, degrees = len(degrees), degrees.astype(np.int64)
-    sources, targets = sources.astype(np.int32), targets.astype(np.int32)
+    sources, targets = sources.astype(np.uint32), targets.astype(np.uint32)
     state = np.zeros(len(sources), np.uint8)
     free = degrees.copy()
     parents = np.arange(n) if groups is None else groups.astype(np.int64)
     forest = parents, np.bincount(parents, degrees, n).astype(np.int64), free
     components = _span(sources, targets, *forest, int(np.count_nonzero(parents == np.arange(n))), state)
-    tour, tour_state = tour.astype(np.int32), np.zeros(n - 1, np.uint8)
+    tour, tour_state = tour.astype(np.uint32), np.zeros(n - 1, np.uint8)
     _span(tour[:-1], tour[1:], *forest, components, tour_state)
     _fill(sources, targets, free, int(free.sum()), 0, state)
 
-    ends = np.column_stack([sources, targets]).ravel().astype(np.int64)
-    entries = np.sort(ends << 32 | np.arange(len(ends))) & 0xFFFFFFFF
-    indptr = np.concatenate([[0], np.cumsum(np.bincount(ends, minlength=n))])
-    incidence = indptr, ends[entries ^ 1].astype(np.int32), (entries >> 1).astype(np.int32)
+    indptr = list_starts(np.bincount(sources, minlength=n) + np.bincount(targets, minlength=n))
+    incidence = indptr, *np.empty((2, 2 * len(sources)), np.uint32)
+    _list_incident(sources, targets, indptr.copy(), *incidence[1:])
     for limit in effort.per_search:
         budget = effort.per_candidate * len(sources) + effort.besides
-        scans = limit * max(1, len(ends) // n // 8)
-        _augment(*incidence, free, int(free.sum()), state, scans, budget, np.full((4, n), -1))
+        scans = limit * max(1, 2 * len(sources) // n // 8)
+        _augment(*incidence, free, int(free.sum()), state, scans, budget, *np.zeros((4, n), np.uint32))
     _fill(sources, targets, free, int(free.sum()), 1, state)
-    kept, links = state != _UNUSED, tour_state != _UNUSED
-    return np.concatenate([sources[kept], tour[:-1][links]]), np.concatenate([targets[kept], tour[1:][links]])
+    kept, links = np.flatnonzero(state), np.flatnonzero(tour_state)
+    ones, others = np.concatenate([sources[kept], tour[links]]), np.concatenate([targets[kept], tour[links + 1]])
+    return ones.view(np.int32), others.view(np.int32)
 
 
-@kernel
+@lean_kernel
+def _list_incident(sources: Array, targets: Array, next_entry: Array, neighbours: Array, edges: Array) -> None:
+    for edge in range(len(sources)):
+        u, v = sources[edge], targets[edge]
+        neighbours[next_entry[u]], edges[next_entry[u]] = v, edge
+        neighbours[next_entry[v]], edges[next_entry[v]] = u, edge
+        next_entry[u] += 1
+        next_entry[v] += 1
+
+
+@lean_kernel
 def _span(
     sources: Array, targets: Array, parent: Array, open_ends: Array, free: Array, components: int, state: Array
 ) -> int:
@@ -87,7 +98,7 @@ def _span(
     return components
 
 
-@kernel
+@lean_kernel
 def _fill(sources: Array, targets: Array, free: Array, missing: int, excess: int, state: Array) -> None:
     """Take edges until no end is missing. One end of each may go over its degree by `excess`."""
     for edge in range(len(sources)):
@@ -99,7 +110,7 @@ def _fill(sources: Array, targets: Array, free: Array, missing: int, excess: int
             missing -= 2
 
 
-@kernel
+@lean_kernel
 def _augment(
     indptr: Array,
     neighbours: Array,
@@ -109,10 +120,12 @@ def _augment(
     state: Array,
     limit: int,
     budget: int,
-    scratch: Array,
+    seen_in: Array,
+    previous: Array,
+    reached_by: Array,
+    queue: Array,
 ) -> None:
     """Flip paths of unused and chosen edges in turn that join two vertices with a free end. Spanning edges stay."""
-    seen_in, previous, reached_by, queue = scratch[0], scratch[1], scratch[2], scratch[3]
     search = 0
     for root in range(len(free) - 1, -1, -1):
         while free[root] > 0 and missing > 1 and budget > 0:
@@ -131,14 +144,14 @@ def _augment(
                     # A path may return to a root that lacks two edges.
                     if wanted == _UNUSED and v == root and free[root] > 1:
                         state[edges[entry]] = _CHOSEN
-                        end = u
+                        end = signed(u)
                         free[root] -= 1
                         break
                     if seen_in[v] != search:
                         seen_in[v], previous[v], reached_by[v], queue[tail] = search, u, edges[entry], v
                         tail += 1
                         if wanted == _UNUSED and free[v] > 0:
-                            end = v
+                            end = signed(v)
                             free[v] -= 1
                             break
             budget -= scans
@@ -148,4 +161,4 @@ def _augment(
             missing -= 2
             while end != root:
                 state[reached_by[end]] ^= _CHOSEN
-                end = previous[end]
+                end = signed(previous[end])

@@ -7,6 +7,7 @@ import numpy as np
 from extval_db.graph import Array
 from extval_db.models.randomness import derive_key, uniforms
 from extval_db.models.twins.wiring.candidates import Points
+from extval_db.support.ordering import stable_order
 
 _FLAT = 1e-9  # the length of a side that the box does not have
 _ROW_HEIGHT = math.sqrt(3) / 2
@@ -29,7 +30,7 @@ def scatter(n: int, dimension: int, stretch: float, regularity: float, key: int)
 def _lattice(dimension: int, rows: int, disorder: float, draws: Array) -> Points:
     """Stack triangular lattices. Their halves are chosen so that the edges between them form a square or cubic one."""
     layers = rows if dimension == 3 else 1
-    sites = np.argsort(np.argsort(draws[:, 3], kind="stable"), kind="stable")
+    sites = np.argsort(stable_order(draws[:, 3]))
     x, y, z = sites // (rows * layers), sites % rows, sites // rows % layers
     positions = np.column_stack([x + 0.25 + y % 2 / 2, (y + 0.5) * _ROW_HEIGHT, z + 0.5])
     sides = np.array([max(x.max() + 1, rows), rows * _ROW_HEIGHT, layers], float)
@@ -46,7 +47,7 @@ def _rim_last(points: Points, dimension: int, regularity: float, key: int) -> Po
     """The last vertices have the lowest degrees, and in a mesh those lie on the rim."""
     depth = np.minimum(points.positions, points.sides - points.positions)[:, :dimension].min(axis=1)
     chance = (0.3 + 1.5 * (1 - regularity)) * uniforms(derive_key(key, "rim"), len(depth))
-    order = np.argsort(-(np.minimum(depth, _RIM) * regularity + chance), kind="stable")
+    order = stable_order(-(np.minimum(depth, _RIM) * regularity + chance))
     return points._replace(positions=points.positions[order], halves=points.halves[order])
 
 
@@ -80,4 +81,4 @@ def tour(points: Points) -> Array:
     """Order the vertices so that each is near the next: back and forth across narrow slices of the box."""
     along, across = (points.positions[:, :2] / points.sides[:2]).T
     slices = (along * math.sqrt(len(along) / 8 * points.sides[0] / points.sides[1])).astype(np.int64)
-    return np.argsort(slices + np.where(slices % 2, 1 - across, across), kind="stable")
+    return stable_order(slices + np.where(slices & 1, 1 - across, across))
