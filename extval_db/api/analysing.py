@@ -180,7 +180,9 @@ class Analysing(Store):
         43
         """
         from extval_db.catalog.questions import grid
+        from extval_db.catalog.questions.snapshot import Snapshot
 
         with self.reading() as connection:
             on = grid.resolve_map(connection, axes)
-            return grid.grid_graphs(connection, column, grid.model_ids(connection, models), on)
+            snapshot = Snapshot(self, connection, among=grid.model_graph_ids(connection) or None)
+            return grid.grid_graphs(connection, snapshot, column, grid.model_ids(connection, models), on)

@@ -140,7 +140,7 @@ class Sample:
         by_id, dots = {row["network_id"]: row for row in candidates}, defaultdict(list)
         if candidates:
             with self.store.reading() as connection:
-                for member in grid_graphs(connection, column, list(by_id), self.map):
+                for member in grid_graphs(connection, self.study.snapshot, column, list(by_id), self.map):
                     dots[member["dot"]].append(by_id.pop(member["network_id"]))
         found = list(dots.values())
         kinds = {_kind_of_grid(seeds[0]) for seeds in found}

@@ -1,6 +1,5 @@
 """The jobs that are yet to start. Their graphs are loaded a few at a time, so that memory stays flat."""
 
-import functools
 import itertools
 from collections import deque
 from collections.abc import Callable, Sequence
@@ -8,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from extval_db.catalog.graphs.edges import EdgeList, load_many
-from extval_db.catalog.graphs.handovers import load_recast
+from extval_db.catalog.graphs.handovers import Recasts
 from extval_db.catalog.measures.job_records import graphs_by_hash
 from extval_db.catalog.sqltext import Connection
 from extval_db.catalog.store import Store
@@ -84,13 +83,14 @@ class JobQueue:
 
 def _with_recasts(connection: Connection, jobs: dict[int, Any]) -> dict[int, Job | None]:
     """Give each job what its hand-over stands for. Drop one whose network is gone, though its graph is not."""
-    loaded = functools.cache(functools.partial(load_recast, connection))
+    graphs = (graph_of(job) for job in jobs.values() if job)
+    recasts = Recasts(connection).by_key({(one.hash, one.handover) for one in graphs if one and one.handover})
 
     def completed(job: Any) -> Any:
         graph = job and graph_of(job)
         if not graph or not graph.handover:
             return job
-        recast = loaded(graph.hash, graph.handover)
+        recast = recasts.get((graph.hash, graph.handover))
         return recast and replace(job, graph=replace(graph, recast=recast))
 
     return {place: completed(job) for place, job in jobs.items()}

@@ -235,9 +235,9 @@ def _nearest_models(study: Study, field: Field, real: list[int], models: Sequenc
         return {}
     measured = [match.network_id for match in models]
     with study.store.reading() as connection:
-        column = field.costs[0].column
-        grid = grid_graphs(connection, column if column in study.columns else "n", study.model_ids, study.map)
-        grid = grid or grid_graphs(connection, "n", measured, study.map)  # none is of the paper's models
+        column = field.costs[0].column if field.costs[0].column in study.columns else "n"
+        grid = grid_graphs(connection, study.snapshot, column, study.model_ids, study.map)
+        grid = grid or grid_graphs(connection, study.snapshot, "n", measured, study.map)  # none is of the paper's
     dots = defaultdict(list)
     for row in grid:
         if row["network_id"] in field.matches:

@@ -33,11 +33,12 @@ def store_extras(connection: Connection, network: Row, extras: Extras, edges: Pa
 
 def load_extras(connection: Connection, network_id: int) -> Extras:
     """Return a network's extras, or raise CatalogDamaged."""
-    query = "SELECT stored_networks.*, name FROM stored_networks JOIN first_names USING (network_id)"
-    [network] = fetch(connection, f"{query} WHERE network_id = {int(network_id)}")
+    own = f"WHERE network_id = {int(network_id)}"
+    [network] = fetch(connection, f"FROM stored_networks {own}")
     found = read_extras(connection, network)
     if found is None:
-        raise CatalogDamaged(f"the arcs, weights or sides of {network['name']} are not those that were stored")
+        [(name,)] = connection.execute(f"SELECT name FROM first_names {own}").fetchall()
+        raise CatalogDamaged(f"the arcs, weights or sides of {name} are not those that were stored")
     return found
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from extval_db.catalog.graphs.own_models import stale_graphs
 from extval_db.catalog.measures.definitions import warn_once
-from extval_db.catalog.questions.snapshot import described_columns, numeric_among
+from extval_db.catalog.questions.snapshot import OVER_LIMIT, Snapshot, described_columns, numeric_among
 from extval_db.catalog.selection import select
 from extval_db.catalog.sqltext import Connection, fetch, identifier, literal, stage
 from extval_db.errors import UsageError, unknown_name
@@ -15,8 +15,8 @@ from extval_db.rows import Row, Rows
 from extval_db.support import hints
 from extval_db.support.progress import counted
 
-_PLACE = {"network_id": "INTEGER", "x": "DOUBLE", "y": "DOUBLE"}
-_MEASURED = _PLACE | {"metric": "VARCHAR", "wanted_space": "VARCHAR", "value": "DOUBLE", "censored": "BOOLEAN"}
+_CANDIDATE = {"network_id": "INTEGER", "metric": "VARCHAR", "wanted_space": "VARCHAR"}
+_MEASURED = _CANDIDATE | {"x": "DOUBLE", "y": "DOUBLE", "value": "DOUBLE", "censored": "BOOLEAN"}
 HUNTED = "hunted"  # the tag of the samples of a hunt. They were chosen for their values, so no score may use them.
 
 
@@ -85,37 +85,32 @@ def _how_to_renew(models_of_stale_graphs: Iterable[str]) -> str:
     )
 
 
-def grid_graphs(connection: Connection, column: str, ids: Sequence[int] | None, on: Map = PAPER_MAP) -> Rows:
+def grid_graphs(
+    connection: Connection, snapshot: Snapshot, column: str, ids: Sequence[int] | None, on: Map = PAPER_MAP
+) -> Rows:
     """Return the name, ids and `dot` of the grid's graphs for a numeric column. Seeds share their dot."""
-    _stage_model_places(connection, on)
-    if metrics := fetch(connection, "FROM metrics WHERE name = ?", [column]):
-        [metric] = metrics
-        is_of_one_machine = metric["column_name"] in (f"{metric['measure']}_seconds", f"{metric['measure']}_memory")
-        connection.execute(f"""
-            CREATE OR REPLACE TEMP TABLE valued AS
-            SELECT '' AS metric, network_id, {literal(metric["ground_space"])} AS wanted_space
-            FROM results SEMI JOIN model_places USING (network_id)
-            WHERE measure = {literal(metric["measure"])} AND (
-                network_id IN (SELECT network_id FROM networks WHERE networks.{identifier(column)} IS NOT NULL)
-                OR (status IN ('timeout', 'memory') AND NOT (other_machine AND {is_of_one_machine}))
-            )
-        """)
-    else:
-        if column not in (known := numeric_columns(connection)):
-            raise unknown_name("numeric column", column, known)
-        connection.execute(f"""
-            CREATE OR REPLACE TEMP TABLE valued AS
-            SELECT '' AS metric, network_id, coalesce(
-                (SELECT min(metrics.ground_space) FROM metrics WHERE column_name = {literal(column)}), 'torus'
-            ) AS wanted_space
-            FROM networks SEMI JOIN model_places USING (network_id)
-            WHERE networks.{identifier(column)} IS NOT NULL OR network_id IN (
-                SELECT network_id FROM results JOIN metrics USING (measure)
-                WHERE column_name = {literal(column)} AND status IN ('timeout', 'memory')
-            )
-        """)
+    if column not in snapshot.numeric:
+        raise unknown_name("numeric column", column, snapshot.numeric)
+    metric = snapshot.metrics.get(column) or next(
+        (row for row in snapshot.metrics.values() if row["column_name"] == column), None
+    )
+    jobs = snapshot.jobs_without(metric["column_name"], metric["measure"]) if metric else {}
+    censored = {network_id for network_id, job in jobs.items() if job["status"] in OVER_LIMIT}
+    models = [snapshot.row(at) for at, kind in enumerate(snapshot.columns["kind"]) if kind == "model"]
+    places = on.places({name: [row[name] for row in models] for name in on.columns})
+    common = {"metric": "", "wanted_space": metric["ground_space"] if metric else "torus"}
+    valued = [
+        common | {"network_id": row["network_id"]}
+        for row, (x, y) in zip(models, places.tolist(), strict=True)
+        if not math.isnan(x + y) and (row[column] is not None or row["network_id"] in censored)
+    ]
+    stage(connection, "valued", _CANDIDATE, valued)
     named = f"grid_among('valued', {_listed(ids)}) JOIN first_names USING (network_id)"
     return fetch(connection, f"SELECT name, graph_id, dot, network_id FROM {named} ORDER BY network_id")
+
+
+def model_graph_ids(connection: Connection) -> list[int]:
+    return fetch(connection, "SELECT network_id FROM model_graphs").column("network_id")
 
 
 def grid_dots(connection: Connection, measured: Iterable[Row], ids: Sequence[int] | None) -> Rows:
@@ -143,11 +138,3 @@ def grid_residuals(connection: Connection, metrics: Sequence[str], ids: Sequence
 
 def _listed(ids: Sequence[int] | None) -> str:
     return "NULL" if ids is None else f"[{', '.join(str(int(one)) for one in ids)}]::INTEGER[]"
-
-
-def _stage_model_places(connection: Connection, on: Map) -> None:
-    rows = select(connection, ", ".join(["network_id", *map(identifier, on.columns)]), "kind = 'model'")
-    points = on.places({name: rows.column(name) for name in on.columns})
-    places = zip(rows.column("network_id"), points.tolist(), strict=True)
-    placed = [{"network_id": one, "x": x, "y": y} for one, (x, y) in places if not math.isnan(x + y)]
-    stage(connection, "model_places", _PLACE, placed)

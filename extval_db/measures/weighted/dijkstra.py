@@ -11,6 +11,7 @@ from extval_db.measures.distances.sampling import check_seed
 from extval_db.measures.handed import GROUP, NEGATIVE_WEIGHTS, HandedMeasure
 from extval_db.measures.igraph_algorithms.handover import EDGE_LIMIT
 from extval_db.measures.spec import Column, Metric, Values
+from extval_db.support.ordering import stable_order
 
 _ENDS = 40  # every two of them are a pair
 
@@ -34,7 +35,7 @@ class _Search:
     """A whole run of Dijkstra's algorithm. Among equally distant vertices, it settles the lowest first."""
 
     def __init__(self, given: HandOver, start: int, distances: Array) -> None:
-        order = np.argsort(distances, kind="stable")
+        order = stable_order(distances)
         self.start, self.distances = start, distances
         self.radius = distances[order]  # once so many vertices are settled, the distance of the next
         self.scanned = np.concatenate([[0], np.cumsum(given.graph.degrees[order])])
