@@ -44,12 +44,13 @@ def match_degrees(
     _fill(sources, targets, free, int(free.sum()), 0, state)
 
     indptr = list_starts(np.bincount(sources, minlength=n) + np.bincount(targets, minlength=n))
-    incidence = indptr, *np.empty((2, 2 * len(sources)), np.uint32)
-    _list_incident(sources, targets, indptr.copy(), *incidence[1:])
+    neighbours, edges = np.empty((2, 2 * len(sources)), np.uint32)
+    _list_incident(sources, targets, indptr.copy(), neighbours, edges)
     for limit in effort.per_search:
         budget = effort.per_candidate * len(sources) + effort.besides
         scans = limit * max(1, 2 * len(sources) // n // 8)
-        _augment(*incidence, free, int(free.sum()), state, scans, budget, *np.zeros((4, n), np.uint32))
+        scratch = np.zeros((4, n), np.uint32)
+        _augment(indptr, neighbours, edges, free, int(free.sum()), state, scans, budget, *scratch)
     _fill(sources, targets, free, int(free.sum()), 1, state)
     kept, links = np.flatnonzero(state), np.flatnonzero(tour_state)
     ones, others = np.concatenate([sources[kept], tour[links]]), np.concatenate([targets[kept], tour[links + 1]])
