@@ -99,6 +99,8 @@ class Watch:
         return _TREE_POLL_SECONDS if has_several else _SHORT_POLL_SECONDS
 
     def _is_working(self, account: Account, computed: float, passed: float) -> bool:
+        if self._status.is_waiting:
+            return True
         if tells_who_wants_a_core():
             return any(map(wants_a_core, [self._worker, *account.processes]))
         return computed > _WORKING_SHARE * passed

@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from extval_db.processes import seccomp
+from extval_db.processes.claims import Claims, overwrites
 from extval_db.processes.copy_on_write import make_private
 from extval_db.processes.scratch import scratch_folder
 from extval_db.processes.workplace import MIRRORS
@@ -25,7 +26,7 @@ from extval_db.processes.workplace import MIRRORS
 T = TypeVar("T")
 _JOURNAL = "opened"
 # A record is one of these marks, a path, and a zero byte.
-_READ, _WRITTEN, _EITHER, _UNSEEN = b"r", b"w", b"e", b"?"
+_READ, _WRITTEN, _EITHER, _AWAITED, _UNSEEN = b"r", b"w", b"e", b"a", b"?"
 _NEVER_CODE = (b"/proc/", b"/sys/", b"/dev/", b"/usr/lib/locale/", b"/usr/share/locale/")
 _MIRRORED = re.compile(rf"{MIRRORS}/\d+(/.*)", re.DOTALL)
 _CHANGES = os.O_WRONLY | os.O_RDWR | os.O_CREAT | os.O_TRUNC
@@ -39,6 +40,7 @@ class Opened:
     read: frozenset[str] = frozenset()  # or run, before it wrote them
     written: frozenset[str] = frozenset()  # or opened so that it could
     is_complete: bool = True  # False on a system that does not tell
+    awaited: frozenset[str] = frozenset()  # as another job was writing them too
 
 
 class Journal:
@@ -56,14 +58,16 @@ class Journal:
         os.lseek(self._file, 0, os.SEEK_SET)
         records = os.read(self._file, size).split(b"\0")[:-1]
         os.ftruncate(self._file, 0)
-        read, written = set(), set()
+        read, written, awaited = set(), set(), set()
         for record in records:
             mark, path = record[:1], self._users_path(os.fsdecode(record[1:]))
             if path and mark in (_READ, _EITHER) and path not in written:
                 read.add(path)
             if path and mark in (_WRITTEN, _EITHER):
                 written.add(path)
-        return Opened(frozenset(read), frozenset(written), _UNSEEN not in records)
+            if path and mark == _AWAITED:
+                awaited.add(path)
+        return Opened(frozenset(read), frozenset(written), _UNSEEN not in records, frozenset(awaited))
 
     def _users_path(self, path: str) -> str | None:
         """Return None for the worker's own files, such as the graph."""
@@ -84,6 +88,7 @@ class Recorder:
         self._to_guard, self._from_worker = socket.socketpair()
         mirrors = re.escape(bytes(scratch_folder().resolve() / MIRRORS))
         self._in_mirror = re.compile(rb"(%b/\d+)/+(.*)" % mirrors, re.DOTALL)
+        self._claims = Claims(scratch_folder())
         self._whom = mmap.mmap(-1, 1)
         self._thread = threading.local()
         self._starter = ThreadPoolExecutor(1)
@@ -105,12 +110,10 @@ class Recorder:
         if flags & _CHANGES and (mirrored := self._in_mirror.match(path)):
             root, below = (Path(os.fsdecode(part)) for part in mirrored.groups())
             make_private(root, below, flags)
-        if path.startswith(_NEVER_CODE) or flags & seccomp.NO_OPEN:
-            return
-        if flags & (os.O_WRONLY | os.O_TRUNC):
-            self.record(_WRITTEN, path)
-        else:
-            self.record(_EITHER if flags & (os.O_RDWR | os.O_CREAT) else _READ, path)
+        if not path.startswith(_NEVER_CODE) and not flags & seccomp.NO_OPEN:
+            self.record(_mark_of(flags), path)
+        if overwrites(flags) and self._claims.take(path):
+            self.record(_AWAITED, path)
 
     def record(self, mark: bytes, path: bytes = b"") -> None:
         os.write(self._journal, mark + path + b"\0")
@@ -148,6 +151,12 @@ class Recorder:
 
 
 _recorder: Recorder | None = None
+
+
+def _mark_of(flags: int) -> bytes:
+    if flags & (os.O_WRONLY | os.O_TRUNC):
+        return _WRITTEN
+    return _EITHER if flags & (os.O_RDWR | os.O_CREAT) else _READ
 
 
 def recording_programs() -> contextlib.AbstractContextManager[None]:

@@ -16,7 +16,10 @@ class SharedStatus(ctypes.Structure):
         ("seen_seconds", ctypes.c_double),  # of CPU, that it has seen the call's other processes use
         ("peak_bytes", ctypes.c_int64),  # that it has seen several of them hold together
         ("is_stopping", ctypes.c_bool),  # whether it has asked the call for its best value
+        ("job", ctypes.c_int64),  # how many jobs have ended
         # The guard sets these.
+        ("is_waiting", ctypes.c_bool),  # whether the call waits for a file that another job has claimed
+        ("has_waited", ctypes.c_bool),  # whether it has at any time
         ("guard", ctypes.c_int64),  # its process number; 0 if there is none
         ("orphan_seconds", ctypes.c_double),  # of CPU, of all processes that have ended after their parents
         ("orphan_bytes", ctypes.c_int64),  # the largest peak memory among those of this call

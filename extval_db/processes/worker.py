@@ -84,7 +84,7 @@ class WorkerProcess:
         self._started.wait()
         self.status.loading_seconds = self.status.seen_seconds = 0
         self.status.loading_bytes = self.status.peak_bytes = self.status.orphan_bytes = 0
-        self.status.is_stopping = False
+        self.status.is_stopping = self.status.has_waited = False
         watch = Watch(self._guard, self._working, self.status, limits)
         with contextlib.suppress(OSError, ValueError):  # the listener reports a dead worker
             pickle.dump((function, arguments), self._process.stdin, protocol=5)

@@ -105,6 +105,7 @@ class LocalWorker(Worker):
             outcome = Outcome(job, failure.status, None, failure.seconds, message, memory_limit=memory)
         if (process := self._process) and process.has_users_code:
             process.close_unless_quiet()
+            process.status.job += 1
             outcome = replace(outcome, opened=process.journal.take())
         self.job = None
         # A shutdown or a batch system signals every process, and may reach the worker a moment before the run.

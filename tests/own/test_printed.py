@@ -105,7 +105,7 @@ def test_a_pattern_may_take_a_number_apart():
 
 
 @pytest.mark.parametrize("pattern", [CUT, r"cut: (\S+) edges", r"cut: ([0-9.]+) edges"])
-@pytest.mark.parametrize("last", ["nan", "-inf", "0,75", "1,234,567", "1.234.567", "1\u202f234"])
+@pytest.mark.parametrize("last", ["nan", "-inf", "0,75", "1,234,567", "1.234.567", "1\u202f234", "1:02.5", "1m2.5s"])
 def test_a_pattern_never_passes_over_the_last_answer(last, pattern):
     if "\u202f" in last and r"\S" in pattern:
         pattern = r"cut: (.+) edges"

@@ -204,6 +204,24 @@ def test_a_job_changes_nothing_through_the_links_of_a_large_folder(single, here,
     assert states() == before
 
 
+@pytest.mark.skipif(platform.machine() not in ("x86_64", "aarch64"), reason="no calls are paused")
+def test_jobs_that_overwrite_one_absolute_path_take_turns(filled, here, tmp_path, monkeypatch, caplog):
+    """Each job goes on only once another has written the file too, or is waiting to."""
+    check, go_on, shared = limits.Watch.check, tmp_path / "go-on", tmp_path / "shared"
+
+    def check_and_tell(watch):
+        check(watch)
+        if watch._status.is_waiting:
+            go_on.touch()
+
+    monkeypatch.setattr(limits.Watch, "check", check_and_tell)
+    wait = f"until [ -e {go_on} -o $(cat {shared}) != $0 ]; do sleep 0.01; done; touch {go_on}"
+    filled.add_command("edges", ["sh", "-c", f"echo $0 > {shared}; {wait}; cat {shared}", "{m}"])
+    assert filled.run("edges", jobs=2).column("status") == ["ok"] * 3
+    assert all(row["edges"] == row["m"] for row in filled.list())
+    assert f"take turns, as others write {shared}" in caplog.text
+
+
 def test_a_runaway_is_stopped_with_no_flag_and_does_not_run_again(single, monkeypatch):
     monkeypatch.setattr("extval_db.runner.settings.installed_memory", lambda: 80 * 2**20)
     single.add_command("runaway", f"{PYTHON} -c 'import signal; food = b\"x\" * 2**27; signal.pause()'")

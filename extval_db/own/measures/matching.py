@@ -11,11 +11,11 @@ _NEARBY_CHARACTERS = 400  # no number is longer
 _NUMERAL = re.compile(r"(?:(?<![\w.])\.)?\d+(?:\.\d+)*(?:\.?[eED][-+]?\d+)?")
 _SIGN_BEFORE = re.compile(r"(?<![\w\-)])[-−]$")
 _SEPARATORS = ",'’_\u00a0\u202f\u2009"
-_GOES_ON = re.compile(rf"[{_SEPARATORS}]\d|[kKMG]\b|(?<=\b0)x[\da-fA-F]|\.#")
+_GOES_ON = re.compile(rf"[{_SEPARATORS}]\d|:\d\d(?!\d)|m\d[\d.]*s|[kKMG]\b|(?<=\b0)x[\da-fA-F]|\.#")
 _SEPARATOR_BEFORE = re.compile(rf"(?<=\d)[{_SEPARATORS}]$")
 _SPACED_THOUSANDS = re.compile(r"[:=]\s*-?(\d{1,3}(?: \d{3})+)(?! ?\d)")
 _NUMERIC_GROUP = re.compile(r"(?<!\\)(\((?:\?P<\w+>)?)(?=[^()]*(?:\\d|0-9))(?:\\[d.+-]|0-9|[-+*?.,eE\[\]])+\)")
-_ANY_VALUE = rf"(?:[-+−]?{UNSIGNED}(?:[{_SEPARATORS}.]\d+)*|(?<!\w){NO_NUMBER})"
+_ANY_VALUE = rf"(?:[-+−]?{UNSIGNED}(?:[{_SEPARATORS}.:]\d+)*(?:m[\d.]+s)?|(?<!\w){NO_NUMBER})"
 
 
 class OrderUnknown(Exception):
@@ -115,7 +115,7 @@ def _whole_numeral(found: re.Match[str], group: str | int) -> str:
 
 
 def _is_cut(found: re.Match[str], numeral: re.Match[str], before: str) -> bool:
-    """Whether the number goes on, as in `1,234` or `1.2M`, with a character that the pattern has not asked for."""
+    """Whether the number goes on, as in `1,234`, `1:02` or `1.2M`, with a sign that the pattern has not asked for."""
     text = found.string
     marks = [numeral.end()] if _GOES_ON.match(text, numeral.end()) else []
     marks += [numeral.start() - 1] if _SEPARATOR_BEFORE.search(before) else []

@@ -26,6 +26,7 @@ from extval_db.own.measures.matching import OrderUnknown
 from extval_db.own.measures.printed import printed_values
 from extval_db.own.measures.values import Trial, trial
 from extval_db.own.program import Program
+from extval_db.processes.status import own_status
 from extval_db.processes.usage import MemoryWatch, TreeClock, return_free_memory
 
 _Call = Callable[[], tuple[Any, float, int | None]]  # gives the values, the CPU seconds and the peak memory
@@ -71,6 +72,8 @@ def run(graph: Graph, name: str) -> Trial:
         done = trial(bench.measure, *call(), is_first_call=is_first_call)
     except OrderUnknown:
         bench.joins_streams = True
+        return Trial({}, 0.0, None, is_void=True)
+    if own_status().has_waited:  # a time by the clock that it gives would be too long
         return Trial({}, 0.0, None, is_void=True)
     columns = [column for column, value in done.values.items() if not isinstance(value, Undefined)]
     if columns != bench.checked:
