@@ -16,7 +16,7 @@ from extval_db.runner.packing import PackedGraph
 
 # Opening the catalog costs as much as several small jobs, so one connection loads this much.
 _EDGES_PER_LOAD = 4_000_000
-_GRAPHS_PER_LOAD = 200
+_GRAPHS_PER_LOAD = 1000
 
 # Takes the jobs that are about to start. Returns each as it should run, or None if there is no more need for it.
 Revise = Callable[[Connection, list[Job]], Sequence[Job | None]]

@@ -49,7 +49,7 @@ def _fill(connection: Connection, survey: Survey, progress: Progress) -> None:
     connection.begin()
     migrate(connection, 0, version)  # the rows have the shape of the old file's format
     for graph_id, (_, sources, targets) in survey.whole_edges(progress):
-        store_edges(connection, graph_id, sources, targets)
+        store_edges(connection, [(graph_id, sources, targets)])
         for network, extras in survey.whole_extras(graph_id):
             store_extras(connection, network, extras, (sources, targets))
     for name_id, labels in survey.whole_labels():

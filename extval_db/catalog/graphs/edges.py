@@ -1,6 +1,7 @@
 """The table `edges`. What leaves it is verified: kernels trust their input, and results are stored under the hash."""
 
 import hashlib
+import itertools
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -42,10 +43,20 @@ def in_steps(graphs: Iterable[Row]) -> Iterator[list[Row]]:
         yield step
 
 
-def store_edges(connection: Connection, graph_id: int, sources: Array, targets: Array) -> int:
-    """Return the checksum of what was stored."""
-    append_arrays(connection, "edges", f"{graph_id}, *", source=sources, target=targets)
-    return checksum_of(sources, targets)
+def store_edges(connection: Connection, graphs: Iterable[tuple[int, Array, Array]]) -> list[int]:
+    """Store each graph's id, sources and targets, and return its checksum. Small ones share a statement."""
+    checksums = []
+    for is_small, run in itertools.groupby(graphs, lambda graph: len(graph[1]) <= _SMALL_EDGES):
+        while some := list(itertools.islice(run, _GRAPHS_PER_STEP if is_small else 1)):
+            ids, sources, targets = zip(*some, strict=True)
+            checksums += map(checksum_of, sources, targets)
+            if is_small:
+                owners = np.repeat(np.array(ids, np.int32), list(map(len, sources)))
+                ends = {"source": np.concatenate(sources), "target": np.concatenate(targets)}
+                append_arrays(connection, "edges", "*", graph_id=owners, **ends)
+            else:
+                append_arrays(connection, "edges", f"{ids[0]}, *", source=sources[0], target=targets[0])
+    return checksums
 
 
 def checksum_of(sources: Array, targets: Array) -> int:

@@ -95,16 +95,17 @@ def _add_graphs(connection: Connection, entries: Sequence[Entry]) -> None:
     """Store the graphs that no other network has brought."""
     digests = dict(connection.execute("SELECT hash, degree_digest FROM graphs").fetchall())
     ids = _free_ids(connection, "graphs", "id")
-    rows = []
+    rows, graphs = [], {}
     for entry in entries:
         if entry.graph.hash not in digests:
             row = graph_row(entry.graph) | {"id": next(ids), "compared": entry.kind != "real"}
-            row["edges_checksum"] = store_edges(connection, row["id"], *entry.graph.edges())
-            digests[entry.graph.hash] = row["degree_digest"]
+            digests[entry.graph.hash], graphs[row["id"]] = row["degree_digest"], entry.graph
             rows.append(row)
+    checksums = store_edges(connection, ((graph_id, *graph.edges()) for graph_id, graph in graphs.items()))
     # A graph whose degrees no other has is no copy. Saying so now saves the search for copies a transaction.
     graphs_with = Counter(digests.values())
-    for row in rows:
+    for row, checksum in zip(rows, checksums, strict=True):
+        row["edges_checksum"] = checksum
         row["compared"] |= graphs_with[row["degree_digest"]] == 1
     insert(connection, "graphs", rows)
 
