@@ -1,6 +1,7 @@
-"""A file of 100 million edges, from `ingest` to its place on the map."""
+"""A file of 100 million edges, from `ingest` to its place on the map, beside the release."""
 
 import contextlib
+import tempfile
 import threading
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,7 +10,9 @@ import duckdb
 import psutil
 
 from benchmarks.graphs import scaled
-from benchmarks.support import extval, scratch_catalog, show, wrong_values
+from benchmarks.release import RELEASE, extval_of
+from benchmarks.support import scratch_catalog, show, wrong_values
+from extval_db.rows import Row
 
 # Each vertex has ten edges to others on a ring, at distances from a power law. The labels hide the ring.
 _EDGES = """
@@ -46,16 +49,24 @@ def _memory_of_children() -> Iterator[list[int]]:
         reader.join()
 
 
+def _steps(version: str, file: Path) -> list[Row]:
+    rows = []
+    with scratch_catalog() as catalog:
+        for command in (["ingest", file], ["run", "--measure", "heterogeneity,locality"]):
+            with _memory_of_children() as readings:
+                used = extval_of(version, catalog.path, *command)
+            peak = max(max(readings) / 2**30, used.megabytes / 2**10)
+            times = {"clock": used.clock, "cpu": used.cpu}
+            rows.append({"version": version, "command": command[0], **times, "GB of all processes": peak})
+        [place] = catalog.list(columns="heterogeneity, locality")
+    if None in place.values():
+        wrong_values.append(f"the huge graph has no place on the map in {version}: {place}")
+    return rows
+
+
 def main() -> None:
     for edges in (scaled(2_500_000), scaled(100_000_000)):  # the first fills the kernel cache
-        with scratch_catalog() as catalog:
-            file, rows = _write(catalog.path.with_name("edges.txt"), edges), []
-            for command in (["ingest", file], ["run", "--measure", "heterogeneity,locality"]):
-                with _memory_of_children() as readings:
-                    used = extval(catalog, *command)
-                peak = max(max(readings) / 2**30, used.megabytes / 2**10)
-                rows.append({"command": command[0], "clock": used.clock, "cpu": used.cpu, "GB of all processes": peak})
-            [place] = catalog.list(columns="n, m, heterogeneity, locality")
-    if None in place.values():
-        wrong_values.append(f"the huge graph has no place on the map: {place}")
-    show(f"A file of {edges:,} edges: {dict(place)}", rows)
+        with tempfile.TemporaryDirectory() as folder:
+            file = _write(Path(folder, "edges.txt"), edges)
+            rows = [row for version in ("release", "this") for row in _steps(version, file)]
+    show(f"A file of {edges:,} edges, against {RELEASE}", rows)
