@@ -70,7 +70,7 @@ class Downloader:
         return self.file(url, page=True).read_text(encoding="utf-8", errors="replace")
 
     def cached(self, url: str, file_name: str | None = None) -> Path:
-        name = file_name or unquote(urlsplit(url).path.rpartition("/")[2])
+        name = file_name or unquote(urlsplit(public_url(url)).path.rpartition("/")[2])  # it names the network
         safe = re.sub(r"[^\w.+ -]", "_", name).lstrip(".")[-100:] or "download"
         return self._cache / hashlib.sha256(without_login(url).encode()).hexdigest()[:20] / safe
 

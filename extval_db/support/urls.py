@@ -4,6 +4,8 @@ import hashlib
 import re
 from urllib.parse import unquote
 
+from extval_db.support.url_paths import could_be_token, split_ending
+
 _URL = re.compile(r"(?P<scheme>\w+://)(?P<host>[^/?#]*)(?P<path>[^?#]*)\??(?P<query>[^#]*)")
 # A password may hold any sign. Then what stands in the host's place is no host.
 _LOGIN = re.compile(r"^(\w+://)(?:[^/?#]*@|[^/?#:\[]*:(?!\d*[/?#]).*@)")
@@ -27,6 +29,8 @@ def public_url(url: str) -> str:
     'https://example.org/a.txt?version=2'
     >>> public_url("https://example.org/get?token=abc")
     'https://example.org/get?token=~ba7816'
+    >>> public_url("https://example.org/s/k7Qx2mZp9Lw4/a.txt")
+    'https://example.org/s/~e459ae/a.txt'
     """
     parts = _URL.match(without_login(url))
     if not parts:
@@ -43,7 +47,16 @@ def public_url(url: str) -> str:
         elif not (names_a_file and _SECRET.search(key)):
             kept.append(key + equals + _masked(value))
     query = f"?{'&'.join(kept)}" if kept else ""
-    return parts["scheme"] + parts["host"] + path + query
+    return parts["scheme"] + parts["host"] + _public_path(path) + query
+
+
+def _public_path(path: str) -> str:
+    steps = path.split("/")
+    public = []
+    for at, step in enumerate(steps):
+        stem, ending = split_ending(step) if at == len(steps) - 1 else (step, "")
+        public.append(_masked(stem) + ending if could_be_token(step, steps[:at]) else step)
+    return "/".join(public)
 
 
 def _masked(value: str) -> str:
