@@ -1,5 +1,8 @@
+import gzip
+import lzma
 import shutil
 import socket
+import tarfile
 import zipfile
 
 import duckdb
@@ -82,6 +85,33 @@ def test_a_pack_tells_nothing_of_its_machine_and_has_nothing_due(folder, tmp_pat
     ]
     again = there.run(["solver", "size_k_2"], again=True, names=["a", "b"], jobs=1)
     assert {(row["status"], row["differs"]) for row in again} == {("ok", None)}
+
+
+def test_compressed_files_and_archives_tell_nothing_either(folder, tmp_path, monkeypatch):
+    home, networks = folder.path.parent, folder.path / "networks"
+    monkeypatch.setenv("HOME", str(home))
+    folder.file.write_text('[[ingest]]\npaths = ["networks"]\n')
+    (networks / "c.txt.gz").write_bytes(gzip.compress(f"# from {home}/raw\n1 2\n2 3\n".encode()))
+    (networks / "d.txt.gz").write_bytes(gzip.compress(b"1 2\n2 3\n3 1\n"))
+    with zipfile.ZipFile(home / "inner.zip", "w", zipfile.ZIP_DEFLATED) as inner:
+        inner.writestr("e.txt", f"# from {home}/raw\n1 2\n2 3\n3 4\n")
+        inner.writestr("f.txt", "1 2\n1 3\n1 4\n")
+    with tarfile.open(networks / "more.tar.xz", "w:xz") as outer:
+        outer.add(home / "inner.zip")  # under its whole path
+    folder.catalog.update()
+    values = folder.catalog.sql(VALUES)
+    text = all_text(folder.catalog.pack(tmp_path / "study.zip"), tmp_path / "there")
+    packed = tmp_path / "there" / "networks"
+    assert (packed / "d.txt.gz").read_bytes() == (networks / "d.txt.gz").read_bytes()
+    with tarfile.open(packed / "more.tar.xz") as outer, zipfile.ZipFile(outer.extractfile(outer.next())) as inner:
+        layers = [inner.read("e.txt"), gzip.decompress((packed / "c.txt.gz").read_bytes())]
+    layers.append(lzma.decompress((packed / "more.tar.xz").read_bytes()))
+    assert str(home).lstrip("/") not in text + b"".join(layers).decode("latin-1")
+
+    move_house(monkeypatch, home, tmp_path / "referee")
+    there = extval_db.open(tmp_path / "there" / "extval.duckdb")
+    assert not there.update()
+    assert there.sql(VALUES) == values
 
 
 @pytest.mark.skipif(not (shutil.which("gpmetis") and shutil.which("cliquer")), reason="needs gpmetis and cliquer")

@@ -1,23 +1,22 @@
 """The files of a pack."""
 
-import hashlib
-import mmap
 import os
-import re
+import shutil
 import zipfile
 from pathlib import Path
 
 from extval_db.catalog.measures.parts import file_digest
-from extval_db.studies.packing.scrubbing import blanked
+from extval_db.errors import ExtvalError, InputError
+from extval_db.studies.packing.blanking import Blanker
 
 _FILE_MODE = 0o100644
 
 
 class Contents:
-    """Files by their paths in the archive. What matches `private` is blanked out of them."""
+    """Files by their paths in the archive. What is private is blanked out of them."""
 
-    def __init__(self, private: re.Pattern[bytes]) -> None:
-        self.private = private
+    def __init__(self, blanker: Blanker) -> None:
+        self._blanker = blanker
         self.altered: dict[str, Path] = {}  # the originals
         self.executables: list[str] = []
         self._files: dict[str, Path | bytes] = {}
@@ -28,12 +27,18 @@ class Contents:
         name = os.path.normpath(name)
         if name not in self._files:
             self._files[name] = path
-            if holds(path, self.private):
-                self._files[name], self.altered[name] = blanked(path.read_bytes(), self.private), path
+            if copy := self._blanked(path):
+                shutil.copymode(path, copy)
+                self._files[name], self.altered[name] = copy, path
             if os.access(path, os.X_OK):
                 self.executables.append(name)
-        content = self._files[name]
-        return hashlib.sha256(content).hexdigest() if isinstance(content, bytes) else file_digest(str(content))
+        return file_digest(str(self._files[name]))
+
+    def _blanked(self, path: Path) -> Path | None:
+        try:
+            return self._blanker.copy_of(path)
+        except InputError as error:
+            raise ExtvalError(f"{path} cannot be searched for your home folder and tokens: {error}.") from None
 
     def add_made(self, name: str, content: str | Path) -> None:
         """Add a file that is already fit to be packed."""
@@ -54,12 +59,5 @@ class Contents:
                     archive.write(content, name)
                 else:
                     entry = zipfile.ZipInfo(name)
-                    entry.external_attr = (_FILE_MODE | 0o111 * (name in self.executables)) << 16
+                    entry.external_attr = _FILE_MODE << 16
                     archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
-
-
-def holds(path: Path, pattern: re.Pattern[bytes]) -> bool:
-    if not path.stat().st_size:
-        return False
-    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
-        return pattern.search(content) is not None

@@ -38,8 +38,9 @@ from extval_db.studies.describing.code_tables import code_tables
 from extval_db.studies.describing.drafting import as_toml, draft, own_code
 from extval_db.studies.describing.study_file import NAME, StudyFile, located
 from extval_db.studies.describing.tables import CODE
+from extval_db.studies.packing.blanking import Blanker, holds
 from extval_db.studies.packing.code import CodePacker
-from extval_db.studies.packing.contents import Contents, holds
+from extval_db.studies.packing.contents import Contents
 from extval_db.studies.packing.scrubbing import Scrubber, home_folder, private_pattern, secrets_in
 from extval_db.studies.starter import IN_A_PACK, starter_folder
 from extval_db.studies.updating.freshness import Stamp, inputs_digest
@@ -64,7 +65,7 @@ def pack(catalog: Any, path: Any, file: Any, progress: Progress) -> Path:
     study = _study(catalog, file)
     with scratch_folder() as scratch:
         progress(0, "collecting the files")
-        packer = _Packer(catalog, study)
+        packer = _Packer(catalog, study, scratch)
         progress(0.2, "copying the catalog")
         packer.add_catalog(scratch)
         progress(0.7, "writing the archive")
@@ -87,7 +88,7 @@ def _study(catalog: Any, file: Any) -> StudyFile:
 
 
 class _Packer:
-    def __init__(self, catalog: Any, study: StudyFile) -> None:
+    def __init__(self, catalog: Any, study: StudyFile, scratch: Path) -> None:
         self._catalog, self._study = catalog, study
         self._record = stored_record(catalog, record_key(catalog.path, study.path))
         measures, models = own_code(catalog)
@@ -99,7 +100,7 @@ class _Packer:
                 raise ExtvalError(f"The vertices of {labelled[0]} are named by paths in your home folder. Rename them.")
         self._hidden = secrets_in(text for permit in permits for text in _arguments(permit))
         long_hosts = [host for host in self._hosts if len(host) >= _SHORTEST_HOST and host != "localhost"]
-        self.contents = Contents(private_pattern([*self._hidden, *long_hosts]))
+        self.contents = Contents(Blanker(private_pattern([*self._hidden, *long_hosts]), scratch))
         self._code = CodePacker(study.folder, self.contents, self._hidden)
         self._dropped: list[tuple[str, str, list[str]]] = []
         self._measures = {name: self._packed_measure(measure) for name, measure in measures.items()}

@@ -31,6 +31,12 @@ def secrets_in(texts: Iterable[str]) -> set[str]:
     return {value for value in found if not re.fullmatch(r"[\d.]+|-.*|.*\.\w{1,4}", value)}
 
 
+def _without_secrets(url: str) -> str:
+    """An ordinary address keeps its anchor."""
+    address, public = url.partition("#")[0], public_url(url)
+    return url if public == address and not re.search("[?@]", url) else public
+
+
 def _alternatives(texts: Iterable[str]) -> str:
     return "|".join(map(re.escape, sorted(texts, key=len, reverse=True))) or "(?!)"
 
@@ -66,7 +72,7 @@ class Scrubber:
         >>> Scrubber({"/data/study": "."}, ["x7Fq90ab"]).text("/data/study/a -k x7Fq90ab https://me:pw@example.org/a")
         './a -k SECRET https://example.org/a'
         """
-        text = _URL.sub(lambda url: public_url(url[0]) if re.search("[?@]", url[0]) else url[0], text)
+        text = _URL.sub(lambda url: _without_secrets(url[0]), text)
         text = self._literal_pattern.sub(lambda found: self._literals[found[0]], text)
         return self._place_pattern.sub(lambda found: self._places[found[0]], text)
 
@@ -94,12 +100,3 @@ class Scrubber:
 def private_pattern(hidden: Iterable[str]) -> re.Pattern[bytes]:
     """Match the home folder and these texts, in a file's bytes."""
     return re.compile(os.fsencode(f"{_paths_pattern(filter(None, [home_folder()]))}|{_alternatives(hidden)}"))
-
-
-def blanked(content: bytes, private: re.Pattern[bytes]) -> bytes:
-    """Overwrite each match with as many bytes, so that a compiled program still runs.
-
-    >>> blanked(b"at /home/ada/a.c", re.compile(b"/home/ada"))
-    b'at /xxxx/xxx/a.c'
-    """
-    return private.sub(lambda found: re.sub(rb"[^/]", b"x", found[0]), content)
