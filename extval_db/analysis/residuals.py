@@ -1,9 +1,11 @@
 """`residuals`: each real network against what a predictor expects of it."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
+from extval_db.analysis.bounds import within_bounds
 from extval_db.analysis.observed import Observed, misses
 from extval_db.analysis.predictors.registry import predictor_named
 from extval_db.analysis.predictors.spec import Forecast
@@ -66,7 +68,10 @@ def expectation(study: Study, metric: Observed, against: str, asked: Array) -> t
     if forecast is None or forecast.too_few_models:
         forecast = Forecast.blank(len(asked))
     can_move = forecast.corrected is not None and len(known) >= FEWEST_NETWORKS
-    return forecast, forecast.to_compare(can_move and baseline(study, metric, known).is_raw_cost)
+    to_compare = forecast.to_compare(can_move and baseline(study, metric, known).is_raw_cost)
+    if not predictor.is_model:  # a model's own values are those of graphs that exist, as in the view
+        forecast = replace(forecast, expected=within_bounds(study, metric, asked, forecast.expected))
+    return forecast, within_bounds(study, metric, asked, to_compare)
 
 
 def compared(study: Study, metric: Observed, against: str, wanted: Array, *, at_size: bool = True) -> list[Row]:

@@ -151,6 +151,13 @@ def test_a_raw_cost_has_one_residual_in_sql_and_in_python(plant, catalog):
     assert np.abs(at_size[:, 1]).mean() < 0.3 < np.abs(view[:, 1]).mean()
 
 
+def test_no_predictor_expects_what_no_graph_can_have(plant, catalog):
+    plant.varied(lambda row: {"cost": max(np.log10(row["n"]) - 3.5, 0) * 2 * row["locality"]}, 40)
+    for against in ("real", "size"):
+        assert min(catalog.outliers("cost", against=against, limit=None).column("expected")) >= 0
+        assert min(catalog.residuals("cost", against=against).column("expected")) >= 0
+
+
 def test_networks_that_share_a_graph_count_once_and_either_can_be_scored(plant, catalog):
     plant.grid(slope)
     plant.real(slope, 30)

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from extval_db.analysis.bounds import cost_bounds
 from extval_db.analysis.observed import Observed, misses, worst_finished
 from extval_db.analysis.prediction.intervals import coverage, margin, quantile_ends
 from extval_db.analysis.prediction.novelty import how_unlike
@@ -101,14 +102,8 @@ def _possible(
     if np.isinf(scored) and role == "expected":
         scored = _least_over_limit(study, metric, known, graph)
     value = metric.from_scale(scored)
-    lowest, highest = metric.metric.bounds_on(
-        {name: graph[name] for name in graph.keys() - metric.measure.column_names}
-    )
-    costs = study.columns[metric.metric.column]
-    if metric.metric.scale.startswith("exponent") and metric.measure.origin is None:
-        lowest = max(lowest, 1)  # the exponent of a count of zero is that of one
-    elif not (costs < 0).any():
-        lowest = max(lowest, 0)  # a cost that is never negative
+    properties = {name: graph[name] for name in graph.keys() - metric.measure.column_names}
+    lowest, highest = cost_bounds(study, metric)(properties)
     if value is not None and metric.metric.scale.startswith("exponent"):
         value = min(value, 30.0)
     cost = float(scored) if value is None else metric.metric.as_cost(value, graph)
