@@ -5,7 +5,7 @@ from pathlib import Path
 
 from extval_db.catalog.damage.findings import Report
 from extval_db.catalog.examining import examine, rescued, whole_part
-from extval_db.catalog.measures.stored_values import forget_results
+from extval_db.catalog.measures.stored_values import Result, forget_results
 from extval_db.catalog.migrations import FIRST_WITH_CHECKSUMS
 from extval_db.catalog.store import Store
 from extval_db.rows import Rows
@@ -18,7 +18,7 @@ def check(
 ) -> Rows:
     """Return a row for each finding, and sum them up in a notice."""
 
-    def recomputed(whole: Store, report: Report) -> set[tuple[int, str]]:
+    def recomputed(whole: Store, report: Report) -> set[Result]:
         return _recompute(whole, report, sample, seed, timeout, progress)
 
     if rescue is not None:
@@ -34,7 +34,7 @@ def check(
 
 
 def _rescue(
-    store: Store, new: Path, recomputed: Callable[[Store, Report], set[tuple[int, str]]] | None, progress: Progress
+    store: Store, new: Path, recomputed: Callable[[Store, Report], set[Result]] | None, progress: Progress
 ) -> Report:
     with rescued(store, new, progress) as (draft, report):
         if draft and recomputed and (doubted := recomputed(draft, report)):
@@ -44,9 +44,7 @@ def _rescue(
     return report
 
 
-def _recompute(
-    store: Store, report: Report, sample: int, seed: int, timeout: float, progress: Progress
-) -> set[tuple[int, str]]:
+def _recompute(store: Store, report: Report, sample: int, seed: int, timeout: float, progress: Progress) -> set[Result]:
     from extval_db.checking.recomputing import recompute
 
     found = recompute(store, sample, seed, timeout, progress)

@@ -10,12 +10,16 @@ from typing import Any
 
 from extval_db.catalog.damage.findings import Finding
 from extval_db.catalog.graphs.edges import EdgeList, load_edges
+from extval_db.catalog.graphs.handovers import load_recast
 from extval_db.catalog.measures.definitions import stored_measures
 from extval_db.catalog.measures.results import agree
-from extval_db.catalog.measures.stored_values import current_results, measured_graphs
+from extval_db.catalog.measures.stored_values import Result, current_results, measured_graphs, network_handed
+from extval_db.catalog.sqltext import Connection
 from extval_db.catalog.store import Store
 from extval_db.checking.second_opinions import OPINIONS
 from extval_db.graph import Graph
+from extval_db.handover import Recast, held_handover, hold_handover
+from extval_db.measures.handed import is_renumbered
 from extval_db.measures.registry import builtin_measures, with_needs
 from extval_db.measures.spec import Measure, Undefined
 from extval_db.processes.worker import CallFailed, WorkerProcess
@@ -31,7 +35,7 @@ _Values = dict[str, float | None]
 @dataclass
 class Recomputed:
     findings: list[Finding] = field(default_factory=list)
-    doubted: set[tuple[int, str]] = field(default_factory=set)  # graph ids and measures: wrong, or built on those
+    doubted: set[Result] = field(default_factory=set)  # wrong, or built on those
     graphs: int = 0
     values: int = 0
     by_igraph: int = 0
@@ -49,9 +53,32 @@ def recompute(store: Store, sample: int, seed: int, timeout: float, progress: Pr
             progress(done / len(graphs), f"recomputing {graph['name']}")
             with store.reading() as connection:
                 edges = load_edges(connection, graph["id"], graph["n"], graph["m"])
-                results = current_results(connection, graph["id"])
-            examiner.examine(graph, edges, results)
+                subjects = list(_subjects(connection, graph, edges, measures))
+            for subject in subjects:
+                examiner.examine(subject)
     return outcome
+
+
+@dataclass(frozen=True, eq=False)
+class _Subject:
+    """A graph as it is stored or in one of its hand-overs, with the results on that by measure."""
+
+    graph: Row
+    edges: EdgeList
+    results: dict[str, Row]
+    handover: str = ""
+    recast: Recast | None = None
+
+    def result(self, measure: str) -> Result:
+        return Result(self.graph["id"], self.handover, measure)
+
+
+def _subjects(connection: Connection, graph: Row, edges: EdgeList, measures: dict[str, Measure]) -> Iterator[_Subject]:
+    for key, results in current_results(connection, graph["id"]).items():
+        if not key:
+            yield _Subject(graph, edges, results)
+        elif not results.keys().isdisjoint(measures) and (recast := load_recast(connection, graph["hash"], key)):
+            yield _Subject(graph | network_handed(connection, graph["id"], key), edges, results, key, recast)
 
 
 class _Examiner:
@@ -66,30 +93,31 @@ class _Examiner:
         if self._worker:
             self._worker.close()
 
-    def examine(self, graph: Row, edges: EdgeList, results: dict[str, Row]) -> None:
+    def examine(self, subject: _Subject) -> None:
+        graph, results = subject.graph, subject.results
         known = [name for name in self._measures if name in results]
         stored = {column: value for name in known for column, value in results[name]["values"].items()}
         for name in known:
             needs = with_needs(self._measures[name].needs, self._measures)
-            if any((graph["id"], need) in self._outcome.doubted for need in needs):
-                self._outcome.doubted.add((graph["id"], name))
+            if any(subject.result(need) in self._outcome.doubted for need in needs):
+                self._outcome.doubted.add(subject.result(name))
             elif results[name]["seconds"] > self._timeout or not results.keys() >= set(needs):
                 self._outcome.unfinished += 1
-            elif differences := list(self._differences(self._measures[name], edges, graph | stored)):
-                self._outcome.doubted.add((graph["id"], name))
+            elif differences := list(self._differences(self._measures[name], subject, graph | stored)):
+                self._outcome.doubted.add(subject.result(name))
                 self._outcome.findings.append(
                     Finding("wrong", "jobs", "; ".join(differences), graph["name"], graph["source"])
                 )
 
-    def _differences(self, measure: Measure, edges: EdgeList, stored: Row) -> Iterator[str]:
+    def _differences(self, measure: Measure, subject: _Subject, stored: Row) -> Iterator[str]:
         needed = [column.name for need in measure.needs for column in self._measures[need].columns]
         arguments = {name: stored.get(name, Undefined(f"{name} is undefined")) for name in needed}
         arguments |= measure.parameters
-        ours = self._call(edges, measure.name, _by_our_code, measure.name, arguments)
+        ours = self._call(subject, measure.name, _by_our_code, measure.name, arguments)
         columns = [column.name for column in measure.columns]
         facts = {**stored, **measure.parameters}
         asked = [column for column in columns if column in OPINIONS and OPINIONS[column].applies(facts)]
-        theirs = self._call(edges, measure.name, _by_igraph, asked) if asked else {}
+        theirs = self._call(subject, measure.name, _by_igraph, asked) if asked else {}
         self._outcome.values += len(ours.keys() | theirs.keys())
         self._outcome.by_igraph += len(theirs)
         for column in measure.columns:
@@ -101,13 +129,15 @@ class _Examiner:
                 said = " and ".join(f"{who} computes {_spelt(value)}" for who, value in opinions.items())
                 yield f"{name} is stored as {_spelt(kept)}, but {said}"
 
-    def _call(self, edges: EdgeList, measure: str, function: Callable[..., _Values], *arguments: Any) -> _Values:
+    def _call(self, subject: _Subject, measure: str, function: Callable[..., _Values], *arguments: Any) -> _Values:
         try:
             if self._worker is None or not self._worker.alive:
                 self._worker, self._held = WorkerProcess(), None
-            if self._held is not edges:
-                self._worker.call(_hold, edges)
-                self._held = edges
+            if self._held is not subject.edges:
+                self._worker.call(_hold, subject.edges)
+                self._held = subject.edges
+            if subject.recast:
+                self._worker.call(_hand_over, subject.handover, subject.recast)
             self._worker.call(_warm_up_once, measure)
             return dict(self._worker.call(function, *arguments, timeout=self._timeout, memory=usable_memory() // 2))
         except CallFailed:
@@ -129,13 +159,18 @@ def _hold(edges: EdgeList) -> None:
     _graphs[:] = [Graph.from_sorted_edges(*edges)]
 
 
+def _hand_over(key: str, recast: Recast) -> None:
+    hold_handover(_graphs[0], key, recast)
+
+
 @functools.cache
 def _warm_up_once(measure: str) -> None:
     warm_up(measure)
 
 
-def _by_our_code(measure: str, arguments: dict[str, Any]) -> _Values:
-    values = builtin_measures()[measure].compute(_graphs[0], **arguments)
+def _by_our_code(name: str, arguments: dict[str, Any]) -> _Values:
+    measure = builtin_measures()[name]
+    values = measure.compute(held_handover(_graphs[0]) if is_renumbered(measure) else _graphs[0], **arguments)
     return {column: None if isinstance(value, Undefined) else value for column, value in values.items()}
 
 

@@ -131,6 +131,19 @@ def test_deep_finds_a_value_that_was_wrong_from_the_start(measured, tmp_path):
     assert values.tuples == [(2, 3, 0), (4, None, None)]
 
 
+def test_deep_tells_a_wrong_value_from_that_of_other_arcs_on_its_graph(catalog, tmp_path):
+    catalog.add(nx.DiGraph([(0, 1), (1, 2), (2, 0)]), "round")
+    catalog.add(nx.DiGraph([(0, 1), (1, 2), (0, 2)]), "downhill")
+    catalog.run("strong_component", jobs=1)
+    catalog.sql("UPDATE jobs SET counts = MAP {'strong_component': 2} WHERE counts['strong_component'] = 1", write=True)
+    [finding] = catalog.check(deep=True, rescue=tmp_path / "new.duckdb")
+    assert (finding["name"], finding["message"]) == (
+        "downhill",
+        "strong_component is stored as 2, but extval computes 1",
+    )
+    assert extval_db.open(tmp_path / "new.duckdb").list(columns="strong_component").tuples == [(3,), (None,)]
+
+
 @pytest.mark.parametrize("column", OPINIONS)
 def test_igraph_agrees_with_our_kernels(column):
     for graph in [*map(random_graph, range(16)), graph_of([(0, 1)])]:
