@@ -18,9 +18,10 @@ from extval_db.errors import UsageError
 from extval_db.intake.admit import Arrival, admit
 from extval_db.intake.filing import Filing
 from extval_db.intake.following import edit_names, follow_moves, follow_unchanged, retire_files, retire_vanished
+from extval_db.intake.listings import Listing
 from extval_db.intake.metadata import MetadataTable, describe
 from extval_db.intake.reclassify import adopt_known
-from extval_db.readers import Network, Skipped
+from extval_db.readers import Network, Refused, Skipped
 from extval_db.readers.options import DEFAULT_OPTIONS, ReadOptions
 from extval_db.readers.outcomes import Outcome
 from extval_db.readers.registry import checked_options
@@ -122,18 +123,24 @@ def ingest_files(store: Store, files: list[InputFile], *, dry_run: bool = False,
     with_lines = {file for file, _, part in (source.rpartition("/") for source, _ in known) if part.isdecimal()}
     unchanged: list[Mapping[str, Any]] = []
     readings: list[Row] = []
+    listings: list[Listing] = []
 
     def arrivals() -> Iterator[Arrival]:
         for number, file in enumerate(files):
             progress(number / len(files), f"{number:,}/{len(files):,} files  {printable(file.path.name)}")
             digest, filing, own_source = _file_digest(file), file.filing, _source(file, _absolute(file.path))
-            row = known.get((own_source, digest))
-            if row and filing.name in (None, row["name"]):
-                unchanged.append({"name": row["name"], "collection": filing.collection, "tags": filing.tags})
-                yield row | {"status": "unchanged"}
+            listing = Listing(own_source, digest, file.in_folder)
+            is_whole = digest and not dry_run and not file.options.member and filing.name is None
+            if as_before := _rows_as_before(listing, filing, known):
+                filed = {"collection": filing.collection, "tags": filing.tags}
+                unchanged.extend(filed | {"name": row["name"]} for row in as_before if "name" in row)
+                if is_whole and len(as_before) > 1:  # a killed ingest may have left members that have vanished
+                    read_whole.add(own_source)
+                yield from as_before
                 continue
+            listings.append(listing)
             outcomes: Iterable[Outcome] = readers.read_file(file.path, file.options, in_folder=file.in_folder)
-            if digest and not dry_run and not file.options.member and filing.name is None:
+            if is_whole:
                 read_whole.add(own_source)
                 if own_source in with_lines:
                     outcomes = list(outcomes)
@@ -142,11 +149,14 @@ def ingest_files(store: Store, files: list[InputFile], *, dry_run: bool = False,
                 source = _source(file, outcome.source)
                 if isinstance(outcome, Network):
                     readings.append(_reading(outcome))
+                    listing.parts.append({"source": source})
                     yield _arrival(outcome, filing, source, digest, own_source if digest else None)
                 else:
                     readings.append({})
                     status = "skipped" if isinstance(outcome, Skipped) else "refused"
-                    yield {"source": source, "status": status, "message": outcome.reason}
+                    listing.parts.append({"source": source, "status": status, "message": outcome.reason})
+                    listing.is_lasting &= not (isinstance(outcome, Refused) and outcome.may_pass)
+                    yield listing.parts[-1]
 
     rows = admit(store, arrivals(), dry_run=dry_run, progress=progress)
     if any(row["collection"] or row["tags"] for row in unchanged):
@@ -154,6 +164,8 @@ def ingest_files(store: Store, files: list[InputFile], *, dry_run: bool = False,
             annotate(connection, unchanged)
     if read_whole and known:
         _follow_read_files(store, read_whole, rows)
+    for listing in () if dry_run else listings:
+        listing.save()
     described = {file.filing.name: file.filing.metadata for file in files if file.filing.name and file.filing.metadata}
     if described and not dry_run and store.exists():
         describe(store, described)
@@ -163,6 +175,14 @@ def ingest_files(store: Store, files: list[InputFile], *, dry_run: bool = False,
         columns = (*rows.columns, "format", "columns", "first_edges")
         return Rows.from_dicts(columns, (row | reading for row, reading in zip(rows, readings, strict=True)))
     return rows
+
+
+def _rows_as_before(listing: Listing, filing: Filing, known: Mapping[tuple[str, str | None], Row]) -> list[Row]:
+    """Return the rows of a file that need not be read, or none."""
+    row = known.get((listing.source, listing.digest))
+    if row and filing.name in (None, row["name"]):
+        return [row | {"status": "unchanged"}]
+    return listing.unchanged_rows(known) if known and filing.name is None else []
 
 
 def _follow_lines(store: Store, file: InputFile, outcomes: Iterable[Outcome]) -> None:

@@ -42,6 +42,7 @@ class Refused:
 
     source: str
     reason: str
+    may_pass: bool = False  # the cause lies with the machine, as a lack of memory does
 
 
 Outcome = Network | Skipped | Refused

@@ -92,15 +92,20 @@ def _guarded(outcomes: Iterator[Outcome], item: _Input) -> Iterator[Outcome]:
         no_graph = isinstance(error, NoGraphError) or (
             side_files.is_named_like_vertex_data(item.file_name) and isinstance(error, recognition.TableError)
         )
-        yield (Skipped if item.among_others and no_graph else Refused)(item.source, decoding.printable(str(error)))
+        reason = decoding.printable(str(error))
+        if item.among_others and no_graph:
+            yield Skipped(item.source, reason)
+        else:
+            yield Refused(item.source, reason, may_pass=isinstance(error, LimitError))
     except FileNotFoundError:
-        yield Refused(item.source, "there is no such file or folder")
+        yield Refused(item.source, "there is no such file or folder", may_pass=True)
     except OSError as error:
-        yield Refused(item.source, f"it cannot be read: {error.strerror or error}")
+        yield Refused(item.source, f"it cannot be read: {error.strerror or error}", may_pass=True)
     except MemoryError:
-        yield Refused(item.source, "there is not enough memory to read it")
+        yield Refused(item.source, "there is not enough memory to read it", may_pass=True)
     except Exception as error:  # whatever one file sets off, the others are still read
-        yield Refused(item.source, decoding.printable(f"its reader failed: {type(error).__name__}: {error}"))
+        reason = decoding.printable(f"its reader failed: {type(error).__name__}: {error}")
+        yield Refused(item.source, reason, may_pass=True)
 
 
 def _read_outermost(path: Path | None, item: _Input) -> Iterator[Outcome]:

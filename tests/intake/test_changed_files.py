@@ -133,3 +133,19 @@ def test_a_name_of_its_own_or_a_pipe_supersedes_nothing():
     for network, name, file in [("U", "one", "/f"), ("V", "two", "/f"), ("W", "two", None)]:
         book.place(Name(network, name, source="/f"), chosen=True, file=file)
     assert list(book.by_name) == ["one", "two", "two-2"]
+
+
+def test_an_unchanged_archive_is_read_again_only_if_the_catalog_lacks_a_member(catalog, folder, monkeypatch):
+    with zipfile.ZipFile(folder / "all.zip", "w") as archive:
+        for name, text in {"a.txt": ring(5), "b.txt": ring(6), "README": "Rings.", "c.txt": ""}.items():
+            archive.writestr(name, text)
+    (folder / "lines.g6").write_bytes(b"".join(nx.to_graph6_bytes(nx.path_graph(n), header=False) for n in (3, 4)))
+    first = catalog.ingest(folder)
+    with monkeypatch.context() as patched:
+        patched.delattr("extval_db.readers.read_file")
+        again = catalog.ingest(folder, tags="seen")
+    assert again.column("source") == first.column("source")
+    assert again.column("status") == ["skipped", "unchanged", "unchanged", "refused", "unchanged", "unchanged"]
+    assert catalog.list(columns="tags").column("tags") == [["seen"]] * 4
+    catalog.remove("b")
+    assert [row["name"] for row in catalog.ingest(folder) if row["status"] == "added"] == ["b"]
