@@ -47,8 +47,12 @@ def brief(value: float) -> str:
     return f"{value:,.0f}" if 100 <= abs(value) < 1e12 else f"{value:.3g}"
 
 
-def print_prose(text: str) -> None:
+def wrapped(text: str) -> str:
     from extval_db.rows import printable
 
     width = min(shutil.get_terminal_size((_WIDEST_PROSE, 24)).columns, _WIDEST_PROSE)
-    print(textwrap.fill(printable(text), width, break_on_hyphens=False), flush=True)
+    return textwrap.fill(printable(text), width, break_on_hyphens=False)
+
+
+def print_prose(text: str) -> None:
+    print(wrapped(text), flush=True)

@@ -7,7 +7,7 @@ import typer
 
 from extval_db.cli.options import Db, Format, Output, Where, comma_list, open_catalog
 from extval_db.cli.output import notice, print_rows
-from extval_db.cli.scoring import GroupBy, Metrics, Models, Variant, for_reading, is_latex, print_prose
+from extval_db.cli.scoring import GroupBy, Metrics, Models, Variant, for_reading, is_latex, print_prose, wrapped
 from extval_db.rows import Rows
 from extval_db.support.progress import counted
 
@@ -92,10 +92,10 @@ def _print_blocks(rows: Rows) -> None:
             print_prose(finding)
         print_rows(Rows.from_dicts(lines[0], lines))
     if unmeasured:
-        notice(f"\nNo values yet: {', '.join(unmeasured)}.")
+        notice("\n" + wrapped(f"No values yet: {', '.join(unmeasured)}."))
     if any(value is not None for value in rows.column("spearman")):
         bias = " bias is the median of expected less observed, or their ratio (×)." * ("bias" in lines[0])
-        notice(f"\n{GLOSS}{bias} --format csv has every column.")
+        notice("\n" + wrapped(f"{GLOSS}{bias} --format csv has every column."))
 
 
 COMMANDS = {"validity": validity}
