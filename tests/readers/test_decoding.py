@@ -26,8 +26,10 @@ def path_through(names, repeats):
         (RUSSIAN, "cp866"),
         (RUSSIAN, "cp1251"),
         (["東京", "大阪", "さくら", "タナカ"], "cp932"),
+        (["北京", "上海", "广州", "深圳"], "gb18030"),
         (RUSSIAN, "utf-16-le"),
         (WESTERN, "utf-32-be"),
+        (["α1", "β2", "TNF-α", "IL-1β"], "utf-8"),
         (SYMBOLS, "utf-8"),
         (SYMBOLS, "utf-8-sig"),
         (SYMBOLS, "utf-16"),
@@ -36,7 +38,7 @@ def path_through(names, repeats):
 def test_names_are_read_as_they_were_written(read, names, encoding, repeats):
     network = read(path_through(names, repeats).encode(encoding))
     assert network.labels.tolist() == sorted(names)
-    assert any(f"read as {encoding}" in note for note in network.notes) == encoding.startswith("cp")
+    assert any(f"read as {encoding}" in note for note in network.notes) == (not encoding.startswith("utf"))
 
 
 def test_a_declared_encoding_counts_unless_the_bytes_are_utf8(read):

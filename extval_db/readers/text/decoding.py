@@ -11,13 +11,10 @@ from extval_db.errors import InputError
 from extval_db.readers.limits import require_memory
 from extval_db.support.hints import option
 
-_UTF8 = ("ascii", "utf_8")
-_WIDE = ("utf_16", "utf_32", "utf_16_le", "utf_16_be", "utf_32_le", "utf_32_be")
-# One or two for each script, the commonest first. Names say too little to tell the Latin code pages apart.
+_UNICODE = ("ascii", "utf_8", "utf_16", "utf_32", "utf_16_le", "utf_16_be", "utf_32_le", "utf_32_be")
+# One or two for each script. Names say too little to tell the Latin code pages apart.
 _CODE_PAGES = ("cp1252", "cp1251", "cp866", "cp932", "gb18030")
 _HEAD_BYTES = 4096
-# In pieces this short, labels such as Иван12 look like text, so the search ends at UTF-8 and decodes nothing else.
-_SAMPLE_PIECES, _PIECE_BYTES = 256, 8
 _RECODING_FACTOR = 4
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _FENCE = re.compile(rb"\s*```.*\n")
@@ -44,7 +41,7 @@ def refuse_binary(head: bytes, encoding: str | None) -> None:
             raise InputError(f"it is {what}")
     if encoding or head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):  # the head may end in half a character
         return
-    if _has_control_characters(head) and _has_control_characters(_best_reading(head).output()):
+    if _has_control_characters(head) and (_is_utf8(head) or _has_control_characters(_best_reading(head).output())):
         raise InputError("it is a binary file, not a graph in a known format")
 
 
@@ -56,11 +53,10 @@ def to_utf8(data: bytes, encoding: str | None) -> tuple[bytes, list[str]]:
         require_memory(_RECODING_FACTOR * len(data))
     if encoding:
         data = _recode(data, encoding)
-    elif not is_plain:
+    elif not (is_plain or _is_utf8(data)):
         reading = _best_reading(data)
-        if reading.encoding not in _UTF8:
-            data = reading.output()
-        if reading.encoding not in (*_UTF8, *_WIDE):
+        data = reading.output()
+        if reading.encoding not in _UNICODE:
             notes.append(f"not UTF-8, so read as {reading.encoding} ({option('encoding')} chooses another)")
     while data.startswith(codecs.BOM_UTF8):
         data = data[3:]
@@ -99,23 +95,25 @@ def _has_control_characters(head: bytes) -> bool:
     return bool(_CONTROL.search(head.rstrip(b"\0") or head))  # zeros at the end are padding
 
 
+def _is_utf8(data: bytes) -> bool:
+    """Such text is left as it is. charset-normalizer would take labels such as TNF-α for Japanese."""
+    if b"\0" in data[:_HEAD_BYTES].rstrip(b"\0"):  # UTF-16 and UTF-32 can be valid UTF-8 too
+        return False
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
 def _best_reading(data: bytes) -> CharsetMatch:
     """Labels are no prose, so no reading is dropped for looking like a mess. Code page 866 reads any bytes."""
-    declared = any_specified_encoding(data) or "utf_8"  # as by an XML declaration
-    encodings = [*_UTF8, *_WIDE, *_CODE_PAGES, declared]
-    # UTF-16 and UTF-32 can be valid UTF-8 too, but full of zeros.
-    trusted = set() if b"\0" in data[:_HEAD_BYTES].rstrip(b"\0") else {*_UTF8, declared}
-
-    def doubt(reading: CharsetMatch) -> tuple[float, ...]:
-        rank = encodings.index(reading.encoding)
-        if trusted.intersection(reading.could_be_from_charset):
-            return (-math.inf, rank)
-        return (round(reading.chaos, 2), -reading.coherence, rank)
-
-    readings = from_bytes(
-        data, _SAMPLE_PIECES, _PIECE_BYTES, cp_isolation=encodings, threshold=math.inf, preemptive_behaviour=False
-    )
-    return min(readings, key=doubt)
+    declared = any_specified_encoding(data)  # as by an XML declaration
+    encodings = [*_UNICODE, *_CODE_PAGES] if declared is None or declared in _UNICODE else [declared]
+    reading = from_bytes(data, cp_isolation=encodings, threshold=math.inf, preemptive_behaviour=False).best()
+    if reading is None:
+        raise InputError(f"the text is not valid {declared}, as it says; name its encoding with {option('encoding')}")
+    return reading
 
 
 def _recode(data: bytes, encoding: str) -> bytes:
