@@ -1,3 +1,5 @@
+from unittest.mock import Mock
+
 from extval_db.tui.screens.sql_pane import ROW_LIMIT
 
 from tests.tui.driver import browsing, pilot_test
@@ -144,7 +146,7 @@ async def test_an_endless_query_leaves_the_keys_free_and_can_be_stopped(planted)
 
 
 @pilot_test
-async def test_detail_draws_a_network_beside_its_twin_with_properties_that_no_run_stored(catalog):
+async def test_detail_draws_a_network_beside_its_twin_with_properties_that_no_run_stored(catalog, monkeypatch):
     catalog.add([(v, (v + step) % 60) for v in range(60) for step in (1, 2)], "ring")
     catalog.twin("ring", variant="rewired", jobs=1)
     async with browsing(catalog, (100, 30), metric="n") as user:
@@ -154,4 +156,7 @@ async def test_detail_draws_a_network_beside_its_twin_with_properties_that_no_ru
         assert all(line.strip() for line in ring) and not any(line[12:19].strip() for line in ring[2:-2])  # hollow
         await user.press("v")
         await user.sees("matrix by community")
+        monkeypatch.setattr("extval_db.tui.drawing.shapes._drawing", Mock(side_effect=MemoryError))
+        await user.press("v")
+        await user.sees("It cannot be drawn. There is not enough memory.")
     assert not catalog.sql("FROM results WHERE measure = 'clustering'")

@@ -23,6 +23,7 @@ CONDITIONS = [
 
 def test_a_snapshot_filters_as_the_catalog_does(planted):
     snapshot = planted.snapshot()
+    snapshot.prepare(" ".join(snapshot.columns) + " > (")
     for condition in CONDITIONS:
         names = [snapshot.columns["name"][at] for at in snapshot.matching(condition)]
         assert names == planted.list(condition, columns="name").column("name") != [], condition

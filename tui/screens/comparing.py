@@ -19,6 +19,7 @@ from ..dialogs.choosing import choose_contestants
 from ..dialogs.export import export
 from ..dialogs.prompts import Choice
 from ..drawing.curves import Chart, Curve, Ruler, percent
+from ..drawing.guard import Guarded
 from ..map.colors import category_colors
 from ..state.choices import Choices
 from ..state.comparison import Comparison, compare
@@ -96,7 +97,7 @@ class Comparing(Page):
         graphs = count_of(rows[0]["networks"], KIND_NOUNS[self._kind])
         self._standings.border_title = f"On {graphs}; {rows[0]['better']} is better"
         self._standings.update(_standings(rows))
-        self._profile.update(self._chart(found))
+        self._profile.update(Guarded(self._chart(found)))
         # The table has the disputes.
         notices = [notice for notice in answer.notices if not notice.startswith("The answers on")]
         if any(row["measure"].partition("@")[0] != row["column"] for row in rows):

@@ -15,6 +15,7 @@ from extval_db.catalog.questions.browsing import Filter, equals
 from extval_db.catalog.questions.snapshot import Snapshot
 
 from ..dialogs.tagging import edit_tags
+from ..drawing.guard import Guarded
 from ..drawing.shapes import Shapes
 from ..map.colorings import Shades
 from ..map.colors import category_colors
@@ -139,7 +140,8 @@ class Detail(Page):
         rows = (
             min(max(self.size.height * 2 // 5, _FEWEST_PICTURE_ROWS), _MOST_PICTURE_ROWS) | 1
         )  # the charts share them evenly
-        self._update("shape", Shapes(found, category_colors(self.app.current_theme.dark), rows, self._other_picture))
+        shapes = Shapes(found, category_colors(self.app.current_theme.dark), rows, self._other_picture)
+        self._update("shape", Guarded(shapes))
         self.query_one("#shape").border_title = plain(f"Shape, beside {found[1].name}" if found[1:] else "Shape")
 
     def action_other_picture(self) -> None:

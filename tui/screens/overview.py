@@ -88,6 +88,7 @@ class Overview(Page):
         self._summary, self._headline = SummaryPanel(), Headline()
         self._notice, self._notice_text = Static(id="notice"), ""
         self._filtering = Background(self, self._filter_failed)
+        self._warming = Background(self, lambda _: None)  # the filter itself meets the same problem
         self._grid, self._looking = Inquiry(self, live, self._draw), Inquiry(self, live, self._draw)
         self._scoring = Inquiry(self, live, self._draw_verdict, delay=_SETTLING_SECONDS)
         self._typed_condition: str | None = None  # offered again if it fails
@@ -188,7 +189,7 @@ class Overview(Page):
     def _warm_up(self, snapshot: Snapshot) -> None:
         """A snapshot copies a column when a filter first names it. Have that done while the user looks at the map."""
         usual = Filter(corner=corner(snapshot, PAPER_MAP, 0), search="a").where
-        Background(self, lambda _: None).submit(lambda stop: snapshot.matching(usual, stop), lambda _: None)
+        self._warming.submit(lambda stop: snapshot.matching(usual, stop), lambda _: None)
 
     def _filter_failed(self, message: str) -> None:
         self._bar.show_error(message)
@@ -274,6 +275,10 @@ class Overview(Page):
     def on_filter_bar_edited(self, event: FilterBar.Edited) -> None:
         self._typed_condition = event.text if event.part == "condition" else None
         self._change(**{event.part: event.text})
+
+    def on_filter_bar_typing(self, event: FilterBar.Typing) -> None:
+        if (snapshot := self._snapshot) is not None:
+            self._warming.submit(lambda _: snapshot.prepare(event.text), lambda _: None)
 
     def action_edit(self, part: str) -> None:
         text = getattr(self._wanted, part)

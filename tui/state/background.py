@@ -88,7 +88,7 @@ class Background:
                 except Exception as error:  # it would otherwise end the UI, and with it the running commands
                     if isinstance(error, CatalogDamaged):
                         self._owner.app.post_message(DamageMet(error))
-                    problem = _in_words(error)
+                    problem = failure_in_words(error)
                     if self._wanted(stop):
                         self._failed(problem)
                 else:
@@ -104,7 +104,7 @@ class Background:
         return not stop.is_set() and self._owner.is_running and self._owner.app.is_running
 
 
-def _in_words(error: Exception) -> str:
+def failure_in_words(error: Exception) -> str:
     if isinstance(error, MemoryError):
         return "There is not enough memory."
     if isinstance(error, ExtvalError | OSError):

@@ -32,6 +32,12 @@ class FilterBar(VerticalGroup):
         part: str
         text: str
 
+    @dataclass
+    class Typing(Message):
+        """A condition is being typed."""
+
+        text: str
+
     def __init__(self) -> None:
         super().__init__()
         self._summary, self._error = Static(id="filter-summary"), Static(classes="error")
@@ -86,6 +92,8 @@ class FilterBar(VerticalGroup):
     def on_input_changed(self, event: Input.Changed) -> None:
         if self._part == "search" and self.editing:
             self.post_message(self.Edited(self._part, event.value))
+        elif self.editing:
+            self.post_message(self.Typing(event.value))
 
     def on_input_submitted(self, event: Input.Submitted) -> None:
         self.post_message(self.Edited(self._part, event.value))

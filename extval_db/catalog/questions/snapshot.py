@@ -200,8 +200,13 @@ class Snapshot:
             config={"enable_external_access": False, "autoload_known_extensions": False, "threads": 1}
         )
 
-    def _match_in_memory(self, where: str) -> list[int]:
-        """Copy only the columns that the condition mentions: all of them would take a second."""
+    def prepare(self, unfinished: str) -> None:
+        """Do ahead of `matching` what needs only the words of a condition, as while it is being typed."""
+        with self._turn:
+            self._copy_columns(unfinished)
+
+    def _copy_columns(self, where: str) -> list[str]:
+        """Copy only the columns that the condition mentions, and return them. All would take a second."""
         words = set(re.findall(r"\w+", where.lower()))
         needed = [name for name in self.columns if name.lower() in words]
         for name in set(needed) - self._copied:
@@ -211,6 +216,10 @@ class Snapshot:
                 [json.dumps(self.columns[name])],
             )
             self._copied.add(name)
+        return needed
+
+    def _match_in_memory(self, where: str) -> list[int]:
+        needed = self._copy_columns(where)
         tables = " POSITIONAL JOIN ".join(
             [f'range({len(self)}) AS "row numbers"("row number")', *map(identifier, needed)]
         )
