@@ -45,6 +45,9 @@ def test_a_pack_tells_nothing_of_its_machine_and_has_nothing_due(folder, tmp_pat
         "import helper\ndef size(graph, k=1): return graph.vcount() * k + helper.MORE"
     )
     (home / "code" / "path.sh").write_text("seq $1 | awk '{print $1, $1 + 1}'")
+    (home / "code" / "lines.sh").write_text('#!/bin/sh\ncat "$1" "$2" | wc -l')
+    (home / "code" / "lines.sh").chmod(0o755)
+    (home / "header.txt").write_text("two\nlines\n")
     (folder.path / ".env").write_text("PASSWORD=hunter22")
     (folder.path / "origins.csv").write_text(f"name,author,url\na,Ada,https://example.org/a.txt?token={TOKEN}\n")
     folder.solver(
@@ -54,11 +57,13 @@ def test_a_pack_tells_nothing_of_its_machine_and_has_nothing_due(folder, tmp_pat
         # kept in {folder.path}
         ingest = {{paths = ["networks", "~/data"], metadata = "origins.csv"}}
         generate = {{model = "path", n = 9}}
-        run = {{measure = ["solver", "size"], jobs = 1}}
+        run = {{measure = ["solver", "size", "lines"], jobs = 1}}
         [models.path]
         command = "sh {home}/code/path.sh {{n}}"
         [measures.solver]
         command = "{folder.path}/solver {{graph}} --api-key {TOKEN}"
+        [measures.lines]
+        command = "../code/lines.sh ../header.txt {{graph}}"
         [measures.size]
         source = "../code/size.py:size"
         param = "k=1,2"
@@ -83,7 +88,7 @@ def test_a_pack_tells_nothing_of_its_machine_and_has_nothing_due(folder, tmp_pat
     assert there.list(columns="name, weighted, solver, size_k_2").tuples == [
         (row["name"], row["weighted"], row["solver"], row["size_k_2"]) for row in values
     ]
-    again = there.run(["solver", "size_k_2"], again=True, names=["a", "b"], jobs=1)
+    again = there.run(["solver", "size_k_2", "lines"], again=True, names=["a", "b"], jobs=1)
     assert {(row["status"], row["differs"]) for row in again} == {("ok", None)}
 
 

@@ -112,7 +112,8 @@ class CodePacker:
             origin = dataclasses.replace(origin, options=origin.options | {"added_in": beside})
         runs_in = move(origin.added_in)
         self.contents.add_folder(runs_in)
-        scrubber = Scrubber({old: _seen_from(runs_in, new) for old, new in places.items()}, self.hidden)
+        spelt = places | _ways_up(origin.added_in, places)
+        scrubber = Scrubber({old: _seen_from(runs_in, new) for old, new in spelt.items()}, self.hidden)
         is_private_python = _is_python(origin.source) and scrubber.text(origin.source) != origin.source
         if isinstance(origin, ProgramOrigin) and is_private_python and not origin.is_installed:
             origin = dataclasses.replace(origin, words=[_python_name(origin.source), *origin.words[1:]])
@@ -136,11 +137,22 @@ def _seen_from(folder: str, place: str) -> str:
     return relative if relative.startswith(".") else f"./{relative}"
 
 
+def _ways_up(folder: str, places: Mapping[str, str]) -> dict[str, str]:
+    """Return the places as a command spells them that leaves its folder, as `../solver/run` does."""
+    relative = {os.path.relpath(old, folder): new for old, new in places.items()}
+    return {old: new for old, new in relative.items() if _leads_up(old)}
+
+
+def _leads_up(path: str) -> bool:
+    return Path(path).parts[:1] == (os.pardir,)
+
+
 def _files_in(origin: CodeOrigin, parameters: Mapping[str, Any]) -> list[str]:
-    """Return the files that the arguments name by absolute paths."""
+    """Return the files that the arguments name by absolute paths, or by paths that leave the folder."""
     words = [*(origin.words if isinstance(origin, ProgramOrigin) else []), *map(str, parameters.values())]
-    paths = [part for word in words for part in (word, word.partition("=")[2]) if part.startswith(os.sep)]
-    return [os.path.normpath(path) for path in paths]
+    parts = [part for word in words for part in (word, word.partition("=")[2])]
+    folder = str(Path(origin.added_in).absolute())
+    return [path_of(part, folder) for part in parts if part.startswith(os.sep) or _leads_up(part)]
 
 
 def _is_python(path: str) -> bool:
