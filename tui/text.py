@@ -45,6 +45,11 @@ def fitted(text: str, width: int, *, right: bool = False) -> str:
     return " " * spare + text if right else text + " " * spare
 
 
+def fitted_path(path: str, width: int) -> str:
+    """Like `fitted`, but keep the end, which has the file's name."""
+    return fitted(path, width) if cell_len(path) <= width else fitted(path[::-1], width)[::-1]
+
+
 def bar(share: float, width: int) -> str:
     whole, rest = divmod(round(min(max(share, 0), 1) * width * 8), 8)
     return ("█" * whole + _EIGHTHS[rest])[:width].ljust(width)

@@ -17,7 +17,7 @@ from extval_db.support.hints import option
 
 _GAP = 2
 _NARROWEST_TEXT = 18
-_PATH_COLUMNS = ("source", "file")
+PATH_COLUMNS = ("source", "file")
 
 
 @dataclass
@@ -40,7 +40,7 @@ class _Column:
     def lines_of(self, cell: str, console: Console) -> list[str]:
         if cell_len(cell) <= self.width:
             return [cell]
-        if self.name in _PATH_COLUMNS:  # a path says most at its end
+        if self.name in PATH_COLUMNS:  # a path says most at its end
             return ["…" + set_cell_size(cell[::-1], self.width - 1)[::-1]]
         return [line.plain.rstrip() for line in Text(cell).wrap(console, self.width)]
 

@@ -38,7 +38,7 @@ async def test_from_an_empty_folder_to_an_exported_figure(catalog, tmp_path, mon
         nx.write_edgelist(graph, tmp_path / "my graphs" / f"{letter * 3}.txt", data=False)
     async with browsing(catalog, (100, 30), first="Run the demo", metric="") as user:
         await user.press("i", "m", "tab", "enter")
-        await user.sees("Done", "12 rows")
+        await user.sees("Done", "12 rows", "/lll.txt")
         await command(user, "measure add lines --command 'wc -l'")
         # Three times as much, but 500 times on fff, which has 990 edges.
         await command(user, "measure add awk --command \"awk 'END { print NR * (NR == 990 ? 500 : 3) }'\"")

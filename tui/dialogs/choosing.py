@@ -9,6 +9,7 @@ from textual.app import App
 from extval_db.catalog.questions.browsing import equals
 from extval_db.catalog.questions.snapshot import Snapshot
 from extval_db.map import PAPER_MAP
+from extval_db.measures.spec import Metric
 
 from ..state.live_catalog import LiveCatalog
 from ..text import capitalised, count_of
@@ -18,10 +19,15 @@ _DEFAULT_MODELS = "the paper's models"
 
 
 def metric_meanings(snapshot: Snapshot) -> dict[str, str]:
-    return {
-        name: f"{capitalised(metric.title)}. {metric.meaning}" if metric.title not in ("", name) else metric.meaning
-        for name, metric in snapshot.declared.items()
-    }
+    return {name: _meaning(metric) for name, metric in snapshot.declared.items()}
+
+
+def _meaning(metric: Metric) -> str:
+    """An own measure without a meaning has its name in that place, which the list shows already."""
+    measure, _, key = metric.meaning.partition(": ")
+    is_only_a_name = metric.name == (f"{measure}_{key}" if key else measure)
+    title = "" if metric.title == metric.name else capitalised(metric.title)
+    return ". ".join(filter(None, [title, "" if is_only_a_name else metric.meaning]))
 
 
 def column_meanings(snapshot: Snapshot, first: list[str]) -> dict[str, str]:

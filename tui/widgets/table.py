@@ -16,9 +16,10 @@ from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
 from extval_db import Rows
+from extval_db.output.terminal_table import PATH_COLUMNS
 
 from ..state.cells import LeastMiss, Unfinished
-from ..text import fitted, shown
+from ..text import fitted, fitted_path, shown
 
 Columns = Mapping[str, Sequence[Any]]
 _NUMBERS = (int, float, Decimal)
@@ -269,7 +270,11 @@ class Table(ScrollView, can_focus=True):
             if isinstance(value, Unfinished) and row != self.cursor:
                 look += Style(color=self.get_component_rich_style("table--failed").color)
             mark = MARK if index == 0 and self.order[row] in self.marked else " "
-            segments.append(Segment(f"{mark}{fitted(shown(value), size, right=self._shape(column).numeric)} ", look))
+            if column in PATH_COLUMNS:
+                text = fitted_path(shown(value), size)
+            else:
+                text = fitted(shown(value), size, right=self._shape(column).numeric)
+            segments.append(Segment(f"{mark}{text} ", look))
         return Strip(segments).adjust_cell_length(width, style)
 
     def _header(self, width: int) -> Strip:
