@@ -1,5 +1,6 @@
 import gzip
 import lzma
+import re
 import shutil
 import socket
 import tarfile
@@ -11,6 +12,7 @@ import pytest
 import extval_db
 from extval_db import ExtvalError
 from extval_db.catalog.storage.checksums import sealed_tables
+from extval_db.studies.packing.blanking import Blanker
 from tests.support import ROOT
 
 VALUES = "SELECT * EXCLUDE (source) FROM networks"
@@ -117,6 +119,14 @@ def test_compressed_files_and_archives_tell_nothing_either(folder, tmp_path, mon
     there = extval_db.open(tmp_path / "there" / "extval.duckdb")
     assert not there.update()
     assert there.sql(VALUES) == values
+
+
+def test_a_parquet_table_that_names_the_home_folder_is_refused(tmp_path):
+    table = "SELECT 1 AS source, 2 AS target, repeat('/home/ada/raw ', 9) AS origin"
+    duckdb.execute(f"COPY ({table}) TO '{tmp_path / 'a.parquet'}' (COMPRESSION gzip)")
+    assert Blanker(re.compile(b"/home/bob"), tmp_path).copy_of(tmp_path / "a.parquet") is None
+    with pytest.raises(ExtvalError, match="a cell of its Parquet table"):
+        Blanker(re.compile(b"/home/ada"), tmp_path).copy_of(tmp_path / "a.parquet")
 
 
 @pytest.mark.skipif(not (shutil.which("gpmetis") and shutil.which("cliquer")), reason="needs gpmetis and cliquer")

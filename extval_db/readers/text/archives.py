@@ -53,10 +53,9 @@ _DAMAGE = (
     ValueError,
     OverflowError,
 )
-COMPRESSIONS: dict[str, Callable[[Any], Any]] = {
-    "gzip": gzip.open,
-    "bzip2": bz2.open,
-    "xz": lzma.open,
+OPENERS: dict[str, Callable[..., Any]] = {"gzip": gzip.open, "bzip2": bz2.open, "xz": lzma.open, "zstd": zstd.open}
+# For reading.
+COMPRESSIONS: dict[str, Callable[[Any], Any]] = OPENERS | {
     "zstd": functools.partial(zstd.open, options={zstd.DecompressionParameter.window_log_max: _ZSTD_WINDOW_BITS}),
 }
 # Given the bytes that were unpacked so far, return how many there will be in all, at least.

@@ -1,8 +1,5 @@
 """Overwrite what is private in a file, and in all that is compressed or archived inside it."""
 
-import bz2
-import gzip
-import lzma
 import mmap
 import os
 import re
@@ -10,14 +7,16 @@ import shutil
 import tarfile
 import tempfile
 import zipfile
-from collections.abc import Callable
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
 from extval_db.errors import InputError
-from extval_db.readers.text.archives import COMPRESSIONS, HEAD_BYTES, explained, packing, zstd
+from extval_db.readers.format import Content
+from extval_db.readers.limits import Budget
+from extval_db.readers.options import DEFAULT_OPTIONS
+from extval_db.readers.recognition import binary_format
+from extval_db.readers.text.archives import COMPRESSIONS, HEAD_BYTES, OPENERS, explained, packing
 
-_WRITERS: dict[str, Callable[..., Any]] = {"gzip": gzip.open, "bzip2": bz2.open, "xz": lzma.open, "zstd": zstd.open}
 _MOST_LAYERS = 16
 
 
@@ -46,8 +45,9 @@ class Blanker:
     def copy_of(self, path: Path, layers: int = 0) -> Path | None:
         """Return a copy of the same kind without what is private, or None if the file has none of that."""
         with path.open("rb") as file:
-            kind = packing(file.read(HEAD_BYTES))
-        if kind is None:
+            head = file.read(HEAD_BYTES)
+        if (kind := packing(head)) is None:
+            self._refuse_private_cells(path, head)
             return self._plain(path)
         if layers == _MOST_LAYERS:
             raise InputError(f"it is packed in more than {_MOST_LAYERS} layers")
@@ -55,6 +55,13 @@ class Blanker:
             if kind == "zip":
                 return self._zip(path, layers)
             return self._tar(path, layers) if kind == "tar" else self._compressed(path, kind, layers)
+
+    def _refuse_private_cells(self, path: Path, head: bytes) -> None:
+        """Parquet compresses its columns, and only its footer can be overwritten in place."""
+        if (format := binary_format(head)) and format.name == "parquet" and format.parts:
+            tables = format.parts(Content(path, "", DEFAULT_OPTIONS, Budget(DEFAULT_OPTIONS.limits))) or {}
+            if any(map(self._private.search, tables.values())):
+                raise InputError("a cell of its Parquet table names one; drop that column, or save it as CSV")
 
     def _plain(self, path: Path) -> Path | None:
         if not holds(path, self._private):
@@ -66,14 +73,15 @@ class Blanker:
     def _compressed(self, path: Path, kind: str, layers: int) -> Path | None:
         with COMPRESSIONS[kind](path) as stream:
             try:
-                stream.peek(1)
-            except (EOFError, OSError, lzma.LZMAError, zstd.ZstdError):  # binary data may begin like this by chance
+                with explained(kind):
+                    stream.peek(1)
+            except InputError:  # binary data may begin like this by chance
                 return self._plain(path)
             content, is_altered = self._extracted(stream, layers)
         copy = None
         if is_altered or holds(path, self._private):  # gzip's header has room for a name
             copy = self._new_file()
-            with content.open("rb") as source, _WRITERS[kind](copy, "wb") as target:
+            with content.open("rb") as source, OPENERS[kind](copy, "wb") as target:
                 shutil.copyfileobj(source, target)
         content.unlink()
         return copy

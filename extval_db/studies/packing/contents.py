@@ -38,7 +38,7 @@ class Contents:
         try:
             return self._blanker.copy_of(path)
         except InputError as error:
-            raise ExtvalError(f"{path} cannot be searched for your home folder and tokens: {error}.") from None
+            raise ExtvalError(f"{path} cannot be rid of your home folder, host and tokens: {error}.") from None
 
     def add_made(self, name: str, content: str | Path) -> None:
         """Add a file that is already fit to be packed."""
