@@ -1,5 +1,9 @@
+import gzip
+import lzma
+import re
 import shutil
 import socket
+import tarfile
 import zipfile
 
 import duckdb
@@ -8,6 +12,7 @@ import pytest
 import extval_db
 from extval_db import ExtvalError
 from extval_db.catalog.storage.checksums import sealed_tables
+from extval_db.studies.packing.blanking import Blanker
 from tests.support import ROOT
 
 VALUES = "SELECT * EXCLUDE (source) FROM networks"
@@ -42,6 +47,9 @@ def test_a_pack_tells_nothing_of_its_machine_and_has_nothing_due(folder, tmp_pat
         "import helper\ndef size(graph, k=1): return graph.vcount() * k + helper.MORE"
     )
     (home / "code" / "path.sh").write_text("seq $1 | awk '{print $1, $1 + 1}'")
+    (home / "code" / "lines.sh").write_text('#!/bin/sh\ncat "$1" "$2" | wc -l')
+    (home / "code" / "lines.sh").chmod(0o755)
+    (home / "header.txt").write_text("two\nlines\n")
     (folder.path / ".env").write_text("PASSWORD=hunter22")
     (folder.path / "origins.csv").write_text(f"name,author,url\na,Ada,https://example.org/a.txt?token={TOKEN}\n")
     folder.solver(
@@ -51,11 +59,13 @@ def test_a_pack_tells_nothing_of_its_machine_and_has_nothing_due(folder, tmp_pat
         # kept in {folder.path}
         ingest = {{paths = ["networks", "~/data"], metadata = "origins.csv"}}
         generate = {{model = "path", n = 9}}
-        run = {{measure = ["solver", "size"], jobs = 1}}
+        run = {{measure = ["solver", "size", "lines"], jobs = 1}}
         [models.path]
         command = "sh {home}/code/path.sh {{n}}"
         [measures.solver]
         command = "{folder.path}/solver {{graph}} --api-key {TOKEN}"
+        [measures.lines]
+        command = "../code/lines.sh ../header.txt {{graph}}"
         [measures.size]
         source = "../code/size.py:size"
         param = "k=1,2"
@@ -80,8 +90,43 @@ def test_a_pack_tells_nothing_of_its_machine_and_has_nothing_due(folder, tmp_pat
     assert there.list(columns="name, weighted, solver, size_k_2").tuples == [
         (row["name"], row["weighted"], row["solver"], row["size_k_2"]) for row in values
     ]
-    again = there.run(["solver", "size_k_2"], again=True, names=["a", "b"], jobs=1)
+    again = there.run(["solver", "size_k_2", "lines"], again=True, names=["a", "b"], jobs=1)
     assert {(row["status"], row["differs"]) for row in again} == {("ok", None)}
+
+
+def test_compressed_files_and_archives_tell_nothing_either(folder, tmp_path, monkeypatch):
+    home, networks = folder.path.parent, folder.path / "networks"
+    monkeypatch.setenv("HOME", str(home))
+    folder.file.write_text('[[ingest]]\npaths = ["networks"]\n')
+    (networks / "c.txt.gz").write_bytes(gzip.compress(f"# from {home}/raw\n1 2\n2 3\n".encode()))
+    (networks / "d.txt.gz").write_bytes(gzip.compress(b"1 2\n2 3\n3 1\n"))
+    with zipfile.ZipFile(home / "inner.zip", "w", zipfile.ZIP_DEFLATED) as inner:
+        inner.writestr("e.txt", f"# from {home}/raw\n1 2\n2 3\n3 4\n")
+        inner.writestr("f.txt", "1 2\n1 3\n1 4\n")
+    with tarfile.open(networks / "more.tar.xz", "w:xz") as outer:
+        outer.add(home / "inner.zip")  # under its whole path
+    folder.catalog.update()
+    values = folder.catalog.sql(VALUES)
+    text = all_text(folder.catalog.pack(tmp_path / "study.zip"), tmp_path / "there")
+    packed = tmp_path / "there" / "networks"
+    assert (packed / "d.txt.gz").read_bytes() == (networks / "d.txt.gz").read_bytes()
+    with tarfile.open(packed / "more.tar.xz") as outer, zipfile.ZipFile(outer.extractfile(outer.next())) as inner:
+        layers = [inner.read("e.txt"), gzip.decompress((packed / "c.txt.gz").read_bytes())]
+    layers.append(lzma.decompress((packed / "more.tar.xz").read_bytes()))
+    assert str(home).lstrip("/") not in text + b"".join(layers).decode("latin-1")
+
+    move_house(monkeypatch, home, tmp_path / "referee")
+    there = extval_db.open(tmp_path / "there" / "extval.duckdb")
+    assert not there.update()
+    assert there.sql(VALUES) == values
+
+
+def test_a_parquet_table_that_names_the_home_folder_is_refused(tmp_path):
+    table = "SELECT 1 AS source, 2 AS target, repeat('/home/ada/raw ', 9) AS origin"
+    duckdb.execute(f"COPY ({table}) TO '{tmp_path / 'a.parquet'}' (COMPRESSION gzip)")
+    assert Blanker(re.compile(b"/home/bob"), tmp_path).copy_of(tmp_path / "a.parquet") is None
+    with pytest.raises(ExtvalError, match="a cell of its Parquet table"):
+        Blanker(re.compile(b"/home/ada"), tmp_path).copy_of(tmp_path / "a.parquet")
 
 
 @pytest.mark.skipif(not (shutil.which("gpmetis") and shutil.which("cliquer")), reason="needs gpmetis and cliquer")
