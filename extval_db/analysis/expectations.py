@@ -5,6 +5,7 @@ import numpy as np
 from extval_db.analysis.residuals import best_model_predictor, expectation
 from extval_db.analysis.selection import Selection
 from extval_db.analysis.study import Study
+from extval_db.catalog.questions.grid import model_graph_ids
 from extval_db.catalog.questions.narrowing import foreseeable_metrics, measured_on_models, twins_of
 from extval_db.catalog.questions.study import metric_names
 from extval_db.catalog.store import Store
@@ -22,25 +23,25 @@ def with_expected(store: Store, rows: Rows) -> Rows:
 
 
 def _study_for(store: Store, network_id: int) -> Study | None:
-    """Return a study of the network and its twins alone, unless the other graphs have a say; None if nothing has."""
+    """Return a study of no more graphs than have a say in what is expected; None if none has."""
     with store.reading() as connection:
         all_twins, on_the_grid = twins_of(connection, network_id), measured_on_models(connection)
         foreseeable = foreseeable_metrics(connection, all_twins)
         metrics = [name for name in metric_names(connection, None) if name in foreseeable]
+        models = model_graph_ids(connection)
     if not metrics:
         return None
-    if on_the_grid and not all_twins:
-        return Study(store, metrics, narrow=True)
-    study = Study(store, metrics, narrow=True, among=[network_id, *all_twins])
-    twins = study.twins()[:, 1]
-    for name in metrics:
-        values = study.columns[name][twins]
-        values = values[~np.isnan(values)]
-        needs_the_grid = not len(values) and study.snapshot.metrics[name]["measure"] in on_the_grid
-        # On a log scale, the catalog's least positive value decides whether such a mean counts as zero.
-        needs_the_scale = values.any() and values.min() <= 0
-        if needs_the_grid or needs_the_scale:
-            return Study(store, metrics, Selection(variant=study.variant), narrow=True)
+    own = [network_id, *all_twins]
+    study = Study(store, metrics, narrow=True, among=own)
+    of_twins = {name: metric.values[metric.among(study.twins()[:, 1])] for name, metric in study.metrics.items()}
+    untwinned = [study.metrics[name] for name, values in of_twins.items() if not len(values)]
+    from_the_grid = [metric for metric in untwinned if metric.measure.name in on_the_grid]
+    # On a log scale, the catalog's least positive value decides whether such a mean counts as zero.
+    needs_the_scale = any(values.any() and values.min() <= 0 for values in of_twins.values())
+    needs_the_sizes = not all(metric.is_normalised for metric in from_the_grid)
+    if needs_the_scale or from_the_grid:
+        among = None if needs_the_scale or needs_the_sizes else [*own, *models]
+        return Study(store, metrics, Selection(variant=study.variant), narrow=True, among=among)
     return study
 
 

@@ -157,8 +157,7 @@ class Study:
 
     def _observed(self, metric: Metric, measure: Measure) -> Observed:
         values = self.columns[metric.name].copy()
-        unhunted = values.copy()
-        unhunted[self._hunted] = np.nan
+        unhunted = np.where(np.isin(np.arange(len(values)), self._hunted), np.nan, values)
         log_floor = log_floor_of(metric, unhunted, self.real)
         over_limit = -np.inf if metric.higher_is_better else np.inf
         limits = np.full_like(values, np.nan)

@@ -82,7 +82,8 @@ def test_hunted_samples_change_no_score(plant, catalog):
         return {"cost": 2 + x + y, "steps": 1 + y}
 
     def scores():
-        return [catalog.sql("FROM residuals"), catalog.compare("cost", "steps"), catalog.scaling("cost")]
+        shown = catalog.show(catalog.list("in_study")[0]["name"])
+        return [catalog.sql("FROM residuals"), catalog.compare("cost", "steps"), catalog.scaling("cost"), shown]
 
     plant.grid(values, side=4)
     plant.real(values, count=20)
