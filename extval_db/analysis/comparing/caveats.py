@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from extval_db.analysis.comparing import drift
 from extval_db.analysis.comparing.contest import Contest, Field
 from extval_db.analysis.comparing.findings import how_to_time_together
-from extval_db.analysis.comparing.matches import Match
+from extval_db.analysis.comparing.matches import Match, finished_values, have_a_ratio
 from extval_db.catalog.measures import machines
 from extval_db.catalog.store import Store
 from extval_db.support.hints import option
@@ -42,12 +42,12 @@ def caveats(contest: Contest) -> Iterator[str]:
     matches = [match for some in contest.matches.values() for match in some]
     if len({(cost.is_time, cost.is_memory) for cost in field.costs}) > 1:
         yield f"These may not be in one unit: {', '.join(cost.column for cost in field.costs)}."
-    if partly := sum(0 < len(_finished(match)) < len(match.results) for match in matches):
+    if partly := sum(0 < len(finished_values(match.results)) < len(match.results) for match in matches):
         yield (
             f"The ratios leave out {counted(partly, 'graph')} on which only some finished, "
             "so they flatter whichever fails more often. The verdicts and wins count them."
         )
-    if any(map(_has_no_ratio, matches)):
+    if not all(have_a_ratio(match.results) for match in matches):
         yield "The ratios leave out the graphs with a value of 0 or less."
     if unfair := sum(map(_stopped_too_early, matches)):
         yield f"On {counted(unfair, 'graph')}, the loser's limit was below what the winner took. Give all one limit."
@@ -67,8 +67,8 @@ def _of_times(field: Field, matches: list[Match]) -> Iterator[str]:
         unsure = [match for match in matches if match.winner is not None and match.results[match.winner].error is None]
         if narrow := sum(sorted(field.rules.factors(match))[1] < _NARROW for match in unsure):
             yield (
-                f"{counted(narrow, 'win')} by less than 10% rest on a single timing. "
-                f"Several seeds, or {option('tolerance', 0.1)}, would tell them from noise."
+                f"A single timing decides {counted(narrow, 'win')} by less than 10%. "
+                f"Several seeds, or {option('tolerance', 0.1)}, would tell that from noise."
             )
 
 
@@ -76,15 +76,6 @@ def _was_timed_apart(match: Match) -> bool:
     return any(drift.are_apart(*both) for both in itertools.combinations(match.results, 2))
 
 
-def _finished(match: Match) -> list[float]:
-    return [result.value for result in match.results if result.value is not None]
-
-
-def _has_no_ratio(match: Match) -> bool:
-    values = set(_finished(match))
-    return len(values) > 1 and min(values) <= 0
-
-
 def _stopped_too_early(match: Match) -> bool:
-    best = min(_finished(match), default=0)
+    best = min(finished_values(match.results), default=0)
     return any(result.bound is not None and result.bound < best for result in match.results)

@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterator
 
 from extval_db.analysis.comparing.contest import KIND_NOUNS, Contest, Field
-from extval_db.analysis.comparing.matches import Match
+from extval_db.analysis.comparing.matches import Match, finished_values
 from extval_db.analysis.comparing.pairs import Pair
+from extval_db.analysis.scoring.words import brief, listed, three_digits
 from extval_db.rows import Row
 from extval_db.support.hints import command
 from extval_db.support.progress import counted
@@ -13,6 +14,7 @@ from extval_db.support.progress import counted
 BEST, BEATEN, TOO_CLOSE, TOO_FEW = "best", "beaten", "too close to call", "too few groups"
 _STAND_INS = {"model": "The model graphs nearby on the map", "twin": "A network's own twins"}
 _MOST_NAMED = 20
+_NOTABLE_LEAD = math.log(1.05)
 
 
 def finding(contest: Contest, rows: list[Row]) -> str:
@@ -25,7 +27,10 @@ def finding(contest: Contest, rows: list[Row]) -> str:
     elif not any(row["solved"] for row in rows):
         said = [f"No run finished on any of {graphs}."]
     else:
-        said = [f"On {graphs}, {_on_average(field, rows, pairs)}.", *_of_wins(field, rows, pairs)]
+        said = [f"On {graphs}, {_on_average(field, rows, pairs)}.", *_of_the_beaten(rows)]
+        said += [*_of_wins(field, rows, pairs), *_against_the_best(contest, rows)]
+        if first["unsolved"]:
+            said.append(f"No run finished on {first['unsolved']:,} of these graphs, so they count for nobody.")
     said += _of_versions(contest, first["kind"])
     if first.get("agreement") is not None:
         said.append(_agreement(first))
@@ -42,11 +47,13 @@ def _on_average(field: Field, rows: list[Row], pairs: list[Pair]) -> str:
         claim = f"{names[best]} {leads} than {rival if len(names) == 2 else 'each other one'}"
         if any(closest.failures):
             return f"with failures as losses, {claim}, by more than chance"
+        if not closest.has_ratio:
+            return f"{claim}, by more than chance"
         nearest = "" if len(names) == 2 else f", and than the next, {rival},"
         return f"{claim}{nearest} by {_gap(closest)}, which is more than chance"
     close = [position for position, verdict in enumerate(verdicts) if verdict == TOO_CLOSE]
     if disputed := [names[position] for position in close if position in field.disputed]:
-        return f"no lead is given to {_listed(disputed, 'or')}, as answers are disputed"
+        return f"no lead is given to {listed(disputed, 'or')}, as answers are disputed"
     open_pairs = [pair for pair in pairs if pair.first in close and pair.second in close]
     if drifted := [pair for pair in open_pairs if pair.may_be_drift]:
         pair = max(drifted, key=lambda pair: abs(pair.lead))
@@ -57,7 +64,7 @@ def _on_average(field: Field, rows: list[Row], pairs: list[Pair]) -> str:
     if len(close) < 2:
         return "no measure is better on average than each other one"
     failures = ", with failures as losses," if any(any(pair.failures) for pair in open_pairs) else ""
-    return f"the lead between {_listed([names[position] for position in close], 'and')}{failures} could be chance"
+    return f"the lead between {listed([names[position] for position in close])}{failures} could be chance"
 
 
 def how_to_time_together(field: Field) -> str:
@@ -69,11 +76,42 @@ def how_to_time_together(field: Field) -> str:
 def _gap(pair: Pair) -> str:
     """Say how much worse the one behind is."""
     factor = math.exp(abs(pair.lead))
-    return f"a factor of {factor:.3f}" if factor < 1.1 else f"a factor of {float(f'{factor:.3g}'):,.10g}"
+    return f"a factor of {factor:.3f}" if factor < 1.1 else f"a factor of {three_digits(factor)}"
 
 
-def _listed(names: list[str], word: str) -> str:
-    return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} {word} {names[-1]}"
+def _of_the_beaten(rows: list[Row]) -> Iterator[str]:
+    beaten = [row["measure"] for row in rows if row["verdict"] == BEATEN]
+    if beaten and all(row["verdict"] != BEST for row in rows):
+        yield f"{listed(beaten)} {'is' if len(beaten) == 1 else 'are'} beaten, by more than chance."
+
+
+def _against_the_best(contest: Contest, rows: list[Row]) -> Iterator[str]:
+    """A mean of ratios counts a small graph as much as a large one, and can make up for a few failures."""
+    verdicts, names = [row["verdict"] for row in rows], contest.field.names
+    if BEST not in verdicts:
+        return
+    best, kind = verdicts.index(BEST), rows[0]["kind"]
+    rivals = [position for position in range(len(rows)) if position != best]
+    sturdiest = max(rivals, key=lambda rival: rows[rival]["solved"])
+    if rows[sturdiest]["solved"] > rows[best]["solved"]:
+        more, fewer = (rows[position]["solved"] for position in (sturdiest, best))
+        yield f"But {names[sturdiest]} finishes on {more:,} graphs, and {names[best]} on only {fewer:,}."
+    has_par2 = all(row.get("par2") is not None for row in rows) and contest.field.rules.are_times
+    totals = [row["par2"] for row in rows] if has_par2 else _sums(contest.matches[kind])
+    leads = {rival: contest.field.rules.lead(totals[rival], totals[best]) for rival in rivals}
+    cheapest = max(rivals, key=leads.__getitem__)
+    if leads[cheapest] > _NOTABLE_LEAD:
+        yield (
+            f"In {'par2' if has_par2 else 'the sum'}, which the largest values decide, {names[cheapest]} is ahead of "
+            f"{names[best]}: {brief(totals[cheapest])} against {brief(totals[best])}."
+        )
+
+
+def _sums(matches: list[Match]) -> list[float]:
+    """Return each algorithm's sum over the graphs on which all finished."""
+    values = [finished_values(match.results) for match in matches]
+    count = len(matches[0].results)
+    return [sum(some[position] for some in values if len(some) == count) for position in range(count)]
 
 
 def _of_wins(field: Field, rows: list[Row], pairs: list[Pair]) -> Iterator[str]:

@@ -40,7 +40,7 @@ class Rules:
     are_times: bool = False
 
     def match(self, network: Row, results: Sequence[Result]) -> Match:
-        values = [result.value for result in results if result.value is not None]
+        values = finished_values(results)
         if not values:
             return Match(network, tuple(results), ())
         top = (max if self.higher_is_better else min)(values)
@@ -73,10 +73,18 @@ class Rules:
 
     def factors(self, match: Match) -> list[float]:
         """Return how many times worse than the best each algorithm is."""
-        values = [result.value for result in match.results]
-        best_of = max if self.higher_is_better else min
-        top = best_of((value for value in values if value is not None), default=None)
-        return [self.factor(top, value) for value in values]
+        top = (max if self.higher_is_better else min)(finished_values(match.results), default=None)
+        return [self.factor(top, result.value) for result in match.results]
+
+
+def finished_values(results: Sequence[Result]) -> list[float]:
+    return [result.value for result in results if result.value is not None]
+
+
+def have_a_ratio(results: Sequence[Result]) -> bool:
+    """Not if a value of 0 or less stands against another."""
+    values = set(finished_values(results))
+    return len(values) < 2 or min(values) > 0
 
 
 def favourite(matches: Sequence[Match]) -> int | None:

@@ -8,7 +8,7 @@ from statistics import fmean, median
 
 from extval_db.analysis import statistics
 from extval_db.analysis.comparing import drift
-from extval_db.analysis.comparing.matches import Match, Rules
+from extval_db.analysis.comparing.matches import Match, Rules, finished_values, have_a_ratio
 from extval_db.analysis.comparing.results import Result
 
 FEWEST_GROUPS = 6
@@ -25,6 +25,7 @@ class Pair:
     lead: float  # the mean log of the factor by which `second` is worse, with failures as losses
     wins: tuple[int, int]
     failures: tuple[int, int]  # on graphs where the other finished
+    has_ratio: bool = True  # no value of 0 or less stands against another
     better: int | None = None  # on average, beyond chance and drift
     more_often: int | None = None  # wins, beyond chance
     may_be_drift: bool = False  # only drift stands between the lead and a verdict
@@ -77,9 +78,12 @@ def _evidence(matches: Sequence[Match], groups: Sequence[Hashable], rules: Rules
     if not results:
         return _Evidence(Pair(first, second, 0.0, (0, 0), (0, 0)))
     leads = _leads(results, rules)
+    # The tolerance hides small wins. They may outweigh the larger losses, so a lead must also hold without it.
+    exact = _leads(results, replace(rules, tolerance=0.0)) if rules.tolerance else leads
     wins = [rules.beats(one, other) - rules.beats(other, one) for one, other in results]
     failures = [(other.value is None) - (one.value is None) for one, other in results]
-    pair = Pair(first, second, fmean(leads), (wins.count(1), wins.count(-1)), (failures.count(-1), failures.count(1)))
+    counts = (wins.count(1), wins.count(-1)), (failures.count(-1), failures.count(1))
+    pair = Pair(first, second, fmean(exact), *counts, has_ratio=all(map(have_a_ratio, results)))
     allowance, are_apart = drift.allowance(results), any(drift.are_apart(*both) for both in results)
     # Drift and noise together carry a few graphs past the allowance, and all in one direction.
     wins_may_be_drift = are_apart and abs(median(leads)) <= allowance
@@ -87,15 +91,19 @@ def _evidence(matches: Sequence[Match], groups: Sequence[Hashable], rules: Rules
 
     differing = {group for group, lead in zip(related, leads, strict=True) if lead}
     leader_fails_more = pair.lead * sum(failures) < 0 and statistics.chance_of_signs(failures, related) <= RISK
-    if len(differing) < FEWEST_GROUPS or leader_fails_more:
+    if len(differing) < FEWEST_GROUPS or leader_fails_more or pair.lead * fmean(leads) <= 0:
         return _Evidence(pair, of_wins=of_wins)
-    of_lead = statistics.chance_of_mean(leads, related, beyond=allowance)
-    return _Evidence(pair, of_lead, statistics.chance_of_mean(leads, related) if are_apart else of_lead, of_wins)
+
+    def chance(beyond: float) -> float:
+        return max(statistics.chance_of_mean(some, related, beyond) for some in {tuple(leads), tuple(exact)})
+
+    of_lead = chance(allowance)
+    return _Evidence(pair, of_lead, chance(0.0) if are_apart else of_lead, of_wins)
 
 
 def _tells_something(one: Result, other: Result) -> bool:
     """Not if both failed, or one was stopped before the other's time."""
-    values = [result.value for result in (one, other) if result.value is not None]
+    values = finished_values([one, other])
     return bool(values) and all(result.bound is None or result.bound >= values[0] for result in (one, other))
 
 

@@ -12,6 +12,7 @@ from extval_db.analysis.comparing import growth
 from extval_db.analysis.comparing.costs import Cost, costs_named
 from extval_db.analysis.comparing.lines import Points
 from extval_db.analysis.comparing.results import Result, results_of
+from extval_db.analysis.scoring.words import three_digits
 from extval_db.analysis.selection import Selection
 from extval_db.analysis.study import Study
 from extval_db.catalog.graphs.own_models import stale_graphs
@@ -83,12 +84,12 @@ class Scaling:
     def _note(self, series: Series) -> str | None:
         fit, points, notes = series.fit, series.points, []
         if fit.line and (startup := _exp(fit.line.startup)):
-            notes.append(f"The fit has a start-up cost of {_three_digits(startup)}; the exponent is that of the rest.")
+            notes.append(f"The fit has a start-up cost of {three_digits(startup)}; the exponent is that of the rest.")
         if fit.verdict == growth.NO_POWER_LAW:
             way = "more slowly" if fit.holdout and fit.holdout.miss < 0 else "faster"
             notes.append(f"It grows {way} on the larger graphs than on the smaller, so no one exponent describes it.")
         if fit.doubling:
-            step = _three_digits(fit.doubling)
+            step = three_digits(fit.doubling)
             notes.append(f"An exponential fits better: it doubles with every {step} more in {self.against}.")
         if fit.verdict == growth.TOO_NARROW:
             span = math.exp(np.ptp(points.x[~points.bounded]))
@@ -106,10 +107,6 @@ class Scaling:
         if series.of_few_families and fit.interval:
             notes.append("The networks are related, so the interval holds for these families only.")
         return " ".join(notes) or None
-
-
-def _three_digits(value: float) -> str:
-    return f"{float(f'{value:.3g}'):,.10g}"
 
 
 def _exp(logarithm: float) -> float | None:

@@ -6,9 +6,9 @@ from statistics import fmean
 from extval_db.analysis import statistics
 from extval_db.analysis.comparing.contest import Contest, Field
 from extval_db.analysis.comparing.findings import BEATEN, BEST, TOO_CLOSE, TOO_FEW, finding
-from extval_db.analysis.comparing.matches import Match, favourite
+from extval_db.analysis.comparing.matches import Match, favourite, finished_values, have_a_ratio
 from extval_db.analysis.comparing.pairs import FEWEST_GROUPS, PENALTY, Pair
-from extval_db.analysis.comparing.results import DISPUTED, Result
+from extval_db.analysis.comparing.results import DISPUTED
 from extval_db.catalog.questions.snapshot import OVER_LIMIT
 from extval_db.rows import Row, Rows
 
@@ -36,7 +36,7 @@ def standings(contest: Contest) -> Rows:
             if groups < FEWEST_GROUPS:
                 row["verdict"] = TOO_FEW
             if cost.is_time:
-                row["par2"] = _par2([match.results[position] for match in matches])
+                row["par2"] = _par2(matches, position)
             if position in field.predecessors:
                 row["worse_on"] = [match.network["name"] for match in contest.got_worse(kind, position)]
             block.append(row)
@@ -61,20 +61,30 @@ def _counts(matches: list[Match], position: int) -> Row:
     }
 
 
-def _par2(results: list[Result]) -> float | None:
-    """Return the mean time, with twice the limit for each failure. None if a failure had no limit."""
-    if any(result.value is None and not result.time_limit for result in results):
+def _par2(matches: list[Match], position: int) -> float | None:
+    """Return the mean time, with twice the limit for each failure. None if no run has a limit.
+
+    A failure without one of its own, as an imported crash may be, takes the highest.
+    """
+    highest = max(result.time_limit or 0 for match in matches for result in match.results)
+    results = [match.results[position] for match in matches]
+    if not highest and any(result.value is None for result in results):
         return None
-    return fmean(PENALTY * (result.time_limit or 0) if result.value is None else result.value for result in results)
+    return fmean(PENALTY * (one.time_limit or highest) if one.value is None else one.value for one in results)
 
 
 def _ratio(contest: Contest, matches: list[Match], position: int) -> Row:
-    """Return the geometric mean of this cost over the first one. All algorithms are judged on the same graphs."""
+    """Return the geometric mean of this cost over the first one.
+
+    All algorithms are judged on the same graphs, but one that never finishes does not take the others' ratios away.
+    """
+    finishers = {at for match in matches for at, result in enumerate(match.results) if result.value is not None}
     logarithms, groups = [], []
     for match in matches:
-        values = [result.value for result in match.results if result.value is not None]
-        if len(values) == len(match.results) and (min(values) > 0 or len(set(values)) == 1):
-            logarithms.append(0.0 if values[position] == values[0] else math.log(values[position] / values[0]))
+        own, first = match.results[position].value, match.results[0].value
+        all_finished = len(finished_values(match.results)) == len(finishers)
+        if own is not None and first is not None and all_finished and have_a_ratio(match.results):
+            logarithms.append(0.0 if own == first else math.log(own / first))
             groups.append(contest.group(match))
     row: Row = {"ratio_networks": len(logarithms)}
     if logarithms:

@@ -37,9 +37,19 @@ def factor_text(factor: float) -> str:
     return f"{factor:.2f}" if factor < 10 else f"{factor:,.0f}" if factor < 1e6 else f"{factor:.0e}"
 
 
+def brief(value: float) -> str:
+    return f"{value:,.0f}" if 100 <= abs(value) < 1e12 else f"{value:z.3g}"
+
+
+def three_digits(value: float) -> str:
+    return f"{float(f'{value:.3g}'):,.10g}"
+
+
 def closeness(row: Row) -> str:
     """Return a scored row's accuracy, to follow "they come"."""
-    return f"within a factor of 2 on {share_text(row['within_2x'] or 0)} of {counted(row['networks'], 'network')}"
+    share, unknown = share_text(row["within_2x"] or 0), row.get("censored_pairs") or 0
+    rest = f", not counting {unknown:,} on which both sides hit a limit" if unknown else ""
+    return f"within a factor of 2 on {share} of {counted(row['networks'] - unknown, 'network')}{rest}"
 
 
 def adds_to_size(row: Row) -> bool:

@@ -9,7 +9,7 @@ from extval_db.cli.options import Db, Format, Output, Where, comma_list, open_ca
 from extval_db.cli.output import notice, print_rows
 from extval_db.cli.scoring import GroupBy, Variant, brief, for_reading, is_latex, print_prose
 from extval_db.errors import UsageError
-from extval_db.rows import Row, Rows
+from extval_db.rows import Mark, Row, Rows
 
 
 def compare(
@@ -102,7 +102,7 @@ def _short(row: Row, first: str, has_par2: bool) -> Row:
     if row["ratio_low"] is not None and row["measure"] != first:
         ratio = f"{ratio} ({_ratio(row['ratio_low'])}, {_ratio(row['ratio_high'])})"
     counts = {name: row[name] for name in ("kind", "measure", "networks", "solved", "wins", "ties")}
-    par2 = {"par2": None if row["par2"] is None else brief(row["par2"])} if has_par2 else {}
+    par2 = {"par2": None if row["par2"] is None else Mark(brief(row["par2"]))} if has_par2 else {}
     return counts | {"ratio (95%)": ratio, **par2, "verdict": row["verdict"]}
 
 

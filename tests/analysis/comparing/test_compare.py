@@ -148,6 +148,42 @@ def test_par2_counts_twice_the_limit(catalog, tmp_path):
     assert catalog.compare("x_seconds", "y_seconds").column("par2") == [10.5, 4]
 
 
+def test_a_crash_without_a_limit_takes_that_of_the_other_runs(catalog, tmp_path):
+    (tmp_path / "table.csv").write_text("name,x_seconds,y_seconds\nc5,1,error\nc6,>10,5\n")
+    for n in (5, 6):
+        catalog.add(nx.cycle_graph(n), f"c{n}")
+    catalog.import_measure(tmp_path / "table.csv")
+    assert catalog.compare("x_seconds", "y_seconds").column("par2") == [10.5, 12.5]
+
+
+def test_the_finding_says_what_speaks_against_the_best(plant, catalog):
+    plant.add([{"a": 1, "b": 2, "c": "error"}] * 40)
+    plant.add({"a": a, "b": b, "c": "error"} for a, b in [(400, 200), ("timeout", 9), ("timeout", "timeout")])
+    a, b, c = standings(catalog, "a", "b", "c").values()
+    assert (a["verdict"], b["ratio"], c["ratio"]) == ("best", pytest.approx(2 ** (39 / 41)), None)
+    finding = catalog.compare("a", "b", group_by="name")[0]["finding"]
+    assert "But b finishes on 42 graphs, and a on only 41." in finding
+    assert "b is ahead of a: 280 against 440." in finding
+    assert "No run finished on 1 of these graphs" in finding
+
+
+def test_the_beaten_are_named_where_none_is_best(plant, catalog):
+    plant.add([{"a": 1, "b": 1, "c": 2}] * 10)
+    assert "a and b could be chance. c is beaten" in standings(catalog, "a", "b", "c")["real", "a"]["finding"]
+
+
+def test_a_tolerance_gives_no_lead_against_the_ratio(plant, catalog):
+    plant.add([{"a": 100, "b": 96}] * 60 + [{"a": 100, "b": 110}] * 15)
+    _, b = standings(catalog, "a", "b", tolerance=0.05).values()
+    assert b["ratio"] < 1 and (b["losses"], b["verdict"]) == (15, "too close to call")
+
+
+@pytest.mark.parametrize(("other", "said"), [((10, 11), "by a factor of 1.82, "), ((0, 1), "than b, by more than")])
+def test_the_factor_in_the_finding_is_the_ratio(plant, catalog, other, said):
+    plant.add([{"a": 1, "b": 3}] * 10 + [dict(zip("ab", other, strict=True))] * 10)
+    assert said in standings(catalog, "a", "b", tolerance=0.2)["real", "a"]["finding"]
+
+
 def test_versions_and_disputed_answers(catalog, tmp_path, caplog, extval):
     def solver(name, steps, size):
         (tmp_path / f"{name}.py").write_text(
