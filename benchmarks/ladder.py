@@ -15,7 +15,7 @@ def ladders(catalog: Catalog, where: str | None = None) -> None:
         rows = explained(study, metric)
         scores = {row["variant"]: row["spearman_adjusted"] for row in rows}
         scores |= {"ceiling": rows[-1]["ceiling_adjusted"], "with size": rows[-1]["spearman"]}
-        cells = {name: None if score is None else f"{round(score, 2) + 0.0:.2f}" for name, score in scores.items()}
+        cells = {name: None if score is None else f"{score:z.2f}" for name, score in scores.items()}
         cells["lowest that suffices"] = next((row["variant"] for row in rows if row["suffices"]), "none")
         lines.append({"metric": metric.name, **cells, "leads": ", ".join(rows[-1]["leads"][:2])})
         print(f"{metric.name}: {rows[-1]['finding']}")

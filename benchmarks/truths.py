@@ -18,7 +18,7 @@ from extval_db.rows import Row
 
 Random = np.random.Generator
 _NOISES = (0.0, 0.02, 0.1, 0.3, 1.0)  # standard deviations of the logarithm
-_TRIALS, _NETWORKS = 40, 50
+_TRIALS, _NETWORKS = 100, 50
 _COVERAGE_TRIALS, _PREDICTION_TRIALS = 500, 12
 _POPULATION = 6000
 _INTERVALS = ("spearman", "mae", "skill", "spearman_adjusted", "skill_over_size")
@@ -33,6 +33,9 @@ class Said:
 
     def any_predicts(self, *predictors: str) -> bool:
         return any(self.verdicts[name] in verdicts.PREDICTS for name in predictors or self.verdicts)
+
+    def any_follows(self) -> bool:
+        return any(verdict in verdicts.FOLLOWS for verdict in self.verdicts.values())
 
     @property
     def raises_alarm(self) -> bool:
@@ -87,6 +90,10 @@ def _erratic(graphs: Graphs, random: Random) -> Array:
     return graphs["m"] * (1 + graphs["n"] % 7)
 
 
+def _mostly_one_value(graphs: Graphs, random: Random) -> Array:
+    return np.where(random.random(len(graphs["n"])) < 0.15, 20 * _noise(graphs, random, 1), 1.0)
+
+
 def structural(graphs: Graphs, random: Random) -> Array:
     return graphs["m"] * np.exp(3 * graphs["locality"] + graphs["kept"]) * _noise(graphs, random)
 
@@ -118,9 +125,12 @@ def _crashing(share: float, kind: int = REAL) -> Cost:
     return cost
 
 
-def _timing_out(graphs: Graphs, random: Random) -> Array:
-    values = structural(graphs, random)
-    return np.where(values > np.quantile(values[graphs["kind"] == REAL], 2 / 3), np.inf, values)
+def _timing_out(unlimited: Cost) -> Cost:
+    def cost(graphs: Graphs, random: Random) -> Array:
+        values = unlimited(graphs, random)
+        return np.where(values > np.quantile(values[graphs["kind"] == REAL], 2 / 3), np.inf, values)
+
+    return cost
 
 
 def _reversed_within_families(graphs: Graphs, random: Random) -> Array:
@@ -161,6 +171,13 @@ TRUTHS = [
         Truth(f"{name}; no size twins", _with_any_noise(cost), Said.any_predicts, _NOT_STRUCTURE, size_twins=False)
         for name, cost in _OF_SIZE.items()
     ),
+    Truth(
+        "size, with a jump; a third time out",
+        _timing_out(_with_any_noise(_jump_in_degree)),
+        Said.any_predicts,
+        _NOT_STRUCTURE,
+    ),
+    Truth("chance, and mostly one value", _mostly_one_value, Said.any_follows, _NOT_STRUCTURE),
     Truth("structure that no random graph has", _of_trait("secret"), Said.any_predicts, _NOT_STRUCTURE),
     Truth("structure", structural, _is_wrong_on_structure, _VALUES),
     Truth("structure; no size twins", structural, _is_wrong_on_structure, _VALUES, size_twins=False),
@@ -173,7 +190,7 @@ TRUTHS = [
         lambda said: said.verdicts["grid"] in (verdicts.VALUES, verdicts.TREND),
         lambda said: said.verdicts["grid"] == verdicts.TREND_AT_SIZE,
     ),
-    Truth("structure; a third time out", _timing_out, _is_wrong_on_structure, _PREDICTS),
+    Truth("structure; a third time out", _timing_out(structural), _is_wrong_on_structure, _PREDICTS),
     Truth("structure; 2% of the networks crash", _crashing(0.02), _is_wrong_on_structure, _VALUES),
     Truth("structure; 39% of the networks crash", _crashing(0.39), _overlooks_crashes, _twins_say(verdicts.CRASHES)),
     Truth("structure; 39% of the twins crash", _crashing(0.39, TWIN), _overlooks_crashes, _twins_say(verdicts.CRASHES)),

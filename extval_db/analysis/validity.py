@@ -30,7 +30,7 @@ COLUMNS = (
     "metric", "predictor", "networks", *PLAIN_SCORES, "reached", "censored", "censored_models", "verdict", "diagnosis",
     *ADJUSTED_SCORES, "bias", "underpredicted", "overpredicted", "errors_follow", "errors_correlation", "auc", "groups",
     "models", "scale", "raw_cost", "title", "best", "finding", *ACCURACY, "crashed", "crashed_models", "unit",
-    "time_limit", "machine",
+    "time_limit", "machine", "censored_pairs",
 )  # fmt: skip
 _GROUPINGS = ("collection", "tag", "model")
 

@@ -6,11 +6,10 @@ from extval_db.analysis.observed import Observed
 from extval_db.analysis.scoring import verdicts
 from extval_db.analysis.scoring.findings import crash_sentence, doubts_of_size, size_sentence
 from extval_db.analysis.scoring.leads import PROPERTIES
-from extval_db.analysis.scoring.omissions import lacking
-from extval_db.analysis.scoring.words import closeness, listed, sentence
+from extval_db.analysis.scoring.omissions import lacking, time_outs
+from extval_db.analysis.scoring.words import brief, closeness, listed, sentence
 from extval_db.analysis.study import FEWEST_NETWORKS, Study
 from extval_db.rows import Row
-from extval_db.support.progress import counted
 
 _MOST_LEADS = 3
 _MOST = 0.5
@@ -55,7 +54,7 @@ def _twins(row: Row) -> str:
 
 
 def _two(value: float | None) -> str:
-    return "none" if value is None else f"{round(value, 2) + 0.0:.2f}"
+    return "none" if value is None else f"{value:z.2f}"
 
 
 def _why_no_ladder(metric: Observed, ladder: Ladder) -> str:
@@ -146,10 +145,8 @@ def _ladder_limits(ladder: Ladder, best: Row) -> list[str]:
             parts.append(f"The ladder is incomplete, with {lack} for {listed(names)}.")
     if best["networks"] < ladder.known:
         parts.append(f"This rests on the {best['networks']:,} of {ladder.known:,} networks that have all these twins.")
-    stopped = [(best["censored"], "real network"), (sum(row["censored_models"] for row in ladder.scored), "twin")]
-    if counts := [counted(*pair) for pair in stopped if pair[0]]:
-        parts.append(f"{listed(counts)} hit a limit, which ranks as the worst outcome.")
-    return parts
+    stopped, twins = (sum(row[count] for row in ladder.scored) for count in ("censored_models", "models"))
+    return parts + time_outs(best["censored"], [(stopped, twins, "twins")])
 
 
 def spread_finding(metric: Observed, spread: Spread) -> str:
@@ -160,19 +157,15 @@ def spread_finding(metric: Observed, spread: Spread) -> str:
     if not measured:
         return f"This cannot be told yet: no twin of {name} has {metric.title}."
     observed = spread.rows[0]["observed"]
-    value = "hit its limit" if observed is None else f"is {_number(observed)}{_UNITS.get(metric.metric.scale, '')}"
+    value = "hit its limit" if observed is None else f"is {brief(observed)}{_UNITS.get(metric.metric.scale, '')}"
     opening = f"On {name}, {metric.title} {value}."
     return " ".join(
         [opening, *_where_it_appears(spread, measured), *_differences(spread), *_spread_limits(spread, measured)]
     )
 
 
-def _number(value: float) -> str:
-    return f"{value:,.0f}" if 100 <= abs(value) < 1e12 else f"{value:.3g}"
-
-
 def _range(row: Row) -> str:
-    ends = dict.fromkeys(_number(end(row["values"])) for end in (min, max) if row["values"])
+    ends = dict.fromkeys(brief(end(row["values"])) for end in (min, max) if row["values"])
     stopped = f"{row['censored_models']} of {row['twins']} hit the limit" if row["censored_models"] else ""
     return f"({'; '.join(filter(None, [' to '.join(ends), stopped]))})"
 
@@ -202,7 +195,7 @@ def _where_it_appears(spread: Spread, measured: list[Row]) -> list[str]:
 
 def _differences(spread: Spread) -> list[str]:
     named = [
-        f"{PROPERTIES[one.column]} ({_number(one.real)} against {_number(one.twins)})"
+        f"{PROPERTIES[one.column]} ({brief(one.real)} against {brief(one.twins)})"
         for one in spread.differences[:_MOST_LEADS]
     ]
     if named:

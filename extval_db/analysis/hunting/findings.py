@@ -12,7 +12,7 @@ from extval_db.analysis.hunting import catch as verdicts
 from extval_db.analysis.hunting import judging
 from extval_db.analysis.hunting.catch import DEGREE_FACTOR, SIZE_FACTOR, Catch
 from extval_db.analysis.hunting.hunt import Hunt, Sample
-from extval_db.analysis.scoring.words import listed, sentence, some_of
+from extval_db.analysis.scoring.words import brief, listed, sentence, some_of
 from extval_db.catalog.questions.snapshot import OVER_LIMIT
 from extval_db.catalog.sqltext import literal
 from extval_db.map import REACH
@@ -101,16 +101,12 @@ def _of_the_hardest(catch: Catch) -> str:
 def _amount(hunt: Hunt, score: float) -> str:
     if math.isinf(score):
         return "a run over the limit"
-    value = _short(hunt.quarry.sign * score)
+    value = brief(hunt.quarry.sign * score)
     return f"×{value}" if hunt.quarry.is_duel else value
 
 
 def _median(hunt: Hunt, score: float) -> str:
     return "a median over the limit" if math.isinf(score) else f"a median of {_amount(hunt, score)}"
-
-
-def _short(value: float) -> str:
-    return f"{value:,.0f}" if 100 <= abs(value) < 1e12 else f"{value:z.3g}"
 
 
 def _losses(hunt: Hunt) -> Iterator[str]:
@@ -140,7 +136,7 @@ def _extent(values: Sequence[Any], is_numeric: bool = True) -> str:
         counts = Counter(values).most_common()
         return listed([spelled(value) for value, count in counts if count >= _TRIMMED * counts[0][1]], "or")
     ends = np.quantile(values, _TRIMMED, method="lower"), np.quantile(values, 1 - _TRIMMED, method="higher")
-    return " to ".join(dict.fromkeys(map(_short, ends)))
+    return " to ".join(dict.fromkeys(map(brief, ends)))
 
 
 def _against_real_networks(catch: Catch) -> Iterator[str]:
@@ -192,7 +188,7 @@ def _harder_than_real(catch: Catch) -> str:
         ours = judging.middle(np.array([sample.reading.score for sample in catch.hard]))
     valued = [row for row in catch.same_size if _scores(catch, [row])]
     as_hard = sum(score >= ours for score in scores)
-    edges = [_short(float(np.median([row["m"] for row in rows]))) for rows in (valued, catch.hard_graphs)]
+    edges = [brief(float(np.median([row["m"] for row in rows]))) for rows in (valued, catch.hard_graphs)]
     return (
         f"The {len(scores):,} real networks {size} have {_median(hunt, theirs)}"
         f"{_times_as_hard(catch, ours, theirs)}. {as_hard or 'None'} of them {'are' if as_hard > 1 else 'is'} as hard. "
@@ -208,7 +204,7 @@ def _times_as_hard(catch: Catch, ours: float, theirs: float) -> str:
     is_exponent = quarry.metric is not None and quarry.metric.scale.startswith("exponent")
     if is_exponent or quarry.sign < 0 or not (0 < theirs < math.inf and 0 < ours < math.inf):
         return ""  # a ratio would mean little
-    return f", so these graphs are {at_least}{_short(ours / theirs)} times as hard"
+    return f", so these graphs are {at_least}{brief(ours / theirs)} times as hard"
 
 
 def _nearness(catch: Catch) -> str:

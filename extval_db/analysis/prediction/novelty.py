@@ -22,8 +22,10 @@ def how_unlike(study: Study, known: Array, new: int) -> str | None:
         "larger": (m, _SLACK_IN_SIZE),
         "smaller": (1 / m, _SLACK_IN_SIZE),
     }
+    if "degeneracy" in study.columns:
+        traits["denser in its core"] = study.columns["degeneracy"][ids], _SLACK_IN_DEGREE
     for words, (values, slack) in traits.items():
-        if values[-1] > slack * values[:-1].max():
+        if values[-1] > slack * np.fmax.reduce(values[:-1]):  # this skips the networks that lack a value
             return f"{words} than every known network"
     [place], others = study.places(ids[-1:]), study.places(known[study.placed(known)])
     if not len(others):

@@ -18,11 +18,13 @@ def accuracy(study: Study, metric: Observed, ids: Array, expected: Array) -> Row
     """
     observed = metric.scored[ids]
     telling = np.isfinite(observed) | np.isfinite(expected)
+    row: Row = {"typical_factor": None, "within_2x": None, "censored_pairs": int((~telling).sum())}
     if not telling.any():
-        return {"typical_factor": None, "within_2x": None}
+        return row
     factors = _factors(_costs(study, metric, ids, observed), _costs(study, metric, ids, expected))[telling]
-    typical = float(np.median(factors))
-    return {"typical_factor": typical if np.isfinite(typical) else None, "within_2x": float(np.mean(factors <= _CLOSE))}
+    if np.isfinite(typical := float(np.median(factors))):
+        row["typical_factor"] = typical
+    return row | {"within_2x": float(np.mean(factors <= _CLOSE))}
 
 
 def errors_are_tiny(row: Row) -> bool:

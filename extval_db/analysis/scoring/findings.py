@@ -42,12 +42,12 @@ def crash_sentence(metric: Observed) -> str:
 
 def doubts_of_size(study: Study, metric: Observed, known: Array, rows: list[Row]) -> list[str]:
     """Say why some of these rows' trends may be those of size, and how to find out."""
-    doubts = {row.get("diagnosis") for row in rows}
-    if verdicts.NO_CONTROL in doubts:
+    if any(row.get("diagnosis") == verdicts.NO_CONTROL for row in rows):
         jump = "A cost of n and m alone that jumps at some size could score as well."
         return [jump, omissions.how_to_get_a_control(study, metric, known)]
-    if verdicts.NOT_BEYOND_CONTROL in doubts:
-        return ["What looks like a trend there is not shown to go beyond random graphs with the same n and m."]
+    if doubted := [row for row in rows if row.get("diagnosis") == verdicts.NOT_BEYOND_CONTROL]:
+        whose = listed([row.get("model") or predictors()[row["predictor"]].title for row in doubted])
+        return [f"The seeming trend of {whose} is not shown to go beyond random graphs with the same n and m."]
     return []
 
 

@@ -105,12 +105,13 @@ def _restates(study: Study, metric: Observed, ids: Array, values: Array) -> bool
 
 
 def reversal(study: Study, metric: Observed, known: Array, forecast: Forecast, subject: str) -> list[str]:
-    """Warn where a trend holds between groups or collections, and runs the other way inside them."""
+    """Warn where a trend holds between groups, collections or tags, and runs the other way inside them."""
     ids, *rests = left_by_size(study, metric, known, forecast)
     observed, expected = map(mean_ranks, rests)
     groupings = {
         "the groups of": [study.names[one] for one in study.groups[ids].tolist()],
         "the collections": [study.value(one, "collection") or "without a name" for one in ids.tolist()],
+        "the tags": ["+".join(study.value(one, "tags") or ["none"]) for one in ids.tolist()],
     }
     for kind, labels in groupings.items():
         if names := _reversed_in(labels, observed, expected):

@@ -50,8 +50,8 @@ def score(study: Study, metric: Observed, known: Array, forecast: Forecast) -> R
     ids, expected = known[paired], forecast.expected[paired]
     observed, draws = metric.scored[ids], resamples(study, ids)
     correlation = draws.spearman(observed, expected)
-    if forecast.is_flat:
-        correlation = np.where(np.isnan(correlation), np.nan, 0.0)
+    if forecast.is_flat and (observed != observed[0]).any():
+        correlation = np.zeros(len(correlation))
     row |= draws.with_interval("spearman", correlation, CORRELATION_RANGE)
     row |= _value_scores(draws, observed, expected)
     row |= accuracy(study, metric, ids, forecast.to_compare(is_raw_cost)[paired])
@@ -109,7 +109,14 @@ def left_by_size(study: Study, metric: Observed, known: Array, forecast: Forecas
     elif forecast.builds_on_size:
         # A fit that held a network out errs away from it, so it would count against a forecast that contains it.
         own = own - baseline(study, metric, known).expected(study, ids)
-    return ids, rival(study, metric, known).residuals(study, ids), beyond_size(study, ids, own)
+    real_rest = _keeping_ties(rival(study, metric, known).residuals(study, ids), metric.scored[ids])
+    return ids, real_rest, beyond_size(study, ids, own)
+
+
+def _keeping_ties(residuals: Array, values: Array) -> Array:
+    """If most values are equal, only the size fit would order their residuals, and two fits can agree by chance."""
+    is_usual = values == np.sort(values)[len(values) // 2]
+    return np.where(is_usual, np.median(residuals[is_usual]), residuals) if is_usual.mean() > 0.5 else residuals
 
 
 def trend_beyond_size(study: Study, metric: Observed, known: Array, forecast: Forecast) -> Array:

@@ -128,7 +128,9 @@ class SizeSmoother:
             for penalty, error in enumerate(np.abs(held_out - values).mean(axis=1).tolist()):
                 if best is None or error * _SIMPLER_WINS_WITHIN < least - 1e-12:
                     at = functools.partial(self._at, shape, coefficients[penalty, -1])
-                    best, least = SizeFit(held_out[penalty], values, at, error), error
+                    # The means of the folds would part equal values, and give them an order that passes for a trend.
+                    expected = np.full(len(values), centre) if shape == "constant" else held_out[penalty]
+                    best, least = SizeFit(expected, values, at, error), error
         assert best is not None
         return best
 

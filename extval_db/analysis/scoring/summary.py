@@ -16,6 +16,7 @@ _PAPER_NOTE = (
     "The typical factor is the median ratio of the larger to the smaller of real and predicted cost. The trend is "
     "their rank correlation with the effect of n and m taken out, and has a 95% bootstrap interval."
 )
+_OF_LIMITS = " A limit that only one side hit is a miss. Where both did, the network counts for the trend only."
 _PAPER_HEADER = ("Networks", "Within\n×2", "Typical\nfactor", "Trend", "Interval", "Verdict")
 _TO_FIT_A_PAGE = r"\footnotesize\setlength{\tabcolsep}{3pt}"
 _PREDICTORS = {"grid": "Grid", "twin": "Twins", "real": "Neighbours", "size": "Size alone", "learned": "Learned"}
@@ -47,7 +48,8 @@ def latex_table(rows: Rows) -> str:
     """Return the rows of `Catalog.validity` as a table for a paper, with each cost's title, unit and time limit."""
     blocks = [(part + _title(block[0]), [_paper_row(row) for row in block]) for part, block in blocks_of(rows)]
     first = _who(dict.fromkeys(rows.columns)).capitalize()
-    table = tabular([first, *_PAPER_HEADER], blocks, [False, True, True, True, True, True, False], _PAPER_NOTE)
+    note = _PAPER_NOTE + _OF_LIMITS * any(row["censored"] or row["censored_models"] for row in rows)
+    table = tabular([first, *_PAPER_HEADER], blocks, [False, True, True, True, True, True, False], note)
     return f"{{{_TO_FIT_A_PAGE}\n{table}}}\n"
 
 

@@ -45,6 +45,24 @@ def test_each_omission_is_named(plant, catalog):
         assert words in row["finding"]
 
 
+def test_the_accuracy_does_not_claim_networks_on_which_both_sides_hit_a_limit(plant, catalog):
+    both = {"steps": "timeout", "twin": {"steps": "timeout"}}
+    plant.add(network(number, **(both if number >= 30 else {})) for number in range(40))
+    row = twin_row(catalog)
+    assert (row["networks"], row["censored_pairs"], row["within_2x"]) == (40, 10, 1)
+    assert "on 100% of 30 networks, not counting 10 on which both sides hit a limit" in row["finding"]
+
+
+def test_a_trend_that_reverses_within_tags_is_named(plant, catalog):
+    def tagged(number):
+        row, level, swing = network(number), number % 3, number * 0.618 % 1
+        real, twin = (row["m"] * math.exp(3 * level + sign * swing) for sign in (1, -1))
+        return row | {"tags": [f"level{level}"], "steps": real, "twin": {"steps": twin}}
+
+    plant.add(map(tagged, range(60)))
+    assert "reverses within the tags level0, level1 and level2" in twin_row(catalog)["finding"]
+
+
 @pytest.mark.parametrize("only_size", [False, True])
 def test_many_crashes_leave_no_verdict_anywhere(plant, catalog, only_size):
     plant.grid(lambda x, y: {"steps": 5000 * math.exp(3 * y)}, side=5)

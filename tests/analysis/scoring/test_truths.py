@@ -1,9 +1,13 @@
 """Seeded simulations with a known truth. The benchmark `truths` runs many more of each."""
 
+import numpy as np
 import pytest
 
 from benchmarks import truths
 from benchmarks.simulation import SimulatedStudy
+from extval_db.analysis.prediction.novelty import how_unlike
+from extval_db.analysis.predictors.registry import predictor_named
+from extval_db.analysis.scoring.scores import left_by_size
 from extval_db.analysis.validity import scored_rows
 
 SEEDS = range(1, 9)
@@ -33,3 +37,22 @@ def test_one_group_gives_no_interval():
     [twin] = (row for row in scored_rows(study, study.chosen) if row["predictor"] == "twin")
     assert twin["spearman"] > 0.9 and twin["verdict"] == "too few networks"
     assert {value for name, value in twin.items() if name.endswith(("_low", "_high"))} == {None}
+
+
+def test_the_size_fit_gives_equal_values_no_order():
+    [truth] = (truth for truth in truths.TRUTHS if truth.name == "chance, and mostly one value")
+    study = SimulatedStudy(truth.cost, 1)
+    metric, known = study.metrics["cost"], study.chosen
+    forecast = predictor_named("twin").forecast(study, metric, known, known)
+    _, real_rest, _ = left_by_size(study, metric, known, forecast)
+    assert len(set(real_rest[metric.values[known] == 1].tolist())) == 1
+
+
+def test_predict_declines_on_a_denser_core():
+    study = SimulatedStudy(truths.structural, 1)
+    known, new = study.real, int(study.real[-1] + 1)  # the twin of a known network
+    study.columns["degeneracy"] = np.full(len(study.names), 10.0)
+    study.columns["degeneracy"][0] = np.nan
+    assert how_unlike(study, known, new) is None
+    study.columns["degeneracy"][new] = 12
+    assert how_unlike(study, known, new) == "denser in its core than every known network"
