@@ -6,9 +6,8 @@ from typing import Any
 
 from benchmarks import planted_contests as planted
 from benchmarks.support import show, wrong_values
+from benchmarks.truths import LEAST_COVERED, MOST_FALSE
 from extval_db.analysis.comparing.standings import standings
-
-_MOST_FALSE, _LEAST_COVERED = 0.05, 0.92
 
 
 def main(trials: int = 500) -> None:
@@ -17,7 +16,7 @@ def main(trials: int = 500) -> None:
     growths = [_of_growth(name, trials) for name in planted.GROWTHS]
     show(f"Shares of {trials} fits to {len(planted.SIZES)} graphs", growths)
     for row in contests + growths:
-        if row["false"] > _MOST_FALSE or (row["covered"] is not None and row["covered"] < _LEAST_COVERED):
+        if row["false"] > MOST_FALSE or (row["covered"] is not None and row["covered"] < LEAST_COVERED):
             wrong_values.append(f"the verdicts or intervals of: {row['truth']}")
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from benchmarks.simulation import REAL, TWIN, Cost, Graphs, SimulatedStudy
-from benchmarks.support import show
+from benchmarks.support import show, wrong_values
 from extval_db.analysis.prediction.estimates import estimates
 from extval_db.analysis.predictors.registry import predictor_named
 from extval_db.analysis.scoring import verdicts
@@ -17,6 +17,7 @@ from extval_db.graph import Array
 from extval_db.rows import Row
 
 Random = np.random.Generator
+MOST_FALSE, LEAST_COVERED = 0.05, 0.92
 _NOISES = (0.0, 0.02, 0.1, 0.3, 1.0)  # standard deviations of the logarithm
 _TRIALS, _NETWORKS = 100, 50
 _COVERAGE_TRIALS, _PREDICTION_TRIALS = 500, 12
@@ -256,8 +257,11 @@ def main() -> None:
     rates = ((truth.name, *truth.rates(seeds, _NETWORKS)) for truth in TRUTHS)
     rows: list[Row] = [{"truth": name, "false": false, "missed": missed} for name, false, missed in rates]
     show(f"The shares of false and of missed verdicts, in {_TRIALS} studies of {_NETWORKS} networks each", rows)
+    wrong_values.extend(f"the verdicts on: {row['truth']}" for row in rows if row["false"] > MOST_FALSE)
     rows = [{"predictor": name} | score_coverage(range(1, _COVERAGE_TRIALS + 1), _NETWORKS, name) for name in _COVERED]
     show(f"How often the 95% intervals hold, in {_COVERAGE_TRIALS} studies", rows)
+    too_narrow = ((row["predictor"], name) for row in rows for name in _INTERVALS if row[name] < LEAST_COVERED)
+    wrong_values.extend(f"the interval of {name} for {predictor}" for predictor, name in too_narrow)
     rows = []
     for level, denser in itertools.product((0.9, 0.95), (False, True)):
         given, held = prediction_coverage(seeds[:_PREDICTION_TRIALS], _NETWORKS, level, denser=denser)

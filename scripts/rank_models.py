@@ -15,13 +15,13 @@ from extval_db.models.registry import PAPER_MODELS, builtin_models
 from extval_db.rows import Row
 
 PAGE = Path(__file__).parents[1] / "docs" / "models.md"
-SIZE = 10_000  # one for all, so that no model gains by its size
+SIZE = 2000  # that of the demo's grid for all, so that no model gains by its size
 _TIMEOUT = 30
 _TABLE = re.compile(r"(?<=<!-- ranking -->\n)(\|.*\n)*")
 
 
 def fill(catalog: extval_db.Catalog) -> None:
-    for preset in ["paper", *(name for name in builtin_models() if name not in PAPER_MODELS)]:
+    for preset in ["demo", *(name for name in builtin_models() if name not in PAPER_MODELS)]:
         catalog.generate_preset(preset, n=SIZE, seeds=1)
     catalog.run(where=f"in_study OR (kind = 'model' AND target_n = {SIZE})", timeout=_TIMEOUT)
 
@@ -31,6 +31,8 @@ def table(ranking: Iterable[Row]) -> str:
     by_metric: dict[str, dict[str, Row]] = {}
     for row in ranking:
         by_metric.setdefault(row["metric"], {})[row["model"]] = row
+    # The presets have no weights or directions, which some metrics need.
+    by_metric = {metric: rows for metric, rows in by_metric.items() if any(row["models"] for row in rows.values())}
     reach = {row["model"]: row["reached"] or 0 for row in next(iter(by_metric.values())).values()}
     models = sorted(reach, key=lambda model: -reach[model])
     lines = [
@@ -47,7 +49,7 @@ def _cell(row: Row) -> str:
         return {verdicts.SIZE_ALONE: "size", verdicts.TIMEOUTS: "time-outs"}.get(row["verdict"], "–")
     if row["spearman"] is None:
         return "flat"
-    text = f"{round(row['spearman_adjusted'], 2) + 0.0:.2f}".replace("-", "−")
+    text = f"{row['spearman_adjusted']:z.2f}".replace("-", "−")
     if row["verdict"] not in verdicts.FOLLOWS:
         return f"({text})"
     return f"**{text}**" if row["tied_with_best"] else text
