@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from benchmarks.simulation import REAL, TWIN, Cost, Graphs, SimulatedStudy
-from benchmarks.support import show
+from benchmarks.support import show, wrong_values
 from extval_db.analysis.prediction.estimates import estimates
 from extval_db.analysis.predictors.registry import predictor_named
 from extval_db.analysis.scoring import verdicts
@@ -17,8 +17,9 @@ from extval_db.graph import Array
 from extval_db.rows import Row
 
 Random = np.random.Generator
+MOST_FALSE, LEAST_COVERED = 0.05, 0.92
 _NOISES = (0.0, 0.02, 0.1, 0.3, 1.0)  # standard deviations of the logarithm
-_TRIALS, _NETWORKS = 40, 50
+_TRIALS, _NETWORKS = 100, 50
 _COVERAGE_TRIALS, _PREDICTION_TRIALS = 500, 12
 _POPULATION = 6000
 _INTERVALS = ("spearman", "mae", "skill", "spearman_adjusted", "skill_over_size")
@@ -33,6 +34,9 @@ class Said:
 
     def any_predicts(self, *predictors: str) -> bool:
         return any(self.verdicts[name] in verdicts.PREDICTS for name in predictors or self.verdicts)
+
+    def any_follows(self) -> bool:
+        return any(verdict in verdicts.FOLLOWS for verdict in self.verdicts.values())
 
     @property
     def raises_alarm(self) -> bool:
@@ -87,6 +91,10 @@ def _erratic(graphs: Graphs, random: Random) -> Array:
     return graphs["m"] * (1 + graphs["n"] % 7)
 
 
+def _mostly_one_value(graphs: Graphs, random: Random) -> Array:
+    return np.where(random.random(len(graphs["n"])) < 0.15, 20 * _noise(graphs, random, 1), 1.0)
+
+
 def structural(graphs: Graphs, random: Random) -> Array:
     return graphs["m"] * np.exp(3 * graphs["locality"] + graphs["kept"]) * _noise(graphs, random)
 
@@ -118,9 +126,12 @@ def _crashing(share: float, kind: int = REAL) -> Cost:
     return cost
 
 
-def _timing_out(graphs: Graphs, random: Random) -> Array:
-    values = structural(graphs, random)
-    return np.where(values > np.quantile(values[graphs["kind"] == REAL], 2 / 3), np.inf, values)
+def _timing_out(unlimited: Cost) -> Cost:
+    def cost(graphs: Graphs, random: Random) -> Array:
+        values = unlimited(graphs, random)
+        return np.where(values > np.quantile(values[graphs["kind"] == REAL], 2 / 3), np.inf, values)
+
+    return cost
 
 
 def _reversed_within_families(graphs: Graphs, random: Random) -> Array:
@@ -161,6 +172,13 @@ TRUTHS = [
         Truth(f"{name}; no size twins", _with_any_noise(cost), Said.any_predicts, _NOT_STRUCTURE, size_twins=False)
         for name, cost in _OF_SIZE.items()
     ),
+    Truth(
+        "size, with a jump; a third time out",
+        _timing_out(_with_any_noise(_jump_in_degree)),
+        Said.any_predicts,
+        _NOT_STRUCTURE,
+    ),
+    Truth("chance, and mostly one value", _mostly_one_value, Said.any_follows, _NOT_STRUCTURE),
     Truth("structure that no random graph has", _of_trait("secret"), Said.any_predicts, _NOT_STRUCTURE),
     Truth("structure", structural, _is_wrong_on_structure, _VALUES),
     Truth("structure; no size twins", structural, _is_wrong_on_structure, _VALUES, size_twins=False),
@@ -173,7 +191,7 @@ TRUTHS = [
         lambda said: said.verdicts["grid"] in (verdicts.VALUES, verdicts.TREND),
         lambda said: said.verdicts["grid"] == verdicts.TREND_AT_SIZE,
     ),
-    Truth("structure; a third time out", _timing_out, _is_wrong_on_structure, _PREDICTS),
+    Truth("structure; a third time out", _timing_out(structural), _is_wrong_on_structure, _PREDICTS),
     Truth("structure; 2% of the networks crash", _crashing(0.02), _is_wrong_on_structure, _VALUES),
     Truth("structure; 39% of the networks crash", _crashing(0.39), _overlooks_crashes, _twins_say(verdicts.CRASHES)),
     Truth("structure; 39% of the twins crash", _crashing(0.39, TWIN), _overlooks_crashes, _twins_say(verdicts.CRASHES)),
@@ -239,8 +257,11 @@ def main() -> None:
     rates = ((truth.name, *truth.rates(seeds, _NETWORKS)) for truth in TRUTHS)
     rows: list[Row] = [{"truth": name, "false": false, "missed": missed} for name, false, missed in rates]
     show(f"The shares of false and of missed verdicts, in {_TRIALS} studies of {_NETWORKS} networks each", rows)
+    wrong_values.extend(f"the verdicts on: {row['truth']}" for row in rows if row["false"] > MOST_FALSE)
     rows = [{"predictor": name} | score_coverage(range(1, _COVERAGE_TRIALS + 1), _NETWORKS, name) for name in _COVERED]
     show(f"How often the 95% intervals hold, in {_COVERAGE_TRIALS} studies", rows)
+    too_narrow = ((row["predictor"], name) for row in rows for name in _INTERVALS if row[name] < LEAST_COVERED)
+    wrong_values.extend(f"the interval of {name} for {predictor}" for predictor, name in too_narrow)
     rows = []
     for level, denser in itertools.product((0.9, 0.95), (False, True)):
         given, held = prediction_coverage(seeds[:_PREDICTION_TRIALS], _NETWORKS, level, denser=denser)
