@@ -35,7 +35,7 @@ def understood(tmp_path):
         found = {}
         for result in runs.results(measure_names(runs, None)):
             value = {**result["counts"], **result["reals"]}.get(result["measure"], result["status"])
-            shown = f">{result['time_limit']:g}" if result.get("time_limit") else value
+            shown = f">{result['time_limit']:g}" if result.get("time_limit") and value == "timeout" else value
             found.setdefault(result["measure"], [None] * len(names))[int(result["hash"], 16)] = shown
         return found
 
@@ -237,6 +237,9 @@ def test_rows_are_matched_and_the_rest_is_reported(filled, take):
     stored = sorted(filled.sql("SELECT name, status, time_limit FROM results").tuples)
     assert stored == [("g0", "ok", None), ("g1", "timeout", 60)]
     assert "seconds" not in filled.run(dry_run=True, retry=True).column("measure")
+
+    take("name,seconds,time limit\ng0,crashed,60\ng1,3,60\n")
+    assert filled.sql("SELECT status, time_limit FROM results WHERE name = 'g0'").tuples == [("error", 60)]
 
     take("name,seconds\ng1,20\ng0,5\n")
     assert filled.list().column("seconds") == [5, 20, None]

@@ -11,7 +11,6 @@ def _forecast(study: Study, metric: Observed, known: Array, asked: Array) -> For
     if len(known) < FEWEST_NETWORKS:
         return Forecast.blank(len(asked))
     size = baseline(study, metric, known)
-    # The mean of the other folds is low where a fold is high, which would show as a negative correlation.
     return Forecast(size.expected(study, asked), is_flat=size.is_flat(study))
 
 

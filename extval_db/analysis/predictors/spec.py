@@ -30,7 +30,7 @@ class Forecast:
     knows_size: bool = True  # it could follow a cost of n and m alone, even one that jumps
     features: tuple[str, ...] = ()  # the properties that mattered most
     builds_on_size: bool = False  # `at_size` is the size fit plus an excess
-    is_flat: bool = False  # it is one constant, which differs only by the fold held out, so it ranks nothing
+    is_flat: bool = False  # it is one constant, so it ranks nothing
 
     @classmethod
     def blank(cls, count: int, *, models: int | None = None, crashed: int | None = None) -> "Forecast":

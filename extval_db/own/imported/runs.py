@@ -118,7 +118,7 @@ class Runs:
         was_run = any(line.cells[index] not in _NOTHING for index in self.roles.values)
         for index in self.roles.values:
             if (failures or self._statuses[index]) and (status := self._failure(line, index, failures, was_run)):
-                outcomes[index] = Failure(status, self._limit(line, index) if status == "timeout" else None)
+                outcomes[index] = Failure(status, self._limit(line, index) if status == "timeout" else limit)
             elif line.cells[index] not in _NOTHING:
                 outcomes[index] = self._cell(line, index, numbers[index])
         return outcomes

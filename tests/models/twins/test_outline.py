@@ -115,3 +115,8 @@ def test_any_graph_with_a_cycle_gives_a_connected_graph_with_all_vertices(seed):
 def test_a_sketch_is_near_the_measured_values(beta, temperature):
     graph = Recipe("girg", 3000, 8, beta, temperature).sample()
     assert sketched_outcome(graph) == pytest.approx(outcome(Structure.of(graph)), abs=0.04)
+
+
+def test_a_draw_that_runs_out_of_candidates_is_made_again_with_more():
+    graph = Recipe("girg", 500, 40, beta=25, temperature=0).sample()
+    assert ShapedGirg(Outline.of(graph)).sample(Shape(clumping=0.8), 1).m >= 0.995 * graph.m

@@ -12,7 +12,7 @@ from extval_db.models.twins.variant import SAME_PLACE, Draft, Request, Variant
 from extval_db.models.twins.wiring.fringe import with_diameter
 from extval_db.models.twins.wiring.shaped_girg import Shape, ShapedGirg, sample_shaped_girg
 
-_TOLERANCES = SAME_PLACE | {"distance_error": 0.1}
+_TOLERANCES = SAME_PLACE | {"distance_error": 0.1, "degree_error": 0.03}
 _CLEARLY_NEARER = 1.5
 # Up to these, a second search costs little, and holes in a clique do little harm.
 _SMALL_NETWORK, _SMALL_CLIQUE = 20_000, 30  # edges, vertices

@@ -16,6 +16,8 @@ from extval_db.normalise import normalise
 
 HOTTEST = 0.99
 _SURPLUS_IF_CERTAIN, _SURPLUS_AMONG_CLIQUES = 4, 3
+_MOST_LACKING = 0.01  # of the edges. A draw that lacks more is made again, from `_PLENTY` times the candidates.
+_PLENTY = 3
 _NEARLY_REGULAR = 0.7  # where a few wrong degrees change the heterogeneity much
 _WEIGHT_STEPS = 20
 _CERTAIN_SHARES = np.geomspace(1e-14, 1, 200)
@@ -46,6 +48,7 @@ class ShapedGirg:
 
     def __init__(self, outline: Outline) -> None:
         self._outline = outline
+        self._plenty = 1  # once it was needed, all later draws have it
         loose = outline.loose_degrees
         self._vertices = np.argsort(-loose, kind="stable")[: np.count_nonzero(loose)]
         self._degrees = loose[self._vertices]
@@ -68,7 +71,12 @@ class ShapedGirg:
         trees = self._outline.trees
         parts = [self._planted, trees.sample(derive_key(key, "trees"))]
         if len(self._leaders) > 1:
-            parts.append(self._loose_edges(shape, key))
+            loose = self._loose_edges(shape, key)
+            lacking = self._degrees.sum() / 2 - len(loose[0])
+            if self._plenty == 1 and lacking > max(_MOST_LACKING * self._outline.degrees.sum() / 2, 1):
+                self._plenty = _PLENTY
+                loose = self._loose_edges(shape, key)
+            parts.append(loose)
         return normalise(trees.n, *self._numbers[np.hstack(parts)]).graph
 
     def _loose_edges(self, shape: Shape, key: int) -> tuple[Array, Array]:
@@ -95,7 +103,7 @@ class ShapedGirg:
         probability = _CERTAIN_SHARES * (1 + (1 - _CERTAIN_SHARES**decay) / decay)
         heated = np.exp(np.interp(np.log(geometric), np.log(probability), np.log(_CERTAIN_SHARES)))
         certain = np.where(self._is_random, heated * np.maximum(geometric, 1), geometric)
-        surplus = (1.7 + 6 / self._degrees.mean()) / (1 - shape.bipartiteness / 2)
+        surplus = self._plenty * (1.7 + 6 / self._degrees.mean()) / (1 - shape.bipartiteness / 2)
         # Likely edges leave little choice, and so do large cliques, of which a window holds all or nothing.
         surplus = surplus * (1 + _SURPLUS_IF_CERTAIN * np.minimum(pull, 1))
         surplus[~self._is_random] *= _SURPLUS_AMONG_CLIQUES
