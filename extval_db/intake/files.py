@@ -2,7 +2,8 @@
 
 import hashlib
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache, partial
 from pathlib import Path
@@ -17,7 +18,15 @@ from extval_db.catalog.store import Store
 from extval_db.errors import UsageError
 from extval_db.intake.admit import Arrival, admit
 from extval_db.intake.filing import Filing
-from extval_db.intake.following import edit_names, follow_moves, follow_unchanged, retire_files, retire_vanished
+from extval_db.intake.following import (
+    edit_names,
+    follow_members,
+    follow_moves,
+    follow_unchanged,
+    holders_of,
+    retire_files,
+    retire_vanished,
+)
 from extval_db.intake.listings import Listing
 from extval_db.intake.metadata import MetadataTable, describe
 from extval_db.intake.reclassify import adopt_known
@@ -121,6 +130,7 @@ def ingest_files(store: Store, files: list[InputFile], *, dry_run: bool = False,
     known = {} if dry_run else _stored_files(store)
     read_whole: set[str] = set()
     with_lines = {file for file, _, part in (source.rpartition("/") for source, _ in known) if part.isdecimal()}
+    member_digests = _member_digests(known)
     unchanged: list[Mapping[str, Any]] = []
     readings: list[Row] = []
     listings: list[Listing] = []
@@ -145,6 +155,8 @@ def ingest_files(store: Store, files: list[InputFile], *, dry_run: bool = False,
                 if own_source in with_lines:
                     outcomes = list(outcomes)
                     _follow_lines(store, file, outcomes)
+                elif any(earlier != digest for earlier in member_digests[own_source].values()):
+                    outcomes = _following_members(store, file, outcomes, member_digests[own_source])
             for outcome in outcomes:
                 source = _source(file, outcome.source)
                 if isinstance(outcome, Network):
@@ -192,6 +204,29 @@ def _follow_lines(store: Store, file: InputFile, outcomes: Iterable[Outcome]) ->
         if isinstance(one, Network)
     ]
     edit_names(store, lambda book: book.follow_lines(_source(file, _absolute(file.path)), lines))
+
+
+def _member_digests(known: Iterable[tuple[str, str | None]]) -> defaultdict[str, dict[str, str | None]]:
+    """Return by file its stored members, each with the digest that the file had then."""
+    members: defaultdict[str, dict[str, str | None]] = defaultdict(dict)
+    for source, digest in known:
+        for holder in holders_of(source.rpartition("/")[0]):
+            members[holder][source] = digest
+    return members
+
+
+def _following_members(
+    store: Store, file: InputFile, outcomes: Iterable[Outcome], stored: Container[str]
+) -> Iterator[Outcome]:
+    """Only the whole file tells if an unknown member is a moved one. It is read twice, as it may not fit in memory."""
+    is_followed = False
+    for outcome in outcomes:
+        if not is_followed and isinstance(outcome, Network) and _source(file, outcome.source) not in stored:
+            again = readers.read_file(file.path, file.options, in_folder=file.in_folder)
+            members = {_source(file, one.source): one.name if isinstance(one, Network) else None for one in again}
+            edit_names(store, partial(follow_members, file=_source(file, _absolute(file.path)), members=members))
+            is_followed = True
+        yield outcome
 
 
 def _follow_read_files(store: Store, read_whole: set[str], rows: Rows) -> None:

@@ -1,6 +1,7 @@
 """Keep the catalog in step with files that were moved, deleted, or lost some of their graphs."""
 
 import os
+import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from pathlib import PurePath
@@ -29,7 +30,7 @@ def edit_names(store: Store, edit: Callable[[NameBook], list[str] | None]) -> li
     return names or []
 
 
-def _holders(source: str) -> Iterator[str]:
+def holders_of(source: str) -> Iterator[str]:
     """Yield a source, and all that could be the file which it is a member of."""
     while source:
         yield source
@@ -41,7 +42,7 @@ def _local(book: NameBook) -> list[Name]:
 
 
 def _is_on_disk(source: str) -> bool:
-    return source.startswith(("/dev/", "/proc/")) or any(map(os.path.isfile, _holders(source)))
+    return source.startswith(("/dev/", "/proc/")) or any(map(os.path.isfile, holders_of(source)))
 
 
 def follow_moves(book: NameBook, files: Mapping[str, Digest], stored: Collection[tuple[str, str]]) -> None:
@@ -52,7 +53,7 @@ def follow_moves(book: NameBook, files: Mapping[str, Digest], stored: Collection
     """
     rows_by_file = defaultdict(list)
     for row in _local(book):
-        for holder in _holders(str(row.source)):
+        for holder in holders_of(str(row.source)):
             rows_by_file[holder].append(row)
     by_file_name = defaultdict(list)
     for holder in rows_by_file.keys() - files.keys():
@@ -82,6 +83,30 @@ def follow_moves(book: NameBook, files: Mapping[str, Digest], stored: Collection
                 book.relocate(row, str(new) + str(row.source).removeprefix(str(old)))
 
 
+def follow_members(book: NameBook, file: str, members: Mapping[str, str | None]) -> None:
+    """Give the rows of members that moved within their file, as when its top folder is renamed, their new sources.
+
+    `members` has each source that the file now has, with the name of its network. Among namesakes, those belong
+    together whose paths end alike in the most steps.
+    """
+    held = [row for row in book.by_name.values() if row.is_current and (row.source or "").startswith(f"{file}/")]
+    left = [row for row in held if row.source not in members]
+    taken = {row.source for row in held}
+    arrived = {source: name for source, name in members.items() if name and source not in taken}
+    for steps in range(max((source.count("/") for source in arrived), default=0), -1, -1):
+        by_ending = {(name, _ending(source, steps)): source for source, name in reversed(arrived.items())}
+        for row in list(left):
+            keys = [(name, _ending(str(row.source), steps)) for name in (row.name, re.sub(r"-\d+$", "", row.name))]
+            if key := next((key for key in keys if key in by_ending), None):
+                book.relocate(row, by_ending.pop(key))
+                del arrived[str(row.source)]
+                left.remove(row)
+
+
+def _ending(source: str, steps: int) -> tuple[str, ...]:
+    return tuple(reversed(source.split("/")))[:steps]
+
+
 def follow_unchanged(book: NameBook, rows: Iterable[Row]) -> None:
     """A network whose file is gone belongs to the file that gave it again under its name."""
     for row in rows:
@@ -99,7 +124,7 @@ def retire_vanished(book: NameBook, files: Collection[str], rows: Iterable[Row])
     unread = {row["source"] for row in rows if row["name"] is None}
 
     def has_vanished(source: str) -> bool:
-        holders = set(_holders(source))
+        holders = set(holders_of(source))
         return source not in seen and holders.isdisjoint(unread) and any(holder in files for holder in holders)
 
     return _retire(book, [row for row in book.by_name.values() if row.source and has_vanished(row.source)])
@@ -109,7 +134,7 @@ def retire_files(book: NameBook, kept: Collection[str], within: Collection[str])
     """Retire the networks of the files that lie `within` these paths and are not `kept`."""
 
     def stays(source: str) -> bool:
-        holders = set(_holders(source))
+        holders = set(holders_of(source))
         return holders.isdisjoint(within) or any(holder in kept for holder in holders)
 
     return _retire(book, [row for row in _local(book) if not stays(str(row.source))])
@@ -126,7 +151,7 @@ def arrange(store: Store, rows: Iterable[Row]) -> list[str]:
     def edit(book: NameBook) -> list[str]:
         named, read = {row["name"] for row in rows}, {row["source"] for row in rows}
         unnamed = [row for row in _local(book) if row.name not in named]
-        retired = _retire(book, [row for row in unnamed if not read.isdisjoint(_holders(str(row.source)))])
+        retired = _retire(book, [row for row in unnamed if not read.isdisjoint(holders_of(str(row.source)))])
         ranked = list(dict.fromkeys(book.by_name[row["name"]].place for row in rows if row["name"] in book.by_name))
         new_place = dict(zip(ranked, sorted(ranked), strict=True))
         for name in list(book.by_name.values()):

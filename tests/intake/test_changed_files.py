@@ -110,6 +110,23 @@ def test_members_and_lines(catalog, folder):
     assert set(catalog.list("in_study AND tags = ['mine']").column("name")) == {"oak", "f-1"}
 
 
+def test_members_that_move_within_their_archive_keep_their_names(catalog, folder):
+    def ingest(members):
+        with zipfile.ZipFile(folder / "all.zip", "w") as archive:
+            for path, n in members.items():
+                archive.writestr(path, ring(n))
+        catalog.ingest(folder)
+        return study(catalog)
+
+    first = ingest({"v1/a/oak.txt": 30, "v1/b/oak.txt": 31, "v1/elm.txt": 32})
+    assert first == {"oak": 30, "oak-2": 31, "elm": 32}
+    catalog.tag("mine", ["oak-2", "elm"])
+    assert ingest({"v2/b/oak.txt": 31, "v2/a/oak.txt": 30, "v2/elm.edges": 32}) == first
+    assert ingest({"v3/b/oak.txt": 33, "elm.txt": 34}) == {"oak-2": 33, "elm": 34}
+    assert ingest({"a/elm.txt": 35, "elm.txt": 34}) == {"elm-2": 35, "elm": 34}
+    assert catalog.list("in_study AND tags = ['mine']").column("name") == ["elm"]
+
+
 def test_a_table_that_names_no_network_is_refused(single, folder):
     (folder / "about.csv").write_text("name,domain\nnobody,web\n")
     with pytest.raises(InputError, match=r"about\.csv.*no column"):
