@@ -56,11 +56,22 @@ def test_files_that_only_their_tokens_tell_apart_stay_apart():
     assert public_url("https://example.org/get?token=a") != public_url("https://example.org/get?token=b")
 
 
-def test_an_upgrade_takes_tokens_out():
-    connection = duckdb.connect()
-    connection.execute("CREATE TABLE names AS SELECT 'https://example.org/a.zip?token=SECRET/oak.txt' AS source")
+@pytest.mark.parametrize(
+    ("path", "member"),
+    [
+        ("a.zip?token=SECRET", "/oak.txt"),
+        ("s/xxSECRET/oak.txt", ""),
+        ("s/xxSECRET/a.tar.gz", "/private/mountains/oak.txt"),
+        ("k7Qx2SECRETmZp9Lw4b8Tn3Yc5.zip", "/oak.txt"),
+        ("get/k7Qx2SECRETmZp9Lw4", "/oak.txt"),
+    ],
+)
+def test_an_upgrade_takes_tokens_out(path, member):
+    url, connection = f"https://example.org/{path}", duckdb.connect()
+    connection.execute("CREATE TABLE names AS SELECT ? AS source", [url + member])
     _scrub_sources(connection, sealed=False)
-    assert connection.execute("FROM names").fetchall() == [("https://example.org/a.zip/oak.txt",)]
+    assert connection.execute("FROM names").fetchall() == [(public_url(url) + member,)]
+    assert "SECRET" not in public_url(url)
 
 
 def test_a_proxy_that_cannot_be_used_is_named(monkeypatch, tmp_path):

@@ -10,7 +10,9 @@ from extval_db.catalog.storage.checksums import sealed_transaction
 from extval_db.catalog.storage.schema import Part, Schema
 from extval_db.support.urls import public_url
 
+# A source is a URL, and perhaps a member. A token in a query may hold slashes, so only the last step is sure there.
 _MEMBER_AFTER_QUERY = re.compile(r"(.*\?.*?)(/[^/&=]*\.\w+)?")
+_MEMBER_AFTER_ARCHIVE = re.compile(r"(?i)(\w+://[^/]*/.*?\.(?:zip|tar|t?gz|t?bz2|t?xz|zst|xlsx|npz|mat|[gsd]6))(/.*)")
 
 
 @contextmanager
@@ -39,9 +41,9 @@ def _scrub_sources(connection: Connection, *, sealed: bool) -> None:
     """Earlier formats hold the tokens of URLs. This goes first, since a migration cannot UPDATE."""
     changes = []
     for (source,) in connection.execute("SELECT DISTINCT source FROM names WHERE source LIKE 'http%://%'").fetchall():
-        found = _MEMBER_AFTER_QUERY.fullmatch(source)
+        found = _MEMBER_AFTER_QUERY.fullmatch(source) or _MEMBER_AFTER_ARCHIVE.fullmatch(source)
         url, member = found.groups("") if found else (source, "")
-        if found and (public := public_url(url) + member) != source:
+        if (public := public_url(url) + member) != source:
             changes.append([public, source])
     if changes:
         with sealed_transaction(connection) if sealed else nullcontext():
