@@ -105,6 +105,11 @@ def test_compressed_files_and_archives_tell_nothing_either(folder, tmp_path, mon
         inner.writestr("f.txt", "1 2\n1 3\n1 4\n")
     with tarfile.open(networks / "more.tar.xz", "w:xz") as outer:
         outer.add(home / "inner.zip")  # under its whole path
+    with tarfile.open(networks / "owned.tar", "w") as owned:
+        entry = owned.gettarinfo(networks / "d.txt.gz", "g.txt.gz")
+        entry.uname = "lovelace"
+        with (networks / "d.txt.gz").open("rb") as content:
+            owned.addfile(entry, content)
     folder.catalog.update()
     values = folder.catalog.sql(VALUES)
     text = all_text(folder.catalog.pack(tmp_path / "study.zip"), tmp_path / "there")
@@ -112,6 +117,7 @@ def test_compressed_files_and_archives_tell_nothing_either(folder, tmp_path, mon
     assert (packed / "d.txt.gz").read_bytes() == (networks / "d.txt.gz").read_bytes()
     with tarfile.open(packed / "more.tar.xz") as outer, zipfile.ZipFile(outer.extractfile(outer.next())) as inner:
         layers = [inner.read("e.txt"), gzip.decompress((packed / "c.txt.gz").read_bytes())]
+    assert b"lovelace" not in (packed / "owned.tar").read_bytes()
     layers.append(lzma.decompress((packed / "more.tar.xz").read_bytes()))
     assert str(home).lstrip("/") not in text + b"".join(layers).decode("latin-1")
 

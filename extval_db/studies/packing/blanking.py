@@ -18,6 +18,7 @@ from extval_db.readers.recognition import binary_format
 from extval_db.readers.text.archives import COMPRESSIONS, HEAD_BYTES, OPENERS, explained, packing
 
 _MOST_LAYERS = 16
+_NOBODY = ("", "root", "wheel")  # owners and groups that name no person
 
 
 def holds(path: Path, pattern: re.Pattern[bytes]) -> bool:
@@ -106,6 +107,7 @@ class Blanker:
         with tarfile.open(path, "r:") as old:
             entries = old.getmembers()
             is_named = any(self._name(name) != name for entry in entries for name in (entry.name, entry.linkname))
+            is_named |= any(owner not in _NOBODY for entry in entries for owner in (entry.uname, entry.gname))
             streams = (old.extractfile(entry) for entry in entries if entry.isfile())
             if not (is_named or holds(path, self._private) or any(self._has(one, layers) for one in streams if one)):
                 return None

@@ -72,7 +72,7 @@ def pack(catalog: Any, path: Any, file: Any, progress: Progress) -> Path:
         with replacing(path) as archive:
             packer.contents.write(archive)
     for original in packer.contents.altered.values():
-        notices.warning("%s names your home folder, your host or a token. The pack has x's there.", original)
+        notices.warning("%s names an owner, your home folder, host or token. The pack's copy does not.", original)
     return Path(path).absolute()
 
 
