@@ -22,9 +22,11 @@ def test_the_ways_to_give_a_graph_and_to_print_values(catalog, tmp_path):
     catalog.add_command("seeded", "echo {seed}", seeds=3)
     catalog.add_command("sat", "sh -c 'echo 1; exit 10'", exit_codes=[10, 20])
     catalog.add_command("fails", "sh -c 'echo 1; echo broken >&2; exit 10'")
+    catalog.add_command("wordy", "echo cut is 5")
     catalog.add_command("heavy", [sys.executable, "-S", "-c", "food = b'x' * 2**26"], timed=True)
     own = [row["name"] for row in catalog.list_measures() if row["kind"] == "command"]
     failures = {row["measure"]: row["message"] for row in catalog.run(own) if row["status"] != "ok"}
+    assert failures.pop("wordy").endswith("'cut is 5'; a number among words needs a pattern (--pattern)")
     hint = "if that means success, add it again with `exit_codes=[0, 10, 20]`"
     assert failures == {"fails": f"sh exited with status 10 ({hint}): broken"}
     [row] = catalog.list()

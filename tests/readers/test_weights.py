@@ -204,6 +204,12 @@ def test_ends_are_not_suggested_as_weights(read):
     assert note.startswith("column km could be a weight")
 
 
+def test_gephis_type_gets_a_note(read):
+    text, note = "Source,Target,Type / a,b,Directed / b,c,Directed", "column Type says Directed: pass `directed=True`"
+    assert note in " ".join(read(text).notes)
+    assert note not in " ".join(read(text, directed=True).notes + read(text.replace("Dir", "Undir")).notes)
+
+
 def test_repeats(read):
     text = "from,to,weight / a,b,1 / b,a,4 / b,c,7"
     network = read(text)

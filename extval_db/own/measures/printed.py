@@ -15,6 +15,7 @@ from extval_db.own.measures.numerals import NO_NUMBER, Unreadable, as_number, qu
 from extval_db.processes.launcher import Finished
 
 _QUOTED_CHARACTERS = 120
+_PATTERN_HINT = "; a number among words needs a pattern (--pattern)"  # a worker does not know how its user spells it
 # The lines that may be answers. The others are passed over at the speed of a search.
 _LINE = re.compile(
     r"""(?: ^ | (?<=\})(?=[ \t]*\{) ) [ \t]*+
@@ -50,7 +51,9 @@ def printed_values(origin: ProgramOrigin, finished: Finished, graph_file: Path) 
         raise ExtvalError(f"{origin.program_name} printed {error}") from None
     if not values and (origin.pattern or not origin.timed):
         wanted = "nothing that matches the pattern" if origin.pattern else "no number or JSON object"
-        raise ExtvalError(f"{origin.program_name} printed {wanted}; {_ending(finished)}")
+        could_match = not origin.pattern and re.search(r"\d", without_colours(finished.output))
+        hint = _PATTERN_HINT if could_match else ""
+        raise ExtvalError(f"{origin.program_name} printed {wanted}; {_ending(finished)}{hint}")
     return values
 
 

@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from extval_db.errors import InputError
+from extval_db.readers.attributes import transposed
 from extval_db.readers.labels import as_integers, vertex_numbers_of
 from extval_db.readers.network import Edges, NoGraphError
 from extval_db.readers.options import ReadOptions
@@ -185,7 +186,16 @@ def _checked(rows: EdgeRows) -> Edges:
             return unfolded
         _drop_sizes(rows)
     edges.attributes = rows.attributes() if len(edges.pairs) else None
+    if not options.directed:
+        _note_directions(rows)
     return edges
+
+
+def _note_directions(rows: EdgeRows) -> None:
+    """Gephi has a column Type. It writes Directed there by default, so that is no declaration."""
+    for name, cells in zip(rows.names, transposed(rows.first_rows), strict=False):
+        if name.casefold() == "type" and {cell.casefold() for cell in cells} == {"directed"}:
+            rows.edges.notes.append(f"column {name} says Directed: pass {option('directed', True)} to keep the arcs")
 
 
 def _drop_sizes(rows: EdgeRows) -> None:
