@@ -10,6 +10,7 @@ from extval_db.errors import UsageError, unknown_name
 
 Row = dict[str, Any]
 _ROWS_IN_A_NOTEBOOK = 60
+_DIRECTION_MARKS = "\u061c\u200e\u200f\u202a-\u202e\u2066-\u2069"
 
 
 class Mark(str):
@@ -18,8 +19,13 @@ class Mark(str):
 
 def printable(text: str) -> str:
     """Spell out control characters and marks of direction, which a reader's program would obey, and stray bytes."""
-    unprintable = "[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff]"
+    unprintable = f"[\x00-\x1f\x7f-\x9f\u2028\u2029{_DIRECTION_MARKS}\ud800-\udfff]"
     return text if text.isprintable() else re.sub(unprintable, lambda sign: repr(sign[0])[1:-1], text)
+
+
+def with_marks_spelled(text: str, backslash: str = "\\") -> str:
+    """Spell out only the marks of direction, as `printable` does, in text whose line breaks must stay."""
+    return re.sub(f"[{_DIRECTION_MARKS}]", lambda mark: f"{backslash}u{ord(mark[0]):04x}", text)
 
 
 def readable(value: Any) -> str:

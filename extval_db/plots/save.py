@@ -16,6 +16,7 @@ from extval_db.errors import UsageError
 from extval_db.output.safe_writing import write_whole
 from extval_db.plots.printing.fitting import laid_out
 from extval_db.plots.printing.images import IMAGE_FORMATS, image
+from extval_db.rows import with_marks_spelled
 
 _ENDINGS = (".html", ".svg", ".png", ".pdf", ".json")
 _PAGE_SCRIPT = """
@@ -76,8 +77,9 @@ def specification(chart: alt.TopLevelMixin) -> dict[str, Any]:
 
 
 def script_json(value: Any) -> str:
-    """Return JSON that cannot end the script element around it, whatever its strings hold."""
-    return json.dumps(value, ensure_ascii=False, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
+    """Return JSON that cannot end the script element around it or turn a label round, whatever its strings hold."""
+    text = json.dumps(value, ensure_ascii=False, separators=(",", ":"), allow_nan=False)
+    return with_marks_spelled(text, backslash=r"\\").replace("<", "\\u003c")
 
 
 @functools.cache

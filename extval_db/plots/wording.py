@@ -1,5 +1,6 @@
 """The words for a column in a figure's titles. A reader of a paper does not know the columns' names."""
 
+from extval_db.catalog.measures.own_columns import column_name, is_timed
 from extval_db.plots.population import Sample
 
 _UNITS = {
@@ -21,17 +22,20 @@ def with_unit(sample: Sample, column: str) -> str:
     """Return the title of an axis or a colour scale."""
     words, metric = in_words(sample, column), sample.metrics.get(column)
     if words == column or metric is None or metric.scale not in _UNITS:
-        return words.removeprefix("the ") + time_unit(sample, column)
+        return words.removeprefix("the ") + unit_suffix(sample, column)
     unit = _UNITS[metric.scale].replace(" ", "\N{NO-BREAK SPACE}")
     return f"{words.removeprefix('the ')}, {unit}"
 
 
-def time_unit(sample: Sample, column: str) -> str:
-    """Return what follows the title of a time. Nothing follows that of any other value."""
+def unit_suffix(sample: Sample, column: str) -> str:
+    """Return what follows the title of a time or a peak memory. Other values have no known unit."""
     metric = sample.metrics.get(column)
     if metric and metric.scale in _UNITS:
         return ""
-    return " (s)" if (metric.column if metric else column).endswith("seconds") else ""
+    stored = metric.column if metric else column
+    if stored in (column_name(name, "memory") for name, measure in sample.measures.items() if is_timed(measure)):
+        return " (bytes)"
+    return " (s)" if stored.endswith("seconds") else ""
 
 
 def capitalised(words: str) -> str:

@@ -103,9 +103,10 @@ def _score_layers(rows: Rows, tables: Tables, y: alt.Y) -> list[Any]:
     scale = alt.Scale(domain=[min(0, *(mark[key] or 0 for mark in marks for key in ("low", "ceiling"))), 1], padding=8)
     x: dict[str, Any] = {"title": "rank correlation beyond size", "scale": scale, "axis": alt.Axis(tickCount=5)}
     titles = {"name": "variant", "score": "beyond size", "ceiling": "its ceiling", "spearman": "with size"}
+    titles |= {"low": "95% from", "high": "95% to"}
     base = tables.chart(marks).encode(y=y, tooltip=tooltips(**titles, count="networks"))
     return [
-        tables.chart([{"zero": 0}]).mark_rule(color=FAINT).encode(x=alt.X("zero:Q", **x)),
+        tables.chart([{"zero": 0}]).mark_rule(color=FAINT, description="guide").encode(x=alt.X("zero:Q", **x)),
         base.mark_rule(strokeWidth=1.5).encode(x=alt.X("low:Q", **x), x2="high:Q", color=_color()),
         base.mark_tick(color=ORANGE, thickness=2, size=14, opacity=1).encode(x=alt.X("ceiling:Q", **x)),
         base.mark_circle(size=70, opacity=1).encode(x=alt.X("score:Q", **x), color=_color()),

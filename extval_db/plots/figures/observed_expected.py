@@ -26,7 +26,7 @@ from extval_db.plots.population import FAILURE_WORDS, GENERATE, INGEST, Sample
 from extval_db.plots.registry import ON_THE_MAP, NamedFigure
 from extval_db.plots.rulers import Ruler, ScaleType, rulers
 from extval_db.plots.statistics import signed
-from extval_db.plots.wording import capitalised, time_unit, with_unit
+from extval_db.plots.wording import capitalised, unit_suffix, with_unit
 from extval_db.rows import Row
 from extval_db.support.progress import counted
 
@@ -158,7 +158,7 @@ def _rulers(sample: Sample, metric: Observed, pairs: list[Row], log: Words) -> t
     expects_limit = any(pair["x"] is None for pair in pairs)
     hit_limit = any(pair["y"] is None and pair["bound"] is None for pair in pairs)
     return (
-        replace(ruler, title=f"expected{time_unit(sample, metric.name)}", strip="limit" if expects_limit else None),
+        replace(ruler, title=f"expected{unit_suffix(sample, metric.name)}", strip="limit" if expects_limit else None),
         replace(ruler, title=f"observed: {with_unit(sample, metric.name)}", strip="limit" if hit_limit else None),
     )
 

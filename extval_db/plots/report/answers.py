@@ -105,6 +105,9 @@ def headline(found: Sequence[Answer]) -> tuple[str, str] | None:
     total = said.total()
     if said[verdicts.SIZE_ALONE] == total:
         first = f"Size alone explains {found[0].metric.title if len(found) == 1 else counted(total, 'cost')}."
+    elif said[verdicts.SIZE_ALONE] + said[verdicts.UNCLEAR] == total:
+        costs = found[0].metric.title if len(found) == 1 else counted(said[verdicts.UNCLEAR], "cost")
+        first = f"These networks cannot tell whether random graphs predict {costs} better than size does."
     else:
         first = sentence(f"random graphs {_claim(said, total)}")
     parts = []

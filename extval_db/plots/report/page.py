@@ -36,8 +36,8 @@ from extval_db.plots.report.explorer import explorer_data
 from extval_db.plots.report.payload import Payload
 from extval_db.plots.save import asset, check_target, script_json, vega_script
 from extval_db.plots.statistics import signed
-from extval_db.plots.wording import capitalised, time_unit
-from extval_db.rows import Row
+from extval_db.plots.wording import capitalised, unit_suffix
+from extval_db.rows import Row, with_marks_spelled
 from extval_db.support import hints
 from extval_db.support.progress import counted, without_notices
 from extval_db.version import __version__
@@ -108,7 +108,7 @@ def _article(sample: Sample, payload: Payload, answer: Answer, detail: Details, 
     """The figure of observed and expected values is for the metric that opens the page, and for users' own."""
     name = answer.metric.name
     article: Row = {"name": name, "title": capitalised(answer.metric.title), "answer": answer, "details": detail}
-    article["unit"] = time_unit(sample, name)
+    article["unit"] = unit_suffix(sample, name)
     article["map"] = payload.picture(f"map-{name}", _plot_call(name), partial(figure, sample, name))
     if leads or answer.metric.measure.origin is not None:
         draw = partial(figure, sample, "observed-expected", metric=name)
@@ -214,9 +214,15 @@ def _three_digits(value: float) -> str:
     return f"{value:,.0f}" if value == int(value) or abs(value) >= 100 else f"{value:#.3g}".rstrip(".")
 
 
+def _as_shown(value: Any) -> Any:
+    """Spell a name as the page's data do. Markup, a subclass of str, is finished."""
+    return with_marks_spelled(value) if type(value) is str else value
+
+
 def _template() -> jinja2.Template:
-    environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True, finalize=_as_shown)
     environment.filters |= {
+        "as_shown": _as_shown,
         "score": lambda value: "–" if value is None else signed(value),
         "number": lambda value: "–" if value is None else _three_digits(value).replace("-", "−"),
         "share": share_text,

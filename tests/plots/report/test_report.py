@@ -3,13 +3,19 @@
 import html
 import json
 import re
+from types import SimpleNamespace
 
 import networkx as nx
 import pytest
 
+from extval_db.analysis.selection import EVERYTHING
 from extval_db.intake.metadata import MetadataTable
+from extval_db.plots.population import Sample
 from extval_db.plots.registry import figures
+from extval_db.plots.report.answers import Answer, headline
 from extval_db.plots.statistics import signed
+from extval_db.plots.wording import with_unit
+from extval_db.rows import printable
 from tests.plots.planted import HOSTILE, values
 
 
@@ -72,7 +78,7 @@ def test_of_many_metrics_all_are_scored_and_the_first_get_figures(study, tmp_pat
 
 def test_an_own_time_has_its_command_and_unit_and_the_networks_are_drawn_and_credited(catalog, tmp_path):
     for size in range(12):
-        catalog.add(nx.connected_watts_strogatz_graph(40 + 5 * size, 4, 0.1, seed=size), "abcdefghijkl"[size] * 3)
+        catalog.add(nx.connected_watts_strogatz_graph(40 + 5 * size, 4, 0.1, seed=size), "abcdefghijk\u202e"[size] * 3)
     (tmp_path / "solver.py").write_text("def cost(graph):\n    return 1\n")
     catalog.add_measure(f"{tmp_path}/solver.py:cost", name="solver", timed=True)
     (tmp_path / "credits.csv").write_text("name,origin\nbbb,<i>Somewhere</i>\n")
@@ -83,9 +89,18 @@ def test_an_own_time_has_its_command_and_unit_and_the_networks_are_drawn_and_cre
     said = article(words, "metric-solver_seconds")
     assert re.search(r"Ran <code>solver.py:cost</code>, with a limit of 77 s.*, on (?!a machine that)", said)
     assert "observed (s)" in said and data["metrics"][0]["title"].endswith(" (s)")
-    assert data["drawn"][0] == catalog.outliers("solver_seconds")[0]["name"]
+    assert with_unit(Sample(catalog, EVERYTHING), "solver_memory") == "peak memory of solver (bytes)"
+    assert data["drawn"][0] == printable(catalog.outliers("solver_seconds")[0]["name"])
     assert "data-chart" in article(words, "drawing-0")
     assert "&lt;i&gt;Somewhere" in words.partition('id="credits"')[2]
+    assert "\u202e" not in words + json.dumps(data, ensure_ascii=False)
+    assert any(r"\u202e" * 3 in column for column in data["columns"])
+
+
+def test_an_unclear_verdict_is_no_denial():
+    row = {"verdict": "unclear", "best": True, "finding": "Unclear.", "diagnosis": None}
+    first, _ = headline([Answer(SimpleNamespace(title="the time"), {"twin": row})])
+    assert first == "These networks cannot tell whether random graphs predict the time better than size does."
 
 
 def test_the_command_takes_other_axes(study, extval, tmp_path):
