@@ -1,5 +1,6 @@
 """A name follows its file, and each file counts once."""
 
+import gzip
 import random
 import shutil
 import zipfile
@@ -125,6 +126,18 @@ def test_members_that_move_within_their_archive_keep_their_names(catalog, folder
     assert ingest({"v3/b/oak.txt": 33, "elm.txt": 34}) == {"oak-2": 33, "elm": 34}
     assert ingest({"a/elm.txt": 35, "elm.txt": 34}) == {"elm-2": 35, "elm": 34}
     assert catalog.list("in_study AND tags = ['mine']").column("name") == ["elm"]
+
+
+def test_a_renamed_or_compressed_file_keeps_its_tags(catalog, folder):
+    catalog.ingest(write(folder, oak=ring(30), elm=ring(31)))
+    catalog.tag("synthetic", ["oak", "elm"])
+    (folder / "oak.txt").rename(folder / "ash.txt")
+    (folder / "elm.txt").unlink()
+    (folder / "elm.txt.gz").write_bytes(gzip.compress(ring(31).encode()))
+    retire_missing(catalog, list(map(InputFile, folder.iterdir())), [folder])
+    catalog.ingest(folder)
+    assert dict(catalog.list(columns="name, tags").tuples) == {"ash": ["synthetic"], "elm": ["synthetic"]}
+    assert study(catalog) == {}
 
 
 def test_a_table_that_names_no_network_is_refused(single, folder):

@@ -37,6 +37,9 @@ class NameBook(Names):
         if file and (gone := self._gone(new, chosen)):
             _inherit(new, gone)
             return self._add(new, "it is back" if gone.network_hash == new.network_hash else _changed(gone))
+        if file and (former := self._before_renaming(new)):
+            _inherit(new, former)
+            new.place = 0  # the old file may come back to its own
         return self._add(new)
 
     def place_merged(self, new: Name, *, is_file: bool) -> Placement:
@@ -121,6 +124,15 @@ class NameBook(Names):
             new.name = last.version_of
         return last
 
+    def _before_renaming(self, new: Name) -> Name | None:
+        """Return the last row of a file that went away, and gave this network under this name or from these bytes."""
+        rows = self.by_network[new.network_hash]
+        if any(row.is_current for row in rows):
+            return None
+        alike = [row for row in rows if row.version_of == new.name or _has_same_bytes(row, new)]
+        gone = [row for row in alike if not any(one.is_current for one in self.by_source[row.source])]
+        return max((row for row in gone if row.kind == new.kind), key=lambda row: row.added_at, default=None)
+
     def _supersede(self, earlier: list[Name], new: Name) -> Placement:
         first = earlier[0]
         for row in earlier:
@@ -157,9 +169,13 @@ def _is_called(given: str | None, wanted: str) -> bool:
 
 def _is_other_weighting(row: Name, new: Name) -> bool:
     """Whether the same bytes gave the same graph with other weights, directions or sides. Then both are current."""
-    if row.file_digest is None or new.file_digest is None or row.network_hash == new.network_hash:
+    return row.network_hash != new.network_hash and row.graph_hash == new.graph_hash and _has_same_bytes(row, new)
+
+
+def _has_same_bytes(row: Name, new: Name) -> bool:
+    if row.file_digest is None or new.file_digest is None:
         return False
-    return row.graph_hash == new.graph_hash and row.file_digest[:CONTENT_DIGITS] == new.file_digest[:CONTENT_DIGITS]
+    return row.file_digest[:CONTENT_DIGITS] == new.file_digest[:CONTENT_DIGITS]
 
 
 def _inherit(new: Name, old: Name) -> None:
