@@ -105,9 +105,10 @@ def _score_layers(rows: Rows, tables: Tables, y: alt.Y) -> list[Any]:
     titles = {"name": "variant", "score": "beyond size", "ceiling": "its ceiling", "spearman": "with size"}
     titles |= {"low": "95% from", "high": "95% to"}
     base = tables.chart(marks).encode(y=y, tooltip=tooltips(**titles, count="networks"))
+    low = alt.X("low:Q", scale=scale)  # with the axis's title, a CSV would head the interval's end as the score
     return [
         tables.chart([{"zero": 0}]).mark_rule(color=FAINT, description="guide").encode(x=alt.X("zero:Q", **x)),
-        base.mark_rule(strokeWidth=1.5).encode(x=alt.X("low:Q", **x), x2="high:Q", color=_color()),
+        base.mark_rule(strokeWidth=1.5).encode(x=low, x2="high:Q", color=_color()),
         base.mark_tick(color=ORANGE, thickness=2, size=14, opacity=1).encode(x=alt.X("ceiling:Q", **x)),
         base.mark_circle(size=70, opacity=1).encode(x=alt.X("score:Q", **x), color=_color()),
     ]
