@@ -10,7 +10,7 @@ from typing import Any
 
 from extval_db.catalog.damage.findings import Finding
 from extval_db.catalog.graphs.edges import EdgeList, load_edges
-from extval_db.catalog.graphs.handovers import load_recast
+from extval_db.catalog.graphs.handovers import Recasts
 from extval_db.catalog.measures.definitions import stored_measures
 from extval_db.catalog.measures.results import agree
 from extval_db.catalog.measures.stored_values import Result, current_results, measured_graphs, network_handed
@@ -74,10 +74,13 @@ class _Subject:
 
 
 def _subjects(connection: Connection, graph: Row, edges: EdgeList, measures: dict[str, Measure]) -> Iterator[_Subject]:
-    for key, results in current_results(connection, graph["id"]).items():
+    stored = current_results(connection, graph["id"])
+    wanted = [(graph["hash"], key) for key, results in stored.items() if key and results.keys() & measures]
+    recasts = Recasts(connection).by_key(wanted)
+    for key, results in stored.items():
         if not key:
             yield _Subject(graph, edges, results)
-        elif not results.keys().isdisjoint(measures) and (recast := load_recast(connection, graph["hash"], key)):
+        elif recast := recasts.get((graph["hash"], key)):
             yield _Subject(graph | network_handed(connection, graph["id"], key), edges, results, key, recast)
 
 

@@ -45,7 +45,7 @@ def in_steps(graphs: Iterable[Row]) -> Iterator[list[Row]]:
 
 def store_edges(connection: Connection, graphs: Iterable[tuple[int, Array, Array]]) -> list[int]:
     """Store each graph's id, sources and targets, and return its checksum. Small ones share a statement."""
-    checksums = []
+    checksums: list[int] = []
     for is_small, run in itertools.groupby(graphs, lambda graph: len(graph[1]) <= _SMALL_EDGES):
         while some := list(itertools.islice(run, _GRAPHS_PER_STEP if is_small else 1)):
             ids, sources, targets = zip(*some, strict=True)
