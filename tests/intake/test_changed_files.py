@@ -1,5 +1,6 @@
 """A name follows its file, and each file counts once."""
 
+import gzip
 import random
 import shutil
 import zipfile
@@ -108,6 +109,35 @@ def test_members_and_lines(catalog, folder):
     catalog.tag("mine", ["f-2", "oak"])
     assert ingest({"oak": 32}, [41, 43]) == {"oak": 32, "f-1": 41, "f-2": 43}
     assert set(catalog.list("in_study AND tags = ['mine']").column("name")) == {"oak", "f-1"}
+
+
+def test_members_that_move_within_their_archive_keep_their_names(catalog, folder):
+    def ingest(members):
+        with zipfile.ZipFile(folder / "all.zip", "w") as archive:
+            for path, n in members.items():
+                archive.writestr(path, ring(n))
+        catalog.ingest(folder)
+        return study(catalog)
+
+    first = ingest({"v1/a/oak.txt": 30, "v1/b/oak.txt": 31, "v1/elm.txt": 32})
+    assert first == {"oak": 30, "oak-2": 31, "elm": 32}
+    catalog.tag("mine", ["oak-2", "elm"])
+    assert ingest({"v2/b/oak.txt": 31, "v2/a/oak.txt": 30, "v2/elm.edges": 32}) == first
+    assert ingest({"v3/b/oak.txt": 33, "elm.txt": 34}) == {"oak-2": 33, "elm": 34}
+    assert ingest({"a/elm.txt": 35, "elm.txt": 34}) == {"elm-2": 35, "elm": 34}
+    assert catalog.list("in_study AND tags = ['mine']").column("name") == ["elm"]
+
+
+def test_a_renamed_or_compressed_file_keeps_its_tags(catalog, folder):
+    catalog.ingest(write(folder, oak=ring(30), elm=ring(31)))
+    catalog.tag("synthetic", ["oak", "elm"])
+    (folder / "oak.txt").rename(folder / "ash.txt")
+    (folder / "elm.txt").unlink()
+    (folder / "elm.txt.gz").write_bytes(gzip.compress(ring(31).encode()))
+    retire_missing(catalog, list(map(InputFile, folder.iterdir())), [folder])
+    catalog.ingest(folder)
+    assert dict(catalog.list(columns="name, tags").tuples) == {"ash": ["synthetic"], "elm": ["synthetic"]}
+    assert study(catalog) == {}
 
 
 def test_a_table_that_names_no_network_is_refused(single, folder):
