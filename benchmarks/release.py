@@ -49,8 +49,8 @@ def compile_kernels(version: str, n: int = 3000) -> None:
         usage_of("-c", _WARM_UP, Path(folder, "warm.duckdb"), n, *paper_measures(), checkout=checkouts()[version])
 
 
-def extval_of(version: str, file: Path, *arguments: object) -> Usage:
-    return usage_of("-m", "extval_db", "--db", file, *arguments, checkout=checkouts()[version])
+def extval_of(version: str, file: Path, *arguments: object, status: tuple[int, ...] = (0,)) -> Usage:
+    return usage_of("-m", "extval_db", "--db", file, *arguments, status=status, checkout=checkouts()[version])
 
 
 def run_paper_measures(version: str, file: Path, jobs: int) -> Usage:

@@ -55,7 +55,8 @@ def _graphs(count: int, random: np.random.Generator) -> dict[str, Array]:
     n = np.round(5000 - 100 * across.clip(0))  # the largest component shrinks as the degrees spread
     grid |= {"heterogeneity": across, "locality": up, "n": n, "m": np.round(random.normal(25_000, 150, len(n)))}
     graphs = {name: np.concatenate([part[name] for part in (real, twins, size_twins, grid)]) for name in real}
-    return graphs | {"avg_degree": 2 * graphs["m"] / graphs["n"], "target_n": np.full(len(graphs["n"]), np.nan)}
+    degrees = {"avg_degree": 2 * graphs["m"] / graphs["n"], "max_degree": graphs["n"] - 1}
+    return graphs | degrees | {"target_n": np.full(len(graphs["n"]), np.nan)}
 
 
 class SimulatedStudy(Study):

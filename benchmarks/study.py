@@ -10,6 +10,7 @@ from benchmarks.support import ROOT, SHARED, set_up, show
 from extval_db.measures.registry import paper_measures
 
 _REHEARSED_NETWORKS = 16
+_LIMIT_SECONDS = 60  # the cliques of two of the release's twins would take far longer
 
 
 def main(count: int | None = None) -> None:
@@ -40,11 +41,15 @@ def _cpu_of_steps(version: str, files: list[Path]) -> dict[str, float]:
         "ingest": ["ingest", *as_in_the_paper, *files],
         "grid": ["generate", "preset", "demo"],
         "twins": ["twin", "--where", "in_study"],
-        "measures": ["run", "--measure", ",".join(paper_measures())],
+        "measures": ["run", "--measure", ",".join(paper_measures()), "--timeout", _LIMIT_SECONDS],
         "validity": ["validity"],
     }
     with tempfile.TemporaryDirectory() as folder:
-        return {step: extval_of(version, Path(folder, "study.duckdb"), *words).cpu for step, words in steps.items()}
+        catalog = Path(folder, "study.duckdb")
+        return {
+            step: extval_of(version, catalog, *words, status=(0, 1) if step == "measures" else (0,)).cpu
+            for step, words in steps.items()
+        }
 
 
 if __name__ == "__main__":

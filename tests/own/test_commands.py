@@ -26,7 +26,7 @@ def test_the_ways_to_give_a_graph_and_to_print_values(catalog, tmp_path):
     catalog.add_command("heavy", [sys.executable, "-S", "-c", "food = b'x' * 2**26"], timed=True)
     own = [row["name"] for row in catalog.list_measures() if row["kind"] == "command"]
     failures = {row["measure"]: row["message"] for row in catalog.run(own) if row["status"] != "ok"}
-    assert failures.pop("wordy").endswith("'cut is 5'; a number among words needs a pattern (--pattern)")
+    assert failures.pop("wordy").endswith("'cut is 5'; a number among words needs the option `pattern`")
     hint = "if that means success, add it again with `exit_codes=[0, 10, 20]`"
     assert failures == {"fails": f"sh exited with status 10 ({hint}): broken"}
     [row] = catalog.list()

@@ -15,7 +15,7 @@ from extval_db.own.measures.numerals import NO_NUMBER, Unreadable, as_number, qu
 from extval_db.processes.launcher import Finished
 
 _QUOTED_CHARACTERS = 120
-_PATTERN_HINT = "; a number among words needs a pattern (--pattern)"  # a worker does not know how its user spells it
+_PATTERN_HINT = "; a number among words needs the option `pattern`"
 # The lines that may be answers. The others are passed over at the speed of a search.
 _LINE = re.compile(
     r"""(?: ^ | (?<=\})(?=[ \t]*\{) ) [ \t]*+
