@@ -79,7 +79,7 @@ def stage_columns(
 ) -> None:
     """As `stage`, from equally long columns. A JSON text for each is hundreds of times faster than binding each row."""
     given = [name for name in types if name in columns]
-    parsed = {name: f"unnest(from_json_strict(?, {literal(json.dumps([types[name]]))}))" for name in given}
+    parsed = {name: _from_json(types[name]) for name in given}
     selected = ", ".join(f"{parsed.get(name, f'NULL::{kind}')} AS {identifier(name)}" for name, kind in types.items())
     for start in range(0, len(columns[given[0]]) or 1, _STAGED_AT_ONCE):
         target = (
@@ -87,6 +87,12 @@ def stage_columns(
         )
         texts = [json.dumps(columns[name][start : start + _STAGED_AT_ONCE], default=str) for name in given]
         connection.execute(f"{target} SELECT {selected}", texts)
+
+
+def _from_json(kind: str) -> str:
+    """Return SQL that makes a column of a parameter. DuckDB casts to a map four times as fast as it parses one."""
+    shape = json.dumps(["JSON" if kind.startswith("MAP") else kind])
+    return f"unnest(from_json_strict(?, {literal(shape)}))::{kind}"
 
 
 def insert(connection: Connection, table: str, rows: Iterable[Mapping[str, Any]]) -> None:

@@ -34,8 +34,7 @@ def replace_results(
     Their `hash` is a key of `known_names`. A value from when its graph had one network stays with that one.
     `provenances` has for each measure what all its rows share, which is most of a row.
     """
-    keys = [row["hash"].partition("/") for row in results]
-    results = [{**row, "hash": key[0], "handover": key[2] or None} for row, key in zip(results, keys, strict=True)]
+    results = [_with_handover(row) if "/" in row["hash"] else row for row in results]
     types = column_types(connection, "jobs")
     shared = {name: types.pop(name) for name in provenances[0]}
     del types["graph_id"]
@@ -55,3 +54,8 @@ def replace_results(
         FROM temp.replaced JOIN graphs USING (hash) JOIN temp.provenances ON provenances.measure = replaced.measure
     """)
     refresh_views(connection)  # the values tell whether a column holds whole numbers
+
+
+def _with_handover(row: Mapping[str, Any]) -> dict[str, Any]:
+    graph_hash, _, handover = row["hash"].partition("/")
+    return {**row, "hash": graph_hash, "handover": handover or None}

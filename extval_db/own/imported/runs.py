@@ -212,7 +212,9 @@ class Runs:
         """Return rows of `jobs`, with the `hash` of their graph."""
         limits: dict[Series, set[float]] = defaultdict(set)
         for (series, _), seeds in self.outcomes.items():
-            limits[series] |= {one.limit for one in seeds.values() if isinstance(one, Failure) and one.limit}
+            for one in seeds.values():
+                if isinstance(one, Failure) and one.limit:
+                    limits[series].add(one.limit)
         return [
             {"hash": graph, "measure": names[series]} | _result(names[series], seeds, limits[series])
             for (series, graph), seeds in self.outcomes.items()
@@ -226,6 +228,9 @@ def _unbounded(text: str) -> str:
 
 def _result(column: str, seeds: dict[tuple[str, ...], Outcome], limits: set[float]) -> dict[str, Any]:
     """One failed seed fails the job, as in `run`. `limits` are all that the measure's time-outs show."""
+    if len(seeds) == 1 and isinstance(value := next(iter(seeds.values())), int | float):
+        counts, reals = ({column: value}, {}) if isinstance(value, int) else ({}, {column: value})
+        return {"status": "ok", "counts": counts, "reals": reals}
     if failures := [outcome for outcome in seeds.values() if isinstance(outcome, Failure)]:
         status = failures[0].status
         limit = failures[0].limit or (min(limits) if status == "timeout" and len(limits) == 1 else None)
@@ -237,9 +242,6 @@ def _result(column: str, seeds: dict[tuple[str, ...], Outcome], limits: set[floa
             "message": f"the table says {status}{some}",
             "time_limit": limit,
         }
-    if len(seeds) == 1 and isinstance(value := next(iter(seeds.values())), int | float):
-        counts, reals = ({column: value}, {}) if isinstance(value, int) else ({}, {column: value})
-        return {"status": "ok", "counts": counts, "reals": reals}
     is_numbered = all(len(seed) == 1 and re.fullmatch(r"-?\d{1,18}", seed[0]) for seed in seeds)
     trials = [{column: outcome} for outcome in seeds.values() if not isinstance(outcome, Failure)]
     stored = stored_values(trials, [int(seed[0]) for seed in seeds] if is_numbered else None)
