@@ -258,7 +258,8 @@ def test_an_anytime_solver_gives_its_best_value(single, here):
         @measure(anytime=True)
         def returns(indptr, indices):
             try:
-                while True: abs(0)
+                while True:
+                    abs(0)  # before Python 3.13, a loop on one line can slip out of its try
             except KeyboardInterrupt:
                 return 5
         @measure(anytime=True)
