@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import psutil
 
+from extval_db.kernels.cache_lock import loading
 from extval_db.processes.family import c_library, may_have_children, orphans, proc_file, with_descendants
 from extval_db.processes.status import own_status
 
@@ -20,6 +21,11 @@ _MOST_COUNTS = 5
 def own_seconds() -> float:
     """Return the CPU time of this process, and of the programs that it has waited for."""
     return time.process_time() + _waited_for_seconds()
+
+
+def working_seconds() -> float:
+    """Return `own_seconds` without those spent on getting kernels."""
+    return own_seconds() - loading.seconds
 
 
 def _waited_for_seconds() -> float:

@@ -29,7 +29,7 @@ from extval_db.processes.family import (
 from extval_db.processes.opened import Recorder
 from extval_db.processes.scratch import remove_scratch
 from extval_db.processes.status import own_status
-from extval_db.processes.usage import data_bytes, own_seconds
+from extval_db.processes.usage import data_bytes, working_seconds
 
 SIGNALLED = 128  # the guard's exit status is this plus the signal that killed the worker
 _STEP_SECONDS = 0.1
@@ -88,13 +88,13 @@ class _Meter:
         threading.Thread(target=self._keep_in_step, daemon=True).start()
 
     def call(self, function: Callable[..., object], arguments: tuple[object, ...]) -> object:
-        self._loading_before, started = loading.seconds, own_seconds()
+        self._loading_before, started = loading.seconds, working_seconds()
         try:
             with watched() as self._gauge:
                 self._step()
                 return function(*arguments)
         finally:
-            self.seconds = max(own_seconds() - started - (loading.seconds - self._loading_before), 0)
+            self.seconds = max(working_seconds() - started, 0)
             self._status.is_childless = not may_have_children()
             self._gauge = Gauge()
             self._step()

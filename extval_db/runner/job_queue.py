@@ -11,6 +11,7 @@ from extval_db.catalog.graphs.handovers import Recasts
 from extval_db.catalog.measures.job_records import graphs_by_hash
 from extval_db.catalog.sqltext import Connection
 from extval_db.catalog.store import Store
+from extval_db.runner.head_start import HeadStart
 from extval_db.runner.job import Job, StoredGraph, graph_of
 from extval_db.runner.packing import PackedGraph
 
@@ -41,6 +42,7 @@ class JobQueue:
         self, store: Store, jobs: Sequence[Job], pack: Callable[[EdgeList], PackedGraph], revise: Revise | None
     ) -> None:
         self._store, self._pack, self._revise = store, pack, revise
+        self.head_start = HeadStart(jobs)
         self.loading: str | None = None  # the name of a graph that is being read
         self.unloaded: deque[Batch] = deque()
         for graph, adjacent in itertools.groupby(enumerate(jobs), lambda numbered: graph_of(numbered[1])):
@@ -74,7 +76,8 @@ class JobQueue:
             revised = _with_recasts(connection, revised)
             for key, batch in batches:
                 batch.waiting = {place: job for place in batch.waiting if (job := revised[place]) and key in stored}
-            wanted = {key: stored[key] for key, batch in batches if batch.waiting}
+            is_done = self.head_start.has
+            wanted = {key: stored[key] for key, batch in batches if not all(map(is_done, batch.waiting.values()))}
             edges = load_many(connection, list(wanted.values()))
         packed = {key: self._pack(edges.pop(graph_id)) for key, (graph_id, _, _) in wanted.items()}
         for key, batch in batches:

@@ -56,11 +56,19 @@ class Pool(ABC):
     def _run(self, worker: Worker, job: Job, packed: PackedGraph | None) -> Outcome | None:
         return worker.run(job, packed)
 
+    def _outcome(self, worker: Worker, job: Job, scheduler: Scheduler) -> Outcome | None:
+        assert worker.batch is not None and worker.place is not None
+        head_start, packed = scheduler.head_start, worker.batch.packed
+        bundle = head_start.bundle(worker.place, job, worker.batch.waiting)
+        if bundle and (tried := self._run(worker, bundle, packed)):
+            head_start.keep(tried)
+        return head_start.take(job) or self._run(worker, job, packed)
+
     def _drive(self, worker: Worker, scheduler: Scheduler) -> None:
         try:
             while job := _next_job(worker, scheduler):
-                assert worker.batch is not None and worker.place is not None
-                if (outcome := self._run(worker, job, worker.batch.packed)) is None:
+                assert worker.place is not None
+                if (outcome := self._outcome(worker, job, scheduler)) is None:
                     break
                 with self._changed:
                     self._finished[worker.place] = outcome

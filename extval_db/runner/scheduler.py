@@ -23,6 +23,7 @@ class Scheduler:
         self.workers: list[Worker] = []
         self.loading = threading.Lock()
         self.dropped: deque[tuple[int, Job]] = deque()  # jobs that need not run after all, with their places
+        self.head_start = queue.head_start
         self._queue, self._memory = queue, memory
         self._changed = threading.Condition()
         self._started: list[Batch] = []

@@ -24,6 +24,7 @@ from extval_db.own.code import Code
 from extval_db.own.measures.commands import command_origin
 from extval_db.own.measures.define import define
 from extval_db.runner.job import Job, StoredGraph, graph_of
+from extval_db.runner.measuring.bundle import Bundle
 from extval_db.runner.measuring.job import BuiltInJob, OwnJob
 from extval_db.runner.packing import CopiedGraph
 from extval_db.runner.settings import Settings
@@ -43,6 +44,7 @@ def own_job():
 
 EXAMPLES = [
     BuiltInJob(STORED, "heterogeneity", {}),
+    Bundle(STORED, [BuiltInJob(STORED, name, {}) for name in ("clique_number", "coloring")]),
     own_job(),
     TwinFit(STORED, "size"),
     Dressing(STORED, TwinFit(STORED, "size"), {}, (GRAPH.n, *(tuple(ends) for ends in GRAPH.edges()))),
@@ -66,8 +68,8 @@ def comparable(value):
     if isinstance(value, Graph):
         return value.hash
     if isinstance(value, dict):
-        return {key: one for key, one in value.items() if key not in ("seconds", "peak_memory")}
-    return comparable(value.graph)
+        return {key: comparable(one) for key, one in value.items() if key not in ("seconds", "peak_memory")}
+    return comparable(value.graph) if hasattr(value, "graph") else value
 
 
 def test_each_kind_has_an_example():
