@@ -109,3 +109,4 @@ def intrinsic(module: str, name: str) -> Any:
 
 popcount: Callable[[Any], int] = intrinsic("extval_db.kernels.intrinsics", "popcount")
 trailing_zeros: Callable[[Any], int] = intrinsic("extval_db.kernels.intrinsics", "trailing_zeros")
+either: Callable[[Any, Any, Any], Any] = intrinsic("extval_db.kernels.intrinsics", "either")

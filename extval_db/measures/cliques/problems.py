@@ -58,7 +58,7 @@ class Problems:
     def __init__(self, graph: Graph, lower: tuple[Array, Array]) -> None:
         self._graph = *by_core(graph)[:2], *lower, large.is_large(graph.n)
         table, mask = empty_table(graph.n)
-        self._members = table, mask, np.zeros(len(table), np.uint32)
+        self._members = table, mask, np.zeros(len(table), np.uint32), np.empty(graph.n + 1, np.uint32)
         self._bounds = np.empty((max(_BATCH_ROWS, int(graph.degrees.max()) + 2), 3), np.int64)
 
     def batches(self, piece: Piece) -> Iterator[Batch]:
@@ -82,6 +82,7 @@ def _fill(
     table: Array,
     first_mask: int,
     position: Array,
+    shared: Array,
     roots: Array,
     words: int,
     rows: Array,
@@ -112,29 +113,36 @@ def _fill(
         covered = False
         # Clauses come first: one neighbour that is adjacent to all candidates makes the rest pointless.
         for entry in range(indptr[root] + size, signed(indptr[root + 1])):
-            excluded, common, row = indices[entry], 0, np.uint64((end + 1) * words)
-            for word in range(words):
-                rows[row + np.uint64(word)] = rows[everyone * words + word]
-            # Flipping no bit is cheaper than a branch that cannot be predicted.
+            excluded, common = indices[entry], 0
+            # Keeping a vertex or not by a sum is cheaper than a branch that cannot be predicted.
             for onward in range(lower_indptr[excluded], lower_indptr[excluded + np.uint32(1)]):
-                w = lower[onward]
-                is_candidate, j = table[w & mask] == w + np.uint32(1), position[w & mask]
-                rows[row + np.uint64(j >> 6)] ^= np.uint64(is_candidate) << np.uint64(j & 63)
-                common += is_candidate
+                w = shared[np.uint64(common)] = lower[onward]
+                if w == root:  # the list ascends, and all candidates are lower
+                    break
+                common += table[w & mask] == w + np.uint32(1)
             covered = common == size
             if covered:
                 break
+            row = np.uint64((end + 1) * words)
+            for word in range(words):
+                rows[row + np.uint64(word)] = rows[everyone * words + word]
+            for hit in range(common):
+                j = position[shared[hit] & mask]
+                rows[row + np.uint64(j >> 6)] ^= _ONE << np.uint64(j & 63)
             end += common != 0
         if not covered:
             for i in range(size):
                 v, row = lower[start + i], np.uint64((first + i) * words)
                 for word in range(words):
                     rows[row + np.uint64(word)] = rows[everyone * words + word]
+                common = 0
                 for onward in range(lower_indptr[v], lower_indptr[v + np.uint32(1)]):
-                    w = lower[onward]
-                    bit, j = np.uint64(table[w & mask] == w + np.uint32(1)), position[w & mask]
-                    rows[row + np.uint64(j >> 6)] ^= bit << np.uint64(j & 63)
-                    rows[np.uint64((first + j) * words + (i >> 6))] ^= bit << np.uint64(i & 63)
+                    w = shared[np.uint64(common)] = lower[onward]
+                    common += table[w & mask] == w + np.uint32(1)
+                for hit in range(common):
+                    j = position[shared[hit] & mask]
+                    rows[row + np.uint64(j >> 6)] ^= _ONE << np.uint64(j & 63)
+                    rows[np.uint64((first + j) * words + (i >> 6))] ^= _ONE << np.uint64(i & 63)
             bounds[problems, 0], bounds[problems, 1], bounds[problems, 2] = first, everyone, end + 1
             first = end + 1
             problems += 1

@@ -80,7 +80,9 @@ def _distance_sums(graph: Graph, slots: Array) -> Array:
         return _tree_distance_sums(graph)[slots]
     if graph.degrees.max() == 2:
         return np.full(len(slots), graph.n**2 // 4)
-    return search_from(layout, slots).distance_sum
+    sums = search_from(layout, slots).distance_sum
+    assert sums is not None
+    return sums
 
 
 def _tree_distance_sums(graph: Graph) -> Array:

@@ -15,6 +15,7 @@ from extval_db.measures.large import is_large, spans
 _FINISHED = 2**31 - 1
 _ENTRIES_AHEAD = 48
 _TALLIED_AT_ONCE = 255  # a counter is one byte
+_REACHED, _DISTANCE_SUM, _LAST_LEVEL = range(3)  # what is totalled for each source
 _COUNTER_OF_LANE = np.arange(LANES) % 8 * (LANES // 8) + (np.arange(LANES) // 8 ^ (0 if np.little_endian else 7))
 
 
@@ -23,7 +24,7 @@ class Searches:
     """What searches from several slots found."""
 
     eccentricity: Array  # of each source
-    distance_sum: Array  # of each source
+    distance_sum: Array | None  # of each source, if it was asked for
     farthest: Array  # for each slot, its distance from the farthest source
     table: Array  # [i, j] is the distance between the i-th watched slot and the j-th source
 
@@ -39,11 +40,15 @@ def distance_type(layout: Layout) -> type:
 
 
 def search_from(layout: Layout, sources: Array, watched: Array | None = None, columns: int = 0) -> Searches:
-    """Search from distinct slots, and keep the distances between the first `columns` of them and `watched`."""
+    """Search from distinct slots, and keep the distances between the first `columns` of them and `watched`.
+
+    The distances are summed only if nothing is watched.
+    """
+    sums = np.zeros(len(sources), np.int64) if watched is None else None
     watched = np.empty(0, np.uint32) if watched is None else watched
     found = Searches(
         np.zeros(len(sources), np.int64),
-        np.zeros(len(sources), np.int64),
+        sums,
         np.zeros(layout.n, np.int32),
         np.zeros((len(watched), columns), distance_type(layout)),
     )
@@ -58,7 +63,9 @@ def search_from(layout: Layout, sources: Array, watched: Array | None = None, co
             farthest = _search_together(layout, sources, piece, watched, found)
         else:
             farthest = layout.distances(sources[piece.start])
-            found.eccentricity[piece], found.distance_sum[piece] = farthest.max(), farthest.sum(dtype=np.int64)
+            found.eccentricity[piece] = farthest.max()
+            if sums is not None:
+                sums[piece] = farthest.sum(dtype=np.int64)
             if piece.start < columns:
                 found.table[:, piece.start] = farthest.take(watched)
         with merging:
@@ -82,33 +89,31 @@ def _search_together(layout: Layout, sources: Array, batch: slice, watched: Arra
     table_row[watched] = np.arange(len(watched))
     columns = min(max(found.table.shape[1] - batch.start, 0), len(starts))
     pending, listed, flags = np.empty(n + 1, np.uint32), np.zeros(n, np.int32), np.empty(n, np.uint32)
+    totals = np.zeros((len(spans(n)), 3, LANES), np.int64)  # each span of the pending vertices adds to its own
+    graph = layout.indptr, layout.indices
+    records = everyone, listed, farthest, table_row, found.table, batch.start, columns, found.distance_sum is not None
 
-    def advance(span: slice, rows: tuple[Array, Array]) -> tuple[Array, Array]:
-        reached = np.zeros(LANES, np.int32)
-        arrays = pending[span], before, after, everyone, listed, flags[span], *rows, reached
-        changed = flags[span][: _advance(layout.indptr, layout.indices, *arrays)]
-        _record(changed, before, after, level, farthest, table_row, found.table, batch.start, columns)
-        return changed, reached
+    def advance(part: tuple[slice, Array], rows: tuple[Array, Array]) -> Array:
+        span, own_totals = part
+        changed = flags[span]
+        return changed[: _advance(*graph, pending[span], before, after, level, *records, changed, *rows, own_totals)]
 
-    changed, level, pairs = starts, 0, 0
-    own_rows, counter = _tally_rows(), _COUNTER_OF_LANE[: len(starts)]
-    while True:
+    changed, level, own_rows = starts, 0, _tally_rows()
+    while len(changed):
         level += 1
-        waiting = _list_pending(layout.indptr, layout.indices, changed, level, listed, pending)
+        waiting = _list_pending(*graph, changed, level, listed, pending)
         if is_large(waiting):
-            parts, counts = zip(*in_threads(advance, spans(waiting), _tally_rows), strict=True)
-            changed, reached = np.concatenate(parts), np.sum(counts, axis=0)
+            changed = np.concatenate(in_threads(advance, list(zip(spans(waiting), totals, strict=False)), _tally_rows))
         else:
-            changed, reached = advance(slice(waiting), own_rows)
-        if not len(changed):
-            return farthest
-        reached = reached.take(counter)
-        found.distance_sum[batch] += np.int64(level) * reached
-        found.eccentricity[batch] += reached > 0
+            changed = advance((slice(waiting), totals[0]), own_rows)
         before, after = after, before
-        if is_large(n):
-            pairs += int(reached.sum(dtype=np.int64))
-            report_share(batch.start + pairs / n, len(sources))
+        if is_large(n) and found.distance_sum is not None:
+            report_share(batch.start + totals[:, _REACHED].sum() / n, len(sources))
+    by_source = totals.take(_COUNTER_OF_LANE[: len(starts)], axis=2)
+    found.eccentricity[batch] = by_source[:, _LAST_LEVEL].max(axis=0)
+    if found.distance_sum is not None:
+        found.distance_sum[batch] = by_source[:, _DISTANCE_SUM].sum(axis=0)
+    return farthest
 
 
 def _tally_rows() -> tuple[Array, Array]:
@@ -158,20 +163,28 @@ def _advance(
     pending: Array,
     before: Array,
     after: Array,
+    level: int,
     everyone: Array,
     listed: Array,
+    farthest: Array,
+    table_row: Array,
+    table: Array,
+    first_column: int,
+    columns: int,
+    is_summed: bool,
     changed: Array,
     fresh: Array,
     counters: Array,
-    reached: Array,
+    totals: Array,
 ) -> int:
     """Let each pending vertex learn its neighbours' sources, and count per source the vertices newly reached.
 
     A finished vertex leaves an old row in one buffer. Nobody reads it: its neighbours finish one level later.
     """
     full, last_entry = load(everyone, 0), len(indices) - 1
+    nobody = without(full, full)
     for first in range(0, len(pending), _TALLIED_AT_ONCE):
-        size = min(_TALLIED_AT_ONCE, len(pending) - first)
+        size, still_going = min(_TALLIED_AT_ONCE, len(pending) - first), nobody
         for index in range(size):
             v = pending[np.uint64(first + index)]
             old = new = load(before, v)
@@ -180,45 +193,37 @@ def _advance(
                 new = union(new, load(before, indices[entry]))
             store(after, v, new)
             store(fresh, index, without(new, old))
+            still_going = union(still_going, without(new, old))
             changed[np.uint64(first + index)] = differ(new, old)
             listed[v] = 0 if differ(new, full) else _FINISHED
+        if not is_summed:  # then it is enough to know which sources have reached any
+            store(fresh, 0, still_going)
+            size = 1
         for shift in range(0, 8, 2):
-            even = odd = without(full, full)
+            even = odd = nobody
             for index in range(size):
                 even, odd = tally(even, load(fresh, index), shift), tally(odd, load(fresh, index), shift + 1)
             store(counters, shift, even)
             store(counters, shift + 1, odd)
-        for index in range(LANES):
-            reached[index] += counters[index]
+        for lane in range(LANES):
+            totals[_REACHED, lane] += counters[lane]
+            totals[_DISTANCE_SUM, lane] += level * counters[lane]
+            totals[_LAST_LEVEL, lane] = max(totals[_LAST_LEVEL, lane], level * (counters[lane] != 0))
     # Compacting the list in the loop above would make each vertex wait for the loads of the one before.
     count = 0
     for index in range(len(pending)):
         has_changed = changed[index]
         changed[np.uint64(count)] = pending[index]
         count += has_changed
-    return count
-
-
-@lean_kernel
-def _record(
-    changed: Array,
-    before: Array,
-    after: Array,
-    level: int,
-    farthest: Array,
-    table_row: Array,
-    table: Array,
-    first_column: int,
-    columns: int,
-) -> None:
-    for index in range(len(changed)):
+    for index in range(count):
         v = changed[index]
         farthest[v] = level
-        if table_row[v] < 0:
+        if not columns or table_row[v] < 0:
             continue
         row = np.uint64(table_row[v])
         for word in range((columns + 63) >> 6):
-            fresh = after[v, word] & ~before[v, word] & ~np.uint64(0) >> np.uint64(max(0, 64 * word + 64 - columns))
-            while fresh:
-                table[row, np.uint64(first_column + 64 * word + trailing_zeros(fresh))] = level
-                fresh &= fresh - np.uint64(1)
+            news = after[v, word] & ~before[v, word] & ~np.uint64(0) >> np.uint64(max(0, 64 * word + 64 - columns))
+            while news:
+                table[row, np.uint64(first_column + 64 * word + trailing_zeros(news))] = level
+                news &= news - np.uint64(1)
+    return count

@@ -5,9 +5,9 @@ import itertools
 import numpy as np
 
 from extval_db.graph import Array
-from extval_db.kernels.jit import lean_kernel, signed
+from extval_db.kernels.gathering import MOST_GATHERED, gather, gathering_room
+from extval_db.kernels.jit import either, lean_kernel, signed
 from extval_db.kernels.threads import in_threads
-from extval_db.kernels.vectors import prefetch
 from extval_db.measures import large
 from extval_db.measures.locality.detour_edges import Picked
 from extval_db.measures.neighbourhoods.ranking import contains
@@ -16,8 +16,9 @@ from extval_db.measures.neighbourhoods.ranking import contains
 _ENTRIES_PER_LOOKUP = 16
 # Extending a search by an entry takes about as long as looking at this many.
 _READS_PER_WRITE = 3
-_AHEAD = 4  # how many neighbour lists are fetched in advance
-_NOT_FOUND = 0xFFFFFFFF
+_READ_AT_ONCE = 128
+_PROBING_PER_GROWTH = 2
+_OPEN = 0xFFFFFFFF
 
 
 def detour_lengths(indptr: Array, indices: Array, edges: Picked) -> Array:
@@ -25,8 +26,7 @@ def detour_lengths(indptr: Array, indices: Array, edges: Picked) -> Array:
     n, lengths = len(indptr) - 1, np.empty(len(edges.lower), np.int64)
 
     def scratch() -> tuple[Array, ...]:
-        # Bytes where they suffice, so that they stay in the cache.
-        return *np.zeros((5, n + 1), np.uint32), *np.zeros((2, n), np.uint8)
+        return *np.zeros((5, n + 1), np.uint32), gathering_room(n)
 
     def search(span: slice, arrays: tuple[Array, ...]) -> None:
         _search(indptr, indices, edges.lower[span], edges.higher[span], lengths[span], *arrays)
@@ -47,11 +47,10 @@ def _search(
     lengths: Array,
     branch: Array,
     ball: Array,
-    probe: Array,
+    bounds: Array,
     found: Array,
     asked: Array,
-    odd_depth: Array,
-    probed: Array,
+    gathered: Array,
 ) -> None:
     """One BFS ball around u serves all its edges.
 
@@ -59,107 +58,100 @@ def _search(
     way over an edge from its branch into another. Before the ball grows by a layer, each open branch may spend a share
     of that layer's cost on reaching the others by itself.
 
-    `branch` holds 1 + the entry at u; entries only rise, so older balls need no clearing. For each edge at u, `found`
-    has its detour once two branches have met, and `asked` has 1 + its place in `lengths` while it is open.
+    `branch` holds 1 + the entry at u; entries only rise, so older balls need no clearing. `bounds` part the ball's
+    outer layer by branch. For each edge at u, `found` has its detour, or 0 if that is not asked for.
     """
     edge = 0
     while edge < len(lower):
-        u = lower[edge]
+        u, first_edge = lower[edge], edge
         start, stop = indptr[u], indptr[u + 1]
-        size = pending = 0
+        size = bounds[0] = 0
         for entry in range(start, stop):
             v = indices[entry]
             is_asked = edge < len(lower) and higher[edge] == v and lower[edge] == u
+            ball[size], branch[v], found[size], asked[edge - first_edge] = v, entry + 1, _OPEN * is_asked, size
             edge += is_asked
-            pending += is_asked
-            ball[size], branch[v], odd_depth[v] = v, entry + 1, 1
-            found[size], asked[size] = _NOT_FOUND, edge * is_asked
             size += 1
-        rim, radius = 0, 1  # ball[rim:size] is the outer layer, sorted by branch
+            bounds[size] = size
+        pending, branches, radius = edge - first_edge, size, 1
         while pending:
-            cost = 0
+            rim, cost = signed(bounds[0]), 0
             for i in range(rim, size):
-                cost += indptr[ball[i] + 1] - indptr[ball[i]]
-                prefetch(indices, indptr[ball[i]])
-            share = 2 * cost // pending
-            i = rim
-            while i < size:
-                own, tail = branch[ball[i]], 0
-                is_open = asked[own - 1 - start] != 0
-                while i < size and branch[ball[i]] == own:
-                    probe[tail] = ball[i]
-                    tail += 1
-                    i += 1
-                if not is_open:
+                v = ball[np.uint64(i)]
+                cost += signed(indptr[v + np.uint32(1)] - indptr[v])
+            share, budget = _PROBING_PER_GROWTH * cost // pending, 0
+            for k in range(branches):
+                head, tail = signed(bounds[k]), signed(bounds[k + 1])
+                own = branch[u] = branch[ball[head]]
+                if found[own - 1 - start] != _OPEN:
                     continue
-                branch[u] = own
-                head, length, budget, met = 0, 2 * radius, share, False
-                while budget >= 0:
-                    layer_end, layer_cost = tail, 0
+                end, length, budget, met = size, 2 * radius, max(budget, 0) + share, False
+                while True:
                     # Look first and write later: most probes end within the first entries of their last layer.
-                    for j in range(head, layer_end):
-                        if j + _AHEAD < layer_end:
-                            prefetch(indices, indptr[probe[j + _AHEAD]])
-                        first, last = indptr[probe[j]], indptr[probe[j] + 1]
-                        degree = signed(last - first)
-                        layer_cost += degree
+                    unread, layer_cost = head, 0
+                    while unread < tail and budget >= 0 and not met:
+                        v = ball[np.uint64(unread)]
+                        first, last = indptr[v], indptr[v + np.uint32(1)]
+                        count = signed(last - first)
                         if length == 2:
-                            continue
-                        if degree > _ENTRIES_PER_LOOKUP * (size - rim):
+                            unread += 1
+                        elif count > _ENTRIES_PER_LOOKUP * (size - rim):
+                            unread += 1
                             budget -= size - rim
-                            for k in range(rim, size):
-                                if branch[ball[k]] != own and contains(indices, first, last, ball[k]):
-                                    met = True
+                            for i in range(rim, size):
+                                met = branch[ball[i]] != own and contains(indices, first, last, ball[i])
+                                if met:
                                     break
                         else:
-                            budget -= degree
-                            for entry in range(first, last):
-                                other = branch[indices[entry]]
-                                if other > start and other != own:
-                                    met = True
+                            unread, count = gather(indptr, indices, ball, unread, tail, _READ_AT_ONCE, gathered)
+                            budget -= count
+                            for i in range(count):
+                                other = branch[gathered[i]]
+                                met = either(other == own, start, other) > start
+                                if met:
                                     break
-                        if met or budget < 0:
-                            break
+                        layer_cost += count
                     budget -= _READS_PER_WRITE * layer_cost
                     if met or budget < 0:
                         break
-                    for j in range(head, layer_end):
-                        for entry in range(indptr[probe[j]], indptr[probe[j] + 1]):
-                            w = indices[entry]
-                            probe[tail] = w
-                            tail += (branch[w] != own) & (probed[w] == 0)
-                            probed[w] = branch[w] != own
-                    head = layer_end
+                    layer = end
+                    while head < tail:
+                        head, count = gather(indptr, indices, ball, head, tail, MOST_GATHERED, gathered)
+                        for i in range(count):
+                            w = ball[np.uint64(end)] = gathered[i]
+                            end += branch[w] != own
+                            branch[w] = own
+                    head, tail = layer, end
                     length += 1
-                for j in range(tail):
-                    probed[probe[j]] = 0
-                if met:
-                    lengths[asked[own - 1 - start] - 1], asked[own - 1 - start] = length, 0
-                    pending -= 1
-            if not pending:
-                break
-            branch[u], layer_end = stop, size
-            for i in range(rim, layer_end):
-                if i + _AHEAD < layer_end:
-                    prefetch(indices, indptr[ball[i + _AHEAD]])
-                v = ball[i]
-                own = branch[v]
-                for entry in range(indptr[v], indptr[v + 1]):
-                    w = indices[entry]
-                    other = branch[w]
-                    if other <= start:
-                        ball[size], branch[w], odd_depth[w] = w, own, ~radius & 1
-                        size += 1
-                    elif other != own and w != u:
-                        # If w is in the layer before, both branches are settled and this value is never read.
-                        around = np.uint32(2 * radius + ((radius ^ odd_depth[w]) & 1))
-                        found[own - 1 - start] = min(found[own - 1 - start], around)
-                        found[other - 1 - start] = min(found[other - 1 - start], around)
-            # Only branches that reached the old rim can still be open.
-            for i in range(rim, layer_end):
-                place = branch[ball[i]] - 1 - start
-                if asked[place] and found[place] != _NOT_FOUND:
-                    lengths[asked[place] - 1], asked[place] = found[place], 0
-                    pending -= 1
-            rim = layer_end
+                for i in range(size, end):
+                    branch[ball[np.uint64(i)]] = 0
+                if not met:  # the ball has to grow anyway
+                    break
+                found[own - 1 - start] = length
+                pending -= 1
+            tail, grown, bounds[0] = rim, 0, size
+            for k in range(branches):
+                if not pending:
+                    break
+                head, tail = tail, signed(bounds[k + 1])
+                own = branch[u] = branch[ball[head]]
+                while head < tail:
+                    head, count = gather(indptr, indices, ball, head, tail, MOST_GATHERED, gathered)
+                    for i in range(count):
+                        w = ball[np.uint64(size)] = gathered[i]
+                        other = branch[w]
+                        size += other <= start
+                        other = branch[w] = either(other > start, other, own)
+                        if other != own:
+                            # Only an earlier branch has a new layer. Two outer vertices are met from both sides.
+                            around = np.uint32(2 * radius + (other < own))
+                            for place in (own - 1 - start, other - 1 - start):
+                                pending -= found[place] == _OPEN
+                                found[place] = min(found[place], around)
+                if size > bounds[grown]:
+                    grown += 1
+                    bounds[grown] = size
+            branches = grown
             radius += 1
+        for done in range(first_edge, edge):
+            lengths[done] = found[asked[done - first_edge]]

@@ -14,7 +14,7 @@ from extval_db.measures import large
 def empty_table(n: int) -> tuple[Array, int]:
     """Return a table for the vertices of a graph, and the first mask to try. Unused parts take no memory."""
     size = 1 << n.bit_length()
-    return np.zeros(size, np.uint32), min(size, max(large.VERTICES // 32, 1)) - 1
+    return np.zeros(size, np.uint32), (max(large.VERTICES // 32, 1) if large.is_large(n) else size) - 1
 
 
 @lean_kernel

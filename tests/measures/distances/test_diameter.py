@@ -99,7 +99,7 @@ def test_many_searches(monkeypatch, seed, cost):
     watched, columns = rng.permutation(graph.n)[:50], int(rng.integers(len(sources) + 1))
     found = many_searches.search_from(layout, sources, watched, columns)
     assert np.array_equal(found.eccentricity, distance[sources].max(axis=1))
-    assert np.array_equal(found.distance_sum, distance[sources].sum(axis=1))
+    assert np.array_equal(many_searches.search_from(layout, sources).distance_sum, distance[sources].sum(axis=1))
     assert np.array_equal(found.farthest, distance[sources].max(axis=0))
     assert np.array_equal(found.table, distance[np.ix_(watched, sources[:columns])])
 
