@@ -10,7 +10,7 @@ from extval_db.graph import Array
 from extval_db.kernels.jit import lean_kernel, signed
 from extval_db.kernels.vectors import CHUNK, copy_chunk
 
-MOST_GATHERED = 512  # entries, unless one list is longer
+MOST_GATHERED = signed(512)  # entries, unless one list is longer. numba would compile anew for each plain constant.
 
 
 def gathering_room(n: int) -> Array:

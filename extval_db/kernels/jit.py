@@ -69,7 +69,7 @@ def _deferred(function: F, **options: Any) -> F:
         # calls. The name is part of the cache's key.
         function.__qualname__ += "_" + source_digest(_PACKAGE, function.__module__)
         dispatcher = numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function)
-        return one_writer(_loading_quickly(dispatcher))
+        return one_writer(_compiling_quickly(_loading_quickly(dispatcher)))
 
     return cast(F, functools.update_wrapper(Deferred(build), function))
 
@@ -85,6 +85,26 @@ def _loading_quickly(dispatcher: Any) -> Any:
 
     if hasattr(dispatcher, "_cache"):  # there is none under NUMBA_DISABLE_JIT
         dispatcher._cache.load_overload = load
+    return dispatcher
+
+
+def _compiling_quickly(dispatcher: Any) -> Any:
+    """numba optimises each function alone, and then all together. The second pass is enough."""
+    from numba.core.codegen import CPUCodeLibrary
+
+    def only_lay_out(library: Any, module: Any) -> None:
+        module.data_layout = library.codegen._data_layout
+
+    def compile_once(signature: Any) -> Any:
+        # The caller holds numba's lock, so no code of a user is compiled meanwhile.
+        usual, CPUCodeLibrary._optimize_functions = CPUCodeLibrary._optimize_functions, only_lay_out
+        try:
+            return compile_twice(signature)
+        finally:
+            CPUCodeLibrary._optimize_functions = usual
+
+    if compile_twice := getattr(dispatcher, "compile", None):
+        dispatcher.compile = compile_once
     return dispatcher
 
 

@@ -111,10 +111,10 @@ class Figure:
     width: int = 3 * PANEL  # about; the notes are wrapped to it
 
     def chart(self, *, titled: bool = True, points: float | None = None) -> alt.TopLevelMixin:
-        """Return the chart complete with its data. It is saved `points` wide, if that is given."""
+        """Complete the body with its data, and return it. It is saved `points` wide, if that is given."""
         import altair as alt
 
-        chart = self.body.copy(deep=False)
+        chart = self.body  # even a shallow copy would copy all its panels
         if titled:
             chart.title = alt.Title(
                 wrapped(self.title, self.width / TITLE_CHARACTER),

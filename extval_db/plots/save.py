@@ -68,9 +68,12 @@ def check_target(path: str | os.PathLike[str], endings: tuple[str, ...] = _ENDIN
 
 def specification(chart: alt.TopLevelMixin) -> dict[str, Any]:
     """Return the chart as Vega-Lite. Its named tables bypass Altair, which takes seconds to walk them."""
-    bare: Any = chart.copy(deep=False)
-    tables, bare.datasets = bare.datasets, alt.Undefined
-    spec = bare.to_dict(validate=False)
+    whole: Any = chart  # even a shallow copy would copy all its panels
+    tables, whole.datasets = whole.datasets, alt.Undefined
+    try:
+        spec = whole.to_dict(validate=False)
+    finally:
+        whole.datasets = tables
     if tables is not alt.Undefined:
         spec["datasets"] = spec.get("datasets", {}) | dict(tables)
     return spec

@@ -16,8 +16,8 @@ from extval_db.measures.neighbourhoods.ranking import contains
 _ENTRIES_PER_LOOKUP = 16
 # Extending a search by an entry takes about as long as looking at this many.
 _READS_PER_WRITE = 3
-_READ_AT_ONCE = 128
-_PROBING_PER_GROWTH = 2
+_PROBING_PER_GROWTH = 2  # how much more than a layer's cost the probes may spend to spare it
+_READ_AT_ONCE = MOST_GATHERED // 4
 _OPEN = 0xFFFFFFFF
 
 

@@ -24,10 +24,13 @@ def chosen_ends(given: HandOver, seed: int) -> list[int]:
 def _mean_cost(given: HandOver, seed: int) -> Values:
     if given.weights.min() < 0:
         return {"bidijkstra_cost": NEGATIVE_WEIGHTS}
-    copy = given.to_igraph()
-    searches = [
-        _Search(given, end, np.array(copy.distances(end, weights="weight")[0])) for end in chosen_ends(given, seed)
-    ]
+    # igraph takes over twice as long, as it returns lists.
+    from scipy.sparse import csgraph, csr_array
+
+    indptr, indices, weights = given.csr
+    ends = chosen_ends(given, seed)
+    distances = csgraph.dijkstra(csr_array((weights, indices, indptr), (given.graph.n,) * 2), indices=ends)
+    searches = [_Search(given, end, row) for end, row in zip(ends, distances, strict=True)]
     return {"bidijkstra_cost": float(np.mean([_cost(*pair) for pair in itertools.combinations(searches, 2)]))}
 
 
