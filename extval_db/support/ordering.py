@@ -17,6 +17,16 @@ def dense_ranks(values: NDArray[Any]) -> NDArray[np.int64]:
     return np.unique(values, return_inverse=True)[1]
 
 
+def mean_ranks(values: NDArray[Any]) -> NDArray[np.float64]:
+    """Rank the values from 1, where equal ones share their mean rank. scipy.stats takes half a second to import.
+
+    >>> mean_ranks(np.array([0.7, 0.1, 0.7, 0.3])).tolist()
+    [3.5, 1.0, 3.5, 2.0]
+    """
+    _, distinct, counts = np.unique(values, return_inverse=True, return_counts=True)
+    return (np.cumsum(counts) - (counts - 1) / 2).take(distinct)
+
+
 def stable_order(values: NDArray[Any]) -> NDArray[np.int64]:
     """Return the places of the values from the lowest up, and of equal ones in turn.
 

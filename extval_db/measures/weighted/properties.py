@@ -7,6 +7,7 @@ import numpy as np
 from extval_db.handover import HandOver
 from extval_db.measures.handed import GROUP, HandedMeasure
 from extval_db.measures.spec import Column, Undefined, Values
+from extval_db.support.ordering import mean_ranks
 
 
 def reciprocity(given: HandOver) -> float:
@@ -19,8 +20,6 @@ def reciprocated_share(arcs: int, edges: int) -> float:
 
 
 def _weights(given: HandOver) -> Values:
-    from scipy.stats import rankdata
-
     weights, degrees, (sources, targets) = given.weights, given.graph.degrees, given.pairs
     if weights.min() == weights.max():  # only opposite arcs differed
         return dict.fromkeys(["weight_spread", "weight_degree_correlation"], Undefined("all edges weigh the same"))
@@ -28,7 +27,7 @@ def _weights(given: HandOver) -> Values:
     products = degrees[sources] * degrees[targets]
     correlation: float | Undefined = Undefined("all edges have the same product of degrees")
     if products.min() < products.max():
-        correlation = float(np.corrcoef(rankdata(weights), rankdata(products))[0, 1])
+        correlation = float(np.corrcoef(mean_ranks(weights), mean_ranks(products))[0, 1])
     return {"weight_spread": math.log10(scaled.std() / np.abs(scaled).mean()), "weight_degree_correlation": correlation}
 
 
