@@ -75,7 +75,8 @@ def ranked_candidates(points: Points, classes: Array, odds: Odds, expected: int,
 def _width(sides: Array, share: float) -> float:
     """Return the width of a window that covers this share of the box."""
     length = share * sides[0]
-    return float(max(length, math.sqrt(length * sides[1]), (length * sides[1] * sides[2]) ** (1 / 3)))
+    in_a_plane = max(length, math.sqrt(length * sides[1]))
+    return float(in_a_plane if in_a_plane >= sides[2] else (length * sides[1] * sides[2]) ** (1 / 3))
 
 
 @lean_kernel
@@ -117,7 +118,8 @@ def _offer(
     n, count = len(positions), 0
     best, offered = np.full(n, np.inf), np.empty(n + 1, np.uint32)
     low, high = np.empty(3, np.int64), np.empty(3, np.int64)
-    corner = np.empty(3)
+    corner, per_length = np.empty(3), np.empty(3)
+    by_length, by_width, by_height = 1 / sides[0], 1 / sides[1], 1 / sides[2]
     for heavy in range(len(shapes)):
         for light in range(heavy, len(shapes)):
             temperature, surplus = temperatures[heavy, light], surpluses[heavy, light]
@@ -131,6 +133,9 @@ def _offer(
             far = (end - begin) * share * tail / decay
             chance = min(surplus * shortcut[heavy, light], 1 - 1e-9)
             log_miss = math.log1p(-chance)
+            by_reach, heat = 1 / max(reach, 1e-15), np.float32(temperature)  # a power takes half as long in float32
+            for axis in range(3):
+                per_length[axis] = shape[axis] / sides[axis]
             for u in range(starts[first_cells[heavy]], starts[first_cells[heavy + 1]]):
                 counter = key + (u * len(shapes) + light) * _DRAWS_PER_WINDOW
                 found = 0
@@ -138,9 +143,8 @@ def _offer(
                 # A window at a wall moves inwards, so that it holds as many vertices as any other.
                 for axis in range(3):
                     corner[axis] = max(min(positions[u, axis] - width / 2, sides[axis] - width), 0)
-                    per_length = shape[axis] / sides[axis]
-                    low[axis] = min(int(corner[axis] * per_length), shape[axis] - 1)
-                    high[axis] = int(min((corner[axis] + width) * per_length, shape[axis] - 1))
+                    low[axis] = min(int(corner[axis] * per_length[axis]), shape[axis] - 1)
+                    high[axis] = int(min((corner[axis] + width) * per_length[axis], shape[axis] - 1))
                 for z in range(low[2], high[2] + 1):
                     for y in range(low[1], high[1] + 1):
                         row = first_cell + (z * shape[1] + y) * shape[0]
@@ -156,10 +160,10 @@ def _offer(
                     for axis in range(3):
                         squares += (positions[near, axis] - positions[u, axis]) ** 2
                     across = _WIDTH_PER_DISTANCE * math.sqrt(squares)
-                    volume = min(across / sides[0], 1) * min(across / sides[1], 1) * min(across / sides[2], 1)
-                    best[near] = volume / max(reach, 1e-15)
+                    volume = min(across * by_length, 1) * min(across * by_width, 1) * min(across * by_height, 1)
+                    best[near] = volume * by_reach
                     if temperature > 0:
-                        best[near] *= uniform(key - 1 - places[u] * n - places[near]) ** temperature
+                        best[near] *= np.float32(uniform(key - 1 - places[u] * n - places[near])) ** heat
 
                 draws = int(far + uniform(counter))
                 v = begin - 1
@@ -171,7 +175,7 @@ def _offer(
                         other = min(
                             starts[cell] + int(uniform(counter + 4) * (starts[cell + 1] - starts[cell])), end - 1
                         )
-                        rank = uniform(counter + 5) ** temperature
+                        rank = np.float32(uniform(counter + 5)) ** heat
                     else:
                         place = counter - 8 * draws + _DRAWS_PER_WINDOW // 2
                         v += 1 + int(min(math.log(uniform(place)) / log_miss, n)) if chance > 0 else n + 1
