@@ -14,7 +14,9 @@ from extval_db.runner.job import FAILED, Job, Session, Setup, StoredGraph
 from extval_db.runner.measuring.job import BuiltInJob, Result, kernels_of
 from extval_db.runner.settings import Settings
 
-_MOST_SECONDS = 2.0  # of one call. That much is lost where a measure is slow.
+# A call may take so many seconds, and one more for every so many edges. That much is lost where a measure is slow.
+_LEAST_SECONDS = 1.0
+_EDGES_PER_SECOND = 80_000
 
 
 @dataclass(frozen=True)
@@ -29,8 +31,8 @@ class Bundle(Job):
     jobs: Sequence[BuiltInJob]  # each after those that it needs
 
     def own_settings(self, settings: Settings) -> Settings:
-        timeout = settings.for_built_in(self.graph.m).timeout
-        return dataclasses.replace(settings, timeout=min(timeout or _MOST_SECONDS, _MOST_SECONDS))
+        quick = _LEAST_SECONDS + self.graph.m / _EDGES_PER_SECOND
+        return dataclasses.replace(settings, timeout=min(settings.for_built_in(self.graph.m).timeout or quick, quick))
 
     def setups(self) -> list[Setup]:
         return [kernels_of(job.name) for job in self.jobs]
