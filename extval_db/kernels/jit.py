@@ -90,21 +90,25 @@ def _loading_quickly(dispatcher: Any) -> Any:
 
 def _compiling_quickly(dispatcher: Any) -> Any:
     """numba optimises each function alone, and then all together. The second pass is enough."""
-    from numba.core.codegen import CPUCodeLibrary
+    from numba.core import codegen
+
+    if not hasattr(dispatcher, "compile"):  # NUMBA_DISABLE_JIT
+        return dispatcher
+    libraries: Any = codegen.CPUCodeLibrary
+    compile_as_usual = dispatcher.compile
 
     def only_lay_out(library: Any, module: Any) -> None:
         module.data_layout = library.codegen._data_layout
 
-    def compile_once(signature: Any) -> Any:
+    def compile_quickly(signature: Any) -> Any:
         # The caller holds numba's lock, so no code of a user is compiled meanwhile.
-        usual, CPUCodeLibrary._optimize_functions = CPUCodeLibrary._optimize_functions, only_lay_out
+        usual, libraries._optimize_functions = libraries._optimize_functions, only_lay_out
         try:
-            return compile_twice(signature)
+            return compile_as_usual(signature)
         finally:
-            CPUCodeLibrary._optimize_functions = usual
+            libraries._optimize_functions = usual
 
-    if compile_twice := getattr(dispatcher, "compile", None):
-        dispatcher.compile = compile_once
+    dispatcher.compile = compile_quickly
     return dispatcher
 
 

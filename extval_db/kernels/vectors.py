@@ -11,7 +11,7 @@ from extval_db.kernels.jit import Deferred
 
 WORDS = 8  # a bit row is one cache line
 LANES = 64 * WORDS
-CHUNK = 16  # entries that `any_at_most` compares, and `copy_chunk` copies
+CHUNK = 16  # entries that `any_at_most` compares
 
 
 @functools.cache
@@ -128,11 +128,3 @@ def any_at_most(builder: Any, values: Any, chunk: Any, limits: Any, limit_chunk:
     """Whether an entry in one chunk of `values` is at most its counterpart in one chunk of `limits`."""
     left, right = _load(builder, values, chunk, CHUNK), _load(builder, limits, limit_chunk, CHUNK)
     return _any(builder, builder.icmp_signed("<=", left, right))
-
-
-@_instruction("none")
-def copy_chunk(builder: Any, source: Any, start: Any, target: Any, place: Any) -> None:
-    """`target[place : place + CHUNK] = source[start : start + CHUNK]`."""
-    zero = start.type(0)
-    chunk = _load(builder, builder.gep(source, [start]), zero, CHUNK)
-    builder.store(chunk, _vector_at(builder, builder.gep(target, [place]), zero, CHUNK, chunk.type.element), align=1)

@@ -40,7 +40,9 @@ class HeadStart:
         results = tried.value or {}
         self._tries_later_rounds &= len(results) == len(tried.job.jobs)
         for name, result in results.items():
-            self._ready[tried.job.graph.hash, name] = dataclasses.replace(tried, value=result, seconds=result["seconds"])
+            self._ready[tried.job.graph.hash, name] = dataclasses.replace(
+                tried, value=result, seconds=result["seconds"]
+            )
 
     def has(self, job: Job) -> bool:
         return isinstance(job, BuiltInJob) and (job.graph.hash, job.name) in self._ready

@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 from scipy.stats import spearmanr
 
-from extval_db import Undefined, compute
+from extval_db import Graph, Undefined, compute
 from extval_db.extras import Extras
 from extval_db.handover import HandOver
-from extval_db.measures.weighted.dijkstra import chosen_ends
+from extval_db.measures.weighted.dijkstra import _cost, _Search, chosen_ends
 from tests.support import random_network
 
 WEIGHTED, DIRECTED, TWO_SIDED = 1, 2, 4
@@ -59,6 +59,18 @@ def test_weighted_measures(given):
     assert values["weight_spread"] == pytest.approx(math.log10(given.weights.std() / given.weights.mean()))
     products = [graph.degree(u) * graph.degree(v) for u, v in zip(*given.pairs, strict=True)]
     assert values["weight_degree_correlation"] == pytest.approx(spearmanr(products, given.weights).statistic)
+
+
+def test_an_edge_of_weight_zero_is_an_edge():
+    path = Graph.from_sorted_edges(4, np.arange(3), np.arange(1, 4))
+    given = HandOver(path, Extras(weights=np.array([1.0, 0.0, 1.0])))
+    graph = as_networkx(given)
+    searches = [
+        _Search(given, end, np.array([nx.dijkstra_path_length(graph, end, v) for v in graph]))
+        for end in chosen_ends(given, 0)
+    ]
+    scanned = np.mean([_cost(*pair) for pair in itertools.combinations(searches, 2)])
+    assert compute(given, "bidijkstra")["bidijkstra_cost"] == scanned
 
 
 @networks(DIRECTED)

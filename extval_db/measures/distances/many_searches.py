@@ -2,6 +2,7 @@
 
 import threading
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -91,12 +92,13 @@ def _search_together(layout: Layout, sources: Array, batch: slice, watched: Arra
     pending, listed, flags = np.empty(n + 1, np.uint32), np.zeros(n, np.int32), np.empty(n, np.uint32)
     totals = np.zeros((len(spans(n)), 3, LANES), np.int64)  # each span of the pending vertices adds to its own
     graph = layout.indptr, layout.indices
-    records = everyone, listed, farthest, table_row, found.table, batch.start, columns, found.distance_sum is not None
+    is_summed = found.distance_sum is not None
+    records = everyone, listed, farthest, table_row, found.table, batch.start, columns, is_summed
 
     def advance(part: tuple[slice, Array], rows: tuple[Array, Array]) -> Array:
         span, own_totals = part
-        changed = flags[span]
-        return changed[: _advance(*graph, pending[span], before, after, level, *records, changed, *rows, own_totals)]
+        step: tuple[Any, ...] = pending[span], before, after, level, *records, flags[span], *rows, own_totals
+        return flags[span][: _advance(*graph, *step)]
 
     changed, level, own_rows = starts, 0, _tally_rows()
     while len(changed):
@@ -107,7 +109,7 @@ def _search_together(layout: Layout, sources: Array, batch: slice, watched: Arra
         else:
             changed = advance((slice(waiting), totals[0]), own_rows)
         before, after = after, before
-        if is_large(n) and found.distance_sum is not None:
+        if is_large(n) and is_summed:
             report_share(batch.start + totals[:, _REACHED].sum() / n, len(sources))
     by_source = totals.take(_COUNTER_OF_LANE[: len(starts)], axis=2)
     found.eccentricity[batch] = by_source[:, _LAST_LEVEL].max(axis=0)
