@@ -24,6 +24,7 @@ _FITTED = {
     "distance_error": ("avg_distance", "degree_locality", "distance_locality", "diameter", "assortativity"),
 }
 _OF_DEGREES = ("max_degree", "leaf_share")
+_OF_ARCS = {"reciprocity": "the reciprocity", "strong_component_relative": "the share of vertices on cycles"}
 _SAME_ORDER, _SAME_BEYOND_SIZE = 0.99, 0.95
 _MOSTLY = 0.9
 _REVERSED, _RISK = -0.3, 0.01
@@ -76,9 +77,9 @@ def fitted_to(study: Study, metric: Observed, known: Array, variant: str, foreca
         return []
     tolerances = variants()[variant].tolerances
     kept = [name for error in tolerances for name in _FITTED.get(error, ())]
-    for name in [*kept, *_OF_DEGREES] if kept else []:
+    for name in [*kept, *_OF_DEGREES, *_OF_ARCS] if kept else []:
         if name in study.columns and _restates(study, metric, ids, study.columns[name][ids]):
-            what = PROPERTIES.get(name, f"the {name}")
+            what = (PROPERTIES | _OF_ARCS).get(name, f"the {name}")
             return [
                 f"This cost goes hand in hand with {what}, which twins are fitted to. So their success says little."
             ]

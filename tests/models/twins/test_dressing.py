@@ -61,6 +61,26 @@ def test_arcs_keep_the_reciprocity_and_the_degrees(graph, share):
         assert np.abs(degrees[0] - degrees[1]).sum() < 0.1 * len(theirs)
 
 
+def citations(graph, mutual):
+    """Each paper cites older ones, but for some pairs of about one age that cite each other."""
+    age, ends = np.random.default_rng(3).permutation(graph.n), np.column_stack(graph.edges())
+    forward = np.take_along_axis(ends, np.argsort(age[ends], axis=1), axis=1)
+    closest = np.argsort(np.ptp(age[ends], axis=1))[:mutual]
+    pairs = np.concatenate([forward, forward[closest, ::-1]])
+    return HandOver(graph, gather(graph.n, *pairs.T, np.arange(graph.n), directed=True).extras)
+
+
+@pytest.mark.parametrize(("variant", "scale"), [("size", 1), ("rewired", 1), ("distances", 1), ("distances", 2)])
+def test_a_twin_of_an_acyclic_network_is_acyclic(graph, variant, scale):
+    twin = fit_network_twin(citations(graph, 0), variant, scale=scale)
+    assert HandOver(twin.graph, twin.extras).to_igraph().is_dag()
+
+
+def test_a_twin_of_a_nearly_acyclic_network_has_only_small_cycles(graph):
+    twin = fit_network_twin(citations(graph, 10), "rewired")
+    assert 2 <= max(HandOver(twin.graph, twin.extras).to_igraph().connected_components("strong").sizes()) <= 10
+
+
 @pytest.mark.parametrize("variant", ["size", "rewired", "distances"])
 def test_a_two_sided_twin_keeps_its_sides(variant):
     dice = np.random.default_rng(2)

@@ -1,12 +1,16 @@
-"""Direct a twin's edges so that it has its network's reciprocity, and each vertex the arcs of its counterpart."""
+"""Direct a twin's edges so that it has its network's reciprocity and cycles, and each vertex its counterpart's arcs."""
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from extval_db.extras import Array, Pairs, arc_keys, edge_keys, pairs_of
 from extval_db.graph import Graph
 from extval_db.handover import HandOver, random_order
 from extval_db.kernels.jit import kernel
 from extval_db.models.randomness import derive_key, uniform, uniforms
+from extval_db.models.twins.dressing.hierarchy import ranks_for
+from extval_db.support.ordering import stable_order
 
 # An edge's way, as one of its ends sees it. The other end sees `BOTH` too, or else the opposite.
 OUT, BOTH, IN = 0, 1, 2
@@ -36,21 +40,50 @@ def ways_by_vertex(graph: Graph, ways: Array) -> Array:
 
 
 def directed_like(real: HandOver, graph: Graph, counterparts: Array | None, key: int) -> Array:
-    """Return the way of each edge of `graph`. A vertex with another degree than its counterpart keeps its shares."""
-    real_ways = ways_of(real)
+    """Return the way of each edge of `graph`. A vertex with another degree than its counterpart keeps its shares.
+
+    Only such a share of the edges as lie on the network's cycles are free to close one. The others follow a ranking.
+    """
+    real_ways, (lower, higher) = ways_of(real), graph.edges()
+    on_cycles, component_sizes = _cycles(real)
     # One edge stays one-way, or the twin would be undirected.
     two_way = min(round(graph.m * float(np.mean(real_ways == BOTH))), graph.m - 1)
-    ways = np.where(uniforms(derive_key(key, "start"), graph.m) < 0.5, OUT, IN)
-    ways[random_order(graph.m, key)[:two_way]] = BOTH
     if counterparts is None:
-        return ways
+        return _at_random(graph, two_way, key) if on_cycles else _upwards(graph, random_order(graph.n, key))
     shares = ways_by_vertex(real.graph, real_ways) / real.graph.degrees[:, None]
-    excess = ways_by_vertex(graph, ways) - shares[counterparts] * graph.degrees[:, None]
-    surplus, edges = 0, graph.edges()
+    wanted = shares[counterparts] * graph.degrees[:, None]
+    ranks = ranks_for(graph, wanted[:, IN] + wanted[:, BOTH] / 2, _TEMPERATURES, derive_key(key, "ranks"))
+    ways, sizes = _upwards(graph, ranks), component_sizes[counterparts]
+    # An arc that goes back far would close large cycles, so that is left to the counterparts of large components.
+    reach = np.abs(ranks[lower] - ranks[higher]) / sizes[lower] / sizes[higher]
+    free = np.sort(stable_order(reach)[: round(graph.m * on_cycles)])
+    ways[free[random_order(len(free), key)[:two_way]]] = BOTH
+    excess = ways_by_vertex(graph, ways) - wanted
+    surplus, ends, annealed = 0, (lower[free], higher[free]), ways[free]
     for sweep, temperature in enumerate(_TEMPERATURES.tolist()):
-        surplus = _sweep(*edges, ways, excess, surplus, temperature, derive_key(key, sweep))
+        surplus = _sweep(*ends, annealed, excess, surplus, temperature, derive_key(key, sweep))
+    ways[free] = annealed
     if (ways == BOTH).all():
         ways[0] = OUT
+    return ways
+
+
+def _cycles(given: HandOver) -> tuple[float, Array]:
+    """Return the share of the edges that lie on a cycle, and for each vertex the size of its strong component."""
+    (tails, heads), n = given.pairs, given.graph.n
+    _, components = connected_components(coo_array((np.ones(len(tails)), (tails, heads)), (n, n)), connection="strong")
+    lower, higher = given.graph.edges()
+    return float(np.mean(components[lower] == components[higher])), np.bincount(components)[components]
+
+
+def _upwards(graph: Graph, ranks: Array) -> Array:
+    lower, higher = graph.edges()
+    return np.where(ranks[lower] < ranks[higher], OUT, IN)
+
+
+def _at_random(graph: Graph, two_way: int, key: int) -> Array:
+    ways = np.where(uniforms(derive_key(key, "start"), graph.m) < 0.5, OUT, IN)
+    ways[random_order(graph.m, key)[:two_way]] = BOTH
     return ways
 
 

@@ -58,7 +58,7 @@ def _key(real: HandOver, variant: str, seed: int, scale: float) -> int:
 
 
 def dressed_twin(real: HandOver, graph: Graph, sides: Array | None, variant: str, seed: int, scale: float) -> HandOver:
-    """Give a twin's graph directions and weights. A control keeps only the reciprocity and the weights' values."""
+    """Give a twin's graph directions and weights. A control keeps only reciprocity, acyclicity and the values."""
     if real.extras.arcs is None and real.extras.weights is None:
         return HandOver(graph, Extras(sides=sides))
     from extval_db.models.twins.dressing import directions, weights  # with scipy, which plain networks need not load
