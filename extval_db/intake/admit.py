@@ -21,20 +21,22 @@ _FIRST_BATCH_SECONDS = 2.0
 _BATCH_EDGES = 4_000_000
 
 
-def admit(store: Store, arrivals: Iterable[Arrival], *, dry_run: bool = False, progress: Progress = silent) -> Rows:
+def admit(
+    store: Store, arrivals: Iterable[Arrival], *, trial: NameBook | None = None, progress: Progress = silent
+) -> Rows:
+    """With a `trial`, nothing is stored, and the names are only entered in that book."""
     rows: list[Row] = []
-    book = _name_book(store) if dry_run else None
     with DuplicateFinder(store, progress=progress) as finder:
         for batch in _in_batches(arrivals):
             entries = [arrival[0] for arrival in batch if isinstance(arrival, tuple)]
             placements: list[Placement] = []
-            if book and not store.exists():
-                placements = [entry.place(book) for entry in entries]
+            if trial and not store.exists():
+                placements = [entry.place(trial) for entry in entries]
             elif entries:
-                placements = _place(store, entries, book)
+                placements = _place(store, entries, trial)
             # Also after a batch with nothing new: an interrupted ingest may have left comparisons undone.
             only_models = entries and all(entry.kind != "real" for entry in entries)
-            originals = finder.link() if store.exists() and not dry_run and not only_models else {}
+            originals = finder.link() if store.exists() and not trial and not only_models else {}
             if originals:  # the original may be an old version, or a file that comes later
                 with store.reading() as connection:
                     originals = dict(select(connection, "hash, duplicate_of", "duplicate_of IS NOT NULL").tuples)
@@ -50,13 +52,6 @@ def _place(store: Store, entries: list[Entry], book: NameBook | None) -> list[Pl
         entries = [one.entry for one in reconciled]
         placements = [entry.place(book) for entry in entries] if book else add_entries(connection, entries)
     return [one.told(placement) for one, placement in zip(reconciled, placements, strict=True)]
-
-
-def _name_book(store: Store) -> NameBook:
-    if not store.exists():
-        return NameBook()
-    with store.reading() as connection:
-        return NameBook(connection)
 
 
 def _in_batches(arrivals: Iterable[Arrival]) -> Iterator[list[Arrival]]:

@@ -24,6 +24,7 @@ from extval_db.intake.following import (
     follow_moves,
     follow_unchanged,
     holders_of,
+    name_book,
     retire_files,
     retire_vanished,
 )
@@ -68,7 +69,7 @@ def ingest(
     """Read and store these files, and all that are in these folders."""
     table = None if metadata is None else MetadataTable.read(metadata)
     files = input_files(paths, filing, options, but=metadata)
-    rows = ingest_files(store, files, dry_run=dry_run, progress=progress)
+    rows = ingest_files(store, files, trial=name_book(store) if dry_run else None, progress=progress)
     names = set(filter(None, rows.column("name")))
     if table and not dry_run and (names or not files):
         table.attach(store, names or None)
@@ -93,18 +94,20 @@ def input_files(
     return files
 
 
-def retire_missing(store: Store, files: list[InputFile], roots: Iterable[Path]) -> list[str]:
+def retire_missing(
+    store: Store, files: list[InputFile], roots: Iterable[Path], trial: NameBook | None = None
+) -> list[str]:
     """Take the networks of deleted files out of the study, and return their names. Ingesting one brings it back.
 
     `files` are all that the study has. Moved ones are followed, and any other that is at or below one of the `roots`
     counts as deleted. Call this before ingesting them, so that the names are free.
     """
-    _follow_moves(store, files)
+    _follow_moves(store, files, trial)
     kept, within = {_absolute(file.path) for file in files}, set(map(_absolute, roots))
-    return edit_names(store, lambda book: retire_files(book, kept, within))
+    return edit_names(store, lambda book: retire_files(book, kept, within), trial)
 
 
-def _follow_moves(store: Store, files: list[InputFile]) -> None:
+def _follow_moves(store: Store, files: list[InputFile], trial: NameBook | None) -> None:
     if not store.exists():
         return
     with store.reading() as connection:
@@ -112,7 +115,7 @@ def _follow_moves(store: Store, files: list[InputFile]) -> None:
     known = {source for source, _ in stored}
     local = {_absolute(one.path): cache(partial(_file_digest, one)) for one in files if one.source is None}
     if known and not local.keys() <= known:
-        edit_names(store, lambda book: follow_moves(book, local, stored))
+        edit_names(store, lambda book: follow_moves(book, local, stored), trial)
 
 
 def _as_paths(paths: Any) -> list[Path]:
@@ -123,14 +126,20 @@ def _as_paths(paths: Any) -> list[Path]:
     return list(map(Path, listed))
 
 
-def ingest_files(store: Store, files: list[InputFile], *, dry_run: bool = False, progress: Progress = silent) -> Rows:
-    """Read and store files, which are all of one model or of none. A dry run also tells how each was understood."""
-    if not dry_run:
-        _follow_moves(store, files)
+def ingest_files(
+    store: Store, files: list[InputFile], *, trial: NameBook | None = None, progress: Progress = silent
+) -> Rows:
+    """Read and store files, which are all of one model or of none.
+
+    A dry run changes only the book of its `trial`, and also tells how each file was understood.
+    """
+    _follow_moves(store, files, trial)
+    dry_run = trial is not None
     known = {} if dry_run else _stored_files(store)
+    sources = _sources_in(trial) if trial else list(known)
     read_whole: set[str] = set()
-    with_lines = {file for file, _, part in (source.rpartition("/") for source, _ in known) if part.isdecimal()}
-    member_digests = _member_digests(known)
+    with_lines = {file for file, _, part in (source.rpartition("/") for source, _ in sources) if part.isdecimal()}
+    member_digests = _member_digests(sources)
     unchanged: list[Mapping[str, Any]] = []
     readings: list[Row] = []
     listings: list[Listing] = []
@@ -140,7 +149,7 @@ def ingest_files(store: Store, files: list[InputFile], *, dry_run: bool = False,
             progress(number / len(files), f"{number:,}/{len(files):,} files  {printable(file.path.name)}")
             digest, filing, own_source = _file_digest(file), file.filing, _source(file, _absolute(file.path))
             listing = Listing(own_source, digest, file.in_folder)
-            is_whole = digest and not dry_run and not file.options.member and filing.name is None
+            is_whole = digest and not file.options.member and filing.name is None
             if as_before := _rows_as_before(listing, filing, known):
                 filed = {"collection": filing.collection, "tags": filing.tags}
                 unchanged.extend(filed | {"name": row["name"]} for row in as_before if "name" in row)
@@ -154,9 +163,9 @@ def ingest_files(store: Store, files: list[InputFile], *, dry_run: bool = False,
                 read_whole.add(own_source)
                 if own_source in with_lines:
                     outcomes = list(outcomes)
-                    _follow_lines(store, file, outcomes)
+                    _follow_lines(store, file, outcomes, trial)
                 elif any(earlier != digest for earlier in member_digests[own_source].values()):
-                    outcomes = _following_members(store, file, outcomes, member_digests[own_source])
+                    outcomes = _following_members(store, file, outcomes, member_digests[own_source], trial)
             for outcome in outcomes:
                 source = _source(file, outcome.source)
                 if isinstance(outcome, Network):
@@ -170,12 +179,12 @@ def ingest_files(store: Store, files: list[InputFile], *, dry_run: bool = False,
                     listing.is_lasting &= not (isinstance(outcome, Refused) and outcome.may_pass)
                     yield listing.parts[-1]
 
-    rows = admit(store, arrivals(), dry_run=dry_run, progress=progress)
+    rows = admit(store, arrivals(), trial=trial, progress=progress)
     if any(row["collection"] or row["tags"] for row in unchanged):
         with store.writing() as connection:
             annotate(connection, unchanged)
-    if read_whole and known:
-        _follow_read_files(store, read_whole, rows)
+    if read_whole and sources:
+        _follow_read_files(store, read_whole, rows, trial)
     for listing in () if dry_run else listings:
         listing.save()
     described = {file.filing.name: file.filing.metadata for file in files if file.filing.name and file.filing.metadata}
@@ -197,13 +206,17 @@ def _rows_as_before(listing: Listing, filing: Filing, known: Mapping[tuple[str, 
     return listing.unchanged_rows(known) if known and filing.name is None else []
 
 
-def _follow_lines(store: Store, file: InputFile, outcomes: Iterable[Outcome]) -> None:
+def _sources_in(book: NameBook) -> list[tuple[str, str | None]]:
+    return [(row.source, row.file_digest) for row in book.by_name.values() if row.is_current and row.source]
+
+
+def _follow_lines(store: Store, file: InputFile, outcomes: Iterable[Outcome], trial: NameBook | None) -> None:
     lines = [
         Name(one.extras.network_hash(one.graph.hash), one.name, source=_source(file, one.source))
         for one in outcomes
         if isinstance(one, Network)
     ]
-    edit_names(store, lambda book: book.follow_lines(_source(file, _absolute(file.path)), lines))
+    edit_names(store, lambda book: book.follow_lines(_source(file, _absolute(file.path)), lines), trial)
 
 
 def _member_digests(known: Iterable[tuple[str, str | None]]) -> defaultdict[str, dict[str, str | None]]:
@@ -216,7 +229,7 @@ def _member_digests(known: Iterable[tuple[str, str | None]]) -> defaultdict[str,
 
 
 def _following_members(
-    store: Store, file: InputFile, outcomes: Iterable[Outcome], stored: Container[str]
+    store: Store, file: InputFile, outcomes: Iterable[Outcome], stored: Container[str], trial: NameBook | None
 ) -> Iterator[Outcome]:
     """Only the whole file tells if an unknown member is a moved one. It is read twice, as it may not fit in memory."""
     is_followed = False
@@ -224,17 +237,17 @@ def _following_members(
         if not is_followed and isinstance(outcome, Network) and _source(file, outcome.source) not in stored:
             again = readers.read_file(file.path, file.options, in_folder=file.in_folder)
             members = {_source(file, one.source): one.name if isinstance(one, Network) else None for one in again}
-            edit_names(store, partial(follow_members, file=_source(file, _absolute(file.path)), members=members))
+            edit_names(store, partial(follow_members, file=_source(file, _absolute(file.path)), members=members), trial)
             is_followed = True
         yield outcome
 
 
-def _follow_read_files(store: Store, read_whole: set[str], rows: Rows) -> None:
+def _follow_read_files(store: Store, read_whole: set[str], rows: Rows, trial: NameBook | None) -> None:
     def edit(book: NameBook) -> list[str]:
         follow_unchanged(book, rows)
         return retire_vanished(book, read_whole, rows)
 
-    if vanished := edit_names(store, edit):
+    if vanished := edit_names(store, edit, trial):
         count = counted(len(vanished), "network")
         notices.info("No longer in their files, and so outside the study: %s, such as %s.", count, vanished[0])
 

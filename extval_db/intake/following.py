@@ -14,13 +14,18 @@ from extval_db.rows import Row
 Digest = Callable[[], str | None]
 
 
-def edit_names(store: Store, edit: Callable[[NameBook], list[str] | None]) -> list[str]:
-    """Apply an edit, and return what it does. It is tried first, since most change nothing and need not write."""
+def name_book(store: Store) -> NameBook:
     if not store.exists():
-        return []
+        return NameBook()
     with store.reading() as connection:
-        trial = NameBook(connection)
-    edit(trial)
+        return NameBook(connection)
+
+
+def edit_names(store: Store, edit: Callable[[NameBook], list[str] | None], trial: NameBook | None = None) -> list[str]:
+    """Apply an edit to the catalog, or only to the book of a `trial`, and return what it does."""
+    if trial:
+        return edit(trial) or []
+    edit(trial := name_book(store))  # most edits change nothing, and need not write
     if not trial.is_edited:
         return []
     with store.writing() as connection:
@@ -140,7 +145,7 @@ def retire_files(book: NameBook, kept: Collection[str], within: Collection[str])
     return _retire(book, [row for row in _local(book) if not stays(str(row.source))])
 
 
-def arrange(store: Store, rows: Iterable[Row]) -> list[str]:
+def arrange(store: Store, rows: Iterable[Row], trial: NameBook | None = None) -> list[str]:
     """Take the rows of all ingests of a study, and make the catalog what those alone would have made it.
 
     What these files gave earlier and no longer give, as when one is refused, is retired, and its names are returned.
@@ -159,7 +164,7 @@ def arrange(store: Store, rows: Iterable[Row]) -> list[str]:
                 book.set_place(name, new_place[name.place])
         return retired
 
-    return edit_names(store, edit)
+    return edit_names(store, edit, trial)
 
 
 def _retire(book: NameBook, rows: Iterable[Name]) -> list[str]:

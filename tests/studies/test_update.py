@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import threading
+import zipfile
 
 import duckdb
 import networkx as nx
@@ -55,6 +56,40 @@ def test_from_the_plan_to_a_moved_study(folder, tmp_path):
     copy = extval_db.open(shutil.copytree(tmp_path / "moved", tmp_path / "copy") / "extval.duckdb")
     assert done(copy.update(), "measures") == {"solver": "skipped"}
     assert copy.list_measures("solver").column("state") == ["unconfirmed"]
+
+
+@pytest.mark.parametrize("change", ["member", "folder", "successor", "line"])
+def test_the_plan_follows_files_as_the_update_does(folder, change):
+    networks = folder.path / "networks"
+
+    def archive(top, length):
+        with zipfile.ZipFile(networks / "some.zip", "w") as zipped:
+            for name, n in [("ring", length), ("other", 20)]:
+                zipped.writestr(f"{top}/{name}.txt", "\n".join(nx.generate_edgelist(nx.cycle_graph(n), data=False)))
+
+    def lines(*sizes):
+        (networks / "wheels.g6").write_bytes(
+            b"".join(nx.to_graph6_bytes(nx.wheel_graph(n), header=False) for n in sizes)
+        )
+
+    archive("v1", 8)
+    lines(6, 7, 8)
+    folder.file.write_text('[[ingest]]\npaths = ["networks"]\n')
+    folder.catalog.update()
+    if change == "member":
+        archive("v2", 9)
+    elif change == "line":
+        lines(7, 8)
+    else:
+        folder.network("a", 3)
+        (networks / "deeper").mkdir()
+        moves = {"a.txt": "deeper/a.txt", "b.txt": "deeper/b.txt"} if change == "folder" else {"a.txt": "a.edges"}
+        for old, new in moves.items():
+            (networks / old).rename(networks / new)
+    planned = {row["name"]: row["message"] for row in folder.catalog.update(dry_run=True)}
+    assert "changed" in planned.values() and "new" not in planned.values()
+    really = done(folder.catalog.update(), "ingest")
+    assert planned == {name: status.replace("retired", "leaves the study") for name, status in really.items()}
 
 
 def test_a_missing_folder_retires_nothing_and_an_edited_command_asks_again(folder):

@@ -1,15 +1,15 @@
 """The tables of a study file that bring in networks, and what has arrived, changed or left."""
 
 from pathlib import Path
-from typing import Any
 
+from extval_db.catalog.graphs.naming import NameBook
 from extval_db.catalog.store import Store
 from extval_db.catalog.studies import StudyRecord, current_names
 from extval_db.errors import ExtvalError
-from extval_db.intake.files import ingest_files, input_files, retire_missing
+from extval_db.intake.files import InputFile, ingest_files, input_files, retire_missing
 from extval_db.intake.filing import Filing
-from extval_db.intake.following import arrange
-from extval_db.rows import Row, Rows
+from extval_db.intake.following import arrange, name_book
+from extval_db.rows import Row
 from extval_db.studies.describing.study_file import Step, StudyFile
 from extval_db.studies.starter import starter_files, starter_folder
 from extval_db.support.progress import Progress, counted, notices
@@ -29,11 +29,38 @@ def roots_of(study: StudyFile) -> list[Path]:
     return [*starter, *(path for step in study.of("ingest") for path in step.arguments["paths"])]
 
 
-def read_step(store: Any, step: Step, **more: Any) -> Rows:
+def _files_of(step: Step) -> list[InputFile]:
     if step.table == "starter":
-        return ingest_files(store, starter_files(), **more)
-    rows: Rows = getattr(store, step.method)(**step.arguments, **more)
-    return rows
+        return starter_files()
+    given = step.arguments
+    filing = Filing.checked(*map(given.get, ("name", "collection", "tags", "model")))
+    return input_files(given["paths"], filing, given["options"], but=given.get("metadata"))
+
+
+def _retire_missing(store: Store, study: StudyFile, record: StudyRecord, trial: NameBook | None = None) -> None:
+    files: list[InputFile] = []
+    for step in study.of("starter", "ingest"):
+        with study.blaming(step):
+            files += _files_of(step)
+    retire_missing(store, files, [*roots_of(study), *map(Path, record.roots)], trial)
+
+
+def try_bringing_in(store: Store, study: StudyFile, record: StudyRecord) -> tuple[list[Row], dict[str, str]]:
+    """Store nothing. Return the rows of the files, and the names that would be `added`, `changed` or `retired`."""
+    trial = name_book(store)
+
+    def current() -> dict[str, str]:
+        return {name: row.network_hash for name, row in trial.by_name.items() if row.is_current and not row.twin_of}
+
+    before, read = current(), list[Row]()
+    if not study.is_built_in:
+        _retire_missing(store, study, record, trial)
+    for step in study.of("starter", "ingest"):
+        with study.blaming(step):
+            read += ingest_files(store, _files_of(step), trial=trial)
+    if not study.is_built_in:
+        arrange(store, read, trial)
+    return read, _differences(before, current())
 
 
 def bring_in(store: Store, study: StudyFile, record: StudyRecord, progress: Progress) -> list[Row]:
@@ -43,16 +70,16 @@ def bring_in(store: Store, study: StudyFile, record: StudyRecord, progress: Prog
     """
     before = current_names(store)
     if not study.is_built_in:
-        files = starter_files() if study.of("starter") else []
-        for step in study.of("ingest"):
-            files += input_files(step.arguments["paths"], Filing(), step.arguments["options"])
-        retire_missing(store, files, [*roots_of(study), *map(Path, record.roots)])
+        _retire_missing(store, study, record)
     read: list[Row] = []
     for step in study.of("starter", "ingest", "fetch"):
         if step.table == "fetch" and record.done.get(step.digest) and not step.arguments.get("refresh"):
             continue
         with study.blaming(step):
-            rows = read_step(store, step, progress=progress)
+            if step.table == "starter":
+                rows = ingest_files(store, starter_files(), progress=progress)
+            else:
+                rows = getattr(store, step.method)(**step.arguments, progress=progress)
         if step.table == "fetch":
             if rows and not any(rows.column("name")):
                 raise ExtvalError(f"The networks could not be fetched: {rows[-1]['message']}")
@@ -64,10 +91,14 @@ def bring_in(store: Store, study: StudyFile, record: StudyRecord, progress: Prog
     return _changes(before, current_names(store), read)
 
 
+def _differences(before: dict[str, str], after: dict[str, str]) -> dict[str, str]:
+    changed = {name: "changed" if name in before else "added" for name in after if before.get(name) != after[name]}
+    return changed | {name: "retired" for name in before if name not in after}
+
+
 def _changes(before: dict[str, str], after: dict[str, str], read: list[Row]) -> list[Row]:
     messages = {row["name"]: row["message"] for row in read}
-    changed = {name: "changed" if name in before else "added" for name in after if before.get(name) != after[name]}
-    changed |= {name: "retired" for name in before if name not in after}
+    changed = _differences(before, after)
     rows = [{"name": name, "status": status, "message": messages.get(name)} for name, status in changed.items()]
     for status, heading in [("added", "Arrived"), ("changed", "Changed"), ("retired", "Left the study")]:
         if names := [name for name in changed if changed[name] == status]:

@@ -1,13 +1,12 @@
 """What an update would do, and how long that is likely to take. Nothing is stored, and nobody's code runs."""
 
-from pathlib import Path
 from typing import Any
 
 from extval_db.catalog.measures.definitions import named_measures, stored_measures
 from extval_db.catalog.measures.durations import TWIN
 from extval_db.catalog.measures.parts import file_digest
 from extval_db.catalog.selection import networks
-from extval_db.catalog.studies import current_names, ingested_names, measured_names, record_key, stored_record
+from extval_db.catalog.studies import measured_names, record_key, stored_record
 from extval_db.errors import ExtvalError
 from extval_db.measures.handed import extras_needed
 from extval_db.measures.registry import builtin_measures
@@ -19,11 +18,12 @@ from extval_db.studies.describing.tables import CODE, OUTPUTS
 from extval_db.studies.updating import own_code
 from extval_db.studies.updating.consent import described
 from extval_db.studies.updating.freshness import Stamp, output_states
-from extval_db.studies.updating.inputs import read_step, roots_of
+from extval_db.studies.updating.inputs import try_bringing_in
 from extval_db.studies.updating.work import measures_of
 from extval_db.support.defaults import DEFAULT_TIMEOUT
 from extval_db.support.progress import counted, notices, without_notices
 
+_PLANNED = {"added": "new", "changed": "changed", "retired": "leaves the study"}
 _USUAL_N, _USUAL_DEGREE = 50_000, 10
 _SAMPLING_MEASURE = "locality"  # drawing a graph takes about as long as this
 
@@ -81,29 +81,20 @@ class Plan:
             self._add(step.table, name, status="unconfirmed", message=described(self._study, step))
 
     def _inputs(self) -> None:
-        known, given = current_names(self._catalog), set()
-        for step in self._study.of("starter", "ingest"):
-            with self._study.blaming(step):
-                rows = read_step(self._catalog, step, dry_run=True)
-            for row in rows:
-                given.add(row["name"])
-                if row["status"] == "refused":
-                    self._add("ingest", row["source"], status="refused", message=row["message"])
-                elif row["status"] not in ("unchanged", "skipped"):
-                    self._add("ingest", row["name"], message="changed" if row["name"] in known else "new")
-                    self._leaving.add(row["name"])
-                    self._coming |= {} if row["status"] == "alias" else {row["name"]: row["m"]}
+        rows, differences = try_bringing_in(self._catalog, self._study, self._record)
+        for row in rows:
+            if row["status"] == "refused":
+                self._add("ingest", row["source"], status="refused", message=row["message"])
+            elif row["status"] not in ("unchanged", "skipped"):
+                differences.setdefault(row["name"], "changed")  # a trial does not enter the weights that it gains
+                self._leaving.add(row["name"])
+                self._coming |= {} if row["status"] == "alias" else {row["name"]: row["m"]}
+        self._leaving |= {name for name in differences if differences[name] == "retired"}
+        for name, status in differences.items():
+            self._add("ingest", name, message=_PLANNED[status])
         for step in self._study.of("fetch"):
             if not self._record.done.get(step.digest):
                 self._add("fetch", str(step.arguments["sources"]), message="its jobs are not counted")
-        if self._catalog.exists():
-            with self._catalog.reading() as connection:
-                stored = ingested_names(connection)
-            roots = [*roots_of(self._study), *map(Path, self._record.roots)]
-            for row in stored:
-                if row["name"] not in given and any(Path(row["source"]).is_relative_to(root) for root in roots):
-                    self._add("ingest", row["name"], message="leaves the study")
-                    self._leaving.add(row["name"])
 
     def _dry(self, step: Step, **changed: Any) -> list[Row]:
         with self._study.blaming(step):
