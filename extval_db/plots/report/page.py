@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
+import numpy as np
 
 from extval_db.analysis.predictors.registry import predictors
 from extval_db.analysis.scoring import verdicts
@@ -70,7 +71,7 @@ def report(
     with without_notices():  # the page itself says what is missing or censored
         drop_metrics_on_the_axes(study, insist=bool(wanted))
         found = answers(study, keep_order=bool(wanted))
-        context = _findings(sample, payload, found) | _other_figures(sample, payload) | _about(sample, study)
+        context = _findings(sample, payload, found, wanted) | _other_figures(sample, payload) | _about(sample, study)
         explored = [one.metric for one in found if one.has_values] or [one.metric for one in found[:1]]
         data = explorer_data(sample, payload, explored) if sample.real and explored else {}
     context |= {"explored": data.get("metrics"), "credits": _credits(sample, payload), "left_out": payload.lacking}
@@ -82,7 +83,7 @@ def report(
     return path
 
 
-def _findings(sample: Sample, payload: Payload, found: list[Answer]) -> Row:
+def _findings(sample: Sample, payload: Payload, found: list[Answer], wanted: list[str]) -> Row:
     measured = [answer for answer in found if answer.has_values]
     chosen = measured if len(measured) <= _ALL_IN_DETAIL_UP_TO else measured[:_IN_DETAIL_OF_MANY]
     detailed, said = details(sample.study, chosen), headline(measured)
@@ -97,11 +98,16 @@ def _findings(sample: Sample, payload: Payload, found: list[Answer]) -> Row:
         "runs": conditions(sample),
         "metrics": [_article(sample, payload, one, detailed[one.metric.name], one is chosen[0]) for one in chosen],
         "others": measured[len(chosen) :],
-        "unmeasured": [one.metric.name for one in found if not one.has_values],
+        "unmeasured": [one.metric.name for one in found if not one.has_values and _is_asked_for(one, wanted)],
         "any_limit": any(row["censored"] or row["censored_models"] for row in scores),
         "ranked": list(dict.fromkeys(row["model"] for row in ranks if "rank" in row)),
         "drawings": _drawings(sample, payload, detailed),
     }
+
+
+def _is_asked_for(answer: Answer, wanted: list[str]) -> bool:
+    """A built-in measure is part of the study only if it is named, or has run on some graph."""
+    return bool(wanted or answer.metric.measure.origin or np.isfinite(answer.metric.values).any())
 
 
 def _article(sample: Sample, payload: Payload, answer: Answer, detail: Details, leads: bool) -> Row:

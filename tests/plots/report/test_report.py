@@ -97,6 +97,12 @@ def test_an_own_time_has_its_command_and_unit_and_the_networks_are_drawn_and_cre
     assert any(r"\u202e" * 3 in column for column in data["columns"])
 
 
+def test_only_what_the_study_asks_for_is_said_to_lack_values(plant, catalog, tmp_path):
+    plant.grid(lambda x, y: {"vc_kernel": 5, "louvain_iterations": 5}, 3)
+    plant.varied(lambda graph: {"vc_kernel": graph["n"] // 2}, 12)
+    assert "No values yet: louvain_iterations.<" in read(catalog.report(tmp_path / "report.html"))[0]
+
+
 def test_an_unclear_verdict_is_no_denial():
     row = {"verdict": "unclear", "best": True, "finding": "Unclear.", "diagnosis": None}
     first, _ = headline([Answer(SimpleNamespace(title="the time"), {"twin": row})])
