@@ -13,6 +13,7 @@ from extval_db.analysis.observed import Observed, log_floor_of
 from extval_db.analysis.selection import EVERYTHING, Selection
 from extval_db.catalog.measures.definitions import stored_measures
 from extval_db.catalog.measures.machines import Times, tell_of_times
+from extval_db.catalog.measures.own_columns import holds_seconds
 from extval_db.catalog.questions import grid
 from extval_db.catalog.questions import study as stored
 from extval_db.catalog.questions.plotted import model_configurations
@@ -161,7 +162,7 @@ class Study:
         log_floor = log_floor_of(metric, unhunted, self.real)
         over_limit = -np.inf if metric.higher_is_better else np.inf
         limits = np.full_like(values, np.nan)
-        is_time = measure.origin is not None and metric.column.endswith("seconds")
+        is_time = holds_seconds(measure, metric.column)
         for network_id, job in self.snapshot.jobs_without(metric.column, measure.name).items():
             if job["status"] in OVER_LIMIT:
                 values[network_id] = over_limit

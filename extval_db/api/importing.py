@@ -14,7 +14,7 @@ class Importing(Store):
         path: PathLike | Any,
         *,
         name: str | None = None,
-        scale: Scales = "linear",
+        scale: Scales | None = None,
         network: str | None = None,
         by: Names = None,
         sheet: str | None = None,
@@ -29,7 +29,7 @@ class Importing(Store):
         Args:
             path: A file with a table, a data frame, or a list of dicts.
             name: The measure's name in place of the heading; with several measures, it goes before each name.
-            scale: The scale on which values are compared; or a dict by heading.
+            scale: The scale on which values are compared; or a dict by heading. Times default to `log`.
             network: The column that names the networks, by heading or position from 1. By default it is found by its
                 contents: names, hashes or file names.
             by: Further columns whose values each have measures of their own, as those of `algorithm` do.

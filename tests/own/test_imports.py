@@ -125,6 +125,20 @@ def test_each_algorithm_has_a_measure(understood, text):
     assert understood(text) == {"a_seconds": [2, 4, None], "b_seconds": [9, "timeout", None]}
 
 
+@pytest.mark.parametrize(
+    ("header", "values", "expected"),
+    [
+        ("PAR10,runstatus", ["5,ok", "12000,timeout", "12000,memout"], [5, ">1200", "memory"]),
+        ("PAR10,runstatus", ["500,ok", "1200,timeout", "3,ok"], [500, ">1200", 3]),
+        ("PAR10,runstatus", ["5,ok", "900,ok", "900,ok"], [5, 900, 900]),
+        ("PAR2", ["50", "120", "120"], [50, ">60", ">60"]),
+        ("PAR10", ["5", "900", "3"], [5, 900, 3]),
+    ],
+)
+def test_a_penalised_time_tells_the_limit(understood, header, values, expected):
+    assert [*understood(rows(f"name,{header}", "{},{}", values)).values()] == [expected]
+
+
 def test_a_solver_that_never_finished_spares_the_others(understood):
     assert understood("graph,a,b\noak,1,TO\nelm,2,TO\n") == {"a": [1, 2, None], "b": ["timeout", "timeout", None]}
 
@@ -244,6 +258,24 @@ def test_rows_are_matched_and_the_rest_is_reported(filled, take):
     take("name,seconds\ng1,20\ng0,5\n")
     assert filled.list().column("seconds") == [5, 20, None]
     assert filled.sql("SELECT scale FROM metrics WHERE name = 'seconds'").tuples == [("log",)]
+
+
+def test_times_get_a_log_scale_unless_told_otherwise(filled, take):
+    def scales():
+        return [filled.measures()[name].metrics[0].scale for name in ("a_seconds", "runtime", "cut")]
+
+    table = "name,a_seconds,runtime,cut\ng0,1,2,3\n"
+    take(table)
+    assert scales() == ["log", "log", "linear"]
+    take(table, scale="linear")
+    take(table)
+    assert scales() == 3 * ["linear"]
+
+
+def test_an_aslib_table_has_a_par2(filled, take):
+    runs = ["g0,a,1,ok", "g0,b,2,ok", "g1,a,3,ok", "g1,b,600,timeout"]
+    take("\n".join(["instance_id,algorithm,PAR10,runstatus", *runs]))
+    assert filled.compare(["a_PAR10", "b_PAR10"]).column("par2") == [2, 61]
 
 
 def test_seeds_are_kept_and_a_name_goes_before_each_heading(filled, take):

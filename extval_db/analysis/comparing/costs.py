@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from extval_db.catalog.measures.answers import answer_column
 from extval_db.catalog.measures.definitions import require_current
 from extval_db.catalog.measures.origins import Origin
-from extval_db.catalog.measures.own_columns import is_timed, machine_columns
+from extval_db.catalog.measures.own_columns import holds_seconds, is_timed, machine_columns
 from extval_db.catalog.measures.versions import Version, split_version, version_columns, version_named
 from extval_db.catalog.sqltext import Connection
 from extval_db.errors import UsageError, unknown_name
@@ -41,14 +41,11 @@ class Cost:
 
     @property
     def is_time(self) -> bool:
-        return self._is_recorded("seconds")
+        return holds_seconds(self.measure, self.column)
 
     @property
     def is_memory(self) -> bool:
-        return self._is_recorded("memory")
-
-    def _is_recorded(self, what: str) -> bool:
-        return bool(self.measure and self.measure.origin) and self.column.rpartition("_")[2] == what
+        return bool(self.measure and self.measure.origin) and self.column.rpartition("_")[2] == "memory"
 
 
 def costs_named(

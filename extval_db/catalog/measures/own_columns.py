@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal, cast, get_args
 
-from extval_db.catalog.measures.origins import Origin
+from extval_db.catalog.measures.origins import ImportedOrigin, Origin
 from extval_db.catalog.measures.shadowing import making_room, steps_aside
 from extval_db.errors import UsageError, unknown_name
 from extval_db.measures.spec import Column, Measure, Metric, Scale
@@ -18,6 +18,7 @@ _GRAPH_COLUMNS = (
 )  # fmt: skip
 TIMED_KEYS = {"seconds": "the CPU time", "memory": "the peak memory"}
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,199}")
+_IMPORTED_SECONDS = re.compile(r"(?i)(^|_)((run|cpu|wall)?time(_s)?|secs?|par_?\d+)$")  # no other unit is named
 _FORMULAS = {"relative_n": "{} / n", "relative_m": "{} / m", "exponent_n": "log_n {}", "exponent_m": "log_m {}"}
 
 
@@ -64,6 +65,14 @@ def column_name(measure: str, key: str) -> str:
 
 def is_timed(measure: Measure) -> bool:
     return bool(measure.origin and measure.origin.get("timed"))
+
+
+def holds_seconds(measure: Measure | None, column: str) -> bool:
+    """Whether a column is a running time that can be set against a time limit."""
+    if measure is None or measure.origin is None:
+        return False
+    is_imported = measure.origin.get("kind") == ImportedOrigin.kind
+    return column.lower().endswith("seconds") or (is_imported and bool(_IMPORTED_SECONDS.search(column)))
 
 
 def machine_columns(measure: Measure) -> set[str]:

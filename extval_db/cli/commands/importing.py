@@ -10,7 +10,8 @@ from extval_db.cli.output import conclude, print_rows
 from extval_db.rows import Rows
 from extval_db.support.flag_values import bounds_by_key, scales_by_key, titles_by_key
 
-_SCALES = "linear, log, relative_n, relative_m, exponent_n or exponent_m; KEY=SCALE for one value. [default: linear]"
+_SCALES = "linear, log, relative_n, relative_m, exponent_n or exponent_m; KEY=SCALE for one value."
+_SCALES += " [default: log for times, else linear]"
 
 
 def import_results(
@@ -48,12 +49,12 @@ def import_results(
 
     Each column of numbers becomes a measure, or one for each algorithm. Rows with a seed are averaged.
 
-    Example: extval measure import timings.csv --scale log
+    Example: extval measure import timings.csv
     """
     rows = open_catalog(db).import_measure(
         file,
         name=name,
-        scale=scales_by_key(scale) or "linear",
+        scale=scales_by_key(scale),
         network=network,
         by=comma_list(by),
         sheet=sheet,

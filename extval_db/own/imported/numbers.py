@@ -34,7 +34,7 @@ def unit_of(heading: str) -> float | None:
     (0.001, 1, None)
     """
     parts = words(heading)
-    is_time = bool(_TIME_WORDS.intersection(parts))
+    is_time = bool(_TIME_WORDS.intersection(parts) or penalty_of(heading))
     units = [word for word in parts if word in _SECONDS and (is_time or word not in ("min", "h"))]
     if "per" in parts:
         return None
@@ -43,6 +43,16 @@ def unit_of(heading: str) -> float | None:
     if units:
         return _SECONDS[units[-1]]
     return 1 if is_time else None
+
+
+def penalty_of(heading: str) -> int | None:
+    """Return how many times its limit a failed run counts as, if the column holds such penalised times.
+
+    >>> penalty_of("PAR10"), penalty_of("fast_par-2"), penalty_of("par_16_time"), penalty_of("spar2")
+    (10, 2, None, None)
+    """
+    found = re.search(r"\bpar (2|10|100|1000)\b", " ".join(words(heading)))
+    return int(found[1]) if found else None
 
 
 def is_plain(cell: str) -> bool:
@@ -60,7 +70,8 @@ def timed_thing(heading: str) -> set[str]:
     >>> timed_thing("fast_cpu_seconds"), timed_thing("total time (ms)")
     ({'fast'}, set())
     """
-    return set(words(heading)) - _TIME_WORDS - _SECONDS.keys() - _QUALIFIERS
+    penalty = {"par", str(factor)} if (factor := penalty_of(heading)) else set()
+    return set(words(heading)) - penalty - _TIME_WORDS - _SECONDS.keys() - _QUALIFIERS
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:

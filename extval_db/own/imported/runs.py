@@ -8,7 +8,7 @@ from typing import Any
 from extval_db.errors import ExtvalError, InputError
 from extval_db.measures.spec import Undefined
 from extval_db.own.imported.columns import Roles, decimal_marks
-from extval_db.own.imported.numbers import Number, amount, in_seconds, is_plain, timed_thing, unit_of
+from extval_db.own.imported.numbers import Number, amount, in_seconds, is_plain, penalty_of, timed_thing, unit_of
 from extval_db.own.imported.statuses import StatusColumn, failure_in
 from extval_db.own.imported.table import Line, Table
 from extval_db.own.measures.values import Value, checked_value, stored_values
@@ -18,6 +18,7 @@ from extval_db.support.progress import notices
 
 _UNDEFINED = ("na", "n/a", "nan", "null", "none", "undefined", "#n/a", "?")
 _FAILURES = ("timeout", "memory", "error")  # the first that a run shows is its status
+_OVERSHOOT = 1.05  # times its limit, within which a run can still be reported as finished
 _NOTHING = ("", "-", "--", "---", "–", "—")
 
 # The cells of the columns that name the algorithm, and the index of a column of values.
@@ -37,7 +38,7 @@ class Runs:
     """The outcomes in a table, by series, graph and seed. `refusals` has the cause for each line that was not taken."""
 
     def __init__(self, table: Table, roles: Roles, decimal: str | None, time_limit: float | None) -> None:
-        self.table, self.roles, self.time_limit = table, roles, time_limit
+        self.table, self.roles = table, roles
         self.marks = decimal_marks(
             table, roles.values if roles.limit is None else [*roles.values, roles.limit], decimal
         )
@@ -47,6 +48,7 @@ class Runs:
         self._timed = {index: timed_thing(table.headings[index]) for index in roles.values if self.seconds[index]}
         self._same_run = {index: self._of_same_run(index) for index in roles.values}
         self._statuses = {index: self._describing(index) for index in roles.values}
+        self.time_limit = time_limit or self._limit_behind_penalties()
         self.outcomes: dict[tuple[Series, str], dict[tuple[str, ...], Outcome]] = defaultdict(dict)
         self.refusals: dict[Line, str] = {}
         self._collect()
@@ -62,6 +64,20 @@ class Runs:
             return headed
         is_time = index == self.roles.limit or any(map(in_seconds, self.units[index]))
         return 1 if is_time else None
+
+    def _limit_behind_penalties(self) -> float | None:
+        """Under PAR10, failed runs share the highest value, and no other comes near it: it is ten times the limit."""
+        for index in self.roles.values if self.roles.limit is None else ():
+            if factor := penalty_of(self.table.headings[index]):
+                times = {line: self._number(line.cells[index], index) or 0 for line in self.table.matched}
+                highest = max(times.values(), default=0)
+                top = [line for line in times if times[line] == highest]
+                said = {one.meanings.get(line.cells[one.index]) for line in top for one in self._statuses[index]}
+                have_failed = "ok" not in said if said else 1 < len(top) < len(times)
+                rest = max((time for time in times.values() if time != highest), default=0)
+                if highest and have_failed and rest <= _OVERSHOOT * highest / factor:
+                    return highest / factor * (self.seconds[index] or 1)
+        return None
 
     def _collect(self) -> None:
         read: dict[Line, dict[int, Outcome]] = {}
@@ -125,7 +141,10 @@ class Runs:
 
     def _failure(self, line: Line, index: int, in_cells: dict[int, str], was_run: bool) -> str | None:
         said = {one.status(line.cells) for one in self._statuses[index] if was_run or line.cells[one.index]}
-        said.update(in_cells[other] for other in in_cells.keys() & self._same_run[index])
+        shown = in_cells.keys() & self._same_run[index]
+        if said - {"ok"}:  # every kind of failure gets the penalty, so that tells none from another
+            shown = {other for other in shown if not penalty_of(self.table.headings[other])}
+        said.update(in_cells[other] for other in shown)
         return next(filter(said.__contains__, _FAILURES), None)
 
     def _describing(self, index: int) -> list[StatusColumn]:

@@ -60,10 +60,10 @@ class Layout:
 
 
 def import_measure(
-    store: Store, results: Any, layout: Layout, name: str | None, scale: Scales, scoring: Mapping[str, Any]
+    store: Store, results: Any, layout: Layout, name: str | None, scale: Scales | None, scoring: Mapping[str, Any]
 ) -> Rows:
     """Store a table's results as measures. `scoring` holds fields of an `Origin`."""
-    if not isinstance(name, str | None) or not isinstance(scale, str | Mapping):
+    if not isinstance(name, str | None) or not isinstance(scale, str | Mapping | None):
         raise UsageError(f"{option('name')} takes text, and {option('scale')} text or a dict.")
     is_file = isinstance(results, str | os.PathLike)
     source = printable(absolute(Path.cwd(), Path(results))) if is_file else _FRAME
@@ -125,14 +125,12 @@ def _measures(
     names: dict[Series, str],
     known: Mapping[str, Measure],
     blank: Origin,
-    scale: Scales,
+    scale: Scales | None,
     scoring: Mapping[str, Any],
 ) -> list[Measure]:
     """What is declared for a heading or a measure holds for it; what is not stays as at the last import."""
     table, roles = runs.table, runs.roles
-    scales = dict(scale) if isinstance(scale, Mapping) else {"": scale}
-    if scale == "linear":  # the default declares nothing
-        scales = {}
+    scales = dict(scale) if isinstance(scale, Mapping) else {} if scale is None else {"": scale}
     keys = ["", *(table.headings[index] for index in roles.values), *names.values()]
     if unknown := [key for declared in (scales, *scoring.values()) for key in declared if key not in keys]:
         raise unknown_name("column of numbers", unknown[0], keys[1:])
@@ -151,7 +149,8 @@ def _measures(
             elif key is not None:
                 fields[field] = {"": declared[key]}
         what = " of ".join(filter(None, [table.headings[index], _group_title(table, roles.groups, cells)]))
-        chosen = next((scales[key] for key in own if key in scales), earlier.scale)
+        usual = "log" if runs.seconds[index] and not is_again else earlier.scale
+        chosen = next((scales[key] for key in own if key in scales), usual)
         measures.append(define(column, f"{what}, from {Path(blank.source).name}", replace(blank, **fields), chosen, {}))
     return measures
 
