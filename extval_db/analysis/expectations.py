@@ -3,11 +3,12 @@
 import numpy as np
 
 from extval_db.analysis.residuals import best_model_predictor, expectation
-from extval_db.analysis.selection import Selection
+from extval_db.analysis.selection import EVERYTHING, Selection
 from extval_db.analysis.study import Study
 from extval_db.catalog.questions.grid import model_graph_ids
 from extval_db.catalog.questions.narrowing import foreseeable_metrics, measured_on_models, twins_of
 from extval_db.catalog.questions.study import metric_names
+from extval_db.catalog.sqltext import fetch
 from extval_db.catalog.store import Store
 from extval_db.rows import Row, Rows
 
@@ -28,21 +29,23 @@ def _study_for(store: Store, network_id: int) -> Study | None:
         all_twins, on_the_grid = twins_of(connection, network_id), measured_on_models(connection)
         foreseeable = foreseeable_metrics(connection, all_twins)
         metrics = [name for name in metric_names(connection, None) if name in foreseeable]
-        models = model_graph_ids(connection)
+        models, declared = model_graph_ids(connection), fetch(connection, "FROM metrics")
     if not metrics:
         return None
-    own = [network_id, *all_twins]
-    study = Study(store, metrics, narrow=True, among=own)
-    of_twins = {name: metric.values[metric.among(study.twins()[:, 1])] for name, metric in study.metrics.items()}
-    untwinned = [study.metrics[name] for name, values in of_twins.items() if not len(values)]
-    from_the_grid = [metric for metric in untwinned if metric.measure.name in on_the_grid]
+    own, selection, of_twins = [network_id, *all_twins], EVERYTHING, {}
+    if all_twins:
+        study = Study(store, metrics, bare=True, narrow=True, among=own)
+        selection = Selection(variant=study.variant)
+        of_twins = {name: one.values[one.among(study.twins()[:, 1])] for name, one in study.metrics.items()}
+    untwinned = [row for row in declared if row["name"] in metrics and not len(of_twins.get(row["name"], ()))]
+    from_the_grid = [row for row in untwinned if row["measure"] in on_the_grid]
     # On a log scale, the catalog's least positive value decides whether such a mean counts as zero.
     needs_the_scale = any(values.any() and values.min() <= 0 for values in of_twins.values())
-    needs_the_sizes = not all(metric.is_normalised for metric in from_the_grid)
-    if needs_the_scale or from_the_grid:
-        among = None if needs_the_scale or needs_the_sizes else [*own, *models]
-        return Study(store, metrics, Selection(variant=study.variant), narrow=True, among=among)
-    return study
+    needs_the_sizes = any(row["scale"] in ("linear", "log") for row in from_the_grid)
+    if all_twins and not needs_the_scale and not from_the_grid:
+        return study
+    among = None if needs_the_scale or needs_the_sizes else [*own, *models]
+    return Study(store, metrics, selection, bare=True, narrow=True, among=among)
 
 
 def _expected(study: Study, network_id: int) -> dict[str, Row]:

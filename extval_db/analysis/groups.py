@@ -12,6 +12,7 @@ from extval_db.graph import Array
 # How far near copies lie apart: in log10 for the first three, and plainly for the rest.
 _RATIO_UNITS = {"n": 0.15, "avg_degree": 0.08, "max_degree": 0.3}
 _PLAIN_UNITS = {"heterogeneity": 0.12, "locality": 0.08, "clustering": 0.08}
+GROUPED_BY = (*_RATIO_UNITS, *_PLAIN_UNITS)
 _NAMESAKE_SLACK = 4.0
 _MOST_AT_ONCE = 4000  # the distances take memory by the square
 _WORTH_KEEPING = 2000

@@ -16,6 +16,7 @@ from extval_db.catalog.questions import grid
 from extval_db.catalog.questions import study as stored
 from extval_db.catalog.store import Store
 from extval_db.graph import Array
+from extval_db.handover import spread_over
 from extval_db.rows import Row, Rows
 
 COLUMNS = (
@@ -23,6 +24,7 @@ COLUMNS = (
     "predictor", "status", "expects_timeout", "sources", "network_id",
 )  # fmt: skip
 BEST = "best"
+_ENOUGH_FOR_SIZE = 1000  # networks of all sizes, from which to learn how a cost grows
 _IDENTITY = ("name", "network_id", "graph_id", "heterogeneity", "locality")
 
 
@@ -64,6 +66,9 @@ def expectation(study: Study, metric: Observed, against: str, asked: Array) -> t
     predictor, known = predictor_named(against), metric.among(study.real)
     if predictor.is_model and metric.is_normalised:
         known = known[:0]  # it would only use them for a correction that is not wanted, and slow
+    elif predictor.is_model and len(known) > _ENOUGH_FOR_SIZE:
+        known = spread_over(known[np.argsort(study.columns["m"][known], kind="stable")], _ENOUGH_FOR_SIZE)
+        study = study.grouping_only(known)
     forecast = predictor.forecast(study, metric, known, asked)
     if forecast is None or forecast.too_few_models:
         forecast = Forecast.blank(len(asked))

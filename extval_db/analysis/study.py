@@ -1,5 +1,6 @@
 """The catalog as the analyses see it: read once, into arrays that are indexed by `network_id`."""
 
+import copy
 import dataclasses
 import math
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
@@ -8,7 +9,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from extval_db.analysis.groups import related_groups
+from extval_db.analysis.groups import GROUPED_BY, related_groups
 from extval_db.analysis.observed import Observed, log_floor_of
 from extval_db.analysis.selection import EVERYTHING, Selection
 from extval_db.catalog.measures.definitions import stored_measures
@@ -36,6 +37,7 @@ FEWEST_NETWORKS = 10
 _FEWEST_CONFIGURATIONS = 5  # of a grid
 _PAPER_MODELS = ("er", "chung_lu", "girg")
 _MEETING = ("in_study", "kind", "network_id")
+_BARE = (*_MEETING, "name", "model", "tags", "n", "m", "target_n")
 
 
 class Study:
@@ -43,6 +45,7 @@ class Study:
 
     `real` holds the ids of the study set, and `columns` each numeric column of `networks`. A `narrow` study loads of
     users' measures only those behind its metrics and its map. With `among`, it has only the networks with these ids.
+    A `bare` one has only the columns that it takes to expect its metrics from model graphs and twins.
     """
 
     def __init__(
@@ -53,6 +56,7 @@ class Study:
         *,
         narrow: bool = False,
         among: list[int] | None = None,
+        bare: bool = False,
     ) -> None:
         self.store, self.selection = store, selection
         with store.reading() as connection:
@@ -63,7 +67,8 @@ class Study:
             self._hunted = list(grid.hunted_graphs(connection))
             self.model_ids = grid.model_ids(connection, selection.models)
             self._labels = stored.group_labels(connection, selection.group_by)
-            self.snapshot = Snapshot(store, connection, without=self._unasked() if narrow else (), among=among)
+            without, only = self._unasked() if narrow else (), self._bare_columns() if bare else None
+            self.snapshot = Snapshot(store, connection, without=without, among=among, only=only)
             self.twin_counts = stored.twin_counts(connection)
         loaded = self.snapshot.columns
         if meeting is None:
@@ -84,6 +89,10 @@ class Study:
         built_in = (name for measure in builtin_measures().values() for name in measure.column_names)
         asked = {*self._wanted, *self.map.columns, *built_in}
         return [measure for measure in self.measures.values() if asked.isdisjoint(measure.column_names)]
+
+    def _bare_columns(self) -> set[str]:
+        metrics = [one for measure in self.measures.values() for one in measure.metrics if one.name in self._wanted]
+        return {*_BARE, *GROUPED_BY, *self.map.columns, *self._wanted, *(metric.column for metric in metrics)}
 
     @cached_property
     def metrics(self) -> dict[str, Observed]:
@@ -226,10 +235,19 @@ class Study:
     @cached_property
     def groups(self) -> Array:
         """A number that related real networks share. Those outside the study set do not sway its groups."""
-        groups = np.arange(len(self.columns["n"]))
         studied = set(self.real.tolist())
         outside = [one for one in self.names if one not in studied and self.value(one, "kind") == "real"]
-        for part in (self.real.tolist(), outside):
+        return self._groups_within(self.real.tolist(), outside)
+
+    def grouping_only(self, ids: Array) -> "Study":
+        """Return this study with the groups that these networks form by themselves, which is quick if they are few."""
+        study = copy.copy(self)
+        study.groups = self.remembered(("groups", ids.tobytes()), lambda: self._groups_within(ids.tolist()))
+        return study
+
+    def _groups_within(self, *parts: list[int]) -> Array:
+        groups = np.arange(len(self.columns["n"]))
+        for part in parts:
             free = np.array([one for one in part if one not in self._labels], dtype=int)
             own_columns = {name: values[free] for name, values in self.columns.items()}
             groups[free] = free[related_groups([self.names[one] for one in free.tolist()], own_columns)]

@@ -142,6 +142,18 @@ def test_show_expects_the_same_from_the_twins_alone_as_from_the_whole_catalog(pl
     assert shown == [plant.catalog.show(f"net{at}") for at in range(5)]
 
 
+def test_among_many_networks_a_sample_gives_the_growth_and_show_agrees_with_the_residuals(plant, monkeypatch):
+    plant.grid(lambda x, y: {"cost": 5000 * (1 + y)}, side=4)
+    plant.varied(lambda graph: {"cost": graph["m"] * (1 + graph["locality"])}, 150)
+    from_all = plant.catalog.residuals("cost", at_size=True)
+    monkeypatch.setattr("extval_db.analysis.residuals._ENOUGH_FOR_SIZE", 60)
+    rows = plant.catalog.residuals("cost", at_size=True)
+    assert 0 < np.median(np.abs(np.log(rows.column("expected")) - np.log(from_all.column("expected")))) < 0.05
+    for row in list(rows)[:3]:
+        [shown] = [one["expected"] for one in plant.catalog.show(row["name"]) if one["column"] == "cost"]
+        assert shown == pytest.approx(row["expected"])
+
+
 def test_one_more_graph_is_predicted_by_the_same_trees_until_a_value_changes(plant, fits):
     def predicted(locality):
         study = Study(plant.catalog, "cost", narrow=True)

@@ -29,8 +29,7 @@ def grid_forecast(
     dots, graphs = found[metric.name], len(study.columns["n"])
     expected, distance, sources = np.full(graphs, np.nan), np.full(graphs, np.inf), np.full((graphs, FEWEST_DOTS), -1)
     ids = np.concatenate([study.real, study.added])
-    if not len(known):  # then nothing is corrected for size, which alone needs the other networks
-        ids = ids[np.isin(ids, asked)]
+    ids = ids[np.isin(ids, asked) | np.isin(ids, known)]
     placed = ids[study.placed(ids)]
     if len(placed):
         said = expected_at(dots, study.places(placed))
@@ -38,7 +37,7 @@ def grid_forecast(
         sources[placed, : said["nearest"].shape[1]] = said["nearest"]
     return Forecast(
         expected[asked],
-        _corrected(study, metric, known, asked, _at_one_size(study, metric, expected, sources)),
+        _corrected(study, metric, known, asked, _at_one_size(study, metric, known, expected, sources)),
         reached=distance[asked] <= REACH,
         sources=sources[asked],
         models=dots["graphs"],
@@ -77,10 +76,10 @@ def _dots(study: Study, model_ids: list[int] | None) -> dict[str, Row]:
     return study.remembered(key, lambda: {row["metric"]: row for row in study.grid_dots(ids)})
 
 
-def _at_one_size(study: Study, metric: Observed, expected: Array, sources: Array) -> Array:
+def _at_one_size(study: Study, metric: Observed, known: Array, expected: Array, sources: Array) -> Array:
     """Take out what a cost owes to the sizes of the dots, where they differ, as those of ingested graphs may."""
     asked_for = np.where(np.isnan(study.columns["target_n"]), study.columns["n"], study.columns["target_n"])
-    dots = np.unique(sources[sources >= 0])
+    dots = np.setdiff1d(sources[known], -1)
     dots = dots[np.isfinite(metric.scored[dots])]
     if metric.is_normalised or len(dots) < FEWEST_DOTS or asked_for[dots].max() <= 2 * asked_for[dots].min():
         return expected

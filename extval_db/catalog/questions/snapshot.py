@@ -66,7 +66,7 @@ class Snapshot:
     `columns` maps each column of `networks` to its values, `types` to its SQL type and `meanings` to its comment.
     `metrics` holds the rows of that table by name. `jobs_done` of `jobs_total` jobs have a stored outcome,
     and `jobs_failed` of those are errors or hit a limit. The measures `without` are not loaded,
-    and with `among` only the networks with these ids are.
+    and with `among` only the networks with these ids are. `only` names the columns, if not all are wanted.
     """
 
     def __init__(
@@ -76,6 +76,7 @@ class Snapshot:
         *,
         without: Collection[Measure] = (),
         among: Collection[int] | None = None,
+        only: Collection[str] | None = None,
     ) -> None:
         self._store = store
         skipped = {column for measure in without for column in measure.column_names}
@@ -84,6 +85,7 @@ class Snapshot:
         with opened as reading, only_networks(reading, among) as chosen:
             self.revision = revision(store.path)
             described = [row for row in described_columns(reading) if row["name"] not in skipped]
+            described = [row for row in described if only is None or row["name"] in only]
             rows = select(
                 reading, ", ".join(identifier(row["name"]) for row in described), None if among is None else chosen
             )
