@@ -59,6 +59,7 @@ def test_the_last_json_object(output):
     [
         *["nan", "-nan", "NaN", "inf", "-Infinity", "None", "NA", "0,75", "1,234", "1.234.567", "1 234 567", "1_000"],
         *["1'000", "0x1F", "3/4", "12ms", "true", "[4, 5]", "{'cut': 12}", '{"cut": "12"}', '{"cut": 12'],
+        *["-nan(ind)", "np.float64(12.5)", "np.float64(nan)", "tensor([12.5])", "Some(3)", "TIMEOUT", "Infeasible."],
     ],
 )
 def test_an_answer_that_cannot_be_read_is_never_an_earlier_number(last):
@@ -118,6 +119,12 @@ def test_a_pattern_never_passes_over_the_last_answer(last, pattern):
 def test_a_pattern_never_gives_a_part_of_the_answer(line):
     with pytest.raises(ExtvalError, match=line):
         read(f"cut: 5\n{line}\n", CUT)
+
+
+def test_a_pattern_never_gives_the_seconds_without_their_minutes():
+    with pytest.raises(ExtvalError, match="1m2"):
+        read("took 1m2.5s\n", r"([\d.]+)s")
+    assert read("real 0m2.5s\n", r"0m([\d.]+)s") == {"": 2.5}
 
 
 def test_the_later_stream_has_the_last_match():

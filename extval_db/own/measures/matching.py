@@ -12,7 +12,7 @@ _NUMERAL = re.compile(r"(?:(?<![\w.])\.)?\d+(?:\.\d+)*(?:\.?[eED][-+]?\d+)?")
 _SIGN_BEFORE = re.compile(r"(?<![\w\-)])[-−]$")
 _SEPARATORS = ",'’_\u00a0\u202f\u2009"
 _GOES_ON = re.compile(rf"[{_SEPARATORS}]\d|:\d\d(?!\d)|m\d[\d.]*s|[kKMG]\b|(?<=\b0)x[\da-fA-F]|\.#")
-_SEPARATOR_BEFORE = re.compile(rf"(?<=\d)[{_SEPARATORS}]$")
+_SEPARATOR_BEFORE = re.compile(rf"(?<=\d)[{_SEPARATORS}hm]$")
 _SPACED_THOUSANDS = re.compile(r"[:=]\s*-?(\d{1,3}(?: \d{3})+)(?! ?\d)")
 _NUMERIC_GROUP = re.compile(r"(?<!\\)(\((?:\?P<\w+>)?)(?=[^()]*(?:\\d|0-9))(?:\\[d.+-]|0-9|[-+*?.,eE\[\]])+\)")
 _ANY_VALUE = rf"(?:[-+−]?{UNSIGNED}(?:[{_SEPARATORS}.:]\d+)*(?:m[\d.]+s)?|(?<!\w){NO_NUMBER})"

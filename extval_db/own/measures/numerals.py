@@ -3,7 +3,7 @@
 import re
 
 UNSIGNED = r"(?:\d+\.?\d*|\.\d+)(?:[eED][-+]?\d+)?"  # Fortran writes D for E
-NO_NUMBER = r"[-+−]?(?:(?i:nan(?:\(\w*\))?|inf|infinity|na|n/a|none|null|nil|undefined)\b\)?|∞)"
+NO_NUMBER = r"[-+−]?(?:(?i:nan\(\w*\)|(?:nanq?|inf|infinity|na|n/a|none|null|nil|undefined)\b)\)?|∞)"
 _NUMBER = re.compile(rf"[-+−]?{UNSIGNED}")
 _TERMINAL_CODES = re.compile(r"\x1b(\[[0-?]*[ -/]*[@-~]|\][^\a\x1b\n]*(\a|\x1b\\)|[ -/]*[0-~])|[\0\a\ufeff]")
 _REWINDING = re.compile(r"\x08+|\x1b\[\d*[DG]")

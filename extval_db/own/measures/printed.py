@@ -27,7 +27,9 @@ _LINE = re.compile(
 )
 _TAIL_CHARACTERS = 4096
 _R_PREFIX = "[1] "
-_MEANT_AS_ANSWER = re.compile(rf"""["'(]?[-+−~]?[.,]?\d\S*|{NO_NUMBER}|(?i:true|false)""")
+_WRAPPER = r"""(?:[\w.]*\(\[?)?["']?"""  # as in np.float64(0.5) or Some(3)
+_GIVING_UP = r"(?i:time-?out|timelimit|infeasible|unbounded|error|fail(?:ed|ure)?|aborted|killed)[.!]?"
+_MEANT_AS_ANSWER = re.compile(rf"{_WRAPPER}(?:[-+−~]?[.,]?\d\S*|{NO_NUMBER})|(?i:true|false)|{_GIVING_UP}")
 _SPACED_THOUSANDS = re.compile(r"[-+−]?\d{1,3}(\s\d{3})+([.,]\d+)?")
 _ROW_OF_NUMBERS = re.compile(r"^[ \t]*\d+[ \t]+\d", re.MULTILINE)
 _MEANT_AS_JSON = re.compile(r"""\{\s*(["']|$)|\[$""")
