@@ -40,6 +40,24 @@ def study(catalog):
     return dict(catalog.list("in_study", columns="name, n").tuples)
 
 
+@pytest.mark.parametrize(
+    ("text", "values"),
+    [
+        ("My networks\n\nname,kind of,size\na,x,5\nb,y,7\n", [5, 7]),
+        ("About,,,Values\nname,x,y,size\na,x,y,5\nb,x,y,7\n", [5, 7]),
+        (",size\na,5\nb,NA\n", [5, None]),
+        ("name;size\na;1.200,5\nb;2,5\n", [1200.5, 2.5]),
+        ("name,size\na,007\nb,NA\n", ["007", None]),
+        ("name,size\na,1.2.3\nb,none\n", ["1.2.3", "none"]),
+    ],
+)
+def test_metadata_as_spreadsheets_save_it(catalog, folder, text, values):
+    table = write(folder, a=ring(31), b=ring(32)) / "about.csv"
+    table.write_text(text)
+    catalog.ingest([folder / "a.txt", folder / "b.txt"], metadata=table)
+    assert catalog.list().column("size") == values
+
+
 def test_name_tags_metadata_and_collection_follow_the_file(catalog, folder, tmp_path):
     table = write(folder, a=ring(31)) / "about.csv"
     table.write_text("File,Domain,year,n\na.txt,roads,2001,5\nother.txt,web,1999,6\n")

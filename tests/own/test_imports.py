@@ -171,6 +171,7 @@ def test_parameters_are_not_averaged(understood):
         ("graph,solved,seconds\noak,true,1\nelm,false,2\n", {"seconds": [1, "error", None]}),
         ("graph,time,cut\n,ms,\noak,1,5\n", {"time_ms": [1, None, None], "cut": [5, None, None]}),
         ("graph,time,space\n-,[s],[MB]\noak,1,5\n", {"time": [1, None, None], "space": [5, None, None]}),
+        ("graph,solver,cut\n,,-\noak,a,5\n", {"a_cut": [5, None, None]}),
         ("graph,gap\noak,'-5\nelm,2\n", {"gap": [-5, 2, None]}),
         ("graph,seed,a,b\noak,1,1,4\noak,2,,6\nelm,1,3,1\n", {"a": [None, 3, None], "b": [5, 1, None]}),
         (

@@ -178,7 +178,8 @@ def _below_header(sheet: Sheet, networks: Networks) -> Table:
         is_shifted = sheet.delimiter == BLANKS and (is_short or lacks_cell)
         if len(row) > len(headings) or is_shifted:
             raise InputError(f"{len(row)} cells, but {len(headings)} headings", line=number)
-        if top is None or row != rows[top]:  # tables that were joined repeat their header
+        is_filler = all(map(_NO_UNIT.fullmatch, row))
+        if not is_filler and (top is None or row != rows[top]):  # tables that were joined repeat their header
             lines.append(Line(number, _padded(row, len(headings))))
     return Table(headings, lines, sheet.delimiter)
 
