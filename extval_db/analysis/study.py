@@ -27,6 +27,7 @@ from extval_db.map import PAPER_MAP
 from extval_db.measures.handed import extras_needed
 from extval_db.measures.registry import builtin_measures
 from extval_db.measures.spec import Measure, Metric
+from extval_db.models.random_extras import usual_extras
 from extval_db.models.twins.registry import CONTROL, preferred, variant_named
 from extval_db.rows import Row, Rows
 from extval_db.support import hints
@@ -328,8 +329,6 @@ def how_to_get_a_grid(study: Study) -> str:
     if (are_enough or all(needs)) and (needed := set().union(*needs)):
         if needed == {"sides"}:
             return "No built-in model has sides."
-        extras: dict[str, Any] = {"weights": "exponential"} if "weights" in needed else {}
-        extras |= {"reciprocity": 0.2} if "directions" in needed else {}
-        example = hints.command("generate", "girg", beta=[2.2, 3, 25], temperature=[0, 0.7], **extras)
+        example = hints.command("generate", "girg", beta=[2.2, 3, 25], temperature=[0, 0.7], **usual_extras(needed))
         return f"They must have {' and '.join(sorted(needed - {'sides'}))}, as from {example}."
     return f"Add model graphs with {hints.command('generate_preset', 'demo')}, then {hints.command('run')}."

@@ -1,6 +1,6 @@
 """Weights and directions for the graph of any built-in model. They leave the graph as it is."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from extval_db.errors import unknown_name
@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from extval_db.extras import Array, Extras, Pairs
     from extval_db.normalise import Normalised
 
+_USUAL_RECIPROCITY = 0.2
 _KINDS = ("uniform", "exponential", "geometric")
 
 
@@ -23,6 +24,12 @@ EXTRA_PARAMETERS = (
     Parameter("weights", None, "uniform, exponential, or geometric for the distance between the ends", _kind),
     Parameter("reciprocity", None, "Direct the edges, so that this share of the arcs have their reverse", probability),
 )
+
+
+def usual_extras(needs: Collection[str]) -> dict[str, Any]:
+    """Return parameters that give a model graph these of weights and directions."""
+    weights = {"weights": "exponential"} if "weights" in needs else {}
+    return weights | ({"reciprocity": _USUAL_RECIPROCITY} if "directions" in needs else {})
 
 
 class Space(NamedTuple):

@@ -23,6 +23,8 @@ from extval_db.errors import ExtvalError
 from extval_db.graph import Array
 from extval_db.intake.generate import generate
 from extval_db.map import Map
+from extval_db.measures.handed import extras_needed
+from extval_db.models.random_extras import usual_extras
 from extval_db.rows import Rows
 from extval_db.runner.run import run
 from extval_db.runner.settings import Settings
@@ -109,7 +111,10 @@ class Hunt:
         with self.store.reading() as connection:
             self._unsettled = unsettled_measures(connection, self.order.names)
             others = set(select(connection, "network_id").column("network_id")) - hunted_graphs(connection)
+            known = stored_measures(connection)
         self._fit_timeout()
+        needs = {need for name in self._unsettled or self.quarry.measures for need in extras_needed(known[name])}
+        self.space = replace(self.space, fixed=usual_extras(needs) | self.space.fixed)
         search = Search(len(self.space.varied), self.order.samples, self.order.seed, self.space.is_valid)
         with warm_workers(jobs=self.settings.jobs), _each_notice_once():
             self._sample(search.random_round(), others)

@@ -77,6 +77,11 @@ def test_a_hunt_that_cannot_work_stops_early(catalog, solvers):
     assert len(catalog.list()) == 4
 
 
+@pytest.mark.parametrize("column", ["hub_flow", "pagerank_iterations"])
+def test_the_samples_have_what_the_measure_needs(catalog, column):
+    assert set(catalog.hunt(column, model="er", n=30, samples=4, jobs=1).column("status")) == {"ok"}
+
+
 def test_hunted_samples_change_no_score(plant, catalog):
     def values(x, y):
         return {"cost": 2 + x + y, "steps": 1 + y}
