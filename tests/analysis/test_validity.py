@@ -142,6 +142,7 @@ def test_the_command(plant, extval):
     assert {(row["networks"], row["censored"]) for row in rows} == {(151, 1)}
     everything = extval("validity").stderr
     assert "No values yet: " in everything and "bibfs_exponent" in everything
+    assert extval("validity", "--format", "latex").stdout.count("Size alone") == 1
 
 
 def test_the_table_for_a_paper(plant, catalog, extval, tmp_path):

@@ -32,6 +32,10 @@ def blocks_of(rows: Rows) -> list[tuple[str, list[Row]]]:
     return [(part, list(block)) for (part, _), block in itertools.groupby(rows, key)]
 
 
+def is_measured(block: list[Row]) -> bool:
+    return any(row["networks"] or row["censored"] or row["crashed"] for row in block)
+
+
 def short_row(row: Row) -> Row:
     who = _who(row)
     short = {who: row[who], "networks": row["networks"], "within ×2": _within(row), "typical": _typical(row)}
@@ -46,7 +50,8 @@ def short_row(row: Row) -> Row:
 
 def latex_table(rows: Rows) -> str:
     """Return the rows of `Catalog.validity` as a table for a paper, with each cost's title, unit and time limit."""
-    blocks = [(part + _title(block[0]), [_paper_row(row) for row in block]) for part, block in blocks_of(rows)]
+    shown = [(part, block) for part, block in blocks_of(rows) if is_measured(block)] or blocks_of(rows)
+    blocks = [(part + _title(block[0]), [_paper_row(row) for row in block]) for part, block in shown]
     first = _who(dict.fromkeys(rows.columns)).capitalize()
     note = _PAPER_NOTE + _OF_LIMITS * any(row["censored"] or row["censored_models"] for row in rows)
     table = tabular([first, *_PAPER_HEADER], blocks, [False, True, True, True, True, True, False], note)

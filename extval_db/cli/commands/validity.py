@@ -76,12 +76,12 @@ def _print_for_a_paper(rows: Rows, output: Path | None) -> None:
 
 
 def _print_blocks(rows: Rows) -> None:
-    from extval_db.analysis.scoring.summary import GLOSS, blocks_of, short_row
+    from extval_db.analysis.scoring.summary import GLOSS, blocks_of, is_measured, short_row
 
     blocks, unmeasured, separator = blocks_of(rows), [], ""
     for part, block in blocks:
         first, lines = block[0], [short_row(row) for row in block]
-        if len(blocks) > 1 and not any(row["networks"] or row["censored"] or row["crashed"] for row in block):
+        if len(blocks) > 1 and not is_measured(block):
             unmeasured.append(part + first["metric"])
             continue
         in_words = "" if first["title"] == first["metric"] else f", {first['title']}"
