@@ -4,9 +4,8 @@ import fnmatch
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
-from extval_db.catalog.measures.answers import answer_column
+from extval_db.catalog.measures.answers import answer_columns, cost_columns
 from extval_db.catalog.measures.definitions import require_current
-from extval_db.catalog.measures.origins import Origin
 from extval_db.catalog.measures.own_columns import holds_seconds, is_timed, machine_columns
 from extval_db.catalog.measures.versions import Version, split_version, version_columns, version_named
 from extval_db.catalog.sqltext import Connection
@@ -72,7 +71,7 @@ def costs_named(
 
 def _of_solver(name: str, measures: Mapping[str, Measure], numeric: list[str]) -> Cost:
     """A timed solver whose only value is its answer stands for its time, though the answer's column has its name."""
-    if name in measures and is_timed(measures[name]) and name in _answer_columns(measures[name]):
+    if name in measures and is_timed(measures[name]) and name in answer_columns(measures[name]):
         return replace(cost_named(_main_column(measures[name]), measures, numeric), name=name)
     return cost_named(name, measures, numeric)
 
@@ -113,17 +112,8 @@ def cost_named(name: str, measures: Mapping[str, Measure], numeric: list[str]) -
     return Cost(name, column, supplier, any(one.higher_is_better for one in metrics if one.column == column))
 
 
-def _answer_columns(measure: Measure) -> set[str]:
-    """All correct solvers agree on these, so they are not what a solver's name stands for."""
-    keys = Origin.of(measure).answers if measure.origin else []
-    return {answer_column(measure.name, key, measure.column_names) for key in keys}
-
-
 def _main_column(measure: Measure) -> str:
-    columns = [metric.column for metric in measure.metrics] or [column.name for column in measure.columns]
-    if measure.origin and Origin.of(measure).timed:
-        no_costs = machine_columns(measure) | _answer_columns(measure)
-        columns = [column for column in columns if column not in no_costs] or [f"{measure.name}_seconds"]
-    if len(set(columns)) > 1:
-        raise UsageError(f"The measure {measure.name} has several values. Name one of {', '.join(columns)}.")
-    return columns[0]
+    first, *others = cost_columns(measure)
+    if others:
+        raise UsageError(f"The measure {measure.name} has several values. Name one of {first}, {', '.join(others)}.")
+    return first

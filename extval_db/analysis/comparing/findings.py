@@ -22,15 +22,16 @@ def finding(contest: Contest, rows: list[Row]) -> str:
     first, field = rows[0], contest.field
     graphs = counted(first["networks"], KIND_NOUNS[first["kind"]])
     pairs = contest.pairs[first["kind"]]
+    ended = "gave an undisputed answer" if any(row["disputed"] for row in rows) else "finished"
     if first["verdict"] == TOO_FEW:
         said = [f"With {graphs} in {counted(first['groups'], 'unrelated group')}, no lead can be told from chance."]
     elif not any(row["solved"] for row in rows):
-        said = [f"No run finished on any of {graphs}."]
+        said = [f"No run {ended} on any of {graphs}."]
     else:
         said = [f"On {graphs}, {_on_average(field, rows, pairs)}.", *_of_the_beaten(rows)]
         said += [*_of_wins(field, rows, pairs), *_against_the_best(contest, rows)]
         if first["unsolved"]:
-            said.append(f"No run finished on {first['unsolved']:,} of these graphs, so they count for nobody.")
+            said.append(f"No run {ended} on {first['unsolved']:,} of these graphs, so they count for nobody.")
     said += _of_versions(contest, first["kind"])
     if first.get("agreement") is not None:
         said.append(_agreement(first))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from extval_db.catalog.measures.definitions import signatures
 from extval_db.catalog.measures.origins import Origin
-from extval_db.catalog.measures.own_columns import column_name
+from extval_db.catalog.measures.own_columns import column_name, is_timed, machine_columns
 from extval_db.catalog.measures.versions import Version, version_columns, versions_of
 from extval_db.catalog.sqltext import Connection, fetch
 from extval_db.measures.spec import Measure
@@ -130,6 +130,19 @@ def answer_column(measure: str, key: str, columns: Collection[str]) -> str:
     """The answer is the value with that key, or else the value that has none."""
     keyed = column_name(measure, key)
     return keyed if keyed in columns else measure
+
+
+def answer_columns(measure: Measure) -> set[str]:
+    keys = Origin.of(measure).answers if measure.origin else []
+    return {answer_column(measure.name, key, measure.column_names) for key in keys}
+
+
+def cost_columns(measure: Measure) -> list[str]:
+    """Return the values that a measure's name may stand for. All correct solvers agree on an answer, so it is last."""
+    columns = [metric.column for metric in measure.metrics] or [column.name for column in measure.columns]
+    no_costs = machine_columns(measure) | answer_columns(measure)
+    costs = [column for column in dict.fromkeys(columns) if column not in no_costs]
+    return costs or ([f"{measure.name}_seconds"] if is_timed(measure) else columns)
 
 
 def _values(job: Row, column: str) -> list[tuple[int | None, float]]:

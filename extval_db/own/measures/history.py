@@ -6,6 +6,7 @@ import subprocess
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from extval_db.catalog.measures.answers import cost_columns
 from extval_db.catalog.measures.definitions import catalog_measures, signatures, stored_measures
 from extval_db.catalog.measures.followed import Followed, stored_followed
 from extval_db.catalog.measures.origins import code_origin, state_of
@@ -106,6 +107,8 @@ def _last_shown(connection: Connection, measure: Measure) -> Version | None:
 def _announce(connection: Connection, earlier: Version, now: Version) -> None:
     changes = _changes(earlier, now, stored_followed(connection)[now.measure])
     results, _ = result_counts(connection, now.measure).get(earlier.signature, (0, 0))
+    costs = cost_columns(stored_measures(connection)[now.measure])
+    compared = costs[0] if len(costs) > 1 else now.measure
     notices.info(
         "%s is %s version %d, after a change to %s. Version %d keeps its %s; %s compares them.",
         now.measure,
@@ -114,5 +117,5 @@ def _announce(connection: Connection, earlier: Version, now: Version) -> None:
         changes,
         earlier.number,
         counted(results, "result"),
-        command("compare", earlier.label, now.label),
+        command("compare", f"{compared}@{earlier.number}", f"{compared}@{now.number}"),
     )

@@ -199,14 +199,16 @@ def test_versions_and_disputed_answers(catalog, tmp_path, caplog, extval):
     first, second = catalog.compare("exact_steps@1", "exact_steps@2")
     assert (first["wins"], second["wins"], second["worse_on"]) == (3, 5, ["c13", "c12", "c11"])
     assert "worse than exact_steps@1 on 3 real networks: c13 (×1.3), c12" in first["finding"]
+    assert catalog.compare("exact@1", "exact@2").column("wins") == [3, 5]
     with pytest.raises(UsageError, match="no version 3"):
         catalog.compare("exact_steps@1", "exact_steps@3")
 
     solver("hasty", "1", "n + (n == 7)")
     caplog.clear()
-    _, hasty = catalog.compare("exact_steps", "hasty_steps", group_by="name")
+    both, hasty = catalog.compare("exact_steps", "hasty_steps", group_by="name")
     assert (hasty["wins"], hasty["disputed"], hasty["verdict"]) == (8, 1, "too close to call")
     assert "The answers on c7 disagree" in caplog.text
+    assert "No run gave an undisputed answer on 1 of these graphs" in both["finding"]
     extval("compare", "exact_steps", "hasty_steps", status=1)
     assert not any(catalog.compare("exact_steps", "hasty_steps", where="n > 7").column("disputed"))
 
