@@ -1,5 +1,7 @@
 """What a ladder shows, in a few sentences."""
 
+import math
+
 from extval_db.analysis.explaining.ladder import CLOSE_IN_RANKS, PREDICTS_FROM, Ladder
 from extval_db.analysis.explaining.spread import FEWEST_FOR_A_SPREAD, Spread
 from extval_db.analysis.observed import Observed
@@ -45,7 +47,7 @@ def ladder_finding(study: Study, metric: Observed, ladder: Ladder) -> str:
 
 
 def _accuracy(ladder: Ladder) -> list[str]:
-    closest = max(ladder.scored, key=lambda row: row["within_2x"] or 0)
+    closest = max(ladder.scored, key=lambda row: (row["within_2x"] or 0, -(row["typical_factor"] or math.inf)))
     return [f"The closest, {_twins(closest)}, come {closeness(closest)}."]
 
 

@@ -111,7 +111,7 @@ def _print_news(rows: Rows) -> None:
         shown = (row | {"name": _short(row["name"] or "")} for row in failed[:_MOST_FAILURES])
         print_rows(Rows.from_dicts(("step", "name", "measure", "status", "message"), shown))
     if len(failed) > _MOST_FAILURES:
-        notice(f"And {len(failed) - _MOST_FAILURES:,} more; `extval sql failures` lists the jobs.")
+        notice(f"And {len(failed) - _MOST_FAILURES:,} more, which --format csv lists.")
     if findings := [
         row for row in rows if row["step"] in ("verdict", "outliers") and row["message"] and row not in failed
     ]:

@@ -59,7 +59,7 @@ class CodePacker:
         digests = {path: self.contents.add_file(move(path), Path(path)) for path in packed}
         self.keys |= {str(old): str(new) for path, new in digests.items() if (old := file_digest(path)) != new}
         for path in dict.fromkeys(followed.values()):
-            if path not in packed and Path(path).is_file() and not _SYSTEM.match(path):
+            if path not in packed and Path(path).is_file() and not (_SYSTEM.match(path) or _comes_with_python(path)):
                 notices.warning(
                     "%s reads %s, which is private or far from its code, and is left out.", permit.name, path
                 )
@@ -157,6 +157,11 @@ def _files_in(origin: CodeOrigin, parameters: Mapping[str, Any]) -> list[str]:
 
 def _is_python(path: str) -> bool:
     return bool(re.fullmatch(r"python[\d.]*", Path(path).name))
+
+
+def _comes_with_python(path: str) -> bool:
+    """pyenv and conda keep their shared libraries in the home folder."""
+    return Path(path).parent.name == "lib" and (Path(path).parent.parent / "bin" / "python3").exists()
 
 
 def _python_name(path: str) -> str:
