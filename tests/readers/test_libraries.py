@@ -2,6 +2,7 @@
 
 import json
 
+import igraph
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -165,3 +166,13 @@ def test_the_header_of_pandas_above_a_sorted_list_is_never_an_edge_in_silence(tm
     sample = Sample(40, order="sorted", seed=seed)
     sample.frame(columns=(0, 1)).to_csv(tmp_path / "graph", sep=" ", index=False)
     assert_header_or_edge(sample, tmp_path / "graph")
+
+
+@pytest.mark.parametrize("writer", ["gml", "gexf", "graphml", "igraph"])
+def test_the_marks_of_two_sides_are_kept(tmp_path, writer):
+    graph, path = nx.complete_bipartite_graph(2, 3), tmp_path / "graph"
+    if writer == "igraph":
+        igraph.Graph.Full_Bipartite(2, 3).write_graphml(str(path))
+    else:
+        getattr(nx, f"write_{writer}")(graph, path)
+    assert read_graph(path).extras.sides.tolist() == [False, False, True, True, True]

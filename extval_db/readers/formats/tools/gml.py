@@ -60,6 +60,9 @@ def read_gml(content: Content) -> Edges:
     nodes = attribute("node", "id")
     edges = _edges(fields, strings, nodes, pairs)
     edges.directed = bool((codes[values[named("directed", 1)]] == 1).any())
+    marks = attribute("node", "bipartite")  # as networkx has them; igraph's `type 1` could be any kind of vertex
+    if edges.nodes is not None and len(marks) == len(nodes) > 0 and np.isin(marks, (0, 1)).all():
+        edges.right = edges.nodes[marks == 1]
     owners = values[named("edge", 1) & opens[values]]
     others = (depth[keys] == 2) & ~opens[values] & ~named("source", 2) & ~named("target", 2)
     block = blocks[np.searchsorted(blocks, values[others]) - 1]

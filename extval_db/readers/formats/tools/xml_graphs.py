@@ -41,7 +41,7 @@ class _Collector:
         self.edge_depth = 0  # of the open edge
         self.titles: dict[str, str] = {}  # of the declared attributes of edges, by their ids
         self.declares_for_edges = True
-        self.side_key: str | None = None  # of the attribute with which networkx marks the two sides
+        self.side_key: str | None = None  # of the attribute with which networkx or igraph marks the two sides
         self.sides: dict[str, list[str]] = {}  # its text, by node
         self.declared: str | None = None  # the attribute whose declaration is open
         self.reading: tuple[str, int, list[str]] | None = None  # the attribute whose text comes, its depth, the text
@@ -58,6 +58,8 @@ class _Collector:
         elif tag == "data" and self.nodes and attributes.get("key", "") == self.side_key:
             self.reading = "", self.depth, self.sides.setdefault(self.nodes[-1], [])
             self.parser.CharacterDataHandler = self.reading[2].append
+        elif tag == "attvalue" and self.nodes and attributes.get("for", "") == self.side_key:
+            self.sides[self.nodes[-1]] = [attributes.get("value", "")]
         elif tag == "graph" and not self.lines:
             self.directed = _is_arc(attributes, _GRAPH_DIRECTION, self.directed)
         if self.depth == 1:
@@ -97,7 +99,8 @@ class _Collector:
             self.declared = self.titles[key] = attributes.get("attr.name", attributes.get("title", key))
         else:
             self.declared = None
-            if attributes.get("attr.name") == "bipartite":
+            name = attributes.get("attr.name", attributes.get("title"))
+            if name == "bipartite" or (name, attributes.get("attr.type"), self.side_key) == ("type", "boolean", None):
                 self.side_key = attributes.get("id")
 
     def start_value(self, tag: str, attributes: dict[str, str]) -> None:
@@ -169,7 +172,8 @@ def read_xml(content: Content) -> Edges:
     edges.attributes = records.attributes(len(collector.lines), collector.lines)
     edges.directed = declared_directions(collector.are_arcs)
     if collector.sides and edges.nodes is not None:
-        edges.right = edges.nodes[["".join(collector.sides.get(node, ())).strip() == "1" for node in collector.nodes]]
+        marks = ("".join(collector.sides.get(node, ())).strip().lower() for node in collector.nodes)
+        edges.right = edges.nodes[[mark in ("1", "true") for mark in marks]]
     return edges
 
 
