@@ -70,6 +70,10 @@ async def test_from_an_empty_folder_to_an_exported_figure(catalog, tmp_path, mon
         await user.until(lambda: user.table.order and user.selected == "fff")
         await user.press("enter")
         await user.sees("extval fff", "Pairs by distance")
+        await user.press("e")
+        await user.enter("fff.vl.json")
+        await user.sees("fff.vl.json.")
+        assert "Distances" in (tmp_path / "fff.vl.json").read_text()
 
 
 @pilot_test

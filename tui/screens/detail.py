@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from rich.console import RenderableType
@@ -13,7 +14,9 @@ from textual.widgets import Static
 from extval_db.catalog.questions import overview
 from extval_db.catalog.questions.browsing import Filter, equals
 from extval_db.catalog.questions.snapshot import Snapshot
+from extval_db.rows import Rows
 
+from ..dialogs.export import export
 from ..dialogs.tagging import edit_tags
 from ..drawing.guard import Guarded
 from ..drawing.shapes import Shapes
@@ -52,6 +55,7 @@ class Detail(Page):
         Binding("n", "focus_neighbours", "Neighbours", tooltip="Move to the nearest networks, and back"),
         Binding("t", "tag", "Tag", tooltip="Tag this network"),
         Binding("r", "compute", "Run", tooltip="Compute what this network and its twins lack, under limits"),
+        Binding("e", "export", "Export", tooltip="Export its values, or its drawing as a chart"),
         Binding("escape", "back", "Back", tooltip="Go back"),
     ]
 
@@ -163,6 +167,15 @@ class Detail(Page):
 
     def action_explain(self) -> None:
         self.app.push_screen(Ladder(self.live, self.network, Filter()))
+
+    def action_export(self) -> None:
+        def draw(path: Path) -> None:
+            self.catalog.plot(network=self.network, path=path)
+
+        snapshot = self.live.snapshot
+        if snapshot is not None and self.network in snapshot.positions:
+            row = snapshot.row(snapshot.positions[self.network])
+            export(self, Rows.from_dicts(row, [row]), "network", draw)
 
     def action_tag(self) -> None:
         edit_tags(self, self.network)
