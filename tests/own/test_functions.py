@@ -22,11 +22,13 @@ def states(catalog):
 def test_values_scales_parameters_and_seeds(filled, tmp_path):
     source = """
         import random
+        from decimal import Decimal
         from extval_db import Undefined
 
         @measure(scale={"top": "exponent_m", "leaves": "relative_n"}, timed=True)
         def degrees_of(graph, offset=0):
             values = {"top": graph.maxdegree() + offset, "leaves": graph.degree().count(1), "odd": Undefined("no")}
+            values["half"] = Decimal("0.5")
             graph.delete_vertices()
             return values
 
@@ -42,6 +44,7 @@ def test_values_scales_parameters_and_seeds(filled, tmp_path):
         assert row["degrees_of_top_exponent"] == pytest.approx(math.log(row["max_degree"], row["m"]))
         assert row["degrees_of_leaves_relative"] == (filled.graph(row["name"]).degrees == 1).mean()
         assert row["degrees_of_seconds"] >= 0
+        assert row["degrees_of_half"] == 0.5
         assert row["seeded"] == pytest.approx(row["m"] + statistics.mean(drawn))
         assert row["seeded_sd"] == pytest.approx(statistics.stdev(drawn))
 

@@ -6,6 +6,7 @@ import numbers
 import statistics
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any
 
 from extval_db.catalog.measures.origins import Origin
@@ -61,8 +62,8 @@ def checked_value(column: str, value: Any) -> Value:
         return Undefined(f"it gave no value for {column}")
     if isinstance(value, numbers.Integral) and abs(int(value)) < 2**63:
         return int(value)
-    with contextlib.suppress(OverflowError):
-        if isinstance(value, numbers.Real) and abs(float(value)) < 1e308:
+    with contextlib.suppress(OverflowError, ValueError):
+        if isinstance(value, numbers.Real | Decimal) and abs(float(value)) < 1e308:
             return float(value)
     hint = "; give several values as a dict" if isinstance(value, tuple | list) else ""
     raise ExtvalError(f"{column} is {value!r:.80}, not a finite number{hint}")
