@@ -42,7 +42,8 @@ def _costs(study: Study, metric: Observed, ids: Array, scored: Array) -> Array:
             costs = study.columns[size][ids] ** costs
     elif form == "relative":
         costs = costs * study.columns[size][ids]
-    if metric.is_count:
+    is_yes_or_no = not (study.columns[metric.metric.column] > 1).any()
+    if metric.is_count and not is_yes_or_no:
         costs = np.where((costs >= 0) & (costs < 1), 1.0, costs)
     return np.where(np.isfinite(scored), costs, np.nan)
 

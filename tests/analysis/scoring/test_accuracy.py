@@ -22,6 +22,7 @@ def test_an_exponent_that_is_near_can_be_far_off_in_its_unit(plant, catalog):
         ("vc_kernel", 0, 0, True),
         ("vc_kernel", 0, 2, True),
         ("vc_kernel", 0, 3, False),
+        ("vc_kernel", 0, 1, False),  # a yes or a no
         ("cost", 0, 0.001, False),
         ("cost", -2, -3, True),
         ("cost", -1, 1, False),
