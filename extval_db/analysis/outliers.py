@@ -56,8 +56,11 @@ def largest_misses(study: Study, metric: Observed, against: str, limit: int | No
     elif foreseen := len(own) - len(missed):
         notices.info("Not listed: %s that hit a limit as expected.", counted(foreseen, "network"))
     shown = ranked[:limit]
-    reasons = _reasons(study, metric, everyone, [row["network_id"] for row in shown]) if shown else {}
-    return Rows.from_dicts(COLUMNS, (row | {"reason": reasons[row["network_id"]]} for row in shown))
+    off = [
+        row["network_id"] for row in shown if row["residual"] != 0 or row["status"] != "ok" or row["expects_timeout"]
+    ]
+    reasons = _reasons(study, metric, everyone, off) if off else {}
+    return Rows.from_dicts(COLUMNS, (row | {"reason": reasons.get(row["network_id"], "as expected")} for row in shown))
 
 
 def _explain_none(study: Study, metric: Observed, against: str) -> None:

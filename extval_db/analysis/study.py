@@ -194,7 +194,7 @@ class Study:
         return ids[np.isin(ids, errors)]
 
     def unmeasured(self, metric: Observed, ids: Array) -> Array:
-        """Return those of the graphs that could have a value, but whose job has not run."""
+        """Return those of the graphs that could have a value, but have none and no failure."""
         tried = list(self.snapshot.jobs_without(metric.metric.column, metric.measure.name))
         return ids[np.isnan(metric.values[ids]) & ~np.isin(ids, tried)]
 
@@ -319,11 +319,18 @@ def _by_id(ids: Array, values: Sequence[float | None]) -> Array:
     return column
 
 
+def _has_jobs_to_run(study: Study, metric: Observed, ids: Array) -> bool:
+    """A job that gave another of its values has run, and left this one undefined."""
+    lacking = study.unmeasured(metric, ids)
+    given = [study.columns[name][lacking] for name in metric.measure.column_names if name in study.columns]
+    return bool(np.isnan(given).all(axis=0).any())
+
+
 def how_to_get_a_grid(study: Study) -> str:
     """Graphs that are there need only be measured, as after a change to a solver."""
     ids = np.array(list(study.configurations), dtype=int)
     are_enough = len(set(study.configurations.values())) >= _FEWEST_CONFIGURATIONS
-    if are_enough and any(len(study.unmeasured(metric, ids)) for metric in study.metrics.values()):
+    if are_enough and any(_has_jobs_to_run(study, metric, ids) for metric in study.metrics.values()):
         return f"The model graphs are there, but not all are measured; {hints.command('run')} does that."
     needs = [set(extras_needed(metric.measure)) for metric in study.metrics.values()]
     if (are_enough or all(needs)) and (needed := set().union(*needs)):

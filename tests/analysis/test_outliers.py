@@ -42,6 +42,7 @@ def test_an_outlier_is_found_where_most_residuals_are_zero(plant, catalog):
     first, second = catalog.outliers("cost", limit=2)
     assert (first["name"], second["score"]) == ("odd", 0)
     assert first["score"] == pytest.approx(31 / 1.2533)
+    assert second["reason"] == "as expected"
 
 
 def test_the_largest_miss_comes_first_where_the_model_is_biased(plant, catalog):

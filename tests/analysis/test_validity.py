@@ -157,3 +157,11 @@ def test_the_table_for_a_paper(plant, catalog, extval, tmp_path):
     assert "Cost of bidirectional search (unit: adjacency entries; highest time limit: 30 s)" in table
     assert r"Twins & 40 & 100\% & $\times$1.00 & 1.00 & (1.00, 1.00) & predicts values" in table
     assert "Output written" in compiled(table, tmp_path)
+
+
+def test_a_run_is_not_advised_for_values_that_a_finished_job_left_undefined(plant, catalog, caplog):
+    caplog.set_level("INFO")
+    plant.grid(lambda x, y: {"bfs_cost": 5.0}, side=3)
+    plant.real(lambda x, y: {"bfs_cost": 5.0, "bibfs_cost": 2 + y}, 12)
+    catalog.validity("bibfs_exponent")
+    assert "The grid needs" in caplog.text and "not all are measured" not in caplog.text
