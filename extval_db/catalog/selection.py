@@ -62,6 +62,8 @@ def select(
         conditions.append("network_id NOT IN (SELECT network_id FROM retired_networks)")
     query = f"SELECT {columns} FROM networks WHERE {' AND '.join(conditions)} {tail}"
     with user_sql():
+        if where and where.strip():  # on its own, so that a syntax error quotes the user's words
+            connection.extract_statements(f"FROM networks WHERE {where}")
         if len(connection.extract_statements(query)) > 1:
             raise UsageError("A condition is one SQL expression, such as: locality > 0.5 AND kind = 'real'")
         return fetch(connection, query)

@@ -79,6 +79,11 @@ def test_wrong_conditions_are_usage_errors(filled, where):
     assert len(filled.list()) == 3
 
 
+def test_a_syntax_error_quotes_the_condition(filled):
+    with pytest.raises(UsageError, match="WHERE n >"):
+        filled.list("n >")
+
+
 def test_damaged_edges_never_reach_a_kernel(filled):
     filled.sql("UPDATE edges SET target = 1000000 WHERE graph_id = 1", write=True)
     with pytest.raises(CatalogError, match="damaged"):
