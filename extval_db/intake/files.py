@@ -63,12 +63,13 @@ def ingest(
     *,
     options: ReadOptions = DEFAULT_OPTIONS,
     metadata: PathLike | None = None,
+    but: Iterable[PathLike] = (),
     dry_run: bool = False,
     progress: Progress = silent,
 ) -> Rows:
-    """Read and store these files, and all that are in these folders."""
+    """Read and store these files, and all that are in these folders `but` some."""
     table = None if metadata is None else MetadataTable.read(metadata)
-    files = input_files(paths, filing, options, but=metadata)
+    files = input_files(paths, filing, options, but=[*but, *filter(None, [metadata])])
     rows = ingest_files(store, files, trial=name_book(store) if dry_run else None, progress=progress)
     names = set(filter(None, rows.column("name")))
     if table and not dry_run and (names or not files):
@@ -77,9 +78,9 @@ def ingest(
 
 
 def input_files(
-    paths: PathLike | Iterable[PathLike], filing: Filing, options: ReadOptions, but: PathLike | None = None
+    paths: PathLike | Iterable[PathLike], filing: Filing, options: ReadOptions, but: Iterable[PathLike] = ()
 ) -> list[InputFile]:
-    """Return these files, and all that are in these folders. `but` is a file among them that holds no graph."""
+    """Return these files, and all that are in these folders. `but` are files among them that hold no graph."""
     options = checked_options(options)
     files: list[InputFile] = []
     for path in _as_paths(paths):
@@ -89,7 +90,8 @@ def input_files(
             files += [InputFile(file, in_folder=True, filing=filing, options=options) for file in found]
         else:
             notices.warning("The folder %s holds no files.", printable(str(path)))
-    files = [file for file in files if but is None or _absolute(file.path) != _absolute(Path(but))]
+    no_graphs = {_absolute(Path(path)) for path in but}
+    files = [file for file in files if _absolute(file.path) not in no_graphs]
     filing.require_one(len(files), "file")
     return files
 

@@ -92,6 +92,16 @@ def test_the_plan_follows_files_as_the_update_does(folder, change):
     assert planned == {name: status.replace("retired", "leaves the study") for name, status in really.items()}
 
 
+def test_what_a_study_writes_or_imports_is_no_network(folder):
+    (folder.path / "networks" / "runs.csv").write_text("graph,cut\na,1\nb,2\n")
+    tables = '[[import]]\nfile = "networks/runs.csv"\n[[validity]]\noutput = "networks/scores.csv"\n'
+    folder.file.write_text(f'[[ingest]]\npaths = ["networks"]\n{tables}')
+    assert done(folder.catalog.update(), "ingest") == {"a": "added", "b": "added"}
+    folder.network("c", 3)
+    assert done(folder.catalog.update(dry_run=True), "ingest") == {"c": "missing"}
+    assert done(folder.catalog.update(), "ingest") == {"c": "added"}
+
+
 def test_a_missing_folder_retires_nothing_and_an_edited_command_asks_again(folder):
     folder.catalog.update(yes=True)
     folder.file.write_text(folder.file.read_text().replace("{graph}", "{graph} more"))

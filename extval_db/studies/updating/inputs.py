@@ -1,15 +1,16 @@
 """The tables of a study file that bring in networks, and what has arrived, changed or left."""
 
 from pathlib import Path
+from typing import Any
 
 from extval_db.catalog.graphs.naming import NameBook
 from extval_db.catalog.store import Store
 from extval_db.catalog.studies import StudyRecord, current_names
 from extval_db.errors import ExtvalError
-from extval_db.intake.files import InputFile, ingest_files, input_files, retire_missing
+from extval_db.intake.files import InputFile, ingest, ingest_files, input_files, retire_missing
 from extval_db.intake.filing import Filing
 from extval_db.intake.following import arrange, name_book
-from extval_db.rows import Row
+from extval_db.rows import Row, Rows
 from extval_db.studies.describing.study_file import Step, StudyFile
 from extval_db.studies.starter import starter_files, starter_folder
 from extval_db.support.progress import Progress, counted, notices
@@ -29,19 +30,38 @@ def roots_of(study: StudyFile) -> list[Path]:
     return [*starter, *(path for step in study.of("ingest") for path in step.arguments["paths"])]
 
 
-def _files_of(step: Step) -> list[InputFile]:
+def _own_files(study: StudyFile) -> list[Path]:
+    """Return what the study writes and its tables of other things, which may lie among the networks."""
+    tables = [step.arguments["path"] for step in study.of("import")]
+    tables += filter(None, (step.arguments.get("metadata") for step in study.of("ingest")))
+    return [*tables, *(path for step in study.steps for path in step.outputs)]
+
+
+def _filing(step: Step) -> Filing:
+    return Filing.checked(*map(step.arguments.get, ("name", "collection", "tags", "model")))
+
+
+def _files_of(study: StudyFile, step: Step) -> list[InputFile]:
     if step.table == "starter":
         return starter_files()
-    given = step.arguments
-    filing = Filing.checked(*map(given.get, ("name", "collection", "tags", "model")))
-    return input_files(given["paths"], filing, given["options"], but=given.get("metadata"))
+    return input_files(step.arguments["paths"], _filing(step), step.arguments["options"], _own_files(study))
+
+
+def _read(store: Any, study: StudyFile, step: Step, progress: Progress) -> Rows:
+    if step.table == "starter":
+        return ingest_files(store, starter_files(), progress=progress)
+    if step.table == "fetch":
+        rows: Rows = store.fetch(**step.arguments, progress=progress)
+        return rows
+    reading: dict[str, Any] = {key: step.arguments.get(key) for key in ("options", "metadata")}
+    return ingest(store, step.arguments["paths"], _filing(step), **reading, but=_own_files(study), progress=progress)
 
 
 def _retire_missing(store: Store, study: StudyFile, record: StudyRecord, trial: NameBook | None = None) -> None:
     files: list[InputFile] = []
     for step in study.of("starter", "ingest"):
         with study.blaming(step):
-            files += _files_of(step)
+            files += _files_of(study, step)
     retire_missing(store, files, [*roots_of(study), *map(Path, record.roots)], trial)
 
 
@@ -57,7 +77,7 @@ def try_bringing_in(store: Store, study: StudyFile, record: StudyRecord) -> tupl
         _retire_missing(store, study, record, trial)
     for step in study.of("starter", "ingest"):
         with study.blaming(step):
-            read += ingest_files(store, _files_of(step), trial=trial)
+            read += ingest_files(store, _files_of(study, step), trial=trial)
     if not study.is_built_in:
         arrange(store, read, trial)
     return read, _differences(before, current())
@@ -76,10 +96,7 @@ def bring_in(store: Store, study: StudyFile, record: StudyRecord, progress: Prog
         if step.table == "fetch" and record.done.get(step.digest) and not step.arguments.get("refresh"):
             continue
         with study.blaming(step):
-            if step.table == "starter":
-                rows = ingest_files(store, starter_files(), progress=progress)
-            else:
-                rows = getattr(store, step.method)(**step.arguments, progress=progress)
+            rows = _read(store, study, step, progress)
         if step.table == "fetch":
             if rows and not any(rows.column("name")):
                 raise ExtvalError(f"The networks could not be fetched: {rows[-1]['message']}")
