@@ -13,7 +13,7 @@ import networkx as nx
 import pytest
 
 import extval_db
-from extval_db import UsageError
+from extval_db import ReadOptions, UsageError
 from extval_db.catalog.store import Store
 from extval_db.studies.updating import watching
 from extval_db.studies.updating.findings import changes
@@ -127,6 +127,19 @@ def test_a_written_file_describes_the_catalog(folder, monkeypatch):
     fresh.update(folder.file)
     values = "SELECT name, collection, solver FROM networks ORDER BY name"
     assert fresh.sql(values) == catalog.sql(values)
+
+
+def test_a_written_file_keeps_the_directions_of_a_network_that_is_edited(folder):
+    folder.file.unlink()
+    catalog, networks = folder.catalog, folder.path / "networks"
+    (networks / "c.csv").write_text("from,to,cost,km\n1,2,4,5\n2,3,6,7\n3,1,8,9.5\n")
+    catalog.ingest([networks / "a.txt", networks / "b.txt"], options=ReadOptions(directed=True))
+    catalog.ingest(networks / "c.csv", options=ReadOptions(weight="km"))
+    assert not catalog.update(folder.file, yes=True)
+    folder.network("a", 3)
+    (networks / "c.csv").write_text("from,to,cost,km\n1,2,4,5\n2,3,6,7\n3,4,8,9.5\n")
+    assert done(catalog.update(folder.file), "ingest") == {"a": "changed"}
+    assert catalog.list("NOT retired AND (arcs IS NOT NULL OR weighted)", order_by="name").column("name") == [*"abc"]
 
 
 def test_watching_outlasts_a_mistake_and_follows_the_solver(folder, monkeypatch):

@@ -15,13 +15,14 @@ from extval_db.catalog.measures.definitions import stored_measures
 from extval_db.catalog.measures.origins import CodeOrigin, Origin, is_trusted
 from extval_db.catalog.selection import networks
 from extval_db.catalog.store import Store
-from extval_db.catalog.studies import generated_recipes, ingested_names, jobs_done, twins_done
+from extval_db.catalog.studies import current_names, generated_recipes, ingested_names, jobs_done, twins_done
 from extval_db.errors import UsageError
 from extval_db.map import PAPER_MAP
 from extval_db.measures.spec import Measure
 from extval_db.models.grids import preset_names
 from extval_db.models.twins.registry import CONTROL, DEFAULT
 from extval_db.output.safe_writing import write_whole
+from extval_db.readers import Network, ReadOptions, read_file
 from extval_db.rows import Row
 from extval_db.studies.describing.code_tables import Table, code_tables
 from extval_db.studies.describing.study_file import StudyFile
@@ -33,6 +34,7 @@ from extval_db.support.progress import notices, without_notices
 
 _HEADING = "A table stands for a command of extval, and its keys are that command's arguments."
 _LONGEST_LIST = 4  # on one line
+_READINGS: list[Table] = [{}, {"directed": True}, {"weight": "3"}, {"directed": True, "weight": "3"}]
 _FIELDS = ("n", "degree", "beta", "temperature", "dimension", "ground_space", "seed")
 
 
@@ -46,7 +48,7 @@ def offer_draft(catalog: Any, path: Path, agrees: Callable[[str], bool], *, dry_
     measures, models = own_code(catalog)
     write_whole(path, draft(catalog, path.parent.resolve()))
     notices.info(
-        "Wrote %s. Networks that were fetched, or read with options, stay in the catalog without it.", path.name
+        "Wrote %s. Networks that were fetched, or read with other options, stay in the catalog without it.", path.name
     )
     # The catalog's code keeps the leave that it had, and gains none.
     allowed = {("measures", name) for name, measure in measures.items() if is_trusted(measure)}
@@ -103,29 +105,45 @@ def _flat_table(content: Table) -> Any:
 
 
 def _inputs(catalog: Any, folder: Path) -> dict[str, Any]:
-    """The catalog does not record how a file was read, so each is tried: it must give its networks with no option."""
+    """The catalog does not record how a file was read, so each is tried: it must give its networks in a usual way."""
     with catalog.reading() as connection:
         rows = ingested_names(connection)
     starters = {file.filing.name for file in starter_files()}
     has_starters = starters <= {row["name"] for row in rows if row["collection"] == "starter"}
     rest = [row for row in rows if not (has_starters and row["name"] in starters)]
-    files: dict[tuple[str | None, str | None], dict[Path, set[str]]] = defaultdict(lambda: defaultdict(set))
+    names_by_file: dict[tuple[str | None, str | None, Path], set[str]] = defaultdict(set)
     for row in rest:
         source = Path(row["source"])
         if file := next((one for one in (source, *source.parents) if source.is_absolute() and one.is_file()), None):
-            files[row["collection"], row["model"]][file].add(row["name"])
+            names_by_file[row["collection"], row["model"], file].add(row["name"])
+    with_extras = networks(catalog, "arcs IS NOT NULL OR weighted OR two_sided", columns="name, aliases").tuples
+    hashes, rich = current_names(catalog), {one for name, aliases in with_extras for one in (name, *aliases)}
+    files: dict[tuple[str | None, str | None, int], dict[Path, set[str]]] = defaultdict(dict)
+    for (collection, model, file), of_file in names_by_file.items():
+        reading = _reading_that_gives(file, {hashes[name] for name in of_file}) if of_file & rich else 0
+        if reading is not None:
+            files[collection, model, reading][file] = of_file
     tables = []
-    for (collection, model), names in files.items():
-        if paths := _paths_that_give(catalog, names, folder):
+    for (collection, model, reading), names in files.items():
+        if paths := _paths_that_give(catalog, names, folder, ReadOptions(**_READINGS[reading])):
             filing = {key: value for key, value in [("collection", collection), ("model", model)] if value}
-            tables.append({"paths": [os.path.relpath(path, folder) for path in paths], **filing})
+            tables.append({"paths": [os.path.relpath(path, folder) for path in paths], **filing, **_READINGS[reading]})
     tables_by_name: dict[str, Any] = {"starter": {}} if has_starters else {}
     return tables_by_name | {"ingest": tables}
 
 
-def _paths_that_give(catalog: Any, names: dict[Path, set[str]], folder: Path) -> list[Path]:
+def _reading_that_gives(file: Path, hashes: set[str]) -> int | None:
+    """A reading that keeps less leaves a stored network unchanged, but would lose the rest when the file is edited."""
+    for position, options in enumerate(_READINGS):
+        read = (one for one in read_file(file, ReadOptions(**options)) if isinstance(one, Network))
+        if hashes <= {one.extras.network_hash(one.graph.hash) for one in read}:
+            return position
+    return None
+
+
+def _paths_that_give(catalog: Any, names: dict[Path, set[str]], folder: Path, options: ReadOptions) -> list[Path]:
     def gives(path: Path, wanted: set[str]) -> bool:
-        rows = [row for row in catalog.ingest(path, dry_run=True) if row["status"] != "skipped"]
+        rows = [row for row in catalog.ingest(path, options=options, dry_run=True) if row["status"] != "skipped"]
         return {(row["name"], row["status"]) for row in rows} == {(name, "unchanged") for name in wanted}
 
     paths: list[Path] = []
