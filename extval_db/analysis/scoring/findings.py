@@ -23,13 +23,15 @@ _MOST_NOISE = 0.5  # of the spread that size leaves; beyond that, even a perfect
 
 
 def add_finding(study: Study, metric: Observed, ids: Array, rows: list[Row]) -> None:
-    """Mark the `best` model predictor of one metric's rows, and give that row, or else the first, the `finding`."""
+    """Mark the `best` model predictor of one metric's rows, and give the `finding` to the row that it rests on."""
     scored = sorted((row for row in _of_models(rows) if row["verdict"] in verdicts.BEST_FIRST), key=_merit)
     for row in rows:
         row["best"] = bool(scored) and row is scored[0]
     if rows:
         parts = [*_answer(study, metric, ids, rows, scored), *_caveats(study, metric, ids, rows)]
-        (scored or rows)[0]["finding"] = " ".join(parts)
+        of_size = [row for row in rows if row["verdict"] == verdicts.SIZE_ALONE]
+        tried = [row for row in _of_models(rows) if row["verdict"] != verdicts.TOO_FEW_MODELS]
+        (scored or of_size or tried or rows)[0]["finding"] = " ".join(parts)
 
 
 def size_sentence(metric: Observed) -> str:

@@ -85,6 +85,7 @@ def test_an_own_time_has_its_command_and_unit_and_the_networks_are_drawn_and_cre
     MetadataTable.read(tmp_path / "credits.csv").attach(catalog, ["bbb"])
     catalog.twin(variant="size", jobs=1)
     catalog.run("solver", timeout=77, jobs=1)
+    catalog.hunt("solver", model="er", n=20, samples=4, timeout=5, jobs=1)
     words, data = read(catalog.report(tmp_path / "report.html", "solver_seconds"))
     said = article(words, "metric-solver_seconds")
     assert re.search(r"Ran <code>solver.py:cost</code>, with a limit of 77 s.*, on (?!a machine that)", said)
@@ -95,6 +96,15 @@ def test_an_own_time_has_its_command_and_unit_and_the_networks_are_drawn_and_cre
     assert "&lt;i&gt;Somewhere" in words.partition('id="credits"')[2]
     assert "\u202e" not in words + json.dumps(data, ensure_ascii=False)
     assert any(r"\u202e" * 3 in column for column in data["columns"])
+
+
+def test_without_a_grid_the_headline_is_that_of_the_twins(plant, catalog, tmp_path):
+    def costs(graph):
+        return {"louvain_iterations": graph["m"]}
+
+    plant.varied(costs, 40, twin=costs)
+    said = header(read(catalog.report(tmp_path / "report.html", "louvain_iterations"))[0])
+    assert "<h1>Size alone explains the number of Louvain sweeps.</h1>" in said
 
 
 def test_only_what_the_study_asks_for_is_said_to_lack_values(plant, catalog, tmp_path):
