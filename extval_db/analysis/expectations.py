@@ -8,7 +8,6 @@ from extval_db.analysis.study import Study
 from extval_db.catalog.questions.grid import model_graph_ids
 from extval_db.catalog.questions.narrowing import foreseeable_metrics, measured_on_models, twins_of
 from extval_db.catalog.questions.study import metric_names
-from extval_db.catalog.sqltext import fetch
 from extval_db.catalog.store import Store
 from extval_db.rows import Row, Rows
 
@@ -29,7 +28,7 @@ def _study_for(store: Store, network_id: int) -> Study | None:
         all_twins, on_the_grid = twins_of(connection, network_id), measured_on_models(connection)
         foreseeable = foreseeable_metrics(connection, all_twins)
         metrics = [name for name in metric_names(connection, None) if name in foreseeable]
-        models, declared = model_graph_ids(connection), fetch(connection, "FROM metrics")
+        models = model_graph_ids(connection)
     if not metrics:
         return None
     own, selection, of_twins = [network_id, *all_twins], EVERYTHING, {}
@@ -37,7 +36,7 @@ def _study_for(store: Store, network_id: int) -> Study | None:
         study = Study(store, metrics, bare=True, narrow=True, among=own)
         selection = Selection(variant=study.variant)
         of_twins = {name: one.values[one.among(study.twins()[:, 1])] for name, one in study.metrics.items()}
-    untwinned = [row for row in declared if row["name"] in metrics and not len(of_twins.get(row["name"], ()))]
+    untwinned = [foreseeable[name] for name in metrics if not len(of_twins.get(name, ()))]
     from_the_grid = [row for row in untwinned if row["measure"] in on_the_grid]
     # On a log scale, the catalog's least positive value decides whether such a mean counts as zero.
     needs_the_scale = any(values.any() and values.min() <= 0 for values in of_twins.values())

@@ -3,7 +3,8 @@
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 
-from extval_db.catalog.sqltext import Connection, identifier, literal
+from extval_db.catalog.sqltext import Connection, fetch, identifier, literal
+from extval_db.rows import Row
 
 # What a network shows of these depends on the others: on which machine has most times, or on the least positive value.
 _INTERDEPENDENT = """
@@ -47,14 +48,14 @@ def measured_on_models(connection: Connection) -> set[str]:
     return {name for (name,) in connection.execute(query).fetchall()}
 
 
-def foreseeable_metrics(connection: Connection, twins: list[int]) -> set[str]:
-    """Return the metrics that these twins or some model graph may have, and the timed ones."""
+def foreseeable_metrics(connection: Connection, twins: list[int]) -> dict[str, Row]:
+    """Return by name the metrics that these twins or some model graph may have, and the timed ones."""
     listed = ", ".join(map(str, twins)) or "NULL"
     query = f"""
-        SELECT name FROM metrics WHERE measure IN (SELECT measure FROM timed_measures) OR measure IN (
+        FROM metrics WHERE measure IN (SELECT measure FROM timed_measures) OR measure IN (
             SELECT measure FROM jobs WHERE graph_id IN (
                 SELECT graph_id FROM names WHERE kind = 'model' OR network_id IN ({listed})
             )
         )
     """
-    return {name for (name,) in connection.execute(query).fetchall()}
+    return {row["name"]: row for row in fetch(connection, query)}
