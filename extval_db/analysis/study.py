@@ -1,5 +1,6 @@
 """The catalog as the analyses see it: read once, into arrays that are indexed by `network_id`."""
 
+import copy
 import dataclasses
 import math
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
@@ -8,11 +9,12 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from extval_db.analysis.groups import related_groups
+from extval_db.analysis.groups import GROUPED_BY, related_groups
 from extval_db.analysis.observed import Observed, log_floor_of
 from extval_db.analysis.selection import EVERYTHING, Selection
 from extval_db.catalog.measures.definitions import stored_measures
 from extval_db.catalog.measures.machines import Times, tell_of_times
+from extval_db.catalog.measures.own_columns import holds_seconds
 from extval_db.catalog.questions import grid
 from extval_db.catalog.questions import study as stored
 from extval_db.catalog.questions.plotted import model_configurations
@@ -25,6 +27,7 @@ from extval_db.map import PAPER_MAP
 from extval_db.measures.handed import extras_needed
 from extval_db.measures.registry import builtin_measures
 from extval_db.measures.spec import Measure, Metric
+from extval_db.models.random_extras import usual_extras
 from extval_db.models.twins.registry import CONTROL, preferred, variant_named
 from extval_db.rows import Row, Rows
 from extval_db.support import hints
@@ -35,6 +38,7 @@ FEWEST_NETWORKS = 10
 _FEWEST_CONFIGURATIONS = 5  # of a grid
 _PAPER_MODELS = ("er", "chung_lu", "girg")
 _MEETING = ("in_study", "kind", "network_id")
+_BARE = (*_MEETING, "name", "model", "tags", "n", "m", "target_n")
 
 
 class Study:
@@ -42,6 +46,7 @@ class Study:
 
     `real` holds the ids of the study set, and `columns` each numeric column of `networks`. A `narrow` study loads of
     users' measures only those behind its metrics and its map. With `among`, it has only the networks with these ids.
+    A `bare` one has only the columns that it takes to expect its metrics from model graphs and twins.
     """
 
     def __init__(
@@ -52,6 +57,7 @@ class Study:
         *,
         narrow: bool = False,
         among: list[int] | None = None,
+        bare: bool = False,
     ) -> None:
         self.store, self.selection = store, selection
         with store.reading() as connection:
@@ -62,7 +68,8 @@ class Study:
             self._hunted = list(grid.hunted_graphs(connection))
             self.model_ids = grid.model_ids(connection, selection.models)
             self._labels = stored.group_labels(connection, selection.group_by)
-            self.snapshot = Snapshot(store, connection, without=self._unasked() if narrow else (), among=among)
+            without, only = self._unasked() if narrow else (), self._bare_columns() if bare else None
+            self.snapshot = Snapshot(store, connection, without=without, among=among, only=only)
             self.twin_counts = stored.twin_counts(connection)
         loaded = self.snapshot.columns
         if meeting is None:
@@ -83,6 +90,10 @@ class Study:
         built_in = (name for measure in builtin_measures().values() for name in measure.column_names)
         asked = {*self._wanted, *self.map.columns, *built_in}
         return [measure for measure in self.measures.values() if asked.isdisjoint(measure.column_names)]
+
+    def _bare_columns(self) -> set[str]:
+        metrics = [one for measure in self.measures.values() for one in measure.metrics if one.name in self._wanted]
+        return {*_BARE, *GROUPED_BY, *self.map.columns, *self._wanted, *(metric.column for metric in metrics)}
 
     @cached_property
     def metrics(self) -> dict[str, Observed]:
@@ -161,7 +172,7 @@ class Study:
         log_floor = log_floor_of(metric, unhunted, self.real)
         over_limit = -np.inf if metric.higher_is_better else np.inf
         limits = np.full_like(values, np.nan)
-        is_time = measure.origin is not None and metric.column.endswith("seconds")
+        is_time = holds_seconds(measure, metric.column)
         for network_id, job in self.snapshot.jobs_without(metric.column, measure.name).items():
             if job["status"] in OVER_LIMIT:
                 values[network_id] = over_limit
@@ -183,7 +194,7 @@ class Study:
         return ids[np.isin(ids, errors)]
 
     def unmeasured(self, metric: Observed, ids: Array) -> Array:
-        """Return those of the graphs that could have a value, but whose job has not run."""
+        """Return those of the graphs that could have a value, but have none and no failure."""
         tried = list(self.snapshot.jobs_without(metric.metric.column, metric.measure.name))
         return ids[np.isnan(metric.values[ids]) & ~np.isin(ids, tried)]
 
@@ -225,10 +236,19 @@ class Study:
     @cached_property
     def groups(self) -> Array:
         """A number that related real networks share. Those outside the study set do not sway its groups."""
-        groups = np.arange(len(self.columns["n"]))
         studied = set(self.real.tolist())
         outside = [one for one in self.names if one not in studied and self.value(one, "kind") == "real"]
-        for part in (self.real.tolist(), outside):
+        return self._groups_within(self.real.tolist(), outside)
+
+    def grouping_only(self, ids: Array) -> "Study":
+        """Return this study with the groups that these networks form by themselves, which is quick if they are few."""
+        study = copy.copy(self)
+        study.groups = self.remembered(("groups", ids.tobytes()), lambda: self._groups_within(ids.tolist()))
+        return study
+
+    def _groups_within(self, *parts: list[int]) -> Array:
+        groups = np.arange(len(self.columns["n"]))
+        for part in parts:
             free = np.array([one for one in part if one not in self._labels], dtype=int)
             own_columns = {name: values[free] for name, values in self.columns.items()}
             groups[free] = free[related_groups([self.names[one] for one in free.tolist()], own_columns)]
@@ -299,18 +319,23 @@ def _by_id(ids: Array, values: Sequence[float | None]) -> Array:
     return column
 
 
+def _has_jobs_to_run(study: Study, metric: Observed, ids: Array) -> bool:
+    """A job that gave another of its values has run, and left this one undefined."""
+    lacking = study.unmeasured(metric, ids)
+    given = [study.columns[name][lacking] for name in metric.measure.column_names if name in study.columns]
+    return bool(np.isnan(given).all(axis=0).any())
+
+
 def how_to_get_a_grid(study: Study) -> str:
     """Graphs that are there need only be measured, as after a change to a solver."""
     ids = np.array(list(study.configurations), dtype=int)
     are_enough = len(set(study.configurations.values())) >= _FEWEST_CONFIGURATIONS
-    if are_enough and any(len(study.unmeasured(metric, ids)) for metric in study.metrics.values()):
+    if are_enough and any(_has_jobs_to_run(study, metric, ids) for metric in study.metrics.values()):
         return f"The model graphs are there, but not all are measured; {hints.command('run')} does that."
     needs = [set(extras_needed(metric.measure)) for metric in study.metrics.values()]
     if (are_enough or all(needs)) and (needed := set().union(*needs)):
         if needed == {"sides"}:
             return "No built-in model has sides."
-        extras: dict[str, Any] = {"weights": "exponential"} if "weights" in needed else {}
-        extras |= {"reciprocity": 0.2} if "directions" in needed else {}
-        example = hints.command("generate", "girg", beta=[2.2, 3, 25], temperature=[0, 0.7], **extras)
+        example = hints.command("generate", "girg", beta=[2.2, 3, 25], temperature=[0, 0.7], **usual_extras(needed))
         return f"They must have {' and '.join(sorted(needed - {'sides'}))}, as from {example}."
     return f"Add model graphs with {hints.command('generate_preset', 'demo')}, then {hints.command('run')}."

@@ -6,13 +6,14 @@ import signal
 import subprocess
 import sys
 import threading
+import zipfile
 
 import duckdb
 import networkx as nx
 import pytest
 
 import extval_db
-from extval_db import UsageError
+from extval_db import ReadOptions, UsageError
 from extval_db.catalog.store import Store
 from extval_db.studies.updating import watching
 from extval_db.studies.updating.findings import changes
@@ -57,6 +58,50 @@ def test_from_the_plan_to_a_moved_study(folder, tmp_path):
     assert copy.list_measures("solver").column("state") == ["unconfirmed"]
 
 
+@pytest.mark.parametrize("change", ["member", "folder", "successor", "line"])
+def test_the_plan_follows_files_as_the_update_does(folder, change):
+    networks = folder.path / "networks"
+
+    def archive(top, length):
+        with zipfile.ZipFile(networks / "some.zip", "w") as zipped:
+            for name, n in [("ring", length), ("other", 20)]:
+                zipped.writestr(f"{top}/{name}.txt", "\n".join(nx.generate_edgelist(nx.cycle_graph(n), data=False)))
+
+    def lines(*sizes):
+        (networks / "wheels.g6").write_bytes(
+            b"".join(nx.to_graph6_bytes(nx.wheel_graph(n), header=False) for n in sizes)
+        )
+
+    archive("v1", 8)
+    lines(6, 7, 8)
+    folder.file.write_text('[[ingest]]\npaths = ["networks"]\n')
+    folder.catalog.update()
+    if change == "member":
+        archive("v2", 9)
+    elif change == "line":
+        lines(7, 8)
+    else:
+        folder.network("a", 3)
+        (networks / "deeper").mkdir()
+        moves = {"a.txt": "deeper/a.txt", "b.txt": "deeper/b.txt"} if change == "folder" else {"a.txt": "a.edges"}
+        for old, new in moves.items():
+            (networks / old).rename(networks / new)
+    planned = {row["name"]: row["message"] for row in folder.catalog.update(dry_run=True)}
+    assert "changed" in planned.values() and "new" not in planned.values()
+    really = done(folder.catalog.update(), "ingest")
+    assert planned == {name: status.replace("retired", "leaves the study") for name, status in really.items()}
+
+
+def test_what_a_study_writes_or_imports_is_no_network(folder):
+    (folder.path / "networks" / "runs.csv").write_text("graph,cut\na,1\nb,2\n")
+    tables = '[[import]]\nfile = "networks/runs.csv"\n[[validity]]\noutput = "networks/scores.csv"\n'
+    folder.file.write_text(f'[[ingest]]\npaths = ["networks"]\n{tables}')
+    assert done(folder.catalog.update(), "ingest") == {"a": "added", "b": "added"}
+    folder.network("c", 3)
+    assert done(folder.catalog.update(dry_run=True), "ingest") == {"c": "missing"}
+    assert done(folder.catalog.update(), "ingest") == {"c": "added"}
+
+
 def test_a_missing_folder_retires_nothing_and_an_edited_command_asks_again(folder):
     folder.catalog.update(yes=True)
     folder.file.write_text(folder.file.read_text().replace("{graph}", "{graph} more"))
@@ -82,6 +127,19 @@ def test_a_written_file_describes_the_catalog(folder, monkeypatch):
     fresh.update(folder.file)
     values = "SELECT name, collection, solver FROM networks ORDER BY name"
     assert fresh.sql(values) == catalog.sql(values)
+
+
+def test_a_written_file_keeps_the_directions_of_a_network_that_is_edited(folder):
+    folder.file.unlink()
+    catalog, networks = folder.catalog, folder.path / "networks"
+    (networks / "c.csv").write_text("from,to,cost,km\n1,2,4,5\n2,3,6,7\n3,1,8,9.5\n")
+    catalog.ingest([networks / "a.txt", networks / "b.txt"], options=ReadOptions(directed=True))
+    catalog.ingest(networks / "c.csv", options=ReadOptions(weight="km"))
+    assert not catalog.update(folder.file, yes=True)
+    folder.network("a", 3)
+    (networks / "c.csv").write_text("from,to,cost,km\n1,2,4,5\n2,3,6,7\n3,4,8,9.5\n")
+    assert done(catalog.update(folder.file), "ingest") == {"a": "changed"}
+    assert catalog.list("NOT retired AND (arcs IS NOT NULL OR weighted)", order_by="name").column("name") == [*"abc"]
 
 
 def test_watching_outlasts_a_mistake_and_follows_the_solver(folder, monkeypatch):
