@@ -40,7 +40,7 @@ class Running(Store):
                 built-in measure at most 60 and one more for every 1,000 edges.
             memory: Bytes for each job, or text like `4G`.
             retry: Run stored failures again. Without it, only those are whose limit is higher now.
-            again: Repeat the stored jobs too. New times replace this machine's, and stand beside other machines'.
+            again: Repeat the stored jobs. New times replace this machine's, and stand beside other machines'.
                 The values of a measure that is not timed stay as they are stored.
             parameters: Such as `{"avg_distance.method": "exact"}`. They become the catalog's setting.
             dry_run: Only return the jobs, with the status `missing`.

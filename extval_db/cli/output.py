@@ -99,17 +99,17 @@ def conclude(rows: Rows, noun: str) -> None:
 
 
 class _TimeLeft:
-    """Extrapolates from the start of the current step; a share that falls begins a new one."""
+    """Extrapolates from a step's first progress, as the wait before may be compiling. A falling share is a new step."""
 
     def __init__(self) -> None:
-        self._started, self._share = time.monotonic(), 0.0
+        self._started, self._first_share, self._share = 0.0, 0.0, 0.0
 
     def __call__(self, share: float) -> str:
-        if share < self._share:
-            self._started = time.monotonic()
-        self._share, spent = share, time.monotonic() - self._started
-        known = spent > 2 and share > 0.01
-        return f"about {timedelta(seconds=round(spent * (1 - share) / share))} left" if known else ""
+        if share < self._share or not self._share:
+            self._started, self._first_share = time.monotonic(), share
+        self._share, spent, done = share, time.monotonic() - self._started, share - self._first_share
+        known = spent > 2 and done > 0.01
+        return f"about {timedelta(seconds=round(spent * (1 - share) / done))} left" if known else ""
 
 
 @contextmanager

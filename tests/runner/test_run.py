@@ -148,3 +148,9 @@ def test_a_run_with_nothing_to_do_imports_nothing_heavy(filled, tmp_path):
     imported = {line.rpartition("|")[2].strip() for line in lines}
     assert "duckdb" in imported
     assert not imported & {"numba", "scipy", "igraph", "altair", "textual", "distributed", "pandas"}
+
+
+def test_again_repeats_what_is_stored_and_adds_only_what_is_named(filled):
+    filled.run("degeneracy", names="g0", jobs=1)
+    assert jobs(filled.run(again=True, dry_run=True)) == {("g0", "degeneracy")}
+    assert len(filled.run("degeneracy", again=True, dry_run=True)) == 3

@@ -2,7 +2,7 @@
 
 import random
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from extval_db.catalog.measures.definitions import signatures
@@ -12,6 +12,7 @@ from extval_db.catalog.measures.own_columns import is_timed
 from extval_db.catalog.sqltext import Connection
 from extval_db.measures.registry import paper_measures
 from extval_db.measures.spec import Measure
+from extval_db.rows import Row
 from extval_db.runner.job import StoredGraph
 from extval_db.runner.measuring.handing import Handing
 from extval_db.runner.settings import Settings
@@ -60,10 +61,9 @@ def plan(
     other_keys = {name: all_keys[name] for name in wanted if name not in timed_keys}
 
     def due_among(keys: dict[str, str], machine: Sequence[str] = ()) -> _Due:
+        unsettled = unsettled_jobs(connection, graphs, keys, machine) if keys else {}
         if again:
-            unsettled = dict.fromkeys(graphs, dict.fromkeys(keys, NEVER_RAN))
-        else:
-            unsettled = unsettled_jobs(connection, graphs, keys, machine) if keys else {}
+            unsettled = {one: _to_repeat(keys, unsettled.get(one, {}), stored_only=by_default) for one in graphs}
         due = _Due()
         for network_id in sorted(unsettled, key=lambda network_id: (graphs[network_id].m, network_id)):
             jobs = {name: job for name, job in unsettled[network_id].items() if handing.is_a_job(network_id, name)}
@@ -98,6 +98,11 @@ def plan(
         ordered += interleaved(timed.jobs, graphs, originals_of_twins(connection))
     missing = [(handing.graph(network_id, name), name) for network_id, name in ordered]
     return Plan(missing, others.failures_kept + timed.failures_kept, others.left_out + timed.left_out, fills_in)
+
+
+def _to_repeat(names: Iterable[str], unsettled: Mapping[str, Row], *, stored_only: bool) -> dict[str, Row]:
+    """Return a network's jobs as if none had run."""
+    return {name: NEVER_RAN for name in names if not (stored_only and unsettled.get(name) == NEVER_RAN)}
 
 
 def _in_rounds(
