@@ -127,6 +127,39 @@ def test_a_pattern_never_gives_the_seconds_without_their_minutes():
     assert read("real 0m2.5s\n", r"0m([\d.]+)s") == {"": 2.5}
 
 
+@pytest.mark.parametrize(
+    ("pattern", "output"),
+    [
+        (r"took ([\d.]+)", "took 950ms"),
+        (r"took (\d+)", "took 950.5 µs"),
+        (r"took ([\d.]+)m?s", "took 950ms"),
+        (r"took ([\d.]+)(?:ms|s)", "took 950ms"),
+        (r"took (\S+) \w+", "took 1.5 min"),
+        (r"peak (\S+)", "peak 1.2 GiB"),
+        (r"took ([\d.]+)ms", "took 950ms\ntook 1.2s"),
+        (r"took (?P<time>\d+)\s*s", "took 50 s\ntook 2 min"),
+    ],
+)
+def test_a_pattern_never_mixes_units(pattern, output):
+    with pytest.raises(ExtvalError, match=output.splitlines()[-1]):
+        read(output + "\n", pattern)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "output"),
+    [
+        (r"took (\d+)", "took 12s"),
+        (r"took (\d+) ms", "took 12 ms"),
+        (r"took (\d+)\s*s", "took 12 seconds"),
+        (r"(\d+) s", "12 steps"),
+        (r"max (\d+)", "max 12 min 3"),
+        (r"cut: (\d+)", "cut: 12 ms: 40"),
+    ],
+)
+def test_a_unit_that_is_fixed_does_no_harm(pattern, output):
+    assert read(output + "\n", pattern) == {"": 12}
+
+
 def test_the_later_stream_has_the_last_match():
     assert read("cut: 100\n", CUT, "cut: 250\n", errors_at=1) == {"": 250}
     assert read("cut: 100\n", CUT, "cut: 250\n", errors_at=-1) == {"": 100}
