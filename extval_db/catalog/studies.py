@@ -3,6 +3,7 @@
 import dataclasses
 import json
 import os
+import shutil
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -10,7 +11,7 @@ from typing import Any
 
 from extval_db.catalog.graphs.own_models import own_models, save_model
 from extval_db.catalog.measures.definitions import save_setting, setting, stored_measures
-from extval_db.catalog.measures.origins import CodeOrigin, Origin, with_origin
+from extval_db.catalog.measures.origins import CodeOrigin, Origin, ProgramOrigin, with_origin
 from extval_db.catalog.sqltext import Connection, fetch
 from extval_db.catalog.store import Store
 from extval_db.catalog.views import refresh_views
@@ -92,10 +93,17 @@ def move_code(connection: Connection, move: Move) -> None:
     measures = stored_measures(connection)
     for name, measure in measures.items():
         if measure.origin is not None and isinstance(origin := Origin.of(measure), CodeOrigin):
-            measures[name] = with_origin(measure, moved_origin(origin, move))
+            measures[name] = with_origin(measure, _found_here(moved_origin(origin, move)))
     refresh_views(connection, measures)
     for model in own_models(connection).values():
-        save_model(connection, dataclasses.replace(model, origin=moved_origin(model.origin, move)))
+        save_model(connection, dataclasses.replace(model, origin=_found_here(moved_origin(model.origin, move))))
+
+
+def _found_here(origin: CodeOrigin) -> CodeOrigin:
+    """A pack has only the name of a program on the PATH."""
+    is_bare = isinstance(origin, ProgramOrigin) and origin.source == origin.program_name
+    found = shutil.which(origin.source) if is_bare else None
+    return moved_origin(origin, moving({origin.source: str(Path(found).absolute())})) if found else origin
 
 
 def replace_texts(connection: Connection, table: str, column: str, new_by_old: dict[str, str]) -> None:

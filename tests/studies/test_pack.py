@@ -1,8 +1,10 @@
 import gzip
 import lzma
+import os
 import re
 import shutil
 import socket
+import sys
 import tarfile
 import zipfile
 
@@ -92,6 +94,38 @@ def test_a_pack_tells_nothing_of_its_machine_and_has_nothing_due(folder, tmp_pat
     ]
     again = there.run(["solver", "size_k_2", "lines"], again=True, names=["a", "b"], jobs=1)
     assert {(row["status"], row["differs"]) for row in again} == {("ok", None)}
+
+
+def test_a_program_on_the_path_is_found_on_the_referees(folder, tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(folder.path.parent))
+    ours, theirs, usual = tmp_path / "scratch-of-ada", tmp_path / "bin", os.environ["PATH"]
+    ours.mkdir()
+    (folder.path / "solver").rename(ours / "solver")
+    folder.file.write_text(folder.file.read_text().replace("./solver", "solver"))
+    monkeypatch.setenv("PATH", f"{ours}{os.pathsep}{usual}")
+    folder.catalog.update(yes=True)
+    assert ours.name not in all_text(folder.catalog.pack(tmp_path / "study.zip"), tmp_path / "there")
+
+    ours.rename(theirs)
+    monkeypatch.setenv("PATH", f"{theirs}{os.pathsep}{usual}")
+    there = extval_db.open(tmp_path / "there" / "extval.duckdb")
+    there.update()
+    assert there.confirm_measure("solver").column("state") == ["ready"]
+    again = there.run("solver", again=True, jobs=1)
+    assert [(row["status"], row["differs"]) for row in again] == [("ok", None)] * 2
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only there is each file seen that a job reads")
+def test_a_pack_warns_of_the_files_that_it_leaves_out_but_not_of_pythons_own(folder, tmp_path, monkeypatch, caplog):
+    home = folder.path.parent
+    monkeypatch.setenv("HOME", str(home))
+    for name in ("conda/bin/python3", "conda/lib/libz.so.1", "tools/lib/libmine.so"):
+        (home / name).parent.mkdir(parents=True)
+        (home / name).write_text(name)
+    folder.solver(1, first="cat ~/conda/lib/libz.so.1 ~/tools/lib/libmine.so > /dev/null")
+    folder.catalog.update(yes=True)
+    folder.catalog.pack(tmp_path / "study.zip")
+    assert re.findall(r"solver reads (\S+), which", caplog.text) == [str(home / "tools/lib/libmine.so")]
 
 
 def test_compressed_files_and_archives_tell_nothing_either(folder, tmp_path, monkeypatch):

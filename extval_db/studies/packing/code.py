@@ -114,9 +114,11 @@ class CodePacker:
         self.contents.add_folder(runs_in)
         spelt = places | _ways_up(origin.added_in, places)
         scrubber = Scrubber({old: _seen_from(runs_in, new) for old, new in spelt.items()}, self.hidden)
-        is_private_python = _is_python(origin.source) and scrubber.text(origin.source) != origin.source
-        if isinstance(origin, ProgramOrigin) and is_private_python and not origin.is_installed:
+        is_private = scrubber.text(origin.source) != origin.source or not _SYSTEM.match(origin.source)
+        if isinstance(origin, ProgramOrigin) and _is_python(origin.source) and is_private and not origin.is_installed:
             origin = dataclasses.replace(origin, words=[_python_name(origin.source), *origin.words[1:]])
+        if isinstance(origin, ProgramOrigin) and origin.is_installed:
+            move = moving(places | {origin.source: origin.program_name})  # each machine has it on its own PATH
         moved = dataclasses.replace(moved_origin(origin, move), followed={})
         return code_origin(scrubber.value(moved.stored())), scrubber.value(dict(parameters))
 
