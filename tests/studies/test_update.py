@@ -17,6 +17,7 @@ from extval_db import ReadOptions, UsageError
 from extval_db.catalog.store import Store
 from extval_db.studies.updating import watching
 from extval_db.studies.updating.findings import changes
+from extval_db.support.progress import notices
 
 STUDY = """
     SELECT name, hash, in_study, aliases, twin_of, solver FROM networks WHERE NOT retired ORDER BY name
@@ -100,6 +101,40 @@ def test_what_a_study_writes_or_imports_is_no_network(folder):
     folder.network("c", 3)
     assert done(folder.catalog.update(dry_run=True), "ingest") == {"c": "missing"}
     assert done(folder.catalog.update(), "ingest") == {"c": "added"}
+
+
+def test_an_imported_row_waits_for_its_network_and_passes_to_no_later_version(folder, caplog):
+    (folder.path / "runs.csv").write_text("graph,cut\na,1\nb,2\nc,3\nd,4\n")
+    folder.file.write_text('[[ingest]]\npaths = ["networks"]\n[[import]]\nfile = "runs.csv"\n')
+    with caplog.at_level("INFO", logger=notices.name):
+        assert done(folder.catalog.update(), "import") == {"c": "unmatched", "d": "unmatched"}
+    assert "runs.csv has rows that match no network yet: c, d." in caplog.text
+    folder.network("a", 5)
+    folder.network("c", 3)
+    assert done(folder.catalog.update(dry_run=True), "import") == {"runs.csv": "missing"}
+    assert done(folder.catalog.update(), "import") == {"d": "unmatched"}
+    cuts = "SELECT name, cut FROM networks WHERE NOT retired ORDER BY name"
+    assert folder.catalog.sql(cuts).tuples == [("a", None), ("b", 2), ("c", 3)]
+    folder.network("c", 6)
+    folder.network("d", 4)
+    folder.catalog.update()
+    assert folder.catalog.sql(cuts).tuples == [("a", None), ("b", 2), ("c", None), ("d", 4)]
+
+
+def test_a_pattern_in_the_paths_follows_its_files(folder):
+    folder.file.write_text('[[ingest]]\npaths = ["net*/[ac].txt"]\n')
+    assert done(folder.catalog.update(), "ingest") == {"a": "added"}
+    folder.network("c", 3)
+    (folder.path / "networks" / "a.txt").unlink()
+    assert done(folder.catalog.update(), "ingest") == {"a": "retired", "c": "added"}
+
+
+def test_the_failures_that_are_not_shown_are_listed_as_advised(extval, tmp_path):
+    for number in range(22):
+        (tmp_path / f"{number}.gml").write_text("graph [")
+    (tmp_path / "extval.toml").write_text('[[ingest]]\npaths = ["*.gml"]\n')
+    assert "And 2 more, which --format csv lists." in extval("update", status=1).stderr
+    assert extval("update", "--format", "csv", status=1).stdout.count(",refused,") == 22
 
 
 def test_a_missing_folder_retires_nothing_and_an_edited_command_asks_again(folder):

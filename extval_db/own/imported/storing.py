@@ -36,6 +36,7 @@ from extval_db.support.hints import option
 from extval_db.support.progress import counted, notices
 
 _FRAME = "a data frame"
+RowKey = tuple[int, str]  # its line and its name. The rows of a table that was turned share a line
 
 
 @dataclass(frozen=True)
@@ -60,9 +61,18 @@ class Layout:
 
 
 def import_measure(
-    store: Store, results: Any, layout: Layout, name: str | None, scale: Scales | None, scoring: Mapping[str, Any]
+    store: Store,
+    results: Any,
+    layout: Layout,
+    name: str | None,
+    scale: Scales | None,
+    scoring: Mapping[str, Any],
+    only: set[RowKey] | None = None,
 ) -> Rows:
-    """Store a table's results as measures. `scoring` holds fields of an `Origin`."""
+    """Store a table's results as measures. `scoring` holds fields of an `Origin`.
+
+    With `only`, the other rows still tell how the table is to be read, but are not stored.
+    """
     if not isinstance(name, str | None) or not isinstance(scale, str | Mapping | None):
         raise UsageError(f"{option('name')} takes text, and {option('scale')} text or a dict.")
     is_file = isinstance(results, str | os.PathLike)
@@ -85,16 +95,16 @@ def import_measure(
         ) from None
     names = measure_names(runs, name)
     measures = _measures(runs, names, known, ImportedOrigin(source), scale, scoring)
-    if outcomes := runs.results(names):
+    lines = [line for line in table.lines if only is None or (line.number, line.name) in only]
+    keys_due = {line.graph for line in lines}
+    if outcomes := [outcome for outcome in runs.results(names) if outcome["hash"] in keys_due]:
         with store.writing() as connection:
             keys = signatures(register(connection, measures))
             provenances = [provenance(measure, keys[measure.name]) | {"host": "imported"} for measure in measures]
             replace_results(connection, outcomes, provenances)
         graphs = counted(len({outcome["hash"] for outcome in outcomes}), "network")
         notices.info("Stored %s for %s.", ", ".join(names.values()), graphs)
-    return Rows.from_dicts(
-        ("line", "name", "status", "message"), (_report(line, runs, networks) for line in table.lines)
-    )
+    return Rows.from_dicts(("line", "name", "status", "message"), (_report(line, runs, networks) for line in lines))
 
 
 def _group_title(table: Table, groups: list[int], cells: tuple[str, ...]) -> str:

@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import glob
 import hashlib
 import json
 import os
@@ -106,6 +107,13 @@ class StudyFile:
     def resolved(self, path: str) -> Path:
         return Path(os.path.normpath(self.folder / os.path.expanduser(path)))  # noqa: PTH111 (Path's can raise)
 
+    def _matching(self, pattern: str) -> list[Path]:
+        """A name that exists is no pattern, and one that matches nothing stays, as in a shell."""
+        if os.path.lexists(self.resolved(pattern)):
+            return [self.resolved(pattern)]
+        found = glob.glob(os.path.expanduser(pattern), root_dir=self.folder, recursive=True)  # noqa: PTH111, PTH207
+        return [*map(self.resolved, sorted(found) or [pattern])]
+
     def _with_steps(self, store: Store) -> "StudyFile":
         document = _parsed(self.path, self.text)
         for key, value in document.items():
@@ -148,7 +156,9 @@ class StudyFile:
         arguments |= {key: self.resolved(str(arguments[key])) for key in _PATHS if key in arguments}
         if table == "ingest":
             paths = arguments["paths"]
-            arguments["paths"] = [*map(self.resolved, [paths] if isinstance(paths, str) else paths)]
+            arguments["paths"] = [
+                path for one in ([paths] if isinstance(paths, str) else paths) for path in self._matching(one)
+            ]
         if table == "twin" and not {"names", "where"} & arguments.keys():
             arguments["where"] = "in_study"
         return Step(table, place, given, call.method, arguments)

@@ -4,7 +4,6 @@ from typing import Any
 
 from extval_db.catalog.measures.definitions import named_measures, stored_measures
 from extval_db.catalog.measures.durations import TWIN
-from extval_db.catalog.measures.parts import file_digest
 from extval_db.catalog.selection import networks
 from extval_db.catalog.studies import measured_names, record_key, stored_record
 from extval_db.errors import ExtvalError
@@ -18,6 +17,7 @@ from extval_db.studies.describing.tables import CODE, OUTPUTS
 from extval_db.studies.updating import own_code
 from extval_db.studies.updating.consent import described
 from extval_db.studies.updating.freshness import Stamp, output_states
+from extval_db.studies.updating.imports import waiting_rows
 from extval_db.studies.updating.inputs import try_bringing_in
 from extval_db.studies.updating.work import measures_of
 from extval_db.support.defaults import DEFAULT_TIMEOUT
@@ -26,6 +26,7 @@ from extval_db.support.progress import counted, notices, without_notices
 _PLANNED = {"added": "new", "changed": "changed", "retired": "leaves the study"}
 _USUAL_N, _USUAL_DEGREE = 50_000, 10
 _SAMPLING_MEASURE = "locality"  # drawing a graph takes about as long as this
+_BRING_NETWORKS = ("ingest", "fetch", "generate", "twin")
 
 
 class Plan:
@@ -51,7 +52,8 @@ class Plan:
             for step in self._study.of("run"):
                 self._jobs(step)
         for step in self._study.of("import"):
-            if self._record.done.get(step.digest) != file_digest(str(step.arguments["path"])):
+            waiting = waiting_rows(step, self._record)
+            if waiting is None or (waiting and any(table in _BRING_NETWORKS for table, _, _ in self._rows)):
                 self._add("import", step.arguments["path"].name)
         is_due = stamp is None or bool(self._rows) or not stamp.is_of(self._catalog)
         for step in self._study.of(*OUTPUTS):

@@ -4,7 +4,6 @@ import copy
 from collections.abc import Iterable
 from typing import Any
 
-from extval_db.catalog.measures.parts import file_digest
 from extval_db.catalog.selection import as_names, networks
 from extval_db.catalog.studies import (
     StudyRecord,
@@ -26,6 +25,7 @@ from extval_db.studies.starter import IN_A_PACK, starter_folder
 from extval_db.studies.updating import own_code
 from extval_db.studies.updating.findings import changes, current_findings
 from extval_db.studies.updating.freshness import Stamp, output_states
+from extval_db.studies.updating.imports import import_table
 from extval_db.studies.updating.inputs import bring_in
 from extval_db.support.progress import Progress, counted, notices
 
@@ -55,7 +55,8 @@ class Work:
         if self._twin_and_run() and any("where" in step.given for step in self._allowed("tag", "twin")):
             self._twin_and_run()  # their conditions may ask for values that have only just come
         for step in self._allowed("import"):
-            self._import(step)
+            with self.study.blaming(step):
+                self._note("import", import_table(self.catalog, step, self.record))
         for step in self._allowed("estimators"):
             if "where" not in step.arguments or networks(self.catalog, step.arguments["where"], columns="name"):
                 self._call(step)
@@ -173,16 +174,6 @@ class Work:
             if (measures := self._runnable(named)) or not named:
                 jobs += self._call(step, measures=measures)
         return self._note("run", jobs, "Ran", "job")
-
-    def _import(self, step: Step) -> None:
-        """Only a changed table is read again: its values are not those of a network that has changed since."""
-        content = file_digest(str(step.arguments["path"]))
-        if content is None or self.record.done.get(step.digest) != content:
-            with self.study.blaming(step):
-                rows = self.catalog.import_measure(**step.arguments)
-            notices.info("Imported %s.", counted(rows.column("status").count("imported"), "row"))
-            self._note("import", rows)
-            self.record.done[step.digest] = content
 
     def _write(self, step: Step) -> None:
         path = step.arguments["path"]
