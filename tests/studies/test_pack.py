@@ -119,10 +119,16 @@ def test_a_program_on_the_path_is_found_on_the_referees(folder, tmp_path, monkey
 def test_a_pack_warns_of_the_files_that_it_leaves_out_but_not_of_pythons_own(folder, tmp_path, monkeypatch, caplog):
     home = folder.path.parent
     monkeypatch.setenv("HOME", str(home))
-    for name in ("conda/bin/python3", "conda/lib/libz.so.1", "tools/lib/libmine.so"):
+    for name in (
+        "conda/bin/python3",
+        "conda/lib/libz.so.1",
+        ".pyenv/shims/python3",
+        ".pyenv/libexec/pyenv",
+        "tools/lib/libmine.so",
+    ):
         (home / name).parent.mkdir(parents=True)
         (home / name).write_text(name)
-    folder.solver(1, first="cat ~/conda/lib/libz.so.1 ~/tools/lib/libmine.so > /dev/null")
+    folder.solver(1, first="cat ~/.pyenv/libexec/pyenv ~/conda/lib/libz.so.1 ~/tools/lib/libmine.so > /dev/null")
     folder.catalog.update(yes=True)
     folder.catalog.pack(tmp_path / "study.zip")
     assert re.findall(r"solver reads (\S+), which", caplog.text) == [str(home / "tools/lib/libmine.so")]

@@ -162,8 +162,9 @@ def _is_python(path: str) -> bool:
 
 
 def _comes_with_python(path: str) -> bool:
-    """pyenv and conda keep their shared libraries in the home folder."""
-    return Path(path).parent.name == "lib" and (Path(path).parent.parent / "bin" / "python3").exists()
+    """conda keeps its shared libraries in the home folder, and pyenv also the scripts that start Python."""
+    is_library = Path(path).parent.name == "lib" and (Path(path).parent.parent / "bin" / "python3").exists()
+    return is_library or any((folder / "shims" / "python3").exists() for folder in Path(path).parents)
 
 
 def _python_name(path: str) -> str:
