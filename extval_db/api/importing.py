@@ -52,7 +52,9 @@ class Importing(Store):
         >>> catalog.list(names="power-ieee-118", columns="fast_seconds").tuples
         [(0.75,)]
         """
-        from extval_db.own.imported.storing import Layout, import_measure
+        from extval_db.own.imported.storing import Import, Layout
 
         layout = Layout(network, by, sheet, decimal, time_limit)
-        return import_measure(self, path, layout, name, scale, scoring(bounds, higher_is_better, title))
+        table = Import(self, path, layout, name, scale, scoring(bounds, higher_is_better, title))
+        table.save(table.lines)
+        return table.report(table.lines)

@@ -119,10 +119,28 @@ def test_an_imported_row_waits_for_its_network_and_passes_to_no_later_version(fo
     folder.network("d", 4)
     folder.catalog.update()
     assert folder.catalog.sql(cuts).tuples == [("a", None), ("b", 2), ("c", None), ("d", 4)]
+    folder.file.write_text(folder.file.read_text() + 'title = "the cut"\n')
+    folder.catalog.update()
+    assert folder.catalog.sql(cuts).tuples == [("a", None), ("b", 2), ("c", None), ("d", 4)]
+
+    (folder.path / "runs.csv").write_text("graph,cut\na,7\nd,4\n")
+    folder.catalog.update()
+    assert folder.catalog.sql(cuts).tuples == [("a", 7), ("b", None), ("c", None), ("d", 4)]
+    assert folder.catalog.list(names="a@1", columns="cut").tuples == [(1,)]
+    assert not folder.catalog.check()
+
+
+@pytest.mark.parametrize("output", ["runs.csv", "extval.toml", "networks/a.txt"])
+def test_an_output_never_replaces_what_the_study_reads(folder, output):
+    tables = f'[[validity]]\noutput = "{output}"\n[[import]]\nfile = "runs.csv"\n'
+    folder.file.write_text(tables + '[[ingest]]\npaths = ["networks/a.txt"]\n')
+    with pytest.raises(UsageError, match="line 1: The study reads"):
+        folder.catalog.update()
 
 
 def test_a_pattern_in_the_paths_follows_its_files(folder):
-    folder.file.write_text('[[ingest]]\npaths = ["net*/[ac].txt"]\n')
+    (folder.path / "networks" / "README").write_text("Rings.")
+    folder.file.write_text('[[ingest]]\npaths = ["net*/[!b]*"]\n[[validity]]\noutput = "networks/scores.csv"\n')
     assert done(folder.catalog.update(), "ingest") == {"a": "added"}
     folder.network("c", 3)
     (folder.path / "networks" / "a.txt").unlink()

@@ -56,6 +56,19 @@ def replace_results(
     refresh_views(connection)  # the values tell whether a column holds whole numbers
 
 
+def withdraw_results(connection: Connection, keys: Mapping[str, Sequence[str]]) -> None:
+    """Delete imported results, by measure and key of `known_names`. A network's earlier versions keep theirs."""
+    rows = [_with_handover({"measure": measure, "hash": key}) for measure in keys for key in keys[measure]]
+    if rows:
+        stage(connection, "withdrawn", dict.fromkeys(rows[0], "VARCHAR"), rows)
+        connection.execute("""
+            DELETE FROM jobs USING temp.withdrawn JOIN graphs USING (hash)
+            WHERE jobs.graph_id = graphs.id AND jobs.measure = withdrawn.measure AND jobs.host = 'imported'
+                AND (withdrawn.handover IS NULL OR jobs.handover = withdrawn.handover)
+                AND graphs.id IN (SELECT graph_id FROM names WHERE version_of IS NULL)
+        """)
+
+
 def _with_handover(row: Mapping[str, Any]) -> dict[str, Any]:
     graph_hash, _, handover = row["hash"].partition("/")
     return {**row, "hash": graph_hash, "handover": handover or None}

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from extval_db.catalog.measures.definitions import signatures, stored_measures
-from extval_db.catalog.measures.imported import known_names, replace_results
+from extval_db.catalog.measures.imported import known_names, replace_results, withdraw_results
 from extval_db.catalog.measures.origins import (
     ImportedOrigin,
     Origin,
@@ -36,7 +36,7 @@ from extval_db.support.hints import option
 from extval_db.support.progress import counted, notices
 
 _FRAME = "a data frame"
-RowKey = tuple[int, str]  # its line and its name. The rows of a table that was turned share a line
+Stored = dict[str, list[str]]  # the keys of the networks that got a result, by measure
 
 
 @dataclass(frozen=True)
@@ -60,51 +60,62 @@ class Layout:
             raise UsageError(f"{option('time_limit')} takes a positive number of seconds, not {limit!r}.")
 
 
-def import_measure(
-    store: Store,
-    results: Any,
-    layout: Layout,
-    name: str | None,
-    scale: Scales | None,
-    scoring: Mapping[str, Any],
-    only: set[RowKey] | None = None,
-) -> Rows:
-    """Store a table's results as measures. `scoring` holds fields of an `Origin`.
+class Import:
+    """A table's results as measures, read but not stored yet. `scoring` holds fields of an `Origin`."""
 
-    With `only`, the other rows still tell how the table is to be read, but are not stored.
-    """
-    if not isinstance(name, str | None) or not isinstance(scale, str | Mapping | None):
-        raise UsageError(f"{option('name')} takes text, and {option('scale')} text or a dict.")
-    is_file = isinstance(results, str | os.PathLike)
-    source = printable(absolute(Path.cwd(), Path(results))) if is_file else _FRAME
-    with store.reading() as connection:
-        known, networks = stored_measures(connection), Networks(known_names(connection))
-    try:
-        sheets = read_sheets(results, DEFAULT_OPTIONS) if is_file else [sheet_of(results)]
-        table = find_table(sheets, networks, layout.network, layout.sheet)
-        roles = assign_roles(table, [] if layout.by is None else texts("by", layout.by))
-        unnamed = [line for line in table.lines if not line.name]
-        if unnamed and (roles.seeds or roles.groups):
+    def __init__(
+        self,
+        store: Store,
+        results: Any,
+        layout: Layout,
+        name: str | None,
+        scale: Scales | None,
+        scoring: Mapping[str, Any],
+    ) -> None:
+        if not isinstance(name, str | None) or not isinstance(scale, str | Mapping | None):
+            raise UsageError(f"{option('name')} takes text, and {option('scale')} text or a dict.")
+        is_file = isinstance(results, str | os.PathLike)
+        source = printable(absolute(Path.cwd(), Path(results))) if is_file else _FRAME
+        with store.reading() as connection:
+            known, self._networks = stored_measures(connection), Networks(known_names(connection))
+        try:
+            sheets = read_sheets(results, DEFAULT_OPTIONS) if is_file else [sheet_of(results)]
+            self._runs = _runs_in(find_table(sheets, self._networks, layout.network, layout.sheet), layout)
+        except InputError as error:
             raise InputError(
-                "no network is named; if it is the one above, repeat it in every row", line=unnamed[0].number
-            )
-        runs = Runs(table, roles, layout.decimal, layout.time_limit)
-    except InputError as error:
-        raise InputError(
-            error.cause, source=printable(os.fspath(results)) if is_file else source, line=error.line
-        ) from None
-    names = measure_names(runs, name)
-    measures = _measures(runs, names, known, ImportedOrigin(source), scale, scoring)
-    lines = [line for line in table.lines if only is None or (line.number, line.name) in only]
-    keys_due = {line.graph for line in lines}
-    if outcomes := [outcome for outcome in runs.results(names) if outcome["hash"] in keys_due]:
-        with store.writing() as connection:
-            keys = signatures(register(connection, measures))
-            provenances = [provenance(measure, keys[measure.name]) | {"host": "imported"} for measure in measures]
-            replace_results(connection, outcomes, provenances)
-        graphs = counted(len({outcome["hash"] for outcome in outcomes}), "network")
-        notices.info("Stored %s for %s.", ", ".join(names.values()), graphs)
-    return Rows.from_dicts(("line", "name", "status", "message"), (_report(line, runs, networks) for line in lines))
+                error.cause, source=printable(os.fspath(results)) if is_file else source, line=error.line
+            ) from None
+        self._store, self.lines = store, self._runs.table.lines
+        self._names = measure_names(self._runs, name)
+        self._measures = _measures(self._runs, self._names, known, ImportedOrigin(source), scale, scoring)
+
+    def save(self, lines: list[Line], instead_of: Stored | None = None) -> Stored:
+        """Store the results of these lines' networks. `instead_of` is what an earlier form of the table gave."""
+        due = {line.graph for line in lines}
+        outcomes = [outcome for outcome in self._runs.results(self._names) if outcome["hash"] in due]
+        if outcomes or instead_of:
+            with self._store.writing() as connection:
+                withdraw_results(connection, instead_of or {})
+                if outcomes:
+                    keys = signatures(register(connection, self._measures))
+                    provenances = [provenance(one, keys[one.name]) | {"host": "imported"} for one in self._measures]
+                    replace_results(connection, outcomes, provenances)
+        if outcomes:
+            graphs = counted(len({outcome["hash"] for outcome in outcomes}), "network")
+            notices.info("Stored %s for %s.", ", ".join(self._names.values()), graphs)
+        return {name: [one["hash"] for one in outcomes if one["measure"] == name] for name in self._names.values()}
+
+    def report(self, lines: list[Line]) -> Rows:
+        rows = (_report(line, self._runs, self._networks) for line in lines)
+        return Rows.from_dicts(("line", "name", "status", "message"), rows)
+
+
+def _runs_in(table: Table, layout: Layout) -> Runs:
+    roles = assign_roles(table, [] if layout.by is None else texts("by", layout.by))
+    unnamed = [line for line in table.lines if not line.name]
+    if unnamed and (roles.seeds or roles.groups):
+        raise InputError("no network is named; if it is the one above, repeat it in every row", line=unnamed[0].number)
+    return Runs(table, roles, layout.decimal, layout.time_limit)
 
 
 def _group_title(table: Table, groups: list[int], cells: tuple[str, ...]) -> str:

@@ -11,11 +11,13 @@ import tomllib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from importlib import resources
-from pathlib import Path
+from itertools import chain
+from pathlib import Path, PurePosixPath
 from typing import Any
 
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError, unknown_name
+from extval_db.readers.side_files import reason_by_name
 from extval_db.studies.describing.tables import CODE, OUTPUTS, TABLES, Arguments, WrongKey, call_of, known_keys
 
 NAME = "extval.toml"
@@ -79,6 +81,17 @@ class StudyFile:
     def of(self, *tables: str) -> list[Step]:
         return [step for step in self.steps if step.table in tables]
 
+    @property
+    def tables(self) -> list[Path]:
+        """The files of results and of metadata that it reads."""
+        metadata = filter(None, (step.arguments.get("metadata") for step in self.of("ingest")))
+        return [*(step.arguments["path"] for step in self.of("import")), *metadata]
+
+    @property
+    def own_files(self) -> list[Path]:
+        """Its tables and what it writes, which may lie among the networks."""
+        return [*self.tables, *(path for step in self.steps for path in step.outputs)]
+
     def setting(self, store: Store, *tables: str, **arguments: Any) -> "StudyFile":
         """Return it with these arguments in each step that takes them; by default in any table."""
         steps = []
@@ -112,7 +125,11 @@ class StudyFile:
         if os.path.lexists(self.resolved(pattern)):
             return [self.resolved(pattern)]
         found = glob.glob(os.path.expanduser(pattern), root_dir=self.folder, recursive=True)  # noqa: PTH111, PTH207
-        return [*map(self.resolved, sorted(found) or [pattern])]
+        passed_over = set(self.own_files)
+        paths = [path for path in map(self.resolved, sorted(found)) if path not in passed_over]
+        return [path for path in paths if path.is_dir() or not reason_by_name(PurePosixPath(path.name))] or [
+            self.resolved(pattern)
+        ]
 
     def _with_steps(self, store: Store) -> "StudyFile":
         document = _parsed(self.path, self.text)
@@ -125,7 +142,17 @@ class StudyFile:
         tables = [
             (table, *one) for table in TABLES if table in document for one in self._tables(table, document[table])
         ]
-        return dataclasses.replace(self, steps=[self._step(store, *one) for one in tables], first=document.get("first"))
+        study = dataclasses.replace(
+            self, steps=[self._step(store, *one) for one in tables], first=document.get("first")
+        )
+        for step in study.of("ingest"):
+            paths = step.arguments["paths"]
+            step.arguments["paths"] = [*chain(*map(study._matching, [paths] if isinstance(paths, str) else paths))]
+        read = {self.path, *study.tables, *(path for step in study.of("ingest") for path in step.arguments["paths"])}
+        for step in study.steps:
+            if overwritten := read.intersection(step.outputs):
+                raise self.error(step.place, f"The study reads {min(overwritten).name}. Choose another output.")
+        return study
 
     def _tables(self, table: str, content: Any) -> list[tuple[Place, dict[str, Any]]]:
         found: list[tuple[Place, Any]] = [((table,), content)]
@@ -154,11 +181,6 @@ class StudyFile:
         if table in OUTPUTS and "path" not in arguments:
             raise self.error(place, f"[{table}] needs the key output, for the file to write.")
         arguments |= {key: self.resolved(str(arguments[key])) for key in _PATHS if key in arguments}
-        if table == "ingest":
-            paths = arguments["paths"]
-            arguments["paths"] = [
-                path for one in ([paths] if isinstance(paths, str) else paths) for path in self._matching(one)
-            ]
         if table == "twin" and not {"names", "where"} & arguments.keys():
             arguments["where"] = "in_study"
         return Step(table, place, given, call.method, arguments)

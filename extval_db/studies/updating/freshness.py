@@ -60,10 +60,9 @@ def _file(store: Store, study: StudyFile) -> Path:
 
 
 def input_paths(study: StudyFile) -> list[Path]:
-    paths = [step.arguments["path"] for step in study.of("import")]
+    paths = study.tables
     outputs = {path for step in study.steps for path in step.outputs}
     for step in study.of("ingest"):
-        paths += filter(None, [step.arguments.get("metadata")])
         for root in step.arguments["paths"]:
             if root.is_dir():
                 found = [one for one in list_files(root) if one not in outputs]

@@ -30,13 +30,6 @@ def roots_of(study: StudyFile) -> list[Path]:
     return [*starter, *(path for step in study.of("ingest") for path in step.arguments["paths"])]
 
 
-def _own_files(study: StudyFile) -> list[Path]:
-    """Return what the study writes and its tables of other things, which may lie among the networks."""
-    tables = [step.arguments["path"] for step in study.of("import")]
-    tables += filter(None, (step.arguments.get("metadata") for step in study.of("ingest")))
-    return [*tables, *(path for step in study.steps for path in step.outputs)]
-
-
 def _filing(step: Step) -> Filing:
     return Filing.checked(*map(step.arguments.get, ("name", "collection", "tags", "model")))
 
@@ -44,7 +37,7 @@ def _filing(step: Step) -> Filing:
 def _files_of(study: StudyFile, step: Step) -> list[InputFile]:
     if step.table == "starter":
         return starter_files()
-    return input_files(step.arguments["paths"], _filing(step), step.arguments["options"], _own_files(study))
+    return input_files(step.arguments["paths"], _filing(step), step.arguments["options"], study.own_files)
 
 
 def _read(store: Any, study: StudyFile, step: Step, progress: Progress) -> Rows:
@@ -54,7 +47,7 @@ def _read(store: Any, study: StudyFile, step: Step, progress: Progress) -> Rows:
         rows: Rows = store.fetch(**step.arguments, progress=progress)
         return rows
     reading: dict[str, Any] = {key: step.arguments.get(key) for key in ("options", "metadata")}
-    return ingest(store, step.arguments["paths"], _filing(step), **reading, but=_own_files(study), progress=progress)
+    return ingest(store, step.arguments["paths"], _filing(step), **reading, but=study.own_files, progress=progress)
 
 
 def _retire_missing(store: Store, study: StudyFile, record: StudyRecord, trial: NameBook | None = None) -> None:

@@ -4,6 +4,7 @@ from typing import Any
 
 from extval_db.catalog.measures.definitions import named_measures, stored_measures
 from extval_db.catalog.measures.durations import TWIN
+from extval_db.catalog.measures.parts import file_digest
 from extval_db.catalog.selection import networks
 from extval_db.catalog.studies import measured_names, record_key, stored_record
 from extval_db.errors import ExtvalError
@@ -17,7 +18,7 @@ from extval_db.studies.describing.tables import CODE, OUTPUTS
 from extval_db.studies.updating import own_code
 from extval_db.studies.updating.consent import described
 from extval_db.studies.updating.freshness import Stamp, output_states
-from extval_db.studies.updating.imports import waiting_rows
+from extval_db.studies.updating.imports import Imported
 from extval_db.studies.updating.inputs import try_bringing_in
 from extval_db.studies.updating.work import measures_of
 from extval_db.support.defaults import DEFAULT_TIMEOUT
@@ -52,8 +53,9 @@ class Plan:
             for step in self._study.of("run"):
                 self._jobs(step)
         for step in self._study.of("import"):
-            waiting = waiting_rows(step, self._record)
-            if waiting is None or (waiting and any(table in _BRING_NETWORKS for table, _, _ in self._rows)):
+            last = Imported.of(self._record.done.get(step.digest))
+            may_match = last.waiting and any(table in _BRING_NETWORKS for table, _, _ in self._rows)
+            if may_match or last.content != file_digest(str(step.arguments["path"])):
                 self._add("import", step.arguments["path"].name)
         is_due = stamp is None or bool(self._rows) or not stamp.is_of(self._catalog)
         for step in self._study.of(*OUTPUTS):

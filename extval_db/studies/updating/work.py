@@ -57,9 +57,12 @@ class Work:
         for step in self._allowed("import"):
             with self.study.blaming(step):
                 self._note("import", import_table(self.catalog, step, self.record))
+            self._save()
         for step in self._allowed("estimators"):
             if "where" not in step.arguments or networks(self.catalog, step.arguments["where"], columns="name"):
                 self._call(step)
+        digests = {step.digest for step in self.study.steps}
+        self.record.done = {digest: what for digest, what in self.record.done.items() if digest in digests}
         self._save()
 
     def conclude(self, stamp: Stamp | None) -> None:
@@ -88,8 +91,6 @@ class Work:
     def _save(self) -> None:
         if self.study.is_built_in:
             return
-        digests = {step.digest for step in self.study.steps}
-        self.record.done = {digest: what for digest, what in self.record.done.items() if digest in digests}
         if self.record != self._saved:
             with self.catalog.writing() as connection:
                 save_record(connection, self._key, self.record)
@@ -185,7 +186,7 @@ class Work:
                 getattr(self.catalog, step.method)(**step.arguments)
             else:
                 self._write_rows(step, dict(step.arguments))
-        except ExtvalError as error:
+        except (ExtvalError, OSError) as error:
             if self.study.is_built_in:
                 raise
             message = str(self.study.error(step.place, error))
