@@ -11,13 +11,17 @@ _NEARBY_CHARACTERS = 400  # no number is longer
 _NUMERAL = re.compile(r"(?:(?<![\w.])\.)?\d+(?:\.\d+)*(?:\.?[eED][-+]?\d+)?")
 _SIGN_BEFORE = re.compile(r"(?<![\w\-)])[-−]$")
 _SEPARATORS = ",'’_\u00a0\u202f\u2009"
-_GOES_ON = re.compile(rf"[{_SEPARATORS}]\d|:\d\d(?!\d)|m\d[\d.]*s|[kKMG]\b|(?<=\b0)x[\da-fA-F]|\.#")
+_LARGER_PART, _SMALLER_PART = r" ?(?:h|m|min) ?", r"[\d.]+ ?(?:m|min|s|sec)(?![a-z])"  # of a duration such as 1m 5s
+_GOES_ON = re.compile(rf"[{_SEPARATORS}]\d|:\d\d(?!\d)|{_LARGER_PART}{_SMALLER_PART}|[kKMG]\b|(?<=\b0)x[\da-fA-F]|\.#")
 _SEPARATOR_BEFORE = re.compile(rf"(?<=\d)[{_SEPARATORS}hm]$")
 _SPACED_THOUSANDS = re.compile(r"[:=]\s*-?(\d{1,3}(?: \d{3})+)(?! ?\d)")
 _NUMERIC_GROUP = re.compile(r"(?<!\\)(\((?:\?P<\w+>)?)(?=[^()]*(?:\\d|0-9))(?:\\[d.+-]|0-9|[-+*?.,eE\[\]])+\)")
 _ANY_VALUE = rf"(?:[-+−]?{UNSIGNED}(?:[{_SEPARATORS}.:]\d+)*(?:m[\d.]+s)?|(?<!\w){NO_NUMBER})"
 # A program may choose among the units of a kind by the size of the number. A value in the first needs no mention.
-_UNITS = {"s": r"(?:[nuµμm]?s(?:ecs?)?|(?:nano|micro|milli)?seconds?|min(?:ute)?s?|h|hours?)", "B": r"(?:[kKMGT]i?)?B"}
+_UNITS = {
+    "s": r"(?:[nuµμm]?s(?:ecs?)?|(?:nano|micro|milli)?seconds?|min(?:ute)?s?|(?<=[0-9])m|h|hours?)",
+    "B": r"(?:[kKMGT]i?)?B",
+}
 _PLAIN_UNIT = re.compile(r"s|secs?|seconds?|B")
 _NO_LABEL = r"(?![\w/]| *[:=])"
 _GROUP_AND_GAP = rf"(?P<kept>{_NUMERIC_GROUP.pattern}(?:(?: |\\s)[*+?]?)?)"
@@ -141,6 +145,8 @@ def _is_cut(found: re.Match[str], numeral: re.Match[str], before: str) -> bool:
     text = found.string
     marks = [numeral.end()] if _GOES_ON.match(text, numeral.end()) else []
     marks += [numeral.start() - 1] if _SEPARATOR_BEFORE.search(before) else []
+    if re.search(rf"\d{_LARGER_PART}$", before) and re.compile(_SMALLER_PART).match(text, numeral.start()):
+        marks.append(numeral.start() - len(before) + len(before.rstrip()) - 1)  # the larger part's unit
     if any(not found.start() <= mark < found.end() or text[mark] not in found.re.pattern for mark in marks):
         return True
     # Without a label before them, numbers with spaces between are columns.
