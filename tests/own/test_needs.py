@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import extval_db
-from extval_db import UsageError
+from extval_db import ReadOptions, UsageError
 from extval_db.analysis.study import Study
 from extval_db.handover import HandOver
 from tests.support import ROOT, add_network, random_network
@@ -141,8 +141,32 @@ def test_imported_values_of_two_weightings_stay_apart(catalog, tmp_path):
     add_network(catalog, "plain", HandOver(WEIGHTED.graph))
     imported("plain,1\n")
     add_network(catalog, "once", WEIGHTED)
+    assert catalog.list(names="once", columns="solver").tuples == [(None,)]
     assert imported("once,2\n") == [("once", 2), ("plain", 1)]
     assert imported("plain,3\nonce,4\n") == [("once", 4), ("plain", 3)]
+
+
+def test_an_imported_value_stays_when_its_network_gains_weights(catalog, tmp_path):
+    (tmp_path / "a.txt").write_text("1 2 5\n2 3 7\n")
+    (tmp_path / "b.wel").write_text("1 2 1\n2 3 2\n")
+    catalog.ingest(tmp_path / "a.txt")
+    catalog.import_measure([{"name": "a", "cut": 4}])
+    catalog.ingest(tmp_path / "b.wel")
+    assert catalog.ingest(tmp_path / "a.txt", options=ReadOptions(weight="3")).column("status") == ["extended"]
+    assert catalog.sql("SELECT name, cut FROM networks ORDER BY name").tuples == [("a", 4), ("b", None)]
+
+
+def test_a_merge_keeps_imported_values_with_their_weights(catalog, tmp_path):
+    other = extval_db.open(tmp_path / "other.duckdb")
+    for one, name, network, cut in [(catalog, "plain", HandOver(WEIGHTED.graph), 1), (other, "once", WEIGHTED, 2)]:
+        add_network(one, name, network)
+        one.import_measure([{"name": name, "cut": cut}])
+    for _ in range(2):
+        assert "conflict" not in catalog.merge(other.path).column("status")
+        assert catalog.sql("SELECT name, value FROM metric_values WHERE metric = 'cut' ORDER BY 2").tuples == [
+            ("plain", 1),
+            ("once", 2),
+        ]
 
 
 def test_a_cost_that_few_networks_can_have_is_scored_only_when_named(mixed):

@@ -130,6 +130,25 @@ def test_an_imported_row_waits_for_its_network_and_passes_to_no_later_version(fo
     assert not folder.catalog.check()
 
 
+def test_imported_values_keep_to_their_weights_and_the_later_table_wins(folder):
+    def weigh(name, weight):
+        (folder.path / "networks" / f"{name}.csv").write_text(f"from,to,weight\n1,2,{weight}\n2,3,1\n")
+
+    def cuts():
+        folder.catalog.update()
+        return dict(folder.catalog.sql("SELECT name, cut FROM networks WHERE cut NOTNULL").tuples)
+
+    (folder.path / "runs.csv").write_text("graph,cut\na,1\nv,2\nw,3\n")
+    (folder.path / "reruns.csv").write_text("graph,cut\na,9\n")
+    folder.file.write_text('ingest = {paths = "networks"}\nimport = [{file = "runs.csv"}, {file = "reruns.csv"}]\n')
+    weigh("v", 2)
+    assert cuts() == {"a": 9, "v": 2}
+    weigh("v", 5)
+    assert cuts() == {"a": 9, "v@1": 2}
+    weigh("w", 3)
+    assert cuts() == {"a": 9, "v@1": 2, "w": 3}
+
+
 @pytest.mark.parametrize("output", ["runs.csv", "extval.toml", "networks/a.txt"])
 def test_an_output_never_replaces_what_the_study_reads(folder, output):
     tables = f'[[validity]]\noutput = "{output}"\n[[import]]\nfile = "runs.csv"\n'

@@ -88,12 +88,18 @@ def extend(connection: Connection, name: str, entry: Entry) -> None:
     names = connection.execute("SELECT name FROM names WHERE network_id = ? ORDER BY id", [old_id]).fetchall()
     new = next((row for row in networks if row["network_hash"] == entry.network_hash), None)
     if new is None:
+        key = "SELECT weights || directions || sides FROM handovers WHERE network_id = $id"
+        [(old_key,)] = connection.execute(key, {"id": old_id}).fetchall()
         new_id = old_id if len(names) == 1 else max(row["network_id"] for row in networks) + 1
         for table in ("stored_networks", "arcs", "sides"):
             connection.execute(f"DELETE FROM {table} WHERE network_id = ?", [new_id])
         new = {"network_id": new_id, "graph_id": old["graph_id"], "network_hash": entry.network_hash}
         store_extras(connection, new, entry.extras, entry.graph.edges())
         insert(connection, "stored_networks", [new | extras_row(entry.extras)])
+        if new_id == old_id:
+            imported = "host = 'imported' AND graph_id = $graph AND handover = $old"
+            arguments = {"id": new_id, "graph": old["graph_id"], "old": old_key}
+            connection.execute(f"UPDATE jobs SET handover = ({key}) WHERE {imported}", arguments)
     new_id = new["network_id"]
     notes = entry.details.get("reading_notes")
     connection.execute("UPDATE names SET network_id = ?, reading_notes = ? WHERE name = ?", [new_id, notes, name])

@@ -106,7 +106,7 @@ def take_in(connection: Connection, part: Part) -> list[Row]:
     placements = add_entries(connection, part.entries, merging=True)
     query = """SELECT id, hash FROM graphs WHERE hash IN from_json(?, '["VARCHAR"]')"""
     graphs = list(fetch(connection, query, [json.dumps([entry.graph.hash for entry in part.entries])]))
-    new_results, conflicts = _merge_results(connection, graphs, part.rows["jobs"])
+    new_results, conflicts = _merge_results(connection, graphs, part)
     for table in part.rows.keys() - {"jobs"}:
         _merge_table(connection, table, graphs, part.rows[table])
     rows: list[Row] = []
@@ -158,9 +158,18 @@ def _merge_table(connection: Connection, table: str, graphs: list[Row], theirs: 
         insert(connection, table, new)
 
 
-def _merge_results(
-    connection: Connection, graphs: list[Row], theirs: list[Row]
-) -> tuple[Counter[str], dict[str, list[str]]]:
+def _first_handovers(connection: Connection, part: Part) -> dict[str, str]:
+    """For each graph that has several networks here, return the handover of its first network in the part."""
+    query = """
+        SELECT network_hash, weights || directions || sides
+        FROM handovers JOIN stored_networks AS own USING (network_id)
+        QUALIFY count(*) OVER (PARTITION BY own.graph_id) > 1
+    """
+    shared = dict(connection.execute(query).fetchall())
+    return {one.graph.hash: shared[one.network_hash] for one in reversed(part.entries) if one.network_hash in shared}
+
+
+def _merge_results(connection: Connection, graphs: list[Row], part: Part) -> tuple[Counter[str], dict[str, list[str]]]:
     """Store the results that are new or replace a failure. Returns their number and the conflicts, by graph."""
     timed = {name: machine_columns(one) for name, one in stored_measures(connection).items() if is_timed(one)}
     key_of = operator.itemgetter("hash", "measure", "signature", "handover")
@@ -169,7 +178,10 @@ def _merge_results(
         ours[key_of(job)].append(job)
     new: list[Row] = []
     conflicts: dict[str, list[str]] = defaultdict(list)
-    for job in theirs:
+    firsts = _first_handovers(connection, part)
+    for job in part.rows["jobs"]:
+        if job["host"] == "imported" and job["handover"] is None and not ours[key_of(job)]:
+            job["handover"] = firsts.get(job["hash"])  # it says nothing of the graph's other networks
         alike = ours[key_of(job)]
         rivals = [own for own in alike if job["measure"] not in timed or own["machine"] == job["machine"]]
         if all(_is_improved(own, job) for own in rivals):

@@ -119,7 +119,19 @@ def _add_networks(connection: Connection, entries: Sequence[Entry]) -> None:
         if entry.extras.held:
             store_extras(connection, row, entry.extras, entry.graph.edges())
         rows.append(row | extras_row(entry.extras))
+    _keep_imported_apart(connection, [row["graph_id"] for row in rows])
     insert(connection, "stored_networks", rows)
+
+
+def _keep_imported_apart(connection: Connection, graph_ids: list[int]) -> None:
+    """A value that was imported for a graph's only network may depend on its weights, and says nothing of another."""
+    known = Counter(graph_id for (graph_id,) in connection.execute("SELECT graph_id FROM stored_networks").fetchall())
+    if alone := [graph_id for graph_id in graph_ids if known[graph_id] == 1]:
+        update = """
+            UPDATE jobs SET handover = weights || directions || sides FROM handovers
+            WHERE jobs.graph_id = handovers.graph_id AND jobs.graph_id IN ? AND host = 'imported' AND handover IS NULL
+        """
+        connection.execute(update, [alone])
 
 
 def _add_names(connection: Connection, placed: Sequence[tuple[Entry, Placement]], ids: Iterator[int]) -> None:

@@ -11,6 +11,7 @@ _EXTRAS = """
         count(*) OVER (PARTITION BY graph_id) AS networks
     FROM handovers
 """
+_KEY = "hash || CASE WHEN networks > 1 THEN '/' || extras ELSE '' END"
 
 
 def known_names(connection: Connection) -> list[tuple[str, str, str | None]]:
@@ -21,9 +22,15 @@ def known_names(connection: Connection) -> list[tuple[str, str, str | None]]:
     """
     source = "CASE WHEN version_of IS NULL THEN source END"  # a file means its current version
     return connection.execute(f"""
-        SELECT name, hash || CASE WHEN networks > 1 THEN '/' || extras ELSE '' END, {source}
+        SELECT name, {_KEY}, {source}
         FROM names JOIN ({_EXTRAS}) USING (network_id) JOIN graphs ON graphs.id = names.graph_id
     """).fetchall()
+
+
+def network_ids(connection: Connection) -> dict[str, int]:
+    """Return the network of each key. A key changes when a second network has its graph, and an id does not."""
+    query = f"SELECT {_KEY}, network_id FROM ({_EXTRAS}) JOIN graphs ON graphs.id = graph_id"
+    return dict(connection.execute(query).fetchall())
 
 
 def replace_results(
@@ -56,16 +63,15 @@ def replace_results(
     refresh_views(connection)  # the values tell whether a column holds whole numbers
 
 
-def withdraw_results(connection: Connection, keys: Mapping[str, Sequence[str]]) -> None:
-    """Delete imported results, by measure and key of `known_names`. A network's earlier versions keep theirs."""
-    rows = [_with_handover({"measure": measure, "hash": key}) for measure in keys for key in keys[measure]]
-    if rows:
-        stage(connection, "withdrawn", dict.fromkeys(rows[0], "VARCHAR"), rows)
-        connection.execute("""
-            DELETE FROM jobs USING temp.withdrawn JOIN graphs USING (hash)
-            WHERE jobs.graph_id = graphs.id AND jobs.measure = withdrawn.measure AND jobs.host = 'imported'
-                AND (withdrawn.handover IS NULL OR jobs.handover = withdrawn.handover)
-                AND graphs.id IN (SELECT graph_id FROM names WHERE version_of IS NULL)
+def withdraw_results(connection: Connection, ids: Mapping[str, Sequence[int]]) -> None:
+    """Delete the imported results of these networks, by measure. One that has been superseded keeps its own."""
+    if rows := [{"measure": measure, "network_id": one} for measure in ids for one in ids[measure]]:
+        stage(connection, "withdrawn", {"measure": "VARCHAR", "network_id": "BIGINT"}, rows)
+        connection.execute(f"""
+            DELETE FROM jobs USING temp.withdrawn JOIN ({_EXTRAS}) AS own USING (network_id)
+            WHERE jobs.graph_id = own.graph_id AND jobs.measure = withdrawn.measure AND jobs.host = 'imported'
+                AND coalesce(jobs.handover, own.extras) = own.extras
+                AND own.network_id IN (SELECT network_id FROM names WHERE version_of IS NULL)
         """)
 
 

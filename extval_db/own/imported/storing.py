@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from extval_db.catalog.measures.definitions import signatures, stored_measures
-from extval_db.catalog.measures.imported import known_names, replace_results, withdraw_results
+from extval_db.catalog.measures.imported import known_names, network_ids, replace_results, withdraw_results
 from extval_db.catalog.measures.origins import (
     ImportedOrigin,
     Origin,
@@ -36,7 +36,7 @@ from extval_db.support.hints import option
 from extval_db.support.progress import counted, notices
 
 _FRAME = "a data frame"
-Stored = dict[str, list[str]]  # the keys of the networks that got a result, by measure
+Stored = dict[str, list[int]]  # the ids of the networks that got a result, by measure
 
 
 @dataclass(frozen=True)
@@ -78,6 +78,7 @@ class Import:
         source = printable(absolute(Path.cwd(), Path(results))) if is_file else _FRAME
         with store.reading() as connection:
             known, self._networks = stored_measures(connection), Networks(known_names(connection))
+            self.network_ids = network_ids(connection)
         try:
             sheets = read_sheets(results, DEFAULT_OPTIONS) if is_file else [sheet_of(results)]
             self._runs = _runs_in(find_table(sheets, self._networks, layout.network, layout.sheet), layout)
@@ -103,7 +104,10 @@ class Import:
         if outcomes:
             graphs = counted(len({outcome["hash"] for outcome in outcomes}), "network")
             notices.info("Stored %s for %s.", ", ".join(self._names.values()), graphs)
-        return {name: [one["hash"] for one in outcomes if one["measure"] == name] for name in self._names.values()}
+        stored: Stored = {}
+        for outcome in outcomes:
+            stored.setdefault(outcome["measure"], []).append(self.network_ids[outcome["hash"]])
+        return stored
 
     def report(self, lines: list[Line]) -> Rows:
         rows = (_report(line, self._runs, self._networks) for line in lines)

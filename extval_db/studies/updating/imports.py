@@ -23,7 +23,7 @@ class Imported:
 
     content: str = ""
     waiting: list[str] = dataclasses.field(default_factory=list)  # the names that have found no network yet
-    matched: dict[str, str] = dataclasses.field(default_factory=dict)  # the key of each other name's network
+    matched: dict[str, int] = dataclasses.field(default_factory=dict)  # the id of each other name's network
     stored: Stored = dataclasses.field(default_factory=dict)
 
     @classmethod
@@ -34,31 +34,29 @@ class Imported:
         return cls()
 
 
-def import_table(store: Store, step: Step, record: StudyRecord) -> Rows:
-    """Store the rows that are due, and return them."""
+def import_table(store: Store, step: Step, record: StudyRecord, *, again: bool) -> Rows:
+    """Store the table if it has changed or a row has found its network. Otherwise return only the rows that wait."""
     given: Any = step.arguments.get
     content, last = file_digest(str(given("path"))), Imported.of(record.done.get(step.digest))
-    if last.content == content and not last.waiting:
+    is_due = again or last.content != content
+    if not (is_due or last.waiting):
         return Rows((), [])
     layout = Layout(*(given(field.name) for field in dataclasses.fields(Layout)))
     declared = scoring(given("bounds"), given("higher_is_better"), given("title"))
     table = Import(store, given("path"), layout, given("name"), given("scale"), declared)
-    # It is as old as it was if only the step's keys were edited, which gives the step another digest.
-    earlier = [one for one in map(Imported.of, record.done.values()) if one.content == content]
-    matched = {name: key for one in earlier for name, key in one.matched.items()}
-    lines = [line for line in table.lines if line.graph is None or matched.get(line.name, line.graph) == line.graph]
-    if last.content == content:
-        lines = [line for line in lines if line.name in last.waiting]
-        added = table.save(lines)
-        stored = last.stored | {name: [*last.stored.get(name, []), *keys] for name, keys in added.items()}
-    else:
-        stored = table.save(lines, instead_of=last.stored)
-    waiting = list(dict.fromkeys(line.name for line in lines if line.name and not line.graph))
-    matched |= {line.name: line.graph for line in lines if line.graph}
-    record.done[step.digest] = dataclasses.asdict(Imported(str(content), waiting, matched, stored))
-    rows = table.report(lines)
-    if imported := rows.column("status").count("imported"):
-        notices.info("Imported %s.", counted(imported, "row"))
+    unmatched = [line for line in table.lines if not line.graph]
+    waiting = list(dict.fromkeys(line.name for line in unmatched if line.name))
     if waiting:
         notices.info("%s has rows that match no network yet: %s.", given("path").name, some_of(waiting))
+    if not is_due and set(last.waiting) <= set(waiting):
+        return table.report(unmatched)
+    # The table is as old as it was if only the step's keys were edited, which gives the step another digest.
+    earlier = [one for one in map(Imported.of, record.done.values()) if one.content == content]
+    matched = {name: key for one in earlier for name, key in one.matched.items()}
+    now = {line.name: table.network_ids[line.graph] for line in table.lines if line.graph}
+    lines = [line for line in table.lines if not line.graph or matched.get(line.name) in (None, now[line.name])]
+    stored = table.save(lines, instead_of=last.stored)
+    record.done[step.digest] = dataclasses.asdict(Imported(str(content), waiting, now | matched, stored))
+    rows = table.report(lines)
+    notices.info("Imported %s.", counted(rows.column("status").count("imported"), "row"))
     return rows

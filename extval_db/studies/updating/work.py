@@ -54,10 +54,7 @@ class Work:
             self._find_first(first)
         if self._twin_and_run() and any("where" in step.given for step in self._allowed("tag", "twin")):
             self._twin_and_run()  # their conditions may ask for values that have only just come
-        for step in self._allowed("import"):
-            with self.study.blaming(step):
-                self._note("import", import_table(self.catalog, step, self.record))
-            self._save()
+        self._import()
         for step in self._allowed("estimators"):
             if "where" not in step.arguments or networks(self.catalog, step.arguments["where"], columns="name"):
                 self._call(step)
@@ -175,6 +172,15 @@ class Work:
             if (measures := self._runnable(named)) or not named:
                 jobs += self._call(step, measures=measures)
         return self._note("run", jobs, "Ran", "job")
+
+    def _import(self) -> None:
+        again = False  # a later table's values replace those of an earlier one
+        for step in self._allowed("import"):
+            with self.study.blaming(step):
+                rows = import_table(self.catalog, step, self.record, again=again)
+            again |= any(row["status"] != "unmatched" for row in rows)
+            self._note("import", rows)
+            self._save()
 
     def _write(self, step: Step) -> None:
         path = step.arguments["path"]
