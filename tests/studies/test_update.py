@@ -17,6 +17,7 @@ from extval_db import ReadOptions, UsageError
 from extval_db.catalog.store import Store
 from extval_db.studies.updating import watching
 from extval_db.studies.updating.findings import changes
+from extval_db.support.progress import notices
 
 STUDY = """
     SELECT name, hash, in_study, aliases, twin_of, solver FROM networks WHERE NOT retired ORDER BY name
@@ -100,6 +101,77 @@ def test_what_a_study_writes_or_imports_is_no_network(folder):
     folder.network("c", 3)
     assert done(folder.catalog.update(dry_run=True), "ingest") == {"c": "missing"}
     assert done(folder.catalog.update(), "ingest") == {"c": "added"}
+
+
+def test_an_imported_row_waits_for_its_network_and_passes_to_no_later_version(folder, caplog):
+    (folder.path / "runs.csv").write_text("graph,cut\na,1\nb,2\nc,3\nd,4\n")
+    folder.file.write_text('[[ingest]]\npaths = ["networks"]\n[[import]]\nfile = "runs.csv"\n')
+    with caplog.at_level("INFO", logger=notices.name):
+        assert done(folder.catalog.update(), "import") == {"c": "unmatched", "d": "unmatched"}
+    assert "runs.csv has rows that match no network yet: c, d." in caplog.text
+    folder.network("a", 5)
+    folder.network("c", 3)
+    assert done(folder.catalog.update(dry_run=True), "import") == {"runs.csv": "missing"}
+    assert done(folder.catalog.update(), "import") == {"d": "unmatched"}
+    cuts = "SELECT name, cut FROM networks WHERE NOT retired ORDER BY name"
+    assert folder.catalog.sql(cuts).tuples == [("a", None), ("b", 2), ("c", 3)]
+    folder.network("c", 6)
+    folder.network("d", 4)
+    folder.catalog.update()
+    assert folder.catalog.sql(cuts).tuples == [("a", None), ("b", 2), ("c", None), ("d", 4)]
+    folder.file.write_text(folder.file.read_text() + 'title = "the cut"\n')
+    folder.catalog.update()
+    assert folder.catalog.sql(cuts).tuples == [("a", None), ("b", 2), ("c", None), ("d", 4)]
+
+    (folder.path / "runs.csv").write_text("graph,cut\na,7\nd,4\n")
+    folder.catalog.update()
+    assert folder.catalog.sql(cuts).tuples == [("a", 7), ("b", None), ("c", None), ("d", 4)]
+    assert folder.catalog.list(names="a@1", columns="cut").tuples == [(1,)]
+    assert not folder.catalog.check()
+
+
+def test_imported_values_keep_to_their_weights_and_the_later_table_wins(folder):
+    def weigh(name, weight):
+        (folder.path / "networks" / f"{name}.csv").write_text(f"from,to,weight\n1,2,{weight}\n2,3,1\n")
+
+    def cuts():
+        folder.catalog.update()
+        return dict(folder.catalog.sql("SELECT name, cut FROM networks WHERE cut NOTNULL").tuples)
+
+    (folder.path / "runs.csv").write_text("graph,cut\na,1\nv,2\nw,3\n")
+    (folder.path / "reruns.csv").write_text("graph,cut\na,9\n")
+    folder.file.write_text('ingest = {paths = "networks"}\nimport = [{file = "runs.csv"}, {file = "reruns.csv"}]\n')
+    weigh("v", 2)
+    assert cuts() == {"a": 9, "v": 2}
+    weigh("v", 5)
+    assert cuts() == {"a": 9, "v@1": 2}
+    weigh("w", 3)
+    assert cuts() == {"a": 9, "v@1": 2, "w": 3}
+
+
+@pytest.mark.parametrize("output", ["runs.csv", "extval.toml", "networks/a.txt"])
+def test_an_output_never_replaces_what_the_study_reads(folder, output):
+    tables = f'[[validity]]\noutput = "{output}"\n[[import]]\nfile = "runs.csv"\n'
+    folder.file.write_text(tables + '[[ingest]]\npaths = ["networks/a.txt"]\n')
+    with pytest.raises(UsageError, match="line 1: The study reads"):
+        folder.catalog.update()
+
+
+def test_a_pattern_in_the_paths_follows_its_files(folder):
+    (folder.path / "networks" / "README").write_text("Rings.")
+    folder.file.write_text('[[ingest]]\npaths = ["net*/[!b]*"]\n[[validity]]\noutput = "networks/scores.csv"\n')
+    assert done(folder.catalog.update(), "ingest") == {"a": "added"}
+    folder.network("c", 3)
+    (folder.path / "networks" / "a.txt").unlink()
+    assert done(folder.catalog.update(), "ingest") == {"a": "retired", "c": "added"}
+
+
+def test_the_failures_that_are_not_shown_are_listed_as_advised(extval, tmp_path):
+    for number in range(22):
+        (tmp_path / f"{number}.gml").write_text("graph [")
+    (tmp_path / "extval.toml").write_text('[[ingest]]\npaths = ["*.gml"]\n')
+    assert "And 2 more, which --format csv lists." in extval("update", status=1).stderr
+    assert extval("update", "--format", "csv", status=1).stdout.count(",refused,") == 22
 
 
 def test_a_missing_folder_retires_nothing_and_an_edited_command_asks_again(folder):

@@ -114,9 +114,11 @@ class CodePacker:
         self.contents.add_folder(runs_in)
         spelt = places | _ways_up(origin.added_in, places)
         scrubber = Scrubber({old: _seen_from(runs_in, new) for old, new in spelt.items()}, self.hidden)
-        is_private_python = _is_python(origin.source) and scrubber.text(origin.source) != origin.source
-        if isinstance(origin, ProgramOrigin) and is_private_python and not origin.is_installed:
+        is_private = scrubber.text(origin.source) != origin.source or not _SYSTEM.match(origin.source)
+        if isinstance(origin, ProgramOrigin) and _is_python(origin.source) and is_private and not origin.is_installed:
             origin = dataclasses.replace(origin, words=[_python_name(origin.source), *origin.words[1:]])
+        if isinstance(origin, ProgramOrigin) and origin.is_installed:
+            move = moving(places | {origin.source: origin.program_name})  # each machine has it on its own PATH
         moved = dataclasses.replace(moved_origin(origin, move), followed={})
         return code_origin(scrubber.value(moved.stored())), scrubber.value(dict(parameters))
 
@@ -160,8 +162,9 @@ def _is_python(path: str) -> bool:
 
 
 def _comes_with_python(path: str) -> bool:
-    """pyenv and conda keep their shared libraries in the home folder."""
-    return Path(path).parent.name == "lib" and (Path(path).parent.parent / "bin" / "python3").exists()
+    """conda keeps its shared libraries in the home folder, and pyenv also the scripts that start Python."""
+    is_library = Path(path).parent.name == "lib" and (Path(path).parent.parent / "bin" / "python3").exists()
+    return is_library or any((folder / "shims" / "python3").exists() for folder in Path(path).parents)
 
 
 def _python_name(path: str) -> str:

@@ -18,6 +18,7 @@ from extval_db.studies.describing.tables import CODE, OUTPUTS
 from extval_db.studies.updating import own_code
 from extval_db.studies.updating.consent import described
 from extval_db.studies.updating.freshness import Stamp, output_states
+from extval_db.studies.updating.imports import Imported
 from extval_db.studies.updating.inputs import try_bringing_in
 from extval_db.studies.updating.work import measures_of
 from extval_db.support.defaults import DEFAULT_TIMEOUT
@@ -26,6 +27,7 @@ from extval_db.support.progress import counted, notices, without_notices
 _PLANNED = {"added": "new", "changed": "changed", "retired": "leaves the study"}
 _USUAL_N, _USUAL_DEGREE = 50_000, 10
 _SAMPLING_MEASURE = "locality"  # drawing a graph takes about as long as this
+_BRING_NETWORKS = ("ingest", "fetch", "generate", "twin")
 
 
 class Plan:
@@ -51,7 +53,9 @@ class Plan:
             for step in self._study.of("run"):
                 self._jobs(step)
         for step in self._study.of("import"):
-            if self._record.done.get(step.digest) != file_digest(str(step.arguments["path"])):
+            last = Imported.of(self._record.done.get(step.digest))
+            may_match = last.waiting and any(table in _BRING_NETWORKS for table, _, _ in self._rows)
+            if may_match or last.content != file_digest(str(step.arguments["path"])):
                 self._add("import", step.arguments["path"].name)
         is_due = stamp is None or bool(self._rows) or not stamp.is_of(self._catalog)
         for step in self._study.of(*OUTPUTS):

@@ -4,7 +4,6 @@ import copy
 from collections.abc import Iterable
 from typing import Any
 
-from extval_db.catalog.measures.parts import file_digest
 from extval_db.catalog.selection import as_names, networks
 from extval_db.catalog.studies import (
     StudyRecord,
@@ -26,6 +25,7 @@ from extval_db.studies.starter import IN_A_PACK, starter_folder
 from extval_db.studies.updating import own_code
 from extval_db.studies.updating.findings import changes, current_findings
 from extval_db.studies.updating.freshness import Stamp, output_states
+from extval_db.studies.updating.imports import import_table
 from extval_db.studies.updating.inputs import bring_in
 from extval_db.support.progress import Progress, counted, notices
 
@@ -54,11 +54,12 @@ class Work:
             self._find_first(first)
         if self._twin_and_run() and any("where" in step.given for step in self._allowed("tag", "twin")):
             self._twin_and_run()  # their conditions may ask for values that have only just come
-        for step in self._allowed("import"):
-            self._import(step)
+        self._import()
         for step in self._allowed("estimators"):
             if "where" not in step.arguments or networks(self.catalog, step.arguments["where"], columns="name"):
                 self._call(step)
+        digests = {step.digest for step in self.study.steps}
+        self.record.done = {digest: what for digest, what in self.record.done.items() if digest in digests}
         self._save()
 
     def conclude(self, stamp: Stamp | None) -> None:
@@ -87,8 +88,6 @@ class Work:
     def _save(self) -> None:
         if self.study.is_built_in:
             return
-        digests = {step.digest for step in self.study.steps}
-        self.record.done = {digest: what for digest, what in self.record.done.items() if digest in digests}
         if self.record != self._saved:
             with self.catalog.writing() as connection:
                 save_record(connection, self._key, self.record)
@@ -174,15 +173,14 @@ class Work:
                 jobs += self._call(step, measures=measures)
         return self._note("run", jobs, "Ran", "job")
 
-    def _import(self, step: Step) -> None:
-        """Only a changed table is read again: its values are not those of a network that has changed since."""
-        content = file_digest(str(step.arguments["path"]))
-        if content is None or self.record.done.get(step.digest) != content:
+    def _import(self) -> None:
+        again = False  # a later table's values replace those of an earlier one
+        for step in self._allowed("import"):
             with self.study.blaming(step):
-                rows = self.catalog.import_measure(**step.arguments)
-            notices.info("Imported %s.", counted(rows.column("status").count("imported"), "row"))
+                rows = import_table(self.catalog, step, self.record, again=again)
+            again |= any(row["status"] != "unmatched" for row in rows)
             self._note("import", rows)
-            self.record.done[step.digest] = content
+            self._save()
 
     def _write(self, step: Step) -> None:
         path = step.arguments["path"]
@@ -194,7 +192,7 @@ class Work:
                 getattr(self.catalog, step.method)(**step.arguments)
             else:
                 self._write_rows(step, dict(step.arguments))
-        except ExtvalError as error:
+        except (ExtvalError, OSError) as error:
             if self.study.is_built_in:
                 raise
             message = str(self.study.error(step.place, error))
