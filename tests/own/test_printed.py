@@ -130,21 +130,12 @@ def test_a_pattern_never_gives_the_seconds_without_their_minutes():
 @pytest.mark.parametrize(
     ("pattern", "output"),
     [
-        (r"took ([\d.]+)", "took 950ms"),
-        (r"took (\d+)", "took 950.5 µs"),
-        (r"took ([\d.]+)m?s", "took 950ms"),
-        (r"took ([\d.]+)(?:ms|s)", "took 950ms"),
-        (r"took (\S+) \w+", "took 1.5 min"),
-        (r"took (\d+)", "took 2m"),
         (r"took (\d+)", "took 1h 5m"),
         (r"took (\d+)", "took 1 min 5 s"),
         (r"(\d+)s", "took 1m 5s"),
-        (r"peak (\S+)", "peak 1.2 GiB"),
-        (r"took ([\d.]+)ms", "took 950ms\ntook 1.2s"),
-        (r"took (?P<time>\d+)\s*s", "took 50 s\ntook 2 min"),
     ],
 )
-def test_a_pattern_never_mixes_units(pattern, output):
+def test_a_pattern_never_gives_a_part_of_a_duration(pattern, output):
     with pytest.raises(ExtvalError, match=output.splitlines()[-1]):
         read(output + "\n", pattern)
 
@@ -153,6 +144,7 @@ def test_a_pattern_never_mixes_units(pattern, output):
     ("pattern", "output"),
     [
         (r"took (\d+)", "took 12s"),
+        (r"took (\d+)", "took 12 ms"),
         (r"took (\d+) ms", "took 12 ms"),
         (r"took (\d+)\s*s", "took 12 seconds"),
         (r"(\d+) s", "12 steps"),

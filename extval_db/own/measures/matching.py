@@ -17,14 +17,6 @@ _SEPARATOR_BEFORE = re.compile(rf"(?<=\d)[{_SEPARATORS}hm]$")
 _SPACED_THOUSANDS = re.compile(r"[:=]\s*-?(\d{1,3}(?: \d{3})+)(?! ?\d)")
 _NUMERIC_GROUP = re.compile(r"(?<!\\)(\((?:\?P<\w+>)?)(?=[^()]*(?:\\d|0-9))(?:\\[d.+-]|0-9|[-+*?.,eE\[\]])+\)")
 _ANY_VALUE = rf"(?:[-+−]?{UNSIGNED}(?:[{_SEPARATORS}.:]\d+)*(?:m[\d.]+s)?|(?<!\w){NO_NUMBER})"
-# A program may choose among the units of a kind by the size of the number. A value in the first needs no mention.
-_UNITS = {
-    "s": r"(?:[nuµμm]?s(?:ecs?)?|(?:nano|micro|milli)?seconds?|min(?:ute)?s?|(?<=[0-9])m|h|hours?)",
-    "B": r"(?:[kKMGT]i?)?B",
-}
-_PLAIN_UNIT = re.compile(r"s|secs?|seconds?|B")
-_NO_LABEL = r"(?![\w/]| *[:=])"
-_GROUP_AND_GAP = rf"(?P<kept>{_NUMERIC_GROUP.pattern}(?:(?: |\\s)[*+?]?)?)"
 
 
 class OrderUnknown(Exception):
@@ -80,10 +72,7 @@ def _last_by_group(pattern: str, text: str) -> dict[str, tuple[re.Match[str], st
 
 def _loosened(pattern: str) -> str:
     r"""Let each group that is meant for a number take any: `cut: (\d+)` must not pass over a last `cut: nan`."""
-    loose = pattern
-    for units in _UNITS.values():  # nor `took (\d+)ms` over a last `took 2s`
-        loose = re.sub(rf"{_GROUP_AND_GAP}{units}(?![\w?*+{{])", rf"\g<kept>{units}(?![a-zA-Z])", loose)
-    loose = _NUMERIC_GROUP.sub(lambda group: f"{group[1]}{_ANY_VALUE})", loose)
+    loose = _NUMERIC_GROUP.sub(lambda group: f"{group[1]}{_ANY_VALUE})", pattern)
     try:
         return loose if re.compile(loose).groups == re.compile(pattern).groups else pattern
     except re.error:
@@ -105,21 +94,7 @@ def _value(match: _Match) -> int | float:
     number = as_number(_whole_numeral(match.found, match.group))
     if number is None:
         raise Unreadable(f"{quoted(match.line)}, where the pattern finds no plain number such as 1234.5")
-    if unit := _open_unit(match.found, match.group):
-        raise Unreadable(f"{quoted(match.line)}, whose unit may differ between graphs. Put {unit} into the pattern")
     return number
-
-
-def _open_unit(found: re.Match[str], group: str | int) -> str | None:
-    """Return the unit after the number, if the pattern would take the number in another unit too."""
-    text, (start, end) = found.string, found.span(group)
-    for plain, units in _UNITS.items():
-        after = re.compile(rf"[\d.]* ?({units}){_NO_LABEL}").match(text, end)
-        is_next_label = after and after[1] in ("min", "h") and re.match(r" \w", text[after.end() : after.end() + 2])
-        if after and not is_next_label and not _PLAIN_UNIT.fullmatch(after[1]):
-            other = found.re.match(text[: after.start(1)] + plain + text[after.end(1) :], found.start())
-            return after[1] if other and other.span(group) == (start, end) else None
-    return None
 
 
 def _whole_numeral(found: re.Match[str], group: str | int) -> str:
