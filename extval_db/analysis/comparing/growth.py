@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.special import stdtr
 
 from extval_db.analysis import statistics
 from extval_db.analysis.comparing.lines import Line, Points, fitted_line, fitted_lines
@@ -28,6 +29,8 @@ _LEAST_MISS, _LEAST_DRIFT = math.log(1.25), 0.1
 _WIDEST_INTERVAL = 0.25
 _LEAST_BEND = 0.02  # a start-up cost that moves the exponent by less is left out
 _FEWEST_SIZES_FOR_A_BEND = 4
+_LEAST_JUMP, _RISK_OF_A_JUMP, _FEWEST_BESIDE_A_JUMP = math.log(2), 0.01, 3
+_NO_SPREAD = 1e-9
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,7 @@ class Growth:
     interval: tuple[float, float] | None = None
     holdout: Holdout | None = None
     doubling: float | None = None  # the step in size that doubles the cost, if an exponential fits
+    jump: tuple[float, float] | None = None  # the size at which the cost leaves its line, and by how much
 
 
 def growth(points: Points, groups: Sequence[Hashable], *, expects_startup: bool = False) -> Growth:
@@ -55,6 +59,36 @@ def growth(points: Points, groups: Sequence[Hashable], *, expects_startup: bool 
 
     With `expects_startup`, as for a time, the interval allows for a start-up cost even if the points show none.
     """
+    fit = _smooth_growth(points, groups, expects_startup)
+    if fit.verdict == POWER_LAW and fit.line and (jump := _jump(points, fit.line, statistics.numbered(groups))):
+        return replace(fit, verdict=NO_POWER_LAW, jump=jump)
+    return fit
+
+
+def _jump(points: Points, line: Line, groups: Array) -> tuple[float, float] | None:
+    """Find a large step beyond chance. One near the middle tilts both halves alike, so the holdout can miss it."""
+    members = np.bincount(groups)
+    sizes, y = (np.bincount(groups, some) / members for some in (points.x, line.filled(points) - line.at(points.x)))
+    sizes, y = np.sort(sizes), y[np.argsort(sizes)] - y.mean()
+    x, count = sizes - sizes.mean(), len(sizes)
+    below = np.arange(_FEWEST_BESIDE_A_JUMP, count - _FEWEST_BESIDE_A_JUMP + 1)
+    if not len(below):
+        return None
+    # Least squares of a line and a step, for each place of the step at once.
+    y -= x * (x @ y) / (x @ x)
+    spread = below * (1 - below / count) - np.cumsum(x)[below - 1] ** 2 / (x @ x)
+    spread = np.where(spread > _NO_SPREAD, spread, np.inf)
+    steps = -np.cumsum(y)[below - 1] / spread
+    explained = np.abs(steps * np.cumsum(y)[below - 1])
+    best, freedom = int(explained.argmax()), count - 3
+    noise = max(y @ y - explained[best], _NO_SPREAD) / freedom
+    chance = 2 * len(below) * stdtr(freedom, -math.sqrt(explained[best] / noise))
+    if abs(steps[best]) < _LEAST_JUMP or chance > _RISK_OF_A_JUMP:
+        return None
+    return float(sizes[below[best] - 1] + sizes[below[best]]) / 2, float(steps[best])
+
+
+def _smooth_growth(points: Points, groups: Sequence[Hashable], expects_startup: bool) -> Growth:
     finished = points[~points.bounded]
     mostly_bounds = len(points) > 0 and points.bounded.mean() > _MOST_BOUNDED
     if len(finished) < 2 or np.ptp(finished.x) < _ONE_SIZE:

@@ -12,7 +12,7 @@ from extval_db.analysis.comparing import growth
 from extval_db.analysis.comparing.costs import Cost, costs_named
 from extval_db.analysis.comparing.lines import Points
 from extval_db.analysis.comparing.results import Result, results_of
-from extval_db.analysis.scoring.words import three_digits
+from extval_db.analysis.scoring.words import factor_text, three_digits
 from extval_db.analysis.selection import Selection
 from extval_db.analysis.study import Study
 from extval_db.catalog.graphs.own_models import stale_graphs
@@ -85,7 +85,13 @@ class Scaling:
         fit, points, notes = series.fit, series.points, []
         if fit.line and (startup := _exp(fit.line.startup)):
             notes.append(f"The fit has a start-up cost of {three_digits(startup)}; the exponent is that of the rest.")
-        if fit.verdict == growth.NO_POWER_LAW:
+        if fit.jump:
+            size, jump = fit.jump
+            notes.append(
+                f"It {'jumps' if jump > 0 else 'drops'} by a factor of about {factor_text(math.exp(abs(jump)))} near "
+                f"{self.against} = {three_digits(math.exp(size))}, so no one exponent describes it."
+            )
+        elif fit.verdict == growth.NO_POWER_LAW:
             way = "more slowly" if fit.holdout and fit.holdout.miss < 0 else "faster"
             notes.append(f"It grows {way} on the larger graphs than on the smaller, so no one exponent describes it.")
         if fit.doubling:

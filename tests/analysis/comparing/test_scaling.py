@@ -35,6 +35,18 @@ def test_the_verdict_on_planted_growth(cost, verdict):
     assert {fit(cost, seed=seed).verdict for seed in range(5)} == {verdict}
 
 
+@pytest.mark.parametrize("factor", [20, 5, 0.1])
+def test_a_cost_that_jumps_at_any_size_is_no_power_law(factor):
+    sizes = np.geomspace(100, 50_000, 40)
+    for at in sizes[5:-5:2]:
+        assert fit(lambda m, at=at: m * np.where(m > at, factor, 1), sizes).verdict != "power law"
+
+
+def test_a_jump_is_given_with_its_size_and_factor():
+    found = fit(lambda m: m * np.where(m > 1500, 5, 1), np.geomspace(100, 50_000, 40), noise=0.02)
+    assert np.exp(found.jump) == pytest.approx([1500, 5], rel=0.1)
+
+
 def test_an_exponential_cost_has_its_doubling_step():
     assert fit(lambda m: 2 ** (m / 3000), noise=0.01).doubling == pytest.approx(3000, rel=0.02)
 
