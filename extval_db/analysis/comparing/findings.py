@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from extval_db.analysis.comparing.contest import KIND_NOUNS, Contest, Field
 from extval_db.analysis.comparing.matches import Match, finished_values
 from extval_db.analysis.comparing.pairs import Pair
-from extval_db.analysis.scoring.words import brief, listed, three_digits
+from extval_db.analysis.scoring.words import brief, listed, ratio_text
 from extval_db.rows import Row
 from extval_db.support.hints import command
 from extval_db.support.progress import counted
@@ -76,8 +76,7 @@ def how_to_time_together(field: Field) -> str:
 
 def _gap(pair: Pair) -> str:
     """Say how much worse the one behind is."""
-    factor = math.exp(abs(pair.lead))
-    return f"a factor of {factor:.3f}" if factor < 1.1 else f"a factor of {three_digits(factor)}"
+    return f"a factor of {ratio_text(math.exp(abs(pair.lead)))}"
 
 
 def _of_the_beaten(rows: list[Row]) -> Iterator[str]:
@@ -143,7 +142,13 @@ def _of_versions(contest: Contest, kind: str) -> Iterator[str]:
 def _setback(field: Field, match: Match, earlier: int, later: int) -> str:
     factor = field.rules.factor(match.results[earlier].value, match.results[later].value)
     result = match.results[later]
-    how = result.status if result.value is None else f"×{factor:.3g}" if factor < math.inf else f"{result.value:g}"
+    how = (
+        result.status
+        if result.value is None
+        else f"×{ratio_text(factor)}"
+        if factor < math.inf
+        else f"{result.value:g}"
+    )
     return f"{match.network['name']} ({how})"
 
 

@@ -12,7 +12,7 @@ from extval_db.analysis.hunting import catch as verdicts
 from extval_db.analysis.hunting import judging
 from extval_db.analysis.hunting.catch import DEGREE_FACTOR, SIZE_FACTOR, Catch
 from extval_db.analysis.hunting.hunt import Hunt, Sample
-from extval_db.analysis.scoring.words import brief, listed, sentence, some_of
+from extval_db.analysis.scoring.words import brief, listed, ratio_text, sentence, some_of
 from extval_db.catalog.questions.snapshot import OVER_LIMIT
 from extval_db.catalog.sqltext import literal
 from extval_db.map import REACH
@@ -101,8 +101,7 @@ def _of_the_hardest(catch: Catch) -> str:
 def _amount(hunt: Hunt, score: float) -> str:
     if math.isinf(score):
         return "a run over the limit"
-    value = brief(hunt.quarry.sign * score)
-    return f"×{value}" if hunt.quarry.is_duel else value
+    return f"×{ratio_text(score)}" if hunt.quarry.is_duel else brief(hunt.quarry.sign * score)
 
 
 def _median(hunt: Hunt, score: float) -> str:
@@ -147,6 +146,7 @@ def _against_real_networks(catch: Catch) -> Iterator[str]:
         yield _differences_on_real_networks(catch)
     else:
         yield _harder_than_real(catch)
+        yield from _real_ones_left_out(catch)
     yield _nearness(catch)
 
 
@@ -196,6 +196,14 @@ def _harder_than_real(catch: Catch) -> str:
     )
 
 
+def _real_ones_left_out(catch: Catch) -> Iterator[str]:
+    """Those without a value may be the hardest."""
+    lacking = [row for row in catch.same_size if not _scores(catch, [row])]
+    if lacking and len(catch.same_size) - len(lacking) >= _FEWEST_REAL:
+        names = some_of([row["name"] for row in lacking])
+        yield f"That leaves out {len(lacking):,} of this size whose runs failed or are missing: {names}."
+
+
 def _times_as_hard(catch: Catch, ours: float, theirs: float) -> str:
     quarry, at_least = catch.hunt.quarry, ""
     if ours == math.inf:
@@ -204,7 +212,7 @@ def _times_as_hard(catch: Catch, ours: float, theirs: float) -> str:
     is_exponent = quarry.metric is not None and quarry.metric.scale.startswith("exponent")
     if is_exponent or quarry.sign < 0 or not (0 < theirs < math.inf and 0 < ours < math.inf):
         return ""  # a ratio would mean little
-    return f", so these graphs are {at_least}{brief(ours / theirs)} times as hard"
+    return f", so these graphs are {at_least}{ratio_text(ours / theirs)} times as hard"
 
 
 def _nearness(catch: Catch) -> str:

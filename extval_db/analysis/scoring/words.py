@@ -8,6 +8,7 @@ from extval_db.rows import Row, printable
 from extval_db.support.progress import counted
 
 _MOST_NAMES = 5
+_NEAR_ONE = 0.1
 
 
 def sentence(text: str) -> str:
@@ -35,6 +36,17 @@ def share_text(share: float) -> str:
 
 def factor_text(factor: float) -> str:
     return f"{factor:.2f}" if factor < 10 else f"{factor:,.0f}" if factor < 1e6 else f"{factor:.0e}"
+
+
+def ratio_text(ratio: float) -> str:
+    """Near 1, keep two digits of the difference.
+
+    >>> [ratio_text(ratio) for ratio in (1, 1.0000123, 0.9951, 1.034, 2.345, 1234.5)]
+    ['1', '1.000012', '0.9951', '1.034', '2.35', '1,230']
+    """
+    if not 0 < abs(ratio - 1) < _NEAR_ONE:
+        return three_digits(ratio)
+    return f"{ratio:.{1 - math.floor(math.log10(abs(ratio - 1)))}f}".rstrip("0")
 
 
 def brief(value: float) -> str:

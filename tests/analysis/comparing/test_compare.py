@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 
 import networkx as nx
 import numpy as np
@@ -220,3 +221,19 @@ def test_the_compare_command(extval, pairs, tmp_path):
     printed = extval("compare", "a,b", "--db", pairs.path, "--higher-is-better", "-f", "csv").stdout
     rows = [(row["kind"], row["measure"], row["wins"]) for row in csv.DictReader(io.StringIO(printed))]
     assert rows == [("real", "a", "2"), ("real", "b", "5"), ("model", "a", "2"), ("model", "b", "0")]
+
+
+def test_the_hint_after_an_edit_names_a_column_that_can_be_compared(catalog, tmp_path, caplog):
+    caplog.set_level("INFO")
+    catalog.add(nx.cycle_graph(5), "ring")
+    for steps in (1, 22):
+        (tmp_path / "two.py").write_text(f"def two(graph):\n    return {{'steps': {steps}, 'nodes': 1}}\n")
+        catalog.add_measure(f"{tmp_path / 'two'}.py:two")
+        catalog.run("two", jobs=1)
+    hinted = re.findall(r"\btwo\w*@\d", caplog.text)
+    assert catalog.compare(*hinted).column("measure") == ["two_nodes@1", "two_nodes@2"]
+
+
+def test_a_tiny_lead_is_not_rounded_to_none(plant):
+    plant.add({"a": 1e5, "b": 1e5 + 1} for _ in range(12))
+    assert "by a factor of 1.00001," in plant.catalog.compare("a", "b", group_by="name")[0]["finding"]

@@ -59,6 +59,20 @@ def test_a_hunt_is_held_against_real_networks_drawn_and_resumed(catalog, tmp_pat
     assert sum(within.column("hard")) >= 8
 
 
+def test_a_slight_loss_keeps_its_digits_and_real_networks_that_crashed_are_named(catalog, tmp_path):
+    (tmp_path / "close.py").write_text(
+        "def base(graph):\n    return 10**6\n\n"
+        "def more(graph):\n    assert graph.vcount() != 70\n    return 10**6 + graph.ecount()\n"
+    )
+    for name in ("base", "more"):
+        catalog.add_measure(f"{tmp_path / 'close.py'}:{name}")
+    for n in (40, 50, 60, 70):
+        catalog.add(nx.circular_ladder_graph(n // 2), f"ladder{n}")
+    catalog.run(["base", "more"], jobs=1)
+    said = catalog.hunt("more", versus="base", model="er", n=50, samples=27, jobs=1)[0]["finding"]
+    assert "have a median of ×1.000075" in said and "whose runs failed or are missing: ladder70." in said
+
+
 def test_an_own_model_that_ignores_its_seed_confirms_nothing_and_keeps_its_grid(catalog, solvers):
     assert catalog.add_model(f"{solvers}:ring", ranges={"reach": "1..3"})[0]["ranges"] == "reach=1..3"
     [kept] = catalog.generate("ring", n=20, reach=3, jobs=1).column("name")
