@@ -75,7 +75,7 @@ def climb(study: Study, metric: Observed) -> Ladder:
     if not (gap := _gap_to_ceiling(study, metric, last, known, ids)):
         return ladder
     expected = forecasts[last.variant.name].expected[np.isin(known, ids)]
-    found = leads(study, metric, ids, misses(metric.scored[ids], expected))
+    found = leads(study, metric, ids, expected)
     return replace(ladder, unexplained=gap, leads=tuple(found), properties_tried=len(properties_for(study, metric)))
 
 

@@ -105,8 +105,9 @@ def _subject(row: Row, verb: str) -> str:
 
 def _claim(row: Row, what: str) -> str:
     """Return the verdict on the cost `what` in words, with the accuracy."""
+    comes_close = f"{'they come' if _is_plural(row) else 'it comes'} {closeness(row)}"
     if row["spearman"] is None or row["spearman_adjusted"] is None:
-        return sentence(f"{_subject(row, 'do')} not predict {what}, giving all networks the same value")
+        return sentence(f"{_subject(row, 'do')} not predict {what}, giving all networks the same value: {comes_close}")
     predict = _subject(row, "predict")
     values, trend = (f"its {noun}" if what == "it" else f"the {noun} of {what}" for noun in ("values", "trend"))
     is_close = (row["within_2x"] or 0) >= verdicts.MOSTLY_CLOSE
@@ -118,8 +119,7 @@ def _claim(row: Row, what: str) -> str:
         verdicts.UNCLEAR: f"these networks cannot tell whether {predict} {what}" + " beyond size" * is_close,
         verdicts.NO_TREND: f"{_subject(row, 'do')} not predict {what}" + " beyond size" * is_close,
     }
-    come = "they come" if _is_plural(row) else "it comes"
-    return sentence(f"{claims[row['verdict']]}: {come} {closeness(row)}")
+    return sentence(f"{claims[row['verdict']]}: {comes_close}")
 
 
 def _evidence(row: Row) -> list[str]:

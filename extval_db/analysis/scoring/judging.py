@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from extval_db.analysis.observed import Observed, misses
+from extval_db.analysis.observed import Observed
 from extval_db.analysis.predictors.grid import grid_forecast
 from extval_db.analysis.predictors.spec import Forecast, Predictor
 from extval_db.analysis.scoring import verdicts
@@ -57,7 +57,7 @@ def judged(
     if is_model and row["verdict"] in verdicts.BEST_FIRST and not errors_are_tiny(row):
         said = forecast.to_compare(is_raw_cost)
         paired = ~np.isnan(said)
-        if found := leads(study, metric, known[paired], misses(metric.scored[known[paired]], said[paired])):
+        if found := leads(study, metric, known[paired], said[paired]):
             row |= {"errors_follow": found[0].column, "errors_correlation": found[0].correlation}
     return row
 

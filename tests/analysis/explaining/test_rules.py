@@ -176,3 +176,11 @@ def test_one_network_against_each_spread(plant, real, rungs, suffices, said):
     assert rows.column("suffices") == suffices
     assert said in rows[-1]["finding"]
     assert ladder_figure(rows).chart().to_dict()["datasets"]
+
+
+def test_of_rungs_that_are_all_within_a_factor_of_2_the_closest_has_the_least_typical_miss(plant):
+    networks = population(plant, lambda a, b: 1 + a, lambda rung, a, b: (1 + a) * (1.01 if rung == 2 else 1.5))
+    assert (
+        "The closest, twins that keep degrees and locality,"
+        in plant_ladder(plant, networks).explain("cost")[-1]["finding"]
+    )

@@ -43,3 +43,18 @@ def test_tiny_errors_get_no_lead(plant, catalog):
     [row] = catalog.validity("cost", predictors="twin")
     assert (row["verdict"], row["errors_follow"]) == ("predicts values", None)
     assert "errors" not in row["finding"] and "overpredict" not in row["finding"]
+
+
+def test_a_miss_by_one_factor_everywhere_gives_no_lead(plant, catalog):
+    def cost(factor):
+        return lambda row: {"cost": factor * (1 + 5 * row["locality"])}
+
+    plant.varied(cost(30), 60, twin=cost(1))
+    [row] = catalog.validity("cost", predictors="twin")
+    assert (row["typical_factor"], row["errors_follow"]) == (pytest.approx(30), None)
+
+
+def test_a_predictor_of_one_value_states_its_accuracy_too(plant, catalog):
+    plant.varied(lambda row: {"cost": 500 if row["locality"] > 0.8 else 5}, 40, twin=lambda row: {"cost": 5})
+    [row] = catalog.validity("cost", predictors="twin")
+    assert "the same value: they come within a factor of 2 on" in row["finding"]
