@@ -10,6 +10,7 @@ from extval_db.analysis.predictors.real import row_medians
 from extval_db.analysis.predictors.registry import predictor_named
 from extval_db.analysis.residuals import BEST, best_model_predictor, compared
 from extval_db.analysis.scoring.leads import properties_for
+from extval_db.analysis.scoring.words import some_of
 from extval_db.analysis.selection import Selection
 from extval_db.analysis.statistics import spearman
 from extval_db.analysis.study import Study, how_to_get_a_grid
@@ -55,6 +56,8 @@ def largest_misses(study: Study, metric: Observed, against: str, limit: int | No
         _explain_none(study, metric, against)
     elif foreseen := len(own) - len(missed):
         notices.info("Not listed: %s that hit a limit as expected.", counted(foreseen, "network"))
+    if crashed := [study.names[one] for one in study.crashed(metric, study.chosen).tolist()]:
+        notices.info("Not listed: %s whose run crashed (%s).", counted(len(crashed), "network"), some_of(crashed))
     shown = ranked[:limit]
     off = [
         row["network_id"] for row in shown if row["residual"] != 0 or row["status"] != "ok" or row["expects_timeout"]

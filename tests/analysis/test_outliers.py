@@ -195,3 +195,12 @@ def test_a_reason_names_the_properties_that_are_unknown(plant, catalog):
     plant.varied(lambda graph: {"vc_kernel": 50}, 12, twin=lambda graph: {"vc_kernel": 40})
     reason = catalog.outliers("vc_kernel")[0]["reason"]
     assert "no property stands out" not in reason and "weak_closure" in reason.partition("unknown: ")[2]
+
+
+def test_networks_that_crashed_are_named(plant, catalog, caplog):
+    caplog.set_level("INFO")
+    plant.grid(slope)
+    plant.real(slope, 12)
+    plant.real(lambda x, y: {"cost": "error"}, 1, name="broken")
+    assert "broken" not in catalog.outliers("cost").column("name")
+    assert "1 network whose run crashed (broken)" in caplog.text
