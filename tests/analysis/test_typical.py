@@ -66,3 +66,14 @@ def test_typical_picks_from_a_catalog(plant, catalog):
     ]:
         with pytest.raises(UsageError, match=cause):
             catalog.pick(**arguments)
+
+
+def test_a_budget_counts_imported_times_and_the_limits_of_time_outs(plant, catalog, tmp_path):
+    plant.real(lambda x, y: {"cost": x + y}, count=20)
+    seconds = {f"g{number}": 2 if number % 2 else 3 for number in range(1, 21)}
+    lines = [f"{name},{'>3' if value == 3 else value}" for name, value in seconds.items()]
+    (tmp_path / "times.csv").write_text("\n".join(["graph,solver_seconds", *lines]))
+    catalog.import_measure(tmp_path / "times.csv")
+    rows = catalog.pick(typical=True, budget=15)
+    assert rows.column("seconds") == [seconds[name] for name in rows.column("name")]
+    assert set(rows.column("seconds")) == {2, 3} and sum(rows.column("seconds")) <= 15

@@ -12,6 +12,7 @@ from extval_db.analysis.selection import Selection
 from extval_db.analysis.study import Study
 from extval_db.analysis.typical.herding import Allowance
 from extval_db.analysis.typical.trial import Feature, Trial, chosen_by, tried
+from extval_db.catalog.measures.own_columns import holds_seconds
 from extval_db.catalog.questions.study import job_outcomes
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError, unknown_name
@@ -111,15 +112,24 @@ def _unit(metric: Observed) -> Hashable:
 def _paid_measures(metrics: Sequence[Observed], important: set[str]) -> list[str]:
     """Return the measures whose time a budget is for: those that matter most, else the user's own, else all."""
     named = [metric for metric in metrics if metric.name in important]
-    own = [metric for metric in metrics if metric.measure.origin and not metric.is_imported]
-    return list(dict.fromkeys(metric.measure.name for metric in named or own or metrics))
+    timed = [metric for metric in metrics if not metric.is_imported or _is_imported_time(metric)]
+    own = [metric for metric in timed if metric.measure.origin]
+    return list(dict.fromkeys(metric.measure.name for metric in named or own or timed))
+
+
+def _is_imported_time(metric: Observed) -> bool:
+    return metric.is_imported and holds_seconds(metric.measure, metric.metric.column)
 
 
 def _seconds(study: Study, measures: Sequence[str]) -> Array:
     """Return what one run of each measure took on each network, in all; NaN where a time is lacking."""
     total = np.full_like(study.columns["n"], 0 if measures else np.nan)
+    imported = {metric.measure.name: metric for metric in study.metrics.values() if _is_imported_time(metric)}
     with study.store.reading() as connection:
         for measure in measures:
+            if times := imported.get(measure):
+                total += np.where(np.isnan(times.time_limits), study.columns[times.metric.column], times.time_limits)
+                continue
             of_jobs = np.full_like(total, np.nan)
             for job in job_outcomes(connection, measure):
                 of_jobs[job["network_id"]] = np.nan if job["seconds"] is None else job["seconds"]
@@ -132,7 +142,7 @@ def _allowance(count: int, seconds: Array, budget: float | None, paid: Sequence[
     if budget is None or budget == math.inf:
         return Allowance(count, np.zeros(len(seconds)))
     if np.isnan(seconds).all():
-        what = f"all of {listed(paid)}" if paid else "any cost"
+        what = listed(paid) or "any cost"
         raise UsageError(f"No network has the time of {what}, so a budget cannot be kept. {command('run')} takes it.")
     if budget < (cheapest := np.nanmin(seconds)):
         raise UsageError(f"No network fits a budget of {budget:g} seconds. The quickest takes {cheapest:.3g}.")
@@ -145,8 +155,8 @@ def _trial_in_words(trial: Trial | None, limit: str) -> list[str]:
     if trial is None:
         return [f"How well cannot be told, as no cost is stored to try it on; {command('run')} adds some."]
     said = [
-        f"Sets that were chosen alike, but without the measure that is asked for, miss the mean of "
-        f"{counted(trial.costs, 'cost')} by {trial.error:.2f} standard deviations on average; "
+        f"In a trial on {counted(trial.costs, 'cost')}, sets that were chosen alike, but without knowing the cost, "
+        f"miss its mean by {trial.error:.2f} standard deviations on average; "
         f"random sets of that {limit} miss it by {trial.random_error:.2f}."
     ]
     if trial.pairs:
