@@ -18,6 +18,7 @@ from extval_db.analysis.scoring.judging import judge
 from extval_db.analysis.scoring.scores import ACCURACY, ADJUSTED_SCORES, PLAIN_SCORES
 from extval_db.analysis.selection import Selection
 from extval_db.analysis.study import FEWEST_NETWORKS, Study, how_to_get_a_grid
+from extval_db.catalog.graphs.metadata import metadata_types
 from extval_db.catalog.selection import as_names
 from extval_db.catalog.store import Store
 from extval_db.errors import UsageError, unknown_name
@@ -45,7 +46,10 @@ def validity(
 ) -> Rows:
     """Score the predictors, or else rank the models or the pairs of axes."""
     if by is not None and by not in _GROUPINGS:
-        raise unknown_name("grouping", str(by), _GROUPINGS)
+        with store.reading() as connection:
+            described = [name for name in metadata_types(connection) if name not in (*COLUMNS, "axes")]
+        if by not in described:
+            raise unknown_name("grouping", str(by), [*_GROUPINGS, *described])
     wanted, chosen = as_names(metrics), _chosen_predictors(predictors)
     searching = selection.axes == "auto"
     if searching and (by or len(wanted) != 1):
@@ -101,7 +105,7 @@ def drop_metrics_on_the_axes(study: Study, *, insist: bool) -> None:
 
 
 def _parts(study: Study, by: str | None) -> dict[str | None, Array]:
-    """Return the chosen networks by collection or tag. Those without one come last."""
+    """Return the chosen networks by collection, tag or metadata. Those without one come last."""
     if by is None or not len(study.chosen):
         return {None: study.chosen}
     parts: dict[str | None, list[int]] = defaultdict(list)

@@ -28,7 +28,7 @@ class Analysing(Store):
         Args:
             metrics: Names of metrics or of their columns; by default all.
             where: A condition that chooses among the real networks of the study set.
-            by: `collection` or `tag` scores each apart. `model` ranks the models, on the same networks.
+            by: `collection`, `tag` or a metadata column scores each part. `model` ranks the models.
             models: A condition that chooses the grid's graphs; by default those of the paper's models.
             variant: The twins to score.
             axes: The map's two columns. `auto` finds the best pairs for one metric.

@@ -3,6 +3,7 @@ import json
 import numpy as np
 import pytest
 
+from extval_db.analysis.scoring.summary import blocks_of
 from extval_db.errors import UsageError
 from tests.output.test_latex import compiled
 
@@ -165,3 +166,12 @@ def test_a_run_is_not_advised_for_values_that_a_finished_job_left_undefined(plan
     plant.real(lambda x, y: {"bfs_cost": 5.0, "bibfs_cost": 2 + y}, 12)
     catalog.validity("bibfs_exponent")
     assert "The grid needs" in caplog.text and "not all are measured" not in caplog.text
+
+
+def test_networks_are_scored_by_a_metadata_column(plant, catalog):
+    plant.grid(slope)
+    plant.real(slope, 20, metadata={"year": "0"})
+    plant.real(lambda x, y: {"cost": -x - 2 * y}, 20)
+    rows = catalog.validity("cost", by="year", predictors="grid")
+    assert rows.tuples[0][1:] == catalog.validity("cost", where="year = 0", predictors="grid").tuples[0]
+    assert [part for part, _ in blocks_of(rows)] == ["0: ", "no year: "]

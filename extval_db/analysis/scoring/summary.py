@@ -23,11 +23,11 @@ _PREDICTORS = {"grid": "Grid", "twin": "Twins", "real": "Neighbours", "size": "S
 
 
 def blocks_of(rows: Rows) -> list[tuple[str, list[Row]]]:
-    """Return the rows of each metric, after the name of their collection or tag if they are scored by one."""
-    by = next((name for name in ("collection", "tag") if name in rows.columns), None)
+    """Return the rows of each metric, after the name of their part if the networks are scored in parts."""
+    by = None if rows.columns[0] in ("metric", "model", "axes") else rows.columns[0]
 
     def key(row: Row) -> tuple[str, str]:
-        return f"{row[by] or f'no {by}'}: " if by else "", row["metric"]
+        return f"{f'no {by}' if row[by] is None else row[by]}: " if by else "", row["metric"]
 
     return [(part, list(block)) for (part, _), block in itertools.groupby(rows, key)]
 

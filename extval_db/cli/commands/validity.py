@@ -17,7 +17,8 @@ def validity(
     metrics: Metrics = None,
     where: Where = None,
     by: Annotated[
-        str | None, typer.Option(metavar="collection|tag|model", help="Score each of these apart; models are ranked.")
+        str | None,
+        typer.Option(metavar="COLUMN", help="Score each collection, tag or metadata value apart, or rank by model."),
     ] = None,
     models: Models = None,
     variant: Variant = None,
