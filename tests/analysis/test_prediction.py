@@ -157,3 +157,12 @@ def test_a_graph_that_is_denser_than_all_known_ones_gets_no_interval(plant, cata
     assert (dense["low"], dense["cost_high"], dense["coverage"]) == (None, None, None)
     assert dense["expected"] > 0 and dense["unlike"] == "denser than every known network"
     assert caplog.text.count("gets no interval") == 1
+
+
+def test_a_graph_among_networks_that_crashed_gets_no_interval(plant, catalog):
+    plant.real(values, 50, **ITS_SIZE)
+    before = catalog.predict(NEW, "cost")
+    place = {"heterogeneity": before.heterogeneity, "locality": before.locality}
+    plant.add([place | ITS_SIZE | {"cost": "error"}] * 3)
+    [row] = catalog.predict(NEW, "cost").costs
+    assert before.costs[0]["low"] is not None and row["low"] is None and "crashed" in row["unlike"]

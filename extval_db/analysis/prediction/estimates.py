@@ -7,7 +7,7 @@ import numpy as np
 from extval_db.analysis.bounds import cost_bounds
 from extval_db.analysis.observed import Observed, misses, worst_finished
 from extval_db.analysis.prediction.intervals import coverage, margin, quantile_ends
-from extval_db.analysis.prediction.novelty import how_unlike
+from extval_db.analysis.prediction.novelty import among_crashes, how_unlike
 from extval_db.analysis.predictors.registry import predictors
 from extval_db.analysis.predictors.spec import Forecast
 from extval_db.analysis.residuals import expectation
@@ -33,7 +33,9 @@ def estimates(study: Study, metric: Observed, new: Array, level: float) -> list[
         rows = [{} if np.isnan(value) else {"expected": value, "predictor": "grid"} for value in by_grid]
     for network_id, row, value in zip(new.tolist(), rows, by_grid, strict=True):
         graph = study.row(network_id)
-        if "low" in row and (unlike := how_unlike(study, known, network_id)):
+        if "low" in row and (
+            unlike := how_unlike(study, known, network_id) or among_crashes(study, metric, known, network_id)
+        ):
             del row["low"], row["high"]
             row |= {"coverage": None, "unlike": unlike}
         ends = {key: _possible(study, metric, known, row[key], graph, key) for key in _COSTS if key in row}

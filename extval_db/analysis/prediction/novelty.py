@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from extval_db.analysis.observed import Observed
 from extval_db.analysis.study import Study
 from extval_db.graph import Array
 from extval_db.map import REACH
@@ -9,6 +10,7 @@ from extval_db.map import REACH
 # By what factor a graph may exceed all known ones. Costs can explode with the degree, and grow steadily with the size.
 _SLACK_IN_DEGREE, _SLACK_IN_SIZE = 1.05, 1.25
 _SLACK_ON_THE_MAP, _FAR = REACH / 2, 3 * REACH
+_NEIGHBOURS = 5
 
 
 def how_unlike(study: Study, known: Array, new: int) -> str | None:
@@ -34,3 +36,13 @@ def how_unlike(study: Study, known: Array, new: int) -> str | None:
     if is_outside or np.linalg.norm(others - place, axis=1).min() > _FAR:
         return "outside the part of the map that the known networks cover"
     return None
+
+
+def among_crashes(study: Study, metric: Observed, known: Array, new: int) -> str | None:
+    """Say so if the run crashed on most of a graph's neighbours on the map. Nothing was learned from those."""
+    crashed = study.crashed(metric, study.chosen)
+    tried = np.concatenate([known, crashed])
+    distances = np.linalg.norm(study.places(tried) - study.places(np.array([new])), axis=1)
+    nearest = tried[np.argsort(distances, kind="stable")[:_NEIGHBOURS]]
+    is_among = 2 * np.isin(nearest, crashed).sum() > len(nearest)
+    return f"nearest to networks on which the run for {metric.name} crashed" if is_among else None
