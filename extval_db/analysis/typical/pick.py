@@ -114,7 +114,7 @@ def _paid_measures(metrics: Sequence[Observed], important: set[str]) -> list[str
     named = [metric for metric in metrics if metric.name in important]
     timed = [metric for metric in metrics if not metric.is_imported or _is_imported_time(metric)]
     own = [metric for metric in timed if metric.measure.origin]
-    return list(dict.fromkeys(metric.measure.name for metric in named or own or timed))
+    return list(dict.fromkeys(metric.measure.name for metric in named or own or timed or metrics))
 
 
 def _is_imported_time(metric: Observed) -> bool:
