@@ -62,10 +62,13 @@ def validity(
     elif by == "model":
         rows, columns = ranked_models(study), ("model", *COLUMNS, "rank", "tied_with_best")
     else:
-        parts = _parts(study, by).items()
-        rows = [row | {by or "": label} for label, ids in parts for row in scored_rows(study, ids, chosen)]
+        rows = [
+            row | {by or "": label, "is_of_a_small_part": by and len(ids) < FEWEST_NETWORKS}  # no run would help it
+            for label, ids in _parts(study, by).items()
+            for row in scored_rows(study, ids, chosen)
+        ]
         columns = (by, *COLUMNS) if by else COLUMNS
-    _explain_gaps(study, rows)
+    _explain_gaps(study, [row for row in rows if not row.get("is_of_a_small_part")])
     rows = [row | _conditions(study, study.metrics[row["metric"]]) for row in rows]
     return Rows.from_dicts(columns, rows)
 

@@ -175,3 +175,12 @@ def test_networks_are_scored_by_a_metadata_column(plant, catalog):
     rows = catalog.validity("cost", by="year", predictors="grid")
     assert rows.tuples[0][1:] == catalog.validity("cost", where="year = 0", predictors="grid").tuples[0]
     assert [part for part, _ in blocks_of(rows)] == ["0: ", "no year: "]
+
+
+def test_a_small_part_gets_no_advice_to_run_anything(plant, catalog, caplog):
+    caplog.set_level("INFO")
+    plant.grid(slope)
+    plant.real(slope, 20, collection="large")
+    plant.real(slope, 3, collection="small")
+    assert catalog.validity("cost", by="collection", predictors="grid")[1]["verdict"] == "too few networks"
+    assert "A score needs" not in caplog.text
