@@ -67,25 +67,25 @@ def growth(points: Points, groups: Sequence[Hashable], *, expects_startup: bool 
 
 def _jump(points: Points, line: Line, groups: Array) -> tuple[float, float] | None:
     """Find a large step beyond chance. One near the middle tilts both halves alike, so the holdout can miss it."""
-    members = np.bincount(groups)
-    sizes, y = (np.bincount(groups, some) / members for some in (points.x, line.filled(points) - line.at(points.x)))
-    sizes, y = np.sort(sizes), y[np.argsort(sizes)] - y.mean()
-    x, count = sizes - sizes.mean(), len(sizes)
-    below = np.arange(_FEWEST_BESIDE_A_JUMP, count - _FEWEST_BESIDE_A_JUMP + 1)
-    if not len(below):
+    order, count = np.argsort(points.x), int(groups.max()) + 1
+    points, weights = points[order], 1 / np.bincount(groups)[groups[order]]  # each group counts once
+    below = np.cumsum(weights)[:-1]
+    is_inside = np.minimum(below, count - below).round() >= _FEWEST_BESIDE_A_JUMP
+    if not (places := np.flatnonzero(is_inside & (np.diff(points.x) > 0))).size:
         return None
     # Least squares of a line and a step, for each place of the step at once.
-    y -= x * (x @ y) / (x @ x)
-    spread = below * (1 - below / count) - np.cumsum(x)[below - 1] ** 2 / (x @ x)
-    spread = np.where(spread > _NO_SPREAD, spread, np.inf)
-    steps = -np.cumsum(y)[below - 1] / spread
-    explained = np.abs(steps * np.cumsum(y)[below - 1])
+    x, y = (some - weights @ some / count for some in (points.x, line.filled(points) - line.at(points.x)))
+    y -= x * (weights @ (x * y)) / (weights @ x**2)
+    x_below, y_below = (np.cumsum(weights * some)[places] for some in (x, y))
+    spread = below[places] * (1 - below[places] / count) - x_below**2 / (weights @ x**2)
+    steps = -y_below / np.where(spread > _NO_SPREAD, spread, np.inf)
+    explained = np.abs(steps * y_below)
     best, freedom = int(explained.argmax()), count - 3
-    noise = max(y @ y - explained[best], _NO_SPREAD) / freedom
-    chance = 2 * len(below) * stdtr(freedom, -math.sqrt(explained[best] / noise))
+    noise = max(weights @ y**2 - explained[best], _NO_SPREAD) / freedom
+    chance = 2 * len(places) * stdtr(freedom, -math.sqrt(explained[best] / noise))
     if abs(steps[best]) < _LEAST_JUMP or chance > _RISK_OF_A_JUMP:
         return None
-    return float(sizes[below[best] - 1] + sizes[below[best]]) / 2, float(steps[best])
+    return float(points.x[places[best]] + points.x[places[best] + 1]) / 2, float(steps[best])
 
 
 def _smooth_growth(points: Points, groups: Sequence[Hashable], expects_startup: bool) -> Growth:

@@ -42,6 +42,12 @@ def test_a_cost_that_jumps_at_any_size_is_no_power_law(factor):
         assert fit(lambda m, at=at: m * np.where(m > at, factor, 1), sizes).verdict != "power law"
 
 
+def test_a_jump_is_found_within_groups_of_related_networks():
+    sizes = np.geomspace(100, 50_000, 48)
+    points = Points(np.log(sizes), np.log(sizes * np.where(sizes > 2000, 5, 1)), np.zeros(48, bool))
+    assert growth(points, [at % 12 for at in range(48)]).verdict == "no power law"
+
+
 def test_a_jump_is_given_with_its_size_and_factor():
     found = fit(lambda m: m * np.where(m > 1500, 5, 1), np.geomspace(100, 50_000, 40), noise=0.02)
     assert np.exp(found.jump) == pytest.approx([1500, 5], rel=0.1)
