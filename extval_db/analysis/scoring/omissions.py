@@ -18,6 +18,7 @@ from extval_db.support import hints
 from extval_db.support.progress import counted
 
 # The stored properties that a twin is fitted to, by the tolerance of its variant.
+SAYS_LITTLE = "So their success says little."
 _FITTED = {
     "heterogeneity_error": ("heterogeneity",),
     "locality_error": ("locality",),
@@ -80,15 +81,11 @@ def fitted_to(study: Study, metric: Observed, known: Array, variant: str, foreca
     for name in [*kept, *_OF_DEGREES, *_OF_ARCS] if kept else []:
         if name in study.columns and _restates(study, metric, ids, study.columns[name][ids]):
             what = (PROPERTIES | _OF_ARCS).get(name, f"the {name}")
-            return [
-                f"This cost goes hand in hand with {what}, which twins are fitted to. So their success says little."
-            ]
+            return [f"This cost goes hand in hand with {what}, which twins are fitted to. {SAYS_LITTLE}"]
     observed = metric.scored[ids]
     is_exact = np.isclose(observed, forecast.expected[finished], rtol=1e-9, atol=0)
     if is_exact.mean() >= _MOSTLY and len(np.unique(observed)) >= _MOSTLY * len(ids):
-        return [
-            "Twins have this cost exactly, as it follows from what they are fitted to. So their success says little."
-        ]
+        return [f"Twins have this cost exactly, as it follows from what they are fitted to. {SAYS_LITTLE}"]
     return []
 
 

@@ -11,6 +11,7 @@ from extval_db.analysis.observed import Observed
 from extval_db.analysis.outliers import largest_misses
 from extval_db.analysis.predictors.registry import predictors
 from extval_db.analysis.scoring import verdicts
+from extval_db.analysis.scoring.omissions import SAYS_LITTLE
 from extval_db.analysis.scoring.words import factor_text, listed, sentence
 from extval_db.analysis.study import Study
 from extval_db.analysis.validity import scored_rows
@@ -34,6 +35,12 @@ class Answer:
     @property
     def is_judged(self) -> bool:
         return self.leading["best"] or self.leading["verdict"] == verdicts.SIZE_ALONE
+
+    @property
+    def is_fitted(self) -> bool:
+        """Whether twins predict it only by restating what they were made to match."""
+        best = self.leading
+        return best["verdict"].startswith("predicts") and best["predictor"] == "twin" and SAYS_LITTLE in best["finding"]
 
     @property
     def has_values(self) -> bool:
@@ -119,6 +126,8 @@ def headline(found: Sequence[Answer]) -> tuple[str, str] | None:
     parts = parts if len(parts) > 1 else []
     if 0 < said[verdicts.SIZE_ALONE] < total:
         parts.append(f"size alone explains {counted(said[verdicts.SIZE_ALONE], 'cost')}")
+    if fitted := sum(answer.is_fitted for answer in found):
+        parts.append(f"for {counted(fitted, 'cost')}, success says little, as twins are fitted to what decides it")
     if stopped:
         parts.append(f"for {counted(stopped, 'further cost')}, too many runs hit their limit to say")
     if crashed:

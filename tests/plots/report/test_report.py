@@ -61,6 +61,7 @@ def test_the_headline_counts_what_the_best_model_does(plant, catalog, tmp_path):
     assert "<h1>Random graphs predict the values of 1 of 2 costs.</h1>" in said
     assert "The grid predicts the trend of 1, and the values of none. Twins predict the values of 1." in said
     assert "Size alone explains 1 cost." in said
+    assert "For 1 cost, success says little, as twins are fitted to what decides it." in said
     said = header(read(catalog.report(tmp_path / "report.html", "louvain_iterations"))[0])
     assert "<h1>Size alone explains the number of Louvain sweeps.</h1>" in said
 
