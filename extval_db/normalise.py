@@ -6,7 +6,7 @@ import numpy as np
 
 from extval_db.errors import InputError
 from extval_db.graph import Array, Graph
-from extval_db.kernels.jit import kernel
+from extval_db.kernels.jit import kernel, lean_kernel
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ def _edge_keys(sources: Array, targets: Array) -> Array:
     return keys[:count]
 
 
-@kernel
+@lean_kernel
 def _root(parent: Array, v: int) -> int:
     while parent[v] != v:
         parent[v] = parent[parent[v]]

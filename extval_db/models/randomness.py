@@ -5,7 +5,7 @@ import hashlib
 import numpy as np
 
 from extval_db.graph import Array
-from extval_db.kernels.jit import kernel
+from extval_db.kernels.jit import lean_kernel
 
 
 def derive_key(*parts: object) -> int:
@@ -13,7 +13,7 @@ def derive_key(*parts: object) -> int:
     return int.from_bytes(hashlib.sha256("/".join(map(str, parts)).encode()).digest()[:8], "little") >> 2
 
 
-@kernel
+@lean_kernel
 def uniform(counter: int) -> float:
     """Return the number in (0, 1) at this place of the stream."""
     z = np.uint64(counter) * np.uint64(0x9E3779B97F4A7C15)
@@ -29,7 +29,7 @@ def uniforms(key: int, count: int) -> Array:
     return values
 
 
-@kernel
+@lean_kernel
 def _fill(key: int, values: Array) -> None:
     for index in range(len(values)):
         values[index] = uniform(key + index)

@@ -10,7 +10,7 @@ from typing import Any
 from extval_db.analysis.selection import Selection
 from extval_db.analysis.study import Study
 from extval_db.catalog.measures.origins import Origin
-from extval_db.catalog.questions.grid import grid_graphs
+from extval_db.catalog.questions.grid import grid_candidates, grid_graphs
 from extval_db.catalog.questions.snapshot import OVER_LIMIT
 from extval_db.catalog.selection import select
 from extval_db.catalog.sqltext import literal
@@ -19,7 +19,7 @@ from extval_db.errors import UsageError
 from extval_db.measures.spec import Metric
 from extval_db.models.registry import PAPER_MODELS
 from extval_db.plots.figure import RUN, NoData, Remedy, drawable
-from extval_db.rows import Row
+from extval_db.rows import Row, Rows
 from extval_db.support.hints import option
 from extval_db.support.progress import counted
 
@@ -130,6 +130,17 @@ class Sample:
         count = sum(any(self.status(row, column) in OVER_LIMIT for column in columns) for row in self.real)
         return [f"Left out, since a time or memory limit was hit: {counted(count, 'real network')}."] if count else []
 
+    def _members(self, column: str, ids: list[int]) -> Rows:
+        """Most columns have the same grid, and the query takes longer than a figure."""
+
+        def query() -> Rows:
+            with self.store.reading() as connection:
+                return grid_graphs(connection, self.study.snapshot, column, ids, self.map)
+
+        return self.study.remembered(
+            ("grid graphs", *grid_candidates(self.study.snapshot, column, self.map), *ids), query
+        )
+
     def grid(self, column: str = "n", among: list[Row] | None = None, **settings: Any) -> Grid:
         """Return the catalog's grid for a column. `among` and `settings`, such as a degree, narrow its candidates."""
         candidates = [
@@ -138,10 +149,8 @@ class Sample:
             if all(row[name] in (value, None) for name, value in settings.items())
         ]
         by_id, dots = {row["network_id"]: row for row in candidates}, defaultdict(list)
-        if candidates:
-            with self.store.reading() as connection:
-                for member in grid_graphs(connection, self.study.snapshot, column, list(by_id), self.map):
-                    dots[member["dot"]].append(by_id.pop(member["network_id"]))
+        for member in self._members(column, list(by_id)) if candidates else ():
+            dots[member["dot"]].append(by_id.pop(member["network_id"]))
         found = list(dots.values())
         kinds = {_kind_of_grid(seeds[0]) for seeds in found}
         drawn = {self.study.configurations[seeds[0]["network_id"]] for seeds in found}

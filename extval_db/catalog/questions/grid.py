@@ -89,6 +89,15 @@ def grid_graphs(
     connection: Connection, snapshot: Snapshot, column: str, ids: Sequence[int] | None, on: Map = PAPER_MAP
 ) -> Rows:
     """Return the name, ids and `dot` of the grid's graphs for a numeric column. Seeds share their dot."""
+    space, valued = grid_candidates(snapshot, column, on)
+    rows = ({"metric": "", "wanted_space": space, "network_id": one} for one in valued)
+    stage(connection, "valued", _CANDIDATE, rows)
+    named = f"grid_among('valued', {_listed(ids)}) JOIN first_names USING (network_id)"
+    return fetch(connection, f"SELECT name, graph_id, dot, network_id FROM {named} ORDER BY network_id")
+
+
+def grid_candidates(snapshot: Snapshot, column: str, on: Map) -> tuple[str, tuple[int, ...]]:
+    """Return all that a column's grid depends on: its ground space, and the model graphs with a place and a value."""
     if column not in snapshot.numeric:
         raise unknown_name("numeric column", column, snapshot.numeric)
     metric = snapshot.metrics.get(column) or next(
@@ -98,15 +107,12 @@ def grid_graphs(
     censored = {network_id for network_id, job in jobs.items() if job["status"] in OVER_LIMIT}
     models = [snapshot.row(at) for at, kind in enumerate(snapshot.columns["kind"]) if kind == "model"]
     places = on.places({name: [row[name] for row in models] for name in on.columns})
-    common = {"metric": "", "wanted_space": metric["ground_space"] if metric else "torus"}
-    valued = [
-        common | {"network_id": row["network_id"]}
+    valued = tuple(
+        row["network_id"]
         for row, (x, y) in zip(models, places.tolist(), strict=True)
         if not math.isnan(x + y) and (row[column] is not None or row["network_id"] in censored)
-    ]
-    stage(connection, "valued", _CANDIDATE, valued)
-    named = f"grid_among('valued', {_listed(ids)}) JOIN first_names USING (network_id)"
-    return fetch(connection, f"SELECT name, graph_id, dot, network_id FROM {named} ORDER BY network_id")
+    )
+    return metric["ground_space"] if metric else "torus", valued
 
 
 def model_graph_ids(connection: Connection) -> list[int]:

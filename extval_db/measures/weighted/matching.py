@@ -6,7 +6,7 @@ import numpy as np
 
 from extval_db.extras import Array
 from extval_db.handover import HandOver
-from extval_db.kernels.jit import kernel
+from extval_db.kernels.jit import lean_kernel
 from extval_db.measures.handed import GROUP, HandedMeasure
 from extval_db.measures.spec import Column, Metric, Values
 
@@ -26,7 +26,7 @@ def _phases(given: HandOver) -> Values:
         phases += 1
 
 
-@kernel
+@lean_kernel
 def _layers(indptr: Array, indices: Array, mate: Array, layer: Array, queue: Array) -> int:
     """Number the left vertices by their steps from a free one. Return the first layer with a free neighbour."""
     head = tail = 0
@@ -47,7 +47,7 @@ def _layers(indptr: Array, indices: Array, mate: Array, layer: Array, queue: Arr
     return _NONE
 
 
-@kernel
+@lean_kernel
 def _augment(indptr: Array, indices: Array, mate: Array, layer: Array, last: int, entry: Array, path: Array) -> None:
     """Flip disjoint shortest paths, by depth-first searches. `entry` is each left vertex's next one to try."""
     for root in range(len(layer)):

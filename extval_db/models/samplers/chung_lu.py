@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from extval_db.graph import Array
-from extval_db.kernels.jit import kernel
+from extval_db.kernels.jit import lean_kernel
 from extval_db.models.model import BETA, DEGREE, Model
 from extval_db.models.randomness import uniform
 from extval_db.models.samplers.weights import power_law_weights
@@ -20,7 +20,7 @@ def chung_lu_edges(weights: Array, key: int) -> tuple[Array, Array]:
     return edges[0, :m], edges[1, :m]
 
 
-@kernel
+@lean_kernel
 def _sample(weights: Array, total: float, counter: int, edges: Array) -> int:
     """Return the number of edges, and write as many as fit."""
     n, m = len(weights), 0

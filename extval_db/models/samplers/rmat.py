@@ -8,7 +8,7 @@ import numpy as np
 
 from extval_db.errors import UsageError
 from extval_db.graph import Array
-from extval_db.kernels.jit import kernel
+from extval_db.kernels.jit import lean_kernel
 from extval_db.models.model import DEGREE, Model, Parameter, Span, probability
 from extval_db.models.randomness import derive_key, uniform, uniforms
 
@@ -23,7 +23,7 @@ def rmat_edges(n: int, draws: int, a: float, b: float, c: float, key: int) -> tu
     return edges[0], edges[1]
 
 
-@kernel
+@lean_kernel
 def _descend(n: int, a: float, b: float, c: float, counter: int, edges: Array) -> None:
     for edge in range(edges.shape[1]):
         row, rows, column, columns = 0, n, 0, n

@@ -13,7 +13,7 @@ import numpy as np
 
 from extval_db.errors import InputError
 from extval_db.graph import Array
-from extval_db.kernels.jit import kernel
+from extval_db.kernels.jit import kernel, lean_kernel
 from extval_db.readers.limits import require_memory
 
 BLANKS = " "  # as a delimiter: any run of spaces and tabs
@@ -193,7 +193,7 @@ def _texts(data: bytes, offset: int, spans: Array, dialect: Dialect) -> list[str
     return texts
 
 
-@kernel
+@lean_kernel
 def _split(
     data: Array,
     classes: Array,

@@ -55,18 +55,18 @@ def update(
 def run_built_in(catalog: Any, study: StudyFile, jobs: int | None, progress: Progress, *, warm_up: bool) -> Path:
     """Carry out one of extval's own study files, and return its report.
 
-    With `warm_up`, other cores compile all kernels while one ingests, beginning with those that are needed first.
+    With `warm_up`, other cores compile the main kernels while one ingests, beginning with those that are needed first.
     """
     from extval_db.intake.twin_job import twin_kernels
     from extval_db.map import PAPER_MAP
-    from extval_db.measures.registry import builtin_measures, named
+    from extval_db.measures.registry import builtin_measures, named, paper_measures
     from extval_db.models.twins.registry import DEFAULT
     from extval_db.runner.measuring.job import kernels_of
     from extval_db.runner.warm import warm_workers
     from extval_db.studies.updating.work import Work
 
     first = named([*PAPER_MAP.columns, *filter(None, [study.first])], builtin_measures())
-    later = [name for name in builtin_measures() if name not in first]
+    later = [name for name in paper_measures() if name not in first]
     ahead = [*map(kernels_of, first), twin_kernels(DEFAULT), *map(kernels_of, later)] if warm_up else []
     work = Work(catalog, study, [], progress)
     with warm_workers(ahead, jobs):

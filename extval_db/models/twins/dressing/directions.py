@@ -7,7 +7,7 @@ from scipy.sparse.csgraph import connected_components
 from extval_db.extras import Array, Pairs, arc_keys, edge_keys, pairs_of
 from extval_db.graph import Graph
 from extval_db.handover import HandOver, random_order
-from extval_db.kernels.jit import kernel
+from extval_db.kernels.jit import lean_kernel
 from extval_db.models.randomness import derive_key, uniform, uniforms
 from extval_db.models.twins.dressing.hierarchy import ranks_for
 from extval_db.support.ordering import stable_order
@@ -87,7 +87,7 @@ def _at_random(graph: Graph, two_way: int, key: int) -> Array:
     return ways
 
 
-@kernel
+@lean_kernel
 def _sweep(lower: Array, higher: Array, ways: Array, excess: Array, surplus: int, temperature: float, key: int) -> int:
     """Offer each edge another way, by Metropolis's rule on the squares of the `excess` and of the `surplus`.
 

@@ -5,7 +5,7 @@ import numpy as np
 from extval_db.extras import Array
 from extval_db.graph import Graph
 from extval_db.handover import random_order
-from extval_db.kernels.jit import kernel
+from extval_db.kernels.jit import lean_kernel
 from extval_db.models.randomness import derive_key, uniform
 from extval_db.support.ordering import stable_order
 
@@ -28,7 +28,7 @@ def _ranks(order: Array) -> Array:
     return ranks
 
 
-@kernel
+@lean_kernel
 def _sweep(indptr: Array, indices: Array, ranks: Array, excess: Array, temperature: float, key: int) -> None:
     """Offer each vertex a rank beside a neighbour, by Metropolis's rule on the squares of the `excess` in-degrees."""
     for vertex in range(len(ranks)):

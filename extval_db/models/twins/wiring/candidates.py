@@ -6,12 +6,12 @@ enough, since the degrees are enforced afterwards.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from extval_db.graph import Array
-from extval_db.kernels.jit import kernel, lean_kernel
+from extval_db.kernels.jit import lean_kernel
 from extval_db.models.randomness import uniform
 
 _VERTICES_PER_CELL = 2.0
@@ -58,7 +58,9 @@ def ranked_candidates(points: Points, classes: Array, odds: Odds, expected: int,
         points.places[vertices],
     )
     settings = odds.certain, odds.shortcut, odds.surplus, odds.temperature, float(odds.bipartiteness)
-    arguments = (*in_order, shapes, first_cells, starts, *settings, key)
+    by_vertex = np.full(len(classes), np.inf), np.empty(len(classes) + 1, np.uint32)
+    scratch = *by_vertex, *np.empty((2, 3), np.int64), *np.empty((2, 3))
+    arguments: tuple[Any, ...] = (*in_order, shapes, first_cells, starts, *settings, key, *scratch)
     count = room = int(1.3 * expected) + 1000
     while True:
         pairs, ranks = np.empty((room, 2), np.int32), np.empty(room, np.float32)
@@ -96,7 +98,7 @@ def _far_cell(sides: Array, position: Array, shape: Array, width: float, counter
     return cell
 
 
-@kernel
+@lean_kernel
 def _offer(
     sides: Array,
     positions: Array,
@@ -111,14 +113,17 @@ def _offer(
     temperatures: Array,
     bipartiteness: float,
     key: int,
+    best: Array,
+    offered: Array,
+    low: Array,
+    high: Array,
+    corner: Array,
+    per_length: Array,
     pairs: Array,
     ranks: Array,
 ) -> int:
-    """Return the number of candidates, and write as many as fit."""
+    """Return the number of candidates, and write as many as fit. `best` is infinite before and after."""
     n, count = len(positions), 0
-    best, offered = np.full(n, np.inf), np.empty(n + 1, np.uint32)
-    low, high = np.empty(3, np.int64), np.empty(3, np.int64)
-    corner, per_length = np.empty(3), np.empty(3)
     by_length, by_width, by_height = 1 / sides[0], 1 / sides[1], 1 / sides[2]
     for heavy in range(len(shapes)):
         for light in range(heavy, len(shapes)):
