@@ -6,7 +6,7 @@ enough, since the degrees are enforced afterwards.
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -59,8 +59,8 @@ def ranked_candidates(points: Points, classes: Array, odds: Odds, expected: int,
     )
     settings = odds.certain, odds.shortcut, odds.surplus, odds.temperature, float(odds.bipartiteness)
     by_vertex = np.full(len(classes), np.inf), np.empty(len(classes) + 1, np.uint32)
-    scratch = *by_vertex, *np.empty((2, 3), np.int64), *np.empty((2, 3))
-    arguments: tuple[Any, ...] = (*in_order, shapes, first_cells, starts, *settings, key, *scratch)
+    by_axis = np.empty(3, np.int64), np.empty(3, np.int64), np.empty(3), np.empty(3)
+    arguments = (*in_order, shapes, first_cells, starts, *settings, key, *by_vertex, *by_axis)
     count = room = int(1.3 * expected) + 1000
     while True:
         pairs, ranks = np.empty((room, 2), np.int32), np.empty(room, np.float32)
