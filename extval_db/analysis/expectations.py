@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from extval_db.analysis.observed import RAW_SCALES
 from extval_db.analysis.residuals import best_model_predictor, expectation
 from extval_db.analysis.selection import EVERYTHING, Selection
 from extval_db.analysis.study import Study
@@ -40,7 +41,7 @@ def _study_for(store: Store, network_id: int) -> Study | None:
     from_the_grid = [row for row in untwinned if row["measure"] in on_the_grid]
     # On a log scale, the catalog's least positive value decides whether such a mean counts as zero.
     needs_the_scale = any(values.any() and values.min() <= 0 for values in of_twins.values())
-    needs_the_sizes = any(row["scale"] in ("linear", "log") for row in from_the_grid)
+    needs_the_sizes = any(row["scale"] in RAW_SCALES for row in from_the_grid)
     if all_twins and not needs_the_scale and not from_the_grid:
         return study
     among = None if needs_the_scale or needs_the_sizes else [*own, *models]

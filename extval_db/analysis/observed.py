@@ -11,6 +11,7 @@ from extval_db.graph import Array
 from extval_db.measures.spec import Measure, Metric
 
 _HEAVY_TAIL = 10  # times the median
+RAW_SCALES = ("linear", "log")  # they leave the effect of size in
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ class Observed:
     @property
     def is_normalised(self) -> bool:
         """Whether its scale is meant to take the size out, as an exponent or a ratio does."""
-        return self.metric.scale not in ("linear", "log")
+        return self.metric.scale not in RAW_SCALES
 
     @property
     def is_count(self) -> bool:

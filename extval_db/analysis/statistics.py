@@ -45,11 +45,6 @@ def _centred_ranks(values: Array, weights: Array) -> Array:
     return (below.take(first, axis=1) + below.take(last, axis=1) - below[:, -1:]) / 2
 
 
-def mean_ranks(values: Array) -> Array:
-    [centred] = _centred_ranks(values, np.ones((1, len(values))))
-    return centred + (len(values) + 1) / 2
-
-
 def chance_correlation(groups: int, risk: float) -> float:
     """Return the rank correlation that so many independent networks exceed by chance with probability `risk`."""
     return math.tanh(NormalDist().inv_cdf(1 - risk) * math.sqrt(1.06 / (groups - 3))) if groups > 3 else 1.0

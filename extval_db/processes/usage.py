@@ -18,14 +18,9 @@ _SIZE = re.compile(rb"\n(VmHWM|VmRSS|Rss\w+|Pss_\w+|Private_Dirty):\s+(\d+) kB")
 _MOST_COUNTS = 5
 
 
-def own_seconds() -> float:
-    """Return the CPU time of this process, and of the programs that it has waited for."""
-    return time.process_time() + _waited_for_seconds()
-
-
 def working_seconds() -> float:
-    """Return `own_seconds` without those spent on getting kernels."""
-    return own_seconds() - loading.seconds
+    """Return the CPU time of this process and of the programs that it has waited for, less that of getting kernels."""
+    return time.process_time() + _waited_for_seconds() - loading.seconds
 
 
 def _waited_for_seconds() -> float:

@@ -31,8 +31,9 @@ class HeadStart:
         if not isinstance(job, BuiltInJob) or not (planned := self._untried.pop(job.graph.hash, None)):
             return None
         due = {place: job} | waiting
-        now = [due[place] for place in planned if place in due]
-        later = [job for place, job in planned.items() if place > max(due)] if self._tries_later_rounds else []
+        last_due = max(due)
+        now = [due[at] for at in planned if at in due]
+        later = [planned[at] for at in planned if at > last_due] if self._tries_later_rounds else []
         return Bundle(job.graph, now + later) if len(now + later) > 1 else None
 
     def keep(self, tried: Outcome) -> None:

@@ -27,6 +27,17 @@ def mean_ranks(values: NDArray[Any]) -> NDArray[np.float64]:
     return (np.cumsum(counts) - (counts - 1) / 2).take(distinct)
 
 
+def ranks_in(order: NDArray[Any]) -> NDArray[np.int64]:
+    """Return where each place stands in an order of all places.
+
+    >>> ranks_in(np.array([1, 3, 0, 2])).tolist()
+    [2, 0, 3, 1]
+    """
+    ranks = np.empty(len(order), np.int64)
+    ranks[order] = np.arange(len(order))
+    return ranks
+
+
 def stable_order(values: NDArray[Any]) -> NDArray[np.int64]:
     """Return the places of the values from the lowest up, and of equal ones in turn.
 

@@ -142,13 +142,12 @@ def _of_versions(contest: Contest, kind: str) -> Iterator[str]:
 def _setback(field: Field, match: Match, earlier: int, later: int) -> str:
     factor = field.rules.factor(match.results[earlier].value, match.results[later].value)
     result = match.results[later]
-    how = (
-        result.status
-        if result.value is None
-        else f"×{ratio_text(factor)}"
-        if factor < math.inf
-        else f"{result.value:g}"
-    )
+    if result.value is None:
+        how = result.status
+    elif factor < math.inf:
+        how = f"×{ratio_text(factor)}"
+    else:
+        how = f"{result.value:g}"
     return f"{match.network['name']} ({how})"
 
 

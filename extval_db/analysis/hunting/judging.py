@@ -11,8 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from extval_db.analysis.hunting.search import Role
-from extval_db.analysis.statistics import beyond_chance, mean_ranks
+from extval_db.analysis.statistics import beyond_chance
 from extval_db.graph import Array
+from extval_db.support.ordering import mean_ranks
 
 HARD_REGION = "hard region"
 NO_HARD_REGION = "no hard region"

@@ -9,8 +9,8 @@ from typing import Literal
 
 import numpy as np
 
-from extval_db.analysis.statistics import mean_ranks
 from extval_db.graph import Array
+from extval_db.support.ordering import mean_ranks
 
 Role = Literal["random", "search", "retry", "confirm"]
 FEWEST_SAMPLES = 4

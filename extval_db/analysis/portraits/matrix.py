@@ -7,6 +7,7 @@ import numpy as np
 from extval_db.analysis.portraits.layouts import seeded_igraph
 from extval_db.graph import Array, Graph
 from extval_db.measures.distances.breadth_first import search, unsigned_arrays
+from extval_db.support.ordering import ranks_in
 
 COMMUNITIES_UP_TO = 150_000  # edges
 _SIDE = 64
@@ -46,7 +47,7 @@ def _search_rank(graph: Graph) -> Array:
     indptr, indices = unsigned_arrays(graph)
     _, found = search(indptr, indices, int(graph.degrees.argmax()))
     _, found = search(indptr, indices, int(found[-1]), in_order=True)
-    return _ranks(found)
+    return ranks_in(found)
 
 
 def _community_rank(graph: Graph, rank: Array) -> Array:
@@ -54,10 +55,4 @@ def _community_rank(graph: Graph, rank: Array) -> Array:
     with seeded_igraph():
         community = np.array(graph.to_igraph().community_leiden("modularity", n_iterations=1).membership)
     middle = np.bincount(community, rank) / np.bincount(community)
-    return _ranks(np.lexsort((rank, community, middle[community])))
-
-
-def _ranks(order: Array) -> Array:
-    rank = np.empty(len(order), np.int64)
-    rank[order] = np.arange(len(order))
-    return rank
+    return ranks_in(np.lexsort((rank, community, middle[community])))

@@ -10,15 +10,16 @@ from extval_db.analysis.scoring.baseline import beyond_size
 from extval_db.analysis.scoring.leads import PROPERTIES
 from extval_db.analysis.scoring.scores import left_by_size
 from extval_db.analysis.scoring.words import listed, some_of
-from extval_db.analysis.statistics import chance_correlation, mean_ranks, numbered, spearman
+from extval_db.analysis.statistics import chance_correlation, numbered, spearman
 from extval_db.analysis.study import FEWEST_NETWORKS, Study
 from extval_db.graph import Array
 from extval_db.models.twins.registry import CONTROL, variants
 from extval_db.support import hints
+from extval_db.support.ordering import mean_ranks
 from extval_db.support.progress import counted
 
-# The stored properties that a twin is fitted to, by the tolerance of its variant.
 SAYS_LITTLE = "So their success says little."
+# The stored properties that a twin is fitted to, by the tolerance of its variant.
 _FITTED = {
     "heterogeneity_error": ("heterogeneity",),
     "locality_error": ("locality",),

@@ -7,10 +7,11 @@ from extval_db.analysis.predictors.spec import Forecast
 from extval_db.analysis.scoring.accuracy import accuracy
 from extval_db.analysis.scoring.baseline import baseline, beyond_size
 from extval_db.analysis.scoring.control import Control, is_enough, rival, size_control
-from extval_db.analysis.statistics import CORRELATION_RANGE, ERROR_RANGE, SKILL_RANGE, Resamples, mean_ranks
+from extval_db.analysis.statistics import CORRELATION_RANGE, ERROR_RANGE, SKILL_RANGE, Resamples
 from extval_db.analysis.study import FEWEST_NETWORKS, Study
 from extval_db.graph import Array
 from extval_db.rows import Row
+from extval_db.support.ordering import mean_ranks
 
 NEAR_LINEAR = 0.8  # as an exponent
 _OF_THE_FIT = 4  # parameters: those of a plane, and the score itself

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from extval_db.analysis.statistics import mean_ranks
 from extval_db.graph import Array
+from extval_db.support.ordering import mean_ranks
 
 _BANDWIDTH = 0.75  # as a share of the mean squared distance
 _SWAPPING_PASSES = 3

@@ -40,7 +40,7 @@ class Answer:
     def is_fitted(self) -> bool:
         """Whether twins predict it only by restating what they were made to match."""
         best = self.leading
-        return best["verdict"].startswith("predicts") and best["predictor"] == "twin" and SAYS_LITTLE in best["finding"]
+        return best["verdict"] in verdicts.PREDICTS and best["predictor"] == "twin" and SAYS_LITTLE in best["finding"]
 
     @property
     def has_values(self) -> bool:

@@ -7,24 +7,18 @@ from extval_db.graph import Graph
 from extval_db.handover import random_order
 from extval_db.kernels.jit import lean_kernel
 from extval_db.models.randomness import derive_key, uniform
-from extval_db.support.ordering import stable_order
+from extval_db.support.ordering import ranks_in, stable_order
 
 
 def ranks_for(graph: Graph, in_degrees: Array, temperatures: Array, key: int) -> Array:
     """Start from the order by the wanted share of arcs in, and anneal with a sweep at each temperature."""
     mixed = random_order(graph.n, key, "ties")
-    ranks = _ranks(mixed[stable_order((in_degrees / graph.degrees)[mixed])])
+    ranks = ranks_in(mixed[stable_order((in_degrees / graph.degrees)[mixed])]).astype(float)
     lower, higher = graph.edges()
     excess = np.bincount(np.where(ranks[lower] < ranks[higher], higher, lower), minlength=graph.n) - in_degrees
     for sweep, temperature in enumerate(temperatures.tolist()):
         _sweep(graph.indptr, graph.indices, ranks, excess, temperature, derive_key(key, sweep))
-        ranks = _ranks(stable_order(ranks))
-    return ranks
-
-
-def _ranks(order: Array) -> Array:
-    ranks = np.empty(len(order))
-    ranks[order] = np.arange(len(order))
+        ranks = ranks_in(stable_order(ranks)).astype(float)
     return ranks
 
 
